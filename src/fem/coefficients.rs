@@ -1,0 +1,107 @@
+//! Viscosities, averaging weights and penalties. The two methods differ here and in the membrane's coupling.
+
+use crate::geometry::{Crossing, CutGrid, OUTSIDE};
+use crate::scene::{Method, Parameters, SolverSettings};
+
+/// A region that fills this much of a cell's surroundings controls its polynomials there.
+const FULL_SUPPORT: f64 = 0.5;
+const LEAST_SUPPORT: f64 = 1e-6;
+
+#[derive(Clone, Debug)]
+pub struct Coefficients {
+    /// By region.
+    pub mu: Vec<f64>,
+    /// The factor on the mass matrix: 1/Δt in a step.
+    pub mass: f64,
+    inverse_dt: f64,
+    h: f64,
+    settings: SolverSettings,
+}
+
+/// The Nitsche penalty on a jump j is `jump` |j|² + `normal_jump` (j·n)².
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Penalty {
+    pub jump: f64,
+    pub normal_jump: f64,
+}
+
+/// Weights are for the outside, then the inside.
+#[derive(Clone, Copy, Debug)]
+pub struct InterfaceWeights {
+    /// For {μ ε(u) − p}.
+    pub stress: [f64; 2],
+    /// For the membrane's velocity ⟨u⟩: the same two, swapped.
+    pub velocity: [f64; 2],
+    pub penalty: Penalty,
+}
+
+impl Coefficients {
+    /// `viscosity_ratios` has one entry per membrane. The steady problem has `inverse_dt` = 0.
+    pub fn new(parameters: &Parameters, viscosity_ratios: impl Iterator<Item = f64>, inverse_dt: f64) -> Self {
+        let mu = std::iter::once(1.0).chain(viscosity_ratios).map(|ratio| ratio * parameters.fluid.mu).collect();
+        Self { mu, mass: inverse_dt, inverse_dt, h: parameters.grid().h(), settings: parameters.solver }
+    }
+
+    /// h²/Δt, which has the units of μ.
+    fn inertia(&self) -> f64 {
+        self.h * self.h * self.inverse_dt
+    }
+
+    /// The size of a diagonal entry of the velocity block.
+    pub fn velocity_scale(&self, region: usize) -> f64 {
+        self.mu[region] + 0.1 * self.inertia()
+    }
+
+    /// γᵤ = γ₁μ + γ₂h²/Δt as published. That acts as extra viscosity, so the conservative method takes 0.1μ + 0.01h²/Δt.
+    pub fn ghost_velocity(&self, region: usize) -> f64 {
+        let [viscous, inertial] = match self.settings.method {
+            Method::Published => [self.settings.gamma1, self.settings.gamma2],
+            Method::Conservative => [0.1, 0.01],
+        };
+        self.settings.ghost_velocity * (viscous * self.mu[region] + inertial * self.inertia())
+    }
+
+    /// γₚ = min(1/(4γ₁μ), Δt/(4γ₂h²)), kept finite when both Nitsche penalties are off.
+    pub fn ghost_pressure(&self, region: usize) -> f64 {
+        let largest = (self.settings.gamma1 * self.mu[region]).max(self.settings.gamma2 * self.inertia());
+        self.settings.ghost_pressure / (4.0 * largest.max(0.1 * self.velocity_scale(region)))
+    }
+
+    /// How much of a part's surroundings its region fills: the part itself, and a quarter of each neighbour that
+    /// the ghost penalty ties it to. Only slivers and tiny membranes fall short. The published method ignores this.
+    fn support(&self, cut: &CutGrid, part: usize) -> f64 {
+        let part = &cut.parts[part];
+        if self.settings.method == Method::Published || part.footprint.is_none() {
+            return FULL_SUPPORT;
+        }
+        let neighbours = cut.grid.neighbours(part.cell).filter_map(|cell| cut.part_of(cell, part.region));
+        let nearby: f64 = neighbours.map(|neighbour| cut.parts[neighbour].area_fraction()).sum();
+        (part.area_fraction() + 0.25 * nearby).clamp(LEAST_SUPPORT, FULL_SUPPORT)
+    }
+
+    /// Each side's stress counts in proportion to support/μ. With full support that is ½ for equal viscosities,
+    /// and otherwise the opposite side's share of the viscosity, with their harmonic mean in the penalty.
+    pub fn interface(&self, cut: &CutGrid, crossing: &Crossing) -> InterfaceWeights {
+        let support = crossing.parts.map(|part| self.support(cut, part));
+        let share = [0, 1].map(|side| support[side] / self.mu[cut.parts[crossing.parts[side]].region]);
+        let total = share[0] + share[1];
+        // A cell crossed several times has more interface than one straight cut can give it.
+        let crowding = match self.settings.method {
+            Method::Published => 1.0,
+            Method::Conservative => (crossing.pieces.iter().map(|piece| piece.length).sum::<f64>() / (1.5 * self.h)).max(1.0),
+        };
+        InterfaceWeights {
+            stress: [share[0] / total, share[1] / total],
+            velocity: [share[1] / total, share[0] / total],
+            penalty: self.penalty(crowding / total),
+        }
+    }
+
+    pub fn wall(&self, cut: &CutGrid, part: usize) -> Penalty {
+        self.penalty(self.mu[OUTSIDE] * FULL_SUPPORT / self.support(cut, part))
+    }
+
+    fn penalty(&self, mu: f64) -> Penalty {
+        Penalty { jump: self.settings.gamma1 * mu / self.h, normal_jump: self.settings.gamma2 * self.h * self.inverse_dt }
+    }
+}

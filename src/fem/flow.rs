@@ -1,0 +1,145 @@
+//! Velocity and pressure over a cut grid.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::Polynomials;
+use super::element::{NODES, PRESSURE, SHAPES, SLOPES, at_gauss_points, node_position};
+use crate::geometry::{CutGrid, GAUSS, Part, Point};
+
+#[derive(Clone, Debug)]
+pub struct Flow {
+    pub cut: Arc<CutGrid>,
+    /// One entry for each of `cut.parts`.
+    pub parts: Vec<Polynomials>,
+}
+
+/// The fields at one point.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    pub region: usize,
+    pub velocity: Point,
+    pub pressure: f64,
+    pub vorticity: f64,
+}
+
+impl Flow {
+    pub fn at_rest(cut: CutGrid) -> Self {
+        Self { parts: vec![Polynomials::default(); cut.parts.len()], cut: Arc::new(cut) }
+    }
+
+    pub fn sample_part(&self, part: usize, local: Point) -> Sample {
+        let (own, region) = (&self.parts[part], self.cut.parts[part].region);
+        let gradient = own.velocity_gradient(local, self.cut.grid.h());
+        Sample { region, velocity: own.velocity(local), pressure: own.pressure(local), vorticity: gradient.m21 - gradient.m12 }
+    }
+
+    pub fn sample(&self, world: Point) -> Sample {
+        let (part, local) = self.cut.locate(world);
+        self.sample_part(part, local)
+    }
+
+    pub fn velocity(&self, world: Point) -> Point {
+        let (part, local) = self.cut.locate(world);
+        self.parts[part].velocity(local)
+    }
+
+    /// The kinetic energy ½‖u‖², and the viscous loss rate Σ μ‖ε(u)‖² for the regions' `mu`.
+    pub fn kinetic_energy_and_dissipation(&self, mu: &[f64]) -> (f64, f64) {
+        let (shapes, slopes) = (&*SHAPES, &*SLOPES);
+        let of_part = |(part, own): (&Part, &Polynomials)| {
+            let table = |axis: usize| [(shapes, shapes), (slopes, shapes), (shapes, slopes)].map(|(f, g)| at_gauss_points(own.component(axis), f, g));
+            let (first, second) = (table(0), table(1));
+            let ([u, ux, uy], [v, vx, vy]) = (first.each_ref().map(|t| t.as_flattened()), second.each_ref().map(|t| t.as_flattened()));
+            let (mut speed, mut strain) = (0.0, 0.0);
+            for (k, weight) in part.weights().as_flattened().iter().enumerate() {
+                speed += weight * (u[k] * u[k] + v[k] * v[k]);
+                strain += weight * (ux[k] * ux[k] + vy[k] * vy[k] + 0.5 * (uy[k] + vx[k]).powi(2));
+            }
+            Point::new(speed, mu[part.region] * strain)
+        };
+        // Summed in order, so that the result does not depend on the threads.
+        let terms: Vec<Point> = self.cut.parts.par_iter().zip(&self.parts).with_min_len(256).map(of_part).collect();
+        let total: Point = terms.iter().sum();
+        ((0.5 * total.x * self.cut.grid.h().powi(2)).max(0.0), total.y.max(0.0))
+    }
+
+    /// ∫ p over each region.
+    pub fn pressure_integrals(&self) -> Vec<f64> {
+        let mut integrals = vec![0.0; self.cut.region_count()];
+        for (part, own) in self.cut.parts.iter().zip(&self.parts) {
+            let in_cell = match part.footprint {
+                None => own.0[PRESSURE],
+                Some(_) => GAUSS.cell(part.weights()).map(|(local, weight)| weight * own.pressure(local)).sum(),
+            };
+            integrals[part.region] += in_cell * self.cut.grid.h().powi(2);
+        }
+        integrals
+    }
+
+    /// For each membrane, the mean along it of the pressure inside minus outside.
+    pub fn pressure_jumps(&self) -> Vec<f64> {
+        let mut sums = vec![Point::zeros(); self.cut.polygons.len()];
+        for crossing in &self.cut.crossings {
+            for piece in &crossing.pieces {
+                let [outside, inside] = crossing.parts.map(|part| self.parts[part].pressure(piece.local_at(0.5)));
+                sums[crossing.membrane] += piece.length * Point::new(inside - outside, 1.0);
+            }
+        }
+        sums.iter().map(|sum| sum.x / sum.y).collect()
+    }
+
+    /// Each node that lies in its own region, as (part, node). The others only extend a polynomial, and can be large.
+    pub fn physical_nodes(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+        self.cut.parts.iter().enumerate().flat_map(|(index, part)| {
+            (0..NODES).filter(move |&node| part.contains(node_position(node))).map(move |node| (index, node))
+        })
+    }
+
+    pub fn top_speed(&self) -> f64 {
+        self.physical_nodes().map(|(part, node)| self.parts[part].at_node(node).norm_squared()).fold(0.0, f64::max).sqrt()
+    }
+
+    /// The same flow on other regions or another grid.
+    ///
+    /// A region keeps its polynomials wherever it has them. Elsewhere the velocity is interpolated from whichever
+    /// region was there, as in ũ, and the pressure continues from the region's nearest part.
+    pub fn carried_to(&self, cut: CutGrid) -> Self {
+        let same_regions = cut.region_count() == self.cut.region_count();
+        let mut parts = vec![Polynomials::default(); cut.parts.len()];
+        let mut has_pressure = vec![false; parts.len()];
+        for (index, part) in cut.parts.iter().enumerate() {
+            let world = |local: Point| cut.grid.world_from_local(part.cell, local);
+            let (old_cell, old_middle) = self.cut.grid.locate(world(Point::repeat(0.5)));
+            let source = self.cut.part_of(old_cell, part.region).filter(|_| same_regions).map(|old| &self.parts[old]);
+            has_pressure[index] = source.is_some();
+            let own = &mut parts[index].0;
+            match source {
+                Some(source) if cut.grid == self.cut.grid => *own = source.0,
+                _ => (0..NODES).for_each(|node| [own[node], own[NODES + node]] = self.velocity(world(node_position(node))).into()),
+            }
+            if let Some(source) = source {
+                let slope = source.pressure_gradient(self.cut.grid.h()) * cut.grid.h();
+                own[PRESSURE..].copy_from_slice(&[source.pressure(old_middle), slope.x, slope.y]);
+            }
+        }
+
+        let same_region = |index: usize| {
+            let (cut, part) = (&cut, &cut.parts[index]);
+            cut.grid.neighbours(part.cell).filter_map(move |cell| cut.part_of(cell, part.region))
+        };
+        let unknown = (0..parts.len()).filter(|&index| !has_pressure[index]);
+        let mut frontier: VecDeque<usize> = unknown.flat_map(same_region).filter(|&index| has_pressure[index]).collect();
+        while let Some(from) = frontier.pop_front() {
+            for to in same_region(from) {
+                if !std::mem::replace(&mut has_pressure[to], true) {
+                    parts[to].0[PRESSURE] = parts[from].0[PRESSURE];
+                    frontier.push_back(to);
+                }
+            }
+        }
+        Self { cut: Arc::new(cut), parts }
+    }
+}

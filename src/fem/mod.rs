@@ -1,0 +1,45 @@
+//! The cut finite element discretisation of the fluid: the element, the unknowns, and one file per term.
+
+mod coefficients;
+pub mod element;
+mod flow;
+mod ghost;
+mod inertia;
+mod interface;
+mod nitsche;
+mod space;
+mod volume;
+mod walls;
+
+pub use coefficients::{Coefficients, InterfaceWeights};
+pub use element::Polynomials;
+pub use flow::{Flow, Sample};
+pub use inertia::add_old_velocity;
+pub use interface::add_jump_loads;
+pub use space::Space;
+pub use volume::add_body_force;
+pub use walls::{add_wall_loads, wall_power};
+
+use crate::linear::{Block, BlockMatrix, BlockSystem};
+
+/// The left-hand side of Problem 3 without the membrane's stiffness.
+pub fn assemble(space: &Space, coefficients: &Coefficients) -> BlockSystem {
+    let mut system = BlockSystem::new(space.cut.grid, space.describe_unknowns(coefficients));
+    let (volumes, interfaces) = rayon::join(|| volume::blocks(space, coefficients), || interface::blocks(space, coefficients));
+    volumes.into_iter().chain(interfaces).for_each(|block| system.add(block));
+    walls::add_blocks(&mut system, space, coefficients);
+    ghost::add_blocks(&mut system, space, coefficients);
+    fix_pressure_level(&mut system, space);
+    system
+}
+
+/// Pressure is determined up to a constant. The loads are compatible, so one extra diagonal entry
+/// sets that unknown to zero and changes nothing else.
+fn fix_pressure_level(system: &mut BlockSystem, space: &Space) {
+    let parts = &space.cut.parts;
+    let part = parts.iter().position(|part| part.area_fraction() > 0.9).unwrap_or(0);
+    let unknown = space.unknowns[part][element::PRESSURE];
+    let mut matrix = BlockMatrix::zeros(1);
+    matrix.set(0, 0, -system.pivot_scale(unknown));
+    system.add(Block { cell: parts[part].cell, unknowns: vec![unknown], matrix: matrix.recurring() });
+}

@@ -1,0 +1,68 @@
+//! The unknowns: velocity is continuous within each region, and pressure belongs to one part.
+
+use std::sync::Arc;
+
+use super::element::{NODES, PRESSURE, UNKNOWNS};
+use super::{Coefficients, Flow, Polynomials};
+use crate::geometry::CutGrid;
+use crate::linear::Unknown;
+
+pub struct Space {
+    pub cut: Arc<CutGrid>,
+    /// By part, in the element's order.
+    pub unknowns: Vec<[u32; UNKNOWNS]>,
+    pub size: usize,
+}
+
+impl Space {
+    pub fn new(cut: CutGrid) -> Self {
+        let nodes_per_row = 2 * cut.grid.n + 1;
+        let mut by_region: Vec<usize> = (0..cut.parts.len()).collect();
+        by_region.sort_by_key(|&part| cut.parts[part].region);
+        // For each grid node, the region that numbered it last and its u unknown there.
+        let mut numbered = vec![(u32::MAX, 0); nodes_per_row * nodes_per_row];
+        let mut unknowns = vec![[0; UNKNOWNS]; cut.parts.len()];
+        let mut next = 0;
+        for index in by_region {
+            let (part, own) = (&cut.parts[index], &mut unknowns[index]);
+            let (column, row) = cut.grid.column_and_row(part.cell);
+            for node in 0..NODES {
+                let (region, unknown) = &mut numbered[(2 * row + node / 3) * nodes_per_row + 2 * column + node % 3];
+                if *region != part.region as u32 {
+                    (*region, *unknown) = (part.region as u32, next);
+                    next += 2;
+                }
+                (own[node], own[NODES + node]) = (*unknown, *unknown + 1);
+            }
+            own[PRESSURE..].copy_from_slice(&[next, next + 1, next + 2]);
+            next += 3;
+        }
+        Self { cut: Arc::new(cut), unknowns, size: next as usize }
+    }
+
+    pub(super) fn describe_unknowns(&self, coefficients: &Coefficients) -> Vec<Unknown> {
+        let mut described = vec![Unknown { is_multiplier: false, pivot_scale: 1.0 }; self.size];
+        let cell_area = self.cut.grid.h().powi(2);
+        for (part, unknowns) in self.cut.parts.iter().zip(&self.unknowns) {
+            let scale = coefficients.velocity_scale(part.region);
+            let pressure = Unknown { is_multiplier: true, pivot_scale: cell_area / scale };
+            unknowns[..PRESSURE].iter().for_each(|&unknown| described[unknown as usize].pivot_scale = scale);
+            unknowns[PRESSURE..].iter().for_each(|&unknown| described[unknown as usize] = pressure);
+        }
+        described
+    }
+
+    /// Adds a part's entries, or the first of them, to a global vector.
+    pub fn scatter(&self, part: usize, local: &[f64], global: &mut [f64]) {
+        self.unknowns[part].iter().zip(local).for_each(|(&unknown, value)| global[unknown as usize] += value);
+    }
+
+    /// The fields of a solution vector, with the pressure shifted to zero mean.
+    pub fn flow(&self, values: &[f64]) -> Flow {
+        let gather = |unknowns: &[u32; UNKNOWNS]| Polynomials(unknowns.map(|unknown| values[unknown as usize]));
+        let mut flow = Flow { cut: self.cut.clone(), parts: self.unknowns.iter().map(gather).collect() };
+        let mean: f64 = flow.pressure_integrals().iter().sum();
+        flow.parts.iter_mut().for_each(|polynomials| polynomials.0[PRESSURE] -= mean);
+        flow
+    }
+}

@@ -1,0 +1,70 @@
+//! The terms integrated over each region: (u, v)/Δt + μ(ε(u), ε(v)) − (p, ∇·v) − (∇·u, q), and (f, v).
+
+use std::array::from_fn;
+use std::sync::Arc;
+
+use super::element::{self, NODES, PRESSURE, SHAPES, SLOPES, Table, UNKNOWNS, against_nodes};
+use super::{Coefficients, Space};
+use crate::geometry::{CellWeights, FINE_GAUSS, GAUSS, Part, Point};
+use crate::linear::{Block, BlockMatrix};
+
+/// Entry [a][b] is ∫ ψₐ χᵦ, where ψ has the factors `first` in x and y, and χ has `second`.
+fn products(weights: &CellWeights, first: [&Table; 2], second: [&Table; 2]) -> [[f64; NODES]; NODES] {
+    from_fn(|a| {
+        let weighted = from_fn(|q| from_fn(|p| weights[q][p] * first[0][a % 3][p] * first[1][a / 3][q]));
+        against_nodes(&weighted, second[0], second[1])
+    })
+}
+
+fn matrix(weights: &CellWeights, mu: f64, mass: f64, h: f64) -> BlockMatrix {
+    let (value, d_dx, d_dy) = ([&*SHAPES, &*SHAPES], [&*SLOPES, &*SHAPES], [&*SHAPES, &*SLOPES]);
+    let (xx, yy, yx) = (products(weights, d_dx, d_dx), products(weights, d_dy, d_dy), products(weights, d_dy, d_dx));
+    let overlap = products(weights, value, value);
+    let mut matrix = BlockMatrix::zeros(UNKNOWNS);
+    for a in 0..NODES {
+        for b in 0..NODES {
+            let inertia = mass * h * h * overlap[a][b];
+            matrix.set(a, b, inertia + mu * (xx[a][b] + 0.5 * yy[a][b]));
+            matrix.set(NODES + a, NODES + b, inertia + mu * (yy[a][b] + 0.5 * xx[a][b]));
+            matrix.set(a, NODES + b, 0.5 * mu * yx[a][b]);
+        }
+    }
+    for mode in 0..3 {
+        let pressure = |p: usize, q: usize| element::pressure_basis(Point::new(GAUSS.points[p], GAUSS.points[q]))[mode];
+        let weighted = from_fn(|q| from_fn(|p| -h * weights[q][p] * pressure(p, q)));
+        let divergence = [d_dx, d_dy].map(|[f, g]| against_nodes(&weighted, f, g));
+        divergence.as_flattened().iter().enumerate().for_each(|(k, &entry)| matrix.set(k, PRESSURE + mode, entry));
+    }
+    matrix
+}
+
+pub(super) fn blocks(space: &Space, coefficients: &Coefficients) -> Vec<Block> {
+    let matrix = |weights: &CellWeights, mu: f64| matrix(weights, mu, coefficients.mass, space.cut.grid.h());
+    let uncut: Vec<_> = coefficients.mu.iter().map(|&mu| matrix(&GAUSS.whole_cell, mu).recurring()).collect();
+    let block = |(part, unknowns): (&Part, &[u32; UNKNOWNS])| Block {
+        cell: part.cell,
+        unknowns: unknowns.to_vec(),
+        matrix: match &part.footprint {
+            None => uncut[part.region].clone(),
+            Some(footprint) => Arc::new(matrix(footprint.weights(), coefficients.mu[part.region])),
+        },
+    };
+    space.cut.parts.iter().zip(&space.unknowns).map(block).collect()
+}
+
+/// Adds (f, v) over the parts that `reaches` accepts. `force` takes a region and a point of the box.
+pub fn add_body_force(space: &Space, reaches: impl Fn(&Part) -> bool, force: impl Fn(usize, Point) -> Point, load: &mut [f64]) {
+    let grid = space.cut.grid;
+    for (index, part) in space.cut.parts.iter().enumerate().filter(|(_, part)| reaches(part)) {
+        let weights = part.footprint.as_ref().map_or(FINE_GAUSS.whole_cell, |shape| shape.weights_for(&FINE_GAUSS));
+        let mut local = [0.0; PRESSURE];
+        for (point, weight) in FINE_GAUSS.cell(&weights) {
+            let force = force(part.region, grid.world_from_local(part.cell, point)) * weight * grid.h().powi(2);
+            for (node, value) in element::velocity_basis(point).into_iter().enumerate() {
+                local[node] += force.x * value;
+                local[NODES + node] += force.y * value;
+            }
+        }
+        space.scatter(index, &local, load);
+    }
+}

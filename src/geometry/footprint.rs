@@ -1,0 +1,94 @@
+//! The part of a cut cell that one region covers.
+
+use super::{CellWeights, GAUSS, Gauss, Point};
+
+/// A signed sum of the regions beneath segments, in local coordinates; leftward segments count positive.
+///
+/// This needs no clipping or triangulation, however often the cell is crossed.
+#[derive(Clone, Debug)]
+pub struct Footprint {
+    segments: Vec<[Point; 2]>,
+    weights: CellWeights,
+}
+
+fn height_at([start, end]: &[Point; 2], x: f64) -> f64 {
+    start.y + (end.y - start.y) * ((x - start.x) / (end.x - start.x))
+}
+
+fn x_range([start, end]: &[Point; 2]) -> (f64, f64) {
+    (start.x.min(end.x), start.x.max(end.x))
+}
+
+fn is_leftward([start, end]: &[Point; 2]) -> bool {
+    end.x < start.x
+}
+
+impl Footprint {
+    pub(super) fn beneath(mut segments: Vec<[Point; 2]>) -> Self {
+        segments.retain(|[start, end]| start.x != end.x);
+        let weights = GAUSS.weights_beneath(segments.iter().copied());
+        Self { segments, weights }
+    }
+
+    /// What is left of the cell once the disjoint `others` are taken out.
+    pub(super) fn complement<'a>(others: impl Iterator<Item = &'a Self>) -> Self {
+        let mut rest = Self { segments: vec![[Point::new(1.0, 1.0), Point::new(0.0, 1.0)]], weights: GAUSS.whole_cell };
+        for other in others {
+            rest.segments.extend(other.segments.iter().map(|&[start, end]| [end, start]));
+            let pairs = rest.weights.as_flattened_mut().iter_mut().zip(other.weights.as_flattened());
+            pairs.for_each(|(weight, taken)| *weight -= taken);
+        }
+        rest
+    }
+
+    pub fn segments(&self) -> &[[Point; 2]] {
+        &self.segments
+    }
+
+    pub fn weights(&self) -> &CellWeights {
+        &self.weights
+    }
+
+    pub fn weights_for<const P: usize>(&self, rule: &Gauss<P>) -> CellWeights<P> {
+        rule.weights_beneath(self.segments.iter().copied())
+    }
+
+    pub fn contains(&self, local: Point) -> bool {
+        // Points on the cell's rim are judged from just within it.
+        let point = local.map(|value| value.clamp(1e-10, 1.0 - 1e-10));
+        let is_above = |segment: &&[Point; 2]| {
+            let (left, right) = x_range(segment);
+            (left..right).contains(&point.x) && point.y < height_at(segment, point.x)
+        };
+        self.segments.iter().filter(is_above).map(|segment| if is_leftward(segment) { 1 } else { -1 }).sum::<i32>() > 0
+    }
+
+    /// Weights for the intersection: over all pairs of segments, the signed region beneath the lower one.
+    pub fn overlap(&self, other: &Self) -> CellWeights {
+        let mut lower = Vec::with_capacity(32);
+        for first in &self.segments {
+            let (first_left, first_right) = x_range(first);
+            for second in &other.segments {
+                let (second_left, second_right) = x_range(second);
+                let (left, right) = (first_left.max(second_left), first_right.min(second_right));
+                if left >= right {
+                    continue;
+                }
+                let floor = |x: f64| Point::new(x, height_at(first, x).min(height_at(second, x)));
+                let positive = is_leftward(first) == is_leftward(second);
+                let mut add = |from: f64, to: f64| {
+                    lower.push(if positive { [floor(to), floor(from)] } else { [floor(from), floor(to)] });
+                };
+                let [gap_left, gap_right] = [left, right].map(|x| height_at(first, x) - height_at(second, x));
+                if gap_left * gap_right < 0.0 {
+                    let meeting = left + (right - left) * gap_left / (gap_left - gap_right);
+                    add(left, meeting);
+                    add(meeting, right);
+                } else {
+                    add(left, right);
+                }
+            }
+        }
+        GAUSS.weights_beneath(lower)
+    }
+}

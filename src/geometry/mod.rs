@@ -1,0 +1,21 @@
+//! The grid, closed polygons, and exact integration on the cells that they cut.
+
+mod contact;
+mod cut_grid;
+mod footprint;
+mod grid;
+mod pieces;
+pub mod polygon;
+mod quadrature;
+#[cfg(test)]
+pub mod tests;
+
+pub use contact::{Contact, find_contact};
+pub use cut_grid::{Crossing, CutGrid, GhostFace, OUTSIDE, Part, inside_of};
+pub use footprint::Footprint;
+pub use grid::{Axis, Grid};
+pub use pieces::Piece;
+pub use quadrature::{CellWeights, FINE_GAUSS, GAUSS, Gauss};
+
+/// A position or a vector in the plane. The box is the unit square.
+pub type Point = nalgebra::Vector2<f64>;

@@ -1,0 +1,120 @@
+use std::f64::consts::TAU;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+
+/// Property tests draw the same cases on every run.
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(2021), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// Star-shaped polygons. Half are snapped to a lattice, so they run along grid lines and through nodes.
+fn simple_polygon() -> impl Strategy<Value = Vec<Point>> {
+    (prop::collection::vec(0.03..0.35, 3..24), 0.4..0.6, 0.4..0.6, any::<bool>())
+        .prop_map(|(radii, x, y, snapped): (Vec<f64>, f64, f64, bool)| {
+            let vertex = |(j, radius): (usize, &f64)| {
+                let angle = TAU * j as f64 / radii.len() as f64;
+                let point = Point::new(x + radius * angle.cos(), y + radius * angle.sin());
+                if snapped { point.map(|value| (value * 16.0).round() / 16.0) } else { point }
+            };
+            radii.iter().enumerate().map(vertex).collect::<Vec<_>>()
+        })
+        .prop_filter("simple", |v| polygon::signed_area(v) > 0.0 && find_contact(std::slice::from_ref(v)).is_none())
+}
+
+fn moment(cut: &CutGrid, region: usize, a: i32, b: i32) -> f64 {
+    let of_part = |part: &Part| -> f64 {
+        let world = GAUSS.cell(part.weights()).map(|(local, w)| (cut.grid.world_from_local(part.cell, local), w));
+        world.map(|(p, w)| w * p.x.powi(a) * p.y.powi(b)).sum()
+    };
+    cut.parts.iter().filter(|part| part.region == region).map(of_part).sum::<f64>() * cut.grid.h().powi(2)
+}
+
+/// ∫ xᵃyᵇ = ∮ xᵃ⁺¹yᵇ/(a + 1) dy, along whole edges and with no grid.
+fn moment_by_boundary(vertices: &[Point], a: i32, b: i32) -> f64 {
+    let along = |(p, q): (Point, Point)| -> f64 {
+        let points = FINE_GAUSS.line().map(|(t, w)| (p.lerp(&q, t), w));
+        points.map(|(x, w)| w * x.x.powi(a + 1) * x.y.powi(b) * (q.y - p.y)).sum()
+    };
+    polygon::edges(vertices).map(along).sum::<f64>() / f64::from(a + 1)
+}
+
+fn touches_by_all_pairs(v: &[Point]) -> bool {
+    let on = |a: Point, b: Point, p: Point| (b - a).perp(&(p - a)) == 0.0 && (a - p).dot(&(b - p)) <= 0.0;
+    let apart = |a: Point, b: Point, p: Point, q: Point| (b - a).perp(&(p - a)) * (b - a).perp(&(q - a)) < 0.0;
+    let m = v.len();
+    (0..m * m).map(|k| (k / m, k % m)).filter(|(i, j)| i != j).any(|(i, j)| {
+        let (a, b, p, q) = (v[i], v[(i + 1) % m], v[j], v[(j + 1) % m]);
+        (j != (i + 1) % m && on(a, b, p)) || (apart(a, b, p, q) && apart(p, q, a, b))
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn both_sides_have_exact_moments(v in simple_polygon(), n in prop::sample::select(vec![4, 7, 8, 16, 21]), a in 0..5, b in 0..5) {
+        let cut = CutGrid::new(Grid { n }, vec![v.clone()]);
+        let inside = moment_by_boundary(&v, a, b);
+        prop_assert!((moment(&cut, 1, a, b) - inside).abs() < 1e-13);
+        prop_assert!((moment(&cut, OUTSIDE, a, b) + inside - 1.0 / f64::from((a + 1) * (b + 1))).abs() < 1e-13);
+    }
+
+    #[test]
+    fn every_stretch_of_an_edge_counts_once(v in simple_polygon(), n in prop::sample::select(vec![4, 8, 13, 16, 32])) {
+        let cut = CutGrid::new(Grid { n }, vec![v.clone()]);
+        let pieces = || cut.crossings.iter().flat_map(|crossing| &crossing.pieces);
+        for (edge, (start, end)) in polygon::edges(&v).enumerate() {
+            let length: f64 = pieces().filter(|piece| piece.edge == edge).map(|piece| piece.length).sum();
+            prop_assert!((length - (end - start).norm()).abs() < 1e-13);
+        }
+    }
+
+    #[test]
+    fn points_are_located_in_their_region(v in simple_polygon(), x in 0.0..1.0, y in 0.0..1.0) {
+        let cut = CutGrid::new(Grid { n: 8 }, vec![v.clone()]);
+        let point = Point::new(x, y);
+        prop_assert_eq!(cut.parts[cut.locate(point).0].region == 1, polygon::contains(&v, point));
+    }
+
+    #[test]
+    fn a_shape_overlaps_its_shrunken_copy_in_that_copy(v in simple_polygon(), factor in 0.8..1.0) {
+        let centre = polygon::centroid(&v);
+        prop_assume!(polygon::edges(&v).all(|(a, b)| (b - a).perp(&(centre - a)) > 0.0));
+        let small = CutGrid::new(Grid { n: 8 }, vec![v.iter().map(|p| centre.lerp(p, factor)).collect()]);
+        let large = CutGrid::new(Grid { n: 8 }, vec![v]);
+        for crossing in &small.crossings {
+            let part = &small.parts[crossing.parts[1]];
+            let around = large.part_of(part.cell, 1).and_then(|index| large.parts[index].footprint.as_ref());
+            if let Some(around) = around {
+                let overlap = part.footprint.as_ref().unwrap().overlap(around);
+                let pairs = overlap.as_flattened().iter().zip(part.weights().as_flattened());
+                prop_assert!(pairs.into_iter().all(|(a, b)| (a - b).abs() < 1e-12));
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(5000))]
+
+    #[test]
+    fn the_sweep_agrees_with_checking_all_pairs(lattice in prop::collection::vec((1..8, 1..8), 3..8)) {
+        let v: Vec<Point> = lattice.iter().map(|&(x, y)| Point::new(f64::from(x), f64::from(y)) / 8.0).collect();
+        prop_assert_eq!(find_contact(std::slice::from_ref(&v)).is_some(), touches_by_all_pairs(&v));
+    }
+}
+
+#[test]
+fn crossing_triangles_overlap_in_a_hexagon() {
+    let triangle = |turn: f64| {
+        let corner = |j: i32| TAU * (f64::from(j) / 3.0 + turn);
+        let v = (0..3).map(|j| Point::new(0.5 + 0.4 * corner(j).cos(), 0.5 + 0.4 * corner(j).sin())).collect();
+        CutGrid::new(Grid { n: 1 }, vec![v]).parts.remove(1)
+    };
+    let (up, down) = (triangle(0.03), triangle(0.53));
+    let overlap = up.footprint.as_ref().unwrap().overlap(down.footprint.as_ref().unwrap());
+    assert!((overlap.as_flattened().iter().sum::<f64>() - up.area_fraction() * 2.0 / 3.0).abs() < 1e-14);
+}

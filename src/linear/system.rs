@@ -1,0 +1,149 @@
+//! A symmetric matrix held as a sum of dense blocks.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::geometry::{Axis, Grid};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Unknown {
+    /// Pressures and membrane tensions have negative pivots, and may have to wait for a usable one.
+    pub is_multiplier: bool,
+    /// The size that its pivot should roughly have.
+    pub pivot_scale: f64,
+}
+
+/// A small symmetric matrix with both triangles stored.
+#[derive(Debug)]
+pub struct BlockMatrix {
+    size: usize,
+    values: Vec<f64>,
+    /// Set on matrices that recur, so that rectangles made of the same ones can share their factors.
+    pub(super) fingerprint: Option<u64>,
+}
+
+impl BlockMatrix {
+    pub fn zeros(size: usize) -> Self {
+        Self { size, values: vec![0.0; size * size], fingerprint: None }
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = &[f64]> {
+        self.values.chunks_exact(self.size)
+    }
+
+    pub fn as_faer_mut(&mut self) -> faer::MatMut<'_, f64> {
+        faer::MatMut::from_column_major_slice_mut(&mut self.values, self.size, self.size)
+    }
+
+    /// Sets an entry and its mirror image.
+    pub fn set(&mut self, row: usize, column: usize, value: f64) {
+        self.values[column * self.size + row] = value;
+        self.values[row * self.size + column] = value;
+    }
+
+    /// H ← H + Hᵀ
+    pub fn add_transpose(&mut self) {
+        for column in 0..self.size {
+            for row in column..self.size {
+                self.set(row, column, self.values[column * self.size + row] + self.values[row * self.size + column]);
+            }
+        }
+    }
+
+    /// Adds weight · r rᵀ to the leading rows and columns.
+    pub fn add_square(&mut self, weight: f64, r: &[f64]) {
+        for (column, factor) in self.values.chunks_exact_mut(self.size).zip(r) {
+            column.iter_mut().zip(r).for_each(|(value, entry)| *value += weight * factor * entry);
+        }
+    }
+
+    /// Marks the matrix as one that many cells use.
+    pub fn recurring(mut self) -> Arc<Self> {
+        let mut hasher = super::factor::fingerprinter();
+        self.values.iter().for_each(|value| value.to_bits().hash(&mut hasher));
+        self.fingerprint = Some(hasher.finish());
+        Arc::new(self)
+    }
+}
+
+#[derive(Debug)]
+pub struct Block {
+    pub cell: usize,
+    /// No unknown may appear twice.
+    pub unknowns: Vec<u32>,
+    pub matrix: Arc<BlockMatrix>,
+}
+
+pub struct BlockSystem {
+    pub(super) grid: Grid,
+    pub(super) unknowns: Vec<Unknown>,
+    pub(super) blocks: Vec<Block>,
+    /// For each cell and axis, how many blocks reach across the face after it. Separators avoid such faces.
+    pub(super) bridges: Vec<[u8; 2]>,
+}
+
+impl BlockSystem {
+    pub fn new(grid: Grid, unknowns: Vec<Unknown>) -> Self {
+        let blocks = Vec::with_capacity(3 * grid.cell_count());
+        Self { grid, unknowns, blocks, bridges: vec![[0; 2]; grid.cell_count()] }
+    }
+
+    pub fn size(&self) -> usize {
+        self.unknowns.len()
+    }
+
+    pub fn add_unknown(&mut self, unknown: Unknown) -> u32 {
+        self.unknowns.push(unknown);
+        self.unknowns.len() as u32 - 1
+    }
+
+    pub fn pivot_scale(&self, unknown: u32) -> f64 {
+        self.unknowns[unknown as usize].pivot_scale
+    }
+
+    pub fn add(&mut self, block: Block) {
+        self.blocks.push(block);
+    }
+
+    /// Adds a block that also holds unknowns of the next cell along `axis`.
+    pub fn add_bridging(&mut self, block: Block, axis: Axis) {
+        self.bridges[block.cell][axis as usize] += 1;
+        self.add(block);
+    }
+
+    /// b − Ax
+    pub(super) fn defect(&self, load: &[f64], values: &[f64]) -> Vec<f64> {
+        // A fixed number of shares keeps the round-off the same on every machine.
+        const SHARES: usize = 2;
+        let product = |share: usize| {
+            let mut product = vec![0.0; load.len()];
+            let mut local = Vec::new();
+            pulp::Arch::new().dispatch(
+                #[inline(always)]
+                || {
+                    for block in self.blocks.chunks(16).skip(share).step_by(SHARES).flatten() {
+                        local.clear();
+                        local.resize(block.unknowns.len(), 0.0);
+                        for (column, &unknown) in block.matrix.columns().zip(&block.unknowns) {
+                            let value = values[unknown as usize];
+                            local.iter_mut().zip(column).for_each(|(sum, entry)| *sum += entry * value);
+                        }
+                        block.unknowns.iter().zip(&local).for_each(|(&unknown, sum)| product[unknown as usize] += sum);
+                    }
+                },
+            );
+            product
+        };
+        let mut defect = load.to_vec();
+        for product in (0..SHARES).into_par_iter().map(product).collect::<Vec<_>>() {
+            defect.iter_mut().zip(product).for_each(|(defect, term)| *defect -= term);
+        }
+        defect
+    }
+
+    pub(super) fn norm(&self, load: &[f64]) -> f64 {
+        load.iter().zip(&self.unknowns).map(|(value, unknown)| value * value / unknown.pivot_scale).sum::<f64>().sqrt()
+    }
+}

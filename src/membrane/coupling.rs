@@ -1,0 +1,120 @@
+//! B, the map from the fluid's unknowns to a membrane's vertex velocities. Forces are spread by Bᵀ.
+//!
+//! As published, Uⱼ = ⟨u⟩(Xⱼ). The conservative method takes the normal part from the flux through the vertex's two
+//! edges instead, Uⱼ·νⱼ = ∫ (⟨u⟩·n) φⱼ dΓ, so that a constant pressure jump can balance the vertex forces exactly.
+
+use nalgebra::Matrix2;
+
+use crate::fem::element::{self, NODES, PRESSURE};
+use crate::fem::{Coefficients, Space};
+use crate::geometry::{Piece, Point, polygon};
+use crate::scene::Method;
+
+/// At a sharp fold ν shrinks. It is never taken as shorter than this share of the two edges' mean length.
+const SHORTEST_NORMAL: f64 = 0.2;
+
+/// What one cut cell contributes to one vertex: Σₐ weights[a] ⟨u⟩ₐ over the cell's nodes.
+pub(super) struct Share {
+    /// An index into [`Coupling::cells`].
+    pub cell: usize,
+    pub weights: [Matrix2<f64>; NODES],
+}
+
+/// A cell that the membrane cuts.
+pub(super) struct CoupledCell {
+    pub cell: usize,
+    /// The velocity unknowns outside, then inside.
+    pub unknowns: [[u32; PRESSURE]; 2],
+    /// The two sides' weights in ⟨u⟩.
+    pub sides: [f64; 2],
+}
+
+pub struct Coupling {
+    pub(super) cells: Vec<CoupledCell>,
+    /// By vertex.
+    pub(super) shares: Vec<Vec<Share>>,
+}
+
+/// Adds values[a] · `matrix` to a vertex's share in `cell`.
+fn accumulate(shares: &mut Vec<Share>, cell: usize, values: [f64; NODES], matrix: Matrix2<f64>) {
+    match shares.iter_mut().rfind(|share| share.cell == cell) {
+        Some(share) => share.weights.iter_mut().zip(values).for_each(|(weight, value)| *weight += value * matrix),
+        None => shares.push(Share { cell, weights: values.map(|value| value * matrix) }),
+    }
+}
+
+/// νⱼ/|νⱼ|², which turns the flux at a vertex into its normal velocity.
+fn velocity_per_flux(vertices: &[Point], j: usize) -> Point {
+    let m = vertices.len();
+    let mean_edge = 0.5 * ((vertices[(j + 1) % m] - vertices[j]).norm() + (vertices[j] - vertices[(j + m - 1) % m]).norm());
+    let normal = polygon::vertex_normal(vertices, j);
+    normal / normal.norm_squared().max((SHORTEST_NORMAL * mean_edge).powi(2)).max(f64::MIN_POSITIVE)
+}
+
+impl Coupling {
+    pub fn new(space: &Space, coefficients: &Coefficients, membrane: usize, method: Method) -> Self {
+        let (cut, vertices) = (&space.cut, &space.cut.polygons[membrane]);
+        let mut cells = Vec::new();
+        let mut pieces: Vec<(usize, &Piece)> = Vec::new();
+        for crossing in cut.crossings.iter().filter(|crossing| crossing.membrane == membrane) {
+            pieces.extend(crossing.pieces.iter().map(|piece| (cells.len(), piece)));
+            let unknowns = crossing.parts.map(|part| std::array::from_fn(|k| space.unknowns[part][k]));
+            cells.push(CoupledCell { cell: crossing.cell, unknowns, sides: coefficients.interface(cut, crossing).velocity });
+        }
+        pieces.sort_by(|(_, a), (_, b)| a.edge.cmp(&b.edge).then(a.along_edge[0].total_cmp(&b.along_edge[0])));
+
+        let m = vertices.len();
+        let per_flux: Vec<Point> = match method {
+            Method::Published => vec![Point::zeros(); m],
+            Method::Conservative => (0..m).map(|j| velocity_per_flux(vertices, j)).collect(),
+        };
+        let mut shares: Vec<Vec<Share>> = (0..m).map(|_| Vec::with_capacity(3)).collect();
+        for (j, shares) in shares.iter_mut().enumerate() {
+            // The first piece from the vertex on starts at it, and is sure to lie in a cell with both sides active.
+            let leaving = pieces.get(pieces.partition_point(|(_, piece)| piece.edge < j)).or(pieces.first());
+            if let Some(&(cell, piece)) = leaving {
+                let tangential = Matrix2::identity() - per_flux[j] * polygon::vertex_normal(vertices, j).transpose();
+                accumulate(shares, cell, element::velocity_basis(piece.ends[0]), tangential);
+            }
+        }
+        for (cell, piece) in pieces.into_iter().filter(|_| method == Method::Conservative) {
+            let mut against_hats = [[0.0; NODES]; 2];
+            for (local, t, weight) in piece.quadrature() {
+                for (node, value) in element::velocity_basis(local).into_iter().enumerate() {
+                    against_hats[0][node] += weight * (1.0 - t) * value;
+                    against_hats[1][node] += weight * t * value;
+                }
+            }
+            for (j, values) in [piece.edge, (piece.edge + 1) % m].into_iter().zip(against_hats) {
+                accumulate(&mut shares[j], cell, values, per_flux[j] * piece.normal.transpose());
+            }
+        }
+        Self { cells, shares }
+    }
+
+    /// B x
+    pub fn velocities(&self, values: &[f64]) -> Vec<Point> {
+        let of_share = |share: &Share| -> Point {
+            let CoupledCell { unknowns, sides, .. } = &self.cells[share.cell];
+            let mean = |k: usize| sides[0] * values[unknowns[0][k] as usize] + sides[1] * values[unknowns[1][k] as usize];
+            (0..NODES).map(|node| share.weights[node] * Point::new(mean(node), mean(NODES + node))).sum()
+        };
+        self.shares.iter().map(|shares| shares.iter().map(of_share).sum()).collect()
+    }
+
+    /// Adds Bᵀ F to `load`.
+    pub fn spread(&self, forces: &[Point], load: &mut [f64]) {
+        for (shares, force) in self.shares.iter().zip(forces) {
+            for share in shares {
+                let cell = &self.cells[share.cell];
+                for (node, weights) in share.weights.iter().enumerate() {
+                    let nodal = weights.tr_mul(force);
+                    for (unknowns, side) in cell.unknowns.iter().zip(cell.sides) {
+                        load[unknowns[node] as usize] += side * nodal.x;
+                        load[unknowns[NODES + node] as usize] += side * nodal.y;
+                    }
+                }
+            }
+        }
+    }
+}

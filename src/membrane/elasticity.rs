@@ -1,0 +1,99 @@
+//! The energy ½κ∫(|Xₛ| − L₀)² ds + ½β∫|Xₛₛ|² ds of a polygon, and its derivatives.
+
+use super::Membrane;
+use crate::geometry::Point;
+
+/// One term ½ c |Σ aₖ Xₖ|² of a quadratic energy. The stiffness matrix K is the sum of c a aᵀ.
+#[derive(Clone, Debug)]
+pub struct Spring {
+    pub stiffness: f64,
+    /// Each vertex k with its aₖ.
+    pub stencil: Vec<(usize, f64)>,
+}
+
+impl Spring {
+    /// Σ aₖ Xₖ
+    pub fn stretch(&self, positions: &[Point]) -> Point {
+        self.stencil.iter().map(|&(vertex, weight)| weight * positions[vertex]).sum()
+    }
+
+    /// Adds a · `force` to the vertices' forces.
+    pub fn spread(&self, force: Point, forces: &mut [Point]) {
+        self.stencil.iter().for_each(|&(vertex, weight)| forces[vertex] += weight * force);
+    }
+}
+
+impl Membrane {
+    fn next(&self, j: usize) -> usize {
+        (j + 1) % self.vertices.len()
+    }
+
+    fn edge(&self, j: usize) -> Point {
+        self.vertices[self.next(j)] - self.vertices[j]
+    }
+
+    /// κ(|Xₛ| − L₀) on edge j.
+    pub fn tension(&self, j: usize) -> f64 {
+        self.material.kappa * (self.edge(j).norm() / self.spans[j] - self.material.rest_length)
+    }
+
+    fn stretching_springs(&self) -> impl Iterator<Item = Spring> + '_ {
+        let count = if self.material.kappa > 0.0 { self.vertices.len() } else { 0 };
+        (0..count).map(|j| Spring { stiffness: self.material.kappa / self.spans[j], stencil: vec![(j, -1.0), (self.next(j), 1.0)] })
+    }
+
+    /// ½β |Xₛ(after) − Xₛ(before)|² / Δs at each vertex, with Δs the mean of its two spans.
+    fn bending_springs(&self) -> impl Iterator<Item = Spring> + '_ {
+        let count = if self.material.bending > 0.0 { self.vertices.len() } else { 0 };
+        (0..count).map(|before| {
+            let (middle, after) = (self.next(before), self.next(self.next(before)));
+            let mean = 0.5 * (self.spans[before] + self.spans[middle]);
+            let (first, second) = (mean / self.spans[before], mean / self.spans[middle]);
+            let stencil = vec![(before, first), (middle, -first - second), (after, second)];
+            Spring { stiffness: self.material.bending / mean.powi(3), stencil }
+        })
+    }
+
+    /// The quadratic part of the energy. The rest, −κL₀∫|Xₛ|, is concave, so a step may take it explicitly.
+    pub fn springs(&self) -> Vec<Spring> {
+        self.stretching_springs().chain(self.bending_springs()).collect()
+    }
+
+    pub fn energy(&self) -> f64 {
+        let Self { material, spans, vertices, .. } = self;
+        let strain = |j: usize| spans[j] * (self.edge(j).norm() / spans[j] - material.rest_length).powi(2);
+        let bending: f64 = self.bending_springs().map(|spring| spring.stiffness * spring.stretch(vertices).norm_squared()).sum();
+        0.5 * (material.kappa * (0..spans.len()).map(strain).sum::<f64>() + bending)
+    }
+
+    /// Minus the gradient of the energy, at each vertex.
+    pub fn forces(&self) -> Vec<Point> {
+        let mut forces = vec![Point::zeros(); self.vertices.len()];
+        for j in 0..self.vertices.len() {
+            let pull = self.tension(j) * self.edge(j).try_normalize(0.0).unwrap_or_default();
+            forces[j] += pull;
+            forces[self.next(j)] -= pull;
+        }
+        for spring in self.bending_springs() {
+            spring.spread(-spring.stiffness * spring.stretch(&self.vertices), &mut forces);
+        }
+        forces
+    }
+
+    /// The energy's second derivative applied to `displacements`. Across an edge the stiffness is its tension over
+    /// its length; a slack edge is given none, which keeps the operator positive.
+    pub fn tangent_stiffness(&self, displacements: &[Point]) -> Vec<Point> {
+        let mut result = vec![Point::zeros(); self.vertices.len()];
+        for j in 0..self.vertices.len() {
+            let (edge, change) = (self.edge(j), displacements[self.next(j)] - displacements[j]);
+            let along = edge * edge.dot(&change) / edge.norm_squared();
+            let pull = self.material.kappa / self.spans[j] * along + self.tension(j).max(0.0) / edge.norm() * (change - along);
+            result[j] -= pull;
+            result[self.next(j)] += pull;
+        }
+        for spring in self.bending_springs() {
+            spring.spread(spring.stiffness * spring.stretch(displacements), &mut result);
+        }
+        result
+    }
+}

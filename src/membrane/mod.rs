@@ -1,0 +1,77 @@
+//! The elastic membrane, and how it is coupled to the fluid.
+
+mod area;
+mod coupling;
+mod elasticity;
+mod stiffness;
+
+pub use coupling::Coupling;
+pub use elasticity::Spring;
+pub use stiffness::add_implicit_springs;
+
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::{Point, polygon};
+use crate::scene::Material;
+
+/// A closed, counter-clockwise polygon of material points.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Membrane {
+    pub vertices: Vec<Point>,
+    /// Each edge's Δs. They add up to 1.
+    pub spans: Vec<f64>,
+    pub material: Material,
+    /// A₀ in the reported drift.
+    pub start_area: f64,
+    /// The area that the conservative method holds: A₀, unless the published method has changed it since.
+    pub held_area: f64,
+    /// Edges are not split until one outgrows this, so a polygon given with long edges keeps them while at rest.
+    pub tolerated_edge: f64,
+}
+
+impl Membrane {
+    /// `spans` are relative, and equal if not given.
+    pub fn new(vertices: Vec<Point>, spans: Option<&[f64]>, material: Material) -> Self {
+        let mut spans = spans.map_or_else(|| vec![1.0; vertices.len()], <[f64]>::to_vec);
+        let total: f64 = spans.iter().sum();
+        spans.iter_mut().for_each(|span| *span /= total);
+        let (area, tolerated_edge) = (polygon::signed_area(&vertices), 1.01 * polygon::longest_edge(&vertices));
+        Self { vertices, spans, material, start_area: area, held_area: area, tolerated_edge }
+    }
+
+    pub fn area(&self) -> f64 {
+        polygon::signed_area(&self.vertices)
+    }
+
+    pub fn area_drift(&self) -> f64 {
+        self.area() / self.start_area - 1.0
+    }
+
+    pub fn has_overstretched_edge(&self, h: f64) -> bool {
+        polygon::longest_edge(&self.vertices) > h.max(self.tolerated_edge)
+    }
+
+    /// Cuts each edge longer than `h` into equal parts, adding at most `spare` vertices. The spans are cut alike,
+    /// so the shape and the stretching energy stay as they were.
+    pub fn split_long_edges(&mut self, h: f64, mut spare: usize) {
+        let (mut vertices, mut spans) = (Vec::new(), Vec::new());
+        for ((start, end), span) in polygon::edges(&self.vertices).zip(&self.spans) {
+            let count = (((end - start).norm() / h).ceil() as usize).clamp(1, spare + 1);
+            spare -= count - 1;
+            vertices.extend((0..count).map(|k| start + (end - start) * (k as f64 / count as f64)));
+            spans.extend(std::iter::repeat_n(span / count as f64, count));
+        }
+        (self.vertices, self.spans, self.tolerated_edge) = (vertices, spans, 0.0);
+    }
+
+    /// The vertex nearest to the material coordinate `s`.
+    pub fn vertex_at(&self, s: f64) -> usize {
+        let distances = self.material_coordinates().map(|own| (own - s).abs()).enumerate();
+        distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(j, _)| j)
+    }
+
+    /// The material coordinate s of each vertex.
+    pub fn material_coordinates(&self) -> impl Iterator<Item = f64> + '_ {
+        self.spans.iter().scan(0.0, |s, span| Some(std::mem::replace(s, *s + span)))
+    }
+}

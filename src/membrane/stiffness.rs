@@ -1,0 +1,88 @@
+//! The semi-implicit scheme's one extra term, Δt BᵀKB.
+//!
+//! Each spring c a aᵀ of K gets the change in its force as two extra unknowns λ:
+//!
+//! ```text
+//! ⎡ A      (aᵀB)ᵀ  ⎤ ⎡x⎤   ⎡b⎤
+//! ⎣ aᵀB   −1/(cΔt) ⎦ ⎣λ⎦ = ⎣0⎦
+//! ```
+//!
+//! Eliminating λ gives back A + Δt BᵀKB. In this form cells meet only through λ, which keeps separators thin,
+//! and a very stiff membrane does not drown A in round-off.
+
+use std::sync::Arc;
+
+use super::{Coupling, Spring};
+use crate::fem::element::{NODES, PRESSURE};
+use crate::linear::{Block, BlockMatrix, BlockSystem, Unknown};
+
+/// A cell with more springs than this sums those that lie wholly within it directly, so its block stays small.
+const MOST_SPRINGS_IN_A_CELL: usize = 24;
+
+/// The x and y rows of aᵀB within one cell, acting on the nodal values of ⟨u⟩.
+type Rows = [[f64; PRESSURE]; 2];
+
+/// The rows of a spring in each cell that it reaches.
+fn rows_by_cell(coupling: &Coupling, spring: &Spring) -> Vec<(usize, Rows)> {
+    let mut by_cell: Vec<(usize, Rows)> = Vec::with_capacity(3);
+    for &(vertex, factor) in &spring.stencil {
+        for share in &coupling.shares[vertex] {
+            let slot = by_cell.iter().rposition(|(cell, _)| *cell == share.cell).unwrap_or_else(|| {
+                by_cell.push((share.cell, [[0.0; PRESSURE]; 2]));
+                by_cell.len() - 1
+            });
+            for (axis, row) in by_cell[slot].1.iter_mut().enumerate() {
+                for (node, weights) in share.weights.iter().enumerate() {
+                    row[node] += factor * weights[(axis, 0)];
+                    row[NODES + node] += factor * weights[(axis, 1)];
+                }
+            }
+        }
+    }
+    by_cell
+}
+
+/// One row of aᵀB in a cell's block.
+struct Term {
+    row: [f64; PRESSURE],
+    /// cΔt
+    weight: f64,
+    /// Its λ, and whether this block holds the diagonal entry. `None` if it is summed directly.
+    multiplier: Option<(u32, bool)>,
+}
+
+pub fn add_implicit_springs(system: &mut BlockSystem, coupling: &Coupling, springs: &[Spring], dt: f64) {
+    let mut terms: Vec<Vec<Term>> = coupling.cells.iter().map(|_| Vec::with_capacity(12)).collect();
+    for spring in springs {
+        let (by_cell, weight) = (rows_by_cell(coupling, spring), spring.stiffness * dt);
+        let Some(&(first, _)) = by_cell.first().filter(|_| weight > 1e-200) else { continue };
+        let is_direct = by_cell.len() == 1 && terms[first].len() >= 2 * MOST_SPRINGS_IN_A_CELL;
+        let fluid_scale = coupling.cells[first].unknowns.map(|side| system.pivot_scale(side[0]));
+        let unknown = Unknown { is_multiplier: true, pivot_scale: 1.0 / weight + 0.01 / (fluid_scale[0] + fluid_scale[1]) };
+        for axis in 0..2 {
+            let multiplier = (!is_direct).then(|| system.add_unknown(unknown));
+            for (cell, rows) in &by_cell {
+                terms[*cell].push(Term { row: rows[axis], weight, multiplier: multiplier.map(|index| (index, *cell == first)) });
+            }
+        }
+    }
+
+    for (cell, terms) in coupling.cells.iter().zip(terms).filter(|(_, terms)| !terms.is_empty()) {
+        let mut unknowns = cell.unknowns.concat();
+        let mut matrix = BlockMatrix::zeros(unknowns.len() + terms.iter().filter(|term| term.multiplier.is_some()).count());
+        for Term { row, weight, multiplier } in terms {
+            let both_sides = cell.sides.map(|side| row.map(|entry| side * entry));
+            let Some((unknown, holds_diagonal)) = multiplier else {
+                matrix.add_square(weight, both_sides.as_flattened());
+                continue;
+            };
+            let slot = unknowns.len();
+            unknowns.push(unknown);
+            both_sides.as_flattened().iter().enumerate().for_each(|(k, &entry)| matrix.set(k, slot, entry));
+            if holds_diagonal {
+                matrix.set(slot, slot, -1.0 / weight);
+            }
+        }
+        system.add(Block { cell: cell.cell, unknowns, matrix: Arc::new(matrix) });
+    }
+}

@@ -1,0 +1,57 @@
+//! The error for input that cannot be simulated.
+
+use std::fmt;
+use std::path::PathBuf;
+
+/// Bad input. Its text names the cause and, where they are known, the file, line and key.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SceneError {
+    pub(crate) problem: String,
+    pub(crate) file: Option<PathBuf>,
+    pub(crate) line: Option<usize>,
+    /// The index of the membrane at fault.
+    pub(crate) membrane: Option<usize>,
+    /// Such as `solver.dt`, or `kappa` within a membrane.
+    pub(crate) key: Option<&'static str>,
+    /// Scaling and centring the shapes would help.
+    pub(crate) needs_fit: bool,
+}
+
+impl SceneError {
+    pub(crate) fn new(problem: impl Into<String>) -> Self {
+        Self { problem: problem.into(), ..Self::default() }
+    }
+
+    /// `problem` continues a sentence that starts with the key.
+    pub(crate) fn of_key(key: &'static str, problem: impl Into<String>) -> Self {
+        Self { key: Some(key), ..Self::new(problem) }
+    }
+
+    pub(crate) fn in_membrane(self, index: usize) -> Self {
+        Self { membrane: Some(index), ..self }
+    }
+
+    pub(crate) fn cured_by_fitting(self) -> Self {
+        Self { needs_fit: true, ..self }
+    }
+}
+
+impl fmt::Display for SceneError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(out, "{}, line {line}: ", file.display())?,
+            (Some(file), None) => write!(out, "{}: ", file.display())?,
+            (None, Some(line)) => write!(out, "line {line}: ")?,
+            (None, None) => {}
+        }
+        match (self.membrane, self.key) {
+            (Some(index), Some(key)) => write!(out, "membrane {}: `{key}` ", index + 1)?,
+            (Some(index), None) => write!(out, "membrane {} ", index + 1)?,
+            (None, Some(key)) => write!(out, "`{key}` ")?,
+            (None, None) => {}
+        }
+        out.write_str(&self.problem)
+    }
+}
+
+impl std::error::Error for SceneError {}

@@ -1,0 +1,48 @@
+//! The range of every input. The sliders span the same ranges.
+
+use std::ops::RangeInclusive;
+
+use super::SceneError;
+
+pub const GRID: RangeInclusive<usize> = 4..=256;
+pub const DT: RangeInclusive<f64> = 1e-6..=10.0;
+pub const MU: RangeInclusive<f64> = 1e-4..=1e3;
+pub const KAPPA: RangeInclusive<f64> = 0.0..=1e6;
+pub const REST_LENGTH: RangeInclusive<f64> = 0.0..=10.0;
+pub const BENDING: RangeInclusive<f64> = 0.0..=100.0;
+/// μ inside over μ outside.
+pub const VISCOSITY_RATIO: RangeInclusive<f64> = 0.01..=100.0;
+pub const WALL_RATE: RangeInclusive<f64> = -100.0..=100.0;
+/// γ₁, γ₂ and the factors on the ghost penalties.
+pub const PENALTY: RangeInclusive<f64> = 0.0..=1e3;
+pub const MEMBRANES: usize = 32;
+pub const VERTICES: usize = 20_000;
+pub const SMALLEST_AREA: f64 = 1e-8;
+
+/// A number as people write it: 0.01, but 1e-6.
+fn short(value: f64) -> String {
+    if value == 0.0 || (1e-3..1e5).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
+}
+
+pub fn check(key: &'static str, value: f64, range: RangeInclusive<f64>) -> Result<(), SceneError> {
+    if range.contains(&value) {
+        return Ok(());
+    }
+    let (low, high) = (short(*range.start()), short(*range.end()));
+    Err(SceneError::of_key(key, format!("is {}, but must be from {low} to {high}", short(value))))
+}
+
+pub fn check_membrane_count(count: usize) -> Result<(), SceneError> {
+    match count {
+        0 => Err(SceneError::new("there is no membrane; add a [[membrane]] table with a `shape`")),
+        1..=MEMBRANES => Ok(()),
+        _ => Err(SceneError::new(format!("there are {count} membranes, past the limit of {MEMBRANES}"))),
+    }
+}
+
+pub fn check_vertex_count(count: usize) -> Result<(), SceneError> {
+    match count {
+        0..=VERTICES => Ok(()),
+        _ => Err(SceneError::of_key("vertices", format!("come to {count}, past the limit of {VERTICES} in all"))),
+    }
+}

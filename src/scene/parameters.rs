@@ -1,0 +1,186 @@
+//! The numbers and switches that may change during a run.
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+use super::{SceneError, limits};
+use crate::geometry::{Grid, Point};
+
+/// Where the elastic force is taken: at the membrane's present position, or at its next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Scheme {
+    Explicit,
+    #[default]
+    SemiImplicit,
+}
+
+/// The paper's method exactly, or the variant that keeps area and rests when it should.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Method {
+    Published,
+    #[default]
+    Conservative,
+}
+
+impl Scheme {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Explicit => "explicit",
+            Self::SemiImplicit => "semi-implicit",
+        }
+    }
+}
+
+impl Method {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Published => "published",
+            Self::Conservative => "conservative",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Fluid {
+    /// Twice the dynamic viscosity outside the membranes: the stress is μ ε(u) − p I.
+    pub mu: f64,
+}
+
+impl Default for Fluid {
+    fn default() -> Self {
+        Self { mu: 1.0 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum WallFlow {
+    #[default]
+    Still,
+    Shear,
+    Extension,
+    Lid,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Walls {
+    pub flow: WallFlow,
+    pub rate: f64,
+}
+
+impl Default for Walls {
+    fn default() -> Self {
+        Self { flow: WallFlow::Still, rate: 1.0 }
+    }
+}
+
+impl Walls {
+    pub fn are_moving(self) -> bool {
+        self.flow != WallFlow::Still && self.rate != 0.0
+    }
+
+    /// The velocity at a point of a wall.
+    pub fn velocity(self, at: Point) -> Point {
+        let shape = match self.flow {
+            WallFlow::Shear => Point::new(at.y - 0.5, 0.0),
+            WallFlow::Extension => Point::new(at.x - 0.5, 0.5 - at.y),
+            WallFlow::Lid if at.y >= 1.0 => Point::x(),
+            WallFlow::Lid | WallFlow::Still => Point::zeros(),
+        };
+        self.rate * shape
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct SolverSettings {
+    /// N, the number of cells along a side.
+    pub grid: usize,
+    pub dt: f64,
+    pub scheme: Scheme,
+    pub method: Method,
+    /// Nitsche penalty on the jump in velocity.
+    pub gamma1: f64,
+    /// Nitsche penalty on the jump in normal velocity.
+    pub gamma2: f64,
+    /// A factor on the method's own γᵤ.
+    pub ghost_velocity: f64,
+    /// A factor on the method's own γₚ.
+    pub ghost_pressure: f64,
+}
+
+impl Default for SolverSettings {
+    fn default() -> Self {
+        Self {
+            grid: 32,
+            dt: 0.01,
+            scheme: Scheme::default(),
+            method: Method::default(),
+            gamma1: 10.0,
+            gamma2: 10.0,
+            ghost_velocity: 1.0,
+            ghost_pressure: 1.0,
+        }
+    }
+}
+
+/// All settings but the membranes' own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Parameters {
+    pub fluid: Fluid,
+    pub walls: Walls,
+    pub solver: SolverSettings,
+}
+
+impl Parameters {
+    pub fn grid(&self) -> Grid {
+        Grid { n: self.solver.grid }
+    }
+
+    pub fn check(&self) -> Result<(), SceneError> {
+        let solver = &self.solver;
+        limits::check("fluid.mu", self.fluid.mu, limits::MU)?;
+        limits::check("walls.rate", self.walls.rate, limits::WALL_RATE)?;
+        limits::check("solver.grid", solver.grid as f64, *limits::GRID.start() as f64..=*limits::GRID.end() as f64)?;
+        limits::check("solver.dt", solver.dt, limits::DT)?;
+        limits::check("solver.gamma1", solver.gamma1, limits::PENALTY)?;
+        limits::check("solver.gamma2", solver.gamma2, limits::PENALTY)?;
+        limits::check("solver.ghost_velocity", solver.ghost_velocity, limits::PENALTY)?;
+        limits::check("solver.ghost_pressure", solver.ghost_pressure, limits::PENALTY)
+    }
+}
+
+/// A membrane's energy is ½κ∫(|Xₛ| − L₀)² ds + ½β∫|Xₛₛ|² ds, for s from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Material {
+    pub kappa: f64,
+    pub rest_length: f64,
+    pub bending: f64,
+    /// μ inside over μ outside.
+    pub viscosity_ratio: f64,
+}
+
+impl Default for Material {
+    fn default() -> Self {
+        Self { kappa: 10.0, rest_length: 0.0, bending: 0.0, viscosity_ratio: 1.0 }
+    }
+}
+
+impl Material {
+    pub fn check(&self) -> Result<(), SceneError> {
+        limits::check("kappa", self.kappa, limits::KAPPA)?;
+        limits::check("rest_length", self.rest_length, limits::REST_LENGTH)?;
+        limits::check("bending", self.bending, limits::BENDING)?;
+        // The ratio is a quotient, so allow it a rounding error.
+        let (low, high) = limits::VISCOSITY_RATIO.into_inner();
+        if (low * (1.0 - 1e-12)..=high * (1.0 + 1e-12)).contains(&self.viscosity_ratio) {
+            return Ok(());
+        }
+        let problem = format!("is {} times fluid.mu, but must be from {low} to {high} times", self.viscosity_ratio);
+        Err(SceneError::of_key("mu_inside", problem))
+    }
+}

@@ -1,0 +1,251 @@
+//! A membrane as a scene describes it, and the vertices that follow from that.
+
+use std::f64::consts::TAU;
+use std::path::PathBuf;
+
+use nalgebra::Rotation2;
+use serde::{Deserialize, Serialize};
+
+use super::{Material, SceneError, limits};
+use crate::geometry::{Grid, Point, polygon};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Shape {
+    Circle,
+    Ellipse,
+    Heart,
+    StretchedCircle,
+    Star,
+    Polygon,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Spacing {
+    /// Equal arc length, so the tension starts even. The default for polygons and stars.
+    Even,
+    /// A polygon's own points, or equal steps of a curve's parameter.
+    Given,
+}
+
+/// One `[[membrane]]` table. `None` stands for a key that was left to its default.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct MembraneSpec {
+    pub shape: Shape,
+    pub center: Option<[f64; 2]>,
+    pub radius: Option<f64>,
+    pub semi_axes: Option<[f64; 2]>,
+    /// A star's radius between its arms.
+    pub inner_radius: Option<f64>,
+    pub arms: Option<usize>,
+    /// A factor on the size, about the centre.
+    pub scale: Option<f64>,
+    /// Degrees counter-clockwise, about the centre.
+    pub angle: Option<f64>,
+    pub spacing: Option<Spacing>,
+    pub vertices: Option<usize>,
+    pub kappa: Option<f64>,
+    pub rest_length: Option<f64>,
+    pub bending: Option<f64>,
+    pub mu_inside: Option<f64>,
+    /// Loading a scene reads this outline into `points`.
+    pub file: Option<PathBuf>,
+    pub points: Option<Vec<[f64; 2]>>,
+    /// With given points: each edge's share of s, where they are not all equal.
+    pub spans: Option<Vec<f64>>,
+}
+
+/// Samples of a smooth curve that stand in for it when measuring arc length.
+const CURVE_SAMPLES: usize = 40_000;
+
+impl MembraneSpec {
+    pub fn new(shape: Shape) -> Self {
+        Self {
+            shape,
+            center: None,
+            radius: None,
+            semi_axes: None,
+            inner_radius: None,
+            arms: None,
+            scale: None,
+            angle: None,
+            spacing: None,
+            vertices: None,
+            kappa: None,
+            rest_length: None,
+            bending: None,
+            mu_inside: None,
+            file: None,
+            points: None,
+            spans: None,
+        }
+    }
+
+    pub fn from_points(points: &[Point], spacing: Spacing) -> Self {
+        let points = Some(points.iter().map(|&point| point.into()).collect());
+        Self { points, spacing: Some(spacing), ..Self::new(Shape::Polygon) }
+    }
+
+    pub fn material(&self, mu_outside: f64) -> Material {
+        let default = Material::default();
+        Material {
+            kappa: self.kappa.unwrap_or(default.kappa),
+            rest_length: self.rest_length.unwrap_or(default.rest_length),
+            bending: self.bending.unwrap_or(default.bending),
+            viscosity_ratio: self.mu_inside.map_or(default.viscosity_ratio, |mu| mu / mu_outside),
+        }
+    }
+
+    pub fn set_material(&mut self, material: Material, mu_outside: f64) {
+        self.kappa = Some(material.kappa);
+        self.rest_length = Some(material.rest_length).filter(|&length| length != 0.0);
+        self.bending = Some(material.bending).filter(|&bending| bending != 0.0);
+        self.mu_inside = (material.viscosity_ratio != 1.0).then_some(material.viscosity_ratio * mu_outside);
+    }
+
+    fn spacing(&self) -> Spacing {
+        let has_corners = matches!(self.shape, Shape::Polygon | Shape::Star);
+        self.spacing.unwrap_or(if has_corners { Spacing::Even } else { Spacing::Given })
+    }
+
+    fn check(&self) -> Result<(), SceneError> {
+        use Shape::{Circle, Ellipse, Polygon, Star, StretchedCircle};
+        let keys: [(&'static str, bool, &[Shape]); 7] = [
+            ("radius", self.radius.is_some(), &[Circle, StretchedCircle, Star]),
+            ("semi_axes", self.semi_axes.is_some(), &[Ellipse]),
+            ("inner_radius", self.inner_radius.is_some(), &[Star]),
+            ("arms", self.arms.is_some(), &[Star]),
+            ("points", self.points.is_some(), &[Polygon]),
+            ("file", self.file.is_some(), &[Polygon]),
+            ("spans", self.spans.is_some(), &[Polygon]),
+        ];
+        if let Some((key, ..)) = keys.iter().find(|(_, given, shapes)| *given && !shapes.contains(&self.shape)) {
+            return Err(SceneError::of_key(key, "does not apply to this shape"));
+        }
+        let [first_axis, second_axis] = self.semi_axes.map_or([None; 2], |axes| axes.map(Some));
+        let sizes = [
+            ("radius", self.radius),
+            ("inner_radius", self.inner_radius),
+            ("semi_axes", first_axis),
+            ("semi_axes", second_axis),
+            ("scale", self.scale),
+        ];
+        for (key, size) in sizes {
+            size.map_or(Ok(()), |size| limits::check(key, size, 1e-9..=1e9))?;
+        }
+        self.center.iter().flatten().try_for_each(|&value| limits::check("center", value, -1e9..=1e9))?;
+        self.points.iter().flatten().flatten().try_for_each(|&value| limits::check("points", value, -1e15..=1e15))?;
+        self.spans.iter().flatten().try_for_each(|&span| limits::check("spans", span, 1e-12..=1e12))?;
+        limits::check("angle", self.angle.unwrap_or(0.0), -360.0..=360.0)?;
+        limits::check("arms", self.arms.unwrap_or(5) as f64, 2.0..=100.0)?;
+        limits::check_vertex_count(self.points.as_ref().map_or(0, Vec::len))?;
+        limits::check("vertices", self.vertices.unwrap_or(3) as f64, 3.0..=limits::VERTICES as f64)
+    }
+
+    /// Scales and turns an offset from the centre, and puts it in the box.
+    fn placed(&self, offset: Point, default_center: Point) -> Point {
+        let turn = Rotation2::new(self.angle.unwrap_or(0.0).to_radians());
+        self.center.map_or(default_center, Point::from) + turn * offset * self.scale.unwrap_or(1.0)
+    }
+
+    /// X(j/m) for a smooth shape.
+    fn sample_curve(&self, m: usize) -> Vec<Point> {
+        let direction = |s: f64| Point::new((TAU * s).cos(), (TAU * s).sin());
+        let radius = self.radius.unwrap_or(0.25);
+        let offset = |s: f64| match self.shape {
+            Shape::Ellipse => direction(s).component_mul(&Point::from(self.semi_axes.unwrap_or([0.3, 0.4]))),
+            Shape::StretchedCircle => radius * direction(s * (16.0 * s * s - 24.0 * s + 13.0) / 5.0),
+            Shape::Heart => {
+                let [cos, sin]: [f64; 2] = direction(s).into();
+                let x = cos * (7.0 * (1.0 - sin) + 3.0 * (1.0 - cos));
+                let y = sin * (3.0 * (1.0 - sin) + 7.0 * (1.0 - cos));
+                // The paper's heart is (x + 24, y + 24)/40; as printed, with 1/20, it leaves the box.
+                Point::new(x + 4.0, y + 4.0) / 40.0
+            }
+            Shape::Circle | Shape::Star | Shape::Polygon => radius * direction(s),
+        };
+        (0..m).map(|j| self.placed(offset(j as f64 / m as f64), Point::repeat(0.5))).collect()
+    }
+
+    fn star_corners(&self) -> Vec<Point> {
+        let outer = self.radius.unwrap_or(0.35);
+        let (radii, corners) = ([outer, self.inner_radius.unwrap_or(0.45 * outer)], 2 * self.arms.unwrap_or(5));
+        let corner = |k: usize| Rotation2::new(TAU * k as f64 / corners as f64) * Point::y() * radii[k % 2];
+        (0..corners).map(|k| self.placed(corner(k), Point::repeat(0.5))).collect()
+    }
+
+    /// A polygon's points, counter-clockwise from the first and without repeats.
+    fn polygon_corners(&self) -> Result<Vec<Point>, SceneError> {
+        let points = self.points.as_ref().ok_or_else(|| SceneError::new("is a polygon, so it needs `points` or `file`"))?;
+        let mut corners: Vec<Point> = points.iter().map(|&point| point.into()).collect();
+        let (low, high) = polygon::bounds(&corners);
+        let coincide = |a: &Point, b: &Point| (a - b).amax() <= 1e-12 * (high - low).amax();
+        corners.dedup_by(|a, b| coincide(a, b));
+        while corners.len() > 1 && coincide(&corners[0], &corners[corners.len() - 1]) {
+            corners.pop();
+        }
+        if corners.len() < 3 {
+            return Err(SceneError::of_key("points", "must hold at least 3 different points"));
+        }
+        if polygon::signed_area(&corners) < 0.0 {
+            corners[1..].reverse();
+        }
+        if self.center.is_some() || self.scale.is_some() || self.angle.is_some() {
+            let middle = (low + high) / 2.0;
+            corners.iter_mut().for_each(|corner| *corner = self.placed(*corner - middle, middle));
+        }
+        Ok(corners)
+    }
+
+    /// The shape in the box before vertices are chosen on it: its corners, or a fine sampling of a smooth curve.
+    pub fn outline(&self) -> Result<Vec<Point>, SceneError> {
+        self.check()?;
+        Ok(match self.shape {
+            Shape::Polygon => self.polygon_corners()?,
+            Shape::Star => self.star_corners(),
+            _ => self.sample_curve(if self.spacing() == Spacing::Even { CURVE_SAMPLES } else { 512 }),
+        })
+    }
+
+    /// The starting vertices. By default the fewest, a multiple of 4, with every edge under h/2.
+    pub fn polygon(&self, grid: Grid) -> Result<Vec<Point>, SceneError> {
+        let outline = self.outline()?;
+        let has_corners = matches!(self.shape, Shape::Polygon | Shape::Star);
+        // Resampling could hide a small loop or a corner beyond a wall, and a huge shape would ask for too many vertices.
+        if has_corners || polygon::perimeter(&outline) > 8.0 {
+            super::check_placement(std::slice::from_ref(&outline))?;
+        }
+        let longest = grid.h() / 2.0;
+        let edges_needed = polygon::perimeter(&outline) / longest;
+        let vertices = match self.spacing() {
+            Spacing::Even => {
+                // A star's count is a multiple of its corners too, which keeps its tips.
+                let multiple = if self.shape == Shape::Star { 2 * outline.len() } else { 4 };
+                let count = self.vertices.unwrap_or((edges_needed as usize / multiple + 1) * multiple);
+                limits::check_vertex_count(count)?;
+                polygon::resample(&outline, count)
+            }
+            Spacing::Given if has_corners => outline,
+            Spacing::Given => {
+                let mut counts = ((edges_needed as usize / 4).max(2) * 4 - 4..limits::VERTICES).step_by(4);
+                let is_fine = |&m: &usize| polygon::longest_edge(&self.sample_curve(m)) < longest;
+                self.sample_curve(self.vertices.or_else(|| counts.find(is_fine)).unwrap_or(limits::VERTICES))
+            }
+        };
+        if self.vertices.is_some_and(|count| count != vertices.len()) {
+            let problem = format!("must be left out with spacing = \"given\": the {} points are the vertices", vertices.len());
+            return Err(SceneError::of_key("vertices", problem));
+        }
+        let given: Vec<Point> = self.points.iter().flatten().map(|&point| point.into()).collect();
+        let fits = |spans: &Vec<f64>| spans.len() == vertices.len() && spans.len() == given.len();
+        if self.spans.as_ref().is_some_and(|spans| {
+            !fits(spans) || self.spacing() != Spacing::Given || polygon::signed_area(&given) < 0.0
+        }) {
+            let problem = "needs spacing = \"given\" and one value for each point, counter-clockwise and unrepeated";
+            return Err(SceneError::of_key("spans", problem));
+        }
+        Ok(vertices)
+    }
+}

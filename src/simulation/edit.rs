@@ -1,0 +1,89 @@
+//! Changes to a run between two steps.
+
+use std::sync::Arc;
+
+use super::Snapshot;
+use crate::geometry::Point;
+use crate::membrane::Membrane;
+use crate::scene::{Material, MembraneSpec, Parameters, SceneError, check_placement, limits};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Edit {
+    /// New settings, with one material for each membrane.
+    Settings(Parameters, Vec<Material>),
+    Add(Box<MembraneSpec>),
+    Move { membrane: usize, by: Point },
+    Remove { membrane: usize },
+}
+
+impl Snapshot {
+    pub fn materials(&self) -> Vec<Material> {
+        self.membranes.iter().map(|membrane| membrane.material).collect()
+    }
+
+    /// The state after `edit`. Whatever energy that adds or removes is booked as supplied.
+    pub fn edited(&self, edit: &Edit) -> Result<Self, SceneError> {
+        let mut next = self.clone();
+        match *edit {
+            Edit::Settings(parameters, ref materials) => {
+                parameters.check()?;
+                next.parameters = parameters;
+                for (index, (membrane, material)) in next.membranes.iter_mut().zip(materials).enumerate() {
+                    material.check().map_err(|error| error.in_membrane(index))?;
+                    membrane.material = *material;
+                }
+                if parameters.solver.grid > self.parameters.solver.grid {
+                    (0..next.membranes.len()).for_each(|index| next.split_long_edges(index));
+                }
+            }
+            Edit::Add(ref spec) => {
+                let material = spec.material(self.parameters.fluid.mu);
+                let vertices = material.check().and_then(|()| spec.polygon(self.parameters.grid()));
+                let vertices = vertices.map_err(|error| error.in_membrane(self.membranes.len()))?;
+                next.membranes.push(Membrane::new(vertices, None, material));
+                limits::check_membrane_count(next.membranes.len())?;
+                limits::check_vertex_count(next.vertex_count())?;
+            }
+            Edit::Move { membrane, by } => {
+                next.membranes.get_mut(membrane).into_iter().flat_map(|moved| &mut moved.vertices).for_each(|vertex| *vertex += by);
+            }
+            Edit::Remove { .. } if self.membranes.len() == 1 => {
+                return Err(SceneError::new("the last membrane cannot be removed; add another first"));
+            }
+            Edit::Remove { membrane } if membrane < self.membranes.len() => drop(next.membranes.remove(membrane)),
+            Edit::Remove { .. } => {}
+        }
+
+        let is_rearranged = !matches!(edit, Edit::Settings(..));
+        if is_rearranged {
+            check_placement(&next.polygons())?;
+        }
+        if is_rearranged || next.parameters.grid() != self.parameters.grid() {
+            next.flow = Arc::new(next.present_flow());
+            next.diagnostics.kinetic_energy = next.flow.kinetic_energy_and_dissipation(&next.coefficients(1.0).mu).0;
+            next.diagnostics.pressure_jumps = next.flow.pressure_jumps();
+            next.totals.supplied += next.diagnostics.kinetic_energy - self.diagnostics.kinetic_energy;
+        }
+        next.book_elastic_energy();
+        if next.step == 0 {
+            (next.totals.start_energy, next.totals.supplied) = (next.energy(), 0.0);
+        }
+        Ok(next)
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.membranes.iter().map(|membrane| membrane.vertices.len()).sum()
+    }
+
+    /// Splits a membrane's edges to the length of a cell, as far as the limit on vertices allows.
+    pub(super) fn split_long_edges(&mut self, membrane: usize) {
+        let spare = limits::VERTICES.saturating_sub(self.vertex_count());
+        self.membranes[membrane].split_long_edges(self.parameters.grid().h(), spare);
+        self.book_elastic_energy();
+    }
+
+    fn book_elastic_energy(&mut self) {
+        let energy: f64 = self.membranes.iter().map(Membrane::energy).sum();
+        self.totals.supplied += energy - std::mem::replace(&mut self.diagnostics.elastic_energy, energy);
+    }
+}

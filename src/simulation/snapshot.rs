@@ -1,0 +1,144 @@
+//! The whole state of a run at one time. It never changes once made, so threads share it freely.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::fem::{Coefficients, Flow};
+use crate::geometry::{CutGrid, Point, polygon};
+use crate::membrane::Membrane;
+use crate::scene::{MembraneSpec, Parameters, Scene, SceneError, Spacing};
+
+#[derive(Clone, Debug)]
+pub struct Snapshot {
+    /// The scene that the run started from.
+    pub origin: Arc<Scene>,
+    pub step: u64,
+    pub time: f64,
+    pub parameters: Parameters,
+    pub membranes: Vec<Membrane>,
+    /// The last solution, on the regions that it was solved on: those before the membranes' last move.
+    pub flow: Arc<Flow>,
+    pub diagnostics: Diagnostics,
+    pub totals: Totals,
+}
+
+/// What the last step measured.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Diagnostics {
+    pub kinetic_energy: f64,
+    pub elastic_energy: f64,
+    pub max_speed: f64,
+    /// By membrane.
+    pub pressure_jumps: Vec<f64>,
+    pub residual: f64,
+    /// More than 1 if the step had to be redone in smaller ones.
+    pub substeps: u32,
+    /// The change in energy less what was supplied. A stable scheme keeps it negative.
+    pub unexplained_rise: f64,
+}
+
+/// Sums and extremes over the run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Totals {
+    pub start_energy: f64,
+    /// Energy put in by the walls, the pointer, changes of settings and the splitting of edges.
+    pub supplied: f64,
+    pub viscous_loss: f64,
+    /// The largest Eⁿ⁺¹ − Eⁿ.
+    pub largest_rise: f64,
+    pub subdivided_steps: u64,
+}
+
+impl Snapshot {
+    pub fn start(scene: &Scene) -> Result<Self, SceneError> {
+        let polygons = scene.polygons()?;
+        let membrane = |(vertices, spec): (&Vec<Point>, &MembraneSpec)| {
+            Membrane::new(vertices.clone(), spec.spans.as_deref(), spec.material(scene.fluid.mu))
+        };
+        let membranes: Vec<Membrane> = polygons.iter().zip(&scene.membranes).map(membrane).collect();
+        let elastic_energy = membranes.iter().map(Membrane::energy).sum();
+        Ok(Self {
+            origin: Arc::new(scene.clone()),
+            step: 0,
+            time: 0.0,
+            parameters: scene.parameters(),
+            diagnostics: Diagnostics { elastic_energy, pressure_jumps: vec![0.0; membranes.len()], ..Diagnostics::default() },
+            totals: Totals { start_energy: elastic_energy, ..Totals::default() },
+            membranes,
+            flow: Arc::new(Flow::at_rest(CutGrid::new(scene.parameters().grid(), polygons))),
+        })
+    }
+
+    pub fn energy(&self) -> f64 {
+        self.diagnostics.kinetic_energy + self.diagnostics.elastic_energy
+    }
+
+    /// What the time stepping and the penalties have taken out of the budget; negative if they have added energy.
+    pub fn scheme_loss(&self) -> f64 {
+        self.totals.start_energy + self.totals.supplied - self.totals.viscous_loss - self.energy()
+    }
+
+    /// Whether the last step made energy, beyond round-off.
+    pub fn energy_is_rising(&self) -> bool {
+        self.diagnostics.unexplained_rise > 1e-9 * self.energy()
+    }
+
+    pub fn polygons(&self) -> Vec<Vec<Point>> {
+        self.membranes.iter().map(|membrane| membrane.vertices.clone()).collect()
+    }
+
+    pub fn coefficients(&self, dt: f64) -> Coefficients {
+        Coefficients::new(&self.parameters, self.membranes.iter().map(|membrane| membrane.material.viscosity_ratio), 1.0 / dt)
+    }
+
+    /// The flow divided by the membranes where they now are, which is how it is drawn and exported.
+    pub fn present_flow(&self) -> Flow {
+        self.flow.carried_to(CutGrid::new(self.parameters.grid(), self.polygons()))
+    }
+
+    /// The fewest steps that reach `time`.
+    pub fn steps_until(&self, time: f64) -> u64 {
+        ((time - self.time) / self.parameters.solver.dt - 1e-6).ceil() as u64
+    }
+
+    /// The area drift of the membrane that has drifted most.
+    pub fn worst_area_drift(&self) -> f64 {
+        self.membranes.iter().map(Membrane::area_drift).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0)
+    }
+
+    /// Whether some membrane is on average under two cells thick. For a disc, 4·area/perimeter is the diameter.
+    pub fn grid_is_too_coarse(&self) -> bool {
+        let thickness = |membrane: &Membrane| 4.0 * membrane.area() / polygon::perimeter(&membrane.vertices);
+        self.membranes.iter().any(|membrane| thickness(membrane) < 2.0 * self.parameters.grid().h())
+    }
+
+    /// A scene that starts, from rest, with the present shapes and settings.
+    pub fn as_scene(&self) -> Scene {
+        let mut scene = Scene::clone(&self.origin);
+        scene.set_parameters(self.parameters);
+        let as_given = scene.polygons().is_ok_and(|polygons| polygons == self.polygons());
+        if !as_given {
+            let spec = |membrane: &Membrane| MembraneSpec {
+                spans: membrane.spans.iter().any(|&span| span != membrane.spans[0]).then(|| membrane.spans.clone()),
+                ..MembraneSpec::from_points(&membrane.vertices, Spacing::Given)
+            };
+            scene.membranes = self.membranes.iter().map(spec).collect();
+        }
+        for (spec, membrane) in scene.membranes.iter_mut().zip(&self.membranes) {
+            spec.set_material(membrane.material, self.parameters.fluid.mu);
+        }
+        scene
+    }
+
+    /// Books this state, however many solves it took, as the step after `before`.
+    pub(super) fn counted_as_step_after(mut self, before: &Self) -> Self {
+        let rise = self.energy() - before.energy();
+        self.step = before.step + 1;
+        self.time = before.time + before.parameters.solver.dt;
+        self.diagnostics.unexplained_rise = rise - (self.totals.supplied - before.totals.supplied);
+        self.totals.largest_rise = if before.step == 0 { rise } else { rise.max(before.totals.largest_rise) };
+        self.totals.subdivided_steps += u64::from(self.diagnostics.substeps > 1);
+        self
+    }
+}

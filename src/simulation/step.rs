@@ -1,0 +1,158 @@
+//! One solve of Problem 3: (A + ν Δt BᵀKB) x = M ũ/Δt − Bᵀ∇E(Xⁿ), then Xⁿ⁺¹ = Xⁿ + Δt B x.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::stop::{Failure, Stop, check_motion};
+use super::{Diagnostics, Snapshot, Totals, Touch};
+use crate::fem::{self, Coefficients, Space};
+use crate::geometry::{CutGrid, Point};
+use crate::linear::{self, BlockSystem, Factorisation, SharedFronts, Solution};
+use crate::membrane::{Coupling, Membrane, add_implicit_springs};
+use crate::scene::{Method, Scheme};
+
+/// The stages of a step, in the order of [`Stepper::spent`].
+pub const PHASES: [&str; 5] = ["cut", "assemble", "factor", "solve", "update"];
+/// A solution with a larger relative residual is not used.
+const WORST_RESIDUAL: f64 = 1e-6;
+/// A run has blown up once its energy is this many times all that it was ever given.
+const RUNAWAY_ENERGY: f64 = 100.0;
+
+/// What carries over from one solve to the next. The results do not depend on it, the pointer aside.
+#[derive(Default)]
+pub struct Stepper {
+    pub touch: Option<Touch>,
+    pub spent: [Duration; PHASES.len()],
+    shared: SharedFronts,
+}
+
+/// The discrete problem of one step, before the membranes' stiffness is added.
+pub struct Problem {
+    pub space: Space,
+    pub coefficients: Coefficients,
+    pub system: BlockSystem,
+    pub couplings: Vec<Coupling>,
+    pub load: Vec<f64>,
+}
+
+impl Problem {
+    pub fn new(state: &Snapshot, space: Space, coefficients: Coefficients) -> Self {
+        let parameters = &state.parameters;
+        let right_hand_side = || {
+            let mut load = vec![0.0; space.size];
+            fem::add_old_velocity(&space, &state.flow, coefficients.mass, &mut load);
+            if parameters.walls.are_moving() {
+                fem::add_wall_loads(&space, &coefficients, |at| parameters.walls.velocity(at), &mut load);
+            }
+            let couple = |(index, membrane): (usize, &Membrane)| {
+                let coupling = Coupling::new(&space, &coefficients, index, parameters.solver.method);
+                coupling.spread(&membrane.forces(), &mut load);
+                coupling
+            };
+            (state.membranes.iter().enumerate().map(couple).collect(), load)
+        };
+        let (system, (couplings, load)) = rayon::join(|| fem::assemble(&space, &coefficients), right_hand_side);
+        Self { space, coefficients, system, couplings, load }
+    }
+}
+
+/// Under the conservative method, splits the edges that have stretched past a cell.
+fn with_short_edges(state: &Snapshot) -> Cow<'_, Snapshot> {
+    let h = state.parameters.grid().h();
+    let mut state = Cow::Borrowed(state);
+    for index in 0..state.membranes.len() {
+        if state.parameters.solver.method == Method::Conservative && state.membranes[index].has_overstretched_edge(h) {
+            state.to_mut().split_long_edges(index);
+        }
+    }
+    state
+}
+
+impl Stepper {
+    /// The state after one solve with `dt`. Its step count and time are left for the caller to set.
+    pub(super) fn advance(&mut self, state: &Snapshot, dt: f64) -> Result<Snapshot, Stop> {
+        // Forking is cheap from within the pool, and costs a wake-up from outside it.
+        rayon::scope(|_| self.advance_in_pool(&with_short_edges(state), dt))
+    }
+
+    fn advance_in_pool(&mut self, state: &Snapshot, dt: f64) -> Result<Snapshot, Stop> {
+        let mut clock = Instant::now();
+        let mut phases = self.spent.iter_mut();
+        let mut end_phase = || {
+            phases.next().into_iter().for_each(|spent| *spent += clock.elapsed());
+            clock = Instant::now();
+        };
+
+        let space = Space::new(CutGrid::new(state.parameters.grid(), state.polygons()));
+        end_phase();
+
+        let mut problem = Problem::new(state, space, state.coefficients(dt));
+        if state.parameters.solver.scheme == Scheme::SemiImplicit {
+            for (membrane, coupling) in state.membranes.iter().zip(&problem.couplings) {
+                add_implicit_springs(&mut problem.system, coupling, &membrane.springs(), dt);
+            }
+        }
+        let pointer = self.touch.and_then(|touch| touch.apply(state, &mut problem, dt));
+        problem.load.resize(problem.system.size(), 0.0);
+        end_phase();
+
+        let factors = Factorisation::new(&problem.system, &mut self.shared);
+        end_phase();
+
+        let solution = linear::solve(&problem.system, &factors, &problem.load);
+        end_phase();
+
+        let pointer_work = pointer.map_or(0.0, |pointer| pointer.work(&problem, &solution.values, dt));
+        let (next, ()) = rayon::join(|| moved(state, &problem, &solution, dt, pointer_work), || drop(factors));
+        drop(problem);
+        end_phase();
+        next
+    }
+}
+
+/// Moves the membranes with the solution, measures the new state, and checks that the run can go on from it.
+fn moved(state: &Snapshot, problem: &Problem, solution: &Solution, dt: f64, pointer_work: f64) -> Result<Snapshot, Stop> {
+    if solution.residual > WORST_RESIDUAL {
+        return Err(Stop::new(Failure::Residual(solution.residual), state, None));
+    }
+    let (flow, walls) = (problem.space.flow(&solution.values), state.parameters.walls);
+    let mut membranes = state.membranes.clone();
+    let (mut max_speed, mut kept_area) = (flow.top_speed(), true);
+    for (membrane, coupling) in membranes.iter_mut().zip(&problem.couplings) {
+        let velocities = coupling.velocities(&solution.values);
+        max_speed = velocities.iter().map(Point::norm).fold(max_speed, f64::max);
+        membrane.vertices.iter_mut().zip(velocities).for_each(|(vertex, velocity)| *vertex += dt * velocity);
+        match state.parameters.solver.method {
+            Method::Published => membrane.held_area = membrane.area(),
+            Method::Conservative => kept_area &= membrane.restore_area(),
+        }
+    }
+
+    let (kinetic_energy, dissipation) = flow.kinetic_energy_and_dissipation(&problem.coefficients.mu);
+    let wall_power = if walls.are_moving() { fem::wall_power(&flow, &problem.coefficients, |at| walls.velocity(at)) } else { 0.0 };
+    let (elastic_energy, work) = (membranes.iter().map(Membrane::energy).sum(), dt * wall_power + pointer_work);
+    let diagnostics = Diagnostics {
+        kinetic_energy,
+        elastic_energy,
+        max_speed,
+        pressure_jumps: flow.pressure_jumps(),
+        residual: solution.residual,
+        substeps: 1,
+        unexplained_rise: kinetic_energy + elastic_energy - state.energy() - work,
+    };
+    let totals = Totals { supplied: state.totals.supplied + work, viscous_loss: state.totals.viscous_loss + dt * dissipation, ..state.totals };
+    let next = Snapshot { origin: state.origin.clone(), membranes, flow: Arc::new(flow), diagnostics, totals, ..*state };
+
+    let given = totals.start_energy + totals.supplied.abs();
+    let failure = match check_motion(state, &next) {
+        _ if !next.energy().is_finite() => Some(Failure::Runaway),
+        None if next.energy_is_rising() && next.energy() > RUNAWAY_ENERGY * given && given > 0.0 => Some(Failure::Runaway),
+        None if !kept_area => Some(Failure::Crumpled),
+        failure => failure,
+    };
+    match failure {
+        Some(failure) => Err(Stop::new(failure, state, Some(&next))),
+        None => Ok(next),
+    }
+}

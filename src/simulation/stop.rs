@@ -1,0 +1,115 @@
+//! Why a run cannot go on.
+
+use serde::Serialize;
+
+use super::Snapshot;
+use crate::geometry::{Contact, Point, find_contact};
+use crate::membrane::Membrane;
+use crate::scene::Scheme;
+
+/// A membrane with less area than this has shrunk to a point.
+const COLLAPSED_AREA: f64 = 1e-12;
+const MOST_PATH_CHECKS: usize = 16;
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Status {
+    /// Every step asked for was taken.
+    Completed,
+    /// The energy ran away, or the explicit scheme failed in any way while its energy was rising.
+    BlewUp,
+    /// A membrane crossed itself or another, or collapsed.
+    Tangled,
+    /// A membrane reached a wall.
+    LeftBox,
+    /// The linear system had no usable solution.
+    SolverFailed,
+}
+
+/// The reason that a step could not be taken.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{message}")]
+pub struct Stop {
+    status: Status,
+    message: String,
+    /// Where the step would have put the membranes.
+    pub(crate) wreck: Vec<Vec<Point>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Failure {
+    Contact(Contact),
+    Collapsed,
+    Crumpled,
+    Runaway,
+    EnergyRose,
+    Residual(f64),
+}
+
+impl Stop {
+    /// Which kind of failure this is.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// `rejected` is the state that the step from `state` would have led to.
+    pub(super) fn new(failure: Failure, state: &Snapshot, rejected: Option<&Snapshot>) -> Self {
+        let name = |index: usize| match state.membranes.len() {
+            1 => "the membrane".to_owned(),
+            _ => format!("membrane {}", index + 1),
+        };
+        let near = |at: Point| format!("near ({:.3}, {:.3})", at.x.clamp(0.0, 1.0), at.y.clamp(0.0, 1.0));
+        let (status, event) = match failure {
+            Failure::Contact(Contact::Wall { membrane, at }) => (Status::LeftBox, format!("{} reached a wall {}", name(membrane), near(at))),
+            Failure::Contact(Contact::Itself { membrane, at }) => (Status::Tangled, format!("{} crossed itself {}", name(membrane), near(at))),
+            Failure::Contact(Contact::Other { membranes: [a, b], at }) => {
+                (Status::Tangled, format!("the gap between membranes {} and {} became too thin to go on, {}", a + 1, b + 1, near(at)))
+            }
+            Failure::Contact(Contact::Nested { inner, outer }) => (Status::Tangled, format!("{} jumped into {}", name(inner), name(outer))),
+            Failure::Collapsed => (Status::Tangled, "a membrane shrank to a point or turned inside out".to_owned()),
+            Failure::Crumpled => (Status::Tangled, "a membrane crumpled too far to keep its area".to_owned()),
+            Failure::Runaway => (Status::BlewUp, "the energy ran away".to_owned()),
+            Failure::EnergyRose => (Status::SolverFailed, "the energy rose, which a sound step cannot make it do".to_owned()),
+            Failure::Residual(residual) => (Status::SolverFailed, format!("the linear solve failed, with a relative residual of {residual:.1e}")),
+        };
+        let was_rising = state.energy_is_rising() || rejected.is_some_and(Snapshot::energy_is_rising);
+        let step = state.step + 1;
+        let (status, message) = match state.parameters.solver.scheme {
+            Scheme::Explicit if was_rising => {
+                (Status::BlewUp, format!("The explicit scheme blew up: it was making energy, and in step {step} {event}."))
+            }
+            _ => (status, format!("In step {step} {event}.")),
+        };
+        let mut wreck = rejected.map(Snapshot::polygons).unwrap_or_default();
+        wreck.retain(|vertices| vertices.iter().all(|vertex| vertex.norm().is_finite()));
+        Self { status, message, wreck }
+    }
+
+    pub(super) fn with_remark(self, remark: &str) -> Self {
+        Self { message: format!("{} {remark}", self.message), ..self }
+    }
+}
+
+/// Checks where the membranes end up and, so that none can jump over another, their way there.
+pub(super) fn check_motion(before: &Snapshot, after: &Snapshot) -> Option<Failure> {
+    if let Some(contact) = find_contact(&after.polygons()) {
+        return Some(Failure::Contact(contact));
+    }
+    if after.membranes.iter().any(|membrane| membrane.area() < COLLAPSED_AREA) {
+        return Some(Failure::Collapsed);
+    }
+    if after.membranes.len() < 2 {
+        return None;
+    }
+    let pairs = || before.membranes.iter().zip(&after.membranes);
+    let travel = pairs().flat_map(|(a, b)| a.vertices.iter().zip(&b.vertices)).map(|(a, b)| (b - a).norm()).fold(0.0, f64::max);
+    let stages = ((2.0 * travel / before.parameters.grid().h()).ceil() as usize).min(MOST_PATH_CHECKS);
+    (1..stages).find_map(|stage| {
+        let t = stage as f64 / stages as f64;
+        let between = |(a, b): (&Membrane, &Membrane)| a.vertices.iter().zip(&b.vertices).map(|(a, b)| a.lerp(b, t)).collect();
+        let contact = find_contact(&pairs().map(between).collect::<Vec<_>>())?;
+        matches!(contact, Contact::Other { .. } | Contact::Nested { .. }).then_some(Failure::Contact(contact))
+    })
+}

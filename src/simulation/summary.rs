@@ -1,0 +1,77 @@
+//! The report on a run.
+
+use serde::Serialize;
+
+use super::{Snapshot, Status, Stop};
+use crate::membrane::Membrane;
+
+/// The state of a run and how it got there. `run --json` prints exactly these fields.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// [`Status::Completed`] unless the last step failed.
+    pub status: Status,
+    /// What happened, if the run stopped early.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+    /// Steps since the start of the scene.
+    pub steps: u64,
+    /// The simulated time.
+    pub time: f64,
+    /// The mean wall-clock time of a step.
+    pub ms_per_step: f64,
+    /// Kinetic plus elastic energy.
+    pub energy: f64,
+    /// ½‖u‖² over the box.
+    pub kinetic_energy: f64,
+    /// The largest (Eⁿ⁺¹ − Eⁿ)/E⁰. If E⁰ is zero, the rise itself.
+    pub max_energy_rise: f64,
+    /// The top speed in the last step.
+    pub max_speed: f64,
+    /// The relative residual of the last linear solve.
+    pub residual: f64,
+    /// How many steps were redone in smaller ones.
+    pub subdivided_steps: u64,
+    /// In the scene's order.
+    pub membranes: Vec<MembraneSummary>,
+}
+
+/// One membrane of a [`Summary`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MembraneSummary {
+    /// The enclosed area A.
+    pub area: f64,
+    /// A/A₀ − 1.
+    pub area_drift: f64,
+    /// The mean along the membrane of the pressure inside minus outside.
+    pub pressure_jump: f64,
+    /// Counter-clockwise.
+    pub vertices: Vec<[f64; 2]>,
+}
+
+impl Summary {
+    pub(super) fn new(state: &Snapshot, stop: Option<&Stop>, ms_per_step: f64) -> Self {
+        let (diagnostics, totals) = (&state.diagnostics, &state.totals);
+        let membrane = |(membrane, &pressure_jump): (&Membrane, &f64)| MembraneSummary {
+            area: membrane.area(),
+            area_drift: membrane.area_drift(),
+            pressure_jump,
+            vertices: membrane.vertices.iter().map(|&vertex| vertex.into()).collect(),
+        };
+        Self {
+            status: stop.map_or(Status::Completed, Stop::status),
+            message: stop.map(Stop::to_string),
+            steps: state.step,
+            time: state.time,
+            ms_per_step,
+            energy: state.energy(),
+            kinetic_energy: diagnostics.kinetic_energy,
+            max_energy_rise: totals.largest_rise / if totals.start_energy > 0.0 { totals.start_energy } else { 1.0 },
+            max_speed: diagnostics.max_speed,
+            residual: diagnostics.residual,
+            subdivided_steps: totals.subdivided_steps,
+            membranes: state.membranes.iter().zip(&diagnostics.pressure_jumps).map(membrane).collect(),
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! Whole runs, against reference values, exact results and invariants.
+
+mod awkward;
+mod conservative;
+mod physics;
+mod published;
+
+use super::*;
+use crate::geometry::{Point, polygon};
+use crate::scene::{MembraneSpec, Spacing};
+
+pub fn scene(text: &str) -> Scene {
+    Scene::from_toml(text).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// A preset with other settings: `(mu, kappa, dt)`.
+pub fn preset(name: &str, method: Method, scheme: Scheme, (mu, kappa, dt): (f64, f64, f64)) -> Scene {
+    let mut scene = Scene::preset(name).unwrap();
+    (scene.fluid.mu, scene.solver.dt, scene.solver.method, scene.solver.scheme) = (mu, dt, method, scheme);
+    scene.membranes[0].kappa = Some(kappa);
+    scene
+}
+
+pub fn given(points: &[Point]) -> Scene {
+    Scene { membranes: vec![MembraneSpec::from_points(points, Spacing::Given)], ..Scene::default() }
+}
+
+pub fn run(scene: &Scene, steps: usize) -> Simulation {
+    let mut simulation = Simulation::new(scene).unwrap_or_else(|error| panic!("{error}"));
+    (0..steps).for_each(|_| simulation.step().unwrap_or_else(|stop| panic!("{stop}")));
+    simulation
+}
+
+pub fn half_extents(state: &Snapshot) -> Point {
+    let (low, high) = polygon::bounds(&state.membranes[0].vertices);
+    (high - low) / 2.0
+}
+
+#[track_caller]
+pub fn assert_near(measured: f64, expected: f64, tolerance: f64) {
+    assert!((measured - expected).abs() <= tolerance, "{measured:e} is not within {tolerance:e} of {expected:e}");
+}
+
+#[track_caller]
+pub fn assert_relative(measured: f64, expected: f64, tolerance: f64) {
+    assert_near(measured, expected, tolerance * expected.abs());
+}

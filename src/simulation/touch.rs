@@ -1,0 +1,87 @@
+//! The pointer as a force in the solver, so that the fluid answers and the area holds.
+
+use super::Snapshot;
+use super::step::Problem;
+use crate::fem;
+use crate::geometry::{Part, Point, polygon};
+use crate::membrane::{Membrane, Spring, add_implicit_springs};
+
+/// The half-width of the stretch of membrane that a pull takes hold of.
+const GRIP: f64 = 0.035;
+/// The pointer pulls no harder than from this far away, and never to within `WALL_MARGIN` of a wall.
+const REACH: f64 = 0.2;
+const WALL_MARGIN: f64 = 0.04;
+const SPOON_RADIUS: f64 = 0.06;
+/// How many steps the fluid takes to answer, so that a touch feels the same at any Δt.
+const RESPONSE_STEPS: f64 = 10.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Touch {
+    /// A spring from the material point `s` of a membrane to `target`.
+    Pull { membrane: usize, s: f64, target: Point },
+    /// A blob of force that drags the fluid at `at` toward `velocity`.
+    Stir { at: Point, velocity: Point },
+}
+
+/// A touch as it entered one solve.
+pub(super) enum Applied {
+    Pull { membrane: usize, spring: Spring, force: Point },
+    Stir { load: Vec<f64> },
+}
+
+/// Gaussian weights in arc length about vertex `held`, summing to 1.
+fn grip(membrane: &Membrane, held: usize) -> Vec<(usize, f64)> {
+    let lengths = polygon::edges(&membrane.vertices).map(|(a, b)| (b - a).norm());
+    let arcs: Vec<f64> = lengths.scan(0.0, |arc, length| Some(std::mem::replace(arc, *arc + length))).collect();
+    let perimeter = polygon::perimeter(&membrane.vertices);
+    let distances = arcs.iter().map(|arc| (arc - arcs[held]).abs()).map(|arc| arc.min(perimeter - arc) / GRIP);
+    let weights: Vec<(usize, f64)> = distances.enumerate().filter(|(_, d)| *d < 2.5).map(|(j, d)| (j, (-d * d).exp())).collect();
+    let total: f64 = weights.iter().map(|(_, weight)| weight).sum();
+    weights.into_iter().map(|(j, weight)| (j, weight / total)).collect()
+}
+
+impl Touch {
+    pub(super) fn apply(self, state: &Snapshot, problem: &mut Problem, dt: f64) -> Option<Applied> {
+        let (mu, response) = (state.parameters.fluid.mu, RESPONSE_STEPS * state.parameters.solver.dt);
+        match self {
+            Self::Pull { membrane: index, s, target } => {
+                let membrane = state.membranes.get(index)?;
+                let held = membrane.vertex_at(s);
+                let stiffness = 40.0 * membrane.material.kappa + 4.0 * mu / response + 0.1 / response.powi(2);
+                let target = target.map(|value| value.clamp(WALL_MARGIN, 1.0 - WALL_MARGIN));
+                let force = stiffness * (target - membrane.vertices[held]).cap_magnitude(REACH);
+                let spring = Spring { stiffness, stencil: grip(membrane, held) };
+                let mut forces = vec![Point::zeros(); membrane.vertices.len()];
+                spring.spread(force, &mut forces);
+                problem.couplings[index].spread(&forces, &mut problem.load);
+                // Implicit in both schemes, so that the hand itself is never what blows up.
+                add_implicit_springs(&mut problem.system, &problem.couplings[index], std::slice::from_ref(&spring), dt);
+                Some(Applied::Pull { membrane: index, spring, force })
+            }
+            Self::Stir { at, velocity } => {
+                let grid = state.parameters.grid();
+                let slip = velocity - state.flow.velocity(at);
+                let force = slip * (4.0 / response + 0.4 * mu / SPOON_RADIUS.powi(2));
+                let is_near = |part: &Part| (grid.world_from_local(part.cell, Point::repeat(0.5)) - at).norm() < 3.0 * SPOON_RADIUS + grid.h();
+                let blob = |_, point: Point| force * (-(point - at).norm_squared() / SPOON_RADIUS.powi(2)).exp();
+                let mut load = vec![0.0; problem.space.size];
+                fem::add_body_force(&problem.space, is_near, blob, &mut load);
+                problem.load.iter_mut().zip(&load).for_each(|(total, share)| *total += share);
+                Some(Applied::Stir { load })
+            }
+        }
+    }
+}
+
+impl Applied {
+    /// The work done over the step whose solution is `values`.
+    pub(super) fn work(&self, problem: &Problem, values: &[f64], dt: f64) -> f64 {
+        match self {
+            Self::Pull { membrane, spring, force } => {
+                let travel = dt * spring.stretch(&problem.couplings[*membrane].velocities(values));
+                (force - spring.stiffness * travel).dot(&travel)
+            }
+            Self::Stir { load } => dt * load.iter().zip(values).map(|(force, velocity)| force * velocity).sum::<f64>(),
+        }
+    }
+}
