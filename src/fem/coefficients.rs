@@ -88,7 +88,9 @@ impl Coefficients {
         // A cell crossed several times has more interface than one straight cut can give it.
         let crowding = match self.settings.method {
             Method::Published => 1.0,
-            Method::Conservative => (crossing.pieces.iter().map(|piece| piece.length).sum::<f64>() / (1.5 * self.h)).max(1.0),
+            Method::Conservative => {
+                (crossing.pieces.iter().map(|piece| piece.length).sum::<f64>() / (1.5 * self.h)).max(1.0)
+            }
         };
         InterfaceWeights {
             stress: [share[0] / total, share[1] / total],
@@ -102,6 +104,9 @@ impl Coefficients {
     }
 
     fn penalty(&self, mu: f64) -> Penalty {
-        Penalty { jump: self.settings.gamma1 * mu / self.h, normal_jump: self.settings.gamma2 * self.h * self.inverse_dt }
+        Penalty {
+            jump: self.settings.gamma1 * mu / self.h,
+            normal_jump: self.settings.gamma2 * self.h * self.inverse_dt,
+        }
     }
 }

@@ -33,7 +33,12 @@ impl Flow {
     pub fn sample_part(&self, part: usize, local: Point) -> Sample {
         let (own, region) = (&self.parts[part], self.cut.parts[part].region);
         let gradient = own.velocity_gradient(local, self.cut.grid.h());
-        Sample { region, velocity: own.velocity(local), pressure: own.pressure(local), vorticity: gradient.m21 - gradient.m12 }
+        Sample {
+            region,
+            velocity: own.velocity(local),
+            pressure: own.pressure(local),
+            vorticity: gradient.m21 - gradient.m12,
+        }
     }
 
     pub fn sample(&self, world: Point) -> Sample {
@@ -50,9 +55,13 @@ impl Flow {
     pub fn kinetic_energy_and_dissipation(&self, mu: &[f64]) -> (f64, f64) {
         let (shapes, slopes) = (&*SHAPES, &*SLOPES);
         let of_part = |(part, own): (&Part, &Polynomials)| {
-            let table = |axis: usize| [(shapes, shapes), (slopes, shapes), (shapes, slopes)].map(|(f, g)| at_gauss_points(own.component(axis), f, g));
+            let table = |axis: usize| {
+                [(shapes, shapes), (slopes, shapes), (shapes, slopes)]
+                    .map(|(f, g)| at_gauss_points(own.component(axis), f, g))
+            };
             let (first, second) = (table(0), table(1));
-            let ([u, ux, uy], [v, vx, vy]) = (first.each_ref().map(|t| t.as_flattened()), second.each_ref().map(|t| t.as_flattened()));
+            let ([u, ux, uy], [v, vx, vy]) =
+                (first.each_ref().map(|t| t.as_flattened()), second.each_ref().map(|t| t.as_flattened()));
             let (mut speed, mut strain) = (0.0, 0.0);
             for (k, weight) in part.weights().as_flattened().iter().enumerate() {
                 speed += weight * (u[k] * u[k] + v[k] * v[k]);
@@ -99,7 +108,10 @@ impl Flow {
     }
 
     pub fn top_speed(&self) -> f64 {
-        self.physical_nodes().map(|(part, node)| self.parts[part].at_node(node).norm_squared()).fold(0.0, f64::max).sqrt()
+        self.physical_nodes()
+            .map(|(part, node)| self.parts[part].at_node(node).norm_squared())
+            .fold(0.0, f64::max)
+            .sqrt()
     }
 
     /// The same flow on other regions or another grid.
@@ -118,7 +130,8 @@ impl Flow {
             let own = &mut parts[index].0;
             match source {
                 Some(source) if cut.grid == self.cut.grid => *own = source.0,
-                _ => (0..NODES).for_each(|node| [own[node], own[NODES + node]] = self.velocity(world(node_position(node))).into()),
+                _ => (0..NODES)
+                    .for_each(|node| [own[node], own[NODES + node]] = self.velocity(world(node_position(node))).into()),
             }
             if let Some(source) = source {
                 let slope = source.pressure_gradient(self.cut.grid.h()) * cut.grid.h();
@@ -131,7 +144,8 @@ impl Flow {
             cut.grid.neighbours(part.cell).filter_map(move |cell| cut.part_of(cell, part.region))
         };
         let unknown = (0..parts.len()).filter(|&index| !has_pressure[index]);
-        let mut frontier: VecDeque<usize> = unknown.flat_map(same_region).filter(|&index| has_pressure[index]).collect();
+        let mut frontier: VecDeque<usize> =
+            unknown.flat_map(same_region).filter(|&index| has_pressure[index]).collect();
         while let Some(from) = frontier.pop_front() {
             for to in same_region(from) {
                 if !std::mem::replace(&mut has_pressure[to], true) {

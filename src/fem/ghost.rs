@@ -28,8 +28,11 @@ fn velocity_matrix(gamma: f64) -> BlockMatrix {
     let mut matrix = BlockMatrix::zeros(2 * PATCH);
     for (t, weight) in GAUSS.line() {
         // ε(u)n = (∂ₙuₙ, ½(∂ₙuₜ + ∂ₜuₙ)), and ∂ₜuₙ does not jump.
-        let (first, second, mixed) = (tensor(slope, shape(t)), tensor(curvature, shape(t)), tensor(slope, shape_slope(t)));
-        for (factor, row) in [(1.0, [first, none]), (0.25, [none, first]), (1.0, [second, none]), (0.25, [mixed, second])] {
+        let (first, second, mixed) =
+            (tensor(slope, shape(t)), tensor(curvature, shape(t)), tensor(slope, shape_slope(t)));
+        for (factor, row) in
+            [(1.0, [first, none]), (0.25, [none, first]), (1.0, [second, none]), (0.25, [mixed, second])]
+        {
             matrix.add_square(gamma * weight * factor, row.as_flattened());
         }
     }
@@ -62,7 +65,10 @@ pub(super) fn add_blocks(system: &mut BlockSystem, space: &Space, coefficients: 
         };
         let pressure_unknown = |k: usize| space.unknowns[parts[k / 3]][PRESSURE + [0, 1 + normal, 1 + tangent][k % 3]];
         let (cell, (velocity, pressure)) = (cut.parts[parts[0]].cell, matrices[cut.parts[parts[0]].region].clone());
-        system.add_bridging(Block { cell, unknowns: (0..2 * PATCH).map(velocity_unknown).collect(), matrix: velocity }, axis);
+        system.add_bridging(
+            Block { cell, unknowns: (0..2 * PATCH).map(velocity_unknown).collect(), matrix: velocity },
+            axis,
+        );
         system.add(Block { cell, unknowns: (0..6).map(pressure_unknown).collect(), matrix: pressure });
     }
 }

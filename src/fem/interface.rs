@@ -32,7 +32,12 @@ pub(super) fn blocks(space: &Space, coefficients: &Coefficients) -> Vec<Block> {
 }
 
 /// Adds the data of a manufactured problem. `jumps` takes a point and the normal there, and gives ⟦u⟧ and ⟦(μ ε(u) − p) n⟧.
-pub fn add_jump_loads(space: &Space, coefficients: &Coefficients, jumps: impl Fn(Point, Point) -> (Point, Point), load: &mut [f64]) {
+pub fn add_jump_loads(
+    space: &Space,
+    coefficients: &Coefficients,
+    jumps: impl Fn(Point, Point) -> (Point, Point),
+    load: &mut [f64],
+) {
     let cut = &space.cut;
     for crossing in &cut.crossings {
         let (boundary, weights) = (boundary(cut, crossing, coefficients), coefficients.interface(cut, crossing));

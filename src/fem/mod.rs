@@ -11,7 +11,7 @@ mod space;
 mod volume;
 mod walls;
 
-pub use coefficients::{Coefficients, InterfaceWeights};
+pub use coefficients::Coefficients;
 pub use element::Polynomials;
 pub use flow::{Flow, Sample};
 pub use inertia::add_old_velocity;
@@ -25,7 +25,8 @@ use crate::linear::{Block, BlockMatrix, BlockSystem};
 /// The left-hand side of Problem 3 without the membrane's stiffness.
 pub fn assemble(space: &Space, coefficients: &Coefficients) -> BlockSystem {
     let mut system = BlockSystem::new(space.cut.grid, space.describe_unknowns(coefficients));
-    let (volumes, interfaces) = rayon::join(|| volume::blocks(space, coefficients), || interface::blocks(space, coefficients));
+    let (volumes, interfaces) =
+        rayon::join(|| volume::blocks(space, coefficients), || interface::blocks(space, coefficients));
     volumes.into_iter().chain(interfaces).for_each(|block| system.add(block));
     walls::add_blocks(&mut system, space, coefficients);
     ghost::add_blocks(&mut system, space, coefficients);

@@ -57,7 +57,8 @@ impl<const SIDES: usize> Boundary<SIDES> {
                 for node in 0..NODES {
                     jumps[index][axis * NODES + node] = sign * values[node] * direction;
                     // 2 ε(φe) n = (∇φ·n) e + (e·n) ∇φ
-                    tractions[index][axis * NODES + node] = viscous * (slopes[node].dot(&n) * direction + n[axis] * slopes[node]);
+                    tractions[index][axis * NODES + node] =
+                        viscous * (slopes[node].dot(&n) * direction + n[axis] * slopes[node]);
                 }
             }
             for (mode, value) in element::pressure_basis(point.local).into_iter().enumerate() {
@@ -77,10 +78,13 @@ impl<const SIDES: usize> Boundary<SIDES> {
             for axis in 0..2 {
                 let half_penalty = 0.5 * self.penalty.apply(Point::ith(axis, 1.0), point.normal);
                 left.extend(jumps.iter().map(|jump| point.weight * jump[axis]));
-                right.extend(jumps.iter().zip(tractions).map(|(jump, traction)| half_penalty.dot(jump) - traction[axis]));
+                right.extend(
+                    jumps.iter().zip(tractions).map(|(jump, traction)| half_penalty.dot(jump) - traction[axis]),
+                );
             }
         }
-        let [left, right] = [&left, &right].map(|values| MatRef::from_column_major_slice(values, size, values.len() / size));
+        let [left, right] =
+            [&left, &right].map(|values| MatRef::from_column_major_slice(values, size, values.len() / size));
         let mut matrix = BlockMatrix::zeros(size);
         matmul(matrix.as_faer_mut(), Accum::Replace, left, right.transpose(), 1.0, Par::Seq);
         matrix.add_transpose();
@@ -91,6 +95,8 @@ impl<const SIDES: usize> Boundary<SIDES> {
     pub fn load(&self, point: BoundaryPoint, jump: Point) -> [[f64; UNKNOWNS]; SIDES] {
         let (jumps, tractions) = self.jumps_and_tractions(point);
         let pull = self.penalty.apply(jump, point.normal);
-        std::array::from_fn(|side| std::array::from_fn(|k| point.weight * (pull.dot(&jumps[side][k]) - jump.dot(&tractions[side][k]))))
+        std::array::from_fn(|side| {
+            std::array::from_fn(|k| point.weight * (pull.dot(&jumps[side][k]) - jump.dot(&tractions[side][k])))
+        })
     }
 }

@@ -53,10 +53,15 @@ pub(super) fn blocks(space: &Space, coefficients: &Coefficients) -> Vec<Block> {
 }
 
 /// Adds (f, v) over the parts that `reaches` accepts. `force` takes a region and a point of the box.
-pub fn add_body_force(space: &Space, reaches: impl Fn(&Part) -> bool, force: impl Fn(usize, Point) -> Point, load: &mut [f64]) {
+pub fn add_body_force(
+    space: &Space,
+    reaches: impl Fn(&Part) -> bool,
+    force: impl Fn(usize, Point) -> Point,
+    load: &mut [f64],
+) {
     let grid = space.cut.grid;
     for (index, part) in space.cut.parts.iter().enumerate().filter(|(_, part)| reaches(part)) {
-        let weights = part.footprint.as_ref().map_or(FINE_GAUSS.whole_cell, |shape| shape.weights_for(&FINE_GAUSS));
+        let weights = part.weights_for(&FINE_GAUSS);
         let mut local = [0.0; PRESSURE];
         for (point, weight) in FINE_GAUSS.cell(&weights) {
             let force = force(part.region, grid.world_from_local(part.cell, point)) * weight * grid.h().powi(2);

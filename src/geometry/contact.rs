@@ -68,7 +68,8 @@ fn find_crossing(polygons: &[Vec<Point>]) -> Option<Contact> {
             return Some(between(edge.membrane, membrane, at));
         }
         let (vertices, m) = (&polygons[membrane], polygons[membrane].len());
-        let ahead = [vertices[(j + m - 1) % m], vertices[(j + 1) % m]].into_iter().filter(|to| sweep_order(&at, to).is_lt());
+        let ahead =
+            [vertices[(j + m - 1) % m], vertices[(j + 1) % m]].into_iter().filter(|to| sweep_order(&at, to).is_lt());
         leaving.extend(ahead.map(|to| Edge { membrane, from: at, to }));
         if let [lower, upper] = leaving[..] {
             match lower.side_of(upper.to) {

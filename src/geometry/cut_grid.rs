@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::pieces::split_at_grid_lines;
-use super::{Axis, CellWeights, Footprint, GAUSS, Grid, Piece, Point};
+use super::{Axis, CellWeights, Footprint, GAUSS, Gauss, Grid, Piece, Point};
 
 /// The region outside every membrane: the paper's side 1.
 pub const OUTSIDE: usize = 0;
@@ -25,6 +25,10 @@ pub struct Part {
 impl Part {
     pub fn weights(&self) -> &CellWeights {
         self.footprint.as_deref().map_or(&GAUSS.whole_cell, Footprint::weights)
+    }
+
+    pub fn weights_for<const P: usize>(&self, rule: &Gauss<P>) -> CellWeights<P> {
+        self.footprint.as_ref().map_or(rule.whole_cell, |shape| rule.weights_beneath(shape.segments().iter().copied()))
     }
 
     pub fn area_fraction(&self) -> f64 {
@@ -150,7 +154,8 @@ impl CutGrid {
                 parts.push(Part { cell, region, footprint: Some(Box::new(footprint)) });
             }
             if parts.len() > first + 1 {
-                let rest = Footprint::complement(parts[first + 1..].iter().filter_map(|part| part.footprint.as_deref()));
+                let rest =
+                    Footprint::complement(parts[first + 1..].iter().filter_map(|part| part.footprint.as_deref()));
                 parts[first] = Part { cell, region: OUTSIDE, footprint: Some(Box::new(rest)) };
             }
         }

@@ -1,6 +1,6 @@
 //! The part of a cut cell that one region covers.
 
-use super::{CellWeights, GAUSS, Gauss, Point};
+use super::{CellWeights, GAUSS, Point};
 
 /// A signed sum of the regions beneath segments, in local coordinates; leftward segments count positive.
 ///
@@ -49,10 +49,6 @@ impl Footprint {
         &self.weights
     }
 
-    pub fn weights_for<const P: usize>(&self, rule: &Gauss<P>) -> CellWeights<P> {
-        rule.weights_beneath(self.segments.iter().copied())
-    }
-
     pub fn contains(&self, local: Point) -> bool {
         // Points on the cell's rim are judged from just within it.
         let point = local.map(|value| value.clamp(1e-10, 1.0 - 1e-10));
@@ -61,6 +57,36 @@ impl Footprint {
             (left..right).contains(&point.x) && point.y < height_at(segment, point.x)
         };
         self.segments.iter().filter(is_above).map(|segment| if is_leftward(segment) { 1 } else { -1 }).sum::<i32>() > 0
+    }
+
+    /// The footprint as plain trapezoids with vertical sides, each counter-clockwise from its lower left.
+    pub fn trapezoids(&self) -> Vec<[Point; 4]> {
+        let mut walls: Vec<f64> = self.segments.iter().flatten().map(|end| end.x).collect();
+        walls.sort_by(f64::total_cmp);
+        let mut trapezoids = Vec::new();
+        for [left, right] in
+            walls.windows(2).map(|pair| [pair[0], pair[1]]).filter(|[left, right]| right - left > 1e-12)
+        {
+            let spans = |segment: &&[Point; 2]| x_range(segment).0 <= left && right <= x_range(segment).1;
+            let level = |segment: &[Point; 2]| {
+                ([left, right].map(|x| height_at(segment, x)), if is_leftward(segment) { 1 } else { -1 })
+            };
+            let mut levels: Vec<([f64; 2], i32)> =
+                self.segments.iter().filter(spans).map(level).chain([([0.0; 2], 0)]).collect();
+            levels.sort_by(|(a, _), (b, _)| (b[0] + b[1]).total_cmp(&(a[0] + a[1])));
+            let mut winding = 0;
+            for pair in levels.windows(2) {
+                let ((top, change), (bottom, _)) = (pair[0], pair[1]);
+                winding += change;
+                if winding > 0 && top[0] + top[1] > bottom[0] + bottom[1] + 1e-12 {
+                    trapezoids.push(
+                        [(left, bottom[0]), (right, bottom[1]), (right, top[1]), (left, top[0])]
+                            .map(|(x, y)| Point::new(x, y)),
+                    );
+                }
+            }
+        }
+        trapezoids
     }
 
     /// Weights for the intersection: over all pairs of segments, the signed region beneath the lower one.

@@ -11,7 +11,7 @@ mod quadrature;
 pub mod tests;
 
 pub use contact::{Contact, find_contact};
-pub use cut_grid::{Crossing, CutGrid, GhostFace, OUTSIDE, Part, inside_of};
+pub use cut_grid::{Crossing, CutGrid, GhostFace, OUTSIDE, Part};
 pub use footprint::Footprint;
 pub use grid::{Axis, Grid};
 pub use pieces::Piece;

@@ -73,6 +73,14 @@ proptest! {
     }
 
     #[test]
+    fn trapezoids_tile_each_part(v in simple_polygon()) {
+        for part in CutGrid::new(Grid { n: 8 }, vec![v]).parts.iter().filter(|part| part.footprint.is_some()) {
+            let area: f64 = part.footprint.as_ref().unwrap().trapezoids().iter().map(|corners| polygon::signed_area(corners).abs()).sum();
+            prop_assert!((area - part.area_fraction()).abs() < 1e-10);
+        }
+    }
+
+    #[test]
     fn points_are_located_in_their_region(v in simple_polygon(), x in 0.0..1.0, y in 0.0..1.0) {
         let cut = CutGrid::new(Grid { n: 8 }, vec![v.clone()]);
         let point = Point::new(x, y);

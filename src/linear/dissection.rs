@@ -103,7 +103,8 @@ impl Builder<'_> {
         }
         let start = self.blocks.len();
         for row in rectangle[1].clone() {
-            let [from, to] = [rectangle[0].start, rectangle[0].end].map(|i| self.first_block[self.system.grid.cell(i, row)]);
+            let [from, to] =
+                [rectangle[0].start, rectangle[0].end].map(|i| self.first_block[self.system.grid.cell(i, row)]);
             self.blocks.extend_from_slice(&self.blocks_by_cell[from as usize..to as usize]);
         }
         for &block in &self.blocks[start..] {

@@ -33,12 +33,14 @@ struct Eliminated {
     complement: Arc<Dense>,
 }
 
+/// A node, with the rows of its parent's front that its remaining unknowns take.
+type Child = (Node, Vec<u32>);
+
 struct Node {
     panel: Arc<Panel>,
     /// The unknowns eliminated here, in order.
     unknowns: Vec<u32>,
-    /// Each child, with the rows of this front that its remaining unknowns take.
-    children: Option<Box<[(Node, Vec<u32>); 2]>>,
+    children: Option<Box<[Child; 2]>>,
     /// The number of unknowns eliminated here and below.
     total: usize,
 }
@@ -118,8 +120,10 @@ impl<'a> Factoriser<'a> {
         let Eliminated { panel, complement } = known.unwrap_or_else(|| {
             let mut dense = Dense::zeros(keys.len());
             sum(&mut dense);
-            let mut scales: Vec<f64> = keys[..summed].iter().map(|key| self.system.pivot_scale(key.unknown())).collect();
-            let panel = dense.eliminate(velocities, &mut scales, if depth == 0 { NULL_THRESHOLD } else { DELAY_THRESHOLD });
+            let mut scales: Vec<f64> =
+                keys[..summed].iter().map(|key| self.system.pivot_scale(key.unknown())).collect();
+            let panel =
+                dense.eliminate(velocities, &mut scales, if depth == 0 { NULL_THRESHOLD } else { DELAY_THRESHOLD });
             let front = Eliminated { panel: Arc::new(panel), complement: Arc::new(dense) };
             if let Some(fingerprint) = fingerprint {
                 self.shared().current.insert(fingerprint, front.clone());
@@ -138,7 +142,8 @@ impl<'a> Factoriser<'a> {
 
     fn factor_leaf(&self, blocks: &[u32], depth: u32) -> Subtree {
         let blocks = blocks.iter().map(|&index| &self.system.blocks[index as usize]);
-        let all = blocks.clone().flat_map(|block| &block.unknowns).map(|&unknown| self.dissection.keys[unknown as usize]);
+        let all =
+            blocks.clone().flat_map(|block| &block.unknowns).map(|&unknown| self.dissection.keys[unknown as usize]);
         let (keys, rows) = self.index(all, blocks.clone().map(|block| block.unknowns.len()).sum());
         self.eliminate(depth, (&keys, &rows), blocks.clone().map(|block| block.matrix.fingerprint), |dense| {
             let mut start = 0;
@@ -157,11 +162,12 @@ impl<'a> Factoriser<'a> {
         let (first, second) = join(depth, || self.factor(&halves[0], depth + 1), || self.factor(&halves[1], depth + 1));
         let all = first.keys.iter().chain(&second.keys).copied();
         let (keys, mut rows) = self.index(all, first.keys.len() + second.keys.len());
-        let mut parent = self.eliminate(depth, (&keys, &rows), [first.fingerprint, second.fingerprint].into_iter(), |dense| {
-            let (first_rows, second_rows) = rows.split_at(first.keys.len());
-            dense.add_complement(&first.complement, first_rows, first.delayed);
-            dense.add_complement(&second.complement, second_rows, second.delayed);
-        });
+        let mut parent =
+            self.eliminate(depth, (&keys, &rows), [first.fingerprint, second.fingerprint].into_iter(), |dense| {
+                let (first_rows, second_rows) = rows.split_at(first.keys.len());
+                dense.add_complement(&first.complement, first_rows, first.delayed);
+                dense.add_complement(&second.complement, second_rows, second.delayed);
+            });
 
         let order = &parent.node.panel.order;
         let mut moved_to = vec![0; order.len()];
@@ -192,16 +198,16 @@ impl Node {
         x
     }
 
-    /// Turns `ordered` into the solution, given the values that this front passed up.
-    fn backward(&self, known: impl Iterator<Item = f64>, ordered: &mut [f64], depth: u32) {
+    /// Turns `ordered` into the solution, given the parent's values at the `rows` that this front passed up.
+    fn backward(&self, parent: &[f64], rows: &[u32], ordered: &mut [f64], depth: u32) {
         let (below, own) = ordered.split_at_mut(self.total - self.panel.pivots);
-        let mut x: Vec<f64> = own.iter().copied().chain(known).collect();
+        let mut x: Vec<f64> = own.iter().copied().chain(rows.iter().map(|&row| parent[row as usize])).collect();
         self.panel.backward(&mut x);
         own.copy_from_slice(&x[..self.panel.pivots]);
         if let Some([first, second]) = self.children.as_deref() {
             let (low, high) = below.split_at_mut(first.0.total);
-            let descend = |(child, rows): &(Node, Vec<u32>), ordered: &mut [f64]| {
-                child.backward(rows.iter().map(|&row| x[row as usize]), ordered, depth + 1);
+            let descend = |(child, rows): &Child, ordered: &mut [f64]| {
+                child.backward(&x, rows, ordered, depth + 1);
             };
             join(depth, || descend(first, low), || descend(second, high));
         }
@@ -223,7 +229,8 @@ impl Factorisation {
     pub fn new(system: &BlockSystem, shared: &mut SharedFronts) -> Self {
         let dissection = Dissection::new(system);
         shared.earlier = std::mem::take(&mut shared.current);
-        let root = Factoriser { system, dissection: &dissection, shared: Mutex::new(shared) }.factor(&dissection.tree, 0).node;
+        let root =
+            Factoriser { system, dissection: &dissection, shared: Mutex::new(shared) }.factor(&dissection.tree, 0).node;
         shared.earlier.clear();
         let mut order = Vec::with_capacity(root.total);
         root.list_unknowns(&mut order);
@@ -235,7 +242,7 @@ impl Factorisation {
         let mut ordered = vec![0.0; self.root.total];
         self.root.forward(load, &mut ordered, 0);
         let null_modes = self.root.panel.size - self.root.panel.pivots;
-        self.root.backward(std::iter::repeat_n(0.0, null_modes), &mut ordered, 0);
+        self.root.backward(&[0.0], &vec![0; null_modes], &mut ordered, 0);
         let mut values = vec![0.0; load.len()];
         self.order.iter().zip(ordered).for_each(|(&unknown, value)| values[unknown as usize] = value);
         values

@@ -118,9 +118,16 @@ impl Dense {
                 dynamic_regularization_epsilon: VANISHING_PIVOT * scale,
                 dynamic_regularization_delta: STAND_IN_PIVOT * scale,
             };
-            let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<f64>(velocities, Par::Seq, Default::default()));
+            let mut scratch =
+                MemBuffer::new(cholesky_in_place_scratch::<f64>(velocities, Par::Seq, Default::default()));
             // This fails only on entries that are not finite, which the residual reports.
-            let _ = cholesky_in_place(corner.rb_mut(), regularisation, Par::Seq, MemStack::new(&mut scratch), Default::default());
+            let _ = cholesky_in_place(
+                corner.rb_mut(),
+                regularisation,
+                Par::Seq,
+                MemStack::new(&mut scratch),
+                Default::default(),
+            );
             let (mut top, mut lower) = panel.rb_mut().subcols_mut(0, velocities).split_at_row_mut(velocities);
             top.copy_from_triangular_lower(corner.rb());
             solve_rows(corner.rb(), rows.rb_mut(), lower.rb_mut());
@@ -135,11 +142,13 @@ impl Dense {
                 front[(i.max(j), i.min(j))]
             };
             let mut small: Vec<f64> = (0..multipliers * multipliers).map(entry).collect();
-            let accepted = factor_with_pivoting(&mut small, &mut order[velocities..], &mut scales[velocities..], threshold);
+            let accepted =
+                factor_with_pivoting(&mut small, &mut order[velocities..], &mut scales[velocities..], threshold);
             let small = MatRef::from_column_major_slice(&small, multipliers, multipliers);
             pivots += accepted;
 
-            let (columns, rows) = (front.rb().get(summed.., velocities..summed), panel.rb().get(velocities..summed, ..velocities));
+            let (columns, rows) =
+                (front.rb().get(summed.., velocities..summed), panel.rb().get(velocities..summed, ..velocities));
             let (columns, rows) = (columns.to_owned(), rows.to_owned());
             for (k, &from) in order.iter().enumerate().skip(velocities) {
                 front.rb_mut().get_mut(summed.., k).copy_from(columns.col(from as usize - velocities));
@@ -149,13 +158,27 @@ impl Dense {
             front.rb_mut().get_mut(pivots..summed, pivots..summed).copy_from(small.get(accepted.., accepted..));
 
             let (mut rows, left_over) = front.rb_mut().get_mut(summed.., velocities..summed).split_at_col_mut(accepted);
-            solve_rows(small.get(..accepted, ..accepted), rows.rb_mut(), panel.rb_mut().get_mut(summed.., velocities..pivots));
+            solve_rows(
+                small.get(..accepted, ..accepted),
+                rows.rb_mut(),
+                panel.rb_mut().get_mut(summed.., velocities..pivots),
+            );
             matmul(left_over, Accum::Add, rows.rb(), small.get(accepted.., ..accepted).transpose(), -1.0, Par::Seq);
         }
 
         let (scaled, complement) = front.get_mut(summed.., ..).split_at_col_mut(summed);
         let (lower, scaled) = (panel.rb().get(summed.., ..pivots), scaled.rb().subcols(0, pivots).transpose());
-        triangular::matmul(complement, TriangularLower, Accum::Add, lower, Rectangular, scaled, Rectangular, -1.0, Par::Seq);
+        triangular::matmul(
+            complement,
+            TriangularLower,
+            Accum::Add,
+            lower,
+            Rectangular,
+            scaled,
+            Rectangular,
+            -1.0,
+            Par::Seq,
+        );
 
         self.eliminated = pivots;
         values.truncate(size * pivots);
@@ -184,7 +207,8 @@ impl Panel {
             #[inline(always)]
             || {
                 for (k, column) in self.values.chunks_exact(self.size.max(1)).enumerate().rev() {
-                    let ((lanes, tail), (x_lanes, x_tail)) = (column[k + 1..].as_chunks::<8>(), x[k + 1..].as_chunks::<8>());
+                    let ((lanes, tail), (x_lanes, x_tail)) =
+                        (column[k + 1..].as_chunks::<8>(), x[k + 1..].as_chunks::<8>());
                     let mut sums = [0.0; 8];
                     for (l, x) in lanes.iter().zip(x_lanes) {
                         sums = std::array::from_fn(|lane| sums[lane] + l[lane] * x[lane]);

@@ -46,7 +46,8 @@ fn accumulate(shares: &mut Vec<Share>, cell: usize, values: [f64; NODES], matrix
 /// νⱼ/|νⱼ|², which turns the flux at a vertex into its normal velocity.
 fn velocity_per_flux(vertices: &[Point], j: usize) -> Point {
     let m = vertices.len();
-    let mean_edge = 0.5 * ((vertices[(j + 1) % m] - vertices[j]).norm() + (vertices[j] - vertices[(j + m - 1) % m]).norm());
+    let mean_edge =
+        0.5 * ((vertices[(j + 1) % m] - vertices[j]).norm() + (vertices[j] - vertices[(j + m - 1) % m]).norm());
     let normal = polygon::vertex_normal(vertices, j);
     normal / normal.norm_squared().max((SHORTEST_NORMAL * mean_edge).powi(2)).max(f64::MIN_POSITIVE)
 }
@@ -59,7 +60,11 @@ impl Coupling {
         for crossing in cut.crossings.iter().filter(|crossing| crossing.membrane == membrane) {
             pieces.extend(crossing.pieces.iter().map(|piece| (cells.len(), piece)));
             let unknowns = crossing.parts.map(|part| std::array::from_fn(|k| space.unknowns[part][k]));
-            cells.push(CoupledCell { cell: crossing.cell, unknowns, sides: coefficients.interface(cut, crossing).velocity });
+            cells.push(CoupledCell {
+                cell: crossing.cell,
+                unknowns,
+                sides: coefficients.interface(cut, crossing).velocity,
+            });
         }
         pieces.sort_by(|(_, a), (_, b)| a.edge.cmp(&b.edge).then(a.along_edge[0].total_cmp(&b.along_edge[0])));
 
@@ -96,7 +101,8 @@ impl Coupling {
     pub fn velocities(&self, values: &[f64]) -> Vec<Point> {
         let of_share = |share: &Share| -> Point {
             let CoupledCell { unknowns, sides, .. } = &self.cells[share.cell];
-            let mean = |k: usize| sides[0] * values[unknowns[0][k] as usize] + sides[1] * values[unknowns[1][k] as usize];
+            let mean =
+                |k: usize| sides[0] * values[unknowns[0][k] as usize] + sides[1] * values[unknowns[1][k] as usize];
             (0..NODES).map(|node| share.weights[node] * Point::new(mean(node), mean(NODES + node))).sum()
         };
         self.shares.iter().map(|shares| shares.iter().map(of_share).sum()).collect()

@@ -39,7 +39,10 @@ impl Membrane {
 
     fn stretching_springs(&self) -> impl Iterator<Item = Spring> + '_ {
         let count = if self.material.kappa > 0.0 { self.vertices.len() } else { 0 };
-        (0..count).map(|j| Spring { stiffness: self.material.kappa / self.spans[j], stencil: vec![(j, -1.0), (self.next(j), 1.0)] })
+        (0..count).map(|j| Spring {
+            stiffness: self.material.kappa / self.spans[j],
+            stencil: vec![(j, -1.0), (self.next(j), 1.0)],
+        })
     }
 
     /// ½β |Xₛ(after) − Xₛ(before)|² / Δs at each vertex, with Δs the mean of its two spans.
@@ -62,7 +65,8 @@ impl Membrane {
     pub fn energy(&self) -> f64 {
         let Self { material, spans, vertices, .. } = self;
         let strain = |j: usize| spans[j] * (self.edge(j).norm() / spans[j] - material.rest_length).powi(2);
-        let bending: f64 = self.bending_springs().map(|spring| spring.stiffness * spring.stretch(vertices).norm_squared()).sum();
+        let bending: f64 =
+            self.bending_springs().map(|spring| spring.stiffness * spring.stretch(vertices).norm_squared()).sum();
         0.5 * (material.kappa * (0..spans.len()).map(strain).sum::<f64>() + bending)
     }
 
@@ -87,7 +91,8 @@ impl Membrane {
         for j in 0..self.vertices.len() {
             let (edge, change) = (self.edge(j), displacements[self.next(j)] - displacements[j]);
             let along = edge * edge.dot(&change) / edge.norm_squared();
-            let pull = self.material.kappa / self.spans[j] * along + self.tension(j).max(0.0) / edge.norm() * (change - along);
+            let pull =
+                self.material.kappa / self.spans[j] * along + self.tension(j).max(0.0) / edge.norm() * (change - along);
             result[j] -= pull;
             result[self.next(j)] += pull;
         }

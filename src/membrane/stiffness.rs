@@ -58,18 +58,24 @@ pub fn add_implicit_springs(system: &mut BlockSystem, coupling: &Coupling, sprin
         let Some(&(first, _)) = by_cell.first().filter(|_| weight > 1e-200) else { continue };
         let is_direct = by_cell.len() == 1 && terms[first].len() >= 2 * MOST_SPRINGS_IN_A_CELL;
         let fluid_scale = coupling.cells[first].unknowns.map(|side| system.pivot_scale(side[0]));
-        let unknown = Unknown { is_multiplier: true, pivot_scale: 1.0 / weight + 0.01 / (fluid_scale[0] + fluid_scale[1]) };
+        let unknown =
+            Unknown { is_multiplier: true, pivot_scale: 1.0 / weight + 0.01 / (fluid_scale[0] + fluid_scale[1]) };
         for axis in 0..2 {
             let multiplier = (!is_direct).then(|| system.add_unknown(unknown));
             for (cell, rows) in &by_cell {
-                terms[*cell].push(Term { row: rows[axis], weight, multiplier: multiplier.map(|index| (index, *cell == first)) });
+                terms[*cell].push(Term {
+                    row: rows[axis],
+                    weight,
+                    multiplier: multiplier.map(|index| (index, *cell == first)),
+                });
             }
         }
     }
 
     for (cell, terms) in coupling.cells.iter().zip(terms).filter(|(_, terms)| !terms.is_empty()) {
         let mut unknowns = cell.unknowns.concat();
-        let mut matrix = BlockMatrix::zeros(unknowns.len() + terms.iter().filter(|term| term.multiplier.is_some()).count());
+        let mut matrix =
+            BlockMatrix::zeros(unknowns.len() + terms.iter().filter(|term| term.multiplier.is_some()).count());
         for Term { row, weight, multiplier } in terms {
             let both_sides = cell.sides.map(|side| row.map(|entry| side * entry));
             let Some((unknown, holds_diagonal)) = multiplier else {

@@ -1,7 +1,7 @@
 //! The error for input that cannot be simulated.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Bad input. Its text names the cause and, where they are known, the file, line and key.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,6 +29,15 @@ impl SceneError {
 
     pub(crate) fn in_membrane(self, index: usize) -> Self {
         Self { membrane: Some(index), ..self }
+    }
+
+    pub(crate) fn at_line(self, line: usize) -> Self {
+        Self { line: Some(line), ..self }
+    }
+
+    /// Names the file, unless one is named already.
+    pub(crate) fn in_file(self, path: &Path) -> Self {
+        Self { file: self.file.or_else(|| Some(path.to_owned())), ..self }
     }
 
     pub(crate) fn cured_by_fitting(self) -> Self {

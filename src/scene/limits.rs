@@ -17,6 +17,7 @@ pub const WALL_RATE: RangeInclusive<f64> = -100.0..=100.0;
 pub const PENALTY: RangeInclusive<f64> = 0.0..=1e3;
 pub const MEMBRANES: usize = 32;
 pub const VERTICES: usize = 20_000;
+pub const FILE_MEGABYTES: u64 = 16;
 pub const SMALLEST_AREA: f64 = 1e-8;
 
 /// A number as people write it: 0.01, but 1e-6.
@@ -30,6 +31,10 @@ pub fn check(key: &'static str, value: f64, range: RangeInclusive<f64>) -> Resul
     }
     let (low, high) = (short(*range.start()), short(*range.end()));
     Err(SceneError::of_key(key, format!("is {}, but must be from {low} to {high}", short(value))))
+}
+
+pub fn check_count(key: &'static str, count: usize, range: RangeInclusive<usize>) -> Result<(), SceneError> {
+    check(key, count as f64, *range.start() as f64..=*range.end() as f64)
 }
 
 pub fn check_membrane_count(count: usize) -> Result<(), SceneError> {

@@ -3,11 +3,17 @@
 mod error;
 mod file;
 pub mod limits;
+mod outline;
 mod parameters;
 mod presets;
 mod shape;
+#[cfg(test)]
+mod tests;
+pub mod text;
+pub mod toml_text;
 
 pub use error::SceneError;
+pub use file::Draft;
 pub use parameters::{Fluid, Material, Method, Parameters, Scheme, SolverSettings, WallFlow, Walls};
 pub use presets::{OPENING_PRESET, preset_names};
 pub use shape::{MembraneSpec, Shape, Spacing};
@@ -62,7 +68,8 @@ impl Scene {
         for (index, spec) in self.membranes.iter().enumerate() {
             let vertices = spec.material(self.fluid.mu).check().and_then(|()| spec.polygon(grid));
             polygons.push(vertices.map_err(|error| error.in_membrane(index))?);
-            limits::check_vertex_count(polygons.iter().map(Vec::len).sum()).map_err(|error| error.in_membrane(index))?;
+            limits::check_vertex_count(polygons.iter().map(Vec::len).sum())
+                .map_err(|error| error.in_membrane(index))?;
         }
         check_placement(&polygons)?;
         Ok(polygons)

@@ -145,7 +145,7 @@ impl Parameters {
         let solver = &self.solver;
         limits::check("fluid.mu", self.fluid.mu, limits::MU)?;
         limits::check("walls.rate", self.walls.rate, limits::WALL_RATE)?;
-        limits::check("solver.grid", solver.grid as f64, *limits::GRID.start() as f64..=*limits::GRID.end() as f64)?;
+        limits::check_count("solver.grid", solver.grid, limits::GRID)?;
         limits::check("solver.dt", solver.dt, limits::DT)?;
         limits::check("solver.gamma1", solver.gamma1, limits::PENALTY)?;
         limits::check("solver.gamma2", solver.gamma2, limits::PENALTY)?;

@@ -139,9 +139,9 @@ impl MembraneSpec {
         self.points.iter().flatten().flatten().try_for_each(|&value| limits::check("points", value, -1e15..=1e15))?;
         self.spans.iter().flatten().try_for_each(|&span| limits::check("spans", span, 1e-12..=1e12))?;
         limits::check("angle", self.angle.unwrap_or(0.0), -360.0..=360.0)?;
-        limits::check("arms", self.arms.unwrap_or(5) as f64, 2.0..=100.0)?;
+        limits::check_count("arms", self.arms.unwrap_or(5), 2..=100)?;
         limits::check_vertex_count(self.points.as_ref().map_or(0, Vec::len))?;
-        limits::check("vertices", self.vertices.unwrap_or(3) as f64, 3.0..=limits::VERTICES as f64)
+        limits::check_count("vertices", self.vertices.unwrap_or(3), 3..=limits::VERTICES)
     }
 
     /// Scales and turns an offset from the centre, and puts it in the box.
@@ -178,7 +178,8 @@ impl MembraneSpec {
 
     /// A polygon's points, counter-clockwise from the first and without repeats.
     fn polygon_corners(&self) -> Result<Vec<Point>, SceneError> {
-        let points = self.points.as_ref().ok_or_else(|| SceneError::new("is a polygon, so it needs `points` or `file`"))?;
+        let points =
+            self.points.as_ref().ok_or_else(|| SceneError::new("is a polygon, so it needs `points` or `file`"))?;
         let mut corners: Vec<Point> = points.iter().map(|&point| point.into()).collect();
         let (low, high) = polygon::bounds(&corners);
         let coincide = |a: &Point, b: &Point| (a - b).amax() <= 1e-12 * (high - low).amax();
@@ -235,14 +236,17 @@ impl MembraneSpec {
             }
         };
         if self.vertices.is_some_and(|count| count != vertices.len()) {
-            let problem = format!("must be left out with spacing = \"given\": the {} points are the vertices", vertices.len());
+            let problem =
+                format!("must be left out with spacing = \"given\": the {} points are the vertices", vertices.len());
             return Err(SceneError::of_key("vertices", problem));
         }
         let given: Vec<Point> = self.points.iter().flatten().map(|&point| point.into()).collect();
         let fits = |spans: &Vec<f64>| spans.len() == vertices.len() && spans.len() == given.len();
-        if self.spans.as_ref().is_some_and(|spans| {
-            !fits(spans) || self.spacing() != Spacing::Given || polygon::signed_area(&given) < 0.0
-        }) {
+        if self
+            .spans
+            .as_ref()
+            .is_some_and(|spans| !fits(spans) || self.spacing() != Spacing::Given || polygon::signed_area(&given) < 0.0)
+        {
             let problem = "needs spacing = \"given\" and one value for each point, counter-clockwise and unrepeated";
             return Err(SceneError::of_key("spans", problem));
         }

@@ -12,8 +12,13 @@ pub enum Edit {
     /// New settings, with one material for each membrane.
     Settings(Parameters, Vec<Material>),
     Add(Box<MembraneSpec>),
-    Move { membrane: usize, by: Point },
-    Remove { membrane: usize },
+    Move {
+        membrane: usize,
+        by: Point,
+    },
+    Remove {
+        membrane: usize,
+    },
 }
 
 impl Snapshot {
@@ -45,7 +50,11 @@ impl Snapshot {
                 limits::check_vertex_count(next.vertex_count())?;
             }
             Edit::Move { membrane, by } => {
-                next.membranes.get_mut(membrane).into_iter().flat_map(|moved| &mut moved.vertices).for_each(|vertex| *vertex += by);
+                next.membranes
+                    .get_mut(membrane)
+                    .into_iter()
+                    .flat_map(|moved| &mut moved.vertices)
+                    .for_each(|vertex| *vertex += by);
             }
             Edit::Remove { .. } if self.membranes.len() == 1 => {
                 return Err(SceneError::new("the last membrane cannot be removed; add another first"));

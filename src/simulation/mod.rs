@@ -9,6 +9,7 @@ mod summary;
 #[cfg(test)]
 pub mod tests;
 mod touch;
+mod traction;
 
 pub use edit::Edit;
 pub use snapshot::{Diagnostics, Snapshot, Totals};
@@ -81,6 +82,10 @@ impl Simulation {
 
     /// The present state and the run so far, as `run --json` prints them.
     pub fn summary(&self) -> Summary {
-        Summary::new(&self.state, self.stop.as_ref(), 1e3 * self.effort.1.as_secs_f64() / f64::from(self.effort.0.max(1)))
+        Summary::new(
+            &self.state,
+            self.stop.as_ref(),
+            1e3 * self.effort.1.as_secs_f64() / f64::from(self.effort.0.max(1)),
+        )
     }
 }

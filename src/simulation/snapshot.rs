@@ -63,7 +63,11 @@ impl Snapshot {
             step: 0,
             time: 0.0,
             parameters: scene.parameters(),
-            diagnostics: Diagnostics { elastic_energy, pressure_jumps: vec![0.0; membranes.len()], ..Diagnostics::default() },
+            diagnostics: Diagnostics {
+                elastic_energy,
+                pressure_jumps: vec![0.0; membranes.len()],
+                ..Diagnostics::default()
+            },
             totals: Totals { start_energy: elastic_energy, ..Totals::default() },
             membranes,
             flow: Arc::new(Flow::at_rest(CutGrid::new(scene.parameters().grid(), polygons))),
@@ -89,7 +93,11 @@ impl Snapshot {
     }
 
     pub fn coefficients(&self, dt: f64) -> Coefficients {
-        Coefficients::new(&self.parameters, self.membranes.iter().map(|membrane| membrane.material.viscosity_ratio), 1.0 / dt)
+        Coefficients::new(
+            &self.parameters,
+            self.membranes.iter().map(|membrane| membrane.material.viscosity_ratio),
+            1.0 / dt,
+        )
     }
 
     /// The flow divided by the membranes where they now are, which is how it is drawn and exported.

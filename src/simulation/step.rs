@@ -112,7 +112,13 @@ impl Stepper {
 }
 
 /// Moves the membranes with the solution, measures the new state, and checks that the run can go on from it.
-fn moved(state: &Snapshot, problem: &Problem, solution: &Solution, dt: f64, pointer_work: f64) -> Result<Snapshot, Stop> {
+fn moved(
+    state: &Snapshot,
+    problem: &Problem,
+    solution: &Solution,
+    dt: f64,
+    pointer_work: f64,
+) -> Result<Snapshot, Stop> {
     if solution.residual > WORST_RESIDUAL {
         return Err(Stop::new(Failure::Residual(solution.residual), state, None));
     }
@@ -130,7 +136,8 @@ fn moved(state: &Snapshot, problem: &Problem, solution: &Solution, dt: f64, poin
     }
 
     let (kinetic_energy, dissipation) = flow.kinetic_energy_and_dissipation(&problem.coefficients.mu);
-    let wall_power = if walls.are_moving() { fem::wall_power(&flow, &problem.coefficients, |at| walls.velocity(at)) } else { 0.0 };
+    let wall_power =
+        if walls.are_moving() { fem::wall_power(&flow, &problem.coefficients, |at| walls.velocity(at)) } else { 0.0 };
     let (elastic_energy, work) = (membranes.iter().map(Membrane::energy).sum(), dt * wall_power + pointer_work);
     let diagnostics = Diagnostics {
         kinetic_energy,
@@ -141,13 +148,20 @@ fn moved(state: &Snapshot, problem: &Problem, solution: &Solution, dt: f64, poin
         substeps: 1,
         unexplained_rise: kinetic_energy + elastic_energy - state.energy() - work,
     };
-    let totals = Totals { supplied: state.totals.supplied + work, viscous_loss: state.totals.viscous_loss + dt * dissipation, ..state.totals };
-    let next = Snapshot { origin: state.origin.clone(), membranes, flow: Arc::new(flow), diagnostics, totals, ..*state };
+    let totals = Totals {
+        supplied: state.totals.supplied + work,
+        viscous_loss: state.totals.viscous_loss + dt * dissipation,
+        ..state.totals
+    };
+    let next =
+        Snapshot { origin: state.origin.clone(), membranes, flow: Arc::new(flow), diagnostics, totals, ..*state };
 
     let given = totals.start_energy + totals.supplied.abs();
     let failure = match check_motion(state, &next) {
         _ if !next.energy().is_finite() => Some(Failure::Runaway),
-        None if next.energy_is_rising() && next.energy() > RUNAWAY_ENERGY * given && given > 0.0 => Some(Failure::Runaway),
+        None if next.energy_is_rising() && next.energy() > RUNAWAY_ENERGY * given && given > 0.0 => {
+            Some(Failure::Runaway)
+        }
         None if !kept_area => Some(Failure::Crumpled),
         failure => failure,
     };

@@ -62,24 +62,36 @@ impl Stop {
         };
         let near = |at: Point| format!("near ({:.3}, {:.3})", at.x.clamp(0.0, 1.0), at.y.clamp(0.0, 1.0));
         let (status, event) = match failure {
-            Failure::Contact(Contact::Wall { membrane, at }) => (Status::LeftBox, format!("{} reached a wall {}", name(membrane), near(at))),
-            Failure::Contact(Contact::Itself { membrane, at }) => (Status::Tangled, format!("{} crossed itself {}", name(membrane), near(at))),
-            Failure::Contact(Contact::Other { membranes: [a, b], at }) => {
-                (Status::Tangled, format!("the gap between membranes {} and {} became too thin to go on, {}", a + 1, b + 1, near(at)))
+            Failure::Contact(Contact::Wall { membrane, at }) => {
+                (Status::LeftBox, format!("{} reached a wall {}", name(membrane), near(at)))
             }
-            Failure::Contact(Contact::Nested { inner, outer }) => (Status::Tangled, format!("{} jumped into {}", name(inner), name(outer))),
+            Failure::Contact(Contact::Itself { membrane, at }) => {
+                (Status::Tangled, format!("{} crossed itself {}", name(membrane), near(at)))
+            }
+            Failure::Contact(Contact::Other { membranes: [a, b], at }) => (
+                Status::Tangled,
+                format!("the gap between membranes {} and {} became too thin to go on, {}", a + 1, b + 1, near(at)),
+            ),
+            Failure::Contact(Contact::Nested { inner, outer }) => {
+                (Status::Tangled, format!("{} jumped into {}", name(inner), name(outer)))
+            }
             Failure::Collapsed => (Status::Tangled, "a membrane shrank to a point or turned inside out".to_owned()),
             Failure::Crumpled => (Status::Tangled, "a membrane crumpled too far to keep its area".to_owned()),
             Failure::Runaway => (Status::BlewUp, "the energy ran away".to_owned()),
-            Failure::EnergyRose => (Status::SolverFailed, "the energy rose, which a sound step cannot make it do".to_owned()),
-            Failure::Residual(residual) => (Status::SolverFailed, format!("the linear solve failed, with a relative residual of {residual:.1e}")),
+            Failure::EnergyRose => {
+                (Status::SolverFailed, "the energy rose, which a sound step cannot make it do".to_owned())
+            }
+            Failure::Residual(residual) => {
+                (Status::SolverFailed, format!("the linear solve failed, with a relative residual of {residual:.1e}"))
+            }
         };
         let was_rising = state.energy_is_rising() || rejected.is_some_and(Snapshot::energy_is_rising);
         let step = state.step + 1;
         let (status, message) = match state.parameters.solver.scheme {
-            Scheme::Explicit if was_rising => {
-                (Status::BlewUp, format!("The explicit scheme blew up: it was making energy, and in step {step} {event}."))
-            }
+            Scheme::Explicit if was_rising => (
+                Status::BlewUp,
+                format!("The explicit scheme blew up: it was making energy, and in step {step} {event}."),
+            ),
             _ => (status, format!("In step {step} {event}.")),
         };
         let mut wreck = rejected.map(Snapshot::polygons).unwrap_or_default();
@@ -104,11 +116,13 @@ pub(super) fn check_motion(before: &Snapshot, after: &Snapshot) -> Option<Failur
         return None;
     }
     let pairs = || before.membranes.iter().zip(&after.membranes);
-    let travel = pairs().flat_map(|(a, b)| a.vertices.iter().zip(&b.vertices)).map(|(a, b)| (b - a).norm()).fold(0.0, f64::max);
+    let travel =
+        pairs().flat_map(|(a, b)| a.vertices.iter().zip(&b.vertices)).map(|(a, b)| (b - a).norm()).fold(0.0, f64::max);
     let stages = ((2.0 * travel / before.parameters.grid().h()).ceil() as usize).min(MOST_PATH_CHECKS);
     (1..stages).find_map(|stage| {
         let t = stage as f64 / stages as f64;
-        let between = |(a, b): (&Membrane, &Membrane)| a.vertices.iter().zip(&b.vertices).map(|(a, b)| a.lerp(b, t)).collect();
+        let between =
+            |(a, b): (&Membrane, &Membrane)| a.vertices.iter().zip(&b.vertices).map(|(a, b)| a.lerp(b, t)).collect();
         let contact = find_contact(&pairs().map(between).collect::<Vec<_>>())?;
         matches!(contact, Contact::Other { .. } | Contact::Nested { .. }).then_some(Failure::Contact(contact))
     })

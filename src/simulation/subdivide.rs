@@ -25,9 +25,11 @@ pub(super) fn advance(stepper: &mut Stepper, start: &Snapshot) -> Result<Snapsho
     loop {
         let state = reached.as_ref().unwrap_or(start);
         let dt = start.parameters.solver.dt * (length as f64 / TICKS as f64);
-        let outcome = stepper.advance(state, dt).and_then(|next| match next.diagnostics.unexplained_rise > round_off(state, &next) {
-            true => Err(Stop::new(Failure::EnergyRose, state, Some(&next))),
-            false => Ok(next),
+        let outcome = stepper.advance(state, dt).and_then(|next| {
+            match next.diagnostics.unexplained_rise > round_off(state, &next) {
+                true => Err(Stop::new(Failure::EnergyRose, state, Some(&next))),
+                false => Ok(next),
+            }
         });
         solves += 1;
         match outcome {

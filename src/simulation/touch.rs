@@ -35,7 +35,8 @@ fn grip(membrane: &Membrane, held: usize) -> Vec<(usize, f64)> {
     let arcs: Vec<f64> = lengths.scan(0.0, |arc, length| Some(std::mem::replace(arc, *arc + length))).collect();
     let perimeter = polygon::perimeter(&membrane.vertices);
     let distances = arcs.iter().map(|arc| (arc - arcs[held]).abs()).map(|arc| arc.min(perimeter - arc) / GRIP);
-    let weights: Vec<(usize, f64)> = distances.enumerate().filter(|(_, d)| *d < 2.5).map(|(j, d)| (j, (-d * d).exp())).collect();
+    let weights: Vec<(usize, f64)> =
+        distances.enumerate().filter(|(_, d)| *d < 2.5).map(|(j, d)| (j, (-d * d).exp())).collect();
     let total: f64 = weights.iter().map(|(_, weight)| weight).sum();
     weights.into_iter().map(|(j, weight)| (j, weight / total)).collect()
 }
@@ -62,7 +63,9 @@ impl Touch {
                 let grid = state.parameters.grid();
                 let slip = velocity - state.flow.velocity(at);
                 let force = slip * (4.0 / response + 0.4 * mu / SPOON_RADIUS.powi(2));
-                let is_near = |part: &Part| (grid.world_from_local(part.cell, Point::repeat(0.5)) - at).norm() < 3.0 * SPOON_RADIUS + grid.h();
+                let is_near = |part: &Part| {
+                    (grid.world_from_local(part.cell, Point::repeat(0.5)) - at).norm() < 3.0 * SPOON_RADIUS + grid.h()
+                };
                 let blob = |_, point: Point| force * (-(point - at).norm_squared() / SPOON_RADIUS.powi(2)).exp();
                 let mut load = vec![0.0; problem.space.size];
                 fem::add_body_force(&problem.space, is_near, blob, &mut load);

@@ -25,13 +25,27 @@ fn curve(m: u32, position: impl Fn(f64) -> [f64; 2]) -> Scene {
 
 /// All on a grid of 16.
 fn awkward_scenes() -> Vec<(&'static str, Scene)> {
-    let comb = [[0.3, 0.3], [0.7, 0.3], [0.7, 0.5], [0.555, 0.5], [0.55, 0.62], [0.54, 0.5], [0.53, 0.5], [0.52, 0.62], [0.51, 0.5], [0.3, 0.5]];
+    let comb = [
+        [0.3, 0.3],
+        [0.7, 0.3],
+        [0.7, 0.5],
+        [0.555, 0.5],
+        [0.55, 0.62],
+        [0.54, 0.5],
+        [0.53, 0.5],
+        [0.52, 0.62],
+        [0.51, 0.5],
+        [0.3, 0.5],
+    ];
     let mut scenes = vec![
         ("on grid lines", square(0.0)),
         ("shifted by 1e-15", square(1e-15)),
         ("shifted by -1e-15", square(-1e-15)),
         ("shifted by 1e-9", square(1e-9)),
-        ("on nodes", given(&polygon::resample(&[[0.5, 0.25], [0.75, 0.5], [0.5, 0.75], [0.25, 0.5]].map(Point::from), 16))),
+        (
+            "on nodes",
+            given(&polygon::resample(&[[0.5, 0.25], [0.75, 0.5], [0.5, 0.75], [0.25, 0.5]].map(Point::from), 16)),
+        ),
         ("in one cell", curve(16, |t| [0.53 + 0.02 * t.cos(), 0.535 + 0.012 * t.sin()])),
         ("sliver", curve(60, |t| [0.5 + 0.3 * t.cos(), 0.52 + 0.004 * t.sin() + 0.03 * t.cos()])),
         ("crossed often", even(&comb)),
@@ -57,7 +71,10 @@ fn awkward_geometry_runs_in_both_methods() {
             let drift = summary.membranes[0].area_drift.abs();
             let keeps_area = method == Method::Published || drift < 1e-11;
             if outcome.is_err() || summary.max_energy_rise > 1e-10 || summary.residual > 1e-10 || !keeps_area {
-                failures.push(format!("{name}, {method:?}: {:?}, rise {:e}, drift {drift:e}", summary.message, summary.max_energy_rise));
+                failures.push(format!(
+                    "{name}, {method:?}: {:?}, rise {:e}, drift {drift:e}",
+                    summary.message, summary.max_energy_rise
+                ));
             }
         }
     }
@@ -73,7 +90,9 @@ fn a_tiny_shift_off_the_grid_lines_hardly_changes_the_motion() {
             run(&scene, 5).state().membranes[0].vertices[0] - Point::repeat(0.25)
         };
         // The set of cut cells does change, so the motions agree to the discretisation error only.
-        [1e-15, -1e-15, 1e-9].into_iter().for_each(|shift| assert!((corner(shift) - corner(0.0)).norm() < 0.05 * corner(0.0).norm()));
+        [1e-15, -1e-15, 1e-9]
+            .into_iter()
+            .for_each(|shift| assert!((corner(shift) - corner(0.0)).norm() < 0.05 * corner(0.0).norm()));
     }
 }
 
@@ -83,17 +102,25 @@ fn plain_step(state: &Snapshot) -> (Vec<Vec<Point>>, f64) {
     let space = Space::new(CutGrid::new(state.parameters.grid(), state.polygons()));
     let problem = Problem::new(state, space, state.coefficients(solver.dt));
     let mut matrix = plain::assemble(&problem.system);
-    for (membrane, coupling) in state.membranes.iter().zip(&problem.couplings).filter(|_| solver.scheme == Scheme::SemiImplicit) {
+    for (membrane, coupling) in
+        state.membranes.iter().zip(&problem.couplings).filter(|_| solver.scheme == Scheme::SemiImplicit)
+    {
         let m = membrane.vertices.len();
         let (mut b, mut k) = (TriMat::new((2 * m, problem.load.len())), TriMat::new((2 * m, 2 * m)));
         for row in 0..2 * m {
             let (mut unit, mut entries) = (vec![Point::zeros(); m], vec![0.0; problem.load.len()]);
             unit[row / 2][row % 2] = 1.0;
             coupling.spread(&unit, &mut entries);
-            entries.into_iter().enumerate().filter(|(_, value)| *value != 0.0).for_each(|(column, value)| b.add_triplet(row, column, value));
+            entries
+                .into_iter()
+                .enumerate()
+                .filter(|(_, value)| *value != 0.0)
+                .for_each(|(column, value)| b.add_triplet(row, column, value));
         }
         for spring in membrane.springs() {
-            for (&(i, a), &(j, c)) in spring.stencil.iter().flat_map(|first| spring.stencil.iter().map(move |second| (first, second))) {
+            for (&(i, a), &(j, c)) in
+                spring.stencil.iter().flat_map(|first| spring.stencil.iter().map(move |second| (first, second)))
+            {
                 (0..2).for_each(|axis| k.add_triplet(2 * i + axis, 2 * j + axis, solver.dt * spring.stiffness * a * c));
             }
         }
@@ -103,7 +130,11 @@ fn plain_step(state: &Snapshot) -> (Vec<Vec<Point>>, f64) {
     let values = plain::solve(&matrix, &problem.load);
     let mut membranes = state.membranes.clone();
     for (membrane, coupling) in membranes.iter_mut().zip(&problem.couplings) {
-        membrane.vertices.iter_mut().zip(coupling.velocities(&values)).for_each(|(vertex, velocity)| *vertex += solver.dt * velocity);
+        membrane
+            .vertices
+            .iter_mut()
+            .zip(coupling.velocities(&values))
+            .for_each(|(vertex, velocity)| *vertex += solver.dt * velocity);
         assert!(solver.method == Method::Published || membrane.restore_area());
     }
     let kinetic_energy = problem.space.flow(&values).kinetic_energy_and_dissipation(&problem.coefficients.mu).0;
@@ -119,7 +150,11 @@ fn the_structured_solver_agrees_with_the_plain_one() {
         scenes.push(("two membranes", scene(&text)));
     }
     for (name, mut scene) in scenes {
-        for (method, scheme) in [(Method::Published, Scheme::SemiImplicit), (Method::Conservative, Scheme::SemiImplicit), (Method::Conservative, Scheme::Explicit)] {
+        for (method, scheme) in [
+            (Method::Published, Scheme::SemiImplicit),
+            (Method::Conservative, Scheme::SemiImplicit),
+            (Method::Conservative, Scheme::Explicit),
+        ] {
             (scene.solver.method, scene.solver.scheme) = (method, scheme);
             scene.solver.dt = if scheme == Scheme::Explicit { 1e-5 } else { 2e-4 };
             let mut simulation = run(&scene, 0);
@@ -127,10 +162,18 @@ fn the_structured_solver_agrees_with_the_plain_one() {
                 let mut before = Snapshot::clone(simulation.state());
                 before.membranes.iter_mut().for_each(|membrane| membrane.tolerated_edge = 1.0);
                 let (expected, kinetic_energy) = plain_step(&before);
-                let after = simulation.stepper.advance(&before, scene.solver.dt).unwrap_or_else(|stop| panic!("{name}, {method:?}: {stop}"));
-                let gap = |other: Vec<Vec<Point>>| other.concat().iter().zip(expected.concat()).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max);
+                let after = simulation
+                    .stepper
+                    .advance(&before, scene.solver.dt)
+                    .unwrap_or_else(|stop| panic!("{name}, {method:?}: {stop}"));
+                let gap = |other: Vec<Vec<Point>>| {
+                    other.concat().iter().zip(expected.concat()).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max)
+                };
                 let relative = gap(after.polygons()) / gap(before.polygons());
-                assert!(relative < 1e-8 && after.diagnostics.residual < 1e-10, "{name}, {method:?}, {scheme:?}: {relative:e}");
+                assert!(
+                    relative < 1e-8 && after.diagnostics.residual < 1e-10,
+                    "{name}, {method:?}, {scheme:?}: {relative:e}"
+                );
                 assert_relative(after.diagnostics.kinetic_energy, kinetic_energy, 1e-8);
                 simulation.step().unwrap();
             }

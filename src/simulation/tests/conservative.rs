@@ -14,7 +14,9 @@ fn a_regular_polygon_rests_with_the_exact_pressure_jump() {
         (104, [0.5, 0.5], "explicit"),
         (150, [0.3713, 0.5911], "semi-implicit"),
     ] {
-        let text = format!("solver = {{ dt = 0.002, scheme = '{scheme}' }}\n[[membrane]]\nshape = 'circle'\nvertices = {m}\ncenter = {center:?}");
+        let text = format!(
+            "solver = {{ dt = 0.002, scheme = '{scheme}' }}\n[[membrane]]\nshape = 'circle'\nvertices = {m}\ncenter = {center:?}"
+        );
         let summary = run(&scene(&text), 10).summary();
         assert!(summary.max_speed < 1e-10, "m = {m}: {:e}", summary.max_speed);
         assert_relative(summary.membranes[0].pressure_jump, 20.0 * f64::from(m) * (PI / f64::from(m)).tan(), 1e-10);
@@ -52,7 +54,11 @@ fn the_explicit_limit_lies_between_0_004_and_0_01() {
 
 #[test]
 fn only_the_conservative_method_redoes_a_step_that_would_tangle() {
-    let text = |method: &str| format!("fluid.mu = 0.01\nsolver = {{ dt = 0.1, method = '{method}' }}\n[[membrane]]\nshape = 'star'\narms = 7\nradius = 0.45\ninner_radius = 0.03\nkappa = 1e4");
+    let text = |method: &str| {
+        format!(
+            "fluid.mu = 0.01\nsolver = {{ dt = 0.1, method = '{method}' }}\n[[membrane]]\nshape = 'star'\narms = 7\nradius = 0.45\ninner_radius = 0.03\nkappa = 1e4"
+        )
+    };
     let rescued = run(&scene(&text("conservative")), 3).summary();
     assert!(rescued.subdivided_steps > 0 && rescued.max_energy_rise <= 1e-10, "{}", rescued.subdivided_steps);
     assert_near(rescued.time, 0.3, 1e-15);
@@ -79,7 +85,8 @@ fn changing_the_grid_carries_the_flow_over() {
 
 #[test]
 fn switching_method_holds_the_area_reached_so_far() {
-    let mut simulation = run(&preset("stretched-circle", Method::Published, Scheme::SemiImplicit, (1.0, 10.0, 0.01)), 3);
+    let mut simulation =
+        run(&preset("stretched-circle", Method::Published, Scheme::SemiImplicit, (1.0, 10.0, 0.01)), 3);
     let (mut parameters, drift) = (simulation.state().parameters, simulation.state().worst_area_drift());
     parameters.solver.method = Method::Conservative;
     simulation.edit(&Edit::Settings(parameters, Vec::new())).unwrap();

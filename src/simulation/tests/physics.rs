@@ -85,14 +85,20 @@ fn stretched_edges_are_split_without_changing_shape_or_energy() {
 #[test]
 fn rest_length_and_bending_are_stable_at_any_step_without_rescue() {
     for dt in [1e-3, 0.1, 10.0] {
-        let text = format!("solver = {{ grid = 16, dt = {dt:?}, method = 'published' }}\n[[membrane]]\nshape = 'ellipse'\nkappa = 200.0\nrest_length = 2.3\nbending = 0.1");
+        let text = format!(
+            "solver = {{ grid = 16, dt = {dt:?}, method = 'published' }}\n[[membrane]]\nshape = 'ellipse'\nkappa = 200.0\nrest_length = 2.3\nbending = 0.1"
+        );
         assert!(run(&scene(&text), 15).summary().max_energy_rise < 0.0);
     }
 }
 
 #[test]
 fn forces_are_minus_the_gradient_of_the_energy() {
-    let mut membrane = run(&scene("[[membrane]]\nshape = 'heart'\nvertices = 20\nrest_length = 0.7\nbending = 0.02"), 0).state().membranes[0].clone();
+    let mut membrane =
+        run(&scene("[[membrane]]\nshape = 'heart'\nvertices = 20\nrest_length = 0.7\nbending = 0.02"), 0)
+            .state()
+            .membranes[0]
+            .clone();
     membrane.split_long_edges(0.1, 100);
     for (j, force) in membrane.forces().into_iter().enumerate() {
         let energy = |shift: f64| {

@@ -45,7 +45,9 @@ fn area_drift_matches_the_reference() {
 
 #[test]
 fn the_explicit_scheme_blows_up_as_in_the_reference() {
-    for (name, energies, last) in [("ellipse", &[14.803, 14.589, 14.468, 14.853][..], 24.6), ("heart", &[11.693, 10.873, 11.650], 27.5)] {
+    for (name, energies, last) in
+        [("ellipse", &[14.803, 14.589, 14.468, 14.853][..], 24.6), ("heart", &[11.693, 10.873, 11.650], 27.5)]
+    {
         let mut simulation = run(&published(name, Scheme::Explicit, (1.0, 6.0, 0.05)), 0);
         let mut measured = vec![simulation.state().energy()];
         let stop = loop {

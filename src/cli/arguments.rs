@@ -1,0 +1,179 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::export::SIZES;
+use crate::picture::{Field, Layer, Theme};
+use crate::scene::{Method, limits};
+use crate::source::Overrides;
+use crate::study::Study;
+use crate::study::bench::Case;
+
+/// An elastic membrane in a viscous fluid, solved with cut finite elements. With no command, opens the window.
+#[derive(Debug, Parser)]
+#[command(name = "membrane-lab", version, args_conflicts_with_subcommands = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub window: WindowArguments,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Simulate a scene with no window
+    Run(Box<RunArguments>),
+    /// Repeat one of the paper's experiments
+    Study(StudyArguments),
+    /// Time 50 steps of the default method
+    Bench(BenchArguments),
+    /// List the built-in scenes
+    Presets,
+}
+
+#[derive(Debug, Args)]
+pub struct WindowArguments {
+    /// A preset's name, a scene file, an outline file or a checkpoint
+    pub scene: Option<PathBuf>,
+    /// Start a lesson, by name or from a file
+    #[arg(long, value_name = "NAME")]
+    pub lesson: Option<PathBuf>,
+    /// Colours of the window [default: as last time]
+    #[arg(long)]
+    pub theme: Option<Theme>,
+    /// The field to show first
+    #[arg(long)]
+    pub field: Option<Field>,
+    /// The layers to show first, separated by commas
+    #[arg(long, value_delimiter = ',')]
+    pub layers: Option<Vec<Layer>>,
+    /// The window's size [default: as last time]
+    #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = window_size)]
+    pub window_size: Option<[u32; 2]>,
+    /// Save a picture of the whole window, and quit
+    #[arg(long, value_name = "FILE.png")]
+    pub screenshot: Option<PathBuf>,
+    /// Pause, or take the screenshot, at this simulated time
+    #[arg(long, value_name = "T", value_parser = time, allow_hyphen_values = true)]
+    pub until: Option<f64>,
+    /// Replace the screenshot if it exists
+    #[arg(long)]
+    pub overwrite: bool,
+    #[command(flatten)]
+    pub overrides: Overrides,
+}
+
+#[derive(Debug, Args)]
+pub struct RunArguments {
+    /// A preset's name, a scene file, an outline file or a checkpoint
+    pub scene: PathBuf,
+    /// Take this many steps [default: 100]
+    #[arg(long, value_name = "N", conflicts_with = "until", allow_hyphen_values = true)]
+    pub steps: Option<u64>,
+    /// Run to this simulated time
+    #[arg(long, value_name = "T", value_parser = time, allow_hyphen_values = true)]
+    pub until: Option<f64>,
+    /// Write the history, the fields, the scene and a checkpoint into this folder
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Write the fields, and a frame of the GIF, every K steps [default: about 20 fields and 150 frames a run]
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u64).range(1..))]
+    pub every: Option<u64>,
+    /// Print the summary as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Replace earlier results
+    #[arg(long)]
+    pub overwrite: bool,
+    #[command(flatten)]
+    pub overrides: Overrides,
+    #[command(flatten)]
+    pub pictures: PictureArguments,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Pictures")]
+pub struct PictureArguments {
+    /// Save the last state, with its colour bar
+    #[arg(long, value_name = "FILE")]
+    pub png: Option<PathBuf>,
+    /// Save the last state's layers as a drawing
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    /// Save an animation of the run
+    #[arg(long, value_name = "FILE")]
+    pub gif: Option<PathBuf>,
+    /// Save the plots of energy, area and traction as SVG
+    #[arg(long, value_name = "FILE")]
+    pub plots: Option<PathBuf>,
+    /// Height of the PNG and the GIF
+    #[arg(long, value_name = "PIXELS", default_value_t = 700)]
+    #[arg(value_parser = clap::value_parser!(u32).range(i64::from(*SIZES.start())..=i64::from(*SIZES.end())))]
+    pub size: u32,
+    /// The field that colours the box
+    #[arg(long, default_value = "pressure")]
+    pub field: Field,
+    /// Separated by commas [default: membrane,start,arrows; in the SVG, membrane,grid,cut-cells]
+    #[arg(long, value_delimiter = ',')]
+    pub layers: Option<Vec<Layer>>,
+    /// Colours of the pictures
+    #[arg(long, default_value = "light")]
+    pub theme: Theme,
+}
+
+#[derive(Debug, Args)]
+pub struct StudyArguments {
+    pub study: Study,
+    /// Grid sizes, separated by commas [default: the paper's]
+    #[arg(long, value_delimiter = ',', value_parser = grid)]
+    pub grids: Vec<usize>,
+    /// The method to study
+    #[arg(long, default_value = "published")]
+    pub method: Method,
+    /// Write the table, the JSON and SVG plots into this folder
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Print the results as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Replace earlier results
+    #[arg(long)]
+    pub overwrite: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct BenchArguments {
+    /// Cells along a side
+    #[arg(long, value_name = "N", default_value_t = 32, value_parser = grid)]
+    pub grid: usize,
+    /// What to time
+    #[arg(long, default_value = "ellipse")]
+    pub case: Case,
+    /// Print the timings as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+fn grid(text: &str) -> Result<usize, String> {
+    let (low, high) = limits::GRID.into_inner();
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|n| limits::GRID.contains(n))
+        .ok_or(format!("a grid must be a whole number from {low} to {high}"))
+}
+
+fn time(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|time: &f64| time.is_finite() && *time >= 0.0)
+        .ok_or("a time must be a finite number, 0 or more")
+}
+
+fn window_size(text: &str) -> Result<[u32; 2], &'static str> {
+    let side = |text: &str| text.parse().ok().filter(|side| (200..=8192).contains(side));
+    let size = text.split_once(['x', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    size.ok_or("give two sizes from 200 to 8192, as in 1280x800")
+}

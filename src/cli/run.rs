@@ -1,0 +1,163 @@
+//! The `run` command.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::arguments::{PictureArguments, RunArguments};
+use super::{Failure, print, print_json, progress_bar, remark};
+use crate::export::{self, CHECKPOINT_FILE, Existing, ExportError, Figure, MOST_GIF_FRAMES, Results, checkpoint, save};
+use crate::picture::{Frame, Layer, Look, Plot, Record};
+use crate::simulation::{Simulation, Snapshot, Summary};
+use crate::source;
+
+const DEFAULT_STEPS: u64 = 100;
+const DEFAULT_FIELD_FILES: u64 = 20;
+const MOST_PLOTTED_POINTS: u64 = 4000;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Checked before any work is done, so that none is wasted.
+pub(super) fn refuse_existing<'a>(
+    paths: impl Iterator<Item = &'a PathBuf>,
+    overwrite: bool,
+) -> Result<(), ExportError> {
+    for path in paths {
+        if path.exists() && !overwrite {
+            return Err(ExportError::Exists(path.clone()));
+        }
+        path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(ExportError::at(path))?;
+    }
+    Ok(())
+}
+
+fn open_results(arguments: &RunArguments, folder: &Path, start: &Snapshot) -> Result<Results, ExportError> {
+    let own_checkpoint = folder.join(CHECKPOINT_FILE).canonicalize().ok();
+    let existing = match own_checkpoint.is_some() && own_checkpoint == arguments.scene.canonicalize().ok() {
+        true => Existing::Extend,
+        false if arguments.overwrite => Existing::Replace,
+        false => Existing::Refuse,
+    };
+    let mut results = Results::create(folder, start, existing)?;
+    // A checkpoint's own row is in the history of the run that wrote it.
+    if !checkpoint::is_checkpoint(&arguments.scene) {
+        results.record(start, true)?;
+    }
+    Ok(results)
+}
+
+/// `states` are the frames of the animation, and end with the last state.
+fn save_pictures(
+    arguments: &PictureArguments,
+    states: &[Arc<Snapshot>],
+    records: &[Record],
+) -> Result<(), ExportError> {
+    let look = |default_layers: Vec<Layer>| Look {
+        field: arguments.field,
+        layers: arguments.layers.clone().unwrap_or(default_layers).into_iter().collect(),
+        theme: arguments.theme,
+    };
+    let frames = || states.iter().map(|state| Frame::new(state.clone(), None));
+    let (usual, Some(last)) = (look(Look::default().layers.into_iter().collect()), frames().next_back()) else {
+        return Ok(());
+    };
+    let still = |look: Look| Figure::covering(look, arguments.size, frames().next_back().into_iter());
+    if let Some(path) = &arguments.png {
+        save(path, export::png(&still(usual.clone()), &last))?;
+    }
+    if let Some(path) = &arguments.svg {
+        save(path, Ok(still(look(vec![Layer::Membrane, Layer::Grid, Layer::CutCells])).svg(&last)))?;
+    }
+    if let Some(path) = &arguments.plots {
+        let charts = [Plot::Energy, Plot::Area, Plot::Budget, Plot::Traction]
+            .map(|plot| plot.chart(&[("", records, &last.state)]));
+        save(path, Ok(export::charts_svg(&charts, arguments.theme)))?;
+    }
+    if let Some(path) = &arguments.gif {
+        let bar = progress_bar(states.len() as u64);
+        save(path, export::gif(&Figure::covering(usual, arguments.size, frames()), bar.wrap_iter(frames())))?;
+    }
+    Ok(())
+}
+
+fn describe(summary: &Summary) -> String {
+    let Summary { steps, time, ms_per_step, energy, kinetic_energy, max_energy_rise, max_speed, residual, .. } =
+        summary;
+    let mut text = format!(
+        "{steps} steps to t = {time:.6}, {ms_per_step:.1} ms a step\n\
+        energy {energy:.7}, of which kinetic {kinetic_energy:.3e}; largest rise in a step {max_energy_rise:.2e} of the start\n\
+        top speed {max_speed:.3e}; linear residual {residual:.1e}\n"
+    );
+    for (number, membrane) in (1..).zip(&summary.membranes) {
+        let (area, drift, jump, m) =
+            (membrane.area, membrane.area_drift, membrane.pressure_jump, membrane.vertices.len());
+        text +=
+            &format!("membrane {number}: {m} vertices, area {area:.6}, drift {drift:.2e}, pressure jump {jump:.6}\n");
+    }
+    if summary.subdivided_steps > 0 {
+        text += &format!("{} of the steps were redone in smaller ones\n", summary.subdivided_steps);
+    }
+    text
+}
+
+pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
+    let opened = source::open(&arguments.scene, &arguments.overrides)?;
+    opened.notes.iter().for_each(|note| remark(note));
+    if opened.state.grid_is_too_coarse() {
+        remark("A membrane is thinner than two cells, so a finer --grid would follow it better.");
+    }
+    let pictures = &arguments.pictures;
+    refuse_existing(
+        [&pictures.png, &pictures.svg, &pictures.gif, &pictures.plots].into_iter().flatten(),
+        arguments.overwrite,
+    )?;
+    // A second Ctrl-C does not wait for the step. Without a handler the run merely cannot be interrupted gently.
+    let _ = ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(1);
+        }
+    });
+    let mut results =
+        arguments.out.as_deref().map(|folder| open_results(arguments, folder, &opened.state)).transpose()?;
+
+    let steps = arguments.until.map_or(arguments.steps.unwrap_or(DEFAULT_STEPS), |time| opened.state.steps_until(time));
+    let field_stride = arguments.every.unwrap_or(steps.div_ceil(DEFAULT_FIELD_FILES));
+    let frame_stride = steps.div_ceil(MOST_GIF_FRAMES as u64).max(arguments.every.unwrap_or(1));
+    let mut simulation = Simulation::resume(Arc::new(opened.state));
+    let (mut states, mut records) = (Vec::new(), Vec::new());
+    let mut written = Ok(());
+    let bar = progress_bar(steps);
+    for taken in bar.wrap_iter(0..steps).take_while(|_| !INTERRUPTED.load(Ordering::Relaxed)) {
+        let before = simulation.state().clone();
+        if simulation.step().is_err() {
+            break;
+        }
+        records.extend(taken.is_multiple_of(steps.div_ceil(MOST_PLOTTED_POINTS)).then(|| Record::from(&*before)));
+        // The state at step 0 has no pressure yet, and would flash at each turn of the loop.
+        states
+            .extend((pictures.gif.is_some() && taken.is_multiple_of(frame_stride)).then(|| simulation.state().clone()));
+        let state = simulation.state();
+        written =
+            results.as_mut().map_or(Ok(()), |results| results.record(state, state.step.is_multiple_of(field_stride)));
+        if written.is_err() {
+            break;
+        }
+    }
+    drop(bar);
+
+    let (last, summary) = (simulation.state(), simulation.summary());
+    states.retain(|state| state.step < last.step);
+    states.push(last.clone());
+    records.push(Record::from(&**last));
+    let finished = results.map_or(Ok(()), |results| results.finish(last));
+    written?;
+    if INTERRUPTED.load(Ordering::Relaxed) {
+        finished?;
+        let resume =
+            arguments.out.as_ref().map(|folder| format!("; resume from {}", folder.join(CHECKPOINT_FILE).display()));
+        return Err(Failure::Other(format!("interrupted after step {}{}", last.step, resume.unwrap_or_default())));
+    }
+    if arguments.json { print_json(&summary) } else { print(&describe(&summary)) }?;
+    finished.and(save_pictures(pictures, &states, &records))?;
+    summary.message.map_or(Ok(()), |message| Err(Failure::StoppedEarly(message)))
+}

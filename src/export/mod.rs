@@ -1,0 +1,70 @@
+//! Snapshots to files. Every file is written beside its place and then renamed, so none is ever half there.
+
+pub mod checkpoint;
+mod raster;
+mod results;
+mod svg_chart;
+mod svg_stage;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod vtk;
+
+pub use raster::{MOST_GIF_FRAMES, encode_png, gif, png};
+pub use results::{CHECKPOINT_FILE, Existing, Results};
+pub use svg_chart::charts_svg;
+pub use svg_stage::{Figure, SIZES};
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::picture::Theme;
+use crate::study::{Report, Study};
+
+#[derive(Debug, thiserror::Error)]
+pub enum ExportError {
+    #[error("cannot write {}: {source}", path.display())]
+    Write { path: PathBuf, source: io::Error },
+    #[error("{} exists already; choose another place, or pass --overwrite to replace it", .0.display())]
+    Exists(PathBuf),
+}
+
+impl ExportError {
+    pub fn at(path: &Path) -> impl Fn(io::Error) -> Self + '_ {
+        |source| Self::Write { path: path.to_owned(), source }
+    }
+}
+
+/// Replaces `path` with the `contents`, or leaves it as it was.
+pub fn save(path: &Path, contents: io::Result<impl AsRef<[u8]>>) -> Result<(), ExportError> {
+    let write = || -> io::Result<()> {
+        // Renaming would replace a link or a device itself.
+        let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let create = |name: &Path| std::fs::File::create_new(name);
+        let mut file = tempfile::Builder::new().prefix(".partial-").make_in(folder, create)?;
+        file.as_file_mut().write_all(contents?.as_ref())?;
+        file.as_file().sync_all()?;
+        file.persist(path).map(drop).map_err(|error| error.error)
+    };
+    write().map_err(ExportError::at(path))
+}
+
+/// Where a study's table, JSON and plots go.
+pub fn report_files(folder: &Path, study: Study) -> [PathBuf; 3] {
+    ["txt", "json", "svg"].map(|extension| folder.join(study.name()).with_extension(extension))
+}
+
+pub fn save_report(report: &Report, files: &[PathBuf; 3]) -> Result<(), ExportError> {
+    let contents = [report.to_text(), report.to_json(), charts_svg(&report.charts, Theme::Light)];
+    files.iter().zip(contents).try_for_each(|(path, text)| save(path, Ok(text)))
+}
+
+/// Text as XML character data or an attribute's value. Control characters, which XML forbids, are dropped.
+fn escape_xml(text: &str) -> String {
+    let allowed: String = text.chars().filter(|&c| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}')).collect();
+    allowed.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

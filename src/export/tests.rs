@@ -1,0 +1,113 @@
+use std::sync::Arc;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::geometry::tests::seeded;
+use crate::picture::{Chart, Field, Frame, Look, Stroke, Theme};
+use crate::scene::Scene;
+use crate::simulation::Simulation;
+use crate::simulation::tests::{assert_relative, run};
+
+const SAMPLE: &[u8] = include_bytes!("../../tests/samples/v1.checkpoint");
+
+fn sample_scene() -> Scene {
+    Scene::open("tests/samples/scene-v1.toml").unwrap()
+}
+
+#[test]
+fn a_resumed_run_has_the_very_same_numbers() {
+    let saved = checkpoint::encode(run(&sample_scene(), 4).state()).unwrap();
+    let mut resumed = Simulation::resume(Arc::new(checkpoint::decode(saved.as_bytes()).unwrap()));
+    (0..4).for_each(|_| resumed.step().unwrap());
+    assert!(
+        checkpoint::encode(resumed.state()).unwrap() == checkpoint::encode(run(&sample_scene(), 8).state()).unwrap()
+    );
+}
+
+#[test]
+fn the_sample_of_version_1_opens_whole() {
+    let (opened, fresh) = (checkpoint::decode(SAMPLE).unwrap(), run(&sample_scene(), 3));
+    assert_eq!(
+        (opened.step, opened.parameters, opened.materials()),
+        (3, fresh.state().parameters, fresh.state().materials())
+    );
+    assert_eq!(opened.origin, fresh.state().origin);
+    let kinetic_energy = opened.flow.kinetic_energy_and_dissipation(&[1.0; 5]).0;
+    assert_relative(kinetic_energy, opened.diagnostics.kinetic_energy, 1e-12);
+    Simulation::resume(Arc::new(opened)).step().unwrap();
+}
+
+#[test]
+fn a_newer_checkpoint_is_refused_as_such() {
+    let newer = String::from_utf8_lossy(SAMPLE).replacen("checkpoint 1", "checkpoint 2", 1);
+    assert!(checkpoint::decode(newer.as_bytes()).unwrap_err().to_string().contains("newer"));
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn a_damaged_checkpoint_is_refused(at in 0..SAMPLE.len() - 1, flip in 1..=255u8) {
+        prop_assert!(checkpoint::decode(&SAMPLE[..at]).is_err());
+        let mut changed = SAMPLE.to_vec();
+        changed[at] ^= flip;
+        prop_assert!(checkpoint::decode(&changed).is_err());
+    }
+}
+
+#[test]
+fn the_present_set_up_saves_as_a_scene_with_the_same_energy() {
+    let state = run(&sample_scene(), 5).state().clone();
+    let reopened = run(&Scene::from_toml(&state.as_scene().to_toml().unwrap()).unwrap(), 0);
+    assert_eq!(reopened.state().polygons(), state.polygons());
+    assert_relative(reopened.state().energy(), state.diagnostics.elastic_energy, 1e-12);
+}
+
+#[test]
+fn a_failed_write_leaves_the_earlier_file_and_no_litter() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("kept.txt");
+    save(&path, Ok("first")).unwrap();
+    let error = save(&path, Err::<&str, _>(io::ErrorKind::StorageFull.into())).unwrap_err();
+    assert!(error.to_string().contains("kept.txt"));
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), "first");
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn a_title_stays_text_in_svg() {
+    let mut scene = sample_scene();
+    scene.title = "<script>a & \"b\"\u{1}]]>".to_owned();
+    let frame = || Frame::new(run(&scene, 1).state().clone(), None);
+    let svg = Figure::covering(Look::default(), 200, [frame()].into_iter()).svg(&frame());
+    let document = resvg::usvg::roxmltree::Document::parse(&svg).unwrap();
+    assert!(document.descendants().any(|node| node.text() == Some("<script>a & \"b\"]]>")));
+}
+
+#[test]
+fn charts_of_wild_numbers_are_well_formed() {
+    for logarithmic in [[false; 2], [true; 2]] {
+        for values in [&[][..], &[0.0], &[1.0, f64::NAN, f64::INFINITY, -1e300, 1e29], &[14.4, 14.4]] {
+            let mut chart = Chart::new("a < b", "x", logarithmic);
+            chart.add("wild", 7, Stroke::Beaded, values.iter().map(|&value| [value, value]));
+            let svg = charts_svg(&[chart], Theme::Light);
+            assert!(
+                resvg::usvg::roxmltree::Document::parse(&svg).is_ok() && !svg.contains("NaN") && !svg.contains("inf")
+            );
+        }
+    }
+}
+
+#[test]
+fn a_png_shows_each_sides_pressure() {
+    let frame = || Frame::new(run(&Scene::preset("circle").unwrap(), 1).state().clone(), None);
+    let bytes = png(&Figure::covering(Look::default(), 700, [frame()].into_iter()), &frame()).unwrap();
+    let mut reader = ::png::Decoder::new(io::Cursor::new(bytes)).read_info().unwrap();
+    let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+    assert_eq!(reader.next_frame(&mut pixels).unwrap().width, 770);
+    // The circle's right edge is at x = 496 on this row.
+    for (x, t) in [(492, 1.0), (500, 0.0)] {
+        assert_eq!(pixels[3 * (364 * 770 + x)..][..3], Theme::Dark.colour(Field::Pressure, t)[..3]);
+    }
+}

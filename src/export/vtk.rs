@@ -1,0 +1,131 @@
+//! VTK's XML unstructured grid, and the PVD index of a series.
+//!
+//! No point is shared between cells, and cut cells are divided along the membrane, so the pressure jump stays sharp.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use crate::fem::Sample;
+use crate::geometry::{Point, polygon};
+use crate::simulation::Snapshot;
+
+const VTK_LINE: u8 = 3;
+const VTK_BIQUADRATIC_QUAD: u8 = 28;
+/// Corners, edge middles, centre.
+const QUAD_NODES: [[f64; 2]; 9] =
+    [[0., 0.], [1., 0.], [1., 1.], [0., 1.], [0.5, 0.], [1., 0.5], [0.5, 1.], [0., 0.5], [0.5, 0.5]];
+
+struct Cell {
+    kind: u8,
+    /// One past its last point.
+    end: i32,
+    /// 0 outside, k inside membrane k, and −k on it.
+    region: i32,
+    tension: f64,
+}
+
+fn array<const BYTES: usize>(
+    kind: &str,
+    name: &str,
+    components: usize,
+    values: impl Iterator<Item = [u8; BYTES]>,
+) -> String {
+    let bytes: Vec<u8> = values.flatten().collect();
+    let encoded = BASE64_STANDARD.encode([&(bytes.len() as u64).to_le_bytes()[..], &bytes].concat());
+    let components = if components > 1 { format!(" NumberOfComponents=\"{components}\"") } else { String::new() };
+    format!("<DataArray type=\"{kind}\" Name=\"{name}\"{components} format=\"binary\">{encoded}</DataArray>\n")
+}
+
+pub fn vtu(state: &Snapshot) -> String {
+    let flow = state.present_flow();
+    let (mut points, mut cells): (Vec<(Point, Sample)>, Vec<Cell>) = (Vec::new(), Vec::new());
+    let whole_cell = || vec![std::array::from_fn(|corner| Point::from(QUAD_NODES[corner]))];
+    for (index, part) in flow.cut.parts.iter().enumerate() {
+        for [a, b, c, d] in part.footprint.as_ref().map_or_else(whole_cell, |footprint| footprint.trapezoids()) {
+            let nodes = QUAD_NODES.map(|[s, t]| a.lerp(&b, s).lerp(&d.lerp(&c, s), t));
+            points.extend(
+                nodes.map(|local| (flow.cut.grid.world_from_local(part.cell, local), flow.sample_part(index, local))),
+            );
+            cells.push(Cell {
+                kind: VTK_BIQUADRATIC_QUAD,
+                end: points.len() as i32,
+                region: part.region as i32,
+                tension: 0.0,
+            });
+        }
+    }
+    for (number, membrane) in (1..).zip(&state.membranes) {
+        for (j, (start, end)) in polygon::edges(&membrane.vertices).enumerate() {
+            // The fields on a membrane are those just outside it.
+            points.extend([start, end].map(|at| {
+                let (cell, local) = flow.cut.grid.locate(at);
+                (at, flow.sample_part(flow.cut.parts_in(cell).start, local))
+            }));
+            cells.push(Cell {
+                kind: VTK_LINE,
+                end: points.len() as i32,
+                region: -number,
+                tension: membrane.tension(j),
+            });
+        }
+    }
+
+    let scalars = |name: &str, value: fn(&Sample) -> f64| {
+        array("Float64", name, 1, points.iter().map(|(_, sample)| value(sample).to_le_bytes()))
+    };
+    let vectors = |name: &str, value: fn(&(Point, Sample)) -> Point| {
+        array(
+            "Float64",
+            name,
+            3,
+            points.iter().map(value).flat_map(|vector| [vector.x, vector.y, 0.0]).map(f64::to_le_bytes),
+        )
+    };
+    [
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">\n",
+        &format!("<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n", points.len(), cells.len()),
+        &vectors("points", |point| point.0),
+        "</Points>\n<Cells>\n",
+        &array("Int32", "connectivity", 1, (0..points.len() as i32).map(i32::to_le_bytes)),
+        &array("Int32", "offsets", 1, cells.iter().map(|cell| cell.end.to_le_bytes())),
+        &array("UInt8", "types", 1, cells.iter().map(|cell| [cell.kind])),
+        "</Cells>\n<PointData Scalars=\"pressure\" Vectors=\"velocity\">\n",
+        &scalars("pressure", |sample| sample.pressure),
+        &vectors("velocity", |point| point.1.velocity),
+        &scalars("vorticity", |sample| sample.vorticity),
+        "</PointData>\n<CellData>\n",
+        &array("Int32", "region", 1, cells.iter().map(|cell| cell.region.to_le_bytes())),
+        &array("Float64", "tension", 1, cells.iter().map(|cell| cell.tension.to_le_bytes())),
+        "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",
+    ]
+    .concat()
+}
+
+pub fn vtu_name(step: u64) -> String {
+    format!("fields_{step:06}.vtu")
+}
+
+/// The step in a name made by [`vtu_name`].
+pub fn step_of(name: &str) -> Option<u64> {
+    name.strip_prefix("fields_")?.strip_suffix(".vtu")?.parse().ok()
+}
+
+/// Each frame is a step and its time.
+pub fn pvd(frames: &[(u64, f64)]) -> String {
+    let entries: String = frames
+        .iter()
+        .map(|&(step, time)| format!("<DataSet timestep=\"{time:?}\" file=\"{}\"/>\n", vtu_name(step)))
+        .collect();
+    format!(
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n{entries}</Collection>\n</VTKFile>\n"
+    )
+}
+
+/// The frames of an index made by [`pvd`].
+pub fn frames_in(pvd: &str) -> Vec<(u64, f64)> {
+    let frame = |line: &str| {
+        let mut values = line.strip_prefix("<DataSet ")?.split('"').skip(1).step_by(2);
+        let time = values.next()?.parse().ok()?;
+        Some((step_of(values.next()?)?, time))
+    };
+    pvd.lines().filter_map(frame).collect()
+}

@@ -1,0 +1,94 @@
+//! A line chart as data.
+
+/// Series differ in stroke as well as colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stroke {
+    Solid,
+    Dashed,
+    Dotted,
+    /// A solid line with a dot at each point.
+    Beaded,
+    Dots,
+    Crosses,
+    Rings,
+}
+
+#[derive(Clone, Debug)]
+pub struct Series {
+    pub name: String,
+    /// An index into the palette's series, wrapping round.
+    pub colour: usize,
+    pub stroke: Stroke,
+    pub points: Vec<[f64; 2]>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Chart {
+    pub title: String,
+    pub x_label: &'static str,
+    pub logarithmic: [bool; 2],
+    pub series: Vec<Series>,
+    /// The y axis spans at least this, so that round-off plots as a flat line.
+    pub least_height: f64,
+    /// Labelled places on the x axis.
+    pub events: Vec<(f64, String)>,
+}
+
+impl Stroke {
+    /// Strokes for successive lines of one chart.
+    pub fn nth_line(index: usize) -> Self {
+        [Self::Solid, Self::Dashed, Self::Dotted][index % 3]
+    }
+}
+
+impl Chart {
+    pub fn new(title: impl Into<String>, x_label: &'static str, logarithmic: [bool; 2]) -> Self {
+        Self { title: title.into(), x_label, logarithmic, ..Self::default() }
+    }
+
+    pub fn add(
+        &mut self,
+        name: impl Into<String>,
+        colour: usize,
+        stroke: Stroke,
+        points: impl IntoIterator<Item = [f64; 2]>,
+    ) {
+        self.series.push(Series { name: name.into(), colour, stroke, points: points.into_iter().collect() });
+    }
+
+    /// A series as plotted: logarithms taken, and what cannot be drawn left out.
+    pub fn plotted<'a>(&'a self, series: &'a Series) -> impl Iterator<Item = [f64; 2]> + 'a {
+        let scaled = |point: &[f64; 2]| {
+            [0, 1].map(|axis| if self.logarithmic[axis] { point[axis].log10() } else { point[axis] })
+        };
+        series.points.iter().map(scaled).filter(|point| point.iter().all(|value| value.abs() < 1e30))
+    }
+
+    /// The plotted range of each axis, with a margin. It is never empty.
+    pub fn bounds(&self) -> [[f64; 2]; 2] {
+        [0, 1].map(|axis| {
+            let values = self.series.iter().flat_map(|series| self.plotted(series)).map(|point| point[axis]);
+            let (low, high) =
+                values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
+            let middle = (low + high) / 2.0;
+            let least = [1e-9, self.least_height.max(1e-12)][axis].max(1e-3 * middle.abs());
+            let half = (high - low).max(least) * if axis == 0 && !self.logarithmic[0] { 0.505 } else { 0.56 };
+            [middle - half, middle + half]
+        })
+    }
+
+    /// Ticks for a plotted range, each with its label.
+    pub fn ticks(&self, axis: usize, [low, high]: [f64; 2], count: usize) -> Vec<(f64, String)> {
+        if !self.logarithmic[axis] {
+            return super::ticks(low, high, count).into_iter().map(|tick| (tick, super::figure(tick, 5))).collect();
+        }
+        let digits: &[f64] = if high - low < 2.2 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+        let stride = ((high - low) / count as f64).ceil().max(1.0) as usize;
+        let decades = (low.floor() as i32..=high.ceil() as i32).step_by(stride);
+        let values = decades.flat_map(|decade| digits.iter().map(move |digit| digit * 10f64.powi(decade)));
+        values
+            .map(|value| (value.log10(), super::figure(value, 1)))
+            .filter(|(tick, _)| (low..=high).contains(tick))
+            .collect()
+    }
+}

@@ -1,0 +1,116 @@
+//! The scalar fields that can colour the box, and their colour ranges.
+
+use clap::ValueEnum;
+use serde::Deserialize;
+
+use super::Frame;
+use crate::fem::Sample;
+use crate::fem::element::node_position;
+use crate::geometry::{Point, polygon};
+use crate::simulation::Snapshot;
+
+/// A field under this share of its natural size counts as still, so round-off never becomes a pattern.
+const STILL: f64 = 1e-4;
+
+/// The discriminants are those of `shaders/field.wgsl`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Field {
+    Pressure = 0,
+    RelativePressure = 1,
+    Speed = 2,
+    Vorticity = 3,
+    VelocityX = 4,
+    VelocityY = 5,
+    None = 6,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ColourRange {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl ColourRange {
+    pub fn fraction(self, value: f64) -> f64 {
+        ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+}
+
+/// The speed that the membranes' tension or the walls could drive, and the pressure that goes with it.
+fn natural_speed_and_pressure(state: &Snapshot) -> (f64, f64) {
+    let (mu, walls) = (state.parameters.fluid.mu, state.parameters.walls);
+    let tensions =
+        state.membranes.iter().map(|membrane| membrane.material.kappa * polygon::perimeter(&membrane.vertices));
+    let tension = tensions.fold(0.0, f64::max);
+    let speed = (tension / mu).min(tension.sqrt()) + if walls.are_moving() { walls.rate.abs() } else { 0.0 };
+    (speed.max(1e-8), (tension + mu * speed).max(1e-8))
+}
+
+/// The top speed, or what counts as still if that is more.
+pub fn visible_speed(state: &Snapshot) -> f64 {
+    state.diagnostics.max_speed.max(STILL * natural_speed_and_pressure(state).0)
+}
+
+impl Field {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Pressure => "Pressure",
+            Self::RelativePressure => "Pressure − region's mean",
+            Self::Speed => "Speed",
+            Self::Vorticity => "Vorticity",
+            Self::VelocityX => "Velocity, horizontal",
+            Self::VelocityY => "Velocity, vertical",
+            Self::None => "No field",
+        }
+    }
+
+    /// Signed fields have a diverging colour map, centred on zero.
+    pub fn is_signed(self) -> bool {
+        !matches!(self, Self::Pressure | Self::Speed)
+    }
+
+    pub fn value(self, frame: &Frame, sample: Sample) -> f64 {
+        match self {
+            Self::Pressure => sample.pressure,
+            Self::RelativePressure => sample.pressure - frame.mean_pressures[sample.region],
+            Self::Speed => sample.velocity.norm(),
+            Self::Vorticity => sample.vorticity,
+            Self::VelocityX => sample.velocity.x,
+            Self::VelocityY => sample.velocity.y,
+            Self::None => 0.0,
+        }
+    }
+
+    /// The range that this frame needs. Only points within their own region count.
+    pub fn range(self, frame: &Frame) -> ColourRange {
+        let (flow, speed) = (&frame.state.flow, visible_speed(&frame.state));
+        let (natural_speed, natural_pressure) = natural_speed_and_pressure(&frame.state);
+        let least = match self {
+            Self::Speed => return ColourRange { low: 0.0, high: speed },
+            Self::VelocityX | Self::VelocityY | Self::None => return ColourRange { low: -speed, high: speed },
+            Self::Vorticity => 10.0 * STILL * natural_speed,
+            Self::Pressure | Self::RelativePressure => STILL * natural_pressure,
+        };
+        // Cell middles miss the one-sided spikes at corners, which would otherwise wash out the rest.
+        let middle = node_position(4);
+        let uncut =
+            (0..flow.parts.len()).filter(|&part| flow.cut.parts[part].footprint.is_none()).map(|part| (part, middle));
+        let on_membranes = flow.cut.crossings.iter().flat_map(|crossing| {
+            let local: Point = crossing.pieces[crossing.pieces.len() / 2].local_at(0.5);
+            crossing.parts.map(|part| (part, local))
+        });
+        let values = uncut.chain(on_membranes).map(|(part, local)| self.value(frame, flow.sample_part(part, local)));
+        let (low, high) = values.fold((0.0f64, 0.0f64), |(low, high), value| (low.min(value), high.max(value)));
+        let size = high.max(-low).max(least);
+        if self.is_signed() {
+            ColourRange { low: -size, high: size }
+        } else {
+            ColourRange { low, high: high.max(low + least) }
+        }
+    }
+}

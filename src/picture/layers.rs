@@ -1,0 +1,185 @@
+//! The lines and dots drawn over the field.
+
+use clap::ValueEnum;
+use serde::Deserialize;
+
+use super::field::visible_speed;
+use super::{ColourRange, Frame, Look, Rgba, Theme, faded, streamlines};
+use crate::geometry::{Axis, Point, polygon};
+
+/// Arrows across the visible part of the box.
+const ARROWS_ACROSS: f64 = 21.0;
+const MOST_DOTS: usize = 1500;
+
+/// In the order of drawing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Layer {
+    CutCells,
+    Grid,
+    GhostFaces,
+    Streamlines,
+    /// These have a past of their own, so only the window draws them.
+    #[value(skip)]
+    Tracers,
+    Arrows,
+    Start,
+    Membrane,
+    Tension,
+    Forces,
+    Vertices,
+}
+
+/// Positions are in the box; widths and radii are in points.
+#[derive(Clone, Debug)]
+pub enum Mark {
+    Line { points: Vec<Point>, width: f32, colour: Rgba },
+    Loop { points: Vec<Point>, width: f32, colour: Rgba, dashed: bool },
+    Fill { corners: [Point; 2], colour: Rgba },
+    Dot { at: Point, radius: f32, colour: Rgba },
+}
+
+pub fn arrow(from: Point, vector: Point, longest_head: f64, width: f32, colour: Rgba) -> [Mark; 2] {
+    let (tip, back) = (from + vector, -(0.4 * vector).cap_magnitude(longest_head));
+    let barb = 0.5 * polygon::left_of(back);
+    [vec![from, tip], vec![tip + back + barb, tip, tip + back - barb]].map(|points| Mark::Line {
+        points,
+        width,
+        colour,
+    })
+}
+
+impl Frame {
+    /// `view` is the visible part of the box, and `full_speed` the speed of the longest arrow.
+    pub fn marks(&self, look: &Look, view: [Point; 2], full_speed: f64) -> Vec<Mark> {
+        let (palette, cut) = (look.theme.palette(), &self.flow.cut);
+        let corner = |cell: usize, x: f64, y: f64| cut.grid.world_from_local(cell, Point::new(x, y));
+        let line = |points: [Point; 2], width: f32, colour: Rgba| Mark::Line { points: points.to_vec(), width, colour };
+        let outline = |points: &Vec<Point>, width: f32, colour: Rgba, dashed: bool| Mark::Loop {
+            points: points.clone(),
+            width,
+            colour,
+            dashed,
+        };
+        let full_speed = full_speed.max(visible_speed(&self.state));
+        let mut marks = Vec::new();
+        for layer in &look.layers {
+            match layer {
+                Layer::CutCells => marks.extend(cut.crossings.iter().map(|crossing| Mark::Fill {
+                    corners: [corner(crossing.cell, 0.0, 0.0), corner(crossing.cell, 1.0, 1.0)],
+                    colour: faded(palette.ink, 0.22),
+                })),
+                Layer::Grid => marks.extend((1..cut.grid.n).flat_map(|k| {
+                    let at = k as f64 * cut.grid.h();
+                    [[Point::new(at, 0.0), Point::new(at, 1.0)], [Point::new(0.0, at), Point::new(1.0, at)]]
+                        .map(|ends| line(ends, 0.7, faded(palette.ink, 0.25)))
+                })),
+                Layer::GhostFaces => marks.extend(cut.ghost_faces().iter().map(|face| {
+                    let cell = cut.parts[face.parts[1]].cell;
+                    let ends = [0.12, 0.88]
+                        .map(|t| if face.axis == Axis::X { corner(cell, 0.0, t) } else { corner(cell, t, 0.0) });
+                    line(ends, 1.8, palette.warning)
+                })),
+                Layer::Streamlines => {
+                    let segments = streamlines::contours(&self.flow, view, full_speed);
+                    marks.extend(segments.into_iter().map(|ends| line(ends, 1.0, faded(palette.ink, 0.6))));
+                }
+                Layer::Tracers => {}
+                Layer::Arrows => self.add_arrows(&mut marks, view, full_speed, faded(palette.ink, 0.8)),
+                Layer::Start => {
+                    marks.extend(self.start.iter().map(|points| outline(points, 1.2, faded(palette.ink, 0.6), true)))
+                }
+                Layer::Membrane => marks.extend(cut.polygons.iter().flat_map(|points| {
+                    [
+                        outline(points, 4.2, faded(palette.background, 0.55), false),
+                        outline(points, 2.2, palette.ink, false),
+                    ]
+                })),
+                Layer::Tension => self.add_tension(&mut marks, palette.ink),
+                Layer::Forces => self.add_forces(&mut marks, (view[1] - view[0]).max(), palette.warning),
+                Layer::Vertices => {
+                    for vertices in &cut.polygons {
+                        let dot = |at: Point, radius: f32, colour: Rgba| {
+                            [
+                                Mark::Dot { at, radius: radius + 1.0, colour: palette.background },
+                                Mark::Dot { at, radius, colour },
+                            ]
+                        };
+                        let shown = vertices.iter().step_by(vertices.len().div_ceil(MOST_DOTS));
+                        marks.extend(shown.flat_map(|&at| dot(at, 2.2, palette.ink)).chain(dot(
+                            vertices[0],
+                            6.0,
+                            palette.warning,
+                        )));
+                    }
+                }
+            }
+        }
+        marks
+    }
+
+    fn add_arrows(&self, marks: &mut Vec<Mark>, view: [Point; 2], full_speed: f64, colour: Rgba) {
+        // The lattice is fixed to the box and halves as the view closes in, so arrows do not swim when it pans.
+        let spacing = (view[1] - view[0]).max().log2().round().exp2() / ARROWS_ACROSS;
+        let [first, last] = view.map(|corner| (corner / spacing).map(|index| index.round() as i64));
+        for (i, j) in (first.y..last.y).flat_map(|j| (first.x..last.x).map(move |i| (i, j))) {
+            let at = Point::new(i as f64 + 0.5, j as f64 + 0.5) * spacing;
+            let vector = (self.flow.velocity(at) / full_speed).cap_magnitude(1.0) * 1.15 * spacing;
+            if vector.norm() > 0.05 * spacing {
+                marks.extend(arrow(at - vector / 2.0, vector, 0.22 * spacing, 1.1, colour));
+            }
+        }
+    }
+
+    /// From zero, or the deepest compression, to the highest tension.
+    pub fn tension_range(&self) -> ColourRange {
+        let tensions =
+            self.state.membranes.iter().flat_map(|membrane| (0..membrane.vertices.len()).map(|j| membrane.tension(j)));
+        tensions.fold(ColourRange { low: 0.0, high: 1e-9 }, |range, tension| {
+            range.union(ColourRange { low: tension, high: tension })
+        })
+    }
+
+    /// Tension shows as width as well as colour.
+    fn add_tension(&self, marks: &mut Vec<Mark>, rim: Rgba) {
+        let range = self.tension_range();
+        for is_rim in [true, false] {
+            for membrane in &self.state.membranes {
+                marks.extend(polygon::edges(&membrane.vertices).enumerate().map(|(j, (a, b))| {
+                    let t = range.fraction(membrane.tension(j));
+                    let (extra, colour) = if is_rim { (1.6, rim) } else { (0.0, Theme::tension_colour(t)) };
+                    Mark::Line {
+                        points: vec![a.lerp(&b, -0.04), a.lerp(&b, 1.04)],
+                        width: 2.5 + 6.0 * t as f32 + extra,
+                        colour,
+                    }
+                }));
+            }
+        }
+    }
+
+    /// The force on the fluid per unit length, at up to 64 places on each membrane.
+    fn add_forces(&self, marks: &mut Vec<Mark>, view_size: f64, colour: Rgba) {
+        let mut densities: Vec<(Point, Point)> = Vec::new();
+        for membrane in &self.state.membranes {
+            let (vertices, m) = (&membrane.vertices, membrane.vertices.len());
+            let length = |j: usize| {
+                0.5 * ((vertices[(j + 1) % m] - vertices[j]).norm() + (vertices[j] - vertices[(j + m - 1) % m]).norm())
+            };
+            let stride = ((m as f64 * view_size / 64.0).ceil() as usize).max(1);
+            densities.extend(
+                membrane.forces().iter().enumerate().step_by(stride).map(|(j, force)| (vertices[j], force / length(j))),
+            );
+        }
+        let mean = densities.iter().map(|(_, density)| density.norm()).sum::<f64>() / densities.len() as f64;
+        for (at, density) in densities.into_iter().filter(|_| mean > 1e-12) {
+            marks.extend(arrow(
+                at,
+                (density / mean).cap_magnitude(3.0) * 0.05 * view_size,
+                0.012 * view_size,
+                1.6,
+                colour,
+            ));
+        }
+    }
+}

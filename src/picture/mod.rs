@@ -1,0 +1,135 @@
+//! What a snapshot looks like, apart from any window or file format. The window and the exports both draw this.
+
+mod chart;
+mod field;
+mod layers;
+mod palette;
+mod record;
+mod streamlines;
+
+pub use chart::{Chart, Series, Stroke};
+pub use field::{ColourRange, Field};
+pub use layers::{Layer, Mark, arrow};
+pub use palette::{Palette, Rgba, Theme, faded};
+pub use record::{Plot, Record};
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::fem::Flow;
+use crate::geometry::{Point, polygon};
+use crate::simulation::Snapshot;
+
+pub const TEXT_FONT: &[u8] = include_bytes!("../../assets/fonts/Inter-Regular.otf");
+pub const SYMBOL_FONT: &[u8] = include_bytes!("../../assets/fonts/DejaVuSans-Symbols.ttf");
+
+/// The viewer's choices.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Look {
+    pub field: Field,
+    pub layers: BTreeSet<Layer>,
+    pub theme: Theme,
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        Self {
+            field: Field::Pressure,
+            layers: [Layer::Membrane, Layer::Start, Layer::Arrows].into(),
+            theme: Theme::Dark,
+        }
+    }
+}
+
+/// A snapshot made ready to draw.
+pub struct Frame {
+    pub state: Arc<Snapshot>,
+    /// Cut by the membranes where they now are.
+    pub flow: Flow,
+    /// The mean pressure of each region.
+    pub mean_pressures: Vec<f64>,
+    /// The membranes as the scene started.
+    pub start: Arc<Vec<Vec<Point>>>,
+}
+
+impl Frame {
+    /// `earlier` saves working out the starting shapes again.
+    pub fn new(state: Arc<Snapshot>, earlier: Option<&Self>) -> Self {
+        let inside: Vec<f64> = state.flow.cut.polygons.iter().map(|vertices| polygon::signed_area(vertices)).collect();
+        let areas = std::iter::once(1.0 - inside.iter().sum::<f64>()).chain(inside.iter().copied());
+        let mean_pressures =
+            state.flow.pressure_integrals().iter().zip(areas).map(|(integral, area)| integral / area).collect();
+        let start = match earlier.filter(|earlier| Arc::ptr_eq(&earlier.state.origin, &state.origin)) {
+            Some(earlier) => earlier.start.clone(),
+            None => Arc::new(state.origin.polygons().unwrap_or_default()),
+        };
+        Self { flow: state.present_flow(), mean_pressures, start, state }
+    }
+}
+
+/// A number to about `digits` significant figures, with a true minus sign and no trailing zeros.
+pub fn figure(value: f64, digits: usize) -> String {
+    let scientific = format!("{value:.*e}", digits - 1);
+    let rounded: f64 = scientific.parse().unwrap_or(value);
+    let text = match rounded.abs() {
+        0.0 => "0".to_owned(),
+        size if (1e-3..1e5).contains(&size) => rounded.to_string(),
+        _ => format!("{rounded:e}"),
+    };
+    text.replace('-', "−")
+}
+
+/// The smallest of 1, 2, 5, 10, … times a power of ten that is at least `value`.
+pub fn round_up(value: f64) -> f64 {
+    let power = 10f64.powf(value.log10().floor());
+    [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|digit| digit * power)
+        .find(|round| *round >= value * (1.0 - 1e-9))
+        .unwrap_or(10.0 * power)
+}
+
+/// Round values from `low` to `high`, at most about `count` of them.
+pub fn ticks(low: f64, high: f64, count: usize) -> Vec<f64> {
+    let step = round_up((high - low) / count as f64);
+    let first = (low / step - 1e-9).ceil();
+    (0..=count).map(|k| (first + k as f64) * step).filter(|tick| *tick <= high + 1e-9 * step).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::Scene;
+    use crate::simulation::tests::{assert_relative, run};
+
+    #[test]
+    fn figures_are_short() {
+        let shown = [0.0, -0.012345, 62.83, 1e-14, -2.5e6, 0.99996].map(|value| figure(value, 3));
+        assert_eq!(shown, ["0", "−0.0123", "62.8", "1e−14", "−2.5e6", "1"]);
+    }
+
+    #[test]
+    fn a_fluid_at_rest_shows_its_jump_and_no_round_off() {
+        let frame = Frame::new(run(&Scene::preset("circle").unwrap(), 3).state().clone(), None);
+        let pressure = Field::Pressure.range(&frame);
+        assert_relative(pressure.high - pressure.low, std::f64::consts::TAU * 10.0, 1e-3);
+        for field in [Field::Speed, Field::Vorticity, Field::VelocityX, Field::RelativePressure] {
+            let range = field.range(&frame);
+            let value = field.value(&frame, frame.flow.sample(Point::new(0.74, 0.52)));
+            assert!((range.fraction(value) - range.fraction(0.0)).abs() < 1e-4, "{field:?}");
+        }
+    }
+
+    #[test]
+    fn the_pressure_jumps_where_the_membrane_now_is_after_a_long_step() {
+        let mut scene = Scene::preset("heart").unwrap();
+        scene.solver.dt = 0.3;
+        let frame = Frame::new(run(&scene, 1).state().clone(), None);
+        let vertices = &frame.state.membranes[0].vertices;
+        for (a, b) in polygon::edges(vertices) {
+            let [outside, inside] =
+                [-1e-4, 1e-4].map(|side| frame.flow.sample((a + b) / 2.0 + side * polygon::left_of(b - a)));
+            assert!((outside.region, inside.region) == (0, 1) && inside.pressure > outside.pressure);
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! Finding x and y among a table's rows. Whatever could be read in two ways is refused.
+
+use super::rows::{self, Row};
+use crate::geometry::Point;
+use crate::scene::{SceneError, limits};
+
+struct Columns {
+    coordinates: [usize; 2],
+    /// Tells several loops apart.
+    membrane: Option<usize>,
+}
+
+/// The columns called `name`, or failing that, those with it as a word, as in "x (mm)", "pos_x" or "posX".
+fn columns_named(row: &Row, name: &str) -> Vec<usize> {
+    let matching =
+        |test: &dyn Fn(&str) -> bool| (0..row.fields.len()).filter(|&k| test(&row.fields[k])).collect::<Vec<_>>();
+    let exact = matching(&|field| field.eq_ignore_ascii_case(name));
+    let has_word = |field: &str| {
+        let mut words = field.split(|c: char| !c.is_alphabetic());
+        words.any(|word| {
+            let rest = word.to_lowercase().strip_prefix(name).map(str::to_owned);
+            let is_camel =
+                word.strip_suffix(&name.to_uppercase()).is_some_and(|stem| stem.ends_with(char::is_lowercase));
+            is_camel
+                || rest.is_some_and(|rest| {
+                    ["", "s", "pos", "coord", "coordinate", "val", "value"].contains(&rest.as_str())
+                })
+        })
+    };
+    if exact.is_empty() { matching(&has_word) } else { exact }
+}
+
+/// The columns that `row` names, if it is a header for rows like `data`.
+fn read_header(row: &Row, data: &Row) -> Option<Result<Columns, SceneError>> {
+    // With blanks as the separator, "x (mm)" has become two fields.
+    let is_unit = |field: &&String| field.starts_with(['(', '[']) && row.fields.len() > data.fields.len();
+    let row = &Row { fields: row.fields.iter().filter(|field| !is_unit(field)).cloned().collect(), ..*row };
+    let width = |row: &Row| row.fields.iter().rposition(|field| !field.is_empty());
+    let (x, y) = (columns_named(row, "x"), columns_named(row, "y"));
+    if x.is_empty() || y.is_empty() || x == y || (row.is_comment && width(row) != width(data)) {
+        return None;
+    }
+    let lines_up = width(data) <= Some(row.fields.len() - 1) && x.iter().chain(&y).all(|&k| k < data.fields.len());
+    Some(match (&x[..], &y[..]) {
+        (&[x], &[y]) if lines_up => {
+            let membrane =
+                row.fields.iter().position(|field| ["membrane", "loop"].contains(&field.to_lowercase().as_str()));
+            Ok(Columns { coordinates: [x, y], membrane })
+        }
+        // A title that happens to mention x and y, in that order.
+        (&[x], &[y]) if x < y && data.fields.len() == 2 => return None,
+        ([_], [_]) => Err(row.error(format!(
+            "the header has {} columns, but line {} has {}; with decimal commas, separate columns by semicolons",
+            row.fields.len(),
+            data.line,
+            data.fields.len()
+        ))),
+        _ => Err(row.error("several columns could be x or y; name exactly one `x` and one `y`")),
+    })
+}
+
+/// With no header, x and y are the two numeric columns left once row counters and constants are set aside.
+fn guess_columns(typical: &Row, rows: &[&Row]) -> Result<Columns, SceneError> {
+    let mut numeric = typical.numeric_columns();
+    if numeric.len() > 2 {
+        numeric.retain(|&column| {
+            let values: Vec<f64> = rows
+                .iter()
+                .filter(|row| row.fields.len() == typical.fields.len())
+                .filter_map(|row| row.number(column))
+                .collect();
+            let steps_by = |step: f64| values.windows(2).all(|pair| pair[1] - pair[0] == step);
+            // "0,25,0,75" may be two numbers with decimal commas, so its constant columns prove nothing.
+            let has_decimals = typical.fields.iter().any(|field| field.contains(['.', ',']));
+            !(steps_by(1.0) || steps_by(0.0) && (has_decimals || typical.fields.len() == 3))
+        });
+    }
+    match numeric[..] {
+        [x, y] => Ok(Columns { coordinates: [x, y], membrane: None }),
+        _ => Err(typical.error("it is not clear which columns are x and y; add a header that names them")),
+    }
+}
+
+/// Refuses numbers whose comma or point could mark either decimals or thousands.
+fn check_decimal_marks(data: &[&Row], columns: [usize; 2]) -> Result<(), SceneError> {
+    let with = |mark: char| {
+        let fields = data.iter().flat_map(move |row| columns.map(|k| (*row, row.fields[k].as_str())));
+        fields.filter(move |(_, field)| field.contains(mark))
+    };
+    let Some((row, field)) = with(',').next() else { return Ok(()) };
+    let could_be_thousands = |(_, field): (&Row, &str)| {
+        let groups = field.trim_start_matches(['-', '+']).split_once(',');
+        groups.is_some_and(|(high, low)| (1..=3).contains(&high.len()) && !high.starts_with('0') && low.len() == 3)
+    };
+    if let Some((other, point)) = with('.').next() {
+        return Err(row.error(format!(
+            "`{field}` has a decimal comma, but `{point}` on line {} has a point; use one of them",
+            other.line
+        )));
+    }
+    if with(',').all(could_be_thousands) {
+        return Err(
+            row.error(format!("the comma in `{field}` could mark decimals or thousands; write numbers with a point"))
+        );
+    }
+    Ok(())
+}
+
+/// A file of equally long numbers that ends, with no line end, in a shorter one was cut off.
+fn check_ending(text: &str, data: &[&Row]) -> Result<(), SceneError> {
+    let length = |row: &Row| row.fields.last().map_or(0, |field| field.trim_start_matches('-').len());
+    match data {
+        [first, others @ .., last] if !text.ends_with('\n') && length(first) > length(last).max(6) => {
+            match others.iter().all(|row| length(row) == length(first)) && last.number(last.fields.len() - 1).is_some()
+            {
+                true => Err(last.error("the last number is shorter than all the others; the file seems to be cut off")),
+                false => Ok(()),
+            }
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn read_loops(text: &str) -> Result<Vec<Vec<Point>>, SceneError> {
+    let all = rows::split(text)?;
+    let rows: Vec<&Row> = all.iter().filter(|row| !row.is_comment).collect();
+    let of_numbers: Vec<&Row> = rows.iter().copied().filter(|row| row.numeric_columns().len() >= 2).collect();
+    let Some(&typical) = of_numbers.get(of_numbers.len() / 2) else {
+        return Err(SceneError::new("holds no rows of x and y, and is not a scene or a checkpoint"));
+    };
+
+    let is_like_typical = |row: &&&Row| row.numeric_columns() == typical.numeric_columns();
+    let first_data = of_numbers.iter().find(is_like_typical).unwrap_or(&typical);
+    let mut above: Vec<&Row> = all.iter().take_while(|row| row.line < first_data.line).collect();
+    above.sort_by_key(|row| !row.is_comment);
+    let header = above.iter().rev().find_map(|row| Some((*row, read_header(row, first_data)?)));
+    let (header, columns) = match header {
+        Some((row, columns)) => (Some(row), columns?),
+        None => (None, guess_columns(typical, &rows)?),
+    };
+
+    let (mut data, mut announced): (Vec<&Row>, Option<(&Row, f64)>) = (Vec::new(), None);
+    for row in
+        rows.into_iter().filter(|row| header.is_none_or(|header| row.line > header.line && row.fields != header.fields))
+    {
+        let looks_numeric = |field: &String| {
+            field.starts_with(|c: char| c.is_ascii_digit() || "+-−.".contains(c)) || field.parse::<f64>().is_ok()
+        };
+        let is_words = |row: &Row| match header {
+            Some(_) => !row.fields.iter().any(looks_numeric),
+            None => {
+                row.fields.len() != typical.fields.len() && row.number(0).is_none()
+                    || !row.fields.iter().any(looks_numeric)
+            }
+        };
+        let is_lone = row.fields.iter().skip(1).all(String::is_empty);
+        match columns.coordinates.into_iter().find(|&column| row.number(column).is_none()) {
+            _ if data.is_empty() && row.line < first_data.line && is_words(row) => {}
+            None if header.is_none() && row.numeric_columns().len() > typical.fields.len() => {
+                return Err(row.error(format!(
+                    "this row has {} columns, but the others have {}",
+                    row.fields.len(),
+                    typical.fields.len()
+                )));
+            }
+            None if header
+                .is_some_and(|header| row.fields.iter().skip(header.fields.len()).any(|field| !field.is_empty())) =>
+            {
+                return Err(row.error("this row has more columns than the header"));
+            }
+            None => data.push(row),
+            Some(_)
+                if data.is_empty()
+                    && is_lone
+                    && announced.is_none()
+                    && row.number(0).is_some_and(|count| count.fract() == 0.0) =>
+            {
+                announced = row.number(0).map(|count| (row, count));
+            }
+            Some(column) => {
+                return Err(row.error(match row.fields.get(column).filter(|field| !field.is_empty()) {
+                    Some(field) => format!("`{}` is not a number", field.chars().take(40).collect::<String>()),
+                    None => "this row lacks a coordinate; the file may be cut off".to_owned(),
+                }));
+            }
+        }
+    }
+    if let Some((row, count)) = announced.filter(|(_, count)| *count != data.len() as f64) {
+        return Err(row.error(format!("the file announces {count} points but holds {}", data.len())));
+    }
+    limits::check_vertex_count(data.len())?;
+    check_decimal_marks(&data, columns.coordinates)?;
+    check_ending(text, &data)?;
+
+    let label = |row: &Row| columns.membrane.and_then(|column| row.fields.get(column).cloned());
+    let point = |row: &&Row| Point::from(columns.coordinates.map(|column| row.number(column).unwrap_or_default()));
+    Ok(data.chunk_by(|a, b| label(a) == label(b)).map(|rows| rows.iter().map(point).collect()).collect())
+}

@@ -1,0 +1,82 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::geometry::tests::seeded;
+
+#[test]
+fn bad_scenes_are_refused_with_line_and_key() {
+    let circle = "[[membrane]]\nshape = 'circle'\n";
+    for (text, expected) in [
+        (format!("{circle}kapa = 3"), "line 3: unknown key `kapa`; did you mean `kappa`?"),
+        (format!("{circle}kappa = -1"), "line 3: membrane 1: `kappa` is -1, but must be from 0 to 1e6"),
+        (format!("{circle}kappa = nan"), "line 3: membrane 1: `kappa` is NaN"),
+        (format!("{circle}kappa = 'stiff'"), "line 3: `kappa`: invalid type"),
+        (format!("{circle}mu_inside = 101"), "line 3: membrane 1: `mu_inside` is 101 times"),
+        (format!("{circle}semi_axes = [0.1, 0.2]"), "line 3: membrane 1: `semi_axes` does not apply"),
+        (format!("{circle}vertices = 20001"), "line 3: membrane 1: `vertices` is 20001, but must be from 3 to 20000"),
+        (format!("{circle}radius = 0.6"), "line 1: membrane 1 reaches (1.1000, 0.5000)"),
+        (format!("{circle}radius = 1e8"), "--fit"),
+        (format!("{circle}{circle}radius = 0.1"), "line 3: membrane 2 is nested inside membrane 1"),
+        (format!("{circle}{circle}center = [0.6, 0.5]"), "line 3: membrane 2 overlaps membrane 1 at"),
+        (format!("[solver]\n\ngrid = 257\n{circle}"), "line 3: `solver.grid` is 257, but must be from 4 to 256"),
+        (
+            format!("solver.scheme = 'implicit'\n{circle}"),
+            "line 1: `solver.scheme`: `implicit` is not one of explicit, semi-implicit",
+        ),
+        (format!("version = 2\nnovelty = 1\n{circle}"), "line 1: `version` is 2"),
+        (circle.repeat(33), "33 membranes, past the limit of 32"),
+        (String::new(), "there is no membrane"),
+        (
+            "[[membrane]]\nshape = 'polygon'\npoints = [[0.2, 0.2], [0.8, 0.8], [0.8, 0.2], [0.2, 0.8]]".to_owned(),
+            "crosses itself at (0.5000, 0.5000)",
+        ),
+    ] {
+        let message = Scene::from_toml(&text).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+#[test]
+fn presets_have_captions_and_survive_saving() {
+    for scene in preset_names().map(|name| Scene::preset(name).unwrap()) {
+        assert!(!scene.title.is_empty() && !scene.caption.is_empty());
+        assert_eq!(Scene::from_toml(&scene.to_toml().unwrap()), Ok(scene));
+    }
+}
+
+#[test]
+fn the_sample_of_version_1_opens_whole() {
+    let scene = Scene::open("tests/samples/scene-v1.toml").unwrap();
+    assert_eq!(
+        (scene.fluid.mu, scene.walls.flow, scene.solver.grid, scene.solver.gamma2),
+        (0.5, WallFlow::Shear, 12, 8.0)
+    );
+    assert_eq!(
+        scene.membranes[0].material(0.5),
+        Material { kappa: 4.0, rest_length: 0.3, bending: 1e-4, viscosity_ratio: 5.0 }
+    );
+    assert_eq!(scene.polygons().unwrap().iter().map(Vec::len).collect::<Vec<_>>(), [24, 20, 3, 16]);
+}
+
+#[test]
+fn fitting_centres_all_shapes_together() {
+    let mut draft = Draft::from(Scene::default());
+    let far = [[10.0, 10.0], [30.0, 10.0], [20.0, 20.0]].map(Point::from);
+    let circle = MembraneSpec { center: Some([45.0, 15.0]), radius: Some(5.0), ..MembraneSpec::new(Shape::Circle) };
+    draft.scene.membranes = vec![MembraneSpec::from_points(&far, Spacing::Given), circle];
+    assert!(draft.checked().unwrap_err().needs_fit);
+    draft.fit().unwrap();
+    let (low, high) = crate::geometry::polygon::bounds(&draft.checked().unwrap().polygons().unwrap().concat());
+    assert!((low - Point::new(0.15, 0.4125)).norm() < 1e-12 && (high - Point::new(0.85, 0.5875)).norm() < 1e-12);
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn any_title_and_numbers_survive_saving(title in "(.|\n){0,12}", mu in 1e-4..1e3, x in 0.01..0.99) {
+        let points = [Point::new(x, 0.1), Point::new(0.9, 0.9), Point::new(0.1, 0.9)];
+        let scene = Scene { title, fluid: Fluid { mu }, membranes: vec![MembraneSpec::from_points(&points, Spacing::Given)], ..Scene::default() };
+        prop_assert_eq!(Scene::from_toml(&scene.to_toml().unwrap()), Ok(scene));
+    }
+}

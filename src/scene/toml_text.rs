@@ -1,0 +1,71 @@
+//! Parsing TOML with errors that name the line and key, and suggest the nearest known word.
+
+use serde::de::DeserializeOwned;
+use toml::de::DeTable;
+
+use super::SceneError;
+use super::text::line_at;
+
+pub fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let likeness = |candidate: &&str| strsim::jaro_winkler(&word.to_lowercase(), candidate);
+    known.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+}
+
+fn explain(text: &str, error: &toml::de::Error) -> SceneError {
+    let line = error.span().map(|span| line_at(text, span.start));
+    let before = error.span().and_then(|span| text.get(..span.start)).and_then(|before| before.rsplit('\n').next());
+    let key = before.and_then(|before| before.rsplit_once('=')).and_then(|(left, _)| left.rsplit(['{', ',']).next());
+    let named = key.map_or(String::new(), |key| format!("`{}`: ", key.trim()));
+
+    // Serde quotes the offending word, and then the known ones, in backticks.
+    let message = error.message();
+    let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
+    let suggestion =
+        quoted.split_first().and_then(|(word, known)| Some((word, nearest(word, known.iter().copied())?, known)));
+    let problem = match suggestion {
+        Some((word, guess, _)) if message.starts_with("unknown field") => {
+            format!("unknown key `{word}`; did you mean `{guess}`?")
+        }
+        Some((word, guess, known)) if message.starts_with("unknown variant") => {
+            format!("{named}`{word}` is not one of {}; did you mean `{guess}`?", known.join(", "))
+        }
+        _ => {
+            let plain = [
+                ("missing field", "missing key"),
+                ("f64", "a number"),
+                ("usize", "a whole number"),
+                ("u32", "a whole number"),
+            ];
+            plain.iter().fold(format!("{named}{message}"), |problem, (jargon, word)| problem.replace(jargon, word))
+        }
+    };
+    SceneError { line, ..SceneError::new(problem) }
+}
+
+/// Parses a file whose `version` key, if it has one, must not be above `newest`.
+pub fn parse<T: DeserializeOwned>(text: &str, newest: u32) -> Result<T, SceneError> {
+    #[derive(serde::Deserialize)]
+    struct Versioned {
+        version: Option<u32>,
+    }
+    let Versioned { version } = toml::from_str(text).map_err(|error| explain(text, &error))?;
+    if let Some(version) = version.filter(|version| !(1..=newest).contains(version)) {
+        let problem =
+            format!("is {version}, but this program reads versions 1 to {newest}; a newer membrane-lab may open it");
+        return Err(locate(text, SceneError::of_key("version", problem)));
+    }
+    toml::from_str(text).map_err(|error| explain(text, &error))
+}
+
+/// Gives an error in a scene the line of its key, or else of its membrane.
+pub fn locate(text: &str, error: SceneError) -> SceneError {
+    let Ok(root) = DeTable::parse(text) else { return error };
+    let membrane = error.membrane.and_then(|index| root.get_ref().get("membrane")?.get_ref().get(index));
+    let mut path = error.key.into_iter().flat_map(|key| key.split('.'));
+    let first = path.next().and_then(|key| match membrane {
+        Some(membrane) => membrane.get_ref().get(key),
+        None => root.get_ref().get(key),
+    });
+    let value = path.fold(first, |table, key| table?.get_ref().get(key));
+    SceneError { line: error.line.or(value.or(membrane).map(|value| line_at(text, value.span().start))), ..error }
+}

@@ -1,0 +1,110 @@
+//! Opening whatever a SCENE argument or a dropped file names.
+
+use std::path::Path;
+
+use clap::Args;
+
+use crate::export::checkpoint;
+use crate::scene::{Draft, Material, Method, Parameters, Scene, SceneError, Scheme, limits, preset_names, toml_text};
+use crate::simulation::{Edit, Snapshot};
+
+/// Settings that replace a scene's own.
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Overrides")]
+pub struct Overrides {
+    /// Stiffness κ of every membrane, 0 to 1e6
+    #[arg(long, allow_hyphen_values = true)]
+    pub kappa: Option<f64>,
+    /// Viscosity μ outside the membranes, 1e-4 to 1e3
+    #[arg(long, allow_hyphen_values = true)]
+    pub mu: Option<f64>,
+    /// Time step, 1e-6 to 10
+    #[arg(long, allow_hyphen_values = true)]
+    pub dt: Option<f64>,
+    /// Cells along a side, 4 to 256
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    pub grid: Option<usize>,
+    /// Vertices of every membrane, 20,000 in all at most
+    #[arg(long, value_name = "M", allow_hyphen_values = true)]
+    pub vertices: Option<usize>,
+    /// Time scheme
+    #[arg(long)]
+    pub scheme: Option<Scheme>,
+    /// The paper's method, or the one that keeps area
+    #[arg(long)]
+    pub method: Option<Method>,
+    /// Scale and centre the shapes into the box
+    #[arg(long)]
+    pub fit: bool,
+}
+
+/// A state to start or resume from.
+pub struct Opened {
+    pub state: Snapshot,
+    /// What the user should know about how it was read.
+    pub notes: Vec<String>,
+}
+
+impl Overrides {
+    fn check(&self) -> Result<(), SceneError> {
+        let values =
+            [("--kappa", self.kappa, limits::KAPPA), ("--mu", self.mu, limits::MU), ("--dt", self.dt, limits::DT)];
+        values
+            .into_iter()
+            .try_for_each(|(flag, value, range)| value.map_or(Ok(()), |value| limits::check(flag, value, range)))?;
+        let counts = [("--grid", self.grid, limits::GRID), ("--vertices", self.vertices, 3..=limits::VERTICES)];
+        counts
+            .into_iter()
+            .try_for_each(|(flag, count, range)| count.map_or(Ok(()), |count| limits::check_count(flag, count, range)))
+    }
+
+    fn applied_to(&self, mut parameters: Parameters) -> Parameters {
+        let Parameters { fluid, solver, .. } = &mut parameters;
+        fluid.mu = self.mu.unwrap_or(fluid.mu);
+        solver.dt = self.dt.unwrap_or(solver.dt);
+        solver.grid = self.grid.unwrap_or(solver.grid);
+        solver.scheme = self.scheme.unwrap_or(solver.scheme);
+        solver.method = self.method.unwrap_or(solver.method);
+        parameters
+    }
+
+    fn start(&self, mut draft: Draft) -> Result<Opened, SceneError> {
+        draft.scene.set_parameters(self.applied_to(draft.scene.parameters()));
+        for spec in &mut draft.scene.membranes {
+            (spec.kappa, spec.vertices) = (self.kappa.or(spec.kappa), self.vertices.or(spec.vertices));
+        }
+        if self.fit {
+            draft.fit()?;
+        }
+        Ok(Opened { state: Snapshot::start(&draft.checked()?)?, notes: draft.notes })
+    }
+
+    fn resume(&self, state: &Snapshot) -> Result<Opened, SceneError> {
+        if self.fit || self.vertices.is_some() {
+            return Err(SceneError::new(
+                "--fit and --vertices do not apply to a checkpoint, which holds its own vertices",
+            ));
+        }
+        let stiffened = |material: Material| Material { kappa: self.kappa.unwrap_or(material.kappa), ..material };
+        let settings =
+            Edit::Settings(self.applied_to(state.parameters), state.materials().into_iter().map(stiffened).collect());
+        Ok(Opened { state: state.edited(&settings)?, notes: Vec::new() })
+    }
+}
+
+/// `name` is a preset, a scene file, an outline file or a checkpoint.
+pub fn open(name: &Path, overrides: &Overrides) -> Result<Opened, SceneError> {
+    overrides.check()?;
+    if let Some(preset) = preset_names().find(|preset| name.as_os_str() == *preset) {
+        overrides.start(Scene::preset(preset)?.into())
+    } else if !name.exists() && name.extension().is_none() {
+        let guess = toml_text::nearest(&name.to_string_lossy(), preset_names()).unwrap_or_default();
+        let problem =
+            format!("there is no such preset or file; did you mean `{guess}`? `membrane-lab presets` lists them all");
+        Err(SceneError::new(problem).in_file(name))
+    } else if checkpoint::is_checkpoint(name) {
+        overrides.resume(&checkpoint::open(name)?)
+    } else {
+        overrides.start(Draft::open(name)?)
+    }
+}

@@ -1,0 +1,152 @@
+//! Predicting the time step at which the explicit scheme turns unstable.
+//!
+//! With the geometry frozen, a mode flips sign at every step and grows once
+//!
+//! ```text
+//! index = (Δt/2) λmax( K B (A + M/Δt)⁻¹ Bᵀ ) > 1,    where A already holds one M/Δt.
+//! ```
+
+use nalgebra::DMatrix;
+
+use crate::fem::Space;
+use crate::geometry::{CutGrid, Point};
+use crate::linear::{Factorisation, SharedFronts};
+use crate::scene::limits;
+use crate::simulation::{Problem, Snapshot};
+
+const LANCZOS_STEPS: usize = 16;
+const MOST_TRIALS: usize = 8;
+/// The search ends when the index is this close to 1.
+const TOLERANCE: f64 = 0.02;
+
+fn dot(a: &[Point], b: &[Point]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a.dot(b)).sum()
+}
+
+/// λmax(G K) by Lanczos' method. G K is symmetric in the inner product of K.
+fn largest_eigenvalue(
+    size: usize,
+    stiffness: impl Fn(&[Point]) -> Vec<Point>,
+    mobility: impl Fn(&[Point]) -> Vec<Point>,
+) -> f64 {
+    // A chirp holds every wavelength.
+    let mut vector: Vec<Point> =
+        (0..size).map(|j| (j * j) as f64).map(|t| Point::new((0.7 * t).sin(), (1.3 * t).cos())).collect();
+    let mut previous = vec![Point::zeros(); size];
+    let mut tridiagonal = DMatrix::zeros(LANCZOS_STEPS, LANCZOS_STEPS);
+    for k in 0..LANCZOS_STEPS {
+        let mut force = stiffness(&vector);
+        let norm = dot(&vector, &force).sqrt();
+        if !norm.is_normal() || (k > 0 && norm < 1e-6 * tridiagonal[(0, 0)]) {
+            break;
+        }
+        vector.iter_mut().chain(&mut force).for_each(|entry| *entry /= norm);
+        let velocity = mobility(&force);
+        let diagonal = dot(&velocity, &force);
+        tridiagonal[(k, k)] = diagonal;
+        if k > 0 {
+            (tridiagonal[(k, k - 1)], tridiagonal[(k - 1, k)]) = (norm, norm);
+        }
+        let next = (0..size).map(|j| velocity[j] - diagonal * vector[j] - norm * previous[j]).collect();
+        previous = std::mem::replace(&mut vector, next);
+    }
+    tridiagonal.try_symmetric_eigen(1e-12, 1000).map_or(f64::NAN, |eigen| eigen.eigenvalues.max())
+}
+
+fn stability_index(state: &Snapshot, dt: f64) -> f64 {
+    let mut coefficients = state.coefficients(dt);
+    coefficients.mass *= 2.0;
+    let problem =
+        Problem::new(state, Space::new(CutGrid::new(state.parameters.grid(), state.polygons())), coefficients);
+    let factors = Factorisation::new(&problem.system, &mut SharedFronts::default());
+    let ends = state
+        .membranes
+        .iter()
+        .scan(0, |end, membrane| Some(std::mem::replace(end, *end + membrane.vertices.len())..*end));
+    let ranges: Vec<_> = ends.collect();
+    let stiffness = |shifts: &[Point]| {
+        state
+            .membranes
+            .iter()
+            .zip(&ranges)
+            .flat_map(|(membrane, range)| membrane.tangent_stiffness(&shifts[range.clone()]))
+            .collect()
+    };
+    let mobility = |forces: &[Point]| {
+        let mut load = vec![0.0; problem.space.size];
+        problem
+            .couplings
+            .iter()
+            .zip(&ranges)
+            .for_each(|(coupling, range)| coupling.spread(&forces[range.clone()], &mut load));
+        let values = factors.solve(&load);
+        problem.couplings.iter().flat_map(|coupling| coupling.velocities(&values)).collect()
+    };
+    0.5 * dt * largest_eigenvalue(state.vertex_count(), stiffness, mobility)
+}
+
+/// The Δt where the index reaches 1 for the present shapes and settings, searched for from `guess`.
+/// `None` if there is none within the range of Δt.
+pub fn explicit_limit(state: &Snapshot, guess: f64) -> Option<f64> {
+    // The index grows like Δt where viscosity rules and like Δt² where inertia does.
+    let (mut dt, mut power) = (guess, 1.2);
+    let mut earlier: Option<(f64, f64)> = None;
+    for _ in 0..MOST_TRIALS {
+        let index = Some(stability_index(state, dt)).filter(|index| index.is_finite() && *index > 0.0)?;
+        if let Some((earlier_dt, earlier_index)) = earlier {
+            power = ((index / earlier_index).ln() / (dt / earlier_dt).ln()).clamp(1.0, 2.0);
+        }
+        let next = dt * index.powf(-1.0 / power);
+        if (index - 1.0).abs() < TOLERANCE {
+            return Some(next);
+        }
+        earlier = Some((dt, index));
+        dt = Some(next.clamp(*limits::DT.start(), *limits::DT.end())).filter(|&next| next != dt)?;
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::{Method, Scheme};
+    use crate::simulation::Status;
+    use crate::simulation::tests::{preset, run};
+
+    #[test]
+    fn the_prediction_is_within_15_percent_of_real_runs() {
+        let mut failures = Vec::new();
+        for method in [Method::Published, Method::Conservative] {
+            for (name, n, mu, kappa) in
+                [("ellipse", 32, 1.0, 6.0), ("ellipse", 16, 0.1, 50.0), ("circle", 24, 5.0, 2.0)]
+            {
+                let mut scene = preset(name, method, Scheme::Explicit, (mu, kappa, 0.01));
+                (scene.solver.grid, scene.membranes[0].center) = (n, Some([0.503, 0.489]));
+                let limit = explicit_limit(run(&scene, 0).state(), 0.01).unwrap();
+                for (factor, is_stable) in [(0.85, true), (1.15, false)] {
+                    scene.solver.dt = factor * limit;
+                    let mut simulation = run(&scene, 0);
+                    let stopped = simulation
+                        .run_until(200.0 * scene.solver.dt)
+                        .is_err_and(|stop| stop.status() == Status::BlewUp);
+                    let rise = simulation.summary().max_energy_rise;
+                    if is_stable == (stopped || rise > 1e-3) {
+                        failures.push(format!("{name}, N = {n}, {method:?}, {factor} × {limit}: rise {rise:e}"));
+                    }
+                }
+            }
+        }
+        assert!(failures.is_empty(), "{failures:#?}");
+    }
+
+    #[test]
+    fn a_limp_membrane_has_no_limit() {
+        assert_eq!(
+            explicit_limit(
+                run(&preset("circle", Method::Conservative, Scheme::Explicit, (1.0, 0.0, 0.01)), 0).state(),
+                0.01
+            ),
+            None
+        );
+    }
+}

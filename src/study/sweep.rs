@@ -1,0 +1,152 @@
+//! A seeded sweep over random shapes, places, grids and the whole range of every slider.
+
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
+
+use rand::rngs::StdRng;
+use rand::{RngExt, SeedableRng};
+
+use crate::geometry::Point;
+use crate::scene::{MembraneSpec, Method, Scene, Scheme, Shape, Spacing, WallFlow, limits};
+use crate::simulation::{Simulation, Status};
+
+const STEPS: usize = 6;
+
+fn log_uniform(random: &mut StdRng, range: RangeInclusive<f64>) -> f64 {
+    random.random_range(range.start().ln()..range.end().ln()).exp()
+}
+
+fn random_membrane(random: &mut StdRng, mu: f64, is_extended: bool) -> MembraneSpec {
+    let mut spec = MembraneSpec::new(
+        [Shape::Ellipse, Shape::Heart, Shape::StretchedCircle, Shape::Star, Shape::Polygon][random.random_range(0..5)],
+    );
+    match spec.shape {
+        Shape::Ellipse => spec.semi_axes = Some([0.35, log_uniform(random, 0.01..=0.35)]),
+        Shape::Star => {
+            (spec.arms, spec.inner_radius) = (Some(random.random_range(3..9)), Some(random.random_range(0.06..0.3)))
+        }
+        Shape::Polygon => {
+            let m = random.random_range(3..14);
+            let corner = |j: i32| {
+                random.random_range(0.08..0.35)
+                    * Point::new((TAU * f64::from(j) / f64::from(m)).cos(), (TAU * f64::from(j) / f64::from(m)).sin())
+            };
+            let corners: Vec<Point> = (0..m).map(corner).collect();
+            spec = MembraneSpec::from_points(
+                &corners,
+                if random.random_bool(0.7) { Spacing::Even } else { Spacing::Given },
+            );
+        }
+        _ => {}
+    }
+    let scale = log_uniform(random, 0.1..=1.3);
+    (spec.scale, spec.angle) = (Some(scale), Some(random.random_range(0.0..360.0)));
+    spec.center = Some([random.random_range(0.05..0.95), random.random_range(0.05..0.95)]);
+    spec.kappa = Some(if random.random_bool(0.03) { 0.0 } else { log_uniform(random, 1e-2..=*limits::KAPPA.end()) });
+    if is_extended {
+        spec.mu_inside = Some(mu * log_uniform(random, limits::VISCOSITY_RATIO));
+        spec.rest_length = random.random_bool(0.5).then(|| scale * random.random_range(0.0..2.5));
+        spec.bending = random.random_bool(0.5).then(|| log_uniform(random, 1e-6..=*limits::BENDING.end()));
+    }
+    spec
+}
+
+/// Every other case has the physics beyond the paper's. Draws again until the scene is a valid one.
+fn random_scene(seed: u64, finest_grid: f64) -> Scene {
+    let (random, is_extended) = (&mut StdRng::seed_from_u64(seed), seed % 2 == 1);
+    let mut scene = Scene::default();
+    scene.fluid.mu = log_uniform(random, limits::MU);
+    // Squaring favours the cheap grids.
+    scene.solver.grid = (4.0 * (finest_grid / 4.0).powf(random.random_range(0.0..1.0f64).powi(2))).round() as usize;
+    scene.solver.dt = log_uniform(random, limits::DT);
+    if is_extended {
+        scene.walls.flow =
+            [WallFlow::Still, WallFlow::Shear, WallFlow::Extension, WallFlow::Lid][random.random_range(0..4)];
+        // Much more strain than this simply carries a membrane out through an open wall.
+        let fastest = (0.03 / scene.solver.dt).min(*limits::WALL_RATE.end());
+        scene.walls.rate = fastest * random.random_range(-1.0..1.0);
+    }
+    let count = if is_extended { random.random_range(1..4) } else { 1 };
+    while scene.membranes.len() < count {
+        scene.membranes.push(random_membrane(random, scene.fluid.mu, is_extended));
+        if scene.polygons().is_err() {
+            scene.membranes.pop();
+        }
+    }
+    scene
+}
+
+/// Runs one case, checking what must always hold. Returns how it ended and whether any step was redone.
+fn run_case(scene: &Scene, seed: u64) -> (Status, bool) {
+    let is_guarded = (scene.solver.method, scene.solver.scheme) == (Method::Conservative, Scheme::SemiImplicit);
+    let mut simulation = Simulation::new(scene).unwrap();
+    for _ in 0..STEPS {
+        let outcome = simulation.step();
+        let state = simulation.state();
+        let numbers = [
+            state.energy(),
+            state.diagnostics.max_speed,
+            state.worst_area_drift(),
+            state.diagnostics.pressure_jumps.iter().sum(),
+        ];
+        assert!(numbers.iter().all(|value| value.is_finite()), "seed {seed}: {numbers:?}");
+        if is_guarded {
+            // With still walls and no bending nothing is supplied, so this is the plain rise over the starting energy.
+            let rise = state.diagnostics.unexplained_rise;
+            assert!(
+                rise <= 1e-10 * (state.totals.start_energy + state.totals.supplied.abs()),
+                "seed {seed}: rise {rise:e}"
+            );
+            assert!(state.worst_area_drift().abs() < 1e-11, "seed {seed}");
+        }
+        if let Err(stop) = outcome {
+            assert!(!stop.to_string().is_empty());
+            if is_guarded {
+                println!("seed {seed}: {stop}");
+            }
+            break;
+        }
+    }
+    (simulation.summary().status, simulation.state().totals.subdivided_steps > 0)
+}
+
+fn sweep(cases: u64, finest_grid: f64) {
+    let mut counts: BTreeMap<String, u64> = BTreeMap::new();
+    for seed in 0..cases {
+        let (status, was_redone) = run_case(&random_scene(seed, finest_grid), seed);
+        *counts.entry(format!("{status:?}")).or_default() += 1;
+        *counts.entry("with steps redone".to_owned()).or_default() += u64::from(was_redone);
+    }
+    println!("{counts:?}");
+    assert!(100 * counts["Completed"] >= 99 * cases, "{counts:?}");
+}
+
+#[test]
+fn a_quick_sweep_completes() {
+    sweep(200, 32.0);
+}
+
+#[test]
+#[ignore = "takes several minutes"]
+fn the_full_sweep_completes() {
+    sweep(2000, *limits::GRID.end() as f64);
+}
+
+#[test]
+fn unguarded_runs_end_with_a_reason_and_finite_numbers() {
+    let mut endings = Vec::new();
+    for seed in 0..150 {
+        let mut scene = random_scene(seed, 24.0);
+        let solver = &mut scene.solver;
+        match seed % 5 {
+            0 => solver.scheme = Scheme::Explicit,
+            1 => solver.method = Method::Published,
+            2 => (solver.scheme, solver.method) = (Scheme::Explicit, Method::Published),
+            3 => (solver.method, solver.gamma1, solver.gamma2) = (Method::Published, 0.0, 0.0),
+            _ => (solver.method, solver.ghost_velocity, solver.ghost_pressure) = (Method::Published, 0.0, 0.0),
+        }
+        endings.push(run_case(&scene, seed).0);
+    }
+    assert!([Status::Completed, Status::BlewUp].iter().all(|status| endings.contains(status)));
+}
