@@ -20,10 +20,13 @@
 // Parts of the solver, such as the pointer's forces, have no caller but the window.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "gui")]
+mod app;
 mod cli;
 mod export;
 mod fem;
 mod geometry;
+mod lesson;
 mod linear;
 mod membrane;
 mod picture;
@@ -31,6 +34,7 @@ mod scene;
 mod simulation;
 mod source;
 mod study;
+mod worker;
 
 #[doc(hidden)]
 pub use cli::main as command_line;

@@ -3,13 +3,15 @@
 use std::path::Path;
 
 use clap::Args;
+use serde::Deserialize;
 
 use crate::export::checkpoint;
 use crate::scene::{Draft, Material, Method, Parameters, Scene, SceneError, Scheme, limits, preset_names, toml_text};
 use crate::simulation::{Edit, Snapshot};
 
 /// Settings that replace a scene's own.
-#[derive(Args, Clone, Debug, Default)]
+#[derive(Args, Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[command(next_help_heading = "Overrides")]
 pub struct Overrides {
     /// Stiffness κ of every membrane, 0 to 1e6
@@ -18,6 +20,9 @@ pub struct Overrides {
     /// Viscosity μ outside the membranes, 1e-4 to 1e3
     #[arg(long, allow_hyphen_values = true)]
     pub mu: Option<f64>,
+    /// Viscosity inside every membrane, 1/100 to 100 times μ
+    #[arg(long, value_name = "MU", allow_hyphen_values = true)]
+    pub mu_inside: Option<f64>,
     /// Time step, 1e-6 to 10
     #[arg(long, allow_hyphen_values = true)]
     pub dt: Option<f64>,
@@ -33,6 +38,9 @@ pub struct Overrides {
     /// The paper's method, or the one that keeps area
     #[arg(long)]
     pub method: Option<Method>,
+    /// A factor on both ghost penalties; 0 turns them off
+    #[arg(long, value_name = "FACTOR", allow_hyphen_values = true)]
+    pub ghost: Option<f64>,
     /// Scale and centre the shapes into the box
     #[arg(long)]
     pub fit: bool,
@@ -46,9 +54,29 @@ pub struct Opened {
 }
 
 impl Overrides {
+    /// These, with `base` for whatever they leave open.
+    pub fn or(&self, base: &Self) -> Self {
+        Self {
+            kappa: self.kappa.or(base.kappa),
+            mu: self.mu.or(base.mu),
+            mu_inside: self.mu_inside.or(base.mu_inside),
+            dt: self.dt.or(base.dt),
+            grid: self.grid.or(base.grid),
+            vertices: self.vertices.or(base.vertices),
+            scheme: self.scheme.or(base.scheme),
+            method: self.method.or(base.method),
+            ghost: self.ghost.or(base.ghost),
+            fit: self.fit || base.fit,
+        }
+    }
+
     fn check(&self) -> Result<(), SceneError> {
-        let values =
-            [("--kappa", self.kappa, limits::KAPPA), ("--mu", self.mu, limits::MU), ("--dt", self.dt, limits::DT)];
+        let values = [
+            ("--kappa", self.kappa, limits::KAPPA),
+            ("--mu", self.mu, limits::MU),
+            ("--dt", self.dt, limits::DT),
+            ("--ghost", self.ghost, limits::PENALTY),
+        ];
         values
             .into_iter()
             .try_for_each(|(flag, value, range)| value.map_or(Ok(()), |value| limits::check(flag, value, range)))?;
@@ -65,6 +93,8 @@ impl Overrides {
         solver.grid = self.grid.unwrap_or(solver.grid);
         solver.scheme = self.scheme.unwrap_or(solver.scheme);
         solver.method = self.method.unwrap_or(solver.method);
+        solver.ghost_velocity = self.ghost.unwrap_or(solver.ghost_velocity);
+        solver.ghost_pressure = self.ghost.unwrap_or(solver.ghost_pressure);
         parameters
     }
 
@@ -72,6 +102,7 @@ impl Overrides {
         draft.scene.set_parameters(self.applied_to(draft.scene.parameters()));
         for spec in &mut draft.scene.membranes {
             (spec.kappa, spec.vertices) = (self.kappa.or(spec.kappa), self.vertices.or(spec.vertices));
+            spec.mu_inside = self.mu_inside.or(spec.mu_inside);
         }
         if self.fit {
             draft.fit()?;
@@ -85,9 +116,13 @@ impl Overrides {
                 "--fit and --vertices do not apply to a checkpoint, which holds its own vertices",
             ));
         }
-        let stiffened = |material: Material| Material { kappa: self.kappa.unwrap_or(material.kappa), ..material };
-        let settings =
-            Edit::Settings(self.applied_to(state.parameters), state.materials().into_iter().map(stiffened).collect());
+        let parameters = self.applied_to(state.parameters);
+        let changed = |material: Material| Material {
+            kappa: self.kappa.unwrap_or(material.kappa),
+            viscosity_ratio: self.mu_inside.map_or(material.viscosity_ratio, |mu| mu / parameters.fluid.mu),
+            ..material
+        };
+        let settings = Edit::Settings(parameters, state.materials().into_iter().map(changed).collect());
         Ok(Opened { state: state.edited(&settings)?, notes: Vec::new() })
     }
 }

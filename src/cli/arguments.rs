@@ -58,6 +58,9 @@ pub struct WindowArguments {
     /// Pause, or take the screenshot, at this simulated time
     #[arg(long, value_name = "T", value_parser = time, allow_hyphen_values = true)]
     pub until: Option<f64>,
+    /// Print the time that drawing takes, every ten seconds
+    #[arg(long)]
+    pub frame_times: bool,
     /// Replace the screenshot if it exists
     #[arg(long)]
     pub overwrite: bool,

@@ -76,13 +76,34 @@ fn progress_bar(length: u64) -> ProgressBar {
 
 #[cfg(feature = "gui")]
 fn window(arguments: WindowArguments) -> Result<(), Failure> {
-    let WindowArguments { scene, overrides, lesson, theme, screenshot, until, window_size, field, layers, overwrite } =
-        arguments;
-    run::refuse_existing(screenshot.iter(), overwrite)?;
+    let WindowArguments {
+        scene,
+        overrides,
+        lesson,
+        theme,
+        screenshot,
+        until,
+        window_size,
+        field,
+        layers,
+        frame_times,
+        overwrite,
+    } = arguments;
+    crate::export::make_room(&screenshot, overwrite)?;
     let opened = crate::source::open(&scene.unwrap_or_else(|| crate::scene::OPENING_PRESET.into()), &overrides)?;
     let lesson = lesson.as_deref().map(crate::lesson::Lesson::open).transpose()?;
-    crate::app::run(crate::app::Launch { opened, lesson, theme, screenshot, until, window_size, field, layers })
-        .map_err(Failure::Other)
+    crate::app::run(crate::app::Launch {
+        opened,
+        lesson,
+        theme,
+        screenshot,
+        until,
+        window_size,
+        field,
+        layers,
+        frame_times,
+    })
+    .map_err(Failure::Other)
 }
 
 #[cfg(not(feature = "gui"))]

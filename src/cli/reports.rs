@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 
 use super::arguments::{BenchArguments, StudyArguments};
-use super::run::refuse_existing;
 use super::{Failure, print, print_json, progress_bar};
 use crate::export;
 use crate::scene::{Scene, preset_names};
@@ -15,7 +14,7 @@ const PROGRESS_UNITS: u64 = 1000;
 pub(super) fn study(arguments: &StudyArguments) -> Result<(), Failure> {
     let StudyArguments { study, method, .. } = *arguments;
     let files = arguments.out.as_deref().map(|folder| export::report_files(folder, study));
-    refuse_existing(files.iter().flatten(), arguments.overwrite)?;
+    export::make_room(files.iter().flatten(), arguments.overwrite)?;
     let grids = if arguments.grids.is_empty() { study.default_grids() } else { &arguments.grids };
     let bar = progress_bar(PROGRESS_UNITS);
     let report = study.run(grids, method, &mut |update| {

@@ -1,6 +1,6 @@
 //! The `run` command.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -16,20 +16,6 @@ const DEFAULT_FIELD_FILES: u64 = 20;
 const MOST_PLOTTED_POINTS: u64 = 4000;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-/// Checked before any work is done, so that none is wasted.
-pub(super) fn refuse_existing<'a>(
-    paths: impl Iterator<Item = &'a PathBuf>,
-    overwrite: bool,
-) -> Result<(), ExportError> {
-    for path in paths {
-        if path.exists() && !overwrite {
-            return Err(ExportError::Exists(path.clone()));
-        }
-        path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(ExportError::at(path))?;
-    }
-    Ok(())
-}
 
 fn open_results(arguments: &RunArguments, folder: &Path, start: &Snapshot) -> Result<Results, ExportError> {
     let own_checkpoint = folder.join(CHECKPOINT_FILE).canonicalize().ok();
@@ -70,7 +56,7 @@ fn save_pictures(
     }
     if let Some(path) = &arguments.plots {
         let charts = [Plot::Energy, Plot::Area, Plot::Budget, Plot::Traction]
-            .map(|plot| plot.chart(&[("", records, &last.state)]));
+            .map(|plot| plot.chart(&[("", records, &last.state)], 0));
         save(path, Ok(export::charts_svg(&charts, arguments.theme)))?;
     }
     if let Some(path) = &arguments.gif {
@@ -107,7 +93,7 @@ pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
         remark("A membrane is thinner than two cells, so a finer --grid would follow it better.");
     }
     let pictures = &arguments.pictures;
-    refuse_existing(
+    export::make_room(
         [&pictures.png, &pictures.svg, &pictures.gif, &pictures.plots].into_iter().flatten(),
         arguments.overwrite,
     )?;

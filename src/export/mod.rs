@@ -53,6 +53,14 @@ pub fn save(path: &Path, contents: io::Result<impl AsRef<[u8]>>) -> Result<(), E
     write().map_err(ExportError::at(path))
 }
 
+/// Refuses files that exist, unless they may be replaced, and makes their folders. Call it before the work, so none is wasted.
+pub fn make_room(paths: impl IntoIterator<Item = impl AsRef<Path>>, may_replace: bool) -> Result<(), ExportError> {
+    paths.into_iter().try_for_each(|path| match path.as_ref() {
+        path if path.exists() && !may_replace => Err(ExportError::Exists(path.to_owned())),
+        path => path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(ExportError::at(path)),
+    })
+}
+
 /// Where a study's table, JSON and plots go.
 pub fn report_files(folder: &Path, study: Study) -> [PathBuf; 3] {
     ["txt", "json", "svg"].map(|extension| folder.join(study.name()).with_extension(extension))

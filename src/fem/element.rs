@@ -57,15 +57,31 @@ pub static SLOPES: LazyLock<Table> = LazyLock::new(|| tabulate(shape_slope));
 /// Σ nodal[3j + i] fᵢ(x) gⱼ(y) at the tensor Gauss points.
 #[inline(always)]
 pub fn at_gauss_points(nodal: &[f64], f: &Table, g: &Table) -> CellWeights {
-    let rows: Table = from_fn(|j| from_fn(|p| (0..3).map(|i| nodal[3 * j + i] * f[i][p]).sum()));
-    from_fn(|q| from_fn(|p| (0..3).map(|j| rows[j][p] * g[j][q]).sum()))
+    let mut values = [[0.0; 5]; 5];
+    for j in 0..3 {
+        for p in 0..5 {
+            let in_row = nodal[3 * j] * f[0][p] + nodal[3 * j + 1] * f[1][p] + nodal[3 * j + 2] * f[2][p];
+            for q in 0..5 {
+                values[q][p] += in_row * g[j][q];
+            }
+        }
+    }
+    values
 }
 
 /// Σ weighted · fᵢ(x) gⱼ(y) over the tensor Gauss points, for each node 3j + i.
 #[inline(always)]
 pub fn against_nodes(weighted: &CellWeights, f: &Table, g: &Table) -> [f64; NODES] {
-    let rows: Table = from_fn(|j| from_fn(|p| (0..5).map(|q| weighted[q][p] * g[j][q]).sum()));
-    from_fn(|node| (0..5).map(|p| rows[node / 3][p] * f[node % 3][p]).sum())
+    let mut sums = [0.0; NODES];
+    for j in 0..3 {
+        for p in 0..5 {
+            let in_row: f64 = (0..5).map(|q| weighted[q][p] * g[j][q]).sum();
+            for i in 0..3 {
+                sums[3 * j + i] += in_row * f[i][p];
+            }
+        }
+    }
+    sums
 }
 
 /// The velocity and pressure of one part, as the coefficients of its unknowns.

@@ -7,6 +7,8 @@ mod grid;
 mod pieces;
 pub mod polygon;
 mod quadrature;
+mod simd;
+mod sketch;
 #[cfg(test)]
 pub mod tests;
 
@@ -16,6 +18,8 @@ pub use footprint::Footprint;
 pub use grid::{Axis, Grid};
 pub use pieces::Piece;
 pub use quadrature::{CellWeights, FINE_GAUSS, GAUSS, Gauss};
+pub use simd::vectorised;
+pub use sketch::close_stroke;
 
 /// A position or a vector in the plane. The box is the unit square.
 pub type Point = nalgebra::Vector2<f64>;

@@ -23,6 +23,7 @@ pub fn longest_edge(vertices: &[Point]) -> f64 {
 }
 
 /// The centre of the enclosed area.
+#[cfg(test)]
 pub fn centroid(vertices: &[Point]) -> Point {
     let origin = vertices.first().copied().unwrap_or_default();
     let moment: Point = edges(vertices).map(|(a, b)| (a + b - 2.0 * origin) * (a - origin).perp(&(b - origin))).sum();
@@ -40,6 +41,12 @@ pub fn contains(vertices: &[Point], point: Point) -> bool {
         (a.y > point.y) != (b.y > point.y) && point.x < a.x + (point.y - a.y) / (b.y - a.y) * (b.x - a.x)
     };
     edges(vertices).filter(crosses_ray).count() % 2 == 1
+}
+
+/// How far `point` is from an edge, and the fraction along the edge of its nearest point.
+pub fn distance_to_edge((start, end): (Point, Point), point: Point) -> (f64, f64) {
+    let t = ((point - start).dot(&(end - start)) / (end - start).norm_squared()).clamp(0.0, 1.0);
+    ((start.lerp(&end, t) - point).norm(), t)
 }
 
 /// `vector` turned a quarter turn counter-clockwise. For an edge, this points into the polygon.

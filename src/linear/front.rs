@@ -1,18 +1,25 @@
 //! One dense front: summing it, eliminating its finished unknowns, and substituting through it.
 
+use std::cell::RefCell;
+
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::ldlt::factor::{LdltRegularization, cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::matmul::triangular::BlockStructure::{Rectangular, TriangularLower};
 use faer::linalg::matmul::{matmul, triangular};
-use faer::linalg::triangular_solve::solve_unit_lower_triangular_in_place;
 use faer::prelude::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
 
 use super::BlockMatrix;
+use crate::geometry::vectorised;
 
 /// A velocity pivot this small, relative to its scale, belongs to a part with no area and no ghost penalty to hold it.
 const VANISHING_PIVOT: f64 = 1e-15;
 const STAND_IN_PIVOT: f64 = 1e-11;
+
+/// Fronts up to this many entries take their storage from [`SPARE`].
+const SPARE_LENGTH: usize = 480 * 480;
+const MOST_SPARE: usize = 12;
+const STRIP: usize = 8;
 
 /// A symmetric matrix, column-major; only the lower triangle counts. Once the first `eliminated` unknowns are gone,
 /// the rest is their Schur complement.
@@ -31,6 +38,7 @@ pub struct Panel {
     values: Vec<f64>,
 }
 
+#[inline(always)]
 fn add_multiple(sum: &mut [f64], factor: f64, terms: &[f64]) {
     sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
 }
@@ -63,111 +71,204 @@ fn factor_with_pivoting(matrix: &mut [f64], order: &mut [u32], scales: &mut [f64
     n
 }
 
-/// Turns `rows` of a front into L·D by solving with the factored `corner`, and writes L itself to `panel`.
-fn solve_rows(corner: MatRef<'_, f64>, mut rows: MatMut<'_, f64>, mut panel: MatMut<'_, f64>) {
-    solve_unit_lower_triangular_in_place(corner, rows.rb_mut().transpose_mut(), Par::Seq);
-    for k in 0..corner.ncols() {
-        let inverse = 1.0 / corner[(k, k)];
-        faer::zip!(panel.rb_mut().col_mut(k), rows.rb().col(k)).for_each(|faer::unzip!(l, ld)| *l = *ld * inverse);
+/// Appends a column of the panel: its `top` as it is, and below that L = (L·D)/`pivot`.
+#[inline(always)]
+fn append_column(panel: &mut Vec<f64>, top: &[f64], scaled: &[f64], pivot: f64) {
+    let inverse = 1.0 / pivot;
+    panel.extend_from_slice(top);
+    panel.extend(scaled.iter().map(|entry| entry * inverse));
+}
+
+/// Turns `rows` of a front into L·D by solving with the factored `corner`, a strip of columns at a time: a product
+/// with the strips before it, then substitution within it.
+fn solve_rows(corner: MatRef<'_, f64>, mut rows: MatMut<'_, f64>) {
+    for start in (0..corner.ncols()).step_by(STRIP) {
+        let end = corner.ncols().min(start + STRIP);
+        let (done, mut strip) = rows.rb_mut().subcols_mut(0, end).split_at_col_mut(start);
+        matmul(strip.rb_mut(), Accum::Add, done.rb(), corner.get(start..end, ..start).transpose(), -1.0, Par::Seq);
+        let mut columns: Vec<&mut [f64]> =
+            strip.col_iter_mut().filter_map(|column| Some(column.try_as_col_major_mut()?.as_slice_mut())).collect();
+        vectorised(
+            #[inline(always)]
+            || {
+                for k in 1..columns.len() {
+                    let (earlier, later) = columns.split_at_mut(k);
+                    for (j, column) in earlier.iter().enumerate() {
+                        add_multiple(later[0], -corner[(start + k, start + j)], column);
+                    }
+                }
+            },
+        );
+    }
+}
+
+thread_local! {
+    /// The storage of this thread's last few fronts, which is still in its cache.
+    static SPARE: RefCell<Vec<Vec<f64>>> = const { RefCell::new(Vec::new()) };
+}
+
+impl Drop for Dense {
+    fn drop(&mut self) {
+        // A thread that is shutting down has no use for it.
+        let _ = SPARE.try_with(|spare| {
+            if spare.borrow().len() < MOST_SPARE && self.values.len() == SPARE_LENGTH {
+                spare.borrow_mut().push(std::mem::take(&mut self.values));
+            }
+        });
     }
 }
 
 impl Dense {
     pub fn zeros(size: usize) -> Self {
-        Self { size, eliminated: 0, values: vec![0.0; size * size] }
+        let reused = (size * size <= SPARE_LENGTH).then(|| SPARE.with_borrow_mut(Vec::pop)).flatten();
+        let Some(mut values) = reused else {
+            return Self { size, eliminated: 0, values: vec![0.0; SPARE_LENGTH.max(size * size)] };
+        };
+        (0..size).for_each(|j| values[j * size + j..(j + 1) * size].fill(0.0));
+        Self { size, eliminated: 0, values }
+    }
+
+    /// Column j of the Schur complement, from the diagonal down.
+    fn complement_column(&self, j: usize) -> &[f64] {
+        let diagonal = self.eliminated + j;
+        &self.values[diagonal * self.size..][diagonal..self.size]
+    }
+
+    /// The Schur complement alone, in no more memory than it needs.
+    pub fn compact_complement(&self) -> Self {
+        let size = self.size - self.eliminated;
+        let mut values = vec![0.0; size * size];
+        (0..size).for_each(|j| values[j * size + j..(j + 1) * size].copy_from_slice(self.complement_column(j)));
+        Self { size, eliminated: 0, values }
+    }
+
+    /// Adds the lower part of one column, whose `rows` may come in any order. The first is the diagonal's.
+    fn add_scattered(&mut self, rows: &[u32], column: &[f64]) {
+        let (values, size, target) = (&mut self.values[..], self.size, rows[0] as usize);
+        for (&row, value) in rows.iter().zip(column) {
+            values[target.min(row as usize) * size + target.max(row as usize)] += value;
+        }
     }
 
     pub fn add_block(&mut self, block: &BlockMatrix, rows: &[u32]) {
-        for (column, &target) in block.columns().zip(rows) {
-            let sums = &mut self.values[target as usize * self.size..][..self.size];
-            rows.iter().zip(column).for_each(|(&row, value)| sums[row as usize] += value);
-        }
+        block.columns().enumerate().for_each(|(j, column)| self.add_scattered(&rows[j..], &column[j..]));
     }
 
-    /// Adds a child's Schur complement. Its `rows` ascend, but for the first `delayed`.
+    /// Adds a child's Schur complement. Its `rows` ascend, mostly in unbroken runs, but for the first `delayed`.
     pub fn add_complement(&mut self, child: &Self, rows: &[u32], delayed: usize) {
-        for (j, &target) in rows.iter().enumerate() {
-            let diagonal = child.eliminated + j;
-            let entries = rows[j..].iter().zip(&child.values[diagonal * child.size..][diagonal..child.size]);
-            if j < delayed {
-                for (&row, value) in entries {
-                    self.values[row.min(target) as usize * self.size + row.max(target) as usize] += value;
+        (0..delayed).for_each(|j| self.add_scattered(&rows[j..], child.complement_column(j)));
+        let runs: Vec<&[u32]> = rows[delayed..].chunk_by(|a, b| a + 1 == *b).collect();
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut j = delayed;
+                for (index, own_run) in runs.iter().enumerate() {
+                    for (k, &target) in own_run.iter().enumerate() {
+                        let sums = &mut self.values[target as usize * self.size..][..self.size];
+                        let (first, mut rest) = child.complement_column(j).split_at(own_run.len() - k);
+                        add_multiple(&mut sums[target as usize..], 1.0, first);
+                        for run in &runs[index + 1..] {
+                            add_multiple(
+                                &mut sums[run[0] as usize..],
+                                1.0,
+                                rest.split_off(..run.len()).unwrap_or_default(),
+                            );
+                        }
+                        j += 1;
+                    }
                 }
-            } else {
-                let sums = &mut self.values[target as usize * self.size..][..self.size];
-                entries.for_each(|(&row, value)| sums[row as usize] += value);
-            }
+            },
+        );
+    }
+
+    fn view(&mut self) -> MatMut<'_, f64> {
+        MatMut::from_column_major_slice_mut(&mut self.values[..self.size * self.size], self.size, self.size)
+    }
+
+    /// Factors the first `count` columns into the `panel`, and updates the multipliers' columns, up to `summed`.
+    fn eliminate_velocities(&mut self, count: usize, summed: usize, scale: f64, panel: &mut Vec<f64>) {
+        let size = self.size;
+        let (mut corner, _, rows, _) = self.view().split_at_mut(count, count);
+        let regularisation = LdltRegularization {
+            dynamic_regularization_signs: None,
+            dynamic_regularization_epsilon: VANISHING_PIVOT * scale,
+            dynamic_regularization_delta: STAND_IN_PIVOT * scale,
+        };
+        let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<f64>(count, Par::Seq, Default::default()));
+        // This fails only on entries that are not finite, which the residual reports.
+        let _ = cholesky_in_place(
+            corner.rb_mut(),
+            regularisation,
+            Par::Seq,
+            MemStack::new(&mut scratch),
+            Default::default(),
+        );
+        solve_rows(corner.rb(), rows);
+        for (k, column) in self.values.chunks_exact(size).take(count).enumerate() {
+            append_column(panel, &column[..count], &column[count..], column[k]);
         }
+        let lower = MatRef::from_column_major_slice(panel, size, count).get(count.., ..);
+        let (scaled, multipliers) = self.view().get_mut(count.., ..summed).split_at_col_mut(count);
+        matmul(multipliers, Accum::Add, lower, scaled.rb().get(..summed - count, ..).transpose(), -1.0, Par::Seq);
+    }
+
+    /// Goes on with the multipliers, from column `first`, taking the best pivots first. Returns how many it took.
+    fn eliminate_multipliers(
+        &mut self,
+        first: usize,
+        (order, scales): (&mut [u32], &mut [f64]),
+        threshold: f64,
+        panel: &mut Vec<f64>,
+    ) -> usize {
+        let (size, count, summed) = (self.size, order.len(), first + order.len());
+        let columns = self.values[first * size..summed * size].to_vec();
+        let mut small = Vec::with_capacity(count * count);
+        (0..count).for_each(|j| small.extend((0..count).map(|i| columns[i.min(j) * size + first + i.max(j)])));
+        let accepted = vectorised(
+            #[inline(always)]
+            || factor_with_pivoting(&mut small, order, scales, threshold),
+        );
+
+        for (k, (&from, top)) in order.iter().zip(small.chunks_exact(count)).enumerate() {
+            let column = &mut self.values[(first + k) * size..][..size];
+            column[first..summed].copy_from_slice(top);
+            column[summed..].copy_from_slice(&columns[(from as usize - first) * size..][summed..size]);
+        }
+        for column in panel.chunks_exact_mut(size) {
+            small.iter_mut().zip(&*order).for_each(|(entry, &from)| *entry = column[from as usize]);
+            column[first..summed].copy_from_slice(&small[..count]);
+        }
+
+        let (top, bottom) = self.view().get_mut(first.., first..summed).split_at_row_mut(count);
+        let (mut rows, left_over) = bottom.split_at_col_mut(accepted);
+        solve_rows(top.rb().get(..accepted, ..accepted), rows.rb_mut());
+        matmul(left_over, Accum::Add, rows.rb(), top.rb().get(accepted.., ..accepted).transpose(), -1.0, Par::Seq);
+        for (k, column) in self.values.chunks_exact(size).enumerate().skip(first).take(accepted) {
+            append_column(panel, &column[..summed], &column[summed..], column[k]);
+        }
+        accepted
     }
 
     /// Eliminates the first `velocities` unknowns, and those multipliers after them whose pivots reach `threshold`.
     /// `scales` covers both. A multiplier left over, such as the pressure level of a rectangle, passes to the parent.
     pub fn eliminate(&mut self, velocities: usize, scales: &mut [f64], threshold: f64) -> Panel {
         let (size, summed) = (self.size, scales.len());
-        let multipliers = summed - velocities;
-        let mut order: Vec<u32> = (0..summed as u32).collect();
-        let mut values = vec![0.0; size * summed];
-        let mut front = MatMut::from_column_major_slice_mut(&mut self.values, size, size);
-        let mut panel = MatMut::from_column_major_slice_mut(&mut values, size, summed);
-
-        if velocities > 0 {
-            let (mut corner, _, mut rows, rest) = front.rb_mut().split_at_mut(velocities, velocities);
-            let scale = scales[..velocities].iter().copied().fold(f64::INFINITY, f64::min);
-            let regularisation = LdltRegularization {
-                dynamic_regularization_signs: None,
-                dynamic_regularization_epsilon: VANISHING_PIVOT * scale,
-                dynamic_regularization_delta: STAND_IN_PIVOT * scale,
-            };
-            let mut scratch =
-                MemBuffer::new(cholesky_in_place_scratch::<f64>(velocities, Par::Seq, Default::default()));
-            // This fails only on entries that are not finite, which the residual reports.
-            let _ = cholesky_in_place(
-                corner.rb_mut(),
-                regularisation,
-                Par::Seq,
-                MemStack::new(&mut scratch),
-                Default::default(),
-            );
-            let (mut top, mut lower) = panel.rb_mut().subcols_mut(0, velocities).split_at_row_mut(velocities);
-            top.copy_from_triangular_lower(corner.rb());
-            solve_rows(corner.rb(), rows.rb_mut(), lower.rb_mut());
-            let scaled = rows.rb().subrows(0, multipliers).transpose();
-            matmul(rest.subcols_mut(0, multipliers), Accum::Add, lower.rb(), scaled, -1.0, Par::Seq);
+        let (mut order, mut values) = ((0..summed as u32).collect::<Vec<u32>>(), Vec::with_capacity(size * summed));
+        if let Some(scale) = scales[..velocities].iter().copied().reduce(f64::min) {
+            self.eliminate_velocities(velocities, summed, scale, &mut values);
         }
-
         let mut pivots = velocities;
-        if multipliers > 0 {
-            let entry = |k: usize| {
-                let (i, j) = (velocities + k % multipliers, velocities + k / multipliers);
-                front[(i.max(j), i.min(j))]
-            };
-            let mut small: Vec<f64> = (0..multipliers * multipliers).map(entry).collect();
-            let accepted =
-                factor_with_pivoting(&mut small, &mut order[velocities..], &mut scales[velocities..], threshold);
-            let small = MatRef::from_column_major_slice(&small, multipliers, multipliers);
-            pivots += accepted;
-
-            let (columns, rows) =
-                (front.rb().get(summed.., velocities..summed), panel.rb().get(velocities..summed, ..velocities));
-            let (columns, rows) = (columns.to_owned(), rows.to_owned());
-            for (k, &from) in order.iter().enumerate().skip(velocities) {
-                front.rb_mut().get_mut(summed.., k).copy_from(columns.col(from as usize - velocities));
-                panel.rb_mut().get_mut(k, ..velocities).copy_from(rows.row(from as usize - velocities));
-            }
-            panel.rb_mut().get_mut(velocities..summed, velocities..pivots).copy_from(small.subcols(0, accepted));
-            front.rb_mut().get_mut(pivots..summed, pivots..summed).copy_from(small.get(accepted.., accepted..));
-
-            let (mut rows, left_over) = front.rb_mut().get_mut(summed.., velocities..summed).split_at_col_mut(accepted);
-            solve_rows(
-                small.get(..accepted, ..accepted),
-                rows.rb_mut(),
-                panel.rb_mut().get_mut(summed.., velocities..pivots),
+        if summed > velocities {
+            pivots += self.eliminate_multipliers(
+                velocities,
+                (&mut order[velocities..], &mut scales[velocities..]),
+                threshold,
+                &mut values,
             );
-            matmul(left_over, Accum::Add, rows.rb(), small.get(accepted.., ..accepted).transpose(), -1.0, Par::Seq);
         }
-
-        let (scaled, complement) = front.get_mut(summed.., ..).split_at_col_mut(summed);
-        let (lower, scaled) = (panel.rb().get(summed.., ..pivots), scaled.rb().subcols(0, pivots).transpose());
+        let (scaled, complement) = self.view().get_mut(summed.., ..).split_at_col_mut(summed);
+        let lower = MatRef::from_column_major_slice(&values, size, pivots).get(summed.., ..);
+        let scaled = scaled.rb().get(.., ..pivots).transpose();
         triangular::matmul(
             complement,
             TriangularLower,
@@ -179,9 +280,7 @@ impl Dense {
             -1.0,
             Par::Seq,
         );
-
         self.eliminated = pivots;
-        values.truncate(size * pivots);
         Panel { size, pivots, order, values }
     }
 }
@@ -189,7 +288,7 @@ impl Dense {
 impl Panel {
     /// x ← D⁻¹L⁻¹x on the pivots; the other entries receive their share.
     pub fn forward(&self, x: &mut [f64]) {
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for (k, column) in self.values.chunks_exact(self.size.max(1)).enumerate() {
@@ -203,7 +302,7 @@ impl Panel {
 
     /// x ← L⁻ᵀx on the pivots, given the other entries.
     pub fn backward(&self, x: &mut [f64]) {
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for (k, column) in self.values.chunks_exact(self.size.max(1)).enumerate().rev() {

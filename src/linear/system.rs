@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::geometry::{Axis, Grid};
+use crate::geometry::{Axis, Grid, vectorised};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Unknown {
@@ -120,7 +120,7 @@ impl BlockSystem {
         let product = |share: usize| {
             let mut product = vec![0.0; load.len()];
             let mut local = Vec::new();
-            pulp::Arch::new().dispatch(
+            vectorised(
                 #[inline(always)]
                 || {
                     for block in self.blocks.chunks(16).skip(share).step_by(SHARES).flatten() {

@@ -5,24 +5,23 @@ use serde::Deserialize;
 
 use super::Frame;
 use crate::fem::Sample;
-use crate::fem::element::node_position;
+use crate::fem::element::{NODES, node_position, shape_slope};
 use crate::geometry::{Point, polygon};
 use crate::simulation::Snapshot;
 
 /// A field under this share of its natural size counts as still, so round-off never becomes a pattern.
 const STILL: f64 = 1e-4;
 
-/// The discriminants are those of `shaders/field.wgsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Field {
-    Pressure = 0,
-    RelativePressure = 1,
-    Speed = 2,
-    Vorticity = 3,
-    VelocityX = 4,
-    VelocityY = 5,
-    None = 6,
+    Pressure,
+    RelativePressure,
+    Speed,
+    Vorticity,
+    VelocityX,
+    VelocityY,
+    None,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -84,6 +83,29 @@ impl Field {
             Self::VelocityY => sample.velocity.y,
             Self::None => 0.0,
         }
+    }
+
+    /// Every field but the speed is biquadratic in a part, so its values at the nodes give it exactly.
+    /// For the speed these are the velocity's two components; otherwise the second is zero.
+    pub fn at_nodes(self, frame: &Frame, part: usize) -> [Point; NODES] {
+        let (own, cut) = (&frame.flow.parts[part], &frame.flow.cut);
+        std::array::from_fn(|node| {
+            let (local, (i, j)) = (node_position(node), (node % 3, node / 3));
+            let value = match self {
+                Self::Speed => return own.at_node(node),
+                Self::Pressure => own.pressure(local),
+                Self::RelativePressure => own.pressure(local) - frame.mean_pressures[cut.parts[part].region],
+                Self::Vorticity => {
+                    let (dx, dy) = (shape_slope(local.x), shape_slope(local.y));
+                    (0..3).map(|k| dx[k] * own.at_node(3 * j + k).y - dy[k] * own.at_node(3 * k + i).x).sum::<f64>()
+                        / cut.grid.h()
+                }
+                Self::VelocityX => own.at_node(node).x,
+                Self::VelocityY => own.at_node(node).y,
+                Self::None => 0.0,
+            };
+            Point::new(value, 0.0)
+        })
     }
 
     /// The range that this frame needs. Only points within their own region count.

@@ -4,14 +4,18 @@ mod chart;
 mod field;
 mod layers;
 mod palette;
+mod profile;
 mod record;
 mod streamlines;
+mod tracers;
 
 pub use chart::{Chart, Series, Stroke};
 pub use field::{ColourRange, Field};
 pub use layers::{Layer, Mark, arrow};
 pub use palette::{Palette, Rgba, Theme, faded};
+pub use profile::profile_charts;
 pub use record::{Plot, Record};
+pub use tracers::Tracers;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -117,6 +121,18 @@ mod tests {
             let range = field.range(&frame);
             let value = field.value(&frame, frame.flow.sample(Point::new(0.74, 0.52)));
             assert!((range.fraction(value) - range.fraction(0.0)).abs() < 1e-4, "{field:?}");
+        }
+    }
+
+    #[test]
+    fn nodal_values_give_each_field_exactly() {
+        let frame = Frame::new(run(&Scene::preset("heart").unwrap(), 2).state().clone(), None);
+        let (part, local) = (frame.flow.cut.crossings[5].parts[1], Point::new(0.3, 0.9));
+        for &field in <Field as clap::ValueEnum>::value_variants() {
+            let nodal = field.at_nodes(&frame, part).into_iter().zip(crate::fem::element::velocity_basis(local));
+            let sum: Point = nodal.map(|(value, basis)| value * basis).sum();
+            let expected = field.value(&frame, frame.flow.sample_part(part, local));
+            assert_relative(if field == Field::Speed { sum.norm() } else { sum.x }, expected, 1e-10);
         }
     }
 

@@ -7,6 +7,7 @@ use crate::simulation::Snapshot;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Record {
+    pub step: u64,
     pub time: f64,
     pub kinetic: f64,
     pub elastic: f64,
@@ -18,6 +19,7 @@ pub struct Record {
 impl From<&Snapshot> for Record {
     fn from(state: &Snapshot) -> Self {
         Self {
+            step: state.step,
             time: state.time,
             kinetic: state.diagnostics.kinetic_energy,
             elastic: state.diagnostics.elastic_energy,
@@ -39,8 +41,8 @@ pub enum Plot {
 }
 
 impl Plot {
-    /// `runs` are named; there is one, or two when they are compared. The traction is that of the states.
-    pub fn chart(self, runs: &[(&str, &[Record], &Snapshot)]) -> Chart {
+    /// `runs` are named; there is one, or two when they are compared. The traction is on `membrane`, in the states.
+    pub fn chart(self, runs: &[(&str, &[Record], &Snapshot)], membrane: usize) -> Chart {
         let (title, x_label, least_height) = match self {
             Self::Energy => ("Energy", "time", 0.0),
             Self::Area => ("Area drift, %", "time", 1e-3),
@@ -66,7 +68,7 @@ impl Plot {
                     ("lost to the scheme", over_time(&|r| r.scheme_loss)),
                 ],
                 Self::Traction => {
-                    let tractions = state.tractions(0);
+                    let tractions = state.tractions(membrane.min(state.membranes.len() - 1));
                     let along = |side: usize, axis: usize| {
                         tractions.iter().map(|t| [t.s, t.in_edge_frame(side)[axis]]).collect()
                     };

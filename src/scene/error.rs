@@ -59,7 +59,7 @@ impl fmt::Display for SceneError {
             (None, Some(key)) => write!(out, "`{key}` ")?,
             (None, None) => {}
         }
-        out.write_str(&self.problem)
+        write!(out, "{}{}", self.problem, if self.needs_fit { "; --fit scales it to fit" } else { "" })
     }
 }
 

@@ -81,7 +81,7 @@ pub fn check_placement(polygons: &[Vec<Point>]) -> Result<(), SceneError> {
     let place = |at: Point| format!("({:.4}, {:.4})", at.x, at.y);
     let (index, problem) = match find_contact(polygons) {
         Some(Contact::Wall { membrane, at }) => {
-            let problem = format!("reaches {}, which is not inside the unit box; --fit scales it to fit", place(at));
+            let problem = format!("reaches {}, which is not inside the unit box", place(at));
             return Err(SceneError::new(problem).in_membrane(membrane).cured_by_fitting());
         }
         Some(Contact::Itself { membrane, at }) => (membrane, format!("crosses itself at {}", place(at))),

@@ -11,7 +11,20 @@ macro_rules! presets {
     };
 }
 
-const PRESETS: &[(&str, &str)] = presets!["ringing", "ellipse", "heart", "stretched-circle", "circle", "blow-up"];
+const PRESETS: &[(&str, &str)] = presets![
+    "ringing",
+    "ellipse",
+    "heart",
+    "stretched-circle",
+    "circle",
+    "blow-up",
+    "star",
+    "tank-treading",
+    "tumbling",
+    "red-cell",
+    "passing",
+    "cavity"
+];
 
 pub fn preset_names() -> impl Iterator<Item = &'static str> {
     PRESETS.iter().map(|(name, _)| *name)

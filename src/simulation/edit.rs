@@ -3,15 +3,19 @@
 use std::sync::Arc;
 
 use super::Snapshot;
-use crate::geometry::Point;
+use crate::geometry::{Point, find_contact};
 use crate::membrane::Membrane;
 use crate::scene::{Material, MembraneSpec, Parameters, SceneError, check_placement, limits};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {
-    /// New settings, with one material for each membrane.
+    /// New settings. The materials count only if there is one for each membrane.
     Settings(Parameters, Vec<Material>),
-    Add(Box<MembraneSpec>),
+    /// A new membrane, which either replaces those in its way or is refused because of them.
+    Add {
+        spec: Box<MembraneSpec>,
+        replacing: bool,
+    },
     Move {
         membrane: usize,
         by: Point,
@@ -33,6 +37,7 @@ impl Snapshot {
             Edit::Settings(parameters, ref materials) => {
                 parameters.check()?;
                 next.parameters = parameters;
+                let materials = materials.iter().filter(|_| materials.len() == self.membranes.len());
                 for (index, (membrane, material)) in next.membranes.iter_mut().zip(materials).enumerate() {
                     material.check().map_err(|error| error.in_membrane(index))?;
                     membrane.material = *material;
@@ -41,10 +46,12 @@ impl Snapshot {
                     (0..next.membranes.len()).for_each(|index| next.split_long_edges(index));
                 }
             }
-            Edit::Add(ref spec) => {
+            Edit::Add { ref spec, replacing } => {
                 let material = spec.material(self.parameters.fluid.mu);
                 let vertices = material.check().and_then(|()| spec.polygon(self.parameters.grid()));
                 let vertices = vertices.map_err(|error| error.in_membrane(self.membranes.len()))?;
+                next.membranes
+                    .retain(|old| !replacing || find_contact(&[old.vertices.clone(), vertices.clone()]).is_none());
                 next.membranes.push(Membrane::new(vertices, None, material));
                 limits::check_membrane_count(next.membranes.len())?;
                 limits::check_vertex_count(next.vertex_count())?;
@@ -65,7 +72,8 @@ impl Snapshot {
 
         let is_rearranged = !matches!(edit, Edit::Settings(..));
         if is_rearranged {
-            check_placement(&next.polygons())?;
+            // Fitting is a cure for files, not for something done by hand.
+            check_placement(&next.polygons()).map_err(|error| SceneError { needs_fit: false, ..error })?;
         }
         if is_rearranged || next.parameters.grid() != self.parameters.grid() {
             next.flow = Arc::new(next.present_flow());

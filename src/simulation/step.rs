@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::stop::{Failure, Stop, check_motion};
@@ -23,6 +24,8 @@ const RUNAWAY_ENERGY: f64 = 100.0;
 #[derive(Default)]
 pub struct Stepper {
     pub touch: Option<Touch>,
+    /// Once set, nobody waits for the result, and a step that is being redone gives up.
+    pub is_abandoned: Arc<AtomicBool>,
     pub spent: [Duration; PHASES.len()],
     shared: SharedFronts,
 }

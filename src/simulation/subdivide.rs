@@ -1,5 +1,7 @@
 //! Redoing a step in smaller ones when it would tangle a membrane, cross a wall or raise the energy.
 
+use std::sync::atomic::Ordering;
+
 use super::stop::Failure;
 use super::{Snapshot, Stepper, Stop};
 use crate::geometry::polygon;
@@ -46,7 +48,9 @@ pub(super) fn advance(stepper: &mut Stepper, start: &Snapshot) -> Result<Snapsho
             }
             Err(stop) => (last_stop, length) = (Some(stop), length / 4),
         }
-        if let Some(stop) = last_stop.take_if(|_| length == 0 || solves >= MOST_SOLVES) {
+        if let Some(stop) =
+            last_stop.take_if(|_| length == 0 || solves >= MOST_SOLVES || stepper.is_abandoned.load(Ordering::Relaxed))
+        {
             return Err(stop.with_remark("Smaller steps did not help."));
         }
     }

@@ -126,6 +126,8 @@ fn the_energy_budget_closes_as_the_step_shrinks() {
         simulation.run_until(0.1).unwrap();
         simulation.state().scheme_loss() / simulation.state().totals.viscous_loss
     };
-    let (coarse, fine) = (scheme_share(0.004), scheme_share(0.001));
-    assert!(fine > 0.0 && fine < 0.02 && (3.0..5.0).contains(&(coarse / fine)), "{coarse} {fine}");
+    // The time stepping's part halves with Δt. The penalties' part stays, and is small.
+    let [coarse, middle, fine] = [0.004, 0.002, 0.001].map(scheme_share);
+    assert_relative((coarse - middle) / (middle - fine), 2.0, 0.15);
+    assert!((0.0..0.01).contains(&(2.0 * fine - middle)));
 }

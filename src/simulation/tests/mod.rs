@@ -3,6 +3,7 @@
 mod awkward;
 mod conservative;
 mod physics;
+pub mod presets;
 mod published;
 
 use super::*;
@@ -29,6 +30,15 @@ pub fn run(scene: &Scene, steps: usize) -> Simulation {
     let mut simulation = Simulation::new(scene).unwrap_or_else(|error| panic!("{error}"));
     (0..steps).for_each(|_| simulation.step().unwrap_or_else(|stop| panic!("{stop}")));
     simulation
+}
+
+/// Every state up to `time`, and how the run ended.
+pub fn trace(mut simulation: Simulation, time: f64) -> (Vec<Arc<Snapshot>>, Status) {
+    let mut states = vec![simulation.state().clone()];
+    while simulation.state().steps_until(time) > 0 && simulation.step().is_ok() {
+        states.push(simulation.state().clone());
+    }
+    (states, simulation.summary().status)
 }
 
 pub fn half_extents(state: &Snapshot) -> Point {

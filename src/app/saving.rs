@@ -1,0 +1,111 @@
+//! What the window can save, and writing it. This runs in the background while the run goes on.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::export::{self, Existing, ExportError, Figure, MOST_GIF_FRAMES, Results, checkpoint, save};
+use crate::picture::{Chart, Frame};
+use crate::simulation::Snapshot;
+use crate::study::Report;
+
+const MOST_FIELD_FILES: usize = 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Output {
+    Scene,
+    Checkpoint,
+    Results,
+    Picture,
+    Drawing,
+    Plots,
+    Animation,
+    Study,
+}
+
+impl Output {
+    /// Its title, its tooltip, and the end of its usual name. One with no dot is a folder.
+    pub fn description(self) -> (&'static str, &'static str, &'static str) {
+        match self {
+            Self::Scene => {
+                ("Save scene", "The shapes and settings on the screen. The scene starts from rest.", ".toml")
+            }
+            Self::Checkpoint => {
+                ("Save checkpoint", "The whole state, flow included, to carry on from later.", ".checkpoint")
+            }
+            Self::Results => (
+                "Export data",
+                "A folder of CSV tables and VTU fields for ParaView, from the steps that the timeline holds.",
+                "-results",
+            ),
+            Self::Picture => ("Export PNG", "The stage with its colour bar.", ".png"),
+            Self::Drawing => {
+                ("Export SVG of the stage", "The membranes and the layers that are on, as a vector drawing.", ".svg")
+            }
+            Self::Plots => ("Export SVG of the plots", "The plots that are on, as a vector drawing.", "-plots.svg"),
+            Self::Animation => ("Export GIF", "A stretch of the timeline as an animation.", ".gif"),
+            Self::Study => ("Save study", "The table, JSON and SVG plots, into a folder.", "-study"),
+        }
+    }
+
+    pub fn extension(self) -> Option<&'static str> {
+        Some(self.description().2.rsplit_once('.')?.1)
+    }
+}
+
+/// Everything that an output could be made of, taken when the user confirms.
+pub struct Material {
+    pub shown: Arc<Snapshot>,
+    /// The chosen stretch of the timeline. It is not empty.
+    pub stretch: Vec<Arc<Snapshot>>,
+    pub figure: Figure,
+    pub charts: Vec<Chart>,
+    pub report: Option<Arc<Report>>,
+}
+
+impl Material {
+    fn save_results(&self, folder: &Path, existing: Existing) -> Result<(), ExportError> {
+        let mut results = Results::create(folder, &self.stretch[0], existing)?;
+        let stride = self.stretch.len().div_ceil(MOST_FIELD_FILES);
+        self.stretch.iter().enumerate().try_for_each(|(index, state)| results.record(state, index % stride == 0))?;
+        results.finish(&self.stretch[self.stretch.len() - 1])
+    }
+
+    /// Frames at even times, since the timeline is denser near its end.
+    fn animation(&self) -> std::io::Result<Vec<u8>> {
+        let solved = &self.stretch[usize::from(self.stretch.len() > 1 && self.stretch[0].step == 0)..];
+        let (count, first, last) = (solved.len().min(MOST_GIF_FRAMES), solved[0].time, solved[solved.len() - 1].time);
+        let frames = || {
+            (0..count).map(|k| {
+                let time = first + (last - first) * (k as f64 + 1e-6) / (count - 1).max(1) as f64;
+                Frame::new(solved[solved.partition_point(|state| state.time <= time).saturating_sub(1)].clone(), None)
+            })
+        };
+        export::gif(
+            &Figure {
+                view: self.figure.view,
+                ..Figure::covering(self.figure.look.clone(), self.figure.size, frames())
+            },
+            frames(),
+        )
+    }
+
+    pub fn write(&self, output: Output, path: &Path, may_replace: bool) -> Result<(), ExportError> {
+        let frame = || Frame::new(self.shown.clone(), None);
+        if output.extension().is_some() {
+            export::make_room([path], may_replace)?;
+        }
+        match output {
+            Output::Scene => save(path, self.shown.as_scene().to_toml()),
+            Output::Checkpoint => save(path, checkpoint::encode(&self.shown)),
+            Output::Results => self.save_results(path, if may_replace { Existing::Replace } else { Existing::Refuse }),
+            Output::Picture => save(path, export::png(&self.figure, &frame())),
+            Output::Drawing => save(path, Ok(self.figure.svg(&frame()))),
+            Output::Plots => save(path, Ok(export::charts_svg(&self.charts, self.figure.look.theme))),
+            Output::Animation => save(path, self.animation()),
+            Output::Study => self.report.iter().try_for_each(|report| {
+                let files = export::report_files(path, report.study);
+                export::make_room(&files, may_replace).and_then(|()| export::save_report(report, &files))
+            }),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Ranges that hold still: they widen at once, and narrow slowly, so a fading flow is seen to fade.
+
+use std::sync::Arc;
+
+use crate::picture::{ColourRange, Field, Frame};
+use crate::scene::Scene;
+use crate::worker::Settings;
+
+/// The share of the slack that a range gives up in each new frame.
+const NARROWING: f64 = 0.005;
+/// A range stays at least this share of its widest since the settings last changed.
+const LEAST_OF_PEAK: f64 = 0.03;
+
+#[derive(Clone, Copy)]
+pub struct Held {
+    pub range: ColourRange,
+    peak: ColourRange,
+}
+
+impl Held {
+    fn new(range: ColourRange) -> Self {
+        Self { range, peak: range }
+    }
+
+    fn follow(&mut self, needed: ColourRange) {
+        self.peak = self.peak.union(needed);
+        let needed =
+            needed.union(ColourRange { low: LEAST_OF_PEAK * self.peak.low, high: LEAST_OF_PEAK * self.peak.high });
+        let ease = |held: f64, needed: f64| held + NARROWING * (needed - held);
+        self.range = needed
+            .union(ColourRange { low: ease(self.range.low, needed.low), high: ease(self.range.high, needed.high) });
+    }
+}
+
+pub struct Ranges {
+    pub colours: Held,
+    /// Sets the length of arrows.
+    pub speed: Held,
+    /// What the ranges were last fitted to.
+    basis: Option<(Field, Arc<Scene>, Settings, f64)>,
+}
+
+impl Default for Ranges {
+    fn default() -> Self {
+        let unit = Held::new(ColourRange { low: 0.0, high: 1.0 });
+        Self { colours: unit, speed: unit, basis: None }
+    }
+}
+
+impl Ranges {
+    /// Another field, scene or setting, or a jump back in time, starts them afresh.
+    pub fn follow(&mut self, frames: &[&Frame], field: Field) {
+        let Some(state) = frames.first().map(|frame| &frame.state) else { return };
+        let needed = |field: Field| {
+            frames.iter().map(|frame| field.range(frame)).fold(ColourRange { low: 0.0, high: 0.0 }, ColourRange::union)
+        };
+        let settings = Settings::of(state);
+        match self.basis.replace((field, state.origin.clone(), settings.clone(), state.time)) {
+            Some((same_field, origin, earlier, time))
+                if same_field == field && Arc::ptr_eq(&origin, &state.origin) && time <= state.time =>
+            {
+                for (held, needed) in [(&mut self.colours, needed(field)), (&mut self.speed, needed(Field::Speed))] {
+                    if earlier != settings {
+                        // Halfway at each change, so that the range keeps up with a slider without jumping.
+                        let between = |held: f64, needed: f64| (held * needed).abs().sqrt().copysign(held);
+                        *held = Held::new(ColourRange {
+                            low: between(held.range.low, needed.low),
+                            high: between(held.range.high, needed.high),
+                        });
+                    }
+                    held.follow(needed);
+                }
+            }
+            _ => (self.colours, self.speed) = (Held::new(needed(field)), Held::new(needed(Field::Speed))),
+        }
+    }
+}

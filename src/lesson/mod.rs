@@ -1,0 +1,141 @@
+//! Lessons: pages that each set a scene and a view, and say what to look for.
+
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+
+use crate::picture::{Field, Layer, Plot};
+use crate::scene::{SceneError, limits, preset_names, text, toml_text};
+use crate::simulation::Snapshot;
+use crate::source::{self, Overrides};
+
+const VERSION: u32 = 1;
+pub const MOST_ZOOM: f64 = 2000.0;
+
+macro_rules! lessons {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../../assets/lessons/", $name, ".toml")))),*]
+    };
+}
+
+const BUILT_IN: &[(&str, &str)] =
+    lessons!["pressure-jump", "ringing", "blow-up", "accuracy", "cut-cells", "uneven-tension", "tank-treading"];
+
+/// What dragging on the stage does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Tool {
+    #[default]
+    Grab,
+    Stir,
+    Draw,
+    Arrange,
+    Profile,
+    Cell,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lesson {
+    #[serde(default, rename = "version")]
+    _version: Option<u32>,
+    pub title: String,
+    #[serde(rename = "page")]
+    pub pages: Vec<Page>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Page {
+    pub title: String,
+    pub text: String,
+    /// A prediction or an experiment for the viewer.
+    #[serde(default)]
+    pub ask: String,
+    /// A preset's name, or a file relative to the lesson.
+    pub scene: PathBuf,
+    #[serde(default)]
+    pub settings: Overrides,
+    /// A second run beside the first, with these settings changed.
+    pub compare: Option<Overrides>,
+    /// Wait for the viewer to press play.
+    #[serde(default)]
+    pub paused: bool,
+    /// Pause at this time.
+    pub until: Option<f64>,
+    pub speed: Option<f64>,
+    pub field: Option<Field>,
+    pub layers: Option<Vec<Layer>>,
+    pub plots: Option<Vec<Plot>>,
+    #[serde(default)]
+    pub tool: Tool,
+    pub center: Option<[f64; 2]>,
+    pub zoom: Option<f64>,
+    /// The ends of a line to plot values along.
+    pub profile: Option<[[f64; 2]; 2]>,
+    /// A point in the cell to inspect.
+    pub cell: Option<[f64; 2]>,
+}
+
+impl Page {
+    /// The state that each run starts from.
+    pub fn states(&self) -> Result<Vec<Snapshot>, SceneError> {
+        let both =
+            std::iter::once(self.settings.clone()).chain(self.compare.iter().map(|changes| changes.or(&self.settings)));
+        both.map(|overrides| Ok(source::open(&self.scene, &overrides)?.state)).collect()
+    }
+
+    fn check(&self) -> Result<(), SceneError> {
+        let points = [("center", self.center), ("cell", self.cell)]
+            .into_iter()
+            .chain([0, 1].map(|k| ("profile", self.profile.map(|ends| ends[k]))));
+        for (key, point) in points {
+            point.into_iter().flatten().try_for_each(|value| limits::check(key, value, 0.0..=1.0))?;
+        }
+        limits::check("zoom", self.zoom.unwrap_or(1.0), 1.0..=MOST_ZOOM)?;
+        limits::check("until", self.until.unwrap_or(0.0), 0.0..=1e9)?;
+        limits::check("speed", self.speed.unwrap_or(1.0), crate::worker::SPEEDS)?;
+        self.states().map(drop)
+    }
+}
+
+impl Lesson {
+    fn parse(text: &str) -> Result<Self, SceneError> {
+        let lesson: Self = toml_text::parse(text, VERSION)?;
+        if lesson.pages.is_empty() { Err(SceneError::new("a lesson needs at least one [[page]]")) } else { Ok(lesson) }
+    }
+
+    pub fn built_in() -> impl Iterator<Item = Self> {
+        BUILT_IN.iter().filter_map(|(_, text)| Self::parse(text).ok())
+    }
+
+    pub fn is_lesson_file(path: &Path) -> bool {
+        text::read_text(path).is_ok_and(|text| text.lines().any(|line| line.trim_start().starts_with("[[page]]")))
+    }
+
+    /// A built-in lesson by name, or a file. Every page is checked now, so that none fails in front of a class.
+    pub fn open(name: &Path) -> Result<Self, SceneError> {
+        if let Some((_, text)) = BUILT_IN.iter().find(|(known, _)| name.as_os_str() == *known) {
+            return Self::parse(text);
+        }
+        if !name.exists() {
+            let known: Vec<&str> = BUILT_IN.iter().map(|(known, _)| *known).collect();
+            return Err(SceneError::new(format!(
+                "there is no such lesson or file; the lessons are {}",
+                known.join(", ")
+            ))
+            .in_file(name));
+        }
+        let mut lesson = Self::parse(&text::read_text(name)?).map_err(|error| error.in_file(name))?;
+        for (number, page) in (1..).zip(&mut lesson.pages) {
+            if !preset_names().any(|preset| page.scene.as_os_str() == preset) {
+                page.scene = name.with_file_name("").join(&page.scene);
+            }
+            page.check().map_err(|error| SceneError::new(format!("page {number}: {error}")).in_file(name))?;
+        }
+        Ok(lesson)
+    }
+}

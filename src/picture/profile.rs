@@ -1,0 +1,34 @@
+//! The fields along a line across the box.
+
+use super::{Chart, Frame, Stroke};
+use crate::fem::Sample;
+use crate::geometry::Point;
+
+const SAMPLES: u32 = 400;
+
+/// The pressure, which jumps at a membrane, and the velocity, which only has a kink there. Each frame has a name.
+pub fn profile_charts(frames: &[(&str, &Frame)], [from, to]: [Point; 2]) -> [Chart; 2] {
+    let chart = |title: &str| Chart { least_height: 1e-4, ..Chart::new(title, "distance", [false; 2]) };
+    let (mut pressure, mut velocity) = (chart("Pressure along the line"), chart("Velocity along the line"));
+    for (index, (name, frame)) in frames.iter().enumerate() {
+        let fractions = (0..=SAMPLES).map(|k| f64::from(k) / f64::from(SAMPLES));
+        let samples: Vec<(f64, Sample)> =
+            fractions.map(|t| (t * (to - from).norm(), frame.flow.sample(from.lerp(&to, t)))).collect();
+        pressure.add(
+            *name,
+            index,
+            Stroke::nth_line(index),
+            samples.iter().map(|(distance, sample)| [*distance, sample.pressure]),
+        );
+        for (axis, component) in ["horizontal", "vertical"].into_iter().enumerate() {
+            let stroke = [Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::Beaded][2 * index + axis];
+            velocity.add(
+                format!("{name} {component}").trim(),
+                2 * index + axis,
+                stroke,
+                samples.iter().map(|(distance, sample)| [*distance, sample.velocity[axis]]),
+            );
+        }
+    }
+    [pressure, velocity]
+}

@@ -1,0 +1,24 @@
+//! One piece of background work.
+
+use crossbeam_channel::{Receiver, TryRecvError, bounded};
+
+use super::Waker;
+
+pub struct Job<T>(Receiver<T>);
+
+impl<T: Send + 'static> Job<T> {
+    pub fn spawn(waker: &Waker, work: impl FnOnce() -> T + Send + 'static) -> Self {
+        let ((sender, receiver), waker) = (bounded(1), waker.clone());
+        // With no thread the sender is dropped, which `finish` reports.
+        let _ = std::thread::Builder::new()
+            .name("job".to_owned())
+            .spawn(move || sender.send(work()).map(|()| waker()).is_ok());
+        Self(receiver)
+    }
+
+    /// Empties `slot` if its job has ended. The inner option is `None` if the job failed.
+    pub fn finish(slot: &mut Option<Self>) -> Option<Option<T>> {
+        let outcome = slot.as_ref()?.0.try_recv();
+        slot.take_if(|_| !matches!(outcome, Err(TryRecvError::Empty))).map(|_| outcome.ok())
+    }
+}
