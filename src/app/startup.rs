@@ -83,7 +83,8 @@ pub fn explain_failure(run: impl FnOnce() -> AppExit) -> Result<(), String> {
         }
     }));
     match panic::catch_unwind(AssertUnwindSafe(run)) {
-        Ok(AppExit::Success) => Ok(()),
+        // 130 is how Bevy leaves on Ctrl-C.
+        Ok(exit) if exit.is_success() || exit == AppExit::from_code(130) => Ok(()),
         _ => Err(FAILURE.get().cloned().unwrap_or_else(|| explain("the graphics device reported an error"))),
     }
 }

@@ -18,8 +18,18 @@ pub const HEADING: FontId = FontId::proportional(17.0);
 const SMALLEST_LAYOUT: egui::Vec2 = egui::vec2(900.0, 560.0);
 const PROJECTOR_ZOOM: f32 = 1.6;
 
+/// Bevy blends in linear light, where a veil of light ink shows more, and one of dark ink less, than its opacity says.
 pub fn colour([r, g, b, a]: Rgba) -> Color32 {
-    Color32::from_rgba_unmultiplied(r, g, b, a)
+    let opacity = f32::from(a) / 255.0;
+    let opacity = if g > 128 { opacity.powf(1.7) } else { 1.0 - (1.0 - opacity).powf(1.7) };
+    let premultiplied =
+        |channel: u8| egui::ecolor::gamma_u8_from_linear_f32(egui::ecolor::linear_f32_from_gamma_u8(channel) * opacity);
+    Color32::from_rgba_premultiplied(
+        premultiplied(r),
+        premultiplied(g),
+        premultiplied(b),
+        (255.0 * opacity).round() as u8,
+    )
 }
 
 pub fn plugin(app: &mut App) {
@@ -47,6 +57,8 @@ fn style(theme: Theme) -> egui::Style {
     (visuals.window_stroke, visuals.slider_trailing_fill) = (Stroke::new(1.0, control.lerp_to_gamma(muted, 0.3)), true);
     (visuals.selection.bg_fill, visuals.selection.stroke) = (accent, Stroke::new(1.0, colour(palette.background)));
     (visuals.handle_shape, visuals.indent_has_left_vline) = (egui::style::HandleShape::Circle, false);
+    // For the same reason, dark type needs the heavier edges that egui gives only to light type.
+    visuals.text_options = egui::Visuals::dark().text_options;
     let widgets = &mut visuals.widgets;
     for (widget, lift) in [
         (&mut widgets.inactive, 0.0),

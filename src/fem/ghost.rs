@@ -65,10 +65,8 @@ pub(super) fn add_blocks(system: &mut BlockSystem, space: &Space, coefficients: 
         };
         let pressure_unknown = |k: usize| space.unknowns[parts[k / 3]][PRESSURE + [0, 1 + normal, 1 + tangent][k % 3]];
         let (cell, (velocity, pressure)) = (cut.parts[parts[0]].cell, matrices[cut.parts[parts[0]].region].clone());
-        system.add_bridging(
-            Block { cell, unknowns: (0..2 * PATCH).map(velocity_unknown).collect(), matrix: velocity },
-            axis,
-        );
+        system.note_bridge(cell, axis);
+        system.add(Block { cell, unknowns: (0..2 * PATCH).map(velocity_unknown).collect(), matrix: velocity });
         system.add(Block { cell, unknowns: (0..6).map(pressure_unknown).collect(), matrix: pressure });
     }
 }

@@ -40,8 +40,12 @@ fn every_page_is_valid_and_asks_something() {
 fn a_teachers_lesson_opens_with_its_own_scene() {
     let lesson = Lesson::open(Path::new("tests/samples/lesson-v1.toml")).unwrap();
     let states = lesson.pages[0].states().unwrap();
-    assert_eq!(states.iter().map(|state| (state.parameters.solver.dt, state.parameters.solver.grid)).collect::<Vec<_>>(), [(0.001, 12), (0.001, 20)]);
-    let error = Lesson::parse("title = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'circle'\nfeild = 'speed'").unwrap_err();
+    assert_eq!(
+        states.iter().map(|state| (state.parameters.solver.dt, state.parameters.solver.grid)).collect::<Vec<_>>(),
+        [(0.001, 12), (0.001, 20)]
+    );
+    let error =
+        Lesson::parse("title = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'circle'\nfeild = 'speed'").unwrap_err();
     assert_eq!(error.to_string(), "line 6: unknown key `feild`; did you mean `field`?");
 }
 
@@ -49,7 +53,11 @@ fn a_teachers_lesson_opens_with_its_own_scene() {
 fn why_the_pressure_jumps() {
     let resting = end(&play("pressure-jump", 1, 0.0)[0]).clone();
     assert!(resting.diagnostics.max_speed < 1e-10 && resting.diagnostics.pressure_jumps[0].round() == 63.0);
-    assert_relative(end(&play("pressure-jump", 2, 0.0)[1]).diagnostics.pressure_jumps[0], 2.0 * resting.diagnostics.pressure_jumps[0], 1e-10);
+    assert_relative(
+        end(&play("pressure-jump", 2, 0.0)[1]).diagnostics.pressure_jumps[0],
+        2.0 * resting.diagnostics.pressure_jumps[0],
+        1e-10,
+    );
 
     let flow = end(&play("pressure-jump", 3, 0.0)[0]).flow.clone();
     let (tip, flank) = (flow.sample(Point::new(0.5, 0.85)), flow.sample(Point::new(0.77, 0.5)));
@@ -58,14 +66,18 @@ fn why_the_pressure_jumps() {
     let flow = end(&play("pressure-jump", 4, 0.0)[0]).flow.clone();
     let crossing = flow.cut.crossings.iter().rfind(|crossing| crossing.cell % 32 == 17).unwrap();
     let [outside, inside] = crossing.parts.map(|part| flow.sample_part(part, crossing.pieces[0].local_at(0.5)));
-    assert!((outside.velocity - inside.velocity).norm() < 0.01 * inside.velocity.norm() && outside.vorticity * inside.vorticity < 0.0);
+    assert!(
+        (outside.velocity - inside.velocity).norm() < 0.01 * inside.velocity.norm()
+            && outside.vorticity * inside.vorticity < 0.0
+    );
 }
 
 #[test]
 fn ringing_or_creeping() {
     let both = play("ringing", 2, 0.0);
     assert!(swings(&both[0]).len() >= 3 && swings(&both[1]).is_empty());
-    let fastest = both[0].0.iter().max_by(|a, b| a.diagnostics.kinetic_energy.total_cmp(&b.diagnostics.kinetic_energy)).unwrap();
+    let fastest =
+        both[0].0.iter().max_by(|a, b| a.diagnostics.kinetic_energy.total_cmp(&b.diagnostics.kinetic_energy)).unwrap();
     assert_near(half_extents(fastest).x, half_extents(fastest).y, 0.05);
 
     let half_periods: Vec<f64> = play("ringing", 3, 0.0).iter().map(swings).map(|times| times[1] - times[0]).collect();
@@ -82,7 +94,11 @@ fn why_explicit_blows_up() {
     assert_eq!((around_the_limit[0].1, around_the_limit[1].1), (Status::Completed, Status::BlewUp));
     assert!((0.004..0.01).contains(&explicit_limit(&alone.0[0], 0.01).unwrap()));
     let schemes = play("blow-up", 3, 0.0);
-    assert!(schemes[0].1 == Status::BlewUp && schemes[1].1 == Status::Completed && end(&schemes[1]).totals.largest_rise < 0.0);
+    assert!(
+        schemes[0].1 == Status::BlewUp
+            && schemes[1].1 == Status::Completed
+            && end(&schemes[1]).totals.largest_rise < 0.0
+    );
 
     let mut wrinkled = Snapshot::clone(alone.0.iter().find(|state| state.diagnostics.unexplained_rise > 0.01).unwrap());
     wrinkled.parameters.solver.scheme = crate::scene::Scheme::SemiImplicit;
@@ -92,13 +108,19 @@ fn why_explicit_blows_up() {
 
 #[test]
 fn stable_is_not_accurate() {
-    let overshoot = |run: &(Trace, Status)| run.0.iter().map(|state| half_extents(state).y - half_extents(state).x).fold(0.0, f64::max);
+    let overshoot = |run: &(Trace, Status)| {
+        run.0.iter().map(|state| half_extents(state).y - half_extents(state).x).fold(0.0, f64::max)
+    };
     let steps = play("accuracy", 1, 0.0);
     assert!(overshoot(&steps[0]) > 3.0 * overshoot(&steps[1]), "{} {}", overshoot(&steps[0]), overshoot(&steps[1]));
     let long = end(&play("accuracy", 2, 0.0)[0]).clone();
     assert!(long.scheme_loss() > 3.0 * long.totals.viscous_loss);
     let methods = play("accuracy", 3, 0.0);
-    assert!(methods[0].1 == Status::Completed && end(&methods[0]).worst_area_drift() < -0.5 && end(&methods[0]).totals.largest_rise < 0.0);
+    assert!(
+        methods[0].1 == Status::Completed
+            && end(&methods[0]).worst_area_drift() < -0.5
+            && end(&methods[0]).totals.largest_rise < 0.0
+    );
     assert!(end(&methods[1]).worst_area_drift().abs() < 1e-11);
 }
 
@@ -106,12 +128,22 @@ fn stable_is_not_accurate() {
 fn cut_cells_and_the_ghost_penalty() {
     let lesson = Lesson::open(Path::new("cut-cells")).unwrap();
     let flow = end(&play("cut-cells", 1, 0.0)[0]).present_flow();
-    let smallest_part = |cell: usize| flow.cut.parts_in(cell).map(|part| flow.cut.parts[part].area_fraction()).fold(1.0, f64::min);
-    let [first, second] = [0, 1].map(|page| smallest_part(flow.cut.grid.locate(lesson.pages[page].cell.unwrap().into()).0));
-    let all: Vec<_> = flow.cut.crossings.iter().map(|crossing| (flow.cut.grid.world_from_local(crossing.cell, node_position(4)), smallest_part(crossing.cell))).collect();
+    let smallest_part =
+        |cell: usize| flow.cut.parts_in(cell).map(|part| flow.cut.parts[part].area_fraction()).fold(1.0, f64::min);
+    let [first, second] =
+        [0, 1].map(|page| smallest_part(flow.cut.grid.locate(lesson.pages[page].cell.unwrap().into()).0));
+    let all: Vec<_> = flow
+        .cut
+        .crossings
+        .iter()
+        .map(|crossing| (flow.cut.grid.world_from_local(crossing.cell, node_position(4)), smallest_part(crossing.cell)))
+        .collect();
     assert!((0.05..0.5).contains(&first) && second < 0.01, "{all:?}");
 
-    let spikes: Vec<f64> = play("cut-cells", 3, 0.002).iter().map(|run| Field::RelativePressure.range(&Frame::new(end(run).clone(), None)).high).collect();
+    let spikes: Vec<f64> = play("cut-cells", 3, 0.002)
+        .iter()
+        .map(|run| Field::RelativePressure.range(&Frame::new(end(run).clone(), None)).high)
+        .collect();
     assert!(spikes[1] > 5.0 * spikes[0], "{spikes:?}");
 }
 
@@ -119,11 +151,14 @@ fn cut_cells_and_the_ghost_penalty() {
 fn how_uneven_tension_moves_a_circle() {
     let swim = &play("uneven-tension", 2, 0.0)[0];
     let (start, last) = (&swim.0[0].membranes[0], &end(swim).membranes[0]);
-    let right_over_left = |membrane: &crate::membrane::Membrane| membrane.tension(0) / membrane.tension(membrane.vertices.len() / 2);
+    let right_over_left =
+        |membrane: &crate::membrane::Membrane| membrane.tension(0) / membrane.tension(membrane.vertices.len() / 2);
     assert!(right_over_left(start) > 10.0 && start.forces().iter().sum::<Point>().norm() < 1e-10);
     assert!(polygon::centroid(&last.vertices).x < 0.45 && (right_over_left(last) - 1.0).abs() < 0.02);
     assert!([0.78, 0.22].iter().all(|&y| swim.0[5].flow.velocity(Point::new(0.5, y)).x > 0.0));
-    let shear_gap = |state: &Snapshot| state.tractions(0).iter().map(|t| (t.in_edge_frame(0)[1] - t.in_edge_frame(1)[1]).abs()).fold(0.0, f64::max);
+    let shear_gap = |state: &Snapshot| {
+        state.tractions(0).iter().map(|t| (t.in_edge_frame(0)[1] - t.in_edge_frame(1)[1]).abs()).fold(0.0, f64::max)
+    };
     assert!(shear_gap(end(swim)) < 0.02 * shear_gap(&swim.0[5]));
 }
 
@@ -132,5 +167,9 @@ fn how_uneven_tension_moves_a_circle() {
 fn only_the_thick_cell_tumbles() {
     let turns: Vec<Vec<f64>> = play("tank-treading", 3, 1.4).iter().map(|run| presets::tilts(&run.0)).collect();
     assert!(*turns[0].last().unwrap() < -180.0);
-    assert!(turns[1][500..].iter().all(|tilt| *tilt > 0.0 && (tilt - turns[1][500]).abs() < 3.0), "{:?}", turns[1].iter().step_by(50).collect::<Vec<_>>());
+    assert!(
+        turns[1][500..].iter().all(|tilt| *tilt > 0.0 && (tilt - turns[1][500]).abs() < 3.0),
+        "{:?}",
+        turns[1].iter().step_by(50).collect::<Vec<_>>()
+    );
 }

@@ -7,23 +7,27 @@ use super::BlockSystem;
 const LARGEST_LEAF: usize = 4;
 /// Unknowns on a separator for each plain face, and for each block that bridges one.
 const PLAIN_FACE_COST: f64 = 4.0;
-static BRIDGE_COST: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| tune("BC", 7.0));
-fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
+const BRIDGE_COST: f64 = 14.0;
 /// How many plain cells a bridge counts as when the halves are weighed.
-static BRIDGE_WORK: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| tune("BW", 1.0));
-/// Along a membrane, fronts are wide but separators short, so copying a front costs more than eliminating in it.
-/// There one front takes in the separators below it, up to about this many unknowns.
-static MERGED_PIVOTS: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| tune("MP", 140.0));
-static ALWAYS_MERGED_CELLS: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| tune("AM", 4.0));
+const BRIDGE_WORK: f64 = 4.0;
+/// The depth given to an unknown that lies within one leaf.
 const DEEPEST: u32 = 63;
 
 /// A front to be: the blocks that it sums itself, by index, and the fronts whose complements it takes.
-#[derive(Default)]
 pub struct Tree {
     pub blocks: Vec<u32>,
     pub children: Vec<Tree>,
+}
+
+impl Tree {
+    /// Keeps each block for the first front that eliminates one of its unknowns; any sooner, it would only widen the
+    /// fronts on the way. Returns the blocks that belong above this `depth`, each with the depth that it belongs at.
+    fn hand_up_blocks(&mut self, depth: u32, depth_of: &impl Fn(u32, u32) -> u32) -> Vec<(u32, u32)> {
+        let mut blocks: Vec<(u32, u32)> = self.blocks.drain(..).map(|block| (block, depth_of(block, depth))).collect();
+        self.children.iter_mut().for_each(|child| blocks.append(&mut child.hand_up_blocks(depth + 1, depth_of)));
+        self.blocks.extend(blocks.extract_if(.., |(_, own_depth)| *own_depth >= depth).map(|(block, _)| block));
+        blocks
+    }
 }
 
 /// Sorts unknowns by when they are eliminated: deepest first, then velocities before multipliers.
@@ -60,38 +64,13 @@ struct Builder<'a> {
     system: &'a BlockSystem,
     first_block: Vec<u32>,
     blocks_by_cell: Vec<u32>,
-    /// For each unknown, the first and last leaf that it appears in.
-    leaves_of: Vec<[u32; 2]>,
-    leaves: Vec<Place>,
-}
-
-/// Where a rectangle is in the tree of halvings.
-#[derive(Clone, Copy, Default)]
-struct Place {
-    halvings: u32,
-    /// Bit k is set if halving k took the upper half.
-    turns: u64,
-    /// Bit k is set if the rectangle reached after k halvings has a front of its own.
-    fronts: u64,
-}
-
-impl Place {
-    /// The depth of the smallest front that holds both leaves.
-    fn common_depth(self, other: Self) -> u32 {
-        let shared_halvings = (self.turns ^ other.turns).trailing_zeros().min(DEEPEST);
-        (self.fronts << (DEEPEST - shared_halvings)).count_ones() - 1
-    }
-}
-
-struct Separator {
-    axis: usize,
-    line: usize,
-    unknowns: f64,
+    /// For each unknown, the first and last leaf that it appears in, as turns from the root in the high bits.
+    paths: Vec<[u64; 2]>,
 }
 
 impl Builder<'_> {
-    /// The separator with the least cost for its balance, and whether the rectangle has any bridges.
-    fn best_cut(&self, rectangle: &Rectangle) -> (Separator, bool) {
+    /// The axis and grid line of the separator with the least cost for its balance.
+    fn best_cut(&self, rectangle: &Rectangle) -> (usize, usize) {
         let lengths = [rectangle[0].len(), rectangle[1].len()];
         // For each column, then each row: the bridges across its far side, and all its bridges.
         let mut tally = lengths.map(|length| vec![[0u32; 2]; length]);
@@ -104,62 +83,47 @@ impl Builder<'_> {
                 }
             }
         }
-        let mut best = (f64::INFINITY, Separator { axis: 0, line: 0, unknowns: 0.0 });
+        let mut best = (f64::INFINITY, (0, 0));
         for axis in 0..2 {
             let width = lengths[1 - axis] as f64;
-            let work = |line: &[u32; 2]| width + *BRIDGE_WORK * f64::from(line[1]);
+            let work = |line: &[u32; 2]| width + BRIDGE_WORK * f64::from(line[1]);
             let (total, mut before): (f64, f64) = (tally[axis].iter().map(work).sum(), 0.0);
             for (k, line) in tally[axis][..lengths[axis] - 1].iter().enumerate() {
                 before += work(line);
-                let cost = PLAIN_FACE_COST * width + *BRIDGE_COST * f64::from(line[0]);
+                let cost = PLAIN_FACE_COST * width + BRIDGE_COST * f64::from(line[0]);
                 let score = cost / (before * (total - before));
                 // Never slicing off less than a fifth bounds the depth by the bits of a path.
                 if score < best.0 && 5 * (k + 1).min(lengths[axis] - k - 1) >= lengths[axis] {
-                    best = (score, Separator { axis, line: rectangle[axis].start + k + 1, unknowns: cost });
+                    best = (score, (axis, rectangle[axis].start + k + 1));
                 }
             }
         }
-        (best.1, tally[0].iter().any(|line| line[1] > 0))
+        best.1
     }
 
-    /// Adds a rectangle to the `parent` front if that has `room` for its separator, and else as a child of it.
-    fn build(&mut self, rectangle: Rectangle, mut place: Place, parent: &mut Tree, room: f64) {
-        let cells = rectangle[0].len() * rectangle[1].len();
-        let (Separator { axis, line, unknowns }, is_bridged) = self.best_cut(&rectangle);
-        let is_merged = is_bridged && place.halvings > 0 && (unknowns <= room || cells as f64 <= *ALWAYS_MERGED_CELLS);
-        let mut own = Tree::default();
-        let (front, room) = if is_merged { (&mut *parent, room) } else { (&mut own, *MERGED_PIVOTS) };
-        place.fronts |= u64::from(!is_merged) << place.halvings;
-        if cells > LARGEST_LEAF {
-            let mut halves = [rectangle.clone(), rectangle];
-            (halves[0][axis].end, halves[1][axis].start) = (line, line);
-            for (turn, half) in (0..).zip(halves) {
-                let below =
-                    Place { halvings: place.halvings + 1, turns: place.turns | turn << place.halvings, ..place };
-                self.build(half, below, front, (room - unknowns) / 2.0);
-            }
-        } else {
-            self.add_leaf(&rectangle, place, front);
+    fn build(&mut self, rectangle: Rectangle, depth: u32, path: u64) -> Tree {
+        if rectangle[0].len() * rectangle[1].len() > LARGEST_LEAF {
+            let (axis, line) = self.best_cut(&rectangle);
+            let (mut low, mut high) = (rectangle.clone(), rectangle);
+            (low[axis].end, high[axis].start) = (line, line);
+            let children =
+                vec![self.build(low, depth + 1, path), self.build(high, depth + 1, path | 1 << (DEEPEST - depth))];
+            return Tree { blocks: Vec::new(), children };
         }
-        if !is_merged {
-            parent.children.push(own);
-        }
-    }
-
-    fn add_leaf(&mut self, [columns, rows]: &Rectangle, place: Place, front: &mut Tree) {
-        let leaf = self.leaves.len() as u32;
-        self.leaves.push(place);
-        for row in rows.clone() {
+        let [columns, rows] = rectangle;
+        let mut blocks = Vec::with_capacity(2 * LARGEST_LEAF);
+        for row in rows {
             let [from, to] =
                 [columns.start, columns.end].map(|column| self.first_block[self.system.grid.cell(column, row)]);
-            for &block in &self.blocks_by_cell[from as usize..to as usize] {
-                front.blocks.push(block);
-                for &unknown in &self.system.blocks[block as usize].unknowns {
-                    let leaves = &mut self.leaves_of[unknown as usize];
-                    *leaves = [leaves[0].min(leaf), leaf];
-                }
+            blocks.extend_from_slice(&self.blocks_by_cell[from as usize..to as usize]);
+        }
+        for &block in &blocks {
+            for &unknown in &self.system.blocks[block as usize].unknowns {
+                let paths = &mut self.paths[unknown as usize];
+                *paths = [paths[0].min(path), path];
             }
         }
+        Tree { blocks, children: Vec::new() }
     }
 }
 
@@ -176,14 +140,23 @@ impl Dissection {
             blocks_by_cell[first_block[block.cell] as usize] = index as u32;
         }
 
-        let leaves_of = vec![[u32::MAX, 0]; system.size()];
-        let mut builder = Builder { system, first_block, blocks_by_cell, leaves_of, leaves: Vec::new() };
-        let mut above_root = Tree::default();
-        builder.build([0..system.grid.n, 0..system.grid.n], Place::default(), &mut above_root, 0.0);
-        let key = |(unknown, &[first, last]): (usize, &[u32; 2])| {
-            let depth = builder.leaves[first.min(last) as usize].common_depth(builder.leaves[last as usize]);
-            Key::new(depth, system.unknowns[unknown].is_multiplier, unknown as u32)
+        let mut builder = Builder { system, first_block, blocks_by_cell, paths: vec![[u64::MAX, 0]; system.size()] };
+        let mut tree = builder.build([0..system.grid.n, 0..system.grid.n], 0, 0);
+        let key = |(unknown, [first, last]): (usize, &[u64; 2])| {
+            Key::new(
+                (first ^ last).leading_zeros().min(DEEPEST),
+                system.unknowns[unknown].is_multiplier,
+                unknown as u32,
+            )
         };
-        Self { tree: above_root.children.remove(0), keys: builder.leaves_of.iter().enumerate().map(key).collect() }
+        let keys: Vec<Key> = builder.paths.iter().enumerate().map(key).collect();
+        tree.hand_up_blocks(0, &|block, leaf_depth| {
+            let mut depths =
+                system.blocks[block as usize].unknowns.iter().map(|&unknown| keys[unknown as usize].depth());
+            depths
+                .try_fold(0, |deepest, depth| (depth < leaf_depth).then_some(depth.max(deepest)))
+                .unwrap_or(leaf_depth)
+        });
+        Self { tree, keys }
     }
 }

@@ -8,9 +8,11 @@ mod factor;
 mod front;
 #[cfg(test)]
 pub mod plain;
+mod substitution;
 mod system;
 
-pub use factor::{Factorisation, SharedFronts};
+pub use factor::{SharedFronts, factorise};
+pub use substitution::Factorisation;
 pub use system::{Block, BlockMatrix, BlockSystem, Unknown};
 
 /// Refinement stops at this relative residual.
@@ -23,16 +25,16 @@ pub struct Solution {
     pub residual: f64,
 }
 
-/// Solves with the factors, then refines for as long as that helps.
+/// Solves for the `load` that the `factors` were made with, then refines for as long as that helps.
 pub fn solve(system: &BlockSystem, factors: &Factorisation, load: &[f64]) -> Solution {
     let size = system.norm(load);
     let mut best = Solution { values: vec![0.0; load.len()], residual: if size == 0.0 { 0.0 } else { f64::INFINITY } };
-    let mut defect = load.to_vec();
-    for _ in 0..=MOST_REFINEMENTS {
+    let mut defect = Vec::new();
+    for pass in 0..=MOST_REFINEMENTS {
         if best.residual <= TARGET_RESIDUAL {
             break;
         }
-        let mut values = factors.solve(&defect);
+        let mut values = if pass == 0 { factors.first_solution() } else { factors.solve(&defect) };
         values.iter_mut().zip(&best.values).for_each(|(value, earlier)| *value += earlier);
         defect = system.defect(load, &values);
         let residual = system.norm(&defect) / size;

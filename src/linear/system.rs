@@ -107,10 +107,9 @@ impl BlockSystem {
         self.blocks.push(block);
     }
 
-    /// Adds a block that also holds unknowns of the next cell along `axis`.
-    pub fn add_bridging(&mut self, block: Block, axis: Axis) {
-        self.bridges[block.cell][axis as usize] += 1;
-        self.add(block);
+    /// Notes that a block joins `cell` to the next one along `axis`.
+    pub fn note_bridge(&mut self, cell: usize, axis: Axis) {
+        self.bridges[cell][axis as usize] += 1;
     }
 
     /// b − Ax

@@ -9,7 +9,7 @@ use super::stop::{Failure, Stop, check_motion};
 use super::{Diagnostics, Snapshot, Totals, Touch};
 use crate::fem::{self, Coefficients, Space};
 use crate::geometry::{CutGrid, Point};
-use crate::linear::{self, BlockSystem, Factorisation, SharedFronts, Solution};
+use crate::linear::{self, BlockSystem, SharedFronts, Solution};
 use crate::membrane::{Coupling, Membrane, add_implicit_springs};
 use crate::scene::{Method, Scheme};
 
@@ -100,7 +100,7 @@ impl Stepper {
         problem.load.resize(problem.system.size(), 0.0);
         end_phase();
 
-        let factors = Factorisation::new(&problem.system, &mut self.shared);
+        let factors = linear::factorise(&problem.system, &problem.load, &mut self.shared);
         end_phase();
 
         let solution = linear::solve(&problem.system, &factors, &problem.load);
@@ -108,7 +108,8 @@ impl Stepper {
 
         let pointer_work = pointer.map_or(0.0, |pointer| pointer.work(&problem, &solution.values, dt));
         let (next, ()) = rayon::join(|| moved(state, &problem, &solution, dt, pointer_work), || drop(factors));
-        drop(problem);
+        // The other thread is idle until the next step has cut the grid.
+        rayon::spawn(move || drop(problem));
         end_phase();
         next
     }

@@ -10,7 +10,7 @@ use nalgebra::DMatrix;
 
 use crate::fem::Space;
 use crate::geometry::{CutGrid, Point};
-use crate::linear::{Factorisation, SharedFronts};
+use crate::linear::{SharedFronts, factorise};
 use crate::scene::limits;
 use crate::simulation::{Problem, Snapshot};
 
@@ -58,7 +58,7 @@ fn stability_index(state: &Snapshot, dt: f64) -> f64 {
     coefficients.mass *= 2.0;
     let problem =
         Problem::new(state, Space::new(CutGrid::new(state.parameters.grid(), state.polygons())), coefficients);
-    let factors = Factorisation::new(&problem.system, &mut SharedFronts::default());
+    let factors = factorise(&problem.system, &problem.load, &mut SharedFronts::default());
     let ends = state
         .membranes
         .iter()

@@ -7,7 +7,7 @@ use nalgebra::Matrix2;
 use crate::fem::element::node_position;
 use crate::fem::{self, Coefficients, Flow, Space};
 use crate::geometry::{CutGrid, FINE_GAUSS, OUTSIDE, Point};
-use crate::linear::{self, Factorisation, SharedFronts};
+use crate::linear::{self, SharedFronts};
 use crate::scene::{Method, Parameters};
 
 const RADIUS: f64 = 0.3;
@@ -73,7 +73,7 @@ fn solve(n: usize, method: Method, [outside, inside]: [f64; 2]) -> Flow {
     fem::add_wall_loads(&space, &coefficients, |at| exact(OUTSIDE, at).velocity, &mut load);
 
     let system = fem::assemble(&space, &coefficients);
-    space.flow(&linear::solve(&system, &Factorisation::new(&system, &mut SharedFronts::default()), &load).values)
+    space.flow(&linear::solve(&system, &linear::factorise(&system, &load, &mut SharedFronts::default()), &load).values)
 }
 
 /// `mu` is for the outside, then the inside. As in the paper, the maximum norms look at each component,

@@ -59,13 +59,16 @@ impl Desktop {
     }
 
     fn xdotool(&self, arguments: &str) -> String {
-        let output = Command::new("xdotool").args(arguments.split_whitespace()).env("DISPLAY", &self.display).output().unwrap();
+        let output =
+            Command::new("xdotool").args(arguments.split_whitespace()).env("DISPLAY", &self.display).output().unwrap();
         String::from_utf8_lossy(&output.stdout).trim().to_owned()
     }
 
     fn open(&mut self, arguments: &str) {
         let app = Process(self.program(&format!("{arguments} --window-size 1024x640")).spawn().unwrap());
-        let id = eventually("the window", || Some(self.xdotool("search --onlyvisible --name running|paused")).filter(|id| !id.is_empty()));
+        let id = eventually("the window", || {
+            Some(self.xdotool("search --onlyvisible --name running|paused")).filter(|id| !id.is_empty())
+        });
         self.xdotool(&format!("windowmove {id} 0 0 windowfocus --sync {id}"));
         self.app = Some((app, id));
     }
@@ -91,7 +94,13 @@ fn pixels(path: &Path) -> Vec<[u8; 3]> {
 #[test]
 fn a_screenshot_shows_the_sharp_pressure_jump() {
     let desktop = Desktop::new();
-    expect(desktop.program("circle --layers start --until 0.02 --window-size 1024x640 --screenshot a.png").output().unwrap(), 0);
+    expect(
+        desktop
+            .program("circle --layers start --until 0.02 --window-size 1024x640 --screenshot a.png")
+            .output()
+            .unwrap(),
+        0,
+    );
     let pixels = pixels(&desktop.folder.path().join("a.png"));
     assert!(pixels.iter().collect::<HashSet<_>>().len() > 200);
     // Both ends of the colour map fill the stage in the ratio of the two areas.
@@ -99,7 +108,10 @@ fn a_screenshot_shows_the_sharp_pressure_jump() {
         let colour = colorous::VIRIDIS.eval_continuous(t).into_array();
         pixels.iter().filter(|pixel| (0..3).all(|k| pixel[k].abs_diff(colour[k]) <= 2)).count() as f64
     });
-    assert!(outside > 50_000.0 && (inside / (inside + outside) - std::f64::consts::PI / 16.0).abs() < 0.006, "{inside} {outside}");
+    assert!(
+        outside > 50_000.0 && (inside / (inside + outside) - std::f64::consts::PI / 16.0).abs() < 0.006,
+        "{inside} {outside}"
+    );
 }
 
 #[test]
@@ -119,7 +131,9 @@ fn switching_to_explicit_blows_up_and_recovery_carries_on() {
     eventually("the saved scene", || (desktop.xdotool("key Return"), saved.exists()).1.then_some(()));
     assert!(membrane_lab::Scene::open(saved).is_ok());
     let preferences = desktop.folder.path().join("membrane-lab/preferences.toml");
-    eventually("the remembered theme", || std::fs::read_to_string(&preferences).ok().filter(|text| text.contains("light")));
+    eventually("the remembered theme", || {
+        std::fs::read_to_string(&preferences).ok().filter(|text| text.contains("light"))
+    });
 }
 
 #[test]
@@ -127,17 +141,30 @@ fn shrinking_hiding_and_random_input_do_no_harm() {
     let mut desktop = Desktop::new();
     desktop.open("ellipse --grid 8");
     let id = desktop.app.as_ref().unwrap().1.clone();
-    for change in ["windowsize ID 1 1", "windowsize ID 300 40", "windowunmap ID", "windowmap ID", "windowsize ID 1024 640", "windowfocus ID"] {
+    for change in [
+        "windowsize ID 1 1",
+        "windowsize ID 300 40",
+        "windowunmap ID",
+        "windowmap ID",
+        "windowsize ID 1024 640",
+        "windowfocus ID",
+    ] {
         desktop.xdotool(&format!("{} sleep 0.4", change.replace("ID", &id)));
     }
     let random = &mut StdRng::seed_from_u64(7);
-    let keys = ["space", "e", "m", "c", "f", "g", "r", "1", "2", "3", "4", "5", "6", "comma", "period", "Delete", "Return", "ctrl+z", "plus", "p"];
+    let keys = [
+        "space", "e", "m", "c", "f", "g", "r", "1", "2", "3", "4", "5", "6", "comma", "period", "Delete", "Return",
+        "ctrl+z", "plus", "p",
+    ];
     for _ in 0..120 {
         // Below the menus, which lead to files and long studies.
         let mut place = || format!("mousemove {} {}", random.random_range(0..1024), random.random_range(40..640));
         let (from, to) = (place(), place());
         let key = keys[random.random_range(0..keys.len())];
-        desktop.xdotool(&format!("key {key} {from} mousedown 1 sleep 0.05 {to} sleep 0.05 mouseup 1 click {}", random.random_range(1..6)));
+        desktop.xdotool(&format!(
+            "key {key} {from} mousedown 1 sleep 0.05 {to} sleep 0.05 mouseup 1 click {}",
+            random.random_range(1..6)
+        ));
     }
     desktop.xdotool("key Escape sleep 1 key Escape");
     desktop.wait_for("membrane-lab");
@@ -149,5 +176,9 @@ fn a_missing_adapter_or_display_is_explained() {
     let mut no_driver = desktop.program("circle");
     no_driver.env("VK_ICD_FILENAMES", "none").env("VK_DRIVER_FILES", "none");
     assert!(expect(no_driver.output().unwrap(), 1).1.contains("mesa-vulkan-drivers"));
-    assert!(expect(desktop.program("circle").env("DISPLAY", "not a display").output().unwrap(), 1).1.contains("display cannot be opened"));
+    assert!(
+        expect(desktop.program("circle").env("DISPLAY", "not a display").output().unwrap(), 1)
+            .1
+            .contains("display cannot be opened")
+    );
 }

@@ -76,7 +76,7 @@ fn status(transport: &Transport, tools: &Tools, view: &View) -> (String, bool) {
 }
 
 /// What happened, with the one button that goes on from there. Returns what a click on it asks for.
-fn ending(context: &egui::Context, index: usize, pane: Rect, run: &Run) -> Option<Action> {
+fn ending(context: &egui::Context, index: usize, pane: Rect, has_room_below: bool, run: &Run) -> Option<Action> {
     let solver = run.settings().parameters.solver;
     let reset = ("Reset", "Start the scene again with these settings.", Action::Reset);
     let (message, (label, tip, action)) = match (run.ending.as_ref()?, solver.scheme, solver.method) {
@@ -99,9 +99,11 @@ fn ending(context: &egui::Context, index: usize, pane: Rect, run: &Run) -> Optio
         ),
         (Ending::Stopped(stop), ..) => (stop.to_string(), reset),
     };
-    let area = egui::Area::new(egui::Id::new(("ending", index)))
-        .pivot(Align2::CENTER_BOTTOM)
-        .fixed_pos(pane.center_bottom() - vec2(0.0, 6.0));
+    let (pivot, place) = match has_room_below {
+        true => (Align2::CENTER_TOP, pane.center_bottom() + vec2(0.0, 26.0)),
+        false => (Align2::CENTER_BOTTOM, pane.center_bottom() - vec2(0.0, 6.0)),
+    };
+    let area = egui::Area::new(egui::Id::new(("ending", index))).pivot(pivot).fixed_pos(place);
     let card = |ui: &mut egui::Ui| {
         ui.set_width((pane.width() - 32.0).clamp(150.0, 520.0));
         if pane.width() < 380.0 {
@@ -109,7 +111,7 @@ fn ending(context: &egui::Context, index: usize, pane: Rect, run: &Run) -> Optio
         }
         ui.vertical_centered(|ui| {
             // A small pane would be all card, so there the sentence becomes the button's tooltip.
-            if pane.width() >= 280.0 {
+            if has_room_below || pane.width() >= 380.0 {
                 ui.label(&message);
             }
             ui.add(egui::Button::new(label).selected(true)).on_hover_text(format!("{message} {tip}")).clicked()
@@ -132,6 +134,7 @@ pub fn show(
 ) {
     let painter = screen.context.layer_painter(egui::LayerId::background()).with_clip_rect(screen.free);
     let [ink, muted, warning] = [view.palette().ink, view.palette().muted, view.palette().warning].map(colour);
+    let has_room_below = stage.panes.iter().all(|pane| screen.free.bottom() - pane.rect.bottom() > 120.0);
     for (index, (pane, run)) in stage.panes.iter().zip(&transport.runs).enumerate() {
         let (state, rect) = (&pane.frame.state, pane.rect);
         let ended = verdict(run).filter(|_| state.step == run.latest().step);
@@ -154,7 +157,7 @@ pub fn show(
             (style.0, ink),
             (room, 1),
         );
-        actions.extend(ended.and_then(|_| ending(&screen.context, index, rect, run)));
+        actions.extend(ended.and_then(|_| ending(&screen.context, index, rect, has_room_below, run)));
     }
     if let Some(last) = stage.panes.last() {
         let (words, is_warning) = status(&transport, &tools, &view);

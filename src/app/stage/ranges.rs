@@ -38,23 +38,26 @@ pub struct Ranges {
     pub speed: Held,
     /// What the ranges were last fitted to.
     basis: Option<(Field, Arc<Scene>, Settings, f64)>,
+    frames: usize,
 }
 
 impl Default for Ranges {
     fn default() -> Self {
         let unit = Held::new(ColourRange { low: 0.0, high: 1.0 });
-        Self { colours: unit, speed: unit, basis: None }
+        Self { colours: unit, speed: unit, basis: None, frames: 0 }
     }
 }
 
 impl Ranges {
-    /// Another field, scene or setting, or a jump back in time, starts them afresh.
+    /// Another field, scene or number of frames, or a jump back in time, starts them afresh.
     pub fn follow(&mut self, frames: &[&Frame], field: Field) {
         let Some(state) = frames.first().map(|frame| &frame.state) else { return };
         let needed = |field: Field| {
             frames.iter().map(|frame| field.range(frame)).fold(ColourRange { low: 0.0, high: 0.0 }, ColourRange::union)
         };
         let settings = Settings::of(state);
+        self.basis.take_if(|_| self.frames != frames.len());
+        self.frames = frames.len();
         match self.basis.replace((field, state.origin.clone(), settings.clone(), state.time)) {
             Some((same_field, origin, earlier, time))
                 if same_field == field && Arc::ptr_eq(&origin, &state.origin) && time <= state.time =>

@@ -42,7 +42,11 @@ fn rubber_bands_round_off() {
     for (name, until) in [("ringing", 1.0), ("ellipse", 0.6), ("heart", 0.6), ("star", 0.5)] {
         let (states, status) = play(name, until);
         let last = states.last().unwrap();
-        assert!(status == Status::Completed && roundness(&states[0]) < 0.98 && roundness(last) > 0.999, "{name}: {}", roundness(last));
+        assert!(
+            status == Status::Completed && roundness(&states[0]) < 0.98 && roundness(last) > 0.999,
+            "{name}: {}",
+            roundness(last)
+        );
         assert!(last.worst_area_drift().abs() < 1e-11);
     }
 }
@@ -53,7 +57,11 @@ fn a_vertex_circulates_while_the_tilt_stays_fixed() {
     let offsets = states.iter().map(|state| state.membranes[0].vertices[0] - centre(state, 0));
     let (phases, tilts) = (unwrapped(offsets.map(|offset| offset.y.atan2(offset.x)), TAU), tilts(states));
     assert!(phases[0] - phases.last().unwrap() > 360.0);
-    assert!(tilts.iter().all(|tilt| (tilt - tilts[0]).abs() < 2.0) && roundness(&states[0]) < 0.97, "{:?}", (tilts[0], tilts.last()));
+    assert!(
+        tilts.iter().all(|tilt| (tilt - tilts[0]).abs() < 2.0) && roundness(&states[0]) < 0.97,
+        "{:?}",
+        (tilts[0], tilts.last())
+    );
 }
 
 #[test]
