@@ -1,7 +1,6 @@
 //! Each lesson is run as its pages set it up, and what each page says is measured.
 
 use super::*;
-use crate::fem::element::node_position;
 use crate::geometry::{Point, polygon};
 use crate::picture::Frame;
 use crate::simulation::tests::{assert_near, assert_relative, half_extents, presets, trace};
@@ -60,8 +59,8 @@ fn why_the_pressure_jumps() {
     );
 
     let flow = end(&play("pressure-jump", 3, 0.0)[0]).flow.clone();
-    let (tip, flank) = (flow.sample(Point::new(0.5, 0.85)), flow.sample(Point::new(0.77, 0.5)));
-    assert!(tip.pressure > flank.pressure && tip.velocity.y < 0.0 && flank.velocity.x > 0.0);
+    let (tip, flank) = (flow.sample(Point::new(0.79, 0.5)), flow.sample(Point::new(0.5, 0.68)));
+    assert!(tip.pressure > flank.pressure && tip.velocity.x < 0.0 && flank.velocity.y > 0.0);
 
     let flow = end(&play("pressure-jump", 4, 0.0)[0]).flow.clone();
     let crossing = flow.cut.crossings.iter().rfind(|crossing| crossing.cell % 32 == 17).unwrap();
@@ -132,13 +131,8 @@ fn cut_cells_and_the_ghost_penalty() {
         |cell: usize| flow.cut.parts_in(cell).map(|part| flow.cut.parts[part].area_fraction()).fold(1.0, f64::min);
     let [first, second] =
         [0, 1].map(|page| smallest_part(flow.cut.grid.locate(lesson.pages[page].cell.unwrap().into()).0));
-    let all: Vec<_> = flow
-        .cut
-        .crossings
-        .iter()
-        .map(|crossing| (flow.cut.grid.world_from_local(crossing.cell, node_position(4)), smallest_part(crossing.cell)))
-        .collect();
-    assert!((0.05..0.5).contains(&first) && second < 0.01, "{all:?}");
+    assert!((0.05..0.5).contains(&first) && second < 0.01);
+    assert!(flow.cut.crossings.iter().any(|crossing| (0.01..0.05).contains(&smallest_part(crossing.cell))));
 
     let spikes: Vec<f64> = play("cut-cells", 3, 0.002)
         .iter()

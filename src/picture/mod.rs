@@ -106,6 +106,27 @@ mod tests {
     use crate::scene::Scene;
     use crate::simulation::tests::{assert_relative, run};
 
+    fn characters_in(folder: &std::path::Path, found: &mut BTreeSet<char>) {
+        for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+            match std::fs::read_to_string(&path) {
+                Ok(text) => {
+                    found.extend(text.lines().filter(|line| !line.trim_start().starts_with("//")).flat_map(str::chars))
+                }
+                Err(_) if path.is_dir() => characters_in(&path, found),
+                Err(_) => {}
+            }
+        }
+    }
+
+    #[test]
+    fn the_fonts_cover_every_character_that_the_program_can_show() {
+        let mut characters = BTreeSet::new();
+        ["src", "assets"].into_iter().for_each(|folder| characters_in(folder.as_ref(), &mut characters));
+        let faces = [TEXT_FONT, SYMBOL_FONT].map(|font| ttf_parser::Face::parse(font, 0).unwrap());
+        characters.retain(|&c| !c.is_control() && faces.iter().all(|face| face.glyph_index(c).is_none()));
+        assert_eq!(characters, BTreeSet::new());
+    }
+
     #[test]
     fn figures_are_short() {
         let shown = [0.0, -0.012345, 62.83, 1e-14, -2.5e6, 0.99996].map(|value| figure(value, 3));

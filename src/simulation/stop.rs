@@ -29,13 +29,19 @@ pub enum Status {
 }
 
 /// The reason that a step could not be taken.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, PartialEq, thiserror::Error)]
 #[error("{message}")]
 pub struct Stop {
     status: Status,
     message: String,
     /// Where the step would have put the membranes.
     pub(crate) wreck: Vec<Vec<Point>>,
+}
+
+impl std::fmt::Debug for Stop {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Stop").field("status", &self.status).field("message", &self.message).finish_non_exhaustive()
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

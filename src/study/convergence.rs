@@ -33,7 +33,8 @@ fn chart(field: usize, measured: &[(usize, Errors)]) -> Chart {
 
 pub(super) fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
     report.note = "The steady problem of the paper's Example 1: a circle of radius 0.3 with 400 vertices, μ = 1. \
-        H¹ and W¹∞ measure the gradient alone. A rate k means that the error falls like hᵏ.";
+        H¹ and W¹∞ measure the gradient alone. A rate is the power of h that the error falls with. \
+        Our maximum norms take the largest component; the paper's are up to three times as large.";
     for (field, title) in FIELDS {
         let columns = NORMS.into_iter().flat_map(|(norm, heading)| {
             let key = format!("{field}_{norm}");

@@ -65,7 +65,7 @@ pub(super) fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
 
 #[test]
 fn only_explicit_runs_blow_up() {
-    let rows = super::Study::Energy.rows(&[16]);
+    let rows = super::Study::Energy.rows(&[32]);
     assert!(rows.iter().filter(|row| row["scheme"] == "semi-implicit").all(|row| row["status"] == "completed"));
     assert_eq!(rows.iter().filter(|row| row["status"] == "blew-up" && row["dt"] == 0.05).count(), 2);
 }

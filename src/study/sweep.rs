@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
-use crate::geometry::Point;
+use crate::geometry::{Point, polygon};
 use crate::scene::{MembraneSpec, Method, Scene, Scheme, Shape, Spacing, WallFlow, limits};
 use crate::simulation::{Simulation, Status};
 
@@ -57,22 +57,24 @@ fn random_scene(seed: u64, finest_grid: f64) -> Scene {
     let (random, is_extended) = (&mut StdRng::seed_from_u64(seed), seed % 2 == 1);
     let mut scene = Scene::default();
     scene.fluid.mu = log_uniform(random, limits::MU);
-    // Squaring favours the cheap grids.
-    scene.solver.grid = (4.0 * (finest_grid / 4.0).powf(random.random_range(0.0..1.0f64).powi(2))).round() as usize;
+    // The finest grids are slow, so only one case in fifty may have them.
+    let grids = if seed % 100 < 2 && finest_grid > 64.0 { 64.0..=finest_grid } else { 4.0..=finest_grid.min(64.0) };
+    scene.solver.grid = log_uniform(random, grids).round() as usize;
     scene.solver.dt = log_uniform(random, limits::DT);
-    if is_extended {
-        scene.walls.flow =
-            [WallFlow::Still, WallFlow::Shear, WallFlow::Extension, WallFlow::Lid][random.random_range(0..4)];
-        // Much more strain than this simply carries a membrane out through an open wall.
-        let fastest = (0.03 / scene.solver.dt).min(*limits::WALL_RATE.end());
-        scene.walls.rate = fastest * random.random_range(-1.0..1.0);
-    }
     let count = if is_extended { random.random_range(1..4) } else { 1 };
     while scene.membranes.len() < count {
         scene.membranes.push(random_membrane(random, scene.fluid.mu, is_extended));
         if scene.polygons().is_err() {
             scene.membranes.pop();
         }
+    }
+    if is_extended {
+        scene.walls.flow =
+            [WallFlow::Still, WallFlow::Shear, WallFlow::Extension, WallFlow::Lid][random.random_range(0..4)];
+        // Faster than this, the flow would rightly carry a membrane out through an open wall before the run ends.
+        let (low, high) = polygon::bounds(&scene.polygons().unwrap().concat());
+        let fastest = low.min().min(1.0 - high.max()) / (STEPS as f64 * scene.solver.dt);
+        scene.walls.rate = fastest.min(*limits::WALL_RATE.end()) * random.random_range(-1.0..1.0);
     }
     scene
 }
@@ -114,8 +116,11 @@ fn run_case(scene: &Scene, seed: u64) -> (Status, bool) {
 fn sweep(cases: u64, finest_grid: f64) {
     let mut counts: BTreeMap<String, u64> = BTreeMap::new();
     for seed in 0..cases {
-        let (status, was_redone) = run_case(&random_scene(seed, finest_grid), seed);
+        let scene = random_scene(seed, finest_grid);
+        let (status, was_redone) = run_case(&scene, seed);
         *counts.entry(format!("{status:?}")).or_default() += 1;
+        *counts.entry("stopped with the paper's physics".to_owned()).or_default() +=
+            u64::from(status != Status::Completed && seed % 2 == 0);
         *counts.entry("with steps redone".to_owned()).or_default() += u64::from(was_redone);
     }
     println!("{counts:?}");
@@ -124,7 +129,7 @@ fn sweep(cases: u64, finest_grid: f64) {
 
 #[test]
 fn a_quick_sweep_completes() {
-    sweep(200, 32.0);
+    sweep(200, 64.0);
 }
 
 #[test]

@@ -120,8 +120,8 @@ pub(super) fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
 #[test]
 fn the_position_converges_at_first_order() {
     let watcher = &mut |_: Update<'_>| std::ops::ControlFlow::Continue(());
-    let report = super::Study::Time.run(&[12], crate::scene::Method::Conservative, watcher).unwrap();
-    let errors: Vec<f64> = report.data["pointwise"][..3].iter().map(|row| row["position"].as_f64().unwrap()).collect();
+    let report = super::Study::Time.run(&[32], crate::scene::Method::Conservative, watcher).unwrap();
+    let errors: Vec<f64> = report.data["pointwise"][3..].iter().map(|row| row["position"].as_f64().unwrap()).collect();
     // Against a run with step τ, first-order errors at 8τ, 4τ and 2τ stand as 7 : 3 : 1.
     crate::simulation::tests::assert_relative(errors[0] / errors[2], 7.0, 0.1);
     crate::simulation::tests::assert_relative(errors[1] / errors[2], 3.0, 0.1);

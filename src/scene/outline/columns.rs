@@ -4,6 +4,9 @@ use super::rows::{self, Row};
 use crate::geometry::Point;
 use crate::scene::{SceneError, limits};
 
+/// The first row with the commonest pattern of numbers among this many is taken as typical.
+const SAMPLE_ROWS: usize = 100;
+
 struct Columns {
     coordinates: [usize; 2],
     /// Tells several loops apart.
@@ -125,15 +128,16 @@ pub fn read_loops(text: &str) -> Result<Vec<Vec<Point>>, SceneError> {
     let all = rows::split(text)?;
     let rows: Vec<&Row> = all.iter().filter(|row| !row.is_comment).collect();
     let of_numbers: Vec<&Row> = rows.iter().copied().filter(|row| row.numeric_columns().len() >= 2).collect();
-    let Some(&typical) = of_numbers.get(of_numbers.len() / 2) else {
+    let patterns: Vec<Vec<usize>> = of_numbers.iter().take(SAMPLE_ROWS).map(|row| row.numeric_columns()).collect();
+    let commonest =
+        (0..patterns.len()).rev().max_by_key(|&k| patterns.iter().filter(|&other| *other == patterns[k]).count());
+    let Some(typical) = commonest.map(|k| of_numbers[k]) else {
         return Err(SceneError::new("holds no rows of x and y, and is not a scene or a checkpoint"));
     };
 
-    let is_like_typical = |row: &&&Row| row.numeric_columns() == typical.numeric_columns();
-    let first_data = of_numbers.iter().find(is_like_typical).unwrap_or(&typical);
-    let mut above: Vec<&Row> = all.iter().take_while(|row| row.line < first_data.line).collect();
+    let mut above: Vec<&Row> = all.iter().take_while(|row| row.line < typical.line).collect();
     above.sort_by_key(|row| !row.is_comment);
-    let header = above.iter().rev().find_map(|row| Some((*row, read_header(row, first_data)?)));
+    let header = above.iter().rev().find_map(|row| Some((*row, read_header(row, typical)?)));
     let (header, columns) = match header {
         Some((row, columns)) => (Some(row), columns?),
         None => (None, guess_columns(typical, &rows)?),
@@ -144,7 +148,8 @@ pub fn read_loops(text: &str) -> Result<Vec<Vec<Point>>, SceneError> {
         rows.into_iter().filter(|row| header.is_none_or(|header| row.line > header.line && row.fields != header.fields))
     {
         let looks_numeric = |field: &String| {
-            field.starts_with(|c: char| c.is_ascii_digit() || "+-−.".contains(c)) || field.parse::<f64>().is_ok()
+            field.trim_start_matches(['+', '-', '−', '.']).starts_with(|c: char| c.is_numeric() || c == '#')
+                || field.parse::<f64>().is_ok()
         };
         let is_words = |row: &Row| match header {
             Some(_) => !row.fields.iter().any(looks_numeric),
@@ -155,7 +160,7 @@ pub fn read_loops(text: &str) -> Result<Vec<Vec<Point>>, SceneError> {
         };
         let is_lone = row.fields.iter().skip(1).all(String::is_empty);
         match columns.coordinates.into_iter().find(|&column| row.number(column).is_none()) {
-            _ if data.is_empty() && row.line < first_data.line && is_words(row) => {}
+            _ if data.is_empty() && row.line < typical.line && is_words(row) => {}
             None if header.is_none() && row.numeric_columns().len() > typical.fields.len() => {
                 return Err(row.error(format!(
                     "this row has {} columns, but the others have {}",

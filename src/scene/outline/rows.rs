@@ -39,7 +39,13 @@ pub fn number(field: &str) -> Option<f64> {
 /// A line without its comment marks, and whether all of it is a comment.
 fn without_comment(line: &str) -> (&str, bool) {
     const MARKS: [&str; 4] = ["#", "!", "%", "//"];
-    if MARKS.iter().any(|mark| line.trim_start().starts_with(mark)) {
+    // A failed formula, such as #DIV/0! or #N/A, is a damaged value and must not pass for a comment.
+    let first_field =
+        line.trim_start().split(|c: char| c.is_ascii() && SEPARATORS.contains(&(c as u8))).next().unwrap_or_default();
+    let is_shouted = !first_field.contains(char::is_lowercase) && first_field.contains(char::is_uppercase);
+    let is_failed_formula =
+        is_shouted && (first_field.ends_with(['!', '?']) || ["#N/A", "#NV", "#N/D"].contains(&first_field));
+    if !is_failed_formula && MARKS.iter().any(|mark| line.trim_start().starts_with(mark)) {
         return (line.trim_start_matches(['#', '!', '%', '/', ' ']), true);
     }
     let follows_a_number = |&(at, _): &(usize, &str)| {
@@ -78,7 +84,8 @@ fn logical_lines(text: &str) -> impl Iterator<Item = (usize, String)> + '_ {
         let (number, first) =
             lines.find(|(_, line)| line.contains(|c: char| !c.is_whitespace() && !",;|\"".contains(c)))?;
         let mut line = first.to_owned();
-        let opens_field = first.rfind('"').is_some_and(|at| at == 0 || first[..at].ends_with([',', ';', '\t', '|']));
+        let opens_field =
+            first.match_indices('"').any(|(at, _)| at == 0 || first[..at].ends_with([',', ';', '\t', '|']));
         if is_open(first) && opens_field && !without_comment(first).1 {
             let closing = lines.clone().take(20).position(|(_, next)| is_open(next));
             lines.by_ref().take(closing.map_or(0, |index| index + 1)).for_each(|(_, next)| line.extend([" ", next]));

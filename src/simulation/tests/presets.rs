@@ -39,7 +39,7 @@ fn roundness(state: &Snapshot) -> f64 {
 
 #[test]
 fn rubber_bands_round_off() {
-    for (name, until) in [("ringing", 1.0), ("ellipse", 0.6), ("heart", 0.6), ("star", 0.5)] {
+    for (name, until) in [("ringing", 1.0), ("ellipse", 0.6), ("heart", 0.6), ("star", 1.0)] {
         let (states, status) = play(name, until);
         let last = states.last().unwrap();
         assert!(
@@ -53,7 +53,7 @@ fn rubber_bands_round_off() {
 
 #[test]
 fn a_vertex_circulates_while_the_tilt_stays_fixed() {
-    let states = &play("tank-treading", 2.0).0[200..];
+    let states = &play("tank-treading", 2.8).0[200..];
     let offsets = states.iter().map(|state| state.membranes[0].vertices[0] - centre(state, 0));
     let (phases, tilts) = (unwrapped(offsets.map(|offset| offset.y.atan2(offset.x)), TAU), tilts(states));
     assert!(phases[0] - phases.last().unwrap() > 360.0);
@@ -83,7 +83,7 @@ fn two_capsules_pass_and_then_reach_a_wall() {
     let (states, status) = play("passing", 3.0);
     let gaps: Vec<Point> = states.iter().map(|state| centre(state, 0) - centre(state, 1)).collect();
     assert!(gaps[0].x < -0.4 && gaps.last().unwrap().x > 0.4 && status == Status::LeftBox);
-    assert!(gaps.iter().any(|gap| gap.y > 1.3 * gaps[0].y), "they make way for each other");
+    assert!(gaps.iter().any(|gap| gap.norm() < 0.2), "they come closer than two round ones could");
 }
 
 #[test]
