@@ -21,6 +21,7 @@ pub(super) struct Share {
 }
 
 /// A cell that the membrane cuts.
+#[derive(Clone)]
 pub(super) struct CoupledCell {
     pub cell: usize,
     /// The velocity unknowns outside, then inside.
@@ -95,6 +96,17 @@ impl Coupling {
             }
         }
         Self { cells, shares }
+    }
+
+    /// One map for several membranes, with their vertices numbered through.
+    pub fn joined(couplings: &[Self]) -> Self {
+        let mut all = Self { cells: Vec::new(), shares: Vec::new() };
+        for coupling in couplings {
+            let shifted = |share: &Share| Share { cell: all.cells.len() + share.cell, weights: share.weights };
+            all.shares.extend(coupling.shares.iter().map(|shares| shares.iter().map(shifted).collect()));
+            all.cells.extend_from_slice(&coupling.cells);
+        }
+        all
     }
 
     /// B x

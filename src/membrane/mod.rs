@@ -7,7 +7,7 @@ mod stiffness;
 
 pub use coupling::Coupling;
 pub use elasticity::Spring;
-pub use stiffness::add_implicit_springs;
+pub use stiffness::{add_dashpots, add_implicit_springs};
 
 use serde::{Deserialize, Serialize};
 

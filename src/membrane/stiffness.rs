@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 use super::{Coupling, Spring};
 use crate::fem::element::{NODES, PRESSURE};
+use crate::geometry::Point;
 use crate::linear::{Block, BlockMatrix, BlockSystem, Unknown};
 
 /// A cell with more springs than this sums those that lie wholly within it directly, so its block stays small.
@@ -52,19 +53,35 @@ struct Term {
 }
 
 pub fn add_implicit_springs(system: &mut BlockSystem, coupling: &Coupling, springs: &[Spring], dt: f64) {
+    let axes = [Point::x(), Point::y()];
+    add_terms(system, coupling, springs.iter().map(|spring| (spring, &axes[..])), dt);
+}
+
+/// Each resists the rate at which its spring stretches along one direction, with the stiffness as its drag.
+pub fn add_dashpots(system: &mut BlockSystem, coupling: &Coupling, dashpots: &[(Spring, Point)]) {
+    let along_one = dashpots.iter().map(|(spring, direction)| (spring, std::slice::from_ref(direction)));
+    add_terms(system, coupling, along_one, 1.0);
+}
+
+fn add_terms<'a>(
+    system: &mut BlockSystem,
+    coupling: &Coupling,
+    springs: impl Iterator<Item = (&'a Spring, &'a [Point])>,
+    dt: f64,
+) {
     let mut terms: Vec<Vec<Term>> = coupling.cells.iter().map(|_| Vec::with_capacity(12)).collect();
-    for spring in springs {
+    for (spring, directions) in springs {
         let (by_cell, weight) = (rows_by_cell(coupling, spring), spring.stiffness * dt);
         let Some(&(first, _)) = by_cell.first().filter(|_| weight > 1e-200) else { continue };
         let is_direct = by_cell.len() == 1 && terms[first].len() >= 2 * MOST_SPRINGS_IN_A_CELL;
         let fluid_scale = coupling.cells[first].unknowns.map(|side| system.pivot_scale(side[0]));
         let unknown =
             Unknown { is_multiplier: true, pivot_scale: 1.0 / weight + 0.01 / (fluid_scale[0] + fluid_scale[1]) };
-        for axis in 0..2 {
+        for direction in directions {
             let multiplier = (!is_direct).then(|| system.add_unknown(unknown));
             for (cell, rows) in &by_cell {
                 terms[*cell].push(Term {
-                    row: rows[axis],
+                    row: std::array::from_fn(|k| direction.x * rows[0][k] + direction.y * rows[1][k]),
                     weight,
                     multiplier: multiplier.map(|index| (index, *cell == first)),
                 });

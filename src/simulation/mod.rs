@@ -1,6 +1,7 @@
 //! Advancing a scene in time. The window, `run`, the studies and the tests all drive one [`Simulation`].
 
 mod edit;
+mod film;
 mod snapshot;
 mod step;
 mod stop;
@@ -58,7 +59,7 @@ impl Simulation {
         // The other variants are never rescued: their failures are what they have to teach.
         let outcome = match (solver.method, solver.scheme) {
             (Method::Conservative, Scheme::SemiImplicit) => subdivide::advance(&mut self.stepper, &self.state),
-            _ => self.stepper.advance(&self.state, solver.dt),
+            _ => self.stepper.advance(&self.state, solver.dt, &[]),
         };
         self.stop = outcome.as_ref().err().cloned();
         self.state = Arc::new(outcome?.counted_as_step_after(&self.state));

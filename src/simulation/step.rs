@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use super::film::{self, Film};
 use super::stop::{Failure, Stop, check_motion};
 use super::{Diagnostics, Snapshot, Totals, Touch};
 use crate::fem::{self, Coefficients, Space};
@@ -61,7 +62,7 @@ impl Problem {
 }
 
 /// Under the conservative method, splits the edges that have stretched past a cell.
-fn with_short_edges(state: &Snapshot) -> Cow<'_, Snapshot> {
+pub(super) fn with_short_edges(state: &Snapshot) -> Cow<'_, Snapshot> {
     let h = state.parameters.grid().h();
     let mut state = Cow::Borrowed(state);
     for index in 0..state.membranes.len() {
@@ -74,12 +75,12 @@ fn with_short_edges(state: &Snapshot) -> Cow<'_, Snapshot> {
 
 impl Stepper {
     /// The state after one solve with `dt`. Its step count and time are left for the caller to set.
-    pub(super) fn advance(&mut self, state: &Snapshot, dt: f64) -> Result<Snapshot, Stop> {
+    pub(super) fn advance(&mut self, state: &Snapshot, dt: f64, held: &[Film]) -> Result<Snapshot, Stop> {
         // Forking is cheap from within the pool, and costs a wake-up from outside it.
-        rayon::scope(|_| self.advance_in_pool(&with_short_edges(state), dt))
+        rayon::scope(|_| self.advance_in_pool(&with_short_edges(state), dt, held))
     }
 
-    fn advance_in_pool(&mut self, state: &Snapshot, dt: f64) -> Result<Snapshot, Stop> {
+    fn advance_in_pool(&mut self, state: &Snapshot, dt: f64, held: &[Film]) -> Result<Snapshot, Stop> {
         let mut clock = Instant::now();
         let mut phases = self.spent.iter_mut();
         let mut end_phase = || {
@@ -96,6 +97,7 @@ impl Stepper {
                 add_implicit_springs(&mut problem.system, coupling, &membrane.springs(), dt);
             }
         }
+        film::hold(held, state, &mut problem, dt);
         let pointer = self.touch.and_then(|touch| touch.apply(state, &mut problem, dt));
         problem.load.resize(problem.system.size(), 0.0);
         end_phase();

@@ -56,7 +56,8 @@ fn the_explicit_limit_lies_between_0_004_and_0_01() {
 #[test]
 fn only_the_conservative_method_redoes_a_step_that_would_cross_a_wall() {
     let text = |method: &str| {
-        let ellipse = "shape = 'ellipse'\ncenter = [0.3764, 0.6622]\nsemi_axes = [0.3263, 0.2294]\nangle = 165.4\nkappa = 1.1e4";
+        let ellipse =
+            "shape = 'ellipse'\ncenter = [0.3764, 0.6622]\nsemi_axes = [0.3263, 0.2294]\nangle = 165.4\nkappa = 1.1e4";
         format!("fluid.mu = 0.033\nsolver = {{ grid = 23, dt = 1.0, method = '{method}' }}\n[[membrane]]\n{ellipse}")
     };
     let rescued = run(&scene(&text("conservative")), 3).summary();

@@ -122,3 +122,19 @@ fn a_membrane_carried_to_a_wall_stops_there() {
     assert_eq!(simulation.run_until(1.0).unwrap_err().status(), Status::LeftBox);
     assert!(simulation.state().membranes[0].vertices.iter().all(|vertex| vertex.x < 1.0));
 }
+
+#[test]
+fn a_squeezed_film_is_held_open_until_it_is_too_thin() {
+    let capsule = |y: f64| format!("[[membrane]]\nshape = 'circle'\nradius = 0.12\ncenter = [0.5, {y}]\n");
+    let [published, conservative] = ["published", "conservative"].map(|method| {
+        let flow = format!(
+            "walls = {{ flow = 'extension', rate = 5.0 }}\nsolver = {{ grid = 8, dt = 0.02, method = '{method}' }}\n"
+        );
+        let mut simulation = run(&scene(&(flow + &capsule(0.33) + &capsule(0.63))), 0);
+        assert!(simulation.run_until(5.0).unwrap_err().to_string().contains("too thin to go on"));
+        assert_eq!(crate::geometry::find_contact(&simulation.state().polygons()), None);
+        simulation.summary()
+    });
+    assert!(conservative.subdivided_steps >= 10 && conservative.steps > published.steps + 10);
+    assert!(conservative.membranes.iter().all(|membrane| membrane.area_drift.abs() < 1e-11));
+}
