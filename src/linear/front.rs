@@ -43,6 +43,18 @@ fn add_multiple(sum: &mut [f64], factor: f64, terms: &[f64]) {
     sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
 }
 
+#[inline(always)]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_lanes, a_tail), (b_lanes, b_tail)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a_lanes.iter().zip(b_lanes) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    let tail: f64 = a_tail.iter().zip(b_tail).map(|(a, b)| a * b).sum();
+    let halves: [f64; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
+    (halves[0] + halves[2]) + (halves[1] + halves[3]) + tail
+}
+
 /// LDLᵀ of a small symmetric matrix with both triangles stored, always taking the largest scaled diagonal entry.
 /// Stops when none reaches `threshold`. Returns the number of pivots; `order` and `scales` are permuted alike.
 #[inline(always)]
@@ -302,18 +314,17 @@ impl Panel {
 
     /// x ← L⁻ᵀx on the pivots, given the other entries.
     pub fn backward(&self, x: &mut [f64]) {
+        let (own, given) = x.split_at_mut(self.pivots);
+        let columns = || self.values.chunks_exact(self.size.max(1)).enumerate();
         vectorised(
             #[inline(always)]
             || {
-                for (k, column) in self.values.chunks_exact(self.size.max(1)).enumerate().rev() {
-                    let ((lanes, tail), (x_lanes, x_tail)) =
-                        (column[k + 1..].as_chunks::<8>(), x[k + 1..].as_chunks::<8>());
-                    let mut sums = [0.0; 8];
-                    for (l, x) in lanes.iter().zip(x_lanes) {
-                        sums = std::array::from_fn(|lane| sums[lane] + l[lane] * x[lane]);
-                    }
-                    let tail: f64 = tail.iter().zip(x_tail).map(|(l, x)| l * x).sum();
-                    x[k] -= sums.iter().sum::<f64>() + tail;
+                // The panel has left the cache by now, so the bulk of it is read in the order that it is stored.
+                for (k, column) in columns() {
+                    own[k] -= dot(&column[self.pivots..], given);
+                }
+                for (k, column) in columns().rev() {
+                    own[k] -= dot(&column[k + 1..self.pivots], &own[k + 1..]);
                 }
             },
         );

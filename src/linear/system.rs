@@ -76,6 +76,24 @@ pub struct Block {
     pub matrix: Arc<BlockMatrix>,
 }
 
+impl Block {
+    /// Adds this block times the global `values` to its own `sums`, three columns to a pass.
+    #[inline(always)]
+    fn add_product(&self, values: &[f64], sums: &mut [f64]) {
+        let (size, (triples, rest)) = (sums.len(), self.unknowns.as_chunks::<3>());
+        for (columns, triple) in self.matrix.values.chunks_exact(3 * size).zip(triples) {
+            let [x, y, z] = [values[triple[0] as usize], values[triple[1] as usize], values[triple[2] as usize]];
+            let (a, b, c) = (&columns[..size], &columns[size..2 * size], &columns[2 * size..]);
+            for (sum, ((a, b), c)) in sums.iter_mut().zip(a.iter().zip(b).zip(c)) {
+                *sum += a * x + b * y + c * z;
+            }
+        }
+        for (column, &unknown) in self.matrix.columns().skip(3 * triples.len()).zip(rest) {
+            sums.iter_mut().zip(column).for_each(|(sum, entry)| *sum += entry * values[unknown as usize]);
+        }
+    }
+}
+
 pub struct BlockSystem {
     pub(super) grid: Grid,
     pub(super) unknowns: Vec<Unknown>,
@@ -125,10 +143,7 @@ impl BlockSystem {
                     for block in self.blocks.chunks(16).skip(share).step_by(SHARES).flatten() {
                         local.clear();
                         local.resize(block.unknowns.len(), 0.0);
-                        for (column, &unknown) in block.matrix.columns().zip(&block.unknowns) {
-                            let value = values[unknown as usize];
-                            local.iter_mut().zip(column).for_each(|(sum, entry)| *sum += entry * value);
-                        }
+                        block.add_product(values, &mut local);
                         block.unknowns.iter().zip(&local).for_each(|(&unknown, sum)| product[unknown as usize] += sum);
                     }
                 },
