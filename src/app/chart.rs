@@ -80,6 +80,8 @@ pub fn show(ui: &mut Ui, chart: &Chart, height: f32, cursor: Option<f64>, view: 
 
     let plot = Plot::new(&chart.title)
         .height(height)
+        // Room for half of the last tick's label.
+        .width((ui.available_width() - 6.0).max(10.0))
         .min_size(vec2(10.0, 10.0))
         .y_axis_min_width(40.0)
         .grid_color(muted.gamma_multiply(0.25));

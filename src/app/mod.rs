@@ -2,6 +2,7 @@
 
 mod actions;
 mod chart;
+mod chords;
 mod files;
 mod frame_times;
 mod lessons;
@@ -109,6 +110,7 @@ fn build(launch: Launch) -> App {
         .add_plugins((
             screen::plugin,
             style::plugin,
+            chords::plugin,
             actions::plugin,
             transport::plugin,
             panels::plugin,

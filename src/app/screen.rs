@@ -2,9 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use bevy::asset::AssetEventSystems;
 use bevy::prelude::*;
 use bevy::winit::{UpdateMode, WinitSettings};
-use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui};
+use bevy_egui::{EguiContexts, EguiPostUpdateSet, EguiPrimaryContextPass, egui};
 
 use super::Draw;
 
@@ -38,6 +39,8 @@ impl Screen {
 
 pub fn plugin(app: &mut App) {
     app.insert_resource(Screen { context: default(), free: egui::Rect::ZERO, last_activity: Instant::now() })
+        // Otherwise a glyph can reach the graphics card a frame after its first use, and digits flicker.
+        .configure_sets(PostUpdate, EguiPostUpdateSet::PostProcessOutput.before(AssetEventSystems))
         .add_systems(Startup, spawn_camera)
         .add_systems(EguiPrimaryContextPass, begin.before(Draw::Begin));
 }

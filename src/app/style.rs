@@ -83,6 +83,7 @@ fn style(theme: Theme) -> egui::Style {
     style.text_styles = sizes.into();
     (style.spacing.item_spacing, style.spacing.button_padding) = (egui::vec2(6.0, 5.0), egui::vec2(8.0, 3.0));
     (style.spacing.slider_rail_height, style.spacing.tooltip_width, style.spacing.combo_height) = (4.0, 300.0, 480.0);
+    style.spacing.window_margin = 12.into();
     (style.interaction.selectable_labels, style.interaction.tooltip_delay) = (false, 0.4);
     // A blinking cursor would keep a paused window drawing.
     style.visuals.text_cursor.blink = false;

@@ -70,6 +70,8 @@ impl Chart {
             let values = self.series.iter().flat_map(|series| self.plotted(series)).map(|point| point[axis]);
             let (low, high) =
                 values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
+            // A run that has not started has one point, and all its time ahead of it.
+            let high = if axis == 0 && low == high { low + 1.0 } else { high };
             let middle = (low + high) / 2.0;
             let least = [1e-9, self.least_height.max(1e-12)][axis].max(1e-3 * middle.abs());
             let half = (high - low).max(least) * if axis == 0 && !self.logarithmic[0] { 0.505 } else { 0.56 };

@@ -110,13 +110,15 @@ impl Field {
 
     /// The range that this frame needs. Only points within their own region count.
     pub fn range(self, frame: &Frame) -> ColourRange {
-        let (flow, speed) = (&frame.state.flow, visible_speed(&frame.state));
         let (natural_speed, natural_pressure) = natural_speed_and_pressure(&frame.state);
+        // Before the first step every field is zero, and the bar shows the size to expect.
+        let still = if frame.state.step == 0 { 1.0 } else { STILL };
+        let (flow, speed) = (&frame.state.flow, frame.state.diagnostics.max_speed.max(still * natural_speed));
         let least = match self {
             Self::Speed => return ColourRange { low: 0.0, high: speed },
             Self::VelocityX | Self::VelocityY | Self::None => return ColourRange { low: -speed, high: speed },
-            Self::Vorticity => 10.0 * STILL * natural_speed,
-            Self::Pressure | Self::RelativePressure => STILL * natural_pressure,
+            Self::Vorticity => 10.0 * still * natural_speed,
+            Self::Pressure | Self::RelativePressure => still * natural_pressure,
         };
         // Cell middles miss the one-sided spikes at corners, which would otherwise wash out the rest.
         let middle = node_position(4);

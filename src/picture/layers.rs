@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use serde::Deserialize;
 
 use super::field::visible_speed;
-use super::{ColourRange, Frame, Look, Rgba, Theme, faded, streamlines};
+use super::{ColourRange, Frame, Look, Palette, Rgba, Theme, faded, streamlines};
 use crate::geometry::{Axis, Point, polygon};
 
 /// Arrows across the visible part of the box.
@@ -96,7 +96,7 @@ impl Frame {
                     ]
                 })),
                 Layer::Tension => self.add_tension(&mut marks, palette.ink),
-                Layer::Forces => self.add_forces(&mut marks, (view[1] - view[0]).max(), palette.warning),
+                Layer::Forces => self.add_forces(&mut marks, (view[1] - view[0]).max(), palette),
                 Layer::Vertices => {
                     for vertices in &cut.polygons {
                         let dot = |at: Point, radius: f32, colour: Rgba| {
@@ -159,7 +159,7 @@ impl Frame {
     }
 
     /// The force on the fluid per unit length, at up to 64 places on each membrane.
-    fn add_forces(&self, marks: &mut Vec<Mark>, view_size: f64, colour: Rgba) {
+    fn add_forces(&self, marks: &mut Vec<Mark>, view_size: f64, palette: &Palette) {
         let mut densities: Vec<(Point, Point)> = Vec::new();
         for membrane in &self.state.membranes {
             let (vertices, m) = (&membrane.vertices, membrane.vertices.len());
@@ -172,14 +172,17 @@ impl Frame {
             );
         }
         let mean = densities.iter().map(|(_, density)| density.norm()).sum::<f64>() / densities.len() as f64;
-        for (at, density) in densities.into_iter().filter(|_| mean > 1e-12) {
-            marks.extend(arrow(
-                at,
-                (density / mean).cap_magnitude(3.0) * 0.05 * view_size,
-                0.012 * view_size,
-                1.6,
-                colour,
-            ));
+        // The rim keeps the arrows legible on any colour of the field.
+        for (width, colour) in [(3.2, palette.background), (1.6, palette.warning)] {
+            for &(at, density) in densities.iter().filter(|_| mean > 1e-12) {
+                marks.extend(arrow(
+                    at,
+                    (density / mean).cap_magnitude(3.0) * 0.05 * view_size,
+                    0.012 * view_size,
+                    width,
+                    colour,
+                ));
+            }
         }
     }
 }

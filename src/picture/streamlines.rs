@@ -1,26 +1,41 @@
 //! Streamlines as contours of the stream function, so they close up and move smoothly from frame to frame.
 
+use std::array::from_fn;
+
 use crate::fem::Flow;
 use crate::geometry::Point;
 
 const SAMPLES: usize = 64;
 /// Contours on each side of zero.
 const LEVELS: f64 = 9.0;
+const RELAXATIONS: usize = 10;
+
+type Samples = [[f64; SAMPLES + 1]; SAMPLES + 1];
+
+/// ψ at the lattice points `at`, from dψ = u dy − v dx by the midpoint rule.
+fn stream_function(flow: &Flow, at: impl Fn(f64, f64) -> Point, step: Point) -> Samples {
+    let rightward: Samples = from_fn(|i| from_fn(|j| -flow.velocity(at(i as f64 - 0.5, j as f64)).y * step.x));
+    let upward: Samples = from_fn(|i| from_fn(|j| flow.velocity(at(i as f64, j as f64 - 0.5)).x * step.y));
+    let mut psi = [[0.0; SAMPLES + 1]; SAMPLES + 1];
+    for i in 0..=SAMPLES {
+        psi[i][0] = if i > 0 { psi[i - 1][0] + rightward[i][0] } else { 0.0 };
+        (1..=SAMPLES).for_each(|j| psi[i][j] = psi[i][j - 1] + upward[i][j]);
+    }
+    // Each column has gathered its own error. Relaxing toward the least-squares fit takes out the zigzag between them.
+    for _ in 0..RELAXATIONS {
+        for (i, j) in (1..SAMPLES).flat_map(|i| (1..SAMPLES).map(move |j| (i, j))) {
+            let neighbours = psi[i - 1][j] + psi[i + 1][j] + psi[i][j - 1] + psi[i][j + 1];
+            psi[i][j] = 0.25 * (neighbours + rightward[i][j] - rightward[i + 1][j] + upward[i][j] - upward[i][j + 1]);
+        }
+    }
+    psi
+}
 
 /// Segments of the contours within `view`. A flow much slower than `full_speed` gets fewer of them.
 pub fn contours(flow: &Flow, view: [Point; 2], full_speed: f64) -> Vec<[Point; 2]> {
     let step = (view[1] - view[0]) / SAMPLES as f64;
     let at = |i: f64, j: f64| view[0] + step.component_mul(&Point::new(i, j));
-    // dψ = u dy − v dx, by the midpoint rule: along the bottom, then up each column.
-    let mut psi = [[0.0; SAMPLES + 1]; SAMPLES + 1];
-    for i in 0..=SAMPLES {
-        if i > 0 {
-            psi[i][0] = psi[i - 1][0] - flow.velocity(at(i as f64 - 0.5, 0.0)).y * step.x;
-        }
-        for j in 1..=SAMPLES {
-            psi[i][j] = psi[i][j - 1] + flow.velocity(at(i as f64, j as f64 - 0.5)).x * step.y;
-        }
-    }
+    let psi = stream_function(flow, at, step);
     let largest = psi.as_flattened().iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
     let spacing = largest.max(0.02 * full_speed * (view[1] - view[0]).max()) / LEVELS;
 

@@ -15,6 +15,8 @@ const STEPS_PER_SECOND: RangeInclusive<f64> = 3.0..=60.0;
 /// In a blow-up the made energy grows by about e to this power a second, with never fewer steps than the second.
 const GROWTH_PER_SECOND: f64 = 1.5;
 const SLOWEST_STEPS_PER_SECOND: f64 = 1.2;
+/// A new scene is shown for this long before it moves, since some shapes are gone within a few steps.
+const FIRST_LOOK_SECONDS: f64 = 0.6;
 const MOST_UNDOS: usize = 12;
 
 pub struct Playback {
@@ -26,6 +28,8 @@ pub struct Playback {
     is_playing: bool,
     /// Each run takes the steps that end by this time.
     clock: f64,
+    /// Seconds since the scene was loaded.
+    age: f64,
     /// The earlier time being looked at, if any.
     review: Option<f64>,
     /// Each run's state and starting scene before something was done by hand.
@@ -40,7 +44,17 @@ fn dt(run: &Run) -> f64 {
 impl Playback {
     pub fn new(state: Snapshot, waker: Waker) -> Self {
         let (clock, runs) = (state.time, vec![Run::new(Arc::new(state), waker.clone(), None)]);
-        Self { runs, speed: 1.0, pause_at: None, is_playing: true, clock, review: None, undos: Vec::new(), waker }
+        Self {
+            runs,
+            speed: 1.0,
+            pause_at: None,
+            is_playing: true,
+            clock,
+            age: 0.0,
+            review: None,
+            undos: Vec::new(),
+            waker,
+        }
     }
 
     /// Starts afresh with one state, or with two side by side.
@@ -52,6 +66,7 @@ impl Playback {
             .map(|(k, state)| Run::new(Arc::new(state), self.waker.clone(), earlier.get_mut(k)))
             .collect();
         (self.clock, self.review, self.pause_at) = (self.runs[0].latest().time, None, None);
+        self.age = 0.0;
         self.undos.clear();
     }
 
@@ -238,7 +253,8 @@ impl Playback {
     /// Call once a frame. Never waits for the solver. Returns the reason if an edit was refused.
     pub fn advance(&mut self, seconds: f64) -> Option<SceneError> {
         let refusal = self.runs.iter_mut().map(Run::receive).reduce(Option::or).flatten();
-        if self.is_playing() {
+        self.age += seconds.min(0.25);
+        if self.is_playing() && self.age > FIRST_LOOK_SECONDS {
             let gain = self.pace() * seconds.min(0.25);
             // The clock leads the slowest run by just enough to keep its solver busy.
             let lead = |run: &Run| {

@@ -161,13 +161,14 @@ pub fn show(
     }
     if let Some(last) = stage.panes.last() {
         let (words, is_warning) = status(&transport, &tools, &view);
-        let place = (egui::pos2(screen.free.center().x, last.rect.bottom() + 6.0), Align2::CENTER_TOP);
+        let middle = last.rect.union(stage.panes[0].rect).center().x;
+        let place = (egui::pos2(middle, last.rect.bottom() + 6.0), Align2::CENTER_TOP);
         text(
             &painter,
             place,
             words,
             (SMALL, if is_warning { warning } else { muted }),
-            (screen.free.width() - 12.0, 2),
+            (2.0 * (middle - screen.free.left()) - 8.0, 2),
         );
     }
 }

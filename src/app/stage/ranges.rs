@@ -8,6 +8,8 @@ use crate::worker::Settings;
 
 /// The share of the slack that a range gives up in each new frame.
 const NARROWING: f64 = 0.005;
+/// The same for a pressure range that is twice as wide as it need be, such as a sharp corner leaves behind.
+const QUICK_NARROWING: f64 = 0.15;
 /// A range stays at least this share of its widest since the settings last changed.
 const LEAST_OF_PEAK: f64 = 0.03;
 
@@ -22,11 +24,14 @@ impl Held {
         Self { range, peak: range }
     }
 
-    fn follow(&mut self, needed: ColourRange) {
+    fn follow(&mut self, needed: ColourRange, field: Field) {
         self.peak = self.peak.union(needed);
         let needed =
             needed.union(ColourRange { low: LEAST_OF_PEAK * self.peak.low, high: LEAST_OF_PEAK * self.peak.high });
-        let ease = |held: f64, needed: f64| held + NARROWING * (needed - held);
+        let is_washed_out =
+            field == Field::Pressure && self.range.high - self.range.low > 2.0 * (needed.high - needed.low);
+        let share = if is_washed_out { QUICK_NARROWING } else { NARROWING };
+        let ease = |held: f64, needed: f64| held + share * (needed - held);
         self.range = needed
             .union(ColourRange { low: ease(self.range.low, needed.low), high: ease(self.range.high, needed.high) });
     }
@@ -49,20 +54,33 @@ impl Default for Ranges {
 }
 
 impl Ranges {
-    /// Another field, scene or number of frames, or a jump back in time, starts them afresh.
+    /// The first step, another field, scene or number of frames, or a jump back in time, starts them afresh.
     pub fn follow(&mut self, frames: &[&Frame], field: Field) {
-        let Some(state) = frames.first().map(|frame| &frame.state) else { return };
+        let Some(state) = frames
+            .iter()
+            .map(|frame| &frame.state)
+            .find(|state| state.step > 0)
+            .or(frames.first().map(|frame| &frame.state))
+        else {
+            return;
+        };
+        // Of two runs, one may have started while the other has not.
+        let started = frames.iter().filter(|frame| frame.state.step > 0 || state.step == 0);
         let needed = |field: Field| {
-            frames.iter().map(|frame| field.range(frame)).fold(ColourRange { low: 0.0, high: 0.0 }, ColourRange::union)
+            started
+                .clone()
+                .map(|frame| field.range(frame))
+                .fold(ColourRange { low: 0.0, high: 0.0 }, ColourRange::union)
         };
         let settings = Settings::of(state);
         self.basis.take_if(|_| self.frames != frames.len());
         self.frames = frames.len();
         match self.basis.replace((field, state.origin.clone(), settings.clone(), state.time)) {
             Some((same_field, origin, earlier, time))
-                if same_field == field && Arc::ptr_eq(&origin, &state.origin) && time <= state.time =>
+                if same_field == field && Arc::ptr_eq(&origin, &state.origin) && 0.0 < time && time <= state.time =>
             {
-                for (held, needed) in [(&mut self.colours, needed(field)), (&mut self.speed, needed(Field::Speed))] {
+                for (held, field) in [(&mut self.colours, field), (&mut self.speed, Field::Speed)] {
+                    let needed = needed(field);
                     if earlier != settings {
                         // Halfway at each change, so that the range keeps up with a slider without jumping.
                         let between = |held: f64, needed: f64| (held * needed).abs().sqrt().copysign(held);
@@ -71,7 +89,7 @@ impl Ranges {
                             high: between(held.range.high, needed.high),
                         });
                     }
-                    held.follow(needed);
+                    held.follow(needed, field);
                 }
             }
             _ => (self.colours, self.speed) = (Held::new(needed(field)), Held::new(needed(Field::Speed))),

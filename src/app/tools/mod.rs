@@ -114,7 +114,7 @@ fn follow_pointer(
 
         canvas.draw(&inspect::marks(&tools, frame, view.palette()));
         tools.gesture.iter().for_each(|(_, gesture)| canvas.draw(&gesture.marks(&frame.state, view.palette())));
-        if let Some(at) = response.hover_pos().filter(|_| !response.dragged()) {
+        if let Some(at) = response.hover_pos().filter(|&at| response.rect.contains(at) && !response.dragged()) {
             let is_grabbable = tools.tool == Tool::Grab && pointer(at).nearby_vertex().is_some();
             screen.context.set_cursor_icon(if is_grabbable {
                 egui::CursorIcon::Grab
