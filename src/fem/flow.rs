@@ -119,13 +119,12 @@ impl Flow {
     /// A region keeps its polynomials wherever it has them. Elsewhere the velocity is interpolated from whichever
     /// region was there, as in ũ, and the pressure continues from the region's nearest part.
     pub fn carried_to(&self, cut: CutGrid) -> Self {
-        let same_regions = cut.region_count() == self.cut.region_count();
         let mut parts = vec![Polynomials::default(); cut.parts.len()];
         let mut has_pressure = vec![false; parts.len()];
         for (index, part) in cut.parts.iter().enumerate() {
             let world = |local: Point| cut.grid.world_from_local(part.cell, local);
             let (old_cell, old_middle) = self.cut.grid.locate(world(Point::repeat(0.5)));
-            let source = self.cut.part_of(old_cell, part.region).filter(|_| same_regions).map(|old| &self.parts[old]);
+            let source = self.cut.part_of(old_cell, part.region).map(|old| &self.parts[old]);
             has_pressure[index] = source.is_some();
             let own = &mut parts[index].0;
             match source {
