@@ -8,6 +8,7 @@ use bevy::render::render_resource::PipelineCache;
 use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
 use bevy::render::{Render, RenderApp};
 use bevy::window::RequestRedraw;
+use bevy_egui::{EguiInput, EguiPreUpdateSet};
 
 use super::limit::Limit;
 use super::startup::FAILURE;
@@ -46,12 +47,21 @@ pub fn plugin(path: PathBuf, has_end_time: bool) -> impl Fn(&mut App) {
             commands.write_message(RequestRedraw);
         };
         app.add_systems(Update, wait.in_set(Tick::Prepare));
+        app.add_systems(
+            PreUpdate,
+            ignore_input.after(EguiPreUpdateSet::ProcessInput).before(EguiPreUpdateSet::BeginPass),
+        );
         if let Some(render) = app.get_sub_app_mut(RenderApp) {
             render.add_systems(Render, |cache: Res<PipelineCache>| {
                 IS_COMPILING.store(cache.waiting_pipelines().next().is_some(), Ordering::Relaxed)
             });
         }
     }
+}
+
+/// Wherever the pointer happens to rest, it leaves no readout or tooltip in the picture.
+fn ignore_input(mut inputs: Query<&mut EguiInput>) {
+    inputs.iter_mut().for_each(|mut input| input.events.clear());
 }
 
 fn save_and_quit(path: PathBuf) -> impl Fn(On<ScreenshotCaptured>, MessageWriter<AppExit>, Res<Wake>) {

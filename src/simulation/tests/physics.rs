@@ -124,17 +124,17 @@ fn a_membrane_carried_to_a_wall_stops_there() {
 }
 
 #[test]
-fn a_squeezed_film_is_held_open_until_it_is_too_thin() {
-    let capsule = |y: f64| format!("[[membrane]]\nshape = 'circle'\nradius = 0.12\ncenter = [0.5, {y}]\n");
-    let [published, conservative] = ["published", "conservative"].map(|method| {
+fn a_squeezed_film_stops_the_published_method_and_is_held_open_by_the_conservative_one() {
+    let squeezed = |method: &str| {
+        let capsule = |y: f64| format!("[[membrane]]\nshape = 'circle'\nradius = 0.12\ncenter = [0.5, {y}]\n");
         let flow = format!(
             "walls = {{ flow = 'extension', rate = 5.0 }}\nsolver = {{ grid = 8, dt = 0.02, method = '{method}' }}\n"
         );
-        let mut simulation = run(&scene(&(flow + &capsule(0.33) + &capsule(0.63))), 0);
-        assert!(simulation.run_until(5.0).unwrap_err().to_string().contains("too thin to go on"));
-        assert_eq!(crate::geometry::find_contact(&simulation.state().polygons()), None);
-        simulation.summary()
-    });
-    assert!(conservative.subdivided_steps >= 10 && conservative.steps > published.steps + 10);
-    assert!(conservative.membranes.iter().all(|membrane| membrane.area_drift.abs() < 1e-11));
+        run(&scene(&(flow + &capsule(0.33) + &capsule(0.63))), 0)
+    };
+    assert!(squeezed("published").run_until(0.7).unwrap_err().to_string().contains("too thin to go on"));
+    let mut held = squeezed("conservative");
+    held.run_until(0.7).unwrap();
+    assert_eq!(crate::geometry::find_contact(&held.state().polygons()), None);
+    assert!(held.summary().subdivided_steps >= 10 && held.state().worst_area_drift().abs() < 1e-11);
 }

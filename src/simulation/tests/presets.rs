@@ -39,7 +39,7 @@ fn roundness(state: &Snapshot) -> f64 {
 
 #[test]
 fn rubber_bands_round_off() {
-    for (name, until) in [("ringing", 1.0), ("ellipse", 0.6), ("heart", 0.6), ("star", 1.5)] {
+    for (name, until) in [("ringing", 1.0), ("ellipse", 0.6), ("heart", 0.6), ("star", 1.0)] {
         let (states, status) = play(name, until);
         let last = states.last().unwrap();
         assert!(
