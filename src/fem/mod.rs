@@ -22,16 +22,24 @@ pub use walls::{add_wall_loads, wall_power};
 
 use crate::linear::{Block, BlockMatrix, BlockSystem};
 
-/// The left-hand side of Problem 3 without the membrane's stiffness.
-pub fn assemble(space: &Space, coefficients: &Coefficients) -> BlockSystem {
+/// The fluid's side of Problem 3. `meanwhile` may add terms of its own while the cut cells are being integrated.
+pub fn assemble<T: Send>(
+    space: &Space,
+    coefficients: &Coefficients,
+    meanwhile: impl FnOnce(&mut BlockSystem) -> T + Send,
+) -> (BlockSystem, T) {
     let mut system = BlockSystem::new(space.cut.grid, space.describe_unknowns(coefficients));
-    let (volumes, interfaces) =
-        rayon::join(|| volume::blocks(space, coefficients), || interface::blocks(space, coefficients));
+    let (outcome, (volumes, interfaces)) = rayon::join(
+        || {
+            walls::add_blocks(&mut system, space, coefficients);
+            ghost::add_blocks(&mut system, space, coefficients);
+            fix_pressure_level(&mut system, space);
+            meanwhile(&mut system)
+        },
+        || rayon::join(|| volume::blocks(space, coefficients), || interface::blocks(space, coefficients)),
+    );
     volumes.into_iter().chain(interfaces).for_each(|block| system.add(block));
-    walls::add_blocks(&mut system, space, coefficients);
-    ghost::add_blocks(&mut system, space, coefficients);
-    fix_pressure_level(&mut system, space);
-    system
+    (system, outcome)
 }
 
 /// Pressure is determined up to a constant. The loads are compatible, so one extra diagonal entry

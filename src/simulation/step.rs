@@ -31,7 +31,7 @@ pub struct Stepper {
     shared: SharedFronts,
 }
 
-/// The discrete problem of one step, before the membranes' stiffness is added.
+/// The discrete problem of one step.
 pub struct Problem {
     pub space: Space,
     pub coefficients: Coefficients,
@@ -41,9 +41,10 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub fn new(state: &Snapshot, space: Space, coefficients: Coefficients) -> Self {
+    /// `lookahead` is ν Δt: how far ahead the elastic force is taken.
+    pub fn new(state: &Snapshot, space: Space, coefficients: Coefficients, lookahead: f64) -> Self {
         let parameters = &state.parameters;
-        let right_hand_side = || {
+        let couplings_and_load = |system: &mut BlockSystem| {
             let mut load = vec![0.0; space.size];
             fem::add_old_velocity(&space, &state.flow, coefficients.mass, &mut load);
             if parameters.walls.are_moving() {
@@ -52,11 +53,14 @@ impl Problem {
             let couple = |(index, membrane): (usize, &Membrane)| {
                 let coupling = Coupling::new(&space, &coefficients, index, parameters.solver.method);
                 coupling.spread(&membrane.forces(), &mut load);
+                if lookahead > 0.0 {
+                    add_implicit_springs(system, &coupling, &membrane.springs(), lookahead);
+                }
                 coupling
             };
             (state.membranes.iter().enumerate().map(couple).collect(), load)
         };
-        let (system, (couplings, load)) = rayon::join(|| fem::assemble(&space, &coefficients), right_hand_side);
+        let (system, (couplings, load)) = fem::assemble(&space, &coefficients, couplings_and_load);
         Self { space, coefficients, system, couplings, load }
     }
 }
@@ -91,12 +95,8 @@ impl Stepper {
         let space = Space::new(CutGrid::new(state.parameters.grid(), state.polygons()));
         end_phase();
 
-        let mut problem = Problem::new(state, space, state.coefficients(dt));
-        if state.parameters.solver.scheme == Scheme::SemiImplicit {
-            for (membrane, coupling) in state.membranes.iter().zip(&problem.couplings) {
-                add_implicit_springs(&mut problem.system, coupling, &membrane.springs(), dt);
-            }
-        }
+        let lookahead = if state.parameters.solver.scheme == Scheme::SemiImplicit { dt } else { 0.0 };
+        let mut problem = Problem::new(state, space, state.coefficients(dt), lookahead);
         film::hold(held, state, &mut problem, dt);
         let pointer = self.touch.and_then(|touch| touch.apply(state, &mut problem, dt));
         problem.load.resize(problem.system.size(), 0.0);

@@ -57,7 +57,7 @@ fn stability_index(state: &Snapshot, dt: f64) -> f64 {
     let mut coefficients = state.coefficients(dt);
     coefficients.mass *= 2.0;
     let problem =
-        Problem::new(state, Space::new(CutGrid::new(state.parameters.grid(), state.polygons())), coefficients);
+        Problem::new(state, Space::new(CutGrid::new(state.parameters.grid(), state.polygons())), coefficients, 0.0);
     let factors = factorise(&problem.system, &problem.load, &mut SharedFronts::default());
     let ends = state
         .membranes

@@ -72,7 +72,7 @@ fn solve(n: usize, method: Method, [outside, inside]: [f64; 2]) -> Flow {
     fem::add_jump_loads(&space, &coefficients, jumps, &mut load);
     fem::add_wall_loads(&space, &coefficients, |at| exact(OUTSIDE, at).velocity, &mut load);
 
-    let system = fem::assemble(&space, &coefficients);
+    let (system, ()) = fem::assemble(&space, &coefficients, |_| ());
     space.flow(&linear::solve(&system, &linear::factorise(&system, &load, &mut SharedFronts::default()), &load).values)
 }
 
