@@ -2,11 +2,11 @@
 
 mod actions;
 mod chart;
-mod chords;
 mod files;
 mod frame_times;
 mod lessons;
 mod limit;
+mod modifiers;
 mod notices;
 mod panels;
 mod preferences;
@@ -25,6 +25,7 @@ mod widgets;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use bevy::ecs::schedule::SingleThreadedExecutor;
 use bevy::log::{Level, LogPlugin};
 use bevy::prelude::*;
 use bevy::winit::{EventLoopProxyWrapper, WinitSettings, WinitUserEvent};
@@ -110,7 +111,7 @@ fn build(launch: Launch) -> App {
         .add_plugins((
             screen::plugin,
             style::plugin,
-            chords::plugin,
+            modifiers::plugin,
             actions::plugin,
             transport::plugin,
             panels::plugin,
@@ -124,6 +125,10 @@ fn build(launch: Launch) -> App {
     };
     if launch.frame_times {
         app.add_plugins(frame_times::plugin);
+    }
+    // The systems are small, and handing them to other threads means queueing behind the solver.
+    for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
+        schedule.set_executor(SingleThreadedExecutor::new());
     }
     app
 }
