@@ -127,8 +127,12 @@ fn build(launch: Launch) -> App {
         app.add_plugins(frame_times::plugin);
     }
     // The systems are small, and handing them to other threads means queueing behind the solver.
-    for (_, schedule) in app.world_mut().resource_mut::<Schedules>().iter_mut() {
-        schedule.set_executor(SingleThreadedExecutor::new());
+    for part in app.sub_apps_mut().iter_mut() {
+        if let Some(mut schedules) = part.world_mut().get_resource_mut::<Schedules>() {
+            for (_, schedule) in schedules.iter_mut() {
+                schedule.set_executor(SingleThreadedExecutor::new());
+            }
+        }
     }
     app
 }

@@ -122,16 +122,19 @@ impl Flow {
         let mut parts = vec![Polynomials::default(); cut.parts.len()];
         let mut has_pressure = vec![false; parts.len()];
         for (index, part) in cut.parts.iter().enumerate() {
+            if cut.grid == self.cut.grid
+                && let Some(same) = self.cut.part_of(part.cell, part.region)
+            {
+                (parts[index], has_pressure[index]) = (self.parts[same], true);
+                continue;
+            }
             let world = |local: Point| cut.grid.world_from_local(part.cell, local);
             let (old_cell, old_middle) = self.cut.grid.locate(world(Point::repeat(0.5)));
             let source = self.cut.part_of(old_cell, part.region).map(|old| &self.parts[old]);
             has_pressure[index] = source.is_some();
             let own = &mut parts[index].0;
-            match source {
-                Some(source) if cut.grid == self.cut.grid => *own = source.0,
-                _ => (0..NODES)
-                    .for_each(|node| [own[node], own[NODES + node]] = self.velocity(world(node_position(node))).into()),
-            }
+            (0..NODES)
+                .for_each(|node| [own[node], own[NODES + node]] = self.velocity(world(node_position(node))).into());
             if let Some(source) = source {
                 let slope = source.pressure_gradient(self.cut.grid.h()) * cut.grid.h();
                 own[PRESSURE..].copy_from_slice(&[source.pressure(old_middle), slope.x, slope.y]);

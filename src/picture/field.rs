@@ -89,23 +89,25 @@ impl Field {
     /// For the speed these are the velocity's two components; otherwise the second is zero.
     pub fn at_nodes(self, frame: &Frame, part: usize) -> [Point; NODES] {
         let (own, cut) = (&frame.flow.parts[part], &frame.flow.cut);
-        std::array::from_fn(|node| {
-            let (local, (i, j)) = (node_position(node), (node % 3, node / 3));
-            let value = match self {
-                Self::Speed => return own.at_node(node),
-                Self::Pressure => own.pressure(local),
-                Self::RelativePressure => own.pressure(local) - frame.mean_pressures[cut.parts[part].region],
-                Self::Vorticity => {
-                    let (dx, dy) = (shape_slope(local.x), shape_slope(local.y));
-                    (0..3).map(|k| dx[k] * own.at_node(3 * j + k).y - dy[k] * own.at_node(3 * k + i).x).sum::<f64>()
-                        / cut.grid.h()
-                }
-                Self::VelocityX => own.at_node(node).x,
-                Self::VelocityY => own.at_node(node).y,
-                Self::None => 0.0,
-            };
-            Point::new(value, 0.0)
-        })
+        let mut values = [Point::zeros(); NODES];
+        let nodes = values.iter_mut().enumerate();
+        match self {
+            Self::Speed => nodes.for_each(|(node, value)| *value = own.at_node(node)),
+            Self::Pressure | Self::RelativePressure => {
+                let level = if self == Self::Pressure { 0.0 } else { frame.mean_pressures[cut.parts[part].region] };
+                nodes.for_each(|(node, value)| value.x = own.pressure(node_position(node)) - level);
+            }
+            Self::Vorticity => nodes.for_each(|(node, value)| {
+                let (local, (i, j)) = (node_position(node), (node % 3, node / 3));
+                let (dx, dy) = (shape_slope(local.x), shape_slope(local.y));
+                let term = |k: usize| dx[k] * own.at_node(3 * j + k).y - dy[k] * own.at_node(3 * k + i).x;
+                value.x = (0..3).map(term).sum::<f64>() * cut.grid.n as f64;
+            }),
+            Self::VelocityX => nodes.for_each(|(node, value)| value.x = own.at_node(node).x),
+            Self::VelocityY => nodes.for_each(|(node, value)| value.x = own.at_node(node).y),
+            Self::None => {}
+        }
+        values
     }
 
     /// The range that this frame needs. Only points within their own region count.
@@ -128,7 +130,10 @@ impl Field {
             let local: Point = crossing.pieces[crossing.pieces.len() / 2].local_at(0.5);
             crossing.parts.map(|part| (part, local))
         });
-        let values = uncut.chain(on_membranes).map(|(part, local)| self.value(frame, flow.sample_part(part, local)));
+        let values = uncut.chain(on_membranes).map(|(part, local)| match self {
+            Self::Pressure => flow.parts[part].pressure(local),
+            _ => self.value(frame, flow.sample_part(part, local)),
+        });
         let (low, high) = values.fold((0.0f64, 0.0f64), |(low, high), value| (low.min(value), high.max(value)));
         let size = high.max(-low).max(least);
         if self.is_signed() {

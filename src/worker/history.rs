@@ -64,7 +64,10 @@ impl History {
         self.states.push(state);
 
         while self.states.len() > 2 && (self.bytes > BUDGET_BYTES || self.states.len() > MOST_STATES) {
-            self.bytes -= bytes_of(&self.states.remove(most_dispensable(&self.states, |state| state.step, 1.0)));
+            let dropped = self.states.remove(most_dispensable(&self.states, |state| state.step, 1.0));
+            self.bytes -= bytes_of(&dropped);
+            // Freeing its thousands of pieces is no work for the window's thread.
+            rayon::spawn(move || drop(dropped));
         }
         if self.records.len() > MOST_RECORDS {
             self.records.remove(most_dispensable(&self.records, |record| record.step, 0.5));

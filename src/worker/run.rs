@@ -8,6 +8,7 @@ use crossbeam_channel::TryRecvError;
 use super::Waker;
 use super::history::History;
 use super::thread::{Command, Message, Worker};
+use crate::picture::{Frame, figure};
 use crate::scene::{Material, Parameters, Scene, SceneError, Scheme};
 use crate::simulation::{Edit, Snapshot, Stop, Touch};
 
@@ -33,8 +34,7 @@ impl Settings {
         let list = |settings: &Self, membrane: usize| {
             let (Parameters { fluid, walls, solver }, material) =
                 (settings.parameters, settings.materials.get(membrane).copied().unwrap_or_default());
-            let number =
-                |name: &'static str, value: f64| (name, format!("{name} = {}", crate::picture::figure(value, 4)));
+            let number = |name: &'static str, value: f64| (name, format!("{name} = {}", figure(value, 4)));
             [
                 (solver.scheme.name(), solver.scheme.name().to_owned()),
                 (solver.method.name(), solver.method.name().to_owned()),
@@ -79,6 +79,8 @@ pub struct Run {
     /// The energy made since the last calm state, and the factor by which it grew in the last step.
     surplus: (f64, f64),
     last_change: Instant,
+    /// Of the last step that arrived.
+    frame: Option<Arc<Frame>>,
     worker: Worker,
     waker: Waker,
 }
@@ -93,6 +95,7 @@ impl Run {
             start: state.origin.clone(),
             surplus: (0.0, 1.0),
             last_change: Instant::now(),
+            frame: None,
             worker: Worker::spawn(state, waker.clone(), earlier.map(|earlier| &mut earlier.worker)),
             waker,
         }
@@ -100,6 +103,12 @@ impl Run {
 
     pub fn latest(&self) -> &Arc<Snapshot> {
         self.history.latest()
+    }
+
+    /// One of this run's states, ready to draw.
+    pub fn frame_of(&self, state: &Arc<Snapshot>) -> Arc<Frame> {
+        let ready = self.frame.clone().filter(|frame| Arc::ptr_eq(&frame.state, state));
+        ready.unwrap_or_else(|| Arc::new(Frame::new(state.clone(), self.frame.as_deref())))
     }
 
     pub fn settings(&self) -> &Settings {
@@ -170,9 +179,10 @@ impl Run {
     pub fn receive(&mut self) -> Option<SceneError> {
         loop {
             match self.worker.receive() {
-                Ok(Message::Stepped(state)) => {
-                    self.note_step(&state);
-                    self.history.put(state);
+                Ok(Message::Stepped(frame)) => {
+                    self.note_step(&frame.state);
+                    self.history.put(frame.state.clone());
+                    self.frame = Some(frame);
                 }
                 Ok(Message::Edited(state)) => {
                     let anchors = |state: &Snapshot| {

@@ -7,6 +7,7 @@ use std::thread::JoinHandle;
 use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded, unbounded};
 
 use super::Waker;
+use crate::picture::Frame;
 use crate::scene::SceneError;
 use crate::simulation::{Edit, Simulation, Snapshot, Stop, Touch};
 
@@ -25,7 +26,8 @@ pub enum Command {
 }
 
 pub enum Message {
-    Stepped(Arc<Snapshot>),
+    /// Made ready to draw, which spares the window that work.
+    Stepped(Arc<Frame>),
     Edited(Arc<Snapshot>),
     Refused(SceneError),
     Stopped(Stop),
@@ -47,6 +49,7 @@ pub fn step_is_due(state: &Snapshot, time: f64) -> bool {
 
 fn serve(mut simulation: Simulation, commands: &Receiver<Command>, send: impl Fn(Message) -> Option<()>) -> Option<()> {
     let (mut target, mut last_seen, mut has_stopped) = (f64::NEG_INFINITY, 0, false);
+    let mut frame: Option<Arc<Frame>> = None;
     loop {
         let state = simulation.state();
         let is_due =
@@ -56,7 +59,10 @@ fn serve(mut simulation: Simulation, commands: &Receiver<Command>, send: impl Fn
             Err(TryRecvError::Empty) if is_due => {
                 let outcome = simulation.step();
                 has_stopped = outcome.is_err();
-                send(outcome.map_or_else(Message::Stopped, |()| Message::Stepped(simulation.state().clone())))?;
+                send(outcome.map_or_else(Message::Stopped, |()| {
+                    let next = Frame::new(simulation.state().clone(), frame.as_deref());
+                    Message::Stepped(frame.insert(Arc::new(next)).clone())
+                }))?;
                 continue;
             }
             Err(_) => commands.recv().ok()?,

@@ -21,7 +21,7 @@ pub fn charts(transport: &Transport, view: &View, stage: &Stage, tools: &Tools) 
         .iter()
         .take(transport.runs.len())
         .enumerate()
-        .map(|(run, pane)| (transport.name_of(run), &pane.frame))
+        .map(|(run, pane)| (transport.name_of(run), &*pane.frame))
         .collect();
     let profiles = tools.profile.into_iter().flat_map(|ends| profile_charts(&frames, ends)).map(|chart| (None, chart));
     let runs: Vec<_> = transport

@@ -57,17 +57,17 @@ fn spawn_quads(
     Ok(())
 }
 
-fn texture(mut texels: Vec<[f32; 4]>) -> Image {
+fn texture(texels: Vec<[f32; 4]>) -> Image {
     let rows = texels.len().div_ceil(WIDTH).next_multiple_of(ROW_STEP);
-    texels.resize(rows * WIDTH, [0.0; 4]);
-    let bytes: Vec<[u8; 4]> = texels.as_flattened().iter().map(|value| value.to_le_bytes()).collect();
+    let mut bytes: Vec<[u8; 4]> = texels.into_flattened().into_iter().map(f32::to_le_bytes).collect();
+    bytes.resize(4 * rows * WIDTH, [0; 4]);
     let size = Extent3d { width: WIDTH as u32, height: rows as u32, depth_or_array_layers: 1 };
     Image::new(
         size,
         TextureDimension::D2,
         bytes.into_flattened(),
         TextureFormat::Rgba32Float,
-        RenderAssetUsages::default(),
+        RenderAssetUsages::RENDER_WORLD,
     )
 }
 

@@ -27,7 +27,7 @@ const STATUS_ROOM: f32 = 26.0;
 const MARGIN: f32 = 12.0;
 
 pub struct Pane {
-    pub frame: Frame,
+    pub frame: Arc<Frame>,
     /// Where it was last laid out.
     pub rect: Rect,
     marks: Vec<Mark>,
@@ -58,9 +58,10 @@ fn prepare(mut stage: ResMut<Stage>, transport: Res<Transport>, view: Res<View>,
     let is_recoloured = look.as_ref().map(colouring) != Some(colouring(&view.look));
     let mut has_new_frame = panes.len() != transport.runs.len();
     panes.truncate(transport.runs.len());
-    for state in (0..transport.runs.len()).skip(panes.len()).map(|run| transport.shown(run)) {
+    let frame_of = |run: usize| transport.runs[run].frame_of(transport.shown(run));
+    for run in panes.len()..transport.runs.len() {
         panes.push(Pane {
-            frame: Frame::new(state.clone(), None),
+            frame: frame_of(run),
             rect: Rect::ZERO,
             marks: Vec::new(),
             tracers: default(),
@@ -69,8 +70,7 @@ fn prepare(mut stage: ResMut<Stage>, transport: Res<Transport>, view: Res<View>,
     }
     for (run, pane) in panes.iter_mut().enumerate() {
         if !Arc::ptr_eq(&pane.frame.state, transport.shown(run)) {
-            (pane.frame, pane.is_fresh, has_new_frame) =
-                (Frame::new(transport.shown(run).clone(), Some(&pane.frame)), true, true);
+            (pane.frame, pane.is_fresh, has_new_frame) = (frame_of(run), true, true);
         }
         pane.is_fresh |= is_recoloured;
     }
@@ -83,7 +83,7 @@ fn prepare(mut stage: ResMut<Stage>, transport: Res<Transport>, view: Res<View>,
         let is_sound = |run: &usize| transport.runs[*run].ending.is_none() && transport.runs[*run].growth().is_none();
         let any_sound = (0..panes.len()).any(|run| is_sound(&run));
         let frames: Vec<&Frame> =
-            (0..panes.len()).filter(|run| !any_sound || is_sound(run)).map(|run| &panes[run].frame).collect();
+            (0..panes.len()).filter(|run| !any_sound || is_sound(run)).map(|run| &*panes[run].frame).collect();
         ranges.follow(&frames, view.look.field);
     }
     (*look, *camera) = (Some(view.look.clone()), view.camera);
