@@ -1,5 +1,7 @@
 //! Painting marks in the box's coordinates, and the colour bar.
 
+use std::cell::Cell;
+
 use bevy::prelude::{Res, ResMut};
 use bevy_egui::egui::{self, Align2, Painter, Pos2, Rect, Shape, Stroke, pos2, vec2};
 
@@ -20,11 +22,13 @@ pub struct Canvas {
     rect: Rect,
     camera: Camera,
     weight: f32,
+    /// The last colour converted, since hundreds of marks in a row share one.
+    last_ink: Cell<(Rgba, egui::Color32)>,
 }
 
 impl Canvas {
     pub fn new(painter: Painter, rect: Rect, camera: Camera, view: &View) -> Self {
-        Self { painter, rect, camera, weight: view.weight() }
+        Self { painter, rect, camera, weight: view.weight(), last_ink: Cell::default() }
     }
 
     pub fn world_per_point(&self) -> f64 {
@@ -41,8 +45,15 @@ impl Canvas {
         self.camera.corner + Point::new(offset.x.into(), (-offset.y).into()) * self.world_per_point()
     }
 
+    fn colour(&self, ink: Rgba) -> egui::Color32 {
+        if self.last_ink.get().0 != ink {
+            self.last_ink.set((ink, colour(ink)));
+        }
+        self.last_ink.get().1
+    }
+
     fn stroke(&self, width: f32, ink: Rgba) -> Stroke {
-        Stroke::new(width * self.weight, colour(ink))
+        Stroke::new(width * self.weight, self.colour(ink))
     }
 
     /// Dashes are laid along the visible edges only: far zoomed in, the whole loop would take millions.
@@ -69,13 +80,13 @@ impl Canvas {
                 shapes.push(Shape::closed_line(place(points), self.stroke(width, colour)))
             }
             Mark::Dot { at, radius, colour: ink } => {
-                shapes.push(Shape::circle_filled(self.screen_from_world(at), radius * self.weight, colour(ink)))
+                shapes.push(Shape::circle_filled(self.screen_from_world(at), radius * self.weight, self.colour(ink)))
             }
             Mark::Fill { corners, colour: ink } => {
                 let mut mesh = egui::Mesh::default();
                 mesh.add_colored_rect(
                     Rect::from_points(&corners.map(|corner| self.screen_from_world(corner))),
-                    colour(ink),
+                    self.colour(ink),
                 );
                 shapes.push(mesh.into());
             }
