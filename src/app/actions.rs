@@ -7,10 +7,9 @@ use bevy_egui::EguiPrimaryContextPass;
 use bevy_egui::egui::{self, Key, Modifiers};
 use clap::ValueEnum;
 
-use super::files::Files;
+use super::files::{Files, Output};
 use super::lessons::Lessons;
 use super::notices::Notices;
-use super::saving::Output;
 use super::screen::Screen;
 use super::tools::Tools;
 use super::transport::Transport;

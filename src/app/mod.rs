@@ -4,13 +4,12 @@ mod actions;
 mod chart;
 mod files;
 mod frame_times;
+mod input;
 mod lessons;
 mod limit;
-mod modifiers;
 mod notices;
 mod panels;
 mod preferences;
-mod saving;
 mod screen;
 mod screenshot;
 mod stage;
@@ -111,7 +110,7 @@ fn build(launch: Launch) -> App {
         .add_plugins((
             screen::plugin,
             style::plugin,
-            modifiers::plugin,
+            input::plugin,
             actions::plugin,
             transport::plugin,
             panels::plugin,

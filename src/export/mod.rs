@@ -53,11 +53,20 @@ pub fn save(path: &Path, contents: io::Result<impl AsRef<[u8]>>) -> Result<(), E
     write().map_err(ExportError::at(path))
 }
 
+fn create_folder(path: &Path) -> io::Result<()> {
+    std::fs::create_dir_all(path).map_err(|error| match path.ancestors().find(|above| above.is_file()) {
+        Some(file) => {
+            io::Error::new(io::ErrorKind::NotADirectory, format!("{} is a file, not a folder", file.display()))
+        }
+        None => error,
+    })
+}
+
 /// Refuses files that exist, unless they may be replaced, and makes their folders. Call it before the work, so none is wasted.
 pub fn make_room(paths: impl IntoIterator<Item = impl AsRef<Path>>, may_replace: bool) -> Result<(), ExportError> {
     paths.into_iter().try_for_each(|path| match path.as_ref() {
         path if path.exists() && !may_replace => Err(ExportError::Exists(path.to_owned())),
-        path => path.parent().map_or(Ok(()), std::fs::create_dir_all).map_err(ExportError::at(path)),
+        path => path.parent().map_or(Ok(()), create_folder).map_err(ExportError::at(path)),
     })
 }
 

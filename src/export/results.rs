@@ -35,7 +35,7 @@ impl Results {
     /// Prepares `folder` for a run from `start`, which is not itself recorded.
     pub fn create(folder: &Path, start: &Snapshot, existing: Existing) -> Result<Self, ExportError> {
         let entries =
-            fs::create_dir_all(folder).and_then(|()| fs::read_dir(folder)).map_err(ExportError::at(folder))?;
+            super::create_folder(folder).and_then(|()| fs::read_dir(folder)).map_err(ExportError::at(folder))?;
         let is_ours = |name: &str| {
             [HISTORY_FILE, MEMBRANE_FILE, INDEX_FILE, SCENE_FILE, CHECKPOINT_FILE].contains(&name)
                 || vtk::step_of(name).is_some()

@@ -73,6 +73,8 @@ fn a_failed_write_leaves_the_earlier_file_and_no_litter() {
     assert!(error.to_string().contains("kept.txt"));
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "first");
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+    let error = make_room([path.join("below.png")], false).unwrap_err();
+    assert!(error.to_string().ends_with("kept.txt is a file, not a folder"), "{error}");
 }
 
 #[test]

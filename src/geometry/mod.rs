@@ -18,7 +18,7 @@ pub use footprint::Footprint;
 pub use grid::{Axis, Grid};
 pub use pieces::Piece;
 pub use quadrature::{CellWeights, FINE_GAUSS, GAUSS, Gauss};
-pub use simd::vectorised;
+pub use simd::{add_multiple, dot, vectorised};
 pub use sketch::close_stroke;
 
 /// A position or a vector in the plane. The box is the unit square.

@@ -7,7 +7,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::BlockSystem;
 use super::dissection::{Dissection, Key, Tree};
-use super::front::{Dense, Panel};
+use super::front::Dense;
+use super::panel::Panel;
 use super::substitution::{Factorisation, Node};
 
 /// A multiplier with a smaller pivot, relative to its scale, waits for the parent front.

@@ -1,4 +1,4 @@
-//! One dense front: summing it, eliminating its finished unknowns, and substituting through it.
+//! One dense front: summing it, and eliminating its finished unknowns.
 
 use std::cell::RefCell;
 
@@ -10,7 +10,8 @@ use faer::prelude::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
 
 use super::BlockMatrix;
-use crate::geometry::vectorised;
+use super::panel::Panel;
+use crate::geometry::{add_multiple, vectorised};
 
 /// A velocity pivot this small, relative to its scale, belongs to a part with no area and no ghost penalty to hold it.
 const VANISHING_PIVOT: f64 = 1e-15;
@@ -27,32 +28,6 @@ pub struct Dense {
     size: usize,
     eliminated: usize,
     values: Vec<f64>,
-}
-
-/// The leading columns of a front's LDLᵀ, with D on the diagonal.
-pub struct Panel {
-    pub size: usize,
-    pub pivots: usize,
-    /// The first unknowns as eliminated, by their rows as summed. The others keep their rows.
-    pub order: Vec<u32>,
-    values: Vec<f64>,
-}
-
-#[inline(always)]
-fn add_multiple(sum: &mut [f64], factor: f64, terms: &[f64]) {
-    sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
-}
-
-#[inline(always)]
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_lanes, a_tail), (b_lanes, b_tail)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    let mut sums = [0.0; 8];
-    for (a, b) in a_lanes.iter().zip(b_lanes) {
-        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
-    }
-    let tail: f64 = a_tail.iter().zip(b_tail).map(|(a, b)| a * b).sum();
-    let halves: [f64; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
-    (halves[0] + halves[2]) + (halves[1] + halves[3]) + tail
 }
 
 /// LDLᵀ of a small symmetric matrix with both triangles stored, always taking the largest scaled diagonal entry.
@@ -294,39 +269,5 @@ impl Dense {
         );
         self.eliminated = pivots;
         Panel { size, pivots, order, values }
-    }
-}
-
-impl Panel {
-    /// x ← D⁻¹L⁻¹x on the pivots; the other entries receive their share.
-    pub fn forward(&self, x: &mut [f64]) {
-        vectorised(
-            #[inline(always)]
-            || {
-                for (k, column) in self.values.chunks_exact(self.size.max(1)).enumerate() {
-                    let value = x[k];
-                    add_multiple(&mut x[k + 1..], -value, &column[k + 1..]);
-                    x[k] = value / column[k];
-                }
-            },
-        );
-    }
-
-    /// x ← L⁻ᵀx on the pivots, given the other entries.
-    pub fn backward(&self, x: &mut [f64]) {
-        let (own, given) = x.split_at_mut(self.pivots);
-        let columns = || self.values.chunks_exact(self.size.max(1)).enumerate();
-        vectorised(
-            #[inline(always)]
-            || {
-                // The panel has left the cache by now, so the bulk of it is read in the order that it is stored.
-                for (k, column) in columns() {
-                    own[k] -= dot(&column[self.pivots..], given);
-                }
-                for (k, column) in columns().rev() {
-                    own[k] -= dot(&column[k + 1..self.pivots], &own[k + 1..]);
-                }
-            },
-        );
     }
 }

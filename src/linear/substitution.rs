@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::front::Panel;
+use super::panel::Panel;
 
 /// A substitution through fewer unknowns than this is not worth splitting between threads.
 const SMALLEST_TASK: usize = 800;

@@ -4,8 +4,8 @@ use bevy::prelude::{Res, ResMut};
 use bevy_egui::egui::{self, Ui};
 
 use crate::app::actions::{Action, Actions, switch_method, switch_scheme};
+use crate::app::files::Output;
 use crate::app::lessons::Lessons;
-use crate::app::saving::Output;
 use crate::app::screen::Screen;
 use crate::app::studies::{STUDIES, Studies};
 use crate::app::tools::{TOOLS, Tools};

@@ -1,92 +1,43 @@
-//! Opening and saving from the window: the dialogs, and files dropped on it.
+//! The dialog that asks where a file is, or goes.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
-use bevy_egui::EguiPrimaryContextPass;
 use bevy_egui::egui::{self, Ui};
 
-use super::lessons::Lessons;
-use super::notices::Notices;
-use super::saving::{Material, Output};
-use super::screen::Screen;
-use super::stage::Stage;
-use super::tools::Tools;
-use super::transport::Transport;
-use super::view::{Camera, View};
-use super::widgets::{note, number_box};
-use super::{Draw, Tick, Wake, panels};
+use super::saving::Material;
+use super::{Files, Outcome, Output};
+use crate::app::notices::Notices;
+use crate::app::screen::Screen;
+use crate::app::stage::Stage;
+use crate::app::tools::Tools;
+use crate::app::transport::Transport;
+use crate::app::view::View;
+use crate::app::widgets::{note, number_box};
+use crate::app::{Wake, panels};
 use crate::export::{ExportError, Figure, SIZES};
-use crate::lesson::Lesson;
-use crate::scene::SceneError;
-use crate::source::{self, Opened, Overrides};
 use crate::study::Report;
 use crate::worker::Job;
 
-/// A system chooser that closes sooner than this was never there.
-const HUMAN_TIME: Duration = Duration::from_millis(400);
-
 /// The window's own dialog. It works even where the desktop has no file chooser.
 #[derive(Clone, Default)]
-struct Dialog {
+pub(super) struct Dialog {
     /// `None` when opening.
-    output: Option<Output>,
-    path: String,
-    size: u32,
-    stretch: [f64; 2],
-    report: Option<Arc<Report>>,
-    problem: String,
+    pub output: Option<Output>,
+    pub path: String,
+    pub size: u32,
+    pub stretch: [f64; 2],
+    pub report: Option<Arc<Report>>,
+    pub problem: String,
     /// The path that the problem is about, if going ahead by fitting or replacing would get past it.
-    may_insist: Option<String>,
-}
-
-enum Outcome {
-    Chosen(Option<PathBuf>, Duration),
-    Scene(Box<Opened>),
-    Lesson(Lesson),
-    Saved(String),
-    Failed(Dialog),
-}
-
-#[derive(Resource, Default)]
-pub struct Files {
-    dialog: Option<Dialog>,
-    /// A preset or file to open, and whether to fit it.
-    wanted: Option<(PathBuf, bool)>,
-    wants_chooser: bool,
-    jobs: Vec<Option<Job<Outcome>>>,
-}
-
-impl Files {
-    pub fn is_asking(&self) -> bool {
-        self.dialog.is_some()
-    }
-
-    pub fn open(&mut self, name: impl Into<PathBuf>) {
-        self.wanted = Some((name.into(), false));
-    }
-
-    pub fn ask_to_open(&mut self) {
-        (self.dialog, self.wants_chooser) = (Some(Dialog::default()), true);
-    }
-
-    pub fn ask_to_save(&mut self, output: Output, transport: &Transport) {
-        let (size, stretch) =
-            (if output == Output::Animation { 500 } else { 1080 }, transport.span().into_inner().into());
-        self.dialog = Some(Dialog { size, stretch, ..Dialog::saving(output, &transport.shown(0).origin.title) });
-    }
-
-    pub fn ask_to_save_report(&mut self, report: Arc<Report>) {
-        self.dialog =
-            Some(Dialog { report: Some(report.clone()), ..Dialog::saving(Output::Study, report.study.name()) });
-    }
+    pub may_insist: Option<String>,
 }
 
 impl Dialog {
-    fn saving(output: Output, title: &str) -> Self {
+    pub fn saving(output: Output, title: &str) -> Self {
         let words: Vec<&str> =
             title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(5).collect();
         let name = if words.is_empty() { "membrane".to_owned() } else { words.join("-").to_lowercase() }
@@ -108,11 +59,11 @@ impl Dialog {
         missing.map_or_else(|| path.clone(), |extension| path.with_extension(extension))
     }
 
-    fn failed(self, problem: String, may_insist: bool) -> Outcome {
+    pub fn failed(self, problem: String, may_insist: bool) -> Outcome {
         Outcome::Failed(Self { problem, may_insist: may_insist.then(|| self.path.clone()), ..self })
     }
 
-    fn choose(&self) -> Outcome {
+    pub fn choose(&self) -> Outcome {
         let (started, path) = (Instant::now(), self.file());
         let chooser = rfd::FileDialog::new().set_directory(path.parent().unwrap_or(Path::new(".")));
         let chosen = match self.output.map(Output::extension) {
@@ -146,20 +97,9 @@ impl Dialog {
     }
 }
 
-fn read(path: &Path, fit: bool) -> Outcome {
-    let outcome = match Lesson::is_lesson_file(path) {
-        true => Lesson::open(path).map(Outcome::Lesson),
-        false => source::open(path, &Overrides { fit, ..default() }).map(|opened| Outcome::Scene(Box::new(opened))),
-    };
-    outcome.unwrap_or_else(|error| {
-        let (dialog, needs_fit) = (Dialog { path: path.display().to_string(), ..default() }, error.needs_fit);
-        dialog.failed(SceneError { needs_fit: false, ..error }.to_string(), needs_fit)
-    })
-}
-
 /// What is on the screen.
 #[derive(SystemParam)]
-struct Showing<'w> {
+pub struct Showing<'w> {
     transport: Res<'w, Transport>,
     view: Res<'w, View>,
     stage: Res<'w, Stage>,
@@ -188,71 +128,7 @@ impl Showing<'_> {
     }
 }
 
-pub fn plugin(app: &mut App) {
-    app.init_resource::<Files>()
-        .add_systems(Update, (start_jobs, finish_jobs).chain().after(Tick::Act).before(Tick::Receive))
-        .add_systems(EguiPrimaryContextPass, show_dialog.in_set(Draw::Overlays));
-}
-
-fn start_jobs(mut files: ResMut<Files>, mut drops: MessageReader<FileDragAndDrop>, wake: Res<Wake>) {
-    for drop in drops.read() {
-        // A .vertex and its .spring are often dropped together.
-        if let FileDragAndDrop::DroppedFile { path_buf, .. } = drop {
-            let vertices = path_buf.with_extension("vertex");
-            files.open(if path_buf.extension().is_some_and(|extension| extension == "spring") && vertices.exists() {
-                &vertices
-            } else {
-                path_buf
-            });
-        }
-    }
-    if let Some((path, fit)) = files.wanted.take() {
-        files.dialog = None;
-        files.jobs.push(Some(Job::spawn(&wake, move || read(&path, fit))));
-    }
-    if let (true, Some(dialog)) = (std::mem::take(&mut files.wants_chooser), files.dialog.clone()) {
-        files.jobs.push(Some(Job::spawn(&wake, move || dialog.choose())));
-    }
-}
-
-fn finish_jobs(
-    mut files: ResMut<Files>,
-    mut transport: ResMut<Transport>,
-    mut view: ResMut<View>,
-    mut tools: ResMut<Tools>,
-    mut lessons: ResMut<Lessons>,
-    mut notices: ResMut<Notices>,
-    mut screen: ResMut<Screen>,
-) {
-    let outcomes: Vec<Option<Outcome>> = files.jobs.iter_mut().filter_map(Job::finish).collect();
-    files.jobs.retain(Option::is_some);
-    for outcome in outcomes {
-        screen.stay_awake();
-        match (outcome, &mut files.dialog) {
-            (Some(Outcome::Chosen(Some(path), _)), Some(Dialog { output: None, .. })) => files.open(path),
-            (Some(Outcome::Chosen(Some(path), _)), Some(dialog)) => dialog.path = path.display().to_string(),
-            (Some(Outcome::Chosen(None, took)), Some(dialog)) if took < HUMAN_TIME => {
-                dialog.problem =
-                    "This desktop has no file chooser, so type the path. Installing zenity adds one.".to_owned();
-            }
-            (Some(Outcome::Chosen(..)), _) => {}
-            (Some(Outcome::Scene(opened)), _) => {
-                opened.notes.into_iter().for_each(|note| notices.tell(note));
-                transport.load(vec![opened.state]);
-                transport.set_playing(true);
-                view.camera = Camera::default();
-                tools.put_away();
-                lessons.close();
-            }
-            (Some(Outcome::Lesson(lesson)), _) => lessons.start(lesson),
-            (Some(Outcome::Saved(path)), _) => notices.tell(format!("Saved {path}")),
-            (Some(Outcome::Failed(failed)), dialog) => *dialog = Some(failed),
-            (None, _) => notices.warn("Reading or writing the file failed unexpectedly.".to_owned()),
-        }
-    }
-}
-
-fn show_dialog(
+pub fn show(
     screen: Res<Screen>,
     mut files: ResMut<Files>,
     mut notices: ResMut<Notices>,

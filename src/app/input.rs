@@ -1,4 +1,4 @@
-//! Two mends to the way that bevy_egui reports the modifier keys.
+//! Mending the input that bevy_egui hands to egui.
 
 use bevy::input::keyboard::{Key, KeyboardFocusLost, KeyboardInput};
 use bevy::prelude::*;
@@ -9,7 +9,8 @@ pub fn plugin(app: &mut App) {
     let in_order = keep_chords.after(EguiInputSet::InitReading).before(EguiInputSet::ReadBevyMessages);
     app.add_systems(
         PreUpdate,
-        (in_order, drop_repeats.after(EguiInputSet::WriteEguiEvents)).in_set(EguiPreUpdateSet::ProcessInput),
+        (in_order, (drop_repeats, forget_pointer).after(EguiInputSet::WriteEguiEvents))
+            .in_set(EguiPreUpdateSet::ProcessInput),
     );
 }
 
@@ -20,6 +21,18 @@ fn drop_repeats(mut inputs: Query<&mut EguiInput>, mut last: Local<egui::Modifie
             egui::Event::ModifiersChanged(now) => std::mem::replace(&mut *last, now) != now,
             _ => true,
         });
+    }
+}
+
+/// It does not say when the pointer has left the window, so a readout or a tooltip would stay behind.
+fn forget_pointer(
+    mut inputs: Query<&mut EguiInput>,
+    mut exits: MessageReader<CursorLeft>,
+    buttons: Res<ButtonInput<MouseButton>>,
+    window: Single<&Window>,
+) {
+    if exits.read().count() > 0 && window.cursor_position().is_none() && buttons.get_pressed().len() == 0 {
+        inputs.iter_mut().for_each(|mut input| input.events.push(egui::Event::PointerGone));
     }
 }
 
