@@ -126,14 +126,15 @@ fn switching_to_explicit_blows_up_and_recovery_carries_on() {
     desktop.xdotool("key space");
     desktop.wait_for("semi-implicit, paused");
 
-    desktop.xdotool("key t ctrl+s");
-    let saved = desktop.folder.path().join("heart.toml");
-    eventually("the saved scene", || (desktop.xdotool("key Return"), saved.exists()).1.then_some(()));
-    assert!(membrane_lab::Scene::open(saved).is_ok());
+    desktop.xdotool("key t");
     let preferences = desktop.folder.path().join("membrane-lab/preferences.toml");
     eventually("the remembered theme", || {
         std::fs::read_to_string(&preferences).ok().filter(|text| text.contains("light"))
     });
+    desktop.xdotool("key ctrl+s");
+    let saved = desktop.folder.path().join("heart.toml");
+    eventually("the saved scene", || (desktop.xdotool("key Return"), saved.exists()).1.then_some(()));
+    assert!(membrane_lab::Scene::open(saved).is_ok());
 }
 
 #[test]
