@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::geometry::{Axis, Grid, vectorised};
+use crate::geometry::{Axis, Grid, add_multiple, vectorised};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Unknown {
@@ -55,7 +55,7 @@ impl BlockMatrix {
     /// Adds weight · r rᵀ to the leading rows and columns.
     pub fn add_square(&mut self, weight: f64, r: &[f64]) {
         for (column, factor) in self.values.chunks_exact_mut(self.size).zip(r) {
-            column.iter_mut().zip(r).for_each(|(value, entry)| *value += weight * factor * entry);
+            add_multiple(column, weight * factor, r);
         }
     }
 
@@ -89,7 +89,7 @@ impl Block {
             }
         }
         for (column, &unknown) in self.matrix.columns().skip(3 * triples.len()).zip(rest) {
-            sums.iter_mut().zip(column).for_each(|(sum, entry)| *sum += entry * values[unknown as usize]);
+            add_multiple(sums, values[unknown as usize], column);
         }
     }
 }

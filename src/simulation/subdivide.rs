@@ -31,7 +31,8 @@ fn round_off(before: &Snapshot, after: &Snapshot) -> f64 {
     1e-12 * before.energy() + 1e-9 * work + 1e-15 * before.membranes.iter().map(gross).sum::<f64>()
 }
 
-/// Advances by Δt. A failed solve is retried at a quarter of its length, and a good one doubles the next.
+/// Advances by Δt. A failed solve is retried with its draining films held open, or else at a quarter of its length.
+/// A good one doubles the next.
 pub(super) fn advance(stepper: &mut Stepper, start: &Snapshot) -> Result<Snapshot, Stop> {
     let mut reached: Option<Snapshot> = None;
     let (mut left, mut length, mut solves) = (TICKS, TICKS, 0);

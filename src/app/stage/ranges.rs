@@ -56,21 +56,12 @@ impl Default for Ranges {
 impl Ranges {
     /// The first step, another field, scene or number of frames, or a jump back in time, starts them afresh.
     pub fn follow(&mut self, frames: &[&Frame], field: Field) {
-        let Some(state) = frames
-            .iter()
-            .map(|frame| &frame.state)
-            .find(|state| state.step > 0)
-            .or(frames.first().map(|frame| &frame.state))
-        else {
-            return;
-        };
-        // Of two runs, one may have started while the other has not.
-        let started = frames.iter().filter(|frame| frame.state.step > 0 || state.step == 0);
+        // Of two runs, one may have started while the other has not. Then only that one counts.
+        let any_started = frames.iter().any(|frame| frame.state.step > 0);
+        let counted = || frames.iter().filter(|frame| frame.state.step > 0 || !any_started);
+        let Some(state) = counted().next().map(|frame| &frame.state) else { return };
         let needed = |field: Field| {
-            started
-                .clone()
-                .map(|frame| field.range(frame))
-                .fold(ColourRange { low: 0.0, high: 0.0 }, ColourRange::union)
+            counted().map(|frame| field.range(frame)).fold(ColourRange { low: 0.0, high: 0.0 }, ColourRange::union)
         };
         let settings = Settings::of(state);
         self.basis.take_if(|_| self.frames != frames.len());
