@@ -11,8 +11,9 @@ use serde::{Deserialize, Serialize};
 use crate::fem::element::UNKNOWNS;
 use crate::fem::{Flow, Polynomials};
 use crate::geometry::{CutGrid, Grid, Point, find_contact_in};
+use crate::input::{SceneError, Table, limits, text};
 use crate::membrane::Membrane;
-use crate::scene::{Parameters, Scene, SceneError, Table, check_layout, limits, text};
+use crate::scene::{Parameters, Scene, check_layout};
 use crate::simulation::{Caution, Departure, Diagnostics, LastStep, Obstacle, Past, Probe, Snapshot, Totals};
 
 const SIGNATURE: &str = "membrane-lab checkpoint ";

@@ -5,11 +5,9 @@ use std::path::Path;
 use serde::Deserialize;
 
 use crate::checkpoint;
-use crate::scene::outline::YAxis;
-use crate::scene::{
-    Draft, Material, Method, Order, Parameters, Reading, Scene, SceneError, Scheme, limits, preset_names, text,
-    toml_text,
-};
+use crate::input::{SceneError, limits, text, toml_text};
+use crate::outline::YAxis;
+use crate::scene::{Draft, Material, Method, Order, Parameters, Reading, Scene, Scheme, preset_names};
 use crate::simulation::{Edit, Snapshot};
 
 /// Settings that replace a scene's own, from the command line or a lesson.

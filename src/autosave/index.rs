@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::checkpoint;
 use crate::experiment::{Bookmark, Entry, History, Item, Moment, MomentId, Past, Run, Start, State, Work};
+use crate::input::text;
 use crate::lesson::Lesson;
 use crate::picture::Record;
-use crate::scene::text;
 use crate::simulation::Snapshot;
 use crate::view::View;
 

@@ -6,9 +6,10 @@ use clap::{Args, Parser, Subcommand};
 
 use super::overrides::OverrideArguments;
 use crate::export::SIZES;
+use crate::input::limits;
+use crate::outline::YAxis;
 use crate::picture::{Field, Layer, Theme};
-use crate::scene::outline::YAxis;
-use crate::scene::{Method, limits};
+use crate::scene::Method;
 use crate::study::Study;
 use crate::study::bench::Case;
 

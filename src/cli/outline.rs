@@ -5,8 +5,9 @@ use serde::Serialize;
 use super::arguments::OutlineArguments;
 use super::output::{Failure, print, print_json};
 use crate::geometry::{Point, polygon};
-use crate::scene::outline::{Choices, Outline, Shapes};
-use crate::scene::{Reading, SceneError};
+use crate::input::SceneError;
+use crate::outline::{Choices, Outline, Shapes};
+use crate::scene::Reading;
 use crate::source;
 
 #[derive(Serialize)]

@@ -5,7 +5,7 @@ use std::io::Write;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::export::ExportError;
-use crate::scene::SceneError;
+use crate::input::SceneError;
 use crate::study::Halt;
 
 /// Why the program did not finish. Each kind has its exit status.

@@ -2,7 +2,7 @@
 
 use clap::Args;
 
-use crate::scene::outline::YAxis;
+use crate::outline::YAxis;
 use crate::scene::{Method, Order, Scheme};
 use crate::source::Overrides;
 

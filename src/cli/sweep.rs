@@ -6,7 +6,7 @@ use super::arguments::SweepArguments;
 use super::output::{Failure, print, progress_bar, remark};
 use super::overrides::OverrideArguments;
 use super::run::DEFAULT_STEPS;
-use crate::scene::toml_text::nearest;
+use crate::input::toml_text::nearest;
 use crate::signals;
 use crate::source::Overrides;
 use crate::sweep::{Axis, Length, Plan, Sweep};

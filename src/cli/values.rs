@@ -3,8 +3,8 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
+use crate::outline::YAxis;
 use crate::picture::{Field, Layer, Theme};
-use crate::scene::outline::YAxis;
 use crate::scene::{Method, Order, Scheme};
 use crate::study::Study;
 use crate::study::bench::Case;

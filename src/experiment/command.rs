@@ -7,8 +7,9 @@ use super::past::Past;
 use super::settings::{Change, Knob};
 use super::state::{History, Item};
 use crate::geometry::Point;
+use crate::input::SceneError;
 use crate::lesson::Lesson;
-use crate::scene::{MembraneSpec, SceneError};
+use crate::scene::MembraneSpec;
 use crate::simulation::{Snapshot, Touch};
 use crate::view::View;
 

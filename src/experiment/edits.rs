@@ -7,7 +7,8 @@ use super::model::{Experiment, Gesture};
 use super::moment::{Ending, Moment, MomentId};
 use super::settings::{Change, Knob, Settings};
 use super::state::Run;
-use crate::scene::{Method, Order, SceneError, Scheme};
+use crate::input::SceneError;
+use crate::scene::{Method, Order, Scheme};
 use crate::simulation::{Edit, Snapshot, Touch};
 
 /// The moment after a change of settings, marked with what changed.

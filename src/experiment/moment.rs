@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::input::SceneError;
 use crate::picture::Record;
-use crate::scene::{Scene, SceneError, Scheme};
+use crate::scene::{Scene, Scheme};
 use crate::simulation::{Snapshot, Status, Stop};
 
 /// Made energy counts from this share of the total. A zigzag can be seen at about a hundred times as much.

@@ -3,8 +3,9 @@
 use std::ops::RangeInclusive;
 
 use crate::geometry::Ends;
+use crate::input::limits;
 use crate::picture::figure;
-use crate::scene::{Material, Method, Order, Parameters, Scheme, SolverSettings, WallFlow, limits};
+use crate::scene::{Material, Method, Order, Parameters, Scheme, SolverSettings, WallFlow};
 use crate::simulation::{Edit, Snapshot};
 
 /// A setting that is a number.

@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
+use crate::input::{SceneError, limits, text, toml_text};
 use crate::picture::{Field, Layer, Plot};
-use crate::scene::{SceneError, limits, preset_names, text, toml_text};
+use crate::scene::preset_names;
 use crate::simulation::Snapshot;
 use crate::source::{self, Overrides};
 use crate::view::{Camera, Card, MOST_ZOOM, SPEEDS, Tool, View};

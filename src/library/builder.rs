@@ -2,7 +2,8 @@
 
 use super::setting::Setting;
 use super::shape::Shape;
-use crate::scene::{Material, MembraneSpec, ProbeSpec, Scene, SceneError};
+use crate::input::SceneError;
+use crate::scene::{Material, MembraneSpec, ProbeSpec, Scene};
 
 /// A scene in the making. Nothing is checked until it is built, so the order of the calls does not matter.
 ///

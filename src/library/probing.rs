@@ -1,7 +1,8 @@
 //! Reading the flow at a point, and its traction on a membrane.
 
 use crate::geometry::Point;
-use crate::scene::{SceneError, check_probe};
+use crate::input::SceneError;
+use crate::scene::check_probe;
 use crate::simulation::Simulation;
 
 /// The fluid at one point.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use crate::checkpoint;
 use crate::export::{self, ExportError, Figure};
+use crate::input::SceneError;
 use crate::picture::{Frame, Layer, Look, Theme};
-use crate::scene::SceneError;
 use crate::simulation::Simulation;
 
 fn save(path: &Path, contents: io::Result<impl AsRef<[u8]>>) -> io::Result<()> {

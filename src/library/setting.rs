@@ -1,7 +1,8 @@
 //! One setting of a scene or a run.
 
 use crate::geometry::Ends;
-use crate::scene::{Material, Method, Order, Parameters, SceneError, Scheme, WallFlow, Walls};
+use crate::input::SceneError;
+use crate::scene::{Material, Method, Order, Parameters, Scheme, WallFlow, Walls};
 use crate::simulation::{Edit, Simulation};
 
 /// A setting with its value. Each has the meaning and the range of its key in a scene file.

@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use super::{SceneError, limits};
 use crate::geometry::{Ends, Grid, Point};
+use crate::input::{SceneError, limits};
 
 /// The `[box]` table.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

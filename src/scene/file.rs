@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::outline::{FITTED_SPAN, Outline};
 use super::polygons::{Loader, Reading};
-use super::{MembraneSpec, SCENE_VERSION, Scene, SceneError, Shape, Spacing, Table, limits, text, toml_text, version};
+use super::{MembraneSpec, SCENE_VERSION, Scene, Shape, Spacing, version};
 use crate::geometry::{Point, polygon};
+use crate::input::{SceneError, Table, limits, text, toml_text};
+use crate::outline::{FITTED_SPAN, Outline};
 
 /// A scene as read, before it is checked, so that overrides and fitting can still mend it.
 #[derive(Clone, Debug)]

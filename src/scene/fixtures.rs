@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{MembraneSpec, SceneError, Shape, Spacing};
+use super::{MembraneSpec, Shape, Spacing};
 use crate::geometry::{Grid, Point, polygon};
+use crate::input::SceneError;
 
 /// A smooth obstacle gets this many vertices whatever the grid, which makes a circle's area right to 1e-4.
 const SMOOTH_VERTICES: usize = 256;

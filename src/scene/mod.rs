@@ -1,12 +1,8 @@
 //! What to simulate: parameters, shapes and presets, and reading and checking their files.
 
-mod as_typed;
 mod domain;
-mod error;
 mod file;
 mod fixtures;
-pub mod limits;
-pub mod outline;
 mod parameters;
 mod placement;
 mod polygons;
@@ -14,12 +10,10 @@ mod presets;
 mod shape;
 #[cfg(test)]
 mod tests;
-pub mod text;
-pub mod toml_text;
 mod version;
 
 pub use domain::{Domain, WallFlow, Walls};
-pub use error::{SceneError, Table};
+
 pub use file::Draft;
 pub use fixtures::ProbeSpec;
 pub use parameters::{Fluid, Material, Method, Order, Parameters, Scheme, SolverSettings};
@@ -32,6 +26,7 @@ pub use version::SCENE_VERSION;
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::Point;
+use crate::input::{SceneError, Table, limits};
 
 /// Everything needed to start a run. Get one from a preset or from the text of a scene file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 
 use super::domain::{Domain, WallFlow, Walls};
-use super::{SceneError, limits};
 use crate::geometry::Grid;
+use crate::input::{SceneError, limits};
 
 /// Where the elastic force is taken: at the membrane's present position, or at its next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,8 +1,9 @@
 //! Refusing membranes, obstacles and probes that do not fit in the box or beside each other.
 
-use super::error::Table;
-use super::{Parameters, SceneError, WallFlow, limits};
+use super::{Parameters, WallFlow};
 use crate::geometry::{Contact, Grid, Point, find_contact_in, find_overlap, laps_in_view, polygon};
+use crate::input::Table;
+use crate::input::{SceneError, limits};
 
 /// A gap under this share of a cell lets nothing through that the grid could show.
 const NARROWEST_GAP: f64 = 0.25;

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use super::outline::{Choices, Outline, Shapes, YAxis, as_version_1};
-use super::{MembraneSpec, SceneError, Shape, limits};
+use super::{MembraneSpec, Shape};
 use crate::geometry::{Point, is_simple, without_repeats};
+use crate::input::{SceneError, limits};
+use crate::outline::{Choices, Outline, Shapes, YAxis, as_version_1};
 
 /// How to read outlines, whatever the scene says: `--y-axis` and `--loop`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

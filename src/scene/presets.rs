@@ -1,6 +1,7 @@
 //! The scenes built into the program.
 
-use super::{Scene, SceneError};
+use super::Scene;
+use crate::input::SceneError;
 
 /// The scene that the window opens with.
 pub const OPENING_PRESET: &str = "ringing";

@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use nalgebra::Rotation2;
 use serde::{Deserialize, Serialize};
 
-use super::outline::YAxis;
-use super::{Material, SceneError, limits};
+use super::Material;
 use crate::geometry::{Grid, Point, is_simple, polygon};
+use crate::input::{SceneError, limits};
+use crate::outline::YAxis;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -1,7 +1,7 @@
 //! What a scene of version 1 leaves unsaid. It must keep giving the numbers that it gave.
 
-use super::as_typed::straighten;
 use super::parameters::{Order, SolverSettings};
+use crate::input::toml_text::straighten;
 
 /// The newest version of the scene format.
 pub const SCENE_VERSION: u32 = 2;

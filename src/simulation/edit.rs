@@ -7,8 +7,9 @@ use super::past::Past;
 use super::things::{Obstacle, Probe};
 use crate::fem::{Flow, Wrench};
 use crate::geometry::{Point, find_contact_in, polygon};
+use crate::input::{SceneError, Table, limits};
 use crate::membrane::{Membrane, split_edges, total_energy};
-use crate::scene::{Material, MembraneSpec, Parameters, SceneError, Table, limits};
+use crate::scene::{Material, MembraneSpec, Parameters};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {

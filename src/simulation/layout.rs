@@ -2,7 +2,8 @@
 
 use super::Snapshot;
 use crate::geometry::{Contact, CutGrid, Grid, Point, find_contact_in, laps_in_view, polygon};
-use crate::scene::{SceneError, check_layout};
+use crate::input::SceneError;
+use crate::scene::check_layout;
 
 fn covers(grid: Grid, vertices: &[Point], at: Point) -> bool {
     laps_in_view(grid, vertices).into_iter().any(|shift| polygon::contains(vertices, at - shift))

@@ -41,7 +41,8 @@ pub use touch::Touch;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::scene::{Method, Order, Scene, SceneError, Scheme};
+use crate::input::SceneError;
+use crate::scene::{Method, Order, Scene, Scheme};
 
 /// A run of one scene. It always holds its last good state.
 pub struct Simulation {

@@ -6,8 +6,9 @@ use super::snapshot::Snapshot;
 use super::touch::Touch;
 use crate::contact::Repulsion;
 use crate::geometry::Point;
+use crate::input::limits;
 use crate::membrane::{Remesh, total_energy};
-use crate::scene::{Method, limits};
+use crate::scene::Method;
 
 /// Remeshing may use up this share of the gap beside a vertex.
 const SHARE_OF_GAP: f64 = 0.3;

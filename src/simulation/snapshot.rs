@@ -8,8 +8,9 @@ use super::past::Past;
 use super::things::{Departure, Obstacle, Probe};
 use crate::fem::{Coefficients, Flow, Wrench};
 use crate::geometry::{CutGrid, Point, polygon};
+use crate::input::SceneError;
 use crate::membrane::{Membrane, total_energy};
-use crate::scene::{MembraneSpec, Parameters, ProbeSpec, Scene, SceneError, Spacing};
+use crate::scene::{MembraneSpec, Parameters, ProbeSpec, Scene, Spacing};
 
 #[derive(Clone, Debug)]
 pub struct Snapshot {

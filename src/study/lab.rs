@@ -3,7 +3,8 @@
 use std::ops::ControlFlow;
 
 use super::Report;
-use crate::scene::{Method, Order, Scene, SceneError, Scheme};
+use crate::input::SceneError;
+use crate::scene::{Method, Order, Scene, Scheme};
 use crate::simulation::{Simulation, Stop};
 
 /// Why a study did not finish.

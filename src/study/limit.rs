@@ -10,8 +10,9 @@ use nalgebra::DMatrix;
 
 use crate::fem::Space;
 use crate::geometry::Point;
+use crate::input::limits;
 use crate::linear::{SharedFronts, factorise};
-use crate::scene::{Scheme, limits};
+use crate::scene::Scheme;
 use crate::simulation::{Formula, Problem, Snapshot};
 
 const LANCZOS_STEPS: usize = 16;

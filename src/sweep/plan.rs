@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::scene::SceneError;
+use crate::input::SceneError;
 use crate::simulation::Snapshot;
 use crate::source::{self, Opened, Overrides};
 

@@ -8,7 +8,8 @@ use crate::app::base::labels::Choice;
 use crate::app::base::widgets::number_box;
 use crate::experiment::{Change, Command, Knob};
 use crate::geometry::Ends;
-use crate::scene::{WallFlow, limits};
+use crate::input::limits;
+use crate::scene::WallFlow;
 
 const ENDS: [Choice<Ends>; 3] = [
     (Ends::Walls, "Closed", "Walls on all four sides."),

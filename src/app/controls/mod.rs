@@ -16,8 +16,9 @@ use super::base::labels::{METHODS, short_title};
 use super::base::screen::{Draw, add_panel};
 use super::base::widgets::{column, note, segments};
 use crate::experiment::{Change, Command, Knob};
+use crate::input::limits;
 use crate::picture::{Field, figure};
-use crate::scene::{Order, Scene, Scheme, SolverSettings, limits, preset_names};
+use crate::scene::{Order, Scene, Scheme, SolverSettings, preset_names};
 
 const WIDTH: f32 = 236.0;
 

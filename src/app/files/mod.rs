@@ -22,8 +22,8 @@ use super::base::labels::Output;
 use super::base::screen::{Draw, Screen, Tick};
 use crate::experiment::Command;
 use crate::export::ExportError;
+use crate::input::SceneError;
 use crate::lesson::Lesson;
-use crate::scene::SceneError;
 use crate::source::{self, Opened, Overrides};
 use crate::worker::Job;
 

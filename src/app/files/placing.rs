@@ -5,7 +5,8 @@ use std::sync::Arc;
 use crate::app::base::materials::like_the_first;
 use crate::experiment::Command;
 use crate::geometry::{Point, polygon};
-use crate::scene::{MembraneSpec, Scene, SceneError, Spacing};
+use crate::input::SceneError;
+use crate::scene::{MembraneSpec, Scene, Spacing};
 use crate::simulation::{Edit, Snapshot};
 
 /// Added shapes take this share of the largest gap's radius, and of the box's height at most.

@@ -12,8 +12,8 @@ use crate::app::base::desk::Desk;
 use crate::app::base::labels::short_title;
 use crate::app::base::widgets::{modal, note, slider};
 use crate::geometry::{Point, polygon};
-use crate::scene::SceneError;
-use crate::scene::outline::{Choices, Outline, Shapes, YAxis};
+use crate::input::SceneError;
+use crate::outline::{Choices, Outline, Shapes, YAxis};
 use crate::worker::Job;
 
 const PICTURE_SIDE: f32 = 250.0;

@@ -7,8 +7,8 @@ use crate::app::base::desk::Display;
 use crate::app::base::layout::Pane;
 use crate::app::base::style::colour;
 use crate::geometry::{Point, polygon};
+use crate::outline::Outline;
 use crate::picture::{Mark, faded};
-use crate::scene::outline::Outline;
 
 /// The picker draws about this many points, however many the file has.
 const MOST_POINTS: usize = 30_000;

@@ -8,7 +8,8 @@ use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
 use crate::geometry::{Point, polygon};
-use crate::scene::{MembraneSpec, Method, Order, Scene, Scheme, Shape, Spacing, WallFlow, limits};
+use crate::input::limits;
+use crate::scene::{MembraneSpec, Method, Order, Scene, Scheme, Shape, Spacing, WallFlow};
 use crate::simulation::{Simulation, Status};
 
 const STEPS: usize = 6;

@@ -15,7 +15,7 @@ pub use loops::names_loops;
 use self::columns::Table;
 use self::rows::Row;
 use super::trace::{Outline, Trace, excerpt};
-use crate::scene::SceneError;
+use crate::input::SceneError;
 
 pub fn read(text: &str) -> Result<Outline, SceneError> {
     let mut outline = Outline::default();

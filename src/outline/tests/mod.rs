@@ -7,7 +7,7 @@ mod tables;
 
 use super::*;
 use crate::geometry::{Point, polygon};
-use crate::scene::SceneError;
+use crate::input::SceneError;
 
 fn shapes(contents: impl AsRef<[u8]>) -> Result<Shapes, SceneError> {
     Outline::from_bytes(contents.as_ref())?.shapes(&Choices::default())

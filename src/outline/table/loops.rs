@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::columns::Table;
 use super::rows::Row;
 use crate::geometry::{Point, find_crossing, is_simple, without_repeats};
-use crate::scene::outline::trace::{Trace, excerpt};
+use crate::outline::trace::{Trace, excerpt};
 
 /// Words in the name of a column that says which loop a point belongs to.
 const LOOP_WORDS: [&str; 30] = [

@@ -5,7 +5,7 @@ mod labels;
 
 use super::trace::Outline;
 use crate::geometry::polygon;
-use crate::scene::SceneError;
+use crate::input::SceneError;
 
 pub const SIGNATURE: &[u8] = b"\x89PNG";
 

@@ -1,8 +1,8 @@
 //! Numbers in brackets, as Python, NumPy, JSON, MATLAB, Mathematica and well-known text write them.
 
 use super::rows::{Row, number};
-use crate::scene::outline::trace::{check_point_count, excerpt, too_deep};
-use crate::scene::{SceneError, limits};
+use crate::input::{SceneError, limits};
+use crate::outline::trace::{check_point_count, excerpt, too_deep};
 
 const OPENING: [char; 3] = ['(', '[', '{'];
 const CLOSING: [char; 3] = [')', ']', '}'];

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::{Point, polygon};
-use crate::scene::{SceneError, limits};
+use crate::input::{SceneError, limits};
 
 /// Which way y runs in a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

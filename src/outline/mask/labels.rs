@@ -5,7 +5,7 @@ use std::io::Cursor;
 
 use png::{BitDepth, ColorType, Decoder, Transformations};
 
-use crate::scene::{SceneError, limits};
+use crate::input::{SceneError, limits};
 
 /// A picture with more of its pixels than this between the background and the objects is no mask.
 const MOST_MIDTONES: f64 = 0.2;

@@ -1,7 +1,7 @@
 //! Tracing closed loops through the links of a `.spring` file: a count, then rows `i j stiffness rest_length`.
 
 use super::rows::{self, Row};
-use crate::scene::SceneError;
+use crate::input::SceneError;
 
 fn read_link(row: &Row) -> Result<[usize; 2], SceneError> {
     let index = |column: usize| row.number(column).filter(|value| *value >= 0.0 && value.fract() == 0.0);

@@ -4,8 +4,8 @@ use super::columns::{self, columns_named};
 use super::headers::counts_up;
 use super::rows::{Row, number};
 use crate::geometry::{Point, find_crossing, polygon, without_repeats};
-use crate::scene::SceneError;
-use crate::scene::outline::trace::{Outline, Trace, YAxis, check_point_count, excerpt};
+use crate::input::SceneError;
+use crate::outline::trace::{Outline, Trace, YAxis, check_point_count, excerpt};
 
 /// A row of numbers, perhaps after a name.
 struct Series<'a> {

@@ -4,9 +4,9 @@ use svgtypes::{NumberListParser, PathParser, PathSegment, SimplePathSegment, Sim
 
 use super::attributes::Element;
 use crate::geometry::{Point, polygon};
-use crate::scene::outline::curves;
-use crate::scene::outline::trace::check_point_count;
-use crate::scene::{SceneError, limits};
+use crate::input::{SceneError, limits};
+use crate::outline::curves;
+use crate::outline::trace::check_point_count;
 
 /// Ends that are closer than this share of a path's size meet. Editors round each relative step.
 const MEETING: f64 = 1e-4;

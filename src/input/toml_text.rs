@@ -4,8 +4,7 @@ use serde::de::DeserializeOwned;
 use toml::de::DeTable;
 
 use super::SceneError;
-pub use super::as_typed::has_table;
-use super::as_typed::straighten;
+pub use super::as_typed::{has_table, straighten};
 use super::text::line_at;
 
 /// Each word in the wrong letter case costs a parse, so only this many are put right.

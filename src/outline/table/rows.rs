@@ -1,7 +1,7 @@
 //! Splitting a table's text into rows of fields, whatever its separator.
 
-use crate::scene::SceneError;
-use crate::scene::outline::trace::check_point_count;
+use crate::input::SceneError;
+use crate::outline::trace::check_point_count;
 
 /// Blanks come before commas, because "0,5 0,3" has decimal commas while "0.5, 0.3" does not split at blanks.
 const SEPARATORS: [u8; 5] = *b";\t| ,";

@@ -7,8 +7,8 @@ use nalgebra::Vector2;
 
 use super::labels::Labels;
 use crate::geometry::Point;
-use crate::scene::SceneError;
-use crate::scene::outline::trace::check_point_count;
+use crate::input::SceneError;
+use crate::outline::trace::check_point_count;
 
 /// Where two objects touch, each gives way by this much of a pixel. A whole half would close a line of single pixels.
 const RETREAT: f64 = 0.4375;

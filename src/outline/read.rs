@@ -6,7 +6,7 @@ use super::table::{self, springs};
 use super::trace::{Outline, Trace, check_point_count};
 use super::{json, mask, roi, svg};
 use crate::geometry::{Point, is_simple, without_repeats};
-use crate::scene::{SceneError, limits, text};
+use crate::input::{SceneError, limits, text};
 
 const LARGEST_COORDINATE: f64 = 1e15;
 /// Files that people bring by mistake, and what to do with each.

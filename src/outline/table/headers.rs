@@ -3,8 +3,8 @@
 use super::columns::{self, columns_named};
 use super::rows::Row;
 use crate::geometry::Point;
-use crate::scene::SceneError;
-use crate::scene::outline::trace::{Outline, YAxis, excerpt};
+use crate::input::SceneError;
+use crate::outline::trace::{Outline, YAxis, excerpt};
 
 const ROW: [&str; 5] = ["row", "rows", "r", "rr", "i"];
 const COLUMN: [&str; 7] = ["col", "cols", "column", "columns", "c", "cc", "j"];

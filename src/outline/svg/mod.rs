@@ -11,7 +11,7 @@ use roxmltree::{Document, Node, ParsingOptions};
 use self::attributes::{Element, property};
 use super::trace::{Outline, Trace, check_point_count, too_deep};
 use crate::geometry::{Point, polygon};
-use crate::scene::{SceneError, limits};
+use crate::input::{SceneError, limits};
 
 const SVG: &str = "http://www.w3.org/2000/svg";
 const XLINK: &str = "http://www.w3.org/1999/xlink";

@@ -2,8 +2,8 @@
 
 use super::rows::Row;
 use crate::geometry::Point;
-use crate::scene::SceneError;
-use crate::scene::outline::trace::{Trace, excerpt};
+use crate::input::SceneError;
+use crate::outline::trace::{Trace, excerpt};
 
 /// The first row with the commonest pattern of numbers among this many is taken as typical.
 const SAMPLE_ROWS: usize = 100;

@@ -3,7 +3,7 @@
 use super::mending::{ALLOWANCE, smoothed_simply};
 use super::trace::{Outline, YAxis};
 use crate::geometry::{Contact, Point, Unmendable, find_crossing, mend, polygon};
-use crate::scene::{SceneError, limits};
+use crate::input::{SceneError, limits};
 
 /// Fitted shapes span this much of the box, which leaves them room to round off.
 pub const FITTED_SPAN: f64 = 0.7;

@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 use super::curves;
 use super::trace::{Outline, YAxis, check_point_count, excerpt, too_deep};
 use crate::geometry::Point;
-use crate::scene::{SceneError, limits};
+use crate::input::{SceneError, limits};
 
 type Object = Map<String, Value>;
 

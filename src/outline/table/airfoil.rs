@@ -4,8 +4,8 @@
 use super::columns::Table;
 use super::rows::Row;
 use crate::geometry::polygon;
-use crate::scene::SceneError;
-use crate::scene::outline::trace::Trace;
+use crate::input::SceneError;
+use crate::outline::trace::Trace;
 
 /// The airfoil's loop, if the table is in this format. The counts may be missing.
 pub fn lednicer(table: &Table, notes: &mut Vec<String>) -> Result<Option<Trace>, SceneError> {

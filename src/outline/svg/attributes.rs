@@ -7,8 +7,8 @@ use roxmltree::Node;
 use svgtypes::{Align, AspectRatio, Length, LengthUnit, Transform, ViewBox};
 
 use crate::geometry::Point;
-use crate::scene::SceneError;
-use crate::scene::outline::trace::excerpt;
+use crate::input::SceneError;
+use crate::outline::trace::excerpt;
 
 const PIXELS_PER_INCH: f64 = 96.0;
 const FONT_SIZE: f64 = 16.0;

@@ -3,9 +3,9 @@
 use super::columns::Table;
 use super::rows::Row;
 use crate::geometry::Point;
-use crate::scene::SceneError;
-use crate::scene::outline::curves;
-use crate::scene::outline::trace::{Outline, Trace, check_point_count, excerpt};
+use crate::input::SceneError;
+use crate::outline::curves;
+use crate::outline::trace::{Outline, Trace, check_point_count, excerpt};
 
 pub fn read(table: &Table, kind_column: usize, outline: &mut Outline) -> Result<(), SceneError> {
     let labels = [Some(kind_column), table.column_named(&["index", "id", "label", "loop"])];

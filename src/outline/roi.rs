@@ -4,7 +4,7 @@
 use super::curves;
 use super::trace::{Outline, check_point_count};
 use crate::geometry::Point;
-use crate::scene::SceneError;
+use crate::input::SceneError;
 
 pub const SIGNATURE: &[u8] = b"Iout";
 

@@ -2,7 +2,7 @@
 
 use super::trace::Trace;
 use crate::geometry::{Flaw, Mended, Point, Unmendable, mend, polygon, smoothed};
-use crate::scene::{SceneError, limits};
+use crate::input::{SceneError, limits};
 
 /// Mending may change this share of a loop's area.
 pub const ALLOWANCE: f64 = 0.02;

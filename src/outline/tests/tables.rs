@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::geometry::tests::seeded;
-use crate::scene::outline::table::springs::trace_loops;
+use crate::outline::table::springs::trace_loops;
 
 fn triangle() -> Vec<Vec<Point>> {
     vec![vec![Point::new(0.2, 0.3), Point::new(0.75, 0.25), Point::new(0.5, 0.8)]]

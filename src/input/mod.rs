@@ -1,0 +1,9 @@
+//! What every reader of a user's input shares: the limits on it, decoding its text, and the error that refuses it.
+
+mod as_typed;
+mod error;
+pub mod limits;
+pub mod text;
+pub mod toml_text;
+
+pub use error::{SceneError, Table};
