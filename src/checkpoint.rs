@@ -14,7 +14,7 @@ use crate::geometry::{CutGrid, Grid, Point, find_contact_in};
 use crate::input::{SceneError, Table, limits, text};
 use crate::membrane::Membrane;
 use crate::scene::{Parameters, Scene, check_layout};
-use crate::simulation::{Caution, Departure, Diagnostics, LastStep, Obstacle, Past, Probe, Snapshot, Totals};
+use crate::simulation::{Backoff, Departure, Diagnostics, LastStep, Obstacle, Probe, Snapshot, StepHistory, Totals};
 
 const SIGNATURE: &str = "membrane-lab checkpoint ";
 const VERSION: u32 = 2;
@@ -39,8 +39,8 @@ struct Body {
     flow: SavedFlow,
     #[serde(default)]
     last_step: Option<SavedStep>,
-    #[serde(default)]
-    caution: Caution,
+    #[serde(default, rename = "caution")]
+    backoff: Backoff,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -115,7 +115,7 @@ pub fn encode(state: &Snapshot) -> io::Result<String> {
         probes,
         departures,
         flow,
-        past,
+        history,
         diagnostics,
         totals,
     } = state.clone();
@@ -131,8 +131,8 @@ pub fn encode(state: &Snapshot) -> io::Result<String> {
         diagnostics,
         totals,
         flow: SavedFlow::of(&flow),
-        last_step: past.last_step.map(SavedStep::of),
-        caution: past.caution,
+        last_step: history.last_step.map(SavedStep::of),
+        backoff: history.backoff,
     })?;
     Ok(format!("{SIGNATURE}{VERSION} {:08x}\n{body}\n", crc32fast::hash(body.as_bytes())))
 }
@@ -221,11 +221,11 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
         totals,
         flow,
         last_step,
-        caution,
+        backoff,
     } = body;
     let flow = flow.restore(parameters.grid(), &solids)?;
     let last_step = last_step.map(|saved| saved.restore(&flow.cut, &membranes)).transpose()?;
-    let past = Past { last_step, caution };
+    let history = StepHistory { last_step, backoff };
     Ok(Snapshot {
         origin,
         step,
@@ -236,7 +236,7 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
         probes,
         departures,
         flow,
-        past,
+        history,
         diagnostics,
         totals,
     })

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use bevy::prelude::*;
 
 use super::base::actions::Request;
-use super::base::desk::Desk;
 use super::base::screen::{Screen, Tick};
+use super::base::workspace::Workspace;
 use crate::autosave::{Earlier, Extent, Saver, earlier_work};
 use crate::experiment::{Command, Experiment, History, Work};
 use crate::export::ExportError;
@@ -49,9 +49,9 @@ pub fn plugin(keeps_watching: bool) -> impl Fn(&mut App) {
     move |app| {
         let Some(root) = folder() else { return };
         let saver = Arc::new(Mutex::new(Saver::new(root.clone())));
-        let mut desk = app.world_mut().resource_mut::<Desk>();
+        let mut workspace = app.world_mut().resource_mut::<Workspace>();
         let last_saver = saver.clone();
-        desk.farewell = Some(Box::new(move |experiment| {
+        workspace.farewell = Some(Box::new(move |experiment| {
             // The anchors come first, in case the window is killed for taking its time.
             for extent in [Extent::Anchors, Extent::Timeline] {
                 if is_worth_saving(experiment, keeps_watching)
@@ -63,11 +63,11 @@ pub fn plugin(keeps_watching: bool) -> impl Fn(&mut App) {
         }));
         let autosave = Autosave {
             saver,
-            saved: (desk.history().clone(), Instant::now()),
+            saved: (workspace.history().clone(), Instant::now()),
             is_failing: false,
             keeps_watching,
             saving: None,
-            looking: Some(Job::spawn(&desk.waker, move || earlier_work(&root))),
+            looking: Some(Job::spawn(&workspace.waker, move || earlier_work(&root))),
             restoring: None,
         };
         app.insert_resource(autosave)
@@ -75,61 +75,61 @@ pub fn plugin(keeps_watching: bool) -> impl Fn(&mut App) {
     }
 }
 
-fn make_offer(mut autosave: ResMut<Autosave>, mut desk: ResMut<Desk>) {
+fn make_offer(mut autosave: ResMut<Autosave>, mut workspace: ResMut<Workspace>) {
     if let Some(Some(found)) = Job::finish(&mut autosave.looking) {
         // Work comes before watching. Nothing older than what was last answered is offered.
         let open = || found.iter().take_while(|earlier| !earlier.is_answered);
-        desk.offer = open().find(|earlier| earlier.actions > 0).or(open().next()).cloned();
-        desk.earlier_work = found;
+        workspace.offer = open().find(|earlier| earlier.actions > 0).or(open().next()).cloned();
+        workspace.earlier_work = found;
     }
     // Whoever starts on something else has made their choice, and needs the strip.
-    if desk.next_undo().is_some() {
-        desk.offer = None;
+    if workspace.next_undo().is_some() {
+        workspace.offer = None;
     }
 }
 
-fn restore(mut autosave: ResMut<Autosave>, mut desk: ResMut<Desk>) {
+fn restore(mut autosave: ResMut<Autosave>, mut workspace: ResMut<Workspace>) {
     let is_ours = |request: &mut Request| matches!(request, Request::Restore(_) | Request::DeclineOffer);
-    for request in desk.requests.extract_if(.., is_ours).collect::<Vec<Request>>() {
-        desk.offer.take().iter().for_each(Earlier::mark_answered);
+    for request in workspace.requests.extract_if(.., is_ours).collect::<Vec<Request>>() {
+        workspace.offer.take().iter().for_each(Earlier::mark_answered);
         if let Request::Restore(earlier) = request {
-            autosave.restoring = Some(Job::spawn(&desk.waker, move || earlier.read()));
+            autosave.restoring = Some(Job::spawn(&workspace.waker, move || earlier.read()));
         }
     }
     match Job::finish(&mut autosave.restoring) {
         Some(Some(Ok((work, notes)))) => {
-            desk.send(Command::Restore(Box::new(work)));
+            workspace.send(Command::Restore(Box::new(work)));
             for note in notes {
-                desk.notices.warn(note);
+                workspace.notices.warn(note);
             }
         }
-        Some(Some(Err(problem))) => desk.notices.warn(problem),
-        Some(None) => desk.notices.warn("That work could not be read.".to_owned()),
+        Some(Some(Err(problem))) => workspace.notices.warn(problem),
+        Some(None) => workspace.notices.warn("That work could not be read.".to_owned()),
         None => {}
     }
 }
 
-fn keep_saving(mut autosave: ResMut<Autosave>, mut desk: ResMut<Desk>, mut screen: ResMut<Screen>) {
+fn keep_saving(mut autosave: ResMut<Autosave>, mut workspace: ResMut<Workspace>, mut screen: ResMut<Screen>) {
     if let Some(outcome) = Job::finish(&mut autosave.saving) {
         let was_failing = std::mem::replace(&mut autosave.is_failing, !matches!(outcome, Some(Ok(()))));
         if let (false, Some(Err(error))) = (was_failing, outcome) {
-            desk.notices.warn(format!("The window cannot save by itself: {error}. It will keep trying."));
+            workspace.notices.warn(format!("The window cannot save by itself: {error}. It will keep trying."));
         }
     }
-    let (history, (saved, since)) = (desk.history(), &autosave.saved);
+    let (history, (saved, since)) = (workspace.history(), &autosave.saved);
     let has_acted = history.undos != saved.undos;
     let has_changed =
         has_acted || autosave.is_failing || history.present != saved.present || history.view != saved.view;
-    if !has_changed || autosave.saving.is_some() || !is_worth_saving(&desk, autosave.keeps_watching) {
+    if !has_changed || autosave.saving.is_some() || !is_worth_saving(&workspace, autosave.keeps_watching) {
         return;
     }
-    let is_urgent = (has_acted || !desk.is_playing()) && !autosave.is_failing;
+    let is_urgent = (has_acted || !workspace.is_playing()) && !autosave.is_failing;
     match if is_urgent { AFTER_ACTION } else { WHILE_RUNNING }.checked_sub(since.elapsed()) {
         Some(wait) => screen.wake_in(wait),
         None => {
-            let (saver, work) = (autosave.saver.clone(), desk.work());
+            let (saver, work) = (autosave.saver.clone(), workspace.work());
             autosave.saved = (history.clone(), Instant::now());
-            autosave.saving = Some(Job::spawn(&desk.waker, move || save(&saver, &work, Extent::Anchors)));
+            autosave.saving = Some(Job::spawn(&workspace.waker, move || save(&saver, &work, Extent::Anchors)));
         }
     }
 }

@@ -4,8 +4,8 @@ use bevy::prelude::App;
 use bevy_egui::egui::{self, Event, Key, Modifiers, Ui};
 
 use super::base::actions::{Action, COMMAND_SHORTCUTS, Request, SHORTCUTS};
-use super::base::desk::Desk;
 use super::base::screen::{Draw, add_panel};
+use super::base::workspace::Workspace;
 
 pub fn plugin(app: &mut App) {
     add_panel(app, Draw::Begin, read);
@@ -20,15 +20,15 @@ fn action_of(key: Key, modifiers: Modifiers) -> Option<Action> {
 }
 
 /// Whether a held key does it again and again.
-fn repeats(action: Action, desk: &Desk) -> bool {
+fn repeats(action: Action, workspace: &Workspace) -> bool {
     match action {
         Action::Step | Action::StepBack | Action::Zoom(_) | Action::Undo | Action::Redo => true,
-        Action::Forward | Action::Backward => desk.bookmark().is_none(),
+        Action::Forward | Action::Backward => workspace.bookmark().is_none(),
         _ => false,
     }
 }
 
-pub fn read(ui: &mut Ui, desk: &mut Desk) {
+pub fn read(ui: &mut Ui, workspace: &mut Workspace) {
     let is_asking = ui.memory(|memory| memory.top_modal_layer().is_some());
     if ui.egui_wants_keyboard_input() || is_asking || egui::Popup::is_any_open(ui) {
         return;
@@ -38,19 +38,19 @@ pub fn read(ui: &mut Ui, desk: &mut Desk) {
     let mut is_after_f5: bool = ui.data(|data| data.get_temp(memory).unwrap_or(false));
     for event in ui.input(|input| input.events.clone()) {
         match event {
-            Event::Paste(text) => desk.requests.push(Request::Paste(text)),
+            Event::Paste(text) => workspace.requests.push(Request::Paste(text)),
             Event::Key { key, pressed: true, repeat, modifiers, .. } => {
                 let Some(mut action) = action_of(key, modifiers) else { continue };
                 ui.input_mut(|input| input.consume_key(modifiers, key));
-                if repeat && !repeats(action, desk) {
+                if repeat && !repeats(action, workspace) {
                     continue;
                 }
                 if key == Key::F5 {
                     is_after_f5 = true;
-                } else if key == Key::Escape && !desk.display.shows_help && std::mem::take(&mut is_after_f5) {
+                } else if key == Key::Escape && !workspace.display.shows_help && std::mem::take(&mut is_after_f5) {
                     action = Action::GoOn;
                 }
-                desk.act(action);
+                workspace.act(action);
             }
             _ => {}
         }

@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use bevy::prelude::*;
 
-use super::base::desk::Desk;
 use super::base::screen::{Screen, Tick};
+use super::base::workspace::Workspace;
 use crate::experiment::Settings;
 use crate::scene::Scheme;
 use crate::simulation::Snapshot;
@@ -36,26 +36,26 @@ fn relevant(state: &Snapshot) -> Settings {
     settings
 }
 
-fn refresh(mut limit: ResMut<Limit>, mut desk: ResMut<Desk>, mut screen: ResMut<Screen>) {
+fn refresh(mut limit: ResMut<Limit>, mut workspace: ResMut<Workspace>, mut screen: ResMut<Screen>) {
     if let Some(outcome) = Job::finish(&mut limit.job) {
-        desk.limit = outcome.map(|(dt, _)| dt);
+        workspace.limit = outcome.map(|(dt, _)| dt);
         limit.next_look = outcome.map(|(_, took)| Instant::now() + REST_FACTOR * took);
         screen.stay_awake();
     }
-    // A wreck would only give the limit of a wreck.
-    let run = desk.chosen();
-    let (shown, (_, calm)) = (desk.shown(run), desk.last_calm(run));
-    let is_wild = desk.moment(run).growth.is_some() || desk.moment(run).ending.is_some();
+    // A run that is blowing up has a zigzag shape with a limit of its own, so the last calm shape is used instead.
+    let run = workspace.chosen();
+    let (shown, (_, calm)) = (workspace.shown(run), workspace.last_calm(run));
+    let is_wild = workspace.moment(run).growth.is_some() || workspace.moment(run).ending.is_some();
     let state = if is_wild && relevant(shown) == relevant(calm) { calm } else { shown };
     let is_stale = limit.basis.as_ref().is_none_or(|basis| {
-        let may_look = !desk.is_playing() || limit.next_look.is_none_or(|time| Instant::now() > time);
+        let may_look = !workspace.is_playing() || limit.next_look.is_none_or(|time| Instant::now() > time);
         let has_moved = !Arc::ptr_eq(&basis.flow, &state.flow);
         relevant(basis) != relevant(state) || !Arc::ptr_eq(&basis.origin, &state.origin) || (may_look && has_moved)
     });
     if is_stale && limit.job.is_none() {
-        let (own, guess) = (state.clone(), desk.limit.flatten().unwrap_or(0.01));
+        let (own, guess) = (state.clone(), workspace.limit.flatten().unwrap_or(0.01));
         limit.basis = Some(state.clone());
-        limit.job = Some(Job::spawn(&desk.waker, move || {
+        limit.job = Some(Job::spawn(&workspace.waker, move || {
             let started = Instant::now();
             (on_one_thread(|| explicit_limit(&own, guess)).flatten(), started.elapsed())
         }));

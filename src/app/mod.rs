@@ -1,4 +1,4 @@
-//! The window: one Bevy plugin for each feature. A feature reads the desk and sends commands, and knows no other.
+//! The window: one Bevy plugin for each feature. A feature reads the workspace and sends commands, and knows no other.
 
 mod autosave;
 mod base;
@@ -30,7 +30,7 @@ use bevy::prelude::*;
 use bevy::winit::{EventLoopProxyWrapper, WinitUserEvent};
 use bevy_egui::EguiPlugin;
 
-use self::base::desk::{Desk, Display};
+use self::base::workspace::{Display, Workspace};
 use self::preferences::Preferences;
 use crate::experiment::{Budget, Command, Experiment, Worker};
 use crate::lesson::Lesson;
@@ -54,7 +54,7 @@ pub struct Launch {
     pub frame_times: bool,
 }
 
-fn set_up_desk(launch: &Launch, display: Display, waker: Waker) -> Desk {
+fn set_up_desk(launch: &Launch, display: Display, waker: Waker) -> Workspace {
     let mut view = View::suited_to(&launch.opened.state);
     view.field = launch.field.unwrap_or(view.field);
     view.layers = launch.layers.clone().map_or(view.layers, FromIterator::from_iter);
@@ -65,11 +65,11 @@ fn set_up_desk(launch: &Launch, display: Display, waker: Waker) -> Desk {
     let refusals: Vec<String> =
         commands.filter_map(|command| Some(experiment.apply(command).err()?.to_string())).collect();
 
-    let mut desk = Desk::new(experiment.begun_here(), display, waker);
+    let mut workspace = Workspace::new(experiment.begun_here(), display, waker);
     for note in launch.opened.notes.iter().cloned().chain(refusals) {
-        desk.notices.tell(note);
+        workspace.notices.tell(note);
     }
-    desk
+    workspace
 }
 
 fn build(launch: Launch) -> App {

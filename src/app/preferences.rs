@@ -7,7 +7,7 @@ use bevy::prelude::*;
 use bevy::window::WindowMode;
 use serde::{Deserialize, Serialize};
 
-use super::base::desk::Desk;
+use super::base::workspace::Workspace;
 use crate::export;
 use crate::picture::Theme;
 
@@ -55,7 +55,7 @@ pub fn plugin(app: &mut App) {
 
 fn remember(
     mut kept: ResMut<Preferences>,
-    desk: Res<Desk>,
+    workspace: Res<Workspace>,
     window: Option<Single<&Window>>,
     exits: MessageReader<AppExit>,
     mut changed: Local<Option<Instant>>,
@@ -63,7 +63,8 @@ fn remember(
     let window = window
         .filter(|window| window.mode == WindowMode::Windowed && window.width() >= 640.0 && window.height() >= 400.0);
     let window_size = window.map_or(kept.window_size, |window| [window.width() as u32, window.height() as u32]);
-    let present = Preferences { theme: desk.display.theme, projector: desk.display.projector, window_size, ..*kept };
+    let present =
+        Preferences { theme: workspace.display.theme, projector: workspace.display.projector, window_size, ..*kept };
     if kept.set_if_neq(present) {
         *changed = Some(Instant::now());
     }

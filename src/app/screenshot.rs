@@ -12,8 +12,8 @@ use bevy::render::{Render, RenderApp};
 use bevy::window::RequestRedraw;
 use bevy_egui::{EguiInput, EguiPreUpdateSet};
 
-use super::base::desk::Desk;
 use super::base::screen::Tick;
+use super::base::workspace::Workspace;
 use super::platform::FAILURE;
 use crate::experiment::Command;
 use crate::export;
@@ -28,20 +28,21 @@ static IS_COMPILING: AtomicBool = AtomicBool::new(true);
 pub fn plugin(path: PathBuf, has_end_time: bool) -> impl Fn(&mut App) {
     move |app| {
         let path = path.clone();
-        let wait = move |mut commands: Commands, mut desk: ResMut<Desk>, mut steady: Local<u32>| {
-            if desk.is_playing() {
-                desk.change_view(|view| view.speed = *SPEEDS.end());
+        let wait = move |mut commands: Commands, mut workspace: ResMut<Workspace>, mut steady: Local<u32>| {
+            if workspace.is_playing() {
+                workspace.change_view(|view| view.speed = *SPEEDS.end());
             }
-            if !has_end_time && desk.pause_at().is_none() && desk.is_playing() {
+            if !has_end_time && workspace.pause_at().is_none() && workspace.is_playing() {
                 // One step, so that there is a pressure to show.
-                desk.send(Command::Step);
+                workspace.send(Command::Step);
             }
-            desk.notices.clear();
+            workspace.notices.clear();
             let is_compiling = IS_COMPILING.load(Ordering::Relaxed);
-            let is_ready = !desk.is_busy() && desk.limit.is_some() && !desk.is_preparing && !is_compiling;
+            let is_ready =
+                !workspace.is_busy() && workspace.limit.is_some() && !workspace.is_preparing && !is_compiling;
             *steady = if is_ready || *steady >= STEADY_FRAMES { steady.saturating_add(1) } else { 0 };
             if *steady == STEADY_FRAMES {
-                desk.change_view(|view| view.speed = 1.0);
+                workspace.change_view(|view| view.speed = 1.0);
             } else if *steady == STEADY_FRAMES + 2 {
                 commands.spawn(Screenshot::primary_window()).observe(save_and_quit(path.clone()));
             }
@@ -83,8 +84,8 @@ fn rgba(image: &Image) -> Vec<u8> {
     bytes
 }
 
-fn save_and_quit(path: PathBuf) -> impl Fn(On<ScreenshotCaptured>, MessageWriter<AppExit>, Res<Desk>) {
-    move |captured, mut exit, desk| {
+fn save_and_quit(path: PathBuf) -> impl Fn(On<ScreenshotCaptured>, MessageWriter<AppExit>, Res<Workspace>) {
+    move |captured, mut exit, workspace| {
         let image = &captured.image;
         let saved = export::save(&path, export::encode_png(&rgba(image), image.width(), image.height()));
         exit.write(saved.map_or_else(
@@ -94,6 +95,6 @@ fn save_and_quit(path: PathBuf) -> impl Fn(On<ScreenshotCaptured>, MessageWriter
             },
             |()| AppExit::Success,
         ));
-        (desk.waker)();
+        (workspace.waker)();
     }
 }

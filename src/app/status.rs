@@ -4,11 +4,11 @@ use bevy::prelude::App;
 use bevy_egui::egui::{self, Align, Layout, Sense, Ui, vec2};
 
 use super::base::actions::{Action, Request};
-use super::base::desk::Desk;
 use super::base::labels::{TOOLS, describe_work, region_name};
 use super::base::screen::{Draw, add_panel};
 use super::base::style::{BODY, SMALL, colour};
 use super::base::widgets::fitted_text;
+use super::base::workspace::Workspace;
 use crate::experiment::{Change, Ending};
 use crate::picture::figure;
 use crate::simulation::{Departure, Snapshot};
@@ -49,17 +49,17 @@ fn plain(words: impl Into<String>, tone: Tone) -> Message {
 }
 
 /// What happened to a run that has stopped, with the one button that goes on from there.
-fn ending(desk: &Desk) -> Option<Message> {
-    let mut runs = std::iter::once(desk.chosen()).chain(desk.runs());
-    let (run, ending) = runs.find_map(|run| Some((run, desk.moment(run).ending.as_ref()?)))?;
+fn ending(workspace: &Workspace) -> Option<Message> {
+    let mut runs = std::iter::once(workspace.chosen()).chain(workspace.runs());
+    let (run, ending) = runs.find_map(|run| Some((run, workspace.moment(run).ending.as_ref()?)))?;
     let words = match ending {
         Ending::Stopped(stop) => stop.to_string(),
         Ending::Crashed => "The solver failed unexpectedly. The timeline is intact.".to_owned(),
     };
-    let words = if desk.is_comparing() { format!("{}: {words}", desk.name_of(run)) } else { words };
+    let words = if workspace.is_comparing() { format!("{}: {words}", workspace.name_of(run)) } else { words };
     let recover = Reply::Act(Action::Recover);
     let tip = "Return to the last calm step, and switch (Enter).";
-    let reply = match desk.remedy(run) {
+    let reply = match workspace.remedy(run) {
         Some(Change::Scheme(_)) => (recover, "Go back and continue semi-implicitly", tip),
         Some(_) => (recover, "Go back and continue conservatively", tip),
         None => (Reply::Act(Action::Reset), "Reset", "Start the scene again with these settings (R)."),
@@ -67,13 +67,13 @@ fn ending(desk: &Desk) -> Option<Message> {
     Some(Message { words, tone: Tone::Warning, replies: vec![reply] })
 }
 
-fn offer(desk: &Desk) -> Option<Message> {
+fn offer(workspace: &Workspace) -> Option<Message> {
     let replies = vec![
         (Reply::Restore, "Restore", "Carry on from there, with its undo history."),
         (Reply::Decline, "Not now", "It stays under File, Earlier work."),
     ];
     Some(Message {
-        words: format!("Carry on with {}?", describe_work(desk.offer.as_ref()?)),
+        words: format!("Carry on with {}?", describe_work(workspace.offer.as_ref()?)),
         tone: Tone::News,
         replies,
     })
@@ -94,12 +94,12 @@ fn convection_remark(state: &Snapshot) -> String {
     }
 }
 
-fn remark(desk: &Desk) -> Message {
-    let states = || desk.runs().map(|run| desk.shown(run));
-    let tool = TOOLS.into_iter().find(|&(tool, ..)| tool == desk.view().tool && tool != Tool::Grab);
-    if desk.is_reviewing() && !desk.is_playing() {
+fn remark(workspace: &Workspace) -> Message {
+    let states = || workspace.runs().map(|run| workspace.shown(run));
+    let tool = TOOLS.into_iter().find(|&(tool, ..)| tool == workspace.view().tool && tool != Tool::Grab);
+    if workspace.is_reviewing() && !workspace.is_playing() {
         plain("Looking back. Going on from here keeps the old future as a branch.", Tone::Hint)
-    } else if desk.runs().any(|run| desk.moment(run).growth.is_some()) {
+    } else if workspace.runs().any(|run| workspace.moment(run).growth.is_some()) {
         plain("The explicit scheme is making energy. Switch back (E) in time, and the membrane heals.", Tone::Warning)
     } else if let Some(state) = states().find(|state| state.diagnostics.was_redone()) {
         let count = state.diagnostics.substeps;
@@ -114,7 +114,7 @@ fn remark(desk: &Desk) -> Message {
         plain("A membrane is thinner than two cells here. A finer grid would follow it better.", Tone::Hint)
     } else if let Some(count) = states().map(|state| state.totals.subdivided_steps).find(|&count| count > 0) {
         plain(format!("Steps taken in smaller ones so far: {count}."), Tone::Hint)
-    } else if desk.display.hides_panels {
+    } else if workspace.display.hides_panels {
         plain("H shows the panels.", Tone::Hint)
     } else if states().all(|state| state.membranes.is_empty()) {
         plain("Draw a membrane or an obstacle with the tools above. Scroll to zoom. ? lists the keys.", Tone::Hint)
@@ -124,19 +124,19 @@ fn remark(desk: &Desk) -> Message {
 }
 
 /// The most pressing thing to say.
-fn message(desk: &mut Desk) -> Message {
-    let notice = desk.notices.current().map(|notice| Message {
+fn message(workspace: &mut Workspace) -> Message {
+    let notice = workspace.notices.current().map(|notice| Message {
         words: notice.text.clone(),
         tone: if notice.is_warning { Tone::Warning } else { Tone::News },
         replies: vec![(Reply::Dismiss, "×", "Dismiss this.")],
     });
-    notice.or_else(|| ending(desk)).or_else(|| offer(desk)).unwrap_or_else(|| remark(desk))
+    notice.or_else(|| ending(workspace)).or_else(|| offer(workspace)).unwrap_or_else(|| remark(workspace))
 }
 
 /// The values under the pointer.
-fn readout(desk: &Desk) -> Option<String> {
-    let (run, at) = desk.pointing?;
-    let flow = &desk.frames.get(run)?.flow;
+fn readout(workspace: &Workspace) -> Option<String> {
+    let (run, at) = workspace.pointing?;
+    let flow = &workspace.frames.get(run)?.flow;
     let sample = flow.sample(at);
     let values = [sample.velocity.x, sample.velocity.y, sample.pressure, sample.vorticity];
     let [u, v, p, vorticity] = values.map(|value| figure(value, 3));
@@ -144,22 +144,22 @@ fn readout(desk: &Desk) -> Option<String> {
     Some(format!("{place}:   pressure {p}   velocity ({u}, {v})   vorticity {vorticity}"))
 }
 
-fn buttons(ui: &mut Ui, message: &Message, desk: &mut Desk) {
+fn buttons(ui: &mut Ui, message: &Message, workspace: &mut Workspace) {
     for (reply, label, tip) in message.replies.iter().rev() {
         let is_main = matches!(reply, Reply::Act(_) | Reply::Restore);
         if ui.add(egui::Button::new(*label).selected(is_main)).on_hover_text(*tip).clicked() {
             match reply {
-                Reply::Act(action) => desk.act(*action),
-                Reply::Dismiss => desk.notices.dismiss(),
-                Reply::Restore => desk.requests.extend(desk.offer.clone().map(Request::Restore)),
-                Reply::Decline => desk.requests.push(Request::DeclineOffer),
+                Reply::Act(action) => workspace.act(*action),
+                Reply::Dismiss => workspace.notices.dismiss(),
+                Reply::Restore => workspace.requests.extend(workspace.offer.clone().map(Request::Restore)),
+                Reply::Decline => workspace.requests.push(Request::DeclineOffer),
             }
         }
     }
 }
 
-fn words(ui: &mut Ui, message: Message, desk: &Desk) {
-    let palette = desk.palette();
+fn words(ui: &mut Ui, message: Message, workspace: &Workspace) {
+    let palette = workspace.palette();
     let ink = colour(match message.tone {
         Tone::Hint => palette.muted,
         Tone::News => palette.ink,
@@ -174,7 +174,8 @@ fn words(ui: &mut Ui, message: Message, desk: &Desk) {
     if text.elided {
         response.on_hover_text(message.words);
     }
-    let values = readout(desk).map(|values| fitted_text(ui, values, (SMALL, colour(palette.ink)), rect.width(), 1));
+    let values =
+        readout(workspace).map(|values| fitted_text(ui, values, (SMALL, colour(palette.ink)), rect.width(), 1));
     let lines = match values {
         Some(values) if text.rows.len() == 1 => vec![text, values],
         Some(values) if message.tone == Tone::Hint => vec![values],
@@ -187,15 +188,15 @@ fn words(ui: &mut Ui, message: Message, desk: &Desk) {
     }
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    let message = message(desk);
-    let fill = if desk.display.hides_panels { egui::Color32::TRANSPARENT } else { ui.visuals().panel_fill };
+pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
+    let message = message(workspace);
+    let fill = if workspace.display.hides_panels { egui::Color32::TRANSPARENT } else { ui.visuals().panel_fill };
     let frame = egui::Frame::new().fill(fill).inner_margin(egui::Margin::symmetric(12, 2));
     let strip = egui::Panel::bottom("status").resizable(false).exact_size(HEIGHT).frame(frame);
-    strip.show_separator_line(!desk.display.hides_panels).show(ui, |ui| {
+    strip.show_separator_line(!workspace.display.hides_panels).show(ui, |ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            buttons(ui, &message, desk);
-            words(ui, message, desk);
+            buttons(ui, &message, workspace);
+            words(ui, message, workspace);
         });
     });
 }

@@ -9,10 +9,10 @@ use bevy_egui::egui::{self, RichText, Ui};
 
 use super::base::actions::Request;
 use super::base::chart;
-use super::base::desk::{Desk, Display};
 use super::base::labels::{METHODS, STUDIES};
 use super::base::screen::{Draw, Screen};
 use super::base::widgets::{note, segments};
+use super::base::workspace::{Display, Workspace};
 use crate::experiment::Command;
 use crate::scene::Method;
 use crate::study::{Halt, Report, Study, Update};
@@ -108,16 +108,16 @@ fn results(ui: &mut Ui, report: &Report, display: Display) {
     }
 }
 
-fn show(mut screen: ResMut<Screen>, mut studies: ResMut<Studies>, mut desk: ResMut<Desk>) {
-    for request in desk.requests.extract_if(.., |request| matches!(request, Request::Study(_))) {
+fn show(mut screen: ResMut<Screen>, mut studies: ResMut<Studies>, mut workspace: ResMut<Workspace>) {
+    for request in workspace.requests.extract_if(.., |request| matches!(request, Request::Study(_))) {
         if let Request::Study(study) = request {
             studies.wanted = Some((study, Method::Published));
         }
     }
     if let Some((study, method)) = studies.wanted.take() {
         // The study gets the processor, and hides the stage anyway.
-        desk.send(Command::Play(false));
-        studies.running = Some(Running::start(study, method, &desk.waker));
+        workspace.send(Command::Play(false));
+        studies.running = Some(Running::start(study, method, &workspace.waker));
     }
     let Some(running) = &mut studies.running else { return };
     if let Some(outcome) = Job::finish(&mut running.job) {
@@ -144,7 +144,7 @@ fn show(mut screen: ResMut<Screen>, mut studies: ResMut<Studies>, mut desk: ResM
             if let Some(report) = &report
                 && ui.button("Save…").on_hover_text("Write the table, JSON and SVG plots into a folder.").clicked()
             {
-                desk.requests.push(Request::AskToSaveReport(report.clone()));
+                workspace.requests.push(Request::AskToSaveReport(report.clone()));
             }
             if running.job.is_none() {
                 ui.weak(&running.outcome);
@@ -161,7 +161,7 @@ fn show(mut screen: ResMut<Screen>, mut studies: ResMut<Studies>, mut desk: ResM
         });
         egui::ScrollArea::vertical()
             .auto_shrink(false)
-            .show(ui, |ui| report.iter().for_each(|report| results(ui, report, desk.display)));
+            .show(ui, |ui| report.iter().for_each(|report| results(ui, report, workspace.display)));
     });
     if method != running.method {
         studies.wanted = Some((running.study, method));

@@ -8,9 +8,9 @@ use bevy_egui::egui::{self, Event, Key, Modifiers, Ui, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 
-use super::base::desk::{Desk, Display};
 use super::base::layout::Arrangement;
 use super::base::style;
+use super::base::workspace::{Display, Workspace};
 use super::column::{self, MatrixCard};
 use super::files::Files;
 use super::tools::Hand;
@@ -24,7 +24,7 @@ use crate::scene::{Order, Scheme};
 use crate::view::{Card, Tool};
 
 struct Parts {
-    desk: Desk,
+    workspace: Workspace,
     files: Files,
     hand: Hand,
     matrix: MatrixCard,
@@ -34,37 +34,43 @@ struct Parts {
 type Window = Harness<'static, Parts>;
 
 /// The window's frame, but for the painting of the stage.
-fn frame(ui: &mut Ui, Parts { desk, files, hand, matrix, has_fonts }: &mut Parts) {
+fn frame(ui: &mut Ui, Parts { workspace, files, hand, matrix, has_fonts }: &mut Parts) {
     if !std::mem::replace(has_fonts, true) {
         ui.set_fonts(style::fonts());
         return ui.set_global_style(style::style(Theme::Dark));
     }
-    files.receive(desk);
-    desk.begin_frame(0.1);
-    desk.check().unwrap();
+    files.receive(workspace);
+    workspace.begin_frame(0.1);
+    workspace.check().unwrap();
     for panel in [keys::read, toolbar::show, controls::show, timeline::show, status::show] {
-        panel(ui, desk);
+        panel(ui, workspace);
     }
-    column::show(ui, desk, matrix);
-    let (room, size) = (ui.available_rect_before_wrap(), desk.box_size());
-    desk.panes = Arrangement::best(room.size(), size, desk.runs().len()).panes(room, size, desk.view().camera, 1.0);
-    hand.follow(ui, desk);
-    files.show(ui, desk);
-    desk.end_frame(ui);
+    column::show(ui, workspace, matrix);
+    let (room, size) = (ui.available_rect_before_wrap(), workspace.box_size());
+    workspace.panes =
+        Arrangement::best(room.size(), size, workspace.runs().len()).panes(room, size, workspace.view().camera, 1.0);
+    hand.follow(ui, workspace);
+    files.show(ui, workspace);
+    workspace.end_frame(ui);
 }
 
 fn paused(mut experiment: Experiment) -> Window {
     send(&mut experiment, [Command::Play(false)]);
-    let desk = Desk::new(experiment, Display::default(), Arc::new(|| ()));
-    let parts =
-        Parts { desk, files: Files::default(), hand: Hand::default(), matrix: MatrixCard::default(), has_fonts: false };
+    let workspace = Workspace::new(experiment, Display::default(), Arc::new(|| ()));
+    let parts = Parts {
+        workspace,
+        files: Files::default(),
+        hand: Hand::default(),
+        matrix: MatrixCard::default(),
+        has_fonts: false,
+    };
     let mut window = Harness::builder().with_size(vec2(1024.0, 600.0)).with_step_dt(0.02).build_ui_state(frame, parts);
     window.run_steps(3);
     window
 }
 
-fn desk(window: &Window) -> &Desk {
-    &window.state().desk
+fn workspace(window: &Window) -> &Workspace {
+    &window.state().workspace
 }
 
 #[track_caller]
@@ -109,29 +115,32 @@ fn a_slider_drag_is_one_undo_and_the_menu_names_it() {
     let mut window = paused(experiment("ellipse"));
     let rail = window.get_by_role_and_label(Role::Slider, "Stiffness κ").rect();
     drag(&mut window, &[0.6, 0.7, 0.8].map(|share| rail.left_center() + vec2(share * rail.width(), 0.0)));
-    let dragged = desk(&window).value(Knob::Kappa).unwrap();
-    assert!(dragged > 1000.0 && desk(&window).shown(0).membranes[0].material.kappa == dragged);
+    let dragged = workspace(&window).value(Knob::Kappa).unwrap();
+    assert!(dragged > 1000.0 && workspace(&window).shown(0).membranes[0].material.kappa == dragged);
     click(&mut window, "Edit");
     click(&mut window, "Undo: change κ");
-    assert_eq!((desk(&window).value(Knob::Kappa), desk(&window).next_undo()), (Some(10.0), None));
+    assert_eq!((workspace(&window).value(Knob::Kappa), workspace(&window).next_undo()), (Some(10.0), None));
     click(&mut window, "Redo");
-    assert_eq!(desk(&window).value(Knob::Kappa), Some(dragged));
+    assert_eq!(workspace(&window).value(Knob::Kappa), Some(dragged));
 }
 
 #[test]
 fn a_drawn_shape_comes_back_after_a_preset() {
     let mut window = paused(experiment("circle"));
     click(&mut window, "Draw");
-    let pane = desk(&window).panes[0];
+    let pane = workspace(&window).panes[0];
     let corners = [[0.2, 0.2], [0.5, 0.2], [0.8, 0.2], [0.8, 0.7], [0.2, 0.7], [0.2, 0.25]];
     drag(&mut window, &corners.map(|corner| pane.screen_from_world(corner.into())));
-    assert!((desk(&window).shown(0).membranes[0].area() - 0.3).abs() < 0.02);
+    assert!((workspace(&window).shown(0).membranes[0].area() - 0.3).abs() < 0.02);
     window.get_by_value("Circle at rest").click();
     window.run_steps(3);
     click(&mut window, "Heart");
-    run_until(&mut window, |window| desk(window).shown(0).origin.title == "Heart");
+    run_until(&mut window, |window| workspace(window).shown(0).origin.title == "Heart");
     press(&mut window, &[(Modifiers::COMMAND, Key::Z, true)]);
-    assert!((desk(&window).shown(0).membranes[0].area() - 0.3).abs() < 0.02 && desk(&window).view().tool == Tool::Draw);
+    assert!(
+        (workspace(&window).shown(0).membranes[0].area() - 0.3).abs() < 0.02
+            && workspace(&window).view().tool == Tool::Draw
+    );
 }
 
 #[test]
@@ -143,7 +152,10 @@ fn keys_in_one_frame_keep_their_order_and_their_modifiers() {
         &mut window,
         &[(plain, Key::M, true), undo[0], undo[1], (plain, Key::E, true), undo[0], undo[1], (redo, Key::Z, true)],
     );
-    assert_eq!((desk(&window).history().undos.len(), desk(&window).next_undo()), (1, Some("switch to explicit")));
+    assert_eq!(
+        (workspace(&window).history().undos.len(), workspace(&window).next_undo()),
+        (1, Some("switch to explicit"))
+    );
 }
 
 #[test]
@@ -152,7 +164,7 @@ fn a_held_toggle_acts_once_and_a_held_zoom_repeats() {
     for _ in 0..4 {
         press(&mut window, &[(Modifiers::NONE, Key::E, true), (Modifiers::NONE, Key::Plus, true)]);
     }
-    assert_eq!((desk(&window).history().undos.len(), desk(&window).view().camera.zoom), (1, 1.5f64.powi(4)));
+    assert_eq!((workspace(&window).history().undos.len(), workspace(&window).view().camera.zoom), (1, 1.5f64.powi(4)));
 }
 
 #[test]
@@ -169,14 +181,14 @@ fn a_clicker_turns_pages_and_plays_without_leaving_full_screen() {
         (Key::B, 0, true),
     ] {
         tap(&mut window, key);
-        let desk = desk(&window);
+        let workspace = workspace(&window);
         assert_eq!(
-            (desk.bookmark().unwrap().index, desk.is_playing(), desk.display.is_full_screen),
+            (workspace.bookmark().unwrap().index, workspace.is_playing(), workspace.display.is_full_screen),
             (page, is_playing, true)
         );
     }
     tap(&mut window, Key::Escape);
-    assert!(!desk(&window).display.is_full_screen);
+    assert!(!workspace(&window).display.is_full_screen);
 }
 
 #[test]
@@ -187,22 +199,26 @@ fn a_click_on_a_branch_returns_to_it() {
     let mut window = paused(it);
     let rail = window.get_by_label("Timeline").rect();
     drag(&mut window, &[rail.center() + vec2(10.0, 0.0)]);
-    assert_eq!(desk(&window).shown(0).step, 4);
+    assert_eq!(workspace(&window).shown(0).step, 4);
     click(&mut window, "1st order");
-    assert_eq!(desk(&window).shown(0).parameters.solver.order, Order::First);
+    assert_eq!(workspace(&window).shown(0).parameters.solver.order, Order::First);
     click(&mut window, "Branch from t = 0.16 to 0.32");
-    assert!(Arc::ptr_eq(desk(&window).shown(0), &future));
+    assert!(Arc::ptr_eq(workspace(&window).shown(0), &future));
 }
 
 #[test]
 fn the_strip_offers_recovery_and_the_stage_holds_still() {
     let mut window = paused(experiment("blow-up"));
-    let pane = desk(&window).panes[0];
+    let pane = workspace(&window).panes[0];
     click(&mut window, "Play");
-    run_until(&mut window, |window| desk(window).moment(0).ending.is_some());
-    assert!(!window.get_by_label_contains("blew up").rect().intersects(pane.rect) && desk(&window).panes[0] == pane);
+    run_until(&mut window, |window| workspace(window).moment(0).ending.is_some());
+    assert!(
+        !window.get_by_label_contains("blew up").rect().intersects(pane.rect) && workspace(&window).panes[0] == pane
+    );
     click(&mut window, "continue semi-implicitly");
-    assert!(desk(&window).is_playing() && desk(&window).shown(0).parameters.solver.scheme == Scheme::SemiImplicit);
+    assert!(
+        workspace(&window).is_playing() && workspace(&window).shown(0).parameters.solver.scheme == Scheme::SemiImplicit
+    );
 }
 
 #[test]
@@ -214,12 +230,12 @@ fn the_cards_open_from_their_fold_and_follow_the_run() {
     window.get_by_label_contains("The lit term takes");
     tap(&mut window, Key::E);
     window.get_by_label_contains("leaves the lit term out");
-    window.state_mut().desk.change_view(|view| view.cards = [Card::Matrix].into());
+    window.state_mut().workspace.change_view(|view| view.cards = [Card::Matrix].into());
     run_until(&mut window, |window| window.query_by_label_contains("unknowns").is_some());
     assert!(window.query_by_label_contains("semi-implicit term").is_none());
     tap(&mut window, Key::E);
     run_until(&mut window, |window| window.query_by_label_contains("semi-implicit term").is_some());
-    let at = desk(&window).panes[0].screen_from_world(Point::new(0.8, 0.5));
+    let at = workspace(&window).panes[0].screen_from_world(Point::new(0.8, 0.5));
     window.hover_at(at);
     window.run_steps(3);
     window.get_by_label_contains("entries are lit");
@@ -230,15 +246,16 @@ fn compared_runs_get_the_room_of_the_plots() {
     let mut it = experiment("ellipse");
     send(&mut it, [Command::Compare(Change::OtherScheme)]);
     let window = paused(it);
-    let (panes, plot) = (&desk(&window).panes, window.get_by_label("Energy").rect());
+    let (panes, plot) = (&workspace(&window).panes, window.get_by_label("Energy").rect());
     assert!(panes.iter().all(|pane| pane.rect.width() > 270.0 && pane.rect.bottom() < plot.top()), "{panes:?}");
 }
 
 #[test]
 fn obstacles_and_probes_are_added_moved_removed_and_undone_with_the_pointer() {
     let mut window = paused(experiment("circle"));
-    let place = |window: &Window, x: f64, y: f64| desk(window).panes[0].screen_from_world(Point::new(x, y));
-    let counts = |window: &Window| (desk(window).shown(0).obstacles.len(), desk(window).shown(0).probes.len());
+    let place = |window: &Window, x: f64, y: f64| workspace(window).panes[0].screen_from_world(Point::new(x, y));
+    let counts =
+        |window: &Window| (workspace(window).shown(0).obstacles.len(), workspace(window).shown(0).probes.len());
     for (tool, from, to) in [("Obstacle", (0.15, 0.15), (0.85, 0.15)), ("Probe", (0.15, 0.85), (0.5, 0.5))] {
         click(&mut window, tool);
         let at = place(&window, from.0, from.1);
@@ -246,7 +263,7 @@ fn obstacles_and_probes_are_added_moved_removed_and_undone_with_the_pointer() {
         let [from, to] = [from, to].map(|(x, y)| place(&window, x, y));
         drag(&mut window, &[from, from.lerp(to, 0.5), to]);
     }
-    let state = desk(&window).shown(0).clone();
+    let state = workspace(&window).shown(0).clone();
     assert!(
         state.obstacle_at(Point::new(0.85, 0.15)).is_some() && state.probe_near(Point::repeat(0.5), 0.01).is_some()
     );
@@ -268,13 +285,13 @@ fn a_pasted_outline_is_previewed_flipped_and_added_or_opened() {
     paste(&mut window);
     window.get_by_label_contains("look like pixels");
     click(&mut window, "Add to the scene");
-    assert_eq!((desk(&window).shown(0).membranes.len(), desk(&window).next_undo()), (2, Some("add")));
+    assert_eq!((workspace(&window).shown(0).membranes.len(), workspace(&window).next_undo()), (2, Some("add")));
 
     paste(&mut window);
     click(&mut window, "Flip");
     run_until(&mut window, |window| window.query_by_label_contains("look like pixels").is_none());
     click(&mut window, "Open as a new scene");
-    let membranes = &desk(&window).shown(0).membranes;
+    let membranes = &workspace(&window).shown(0).membranes;
     assert!(membranes.len() == 1 && (membranes[0].vertices[0] - Point::new(0.15, 0.675)).norm() < 1e-9);
 }
 
@@ -290,5 +307,5 @@ fn of_too_many_loops_the_user_picks() {
     window.get_by_label_contains("2 of 49 loops");
     run_until(&mut window, |window| !window.get_by_label("Open as a new scene").accesskit_node().is_disabled());
     click(&mut window, "Open as a new scene");
-    assert_eq!(desk(&window).shown(0).membranes.len(), 2);
+    assert_eq!(workspace(&window).shown(0).membranes.len(), 2);
 }

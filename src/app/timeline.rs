@@ -6,10 +6,10 @@ use bevy::prelude::App;
 use bevy_egui::egui::{self, Align, Layout, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 
 use super::base::actions::Action;
-use super::base::desk::Desk;
 use super::base::icons::{Icon, IconButton};
 use super::base::screen::{Draw, add_panel};
 use super::base::style::colour;
+use super::base::workspace::Workspace;
 use crate::experiment::{Branch, Command, MomentId};
 use crate::picture::figure;
 use crate::view::SPEEDS;
@@ -45,14 +45,14 @@ impl Lane {
     }
 }
 
-fn speed_picker(ui: &mut Ui, desk: &mut Desk) {
+fn speed_picker(ui: &mut Ui, workspace: &mut Workspace) {
     let name = |speed: f64| if speed < 1.0 { format!("1/{}×", (1.0 / speed).round()) } else { format!("{speed}×") };
-    let present = desk.view().speed;
+    let present = workspace.view().speed;
     let picker = egui::ComboBox::from_id_salt("speed").width(64.0).selected_text(name(present)).show_ui(ui, |ui| {
         let doublings = std::iter::successors(Some(*SPEEDS.start()), |speed| Some(2.0 * speed));
         for speed in doublings.take_while(|speed| SPEEDS.contains(speed)) {
             if ui.selectable_label(speed == present, name(speed)).clicked() {
-                desk.change_view(move |view| view.speed = speed);
+                workspace.change_view(move |view| view.speed = speed);
             }
         }
     });
@@ -60,27 +60,27 @@ fn speed_picker(ui: &mut Ui, desk: &mut Desk) {
     picker.response.on_hover_text(tip);
 }
 
-fn branch_menu(ui: &mut Ui, lanes: &[Lane], desk: &mut Desk) {
+fn branch_menu(ui: &mut Ui, lanes: &[Lane], workspace: &mut Workspace) {
     ui.menu_button(format!("{} branches", lanes.len()), |ui| {
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
         egui::ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
             for lane in lanes {
                 if ui.button(&lane.label).clicked() {
-                    desk.send(Command::Return(lane.end));
+                    workspace.send(Command::Return(lane.end));
                 }
             }
         });
     });
 }
 
-fn scrubber(ui: &mut Ui, lanes: &[Lane], desk: &mut Desk) {
+fn scrubber(ui: &mut Ui, lanes: &[Lane], workspace: &mut Workspace) {
     let area = ui.allocate_space(vec2(ui.available_width().max(20.0), HEIGHT - 6.0)).1;
-    let (start, tip) = desk.span().into_inner();
+    let (start, tip) = workspace.span().into_inner();
     let length = (lanes.iter().map(|lane| *lane.span.end()).fold(tip, f64::max) - start).max(1e-12);
     let rail = area.x_range().shrink(8.0);
     let x_of = |time: f64| rail.min + rail.span() * ((time - start) / length).clamp(0.0, 1.0) as f32;
     let y = area.center().y - lanes.len() as f32 * LANE_GAP / 2.0;
-    let palette = desk.palette();
+    let palette = workspace.palette();
     let [ink, muted, accent, control] = [palette.ink, palette.muted, palette.accent, palette.control].map(colour);
 
     let main_lane = ui.interact(
@@ -88,14 +88,14 @@ fn scrubber(ui: &mut Ui, lanes: &[Lane], desk: &mut Desk) {
         ui.id().with("rail"),
         Sense::click_and_drag(),
     );
-    main_lane.widget_info(|| egui::WidgetInfo::slider(true, desk.time(), "Timeline"));
+    main_lane.widget_info(|| egui::WidgetInfo::slider(true, workspace.time(), "Timeline"));
     if let Some(pointer) = main_lane.interact_pointer_pos() {
         let time = start + length * f64::from((pointer.x - rail.min) / rail.span().max(1.0));
         // Sent on a change only, so that a held pointer does not keep the window drawing.
         if ui.input(|input| {
             input.pointer.any_pressed() || input.pointer.delta().x != 0.0 || input.pointer.any_released()
         }) {
-            desk.send(Command::Seek(time));
+            workspace.send(Command::Seek(time));
         }
     }
     main_lane.on_hover_text("The run so far. Drag to look back. Going on from there keeps the old future as a branch.");
@@ -116,54 +116,54 @@ fn scrubber(ui: &mut Ui, lanes: &[Lane], desk: &mut Desk) {
         );
         let response = response.on_hover_cursor(egui::CursorIcon::PointingHand);
         if response.on_hover_text(format!("{}. Click to return to it.", lane.label)).clicked() {
-            desk.send(Command::Return(lane.end));
+            workspace.send(Command::Return(lane.end));
         }
     }
 
     let painter = ui.painter();
-    let now = x_of(desk.time());
+    let now = x_of(workspace.time());
     painter.hline(rail, y, Stroke::new(4.0, control));
     painter.hline(rail.min..=x_of(tip), y, Stroke::new(4.0, control.lerp_to_gamma(accent, 0.45)));
     painter.hline(rail.min..=now, y, Stroke::new(4.0, accent));
-    for (time, _) in desk.marks() {
+    for (time, _) in workspace.marks() {
         painter.vline(x_of(time), y - 9.0..=y - 4.0, Stroke::new(1.5, muted));
     }
     painter.circle(pos2(now, y), 6.0, control, Stroke::new(1.5, ink));
 }
 
-fn transport(ui: &mut Ui, desk: &mut Desk) {
-    let (icon, name) = if desk.is_playing() { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
+fn transport(ui: &mut Ui, workspace: &mut Workspace) {
+    let (icon, name) = if workspace.is_playing() { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
     for (icon, name, key, action) in [
         (Icon::StepBack, "One step back", ",", Action::StepBack),
         (icon, name, "Space", Action::PlayOrPause),
         (Icon::Step, "One step forward", ".", Action::Step),
     ] {
         if ui.add(IconButton::new(icon, name)).on_hover_text(format!("{name} ({key}).")).clicked() {
-            desk.act(action);
+            workspace.act(action);
         }
     }
     let reset = ui.add_sized([56.0, 26.0], egui::Button::new("Reset"));
     if reset.on_hover_text("Start again from rest, with the present settings (R).").clicked() {
-        desk.act(Action::Reset);
+        workspace.act(Action::Reset);
     }
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    if desk.display.hides_panels {
+pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
+    if workspace.display.hides_panels {
         return;
     }
-    let lanes: Vec<Lane> = desk.branches().iter().map(Lane::new).collect();
+    let lanes: Vec<Lane> = workspace.branches().iter().map(Lane::new).collect();
     let bar = |ui: &mut Ui| {
-        transport(ui, desk);
+        transport(ui, workspace);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            speed_picker(ui, desk);
-            let step = egui::RichText::new(format!("step {}", desk.shown(desk.chosen()).step)).small().weak();
+            speed_picker(ui, workspace);
+            let step = egui::RichText::new(format!("step {}", workspace.shown(workspace.chosen()).step)).small().weak();
             ui.add_sized([70.0, 26.0], egui::Label::new(step));
             if lanes.len() > LANES {
-                branch_menu(ui, &lanes, desk);
+                branch_menu(ui, &lanes, workspace);
             }
             let shown = &lanes[..lanes.len().min(LANES)];
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| scrubber(ui, shown, desk));
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| scrubber(ui, shown, workspace));
         });
     };
     egui::Panel::bottom("timeline").resizable(false).exact_size(HEIGHT).show(ui, |ui| ui.horizontal_centered(bar));

@@ -6,10 +6,10 @@ use bevy::prelude::App;
 use bevy_egui::egui::{self, Align, Layout, Ui};
 
 use super::base::actions::{Action, Request};
-use super::base::desk::Desk;
 use super::base::icons::{Icon, IconButton};
 use super::base::labels::{Output, STUDIES, TOOLS, chord, describe_work};
 use super::base::screen::{Draw, add_panel};
+use super::base::workspace::Workspace;
 use crate::experiment::{Change, Command, Knob};
 use crate::lesson::Lesson;
 use crate::picture::Theme;
@@ -46,15 +46,15 @@ fn menu(ui: &mut Ui, title: &str, tip: &str, add: impl FnOnce(&mut Ui)) {
     ui.menu_button(title, spaced).response.on_hover_text(tip);
 }
 
-fn file_menu(ui: &mut Ui, desk: &mut Desk) {
+fn file_menu(ui: &mut Ui, workspace: &mut Workspace) {
     if item(ui, "Open…", &chord("O"), "A scene, an outline, a checkpoint or a lesson.") {
-        desk.act(Action::Open);
+        workspace.act(Action::Open);
     }
-    ui.add_enabled_ui(!desk.earlier_work.is_empty(), |ui| {
+    ui.add_enabled_ui(!workspace.earlier_work.is_empty(), |ui| {
         menu(ui, "Earlier work", "What the window saved by itself.", |ui| {
-            for earlier in &desk.earlier_work {
+            for earlier in &workspace.earlier_work {
                 if item(ui, &describe_work(earlier), "", "Carry on from there. Undo comes back here.") {
-                    desk.requests.push(Request::Restore(earlier.clone()));
+                    workspace.requests.push(Request::Restore(earlier.clone()));
                 }
             }
         });
@@ -68,17 +68,17 @@ fn file_menu(ui: &mut Ui, desk: &mut Desk) {
             let (title, tip, _) = output.description();
             let key = if output == Output::Scene { chord("S") } else { String::new() };
             if item(ui, &format!("{title}…"), &key, tip) {
-                desk.act(Action::Save(output));
+                workspace.act(Action::Save(output));
             }
         }
     }
 }
 
 /// Undo and redo: a label that names what each would do, its keys, and whether there is anything to do.
-fn undo_and_redo(desk: &Desk) -> [(Action, Icon, String, String, bool); 2] {
+fn undo_and_redo(workspace: &Workspace) -> [(Action, Icon, String, String, bool); 2] {
     [
-        (Action::Undo, Icon::Undo, "Undo", "Z", desk.next_undo()),
-        (Action::Redo, Icon::Redo, "Redo", "Shift Z", desk.next_redo()),
+        (Action::Undo, Icon::Undo, "Undo", "Z", workspace.next_undo()),
+        (Action::Redo, Icon::Redo, "Redo", "Shift Z", workspace.next_redo()),
     ]
     .map(|(action, icon, verb, keys, next)| {
         let label = next.map_or(verb.to_owned(), |next| format!("{verb}: {next}"));
@@ -86,25 +86,25 @@ fn undo_and_redo(desk: &Desk) -> [(Action, Icon, String, String, bool); 2] {
     })
 }
 
-fn edit_menu(ui: &mut Ui, desk: &mut Desk) {
-    for (action, _, label, keys, is_possible) in undo_and_redo(desk) {
+fn edit_menu(ui: &mut Ui, workspace: &mut Workspace) {
+    for (action, _, label, keys, is_possible) in undo_and_redo(workspace) {
         if ui.add_enabled(is_possible, egui::Button::new(label).shortcut_text(keys)).clicked() {
-            desk.act(action);
+            workspace.act(action);
         }
     }
     ui.separator();
     let remove = egui::Button::new("Remove what is selected").shortcut_text("Delete");
-    if ui.add_enabled(desk.selected().is_some(), remove).on_disabled_hover_text("Select with Arrange.").clicked() {
-        desk.act(Action::Remove);
+    if ui.add_enabled(workspace.selected().is_some(), remove).on_disabled_hover_text("Select with Arrange.").clicked() {
+        workspace.act(Action::Remove);
     }
     if item(ui, "Reset", "R", "Start again from rest, with the present settings.") {
-        desk.act(Action::Reset);
+        workspace.act(Action::Reset);
     }
 }
 
-fn view_menu(ui: &mut Ui, desk: &mut Desk) {
-    let theme = if desk.display.theme == Theme::Dark { "Light theme" } else { "Dark theme" };
-    let size = if desk.display.projector { "Usual type and lines" } else { "Larger type and lines" };
+fn view_menu(ui: &mut Ui, workspace: &mut Workspace) {
+    let theme = if workspace.display.theme == Theme::Dark { "Light theme" } else { "Dark theme" };
+    let size = if workspace.display.projector { "Usual type and lines" } else { "Larger type and lines" };
     for (label, key, tip, action) in [
         (theme, "T", "Light suits a bright hall and print.", Action::Theme),
         (size, "P", "For the back row.", Action::Projector),
@@ -114,84 +114,84 @@ fn view_menu(ui: &mut Ui, desk: &mut Desk) {
         ("Keyboard shortcuts", "?", "List every key.", Action::Help),
     ] {
         if item(ui, label, key, tip) {
-            desk.act(action);
+            workspace.act(action);
         }
     }
 }
 
-fn compare_menu(ui: &mut Ui, desk: &mut Desk) {
-    let convection = match desk.shown(0).parameters.fluid.convection {
+fn compare_menu(ui: &mut Ui, workspace: &mut Workspace) {
+    let convection = match workspace.shown(0).parameters.fluid.convection {
         true => ("Convection off", Change::Convection(false)),
         false => ("Convection on", Change::Convection(true)),
     };
     for (label, change) in COMPARISONS.into_iter().chain([convection]) {
         let key = if change == Change::OtherScheme { "C" } else { "" };
         if item(ui, label, key, "Run a copy beside this one, from the same state, with this changed.") {
-            desk.send(Command::Compare(change));
-            desk.send(Command::ChooseRun(1));
+            workspace.send(Command::Compare(change));
+            workspace.send(Command::ChooseRun(1));
         }
     }
-    if desk.is_comparing() {
+    if workspace.is_comparing() {
         ui.separator();
         if item(ui, "Back to one run", "", "Keep run A. Run B stays on the timeline as a branch.") {
-            desk.send(Command::Join);
+            workspace.send(Command::Join);
         }
     }
 }
 
-fn lessons_menu(ui: &mut Ui, desk: &mut Desk) {
+fn lessons_menu(ui: &mut Ui, workspace: &mut Workspace) {
     for lesson in LESSONS.iter() {
         if item(ui, &lesson.title, "", "Start this lesson. The arrow keys turn its pages.") {
-            desk.send(Command::StartLesson(lesson.clone()));
+            workspace.send(Command::StartLesson(lesson.clone()));
         }
     }
     ui.separator();
     if item(ui, "Open your own…", "", "A lesson is a short TOML file.") {
-        desk.act(Action::Open);
+        workspace.act(Action::Open);
     }
 }
 
-fn tools(ui: &mut Ui, desk: &mut Desk) {
+fn tools(ui: &mut Ui, workspace: &mut Workspace) {
     ui.spacing_mut().item_spacing.x = 2.0;
     let shows_names = ui.available_width() > ROOM_FOR_NAMES;
     for (key, (tool, name, tip)) in (1..).zip(TOOLS) {
-        let is_on = desk.view().tool == tool;
+        let is_on = workspace.view().tool == tool;
         let button = IconButton { icon: Icon::Tool(tool), name, shows_name: shows_names, is_on };
         if ui.add(button).on_hover_text(format!("{name} ({key}). {tip}")).clicked() {
-            desk.act(Action::Use(tool));
+            workspace.act(Action::Use(tool));
         }
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-        for (action, icon, label, keys, is_possible) in undo_and_redo(desk).into_iter().rev() {
+        for (action, icon, label, keys, is_possible) in undo_and_redo(workspace).into_iter().rev() {
             let button = ui
                 .add_enabled(is_possible, IconButton::new(icon, if action == Action::Undo { "Undo" } else { "Redo" }));
             if button.on_hover_text(format!("{label} ({keys})")).clicked() {
-                desk.act(action);
+                workspace.act(action);
             }
         }
     });
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    if desk.display.hides_panels {
+pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
+    if workspace.display.hides_panels {
         return;
     }
     let bar = |ui: &mut Ui| {
         ui.spacing_mut().button_padding = egui::vec2(5.0, 3.0);
-        menu(ui, "File", "Open, save and export.", |ui| file_menu(ui, desk));
-        menu(ui, "Edit", "Undo and redo.", |ui| edit_menu(ui, desk));
-        menu(ui, "View", "Themes and projector mode.", |ui| view_menu(ui, desk));
-        menu(ui, "Compare", "Two runs side by side.", |ui| compare_menu(ui, desk));
-        menu(ui, "Lessons", "Guided tours, a few pages each.", |ui| lessons_menu(ui, desk));
+        menu(ui, "File", "Open, save and export.", |ui| file_menu(ui, workspace));
+        menu(ui, "Edit", "Undo and redo.", |ui| edit_menu(ui, workspace));
+        menu(ui, "View", "Themes and projector mode.", |ui| view_menu(ui, workspace));
+        menu(ui, "Compare", "Two runs side by side.", |ui| compare_menu(ui, workspace));
+        menu(ui, "Lessons", "Guided tours, a few pages each.", |ui| lessons_menu(ui, workspace));
         menu(ui, "Experiments", "The paper's experiments, run now.", |ui| {
             for (study, title, tip) in STUDIES {
                 if item(ui, title, "", tip) {
-                    desk.requests.push(Request::Study(study));
+                    workspace.requests.push(Request::Study(study));
                 }
             }
         });
         ui.separator();
-        tools(ui, desk);
+        tools(ui, workspace);
     };
     egui::Panel::top("toolbar").show(ui, |ui| {
         ui.spacing_mut().interact_size.y = 28.0;

@@ -4,9 +4,9 @@ use bevy::prelude::*;
 use bevy::window::RequestRedraw;
 use bevy_egui::EguiPrimaryContextPass;
 
-use super::base::desk::Desk;
 use super::base::labels::short_title;
 use super::base::screen::{Draw, Screen, Tick};
+use super::base::workspace::Workspace;
 use crate::experiment::Ending;
 
 /// If this is set, every frame checks the model's rules, and a broken one ends the program.
@@ -16,28 +16,31 @@ pub fn plugin(app: &mut App) {
     app.add_systems(Update, (advance, name_window).chain().in_set(Tick::Apply))
         .add_systems(EguiPrimaryContextPass, end_frame.after(Draw::Overlays));
     if std::env::var_os(CHECK_VARIABLE).is_some() {
-        app.add_systems(Update, (|desk: Res<Desk>| assert_eq!(desk.check(), Ok(()))).in_set(Tick::Prepare));
+        app.add_systems(
+            Update,
+            (|workspace: Res<Workspace>| assert_eq!(workspace.check(), Ok(()))).in_set(Tick::Prepare),
+        );
     }
 }
 
-fn advance(mut desk: ResMut<Desk>, time: Res<Time<Real>>, mut redraw: MessageWriter<RequestRedraw>) {
-    desk.begin_frame(time.delta_secs_f64());
-    if desk.is_playing() {
+fn advance(mut workspace: ResMut<Workspace>, time: Res<Time<Real>>, mut redraw: MessageWriter<RequestRedraw>) {
+    workspace.begin_frame(time.delta_secs_f64());
+    if workspace.is_playing() {
         redraw.write(RequestRedraw);
     }
 }
 
-fn end_frame(mut desk: ResMut<Desk>, mut screen: ResMut<Screen>) {
-    desk.end_frame(&screen.context);
-    if let Some(wait) = desk.notices.time_left() {
+fn end_frame(mut workspace: ResMut<Workspace>, mut screen: ResMut<Screen>) {
+    workspace.end_frame(&screen.context);
+    if let Some(wait) = workspace.notices.time_left() {
         screen.wake_in(wait);
     }
 }
 
-fn name_window(desk: Res<Desk>, mut window: Single<&mut Window>) {
-    let moment = desk.moment(desk.chosen());
-    let state = desk.shown(desk.chosen());
-    let motion = if desk.is_playing() && state.step > 0 { "running" } else { "paused" };
+fn name_window(workspace: Res<Workspace>, mut window: Single<&mut Window>) {
+    let moment = workspace.moment(workspace.chosen());
+    let state = workspace.shown(workspace.chosen());
+    let motion = if workspace.is_playing() && state.step > 0 { "running" } else { "paused" };
     let activity = moment.ending.as_ref().map_or(motion, Ending::verdict);
     let scheme = state.parameters.solver.scheme.name();
     let title = format!("{} ({scheme}, {activity}) - membrane-lab", short_title(&state.origin.title));

@@ -82,7 +82,7 @@ impl SavedEntry {
 }
 
 /// An index on its way back to being work.
-struct Reader {
+struct IndexReader {
     past: Past,
     /// For each saved moment, the nearest one at or before it whose state could be read.
     nearest: BTreeMap<MomentId, MomentId>,
@@ -90,7 +90,7 @@ struct Reader {
     notes: BTreeSet<String>,
 }
 
-impl Reader {
+impl IndexReader {
     fn bookmark(&mut self, source: &str, index: usize) -> Option<Bookmark> {
         let open = || Lesson::open(source.as_ref()).ok().map(Arc::new);
         let lesson = self.lessons.entry(source.to_owned()).or_insert_with(open).clone();
@@ -167,8 +167,8 @@ impl Index {
     }
 
     /// The moments that lie between two readable states, or have one. So every root and every end has a state.
-    fn read_past(&self, folder: &Path) -> Option<Reader> {
-        let mut reader = Reader {
+    fn read_past(&self, folder: &Path) -> Option<IndexReader> {
+        let mut reader = IndexReader {
             past: Past::default(),
             nearest: BTreeMap::new(),
             lessons: BTreeMap::new(),

@@ -18,13 +18,13 @@ use crate::study::bench::Case;
 #[command(name = "membrane-lab", version, args_conflicts_with_subcommands = true)]
 pub struct Arguments {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub command: Option<Subcommands>,
     #[command(flatten)]
     pub window: WindowArguments,
 }
 
 #[derive(Debug, Subcommand)]
-pub enum Command {
+pub enum Subcommands {
     /// Simulate a scene with no window
     Run(Box<RunArguments>),
     /// Run a scene with every combination of some settings

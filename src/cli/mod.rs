@@ -16,7 +16,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use self::arguments::{Arguments, Command};
+use self::arguments::{Arguments, Subcommands};
 use self::output::{Failure, remark};
 
 /// The whole of the `membrane-lab` program.
@@ -24,14 +24,14 @@ pub fn main() -> ExitCode {
     let Arguments { command, window: window_arguments } = Arguments::parse();
     let outcome = match command {
         None => window::window(window_arguments),
-        Some(Command::Run(arguments)) => run::run(&arguments),
-        Some(Command::Sweep(arguments)) => sweep::sweep(&arguments),
-        Some(Command::Outline(arguments)) => outline::outline(&arguments),
-        Some(Command::Study(arguments)) => reports::study(&arguments),
-        Some(Command::Bench(arguments)) => reports::bench(&arguments),
-        Some(Command::Presets) => reports::presets(),
-        Some(Command::Completions { shell }) => manual::completions(shell),
-        Some(Command::Man) => manual::man(),
+        Some(Subcommands::Run(arguments)) => run::run(&arguments),
+        Some(Subcommands::Sweep(arguments)) => sweep::sweep(&arguments),
+        Some(Subcommands::Outline(arguments)) => outline::outline(&arguments),
+        Some(Subcommands::Study(arguments)) => reports::study(&arguments),
+        Some(Subcommands::Bench(arguments)) => reports::bench(&arguments),
+        Some(Subcommands::Presets) => reports::presets(),
+        Some(Subcommands::Completions { shell }) => manual::completions(shell),
+        Some(Subcommands::Man) => manual::man(),
     };
     let (status, message) = match outcome {
         Ok(()) => return ExitCode::SUCCESS,

@@ -9,14 +9,14 @@ use super::run::DEFAULT_STEPS;
 use crate::input::toml_text::nearest;
 use crate::signals;
 use crate::source::Overrides;
-use crate::sweep::{Axis, Length, Plan, Sweep};
+use crate::sweep::{Length, Plan, Sweep, VariedSetting};
 
 fn override_flags() -> clap::Command {
     OverrideArguments::augment_args(clap::Command::new("sweep").no_binary_name(true))
 }
 
 /// One `--vary`. Each value is read exactly as the flag of that name would read it.
-fn axis(text: &str) -> Result<Axis, String> {
+fn axis(text: &str) -> Result<VariedSetting, String> {
     let (key, values) = text.split_once('=').ok_or("give a key and its values, as in kappa=1,10,100")?;
     let flags = override_flags();
     let names =
@@ -27,8 +27,11 @@ fn axis(text: &str) -> Result<Axis, String> {
         let all = names().collect::<Vec<&str>>().join(", ");
         return Err(format!("there is no override `{key}`; did you mean `{guess}`? The keys are {all}"));
     };
-    let mut axis =
-        Axis { key: key.trim().trim_start_matches('-').to_owned(), setting: name.to_owned(), values: Vec::new() };
+    let mut axis = VariedSetting {
+        key: key.trim().trim_start_matches('-').to_owned(),
+        setting: name.to_owned(),
+        values: Vec::new(),
+    };
     for value in values.split(',').map(|value| value.trim().replace('−', "-")) {
         let matches = override_flags().try_get_matches_from([format!("--{name}={value}")]);
         let flags = matches.and_then(|matches| OverrideArguments::from_arg_matches(&matches)).map_err(|error| {
@@ -43,7 +46,7 @@ fn axis(text: &str) -> Result<Axis, String> {
 
 pub(super) fn sweep(arguments: &SweepArguments) -> Result<(), Failure> {
     let parse = |text: &String| axis(text).map_err(|problem| Failure::BadInput(format!("--vary {text}: {problem}")));
-    let axes = arguments.vary.iter().map(parse).collect::<Result<Vec<Axis>, Failure>>()?;
+    let axes = arguments.vary.iter().map(parse).collect::<Result<Vec<VariedSetting>, Failure>>()?;
     let length = arguments.until.map_or(Length::Steps(arguments.steps.unwrap_or(DEFAULT_STEPS)), Length::Until);
     let plan = Plan::new(&arguments.scene, (&arguments.overrides).into(), axes, length)?;
     for note in &plan.notes {

@@ -3,7 +3,7 @@
 use super::command::{Command, Refusal};
 use super::model::{Experiment, Gesture};
 use super::state::{Bookmark, Item};
-use crate::scene::MembraneSpec;
+use crate::scene::BodySpec;
 use crate::simulation::Edit;
 
 impl Experiment {
@@ -88,11 +88,11 @@ impl Experiment {
 
             Command::Change(change) => self.change(change)?,
             Command::Add { specs, replacing } => {
-                let add = |spec: &MembraneSpec| Edit::Add { spec: Box::new(spec.clone()), replacing };
+                let add = |spec: &BodySpec| Edit::Add { spec: Box::new(spec.clone()), replacing };
                 self.rearrange(if replacing { "draw" } else { "add" }, |_| specs.iter().map(add).collect())?;
             }
             Command::AddObstacles(specs) => {
-                let add = |spec: &MembraneSpec| Edit::AddObstacle(Box::new(spec.clone()));
+                let add = |spec: &BodySpec| Edit::AddObstacle(Box::new(spec.clone()));
                 self.rearrange("add an obstacle", |_| specs.iter().map(add).collect())?;
             }
             Command::AddProbe(at) => self.rearrange("add a probe", |_| vec![Edit::AddProbe(at)])?,

@@ -152,7 +152,7 @@ impl<'a> Survey<'a> {
 }
 
 /// The next thing to give up.
-enum Saving {
+enum Sacrifice {
     Moments(BTreeSet<usize>),
     State(usize),
     /// Only the owner of the held moments can let one go.
@@ -160,22 +160,26 @@ enum Saving {
 }
 
 impl Budget {
-    fn next_saving(&self, survey: &Survey) -> Option<Saving> {
+    fn next_saving(&self, survey: &Survey) -> Option<Sacrifice> {
         let litter = survey.litter();
         if !litter.is_empty() {
-            return Some(Saving::Moments(litter));
+            return Some(Sacrifice::Moments(litter));
         }
         if survey.loose_ends().count() > self.branches || survey.bytes(true) > self.anchor_bytes {
-            return Some(survey.loose_ends().next().map_or(Saving::Held, |end| Saving::Moments(survey.spur(end))));
+            return Some(
+                survey.loose_ends().next().map_or(Sacrifice::Held, |end| Sacrifice::Moments(survey.spur(end))),
+            );
         }
         let plain = || survey.all().filter(|&position| survey.is_plain(position));
         if plain().count() > self.moments {
-            return survey.most_dispensable(plain(), |_| true, 0.5).map(|position| Saving::Moments([position].into()));
+            return survey
+                .most_dispensable(plain(), |_| true, 0.5)
+                .map(|position| Sacrifice::Moments([position].into()));
         }
         if survey.bytes(false) > self.timeline_bytes {
             let has_state = |position: usize| survey.has_state(position);
             let loose = survey.all().filter(|&position| has_state(position) && !survey.is_anchor(position));
-            return survey.most_dispensable(loose, has_state, 1.0).map(Saving::State);
+            return survey.most_dispensable(loose, has_state, 1.0).map(Sacrifice::State);
         }
         None
     }
@@ -184,9 +188,9 @@ impl Budget {
     pub fn enforce(&self, past: &mut Past, held: &Held) -> bool {
         loop {
             match self.next_saving(&Survey::new(past, held)) {
-                Some(Saving::Moments(positions)) => past.remove(&positions),
-                Some(Saving::State(position)) => past.forget_state(position),
-                Some(Saving::Held) => return false,
+                Some(Sacrifice::Moments(positions)) => past.remove(&positions),
+                Some(Sacrifice::State(position)) => past.forget_state(position),
+                Some(Sacrifice::Held) => return false,
                 None => return true,
             }
         }

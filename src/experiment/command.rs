@@ -9,7 +9,7 @@ use super::state::{History, Item};
 use crate::geometry::Point;
 use crate::input::SceneError;
 use crate::lesson::Lesson;
-use crate::scene::MembraneSpec;
+use crate::scene::BodySpec;
 use crate::simulation::{Snapshot, Touch};
 use crate::view::View;
 
@@ -47,11 +47,11 @@ pub enum Command {
     // Each of these is one step of undo.
     Change(Change),
     Add {
-        specs: Vec<MembraneSpec>,
+        specs: Vec<BodySpec>,
         /// Whether they take the place of membranes in their way.
         replacing: bool,
     },
-    AddObstacles(Vec<MembraneSpec>),
+    AddObstacles(Vec<BodySpec>),
     AddProbe(Point),
     Move(Item, Point),
     Remove(Item),

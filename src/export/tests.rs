@@ -19,7 +19,7 @@ fn sample_scene() -> Scene {
 
 #[test]
 fn a_resumed_run_has_the_very_same_numbers() {
-    // At this Δt the last scene's second-order steps fail now and then, so its caution has to be saved too.
+    // At this Δt the last scene's second-order steps fail now and then, so its backoff has to be saved too.
     let mut long_steps = Scene::preset("ringing").unwrap();
     (long_steps.solver.grid, long_steps.solver.dt) = (12, 0.1);
     for scene in [sample_scene(), Scene::open("tests/samples/scene-v2.toml").unwrap(), long_steps] {

@@ -88,11 +88,12 @@ impl Mesh {
     }
 
     fn add_obstacles_and_probes(&mut self, state: &Snapshot, flow: &Flow) {
-        for shore in &flow.cut.shores {
-            let obstacle = number(state.obstacles[shore.obstacle].id);
-            let point =
-                |local: Point| (flow.cut.grid.world_from_local(shore.cell, local), flow.sample_part(shore.part, local));
-            for piece in &shore.pieces {
+        for wetted in &flow.cut.obstacle_boundaries {
+            let obstacle = number(state.obstacles[wetted.obstacle].id);
+            let point = |local: Point| {
+                (flow.cut.grid.world_from_local(wetted.cell, local), flow.sample_part(wetted.part, local))
+            };
+            for piece in &wetted.pieces {
                 self.add(Cell { kind: VTK_LINE, obstacle, ..Cell::default() }, piece.ends.map(point));
             }
         }

@@ -48,18 +48,18 @@ pub fn pressure_basis(local: Point) -> [f64; 3] {
 }
 
 /// Three functions of one variable, each at the Gauss points.
-pub type Table = [[f64; 5]; 3];
+pub type Tabulated = [[f64; 5]; 3];
 
-fn tabulate(functions: fn(f64) -> [f64; 3]) -> Table {
+fn tabulate(functions: fn(f64) -> [f64; 3]) -> Tabulated {
     from_fn(|i| GAUSS.points.map(|x| functions(x)[i]))
 }
 
-pub static SHAPES: LazyLock<Table> = LazyLock::new(|| tabulate(shape));
-pub static SLOPES: LazyLock<Table> = LazyLock::new(|| tabulate(shape_slope));
+pub static SHAPES: LazyLock<Tabulated> = LazyLock::new(|| tabulate(shape));
+pub static SLOPES: LazyLock<Tabulated> = LazyLock::new(|| tabulate(shape_slope));
 
 /// Σ nodal[3j + i] fᵢ(x) gⱼ(y) at the tensor Gauss points.
 #[inline(always)]
-pub fn at_gauss_points(nodal: &[f64], f: &Table, g: &Table) -> CellWeights {
+pub fn at_gauss_points(nodal: &[f64], f: &Tabulated, g: &Tabulated) -> CellWeights {
     let mut values = [[0.0; 5]; 5];
     for j in 0..3 {
         for p in 0..5 {
@@ -74,7 +74,7 @@ pub fn at_gauss_points(nodal: &[f64], f: &Table, g: &Table) -> CellWeights {
 
 /// Σ weighted · fᵢ(x) gⱼ(y) over the tensor Gauss points, for each node 3j + i.
 #[inline(always)]
-pub fn against_nodes(weighted: &CellWeights, f: &Table, g: &Table) -> [f64; NODES] {
+pub fn against_nodes(weighted: &CellWeights, f: &Tabulated, g: &Tabulated) -> [f64; NODES] {
     let mut sums = [0.0; NODES];
     for j in 0..3 {
         for p in 0..5 {

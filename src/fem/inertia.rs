@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::element::{NODES, SHAPES, Table, against_nodes, at_gauss_points};
+use super::element::{NODES, SHAPES, Tabulated, against_nodes, at_gauss_points};
 use super::{Flow, Polynomials, Space};
 use crate::geometry::{CellWeights, Part, vectorised};
 
@@ -49,7 +49,12 @@ pub fn add_own_velocity(space: &Space, flow: &Flow, mass: f64, load: &mut [f64])
 
 /// `factor` · ∫ u ψ over the `weights`, for each component and each node's basis function ψ.
 #[inline(always)]
-fn weighted_integrals(source: &Polynomials, weights: &CellWeights, factor: f64, shapes: &Table) -> [[f64; NODES]; 2] {
+fn weighted_integrals(
+    source: &Polynomials,
+    weights: &CellWeights,
+    factor: f64,
+    shapes: &Tabulated,
+) -> [[f64; NODES]; 2] {
     let mut integrals = [[0.0; NODES]; 2];
     for (axis, integrals) in integrals.iter_mut().enumerate() {
         let velocity = at_gauss_points(source.component(axis), shapes, shapes);

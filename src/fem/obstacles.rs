@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::nitsche::{Boundary, BoundaryPoint, Side};
 use super::{Coefficients, Flow, Space};
-use crate::geometry::{CutGrid, Ends, OUTSIDE, Point, Shore, polygon};
+use crate::geometry::{CutGrid, Ends, OUTSIDE, ObstacleBoundary, Point, polygon};
 use crate::linear::{Block, BlockSystem};
 
 /// What the fluid does to one obstacle.
@@ -17,21 +17,21 @@ pub struct Wrench {
     pub torque: f64,
 }
 
-fn boundary(cut: &CutGrid, shore: &Shore, coefficients: &Coefficients) -> Boundary<1> {
+fn boundary(cut: &CutGrid, wetted: &ObstacleBoundary, coefficients: &Coefficients) -> Boundary<1> {
     let sides = [Side { mu: coefficients.mu[OUTSIDE], weight: 1.0 }];
-    Boundary { sides, penalty: coefficients.wall(cut, shore.part), h: cut.grid.h() }
+    Boundary { sides, penalty: coefficients.wall(cut, wetted.part), h: cut.grid.h() }
 }
 
-fn points(shore: &Shore) -> impl Iterator<Item = BoundaryPoint> + '_ {
-    shore.pieces.iter().flat_map(|piece| {
+fn points(wetted: &ObstacleBoundary) -> impl Iterator<Item = BoundaryPoint> + '_ {
+    wetted.pieces.iter().flat_map(|piece| {
         piece.quadrature().map(|(local, _, weight)| BoundaryPoint { local, normal: piece.normal, weight })
     })
 }
 
 pub(super) fn add_blocks(system: &mut BlockSystem, space: &Space, coefficients: &Coefficients) {
-    for shore in &space.cut.shores {
-        let matrix = Arc::new(boundary(&space.cut, shore, coefficients).matrix(points(shore)));
-        system.add(Block { cell: shore.cell, unknowns: space.unknowns[shore.part].to_vec(), matrix });
+    for wetted in &space.cut.obstacle_boundaries {
+        let matrix = Arc::new(boundary(&space.cut, wetted, coefficients).matrix(points(wetted)));
+        system.add(Block { cell: wetted.cell, unknowns: space.unknowns[wetted.part].to_vec(), matrix });
     }
 }
 
@@ -59,15 +59,15 @@ pub fn obstacle_wrenches(flow: &Flow, coefficients: &Coefficients) -> Vec<Wrench
     };
     let centres: Vec<(Point, Point)> = cut.obstacles.iter().map(centroid_and_middle).collect();
     let mut wrenches = vec![Wrench::default(); cut.obstacles.len()];
-    for shore in &cut.shores {
-        let fluid = &flow.parts[shore.part];
-        let penalty = coefficients.wall(cut, shore.part);
-        let wrench = &mut wrenches[shore.obstacle];
-        let (centroid, middle) = centres[shore.obstacle];
-        for BoundaryPoint { local, normal, weight } in points(shore) {
+    for wetted in &cut.obstacle_boundaries {
+        let fluid = &flow.parts[wetted.part];
+        let penalty = coefficients.wall(cut, wetted.part);
+        let wrench = &mut wrenches[wetted.obstacle];
+        let (centroid, middle) = centres[wetted.obstacle];
+        for BoundaryPoint { local, normal, weight } in points(wetted) {
             let traction = fluid.stress(local, coefficients.mu[OUTSIDE], grid.h()) * normal + ambient * normal;
             let force = weight * (penalty.apply(fluid.velocity(local), normal) - traction);
-            let at = grid.world_from_local(shore.cell, local);
+            let at = grid.world_from_local(wetted.cell, local);
             wrench.force += force;
             wrench.torque += (at + grid.laps_toward(at, middle) - centroid).perp(&force);
         }

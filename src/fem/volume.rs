@@ -3,14 +3,14 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use super::element::{self, NODES, PRESSURE, SHAPES, SLOPES, Table, UNKNOWNS, against_nodes};
+use super::element::{self, NODES, PRESSURE, SHAPES, SLOPES, Tabulated, UNKNOWNS, against_nodes};
 use super::{Coefficients, Space};
 use crate::geometry::{CellWeights, FINE_GAUSS, GAUSS, Part, Point};
 use crate::linear::{Block, BlockMatrix};
 
 /// Entry [a][b] is ∫ ψₐ χᵦ, where ψ has the factors `first` in x and y, and χ has `second`.
 /// The basis is a tensor product, so the sum over x is taken once for each pair of factors in x.
-fn products(weights: &CellWeights, first: [&Table; 2], second: [&Table; 2]) -> [[f64; NODES]; NODES] {
+fn products(weights: &CellWeights, first: [&Tabulated; 2], second: [&Tabulated; 2]) -> [[f64; NODES]; NODES] {
     let mut products = [[0.0; NODES]; NODES];
     for (i, k) in (0..3).flat_map(|i| (0..3).map(move |k| (i, k))) {
         let in_x: [f64; 5] = from_fn(|p| first[0][i][p] * second[0][k][p]);

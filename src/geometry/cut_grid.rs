@@ -59,7 +59,7 @@ pub struct Crossing {
 
 /// All of one obstacle's boundary that lies in one cell.
 #[derive(Clone, Debug)]
-pub struct Shore {
+pub struct ObstacleBoundary {
     pub cell: usize,
     pub obstacle: usize,
     /// The fluid beside it.
@@ -85,7 +85,7 @@ pub struct CutGrid {
     /// Ordered by cell, then membrane.
     pub crossings: Vec<Crossing>,
     /// Ordered by cell, then obstacle.
-    pub shores: Vec<Shore>,
+    pub obstacle_boundaries: Vec<ObstacleBoundary>,
     first_part: Vec<u32>,
 }
 
@@ -114,7 +114,7 @@ impl CutGrid {
 
         let mut parts = Vec::with_capacity(grid.cell_count() + visits.len());
         let mut crossings = Vec::with_capacity(visits.len());
-        let mut shores = Vec::new();
+        let mut obstacle_boundaries = Vec::new();
         let mut first_part = Vec::with_capacity(grid.cell_count() + 1);
         let mut visits = visits.into_iter().peekable();
         for (cell, region) in regions.into_iter().enumerate() {
@@ -124,7 +124,7 @@ impl CutGrid {
             while let Some((visit, region, index)) = visits.next_if(|(visit, ..)| visit.cell == cell) {
                 let Visit { pieces, inside, .. } = visit;
                 match region {
-                    SOLID => shores.push(Shore { cell, obstacle: index, part: first, pieces }),
+                    SOLID => obstacle_boundaries.push(ObstacleBoundary { cell, obstacle: index, part: first, pieces }),
                     _ => crossings.push(Crossing { cell, membrane: index, parts: [first, parts.len()], pieces }),
                 }
                 parts.push(Part { cell, region, footprint: Some(Box::new(inside)) });
@@ -136,7 +136,7 @@ impl CutGrid {
             }
         }
         first_part.push(parts.len() as u32);
-        Self { grid, polygons, obstacles, parts, crossings, shores, first_part }
+        Self { grid, polygons, obstacles, parts, crossings, obstacle_boundaries, first_part }
     }
 
     /// The area of the box less that of the obstacles in it.
@@ -171,7 +171,7 @@ impl CutGrid {
 
     /// The paper's ℱᵢ, for all regions: each face once for every region that is active on both sides of it.
     pub fn ghost_faces(&self) -> Vec<GhostFace> {
-        let mut faces = Vec::with_capacity(6 * self.crossings.len() + 3 * self.shores.len());
+        let mut faces = Vec::with_capacity(6 * self.crossings.len() + 3 * self.obstacle_boundaries.len());
         let is_cut_fluid = |part: &Part| part.footprint.is_some() && !part.is_solid();
         for (index, part) in self.parts.iter().enumerate().filter(|(_, part)| is_cut_fluid(part)) {
             let same_region = |cell: usize| self.part_of(cell, part.region);

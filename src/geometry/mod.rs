@@ -17,7 +17,7 @@ mod sweep;
 pub mod tests;
 
 pub use contact::{Contact, find_crossing, find_overlap};
-pub use cut_grid::{Crossing, CutGrid, GhostFace, OUTSIDE, Part, SOLID, Shore};
+pub use cut_grid::{Crossing, CutGrid, GhostFace, OUTSIDE, ObstacleBoundary, Part, SOLID};
 pub use footprint::Footprint;
 pub use grid::{Axis, Ends, Grid};
 pub use mend::{Flaw, Mended, Unmendable, is_simple, mend, without_repeats};

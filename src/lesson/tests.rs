@@ -9,16 +9,16 @@ use crate::simulation::tests::{assert_near, assert_relative, half_extents, prese
 use crate::simulation::{Simulation, Status, SystemMatrix};
 use crate::study::explicit_limit;
 
-type Trace = Vec<std::sync::Arc<Snapshot>>;
+type RunTrace = Vec<std::sync::Arc<Snapshot>>;
 
 /// Every state of each run of a page, up to where the page pauses or else `until`, with how the run ended.
-fn play(lesson: &str, page: usize, until: f64) -> Vec<(Trace, Status)> {
+fn play(lesson: &str, page: usize, until: f64) -> Vec<(RunTrace, Status)> {
     let page = &Lesson::open(Path::new(lesson)).unwrap().pages[page - 1];
     let end = if until > 0.0 { until } else { page.until.unwrap() };
     page.states().unwrap().into_iter().map(|state| trace(Simulation::resume(state.into()), end)).collect()
 }
 
-fn end(run: &(Trace, Status)) -> &std::sync::Arc<Snapshot> {
+fn end(run: &(RunTrace, Status)) -> &std::sync::Arc<Snapshot> {
     run.0.last().unwrap()
 }
 
@@ -27,7 +27,7 @@ fn scheme_share(state: &Snapshot) -> f64 {
 }
 
 /// The times at which the width and the height change places.
-fn swings(run: &(Trace, Status)) -> Vec<f64> {
+fn swings(run: &(RunTrace, Status)) -> Vec<f64> {
     let is_wide = |state: &Snapshot| half_extents(state).x > half_extents(state).y;
     run.0.windows(2).filter(|pair| is_wide(&pair[0]) != is_wide(&pair[1])).map(|pair| pair[1].time).collect()
 }
@@ -142,7 +142,7 @@ fn why_explicit_blows_up() {
 
 #[test]
 fn stable_is_not_accurate() {
-    let overshoot = |run: &(Trace, Status)| {
+    let overshoot = |run: &(RunTrace, Status)| {
         run.0.iter().map(|state| half_extents(state).y - half_extents(state).x).fold(0.0, f64::max)
     };
     let steps = play("accuracy", 1, 0.0);
@@ -266,7 +266,7 @@ fn when_inertia_matters() {
         |run: usize| (1..30).map(|k| stream(end(&wakes[run]), 0.435 + 0.01 * f64::from(k), 0.385)).fold(1.0, f64::min);
     assert!(behind(0) > 0.0 && behind(1) < -0.02, "{} {}", behind(0), behind(1));
 
-    let lift = |run: &(Trace, Status)| -> Vec<f64> {
+    let lift = |run: &(RunTrace, Status)| -> Vec<f64> {
         run.0[250..].iter().map(|state| state.diagnostics.wrenches[0].force.y).collect()
     };
     let swing =

@@ -3,7 +3,7 @@
 use super::setting::Setting;
 use super::shape::Shape;
 use crate::input::SceneError;
-use crate::scene::{Material, MembraneSpec, ProbeSpec, Scene};
+use crate::scene::{BodySpec, Material, ProbeSpec, Scene};
 
 /// A scene in the making. Nothing is checked until it is built, so the order of the calls does not matter.
 ///
@@ -55,7 +55,7 @@ impl SceneBuilder {
     /// Adds a rigid obstacle that never moves. It may cross the top and bottom walls.
     pub fn obstacle(mut self, Shape { spec, material }: Shape) -> Self {
         // Given a material, it is refused when the scene is built.
-        let mut spec = MembraneSpec { spacing: None, ..spec };
+        let mut spec = BodySpec { spacing: None, ..spec };
         if material != Material::default() {
             spec.set_material(material, 1.0);
         }

@@ -1,6 +1,6 @@
 //! The shape of a membrane or an obstacle, made in code.
 
-use crate::scene::{self, Material, MembraneSpec, Spacing};
+use crate::scene::{self, BodySpec, Material, Spacing};
 
 /// A membrane or an obstacle, for a [`SceneBuilder`](crate::SceneBuilder). It is checked when the scene is built.
 ///
@@ -8,37 +8,29 @@ use crate::scene::{self, Material, MembraneSpec, Spacing};
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Shape {
-    pub(super) spec: MembraneSpec,
+    pub(super) spec: BodySpec,
     pub(super) material: Material,
 }
 
 impl Shape {
-    fn of(spec: MembraneSpec) -> Self {
+    fn of(spec: BodySpec) -> Self {
         Self { spec, material: Material::default() }
     }
 
     /// A circle.
     pub fn circle(center: [f64; 2], radius: f64) -> Self {
-        Self::of(MembraneSpec { center: Some(center), radius: Some(radius), ..MembraneSpec::new(scene::Shape::Circle) })
+        Self::of(BodySpec { center: Some(center), radius: Some(radius), ..BodySpec::new(scene::ShapeKind::Circle) })
     }
 
     /// An ellipse with these half-width and half-height.
     pub fn ellipse(center: [f64; 2], semi_axes: [f64; 2]) -> Self {
-        let ellipse = MembraneSpec::new(scene::Shape::Ellipse);
-        Self::of(MembraneSpec {
-            center: Some(center),
-            semi_axes: Some(semi_axes),
-            spacing: Some(Spacing::Even),
-            ..ellipse
-        })
+        let ellipse = BodySpec::new(scene::ShapeKind::Ellipse);
+        Self::of(BodySpec { center: Some(center), semi_axes: Some(semi_axes), spacing: Some(Spacing::Even), ..ellipse })
     }
 
     /// The closed curve through these corners, in either direction. It must not cross itself.
     pub fn polygon(corners: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        Self::of(MembraneSpec {
-            points: Some(corners.into_iter().collect()),
-            ..MembraneSpec::new(scene::Shape::Polygon)
-        })
+        Self::of(BodySpec { points: Some(corners.into_iter().collect()), ..BodySpec::new(scene::ShapeKind::Polygon) })
     }
 
     /// Turns it counter-clockwise about its centre, by so many degrees.

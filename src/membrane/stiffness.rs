@@ -44,7 +44,7 @@ fn rows_by_cell(coupling: &Coupling, spring: &Spring) -> Vec<(usize, Rows)> {
 }
 
 /// One row of aᵀB in a cell's block.
-struct Term {
+struct SpringRow {
     row: [f64; PRESSURE],
     /// cΔt
     weight: f64,
@@ -73,7 +73,7 @@ fn add_terms<'a>(
     springs: impl Iterator<Item = (&'a Spring, &'a [Point])>,
     dt: f64,
 ) {
-    let mut terms: Vec<Vec<Term>> = coupling.cells.iter().map(|_| Vec::with_capacity(12)).collect();
+    let mut terms: Vec<Vec<SpringRow>> = coupling.cells.iter().map(|_| Vec::with_capacity(12)).collect();
     for (spring, directions) in springs {
         let by_cell = rows_by_cell(coupling, spring);
         let weight = spring.stiffness * dt;
@@ -85,7 +85,7 @@ fn add_terms<'a>(
         for direction in directions {
             let multiplier = (!is_direct).then(|| system.add_unknown(unknown));
             for (cell, rows) in &by_cell {
-                terms[*cell].push(Term {
+                terms[*cell].push(SpringRow {
                     row: std::array::from_fn(|k| direction.x * rows[0][k] + direction.y * rows[1][k]),
                     weight,
                     multiplier: multiplier.map(|index| (index, *cell == first)),
@@ -98,7 +98,7 @@ fn add_terms<'a>(
         let mut unknowns = cell.unknowns.concat();
         let mut matrix =
             BlockMatrix::zeros(unknowns.len() + terms.iter().filter(|term| term.multiplier.is_some()).count());
-        for Term { row, weight, multiplier } in terms {
+        for SpringRow { row, weight, multiplier } in terms {
             let both_sides = cell.sides.map(|side| row.map(|entry| side * entry));
             let Some((unknown, holds_diagonal)) = multiplier else {
                 matrix.add_square(weight, both_sides.as_flattened());

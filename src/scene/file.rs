@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::polygons::{Loader, Reading};
-use super::{MembraneSpec, SCENE_VERSION, Scene, Shape, Spacing, version};
+use super::{BodySpec, SCENE_VERSION, Scene, ShapeKind, Spacing, version};
 use crate::geometry::{Point, polygon};
 use crate::input::{SceneError, Table, limits, text, toml_text};
 use crate::outline::{FITTED_SPAN, Outline};
@@ -47,7 +47,7 @@ impl Draft {
     fn from_outline(path: &Path, reading: Reading) -> Result<Self, SceneError> {
         let mut notes = Vec::new();
         let polygons = reading.polygons(&Outline::open(path)?, &mut notes)?;
-        let membranes = polygons.iter().map(|points| MembraneSpec::from_points(points, Spacing::Even)).collect();
+        let membranes = polygons.iter().map(|points| BodySpec::from_points(points, Spacing::Even)).collect();
         let title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Self { notes, ..Scene { title, membranes, ..Scene::default() }.into() })
     }
@@ -89,7 +89,7 @@ impl Draft {
     pub fn fit(&mut self) -> Result<(), SceneError> {
         self.scene.parameters().check().map_err(|error| self.locate(error))?;
         let size = self.scene.parameters().grid().size();
-        let outline = |(index, spec): (usize, &MembraneSpec)| {
+        let outline = |(index, spec): (usize, &BodySpec)| {
             spec.centred_in(self.scene.parameters().grid())
                 .outline()
                 .map_err(|error| self.locate(error.in_membrane(index)))
@@ -99,7 +99,7 @@ impl Draft {
         let factor = (FITTED_SPAN * size).component_div(&(high - low)).min();
         let fitted = |point: Point| ((point - (low + high) / 2.0) * factor + size / 2.0).into();
         for (spec, outline) in self.scene.membranes.iter_mut().zip(outlines) {
-            if spec.shape == Shape::Polygon {
+            if spec.shape == ShapeKind::Polygon {
                 spec.center = None;
                 spec.scale = None;
                 spec.angle = None;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{MembraneSpec, Shape, Spacing};
+use super::{BodySpec, ShapeKind, Spacing};
 use crate::geometry::{Grid, Point, polygon};
 use crate::input::SceneError;
 
@@ -16,7 +16,7 @@ pub struct ProbeSpec {
     pub at: [f64; 2],
 }
 
-impl MembraneSpec {
+impl BodySpec {
     /// The vertices of an obstacle of this shape. It carries no material points, so by default it keeps its corners.
     pub fn obstacle_polygon(&self, grid: Grid) -> Result<Vec<Point>, SceneError> {
         let material = [
@@ -32,7 +32,7 @@ impl MembraneSpec {
         }
         let spec = self.centred_in(grid);
         let outline = spec.outline()?;
-        let has_corners = matches!(self.shape, Shape::Polygon | Shape::Star);
+        let has_corners = matches!(self.shape, ShapeKind::Polygon | ShapeKind::Star);
         Ok(match self.vertices {
             None if has_corners => outline,
             count if has_corners || self.spacing == Some(Spacing::Even) => {

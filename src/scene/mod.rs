@@ -20,7 +20,7 @@ pub use parameters::{Fluid, Material, Method, Order, Parameters, Scheme, SolverS
 pub use placement::{check_layout, check_membranes, check_probe};
 pub use polygons::Reading;
 pub use presets::{OPENING_PRESET, preset_names};
-pub use shape::{MembraneSpec, Shape, Spacing};
+pub use shape::{BodySpec, ShapeKind, Spacing};
 pub use version::SCENE_VERSION;
 
 use serde::{Deserialize, Serialize};
@@ -44,11 +44,11 @@ pub struct Scene {
     pub(crate) walls: Walls,
     pub(crate) solver: SolverSettings,
     #[serde(rename = "obstacle", skip_serializing_if = "Vec::is_empty")]
-    pub(crate) obstacles: Vec<MembraneSpec>,
+    pub(crate) obstacles: Vec<BodySpec>,
     #[serde(rename = "probe", skip_serializing_if = "Vec::is_empty")]
     pub(crate) probes: Vec<ProbeSpec>,
     #[serde(rename = "membrane", skip_serializing_if = "Vec::is_empty")]
-    pub(crate) membranes: Vec<MembraneSpec>,
+    pub(crate) membranes: Vec<BodySpec>,
 }
 
 impl Default for Scene {
@@ -107,7 +107,7 @@ impl Scene {
     /// Each obstacle's vertices, counter-clockwise. Where they lie is not checked.
     pub(crate) fn obstacle_polygons(&self) -> Result<Vec<Vec<Point>>, SceneError> {
         limits::check_table_count(Table::Obstacle, self.obstacles.len())?;
-        let polygon = |(index, spec): (usize, &MembraneSpec)| {
+        let polygon = |(index, spec): (usize, &BodySpec)| {
             spec.obstacle_polygon(self.parameters().grid()).map_err(|error| error.in_table(Table::Obstacle, index))
         };
         self.obstacles.iter().enumerate().map(polygon).collect()

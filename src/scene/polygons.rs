@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{MembraneSpec, Shape};
+use super::{BodySpec, ShapeKind};
 use crate::geometry::{Point, is_simple, without_repeats};
 use crate::input::{SceneError, limits};
 use crate::outline::{Choices, Outline, Shapes, YAxis, as_version_1};
@@ -23,11 +23,11 @@ impl Reading {
     }
 
     /// Refuses an override that none of these shapes would heed.
-    pub fn check_applies(self, specs: &[MembraneSpec]) -> Result<(), SceneError> {
+    pub fn check_applies(self, specs: &[BodySpec]) -> Result<(), SceneError> {
         if self.loop_number.is_some() && specs.iter().all(|spec| spec.file.is_none()) {
             return Err(SceneError::of_key("--loop", "applies only to an outline file, or a scene that reads one"));
         }
-        if self.y_axis.is_some() && specs.iter().all(|spec| spec.shape != Shape::Polygon) {
+        if self.y_axis.is_some() && specs.iter().all(|spec| spec.shape != ShapeKind::Polygon) {
             return Err(SceneError::of_key("--y-axis", "applies only to an outline file, or a scene file's polygons"));
         }
         Ok(())
@@ -73,8 +73,8 @@ impl Loader<'_> {
     }
 
     /// The table itself, or one for each loop of its file. An error is that of the table, whose index it lacks.
-    pub fn load(&mut self, spec: MembraneSpec) -> Result<Vec<MembraneSpec>, SceneError> {
-        if spec.shape != Shape::Polygon {
+    pub fn load(&mut self, spec: BodySpec) -> Result<Vec<BodySpec>, SceneError> {
+        if spec.shape != ShapeKind::Polygon {
             return Ok(vec![spec]);
         }
         limits::check_count("loop", spec.loop_number.unwrap_or(1), 1..=limits::FILE_POINTS)?;
@@ -107,7 +107,7 @@ impl Loader<'_> {
             let problem = "holds several loops, so `center`, `scale` and `angle` do not apply; `loop` picks one";
             return Err(SceneError::of_key("file", problem));
         }
-        let with_points = |points: Vec<Point>| MembraneSpec {
+        let with_points = |points: Vec<Point>| BodySpec {
             points: Some(points.into_iter().map(Into::into).collect()),
             file: None,
             y_axis: None,

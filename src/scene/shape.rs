@@ -13,7 +13,7 @@ use crate::outline::YAxis;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Shape {
+pub enum ShapeKind {
     Circle,
     Ellipse,
     Heart,
@@ -34,8 +34,8 @@ pub enum Spacing {
 /// One `[[membrane]]` or `[[obstacle]]` table. `None` stands for a key that was left to its default.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct MembraneSpec {
-    pub shape: Shape,
+pub struct BodySpec {
+    pub shape: ShapeKind,
     pub center: Option<[f64; 2]>,
     pub radius: Option<f64>,
     pub semi_axes: Option<[f64; 2]>,
@@ -77,8 +77,8 @@ fn resampled_simply(outline: &[Point], count: usize, multiple: usize) -> Vec<Poi
     attempts.find(|vertices| is_simple(vertices)).unwrap_or_else(|| polygon::resample(outline, count))
 }
 
-impl MembraneSpec {
-    pub fn new(shape: Shape) -> Self {
+impl BodySpec {
+    pub fn new(shape: ShapeKind) -> Self {
         Self {
             shape,
             center: None,
@@ -105,7 +105,7 @@ impl MembraneSpec {
 
     pub fn from_points(points: &[Point], spacing: Spacing) -> Self {
         let points = Some(points.iter().map(|&point| point.into()).collect());
-        Self { points, spacing: Some(spacing), ..Self::new(Shape::Polygon) }
+        Self { points, spacing: Some(spacing), ..Self::new(ShapeKind::Polygon) }
     }
 
     pub fn material(&self, mu_outside: f64) -> Material {
@@ -128,13 +128,13 @@ impl MembraneSpec {
     }
 
     fn spacing(&self) -> Spacing {
-        let has_corners = matches!(self.shape, Shape::Polygon | Shape::Star);
+        let has_corners = matches!(self.shape, ShapeKind::Polygon | ShapeKind::Star);
         self.spacing.unwrap_or(if has_corners { Spacing::Even } else { Spacing::Given })
     }
 
     fn check(&self) -> Result<(), SceneError> {
-        use Shape::{Circle, Ellipse, Polygon, Star, StretchedCircle};
-        let keys: [(&'static str, bool, &[Shape]); 9] = [
+        use ShapeKind::{Circle, Ellipse, Polygon, Star, StretchedCircle};
+        let keys: [(&'static str, bool, &[ShapeKind]); 9] = [
             ("radius", self.radius.is_some(), &[Circle, StretchedCircle, Star]),
             ("semi_axes", self.semi_axes.is_some(), &[Ellipse]),
             ("inner_radius", self.inner_radius.is_some(), &[Star]),
@@ -179,16 +179,16 @@ impl MembraneSpec {
         let direction = |s: f64| Point::new((TAU * s).cos(), (TAU * s).sin());
         let radius = self.radius.unwrap_or(0.25);
         let offset = |s: f64| match self.shape {
-            Shape::Ellipse => direction(s).component_mul(&Point::from(self.semi_axes.unwrap_or([0.3, 0.4]))),
-            Shape::StretchedCircle => radius * direction(s * (16.0 * s * s - 24.0 * s + 13.0) / 5.0),
-            Shape::Heart => {
+            ShapeKind::Ellipse => direction(s).component_mul(&Point::from(self.semi_axes.unwrap_or([0.3, 0.4]))),
+            ShapeKind::StretchedCircle => radius * direction(s * (16.0 * s * s - 24.0 * s + 13.0) / 5.0),
+            ShapeKind::Heart => {
                 let [cos, sin]: [f64; 2] = direction(s).into();
                 let x = cos * (7.0 * (1.0 - sin) + 3.0 * (1.0 - cos));
                 let y = sin * (3.0 * (1.0 - sin) + 7.0 * (1.0 - cos));
                 // The paper's heart is (x + 24, y + 24)/40; as printed, with 1/20, it leaves the box.
                 Point::new(x + 4.0, y + 4.0) / 40.0
             }
-            Shape::Circle | Shape::Star | Shape::Polygon => radius * direction(s),
+            ShapeKind::Circle | ShapeKind::Star | ShapeKind::Polygon => radius * direction(s),
         };
         (0..m).map(|j| self.placed(offset(j as f64 / m as f64), Point::repeat(0.5))).collect()
     }
@@ -231,15 +231,15 @@ impl MembraneSpec {
     pub fn outline(&self) -> Result<Vec<Point>, SceneError> {
         self.check()?;
         Ok(match self.shape {
-            Shape::Polygon => self.polygon_corners()?,
-            Shape::Star => self.star_corners(),
+            ShapeKind::Polygon => self.polygon_corners()?,
+            ShapeKind::Star => self.star_corners(),
             _ => self.sample_curve(if self.spacing() == Spacing::Even { CURVE_SAMPLES } else { 512 }),
         })
     }
 
     /// A shape with no centre of its own lies in the middle of the box. A polygon stays where its points are.
     pub(super) fn centred_in(&self, grid: Grid) -> Self {
-        let middle = (self.shape != Shape::Polygon).then(|| (grid.size() / 2.0).into());
+        let middle = (self.shape != ShapeKind::Polygon).then(|| (grid.size() / 2.0).into());
         Self { center: self.center.or(middle), ..self.clone() }
     }
 
@@ -250,7 +250,7 @@ impl MembraneSpec {
 
     fn choose_vertices(&self, grid: Grid) -> Result<Vec<Point>, SceneError> {
         let outline = self.outline()?;
-        let has_corners = matches!(self.shape, Shape::Polygon | Shape::Star);
+        let has_corners = matches!(self.shape, ShapeKind::Polygon | ShapeKind::Star);
         // Resampling could hide a small loop or a corner beyond a wall, and a huge shape would ask for too many vertices.
         if has_corners || polygon::perimeter(&outline) > 8.0 * grid.size().y {
             super::check_membranes(grid, std::slice::from_ref(&outline), &[])?;
@@ -260,7 +260,7 @@ impl MembraneSpec {
         let vertices = match self.spacing() {
             Spacing::Even => {
                 // A star's count is a multiple of its corners too, which keeps its tips.
-                let multiple = if self.shape == Shape::Star { 2 * outline.len() } else { 4 };
+                let multiple = if self.shape == ShapeKind::Star { 2 * outline.len() } else { 4 };
                 let count = self.vertices.unwrap_or((edges_needed as usize / multiple + 1) * multiple);
                 limits::check_vertex_count(count)?;
                 match self.vertices {

@@ -134,8 +134,8 @@ fn only_version_1_defaults_to_first_order_and_saving_keeps_that() {
 fn fitting_centres_all_shapes_together() {
     let mut draft = Draft::from(Scene::default());
     let far = [[10.0, 10.0], [30.0, 10.0], [20.0, 20.0]].map(Point::from);
-    let circle = MembraneSpec { center: Some([45.0, 15.0]), radius: Some(5.0), ..MembraneSpec::new(Shape::Circle) };
-    draft.scene.membranes = vec![MembraneSpec::from_points(&far, Spacing::Given), circle];
+    let circle = BodySpec { center: Some([45.0, 15.0]), radius: Some(5.0), ..BodySpec::new(ShapeKind::Circle) };
+    draft.scene.membranes = vec![BodySpec::from_points(&far, Spacing::Given), circle];
     assert!(draft.checked().unwrap_err().needs_fit);
     draft.fit().unwrap();
     let (low, high) = crate::geometry::polygon::bounds(&draft.checked().unwrap().polygons().unwrap().concat());
@@ -148,7 +148,7 @@ proptest! {
     #[test]
     fn any_title_and_numbers_survive_saving(title in "(.|\n){0,12}", mu in 1e-4..1e3, x in 0.01..0.99) {
         let points = [Point::new(x, 0.1), Point::new(0.9, 0.9), Point::new(0.1, 0.9)];
-        let scene = Scene { title, fluid: Fluid { mu, convection: true }, membranes: vec![MembraneSpec::from_points(&points, Spacing::Given)], ..Scene::default() };
+        let scene = Scene { title, fluid: Fluid { mu, convection: true }, membranes: vec![BodySpec::from_points(&points, Spacing::Given)], ..Scene::default() };
         prop_assert_eq!(Scene::from_toml(&scene.to_toml().unwrap()), Ok(scene));
     }
 }

@@ -1,6 +1,6 @@
 //! A state's contacts: their energy, their part in a solve, and their force on the obstacles.
 
-use super::formula::Formula;
+use super::formula::TimeFormula;
 use super::snapshot::Snapshot;
 use crate::contact::{Cushion, Outlines, Repulsion};
 use crate::fem::Wrench;
@@ -44,7 +44,7 @@ impl Snapshot {
 }
 
 /// The repulsions, linearised about X* like the rest of the step.
-pub(super) fn cushions(formula: &Formula<'_>) -> Vec<Cushion> {
+pub(super) fn cushions(formula: &TimeFormula<'_>) -> Vec<Cushion> {
     let predicted = formula.predicted_polygons();
     let offsets: Vec<Point> =
         formula.starts().concat().iter().zip(predicted.concat()).map(|(start, guess)| start - guess).collect();

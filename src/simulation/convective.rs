@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::atomic::Ordering;
 
-use super::stop::Failure;
+use super::stop::StepFailure;
 use super::{Snapshot, Stepper, Stop};
 use crate::geometry::{Point, polygon};
 use crate::scene::WallFlow;
@@ -81,7 +81,11 @@ pub(super) fn advance(
     let mut residual = 0.0f64;
     while left > 0.0 {
         if f64::from(taken) + left > MOST_PARTS || stepper.is_abandoned.load(Ordering::Relaxed) {
-            return Err(Stop::new(Failure::TooFast { longest: MOST_PARTS * state.convective_limit() }, start, None));
+            return Err(Stop::new(
+                StepFailure::TooFast { longest: MOST_PARTS * state.convective_limit() },
+                start,
+                None,
+            ));
         }
         state = advance_part(stepper, &state)?;
         taken += 1;

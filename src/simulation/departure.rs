@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::fixtures::Departure;
 use super::snapshot::Snapshot;
-use super::things::Departure;
 use crate::geometry::{Ends, Grid, Point};
 
 pub(super) fn reaches_an_open_end(grid: Grid, vertices: &[Point]) -> bool {
@@ -19,7 +19,7 @@ impl Snapshot {
             self.departures.push(Departure { id, time: self.time });
             self.replace_flow(Arc::new(self.flow.without_membrane(index)));
             self.book_elastic_energy();
-            self.past.last_step = None;
+            self.history.last_step = None;
         }
         self
     }

@@ -1,6 +1,6 @@
 //! What drives the fluid from outside, and its convection: their loads, and the energy that they supply.
 
-use super::formula::Formula;
+use super::formula::TimeFormula;
 use crate::fem::{self, Coefficients, Flow, Space};
 use crate::geometry::{Ends, Point};
 use crate::scene::Parameters;
@@ -14,7 +14,12 @@ fn undisturbed_shear(parameters: &Parameters, at: Point) -> f64 {
 
 /// Adds the walls' and the inlet's velocity, the body force and convection to `load`.
 /// Returns the rate at which convection brings energy in through the ends.
-pub(super) fn add_loads(formula: &Formula<'_>, space: &Space, coefficients: &Coefficients, load: &mut [f64]) -> f64 {
+pub(super) fn add_loads(
+    formula: &TimeFormula<'_>,
+    space: &Space,
+    coefficients: &Coefficients,
+    load: &mut [f64],
+) -> f64 {
     let (parameters, grid) = (&formula.state.parameters, space.cut.grid);
     let wall_velocity = |at| parameters.walls.velocity(at, grid.size());
     if parameters.walls.are_moving() {

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::Snapshot;
-use super::past::Past;
-use super::things::{Obstacle, Probe};
+use super::fixtures::{Obstacle, Probe};
+use super::history::StepHistory;
 use crate::fem::{Flow, Wrench};
 use crate::geometry::{Point, find_contact_in, polygon};
 use crate::input::{SceneError, Table, limits};
 use crate::membrane::{Membrane, split_edges, total_energy};
-use crate::scene::{Material, MembraneSpec, Parameters};
+use crate::scene::{BodySpec, Material, Parameters};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {
@@ -17,7 +17,7 @@ pub enum Edit {
     Settings(Parameters, Vec<Material>),
     /// A new membrane, which either replaces those in its way or is refused because of them.
     Add {
-        spec: Box<MembraneSpec>,
+        spec: Box<BodySpec>,
         replacing: bool,
     },
     Move {
@@ -27,7 +27,7 @@ pub enum Edit {
     Remove {
         membrane: usize,
     },
-    AddObstacle(Box<MembraneSpec>),
+    AddObstacle(Box<BodySpec>),
     MoveObstacle {
         id: u32,
         by: Point,
@@ -72,7 +72,7 @@ impl Snapshot {
             next.replace_flow(Arc::new(next.present_flow()));
         }
         next.book_elastic_energy();
-        next.past = self.past_after(&next, is_rearranged);
+        next.history = self.history_after(&next, is_rearranged);
         if next.step == 0 {
             next.totals.start_energy = next.energy();
             next.totals.supplied = 0.0;
@@ -164,7 +164,7 @@ impl Snapshot {
         if is_reshaped || !self.obstacles.is_empty() { self.check_layout() } else { Ok(()) }
     }
 
-    fn add_membrane(&mut self, spec: &MembraneSpec, replacing: bool) -> Result<(), SceneError> {
+    fn add_membrane(&mut self, spec: &BodySpec, replacing: bool) -> Result<(), SceneError> {
         let grid = self.parameters.grid();
         let material = spec.material(self.parameters.fluid.mu);
         let vertices = material.check().and_then(|()| spec.polygon(grid));
@@ -185,18 +185,18 @@ impl Snapshot {
     }
 
     /// What is left of this state's past in its `edited` form. The step formula allows for a new Δt, but nothing else.
-    fn past_after(&self, edited: &Self, is_rearranged: bool) -> Past {
+    fn history_after(&self, edited: &Self, is_rearranged: bool) -> StepHistory {
         let mut retimed = self.parameters;
         retimed.solver.dt = edited.parameters.solver.dt;
         if is_rearranged || edited.parameters != retimed || edited.materials() != self.materials() {
             let is_driven = self.parameters.walls.are_moving() || edited.parameters.walls.are_moving();
-            return Past::none(is_driven || edited.obstacles != self.obstacles);
+            return StepHistory::none(is_driven || edited.obstacles != self.obstacles);
         }
-        let mut past = self.past.clone();
+        let mut history = self.history.clone();
         if retimed != self.parameters {
-            past.caution = past.caution.after_new_dt();
+            history.backoff = history.backoff.after_new_dt();
         }
-        past
+        history
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -207,7 +207,7 @@ impl Snapshot {
     pub(super) fn split_long_edges(&mut self, membrane: usize) {
         let spare = limits::VERTICES.saturating_sub(self.vertex_count());
         let counts = self.membranes[membrane].split_long_edges(self.parameters.grid().h(), spare);
-        if let Some(last_step) = &mut self.past.last_step {
+        if let Some(last_step) = &mut self.history.last_step {
             last_step.polygons[membrane] = split_edges(&last_step.polygons[membrane], &counts);
         }
         self.book_elastic_energy();

@@ -96,7 +96,8 @@ pub(super) fn draining(state: &Snapshot, rejected: &[Vec<Point>]) -> Vec<Film> {
         films
     };
     let around_vertex = |(vertex, &at): (usize, &Point)| {
-        let pieces = near(grid, &cut.shores, |shore| shore.cell, at, reach).flat_map(|shore| &shore.pieces);
+        let pieces =
+            near(grid, &cut.obstacle_boundaries, |wetted| wetted.cell, at, reach).flat_map(|wetted| &wetted.pieces);
         let edges = pieces.map(|piece| piece.ends.map(|end| grid.world_from_local(piece.cell, end)));
         let to_solids = gaps_to_walls(state, at).chain(edges.map(|edge| gap_from(grid, edge.into(), at).0));
         let mut films = to_membranes(at, Some(vertex));

@@ -3,29 +3,29 @@
 use std::sync::Arc;
 
 use super::drive;
-use super::formula::Formula;
+use super::fixtures::Obstacle;
+use super::formula::TimeFormula;
 use super::problem::Problem;
-use super::things::Obstacle;
 use crate::fem::{self, Flow, Space};
 use crate::linear::{self, Factorisation, SharedFronts};
 use crate::scene::Parameters;
 
 /// Everything that the matrix depends on.
 #[derive(PartialEq)]
-struct Setting {
+struct MatrixInputs {
     /// With τ as their Δt.
     parameters: Parameters,
     obstacles: Arc<Vec<Obstacle>>,
 }
 
 pub(super) struct Factored {
-    setting: Setting,
+    setting: MatrixInputs,
     pub problem: Problem,
     pub factors: Factorisation,
 }
 
-impl Setting {
-    fn of(formula: &Formula<'_>) -> Self {
+impl MatrixInputs {
+    fn of(formula: &TimeFormula<'_>) -> Self {
         let mut parameters = formula.state.parameters;
         parameters.solver.dt = formula.tau();
         Self { parameters, obstacles: formula.state.obstacles.clone() }
@@ -33,21 +33,21 @@ impl Setting {
 }
 
 impl Factored {
-    pub fn suits(&self, formula: &Formula<'_>) -> bool {
-        self.setting == Setting::of(formula)
+    pub fn suits(&self, formula: &TimeFormula<'_>) -> bool {
+        self.setting == MatrixInputs::of(formula)
     }
 
-    pub fn new(formula: &Formula<'_>) -> Self {
+    pub fn new(formula: &TimeFormula<'_>) -> Self {
         let space = Space::new(formula.state.cut_by(Vec::new()));
         let coefficients = formula.state.coefficients(formula.tau());
         let problem = Problem::new(formula, space, coefficients, 0.0);
         let factors = linear::factorise(&problem.system, &problem.load, &mut SharedFronts::default());
-        Self { setting: Setting::of(formula), problem, factors }
+        Self { setting: MatrixInputs::of(formula), problem, factors }
     }
 }
 
 /// Replaces the problem's load by that of this step.
-pub(super) fn reload(problem: &mut Problem, formula: &Formula<'_>) {
+pub(super) fn reload(problem: &mut Problem, formula: &TimeFormula<'_>) {
     let Problem { space, coefficients, load, .. } = problem;
     load.fill(0.0);
     let mut driven = vec![0.0; load.len()];

@@ -8,7 +8,7 @@
 //!
 //! Backward Euler is the case ω = 0.
 
-use super::past::LastStep;
+use super::history::LastStep;
 use super::snapshot::Snapshot;
 use crate::fem::Flow;
 use crate::geometry::{Point, polygon};
@@ -20,21 +20,21 @@ const LARGEST_RATIO: f64 = 2.4;
 
 /// The inputs of one solve.
 #[derive(Clone, Copy)]
-pub struct Formula<'a> {
+pub struct TimeFormula<'a> {
     pub state: &'a Snapshot,
     pub dt: f64,
     /// `None` at first order.
     last_step: Option<&'a LastStep>,
 }
 
-impl<'a> Formula<'a> {
+impl<'a> TimeFormula<'a> {
     pub fn first_order(state: &'a Snapshot, dt: f64) -> Self {
         Self { state, dt, last_step: None }
     }
 
     /// `None` if the state has no past to build on.
     pub fn second_order(state: &'a Snapshot, dt: f64) -> Option<Self> {
-        let last_step = state.past.last_step.as_ref().filter(|last| dt <= LARGEST_RATIO * last.dt)?;
+        let last_step = state.history.last_step.as_ref().filter(|last| dt <= LARGEST_RATIO * last.dt)?;
         Some(Self { state, dt, last_step: Some(last_step) })
     }
 
@@ -105,7 +105,7 @@ impl<'a> Formula<'a> {
     /// w, the guess at uⁿ⁺¹ that convection takes. First order extrapolates too: uⁿ itself would act as a negative
     /// viscosity.
     pub fn predicted_flows(&self) -> Vec<(f64, &'a Flow)> {
-        let formula = Self::second_order(self.state, self.dt).filter(|_| !self.state.past.caution.follows_a_jolt());
+        let formula = Self::second_order(self.state, self.dt).filter(|_| !self.state.history.backoff.follows_a_jolt());
         let formula = formula.unwrap_or(*self);
         formula.flows_moved_on(formula.ratio())
     }

@@ -12,7 +12,7 @@ pub struct SystemMatrix {
 }
 
 /// One entry of one block.
-pub struct Entry {
+pub struct MatrixEntry {
     pub row: usize,
     pub column: usize,
     pub value: f64,
@@ -34,7 +34,7 @@ impl SystemMatrix {
     }
 
     /// Entries of different blocks may share a place, and then add up.
-    pub fn for_each_entry(&self, mut visit: impl FnMut(Entry)) {
+    pub fn for_each_entry(&self, mut visit: impl FnMut(MatrixEntry)) {
         let system = &self.problem.system;
         for (label, block) in system.labelled_blocks() {
             for (values, &column) in block.matrix.columns().zip(&block.unknowns) {
@@ -44,7 +44,7 @@ impl SystemMatrix {
                         Term::Viscosity if system.is_multiplier(row) || system.is_multiplier(column) => Term::Pressure,
                         term => term,
                     };
-                    visit(Entry { row: row as usize, column: column as usize, value, term, cell: block.cell });
+                    visit(MatrixEntry { row: row as usize, column: column as usize, value, term, cell: block.cell });
                 }
             }
         }

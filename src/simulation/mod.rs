@@ -7,10 +7,11 @@ mod drive;
 mod edit;
 mod film;
 mod fixed;
+mod fixtures;
 mod formula;
+mod history;
 mod layout;
 mod matrix;
-mod past;
 mod problem;
 mod remeshing;
 mod second_order;
@@ -21,21 +22,20 @@ mod subdivide;
 mod summary;
 #[cfg(test)]
 pub mod tests;
-mod things;
 mod touch;
 mod traction;
 mod update;
 
 pub use edit::Edit;
-pub use formula::Formula;
+pub use fixtures::{Departure, Obstacle, Probe};
+pub use formula::TimeFormula;
+pub use history::{Backoff, LastStep, StepHistory};
 pub use matrix::SystemMatrix;
-pub use past::{Caution, LastStep, Past};
 pub use problem::Problem;
 pub use snapshot::{Diagnostics, Snapshot, Totals};
 pub use step::{PHASES, Stepper};
 pub use stop::{Status, Stop};
 pub use summary::{MembraneSummary, ObstacleSummary, ProbeSummary, Summary};
-pub use things::{Departure, Obstacle, Probe};
 pub use touch::Touch;
 
 use std::sync::Arc;
@@ -60,9 +60,9 @@ fn advance(stepper: &mut Stepper, state: &Snapshot) -> Result<Snapshot, Stop> {
     let mut next = match (solver.method, solver.scheme) {
         _ if solver.order_in_use() == Order::Second => return second_order::advance(stepper, state),
         (Method::Conservative, Scheme::SemiImplicit) => subdivide::advance(stepper, state)?,
-        _ => stepper.solve(&Formula::first_order(&remeshing::prepared(state, None), solver.dt), &[])?,
+        _ => stepper.solve(&TimeFormula::first_order(&remeshing::prepared(state, None), solver.dt), &[])?,
     };
-    next.past.caution = state.past.caution.after_waiting();
+    next.history.backoff = state.history.backoff.after_waiting();
     Ok(next)
 }
 

@@ -1,9 +1,9 @@
 //! The system of one solve: (A + ν τ BᵀKB) x = M û/τ − Bᵀ∇E(X̂), where A holds M/τ.
 //!
-//! At first order, as in the paper, τ is Δt and the hats are the values at step n. See [`Formula`] for second order.
+//! At first order, as in the paper, τ is Δt and the hats are the values at step n. See [`TimeFormula`] for second order.
 
 use super::drive;
-use super::formula::Formula;
+use super::formula::TimeFormula;
 use crate::fem::{self, Coefficients, Space};
 use crate::linear::BlockSystem;
 use crate::membrane::{Coupling, Membrane, add_implicit_springs};
@@ -21,7 +21,7 @@ pub struct Problem {
 
 impl Problem {
     /// `lookahead` is ν τ: how far ahead the elastic force is taken. The `space` is cut by the formula's X*.
-    pub fn new(formula: &Formula<'_>, space: Space, coefficients: Coefficients, lookahead: f64) -> Self {
+    pub fn new(formula: &TimeFormula<'_>, space: Space, coefficients: Coefficients, lookahead: f64) -> Self {
         let (state, starts) = (formula.state, formula.starts());
         let parameters = &state.parameters;
         let couplings_and_load = |system: &mut BlockSystem| {

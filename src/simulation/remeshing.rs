@@ -26,7 +26,7 @@ impl Snapshot {
                 *own = own.min(SHARE_OF_GAP * repulsion.gap.norm());
             }
         }
-        let earlier = self.past.last_step.as_ref().map_or(&membrane.vertices, |last| &last.polygons[index]);
+        let earlier = self.history.last_step.as_ref().map_or(&membrane.vertices, |last| &last.polygons[index]);
         let last_moves = membrane.vertices.iter().zip(earlier).map(|(now, earlier)| now - earlier).collect();
         let held = match touch {
             Some(Touch::Pull { membrane: id, s, .. }) if id == membrane.id => Some(s),
@@ -51,7 +51,7 @@ impl Snapshot {
             next.diagnostics.contact_energy = next.contact_energy();
             let excess = next.energy() - self.energy();
             if excess <= 0.0 {
-                if let Some(last) = &mut next.past.last_step {
+                if let Some(last) = &mut next.history.last_step {
                     let moved_back = |(vertex, by): (&Point, &Point)| vertex - by;
                     last.polygons[index] =
                         remesh.membrane.vertices.iter().zip(&remesh.last_moves).map(moved_back).collect();

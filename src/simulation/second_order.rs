@@ -1,14 +1,14 @@
 //! Taking a step at second order if that keeps every guarantee, and at first order if not.
 
 use super::departure::reaches_an_open_end;
-use super::formula::Formula;
+use super::formula::TimeFormula;
 use super::remeshing::prepared;
 use super::{Snapshot, Stepper, Stop, subdivide};
 use crate::geometry::polygon;
 use crate::scene::Order;
 
 /// Whether X* can cut the grid. It may tangle, leave the box or turn inside out where the membranes themselves do not.
-fn is_predictable(formula: &Formula<'_>) -> bool {
+fn is_predictable(formula: &TimeFormula<'_>) -> bool {
     let polygons = formula.predicted_polygons();
     let mut pairs = polygons.iter().zip(&formula.state.membranes);
     pairs.all(|(predicted, membrane)| polygon::signed_area(predicted) > 0.5 * membrane.area())
@@ -27,22 +27,22 @@ fn with_first_order_penalties(stepper: &mut Stepper, start: &Snapshot) -> Result
 
 /// Advances by Δt. Unlike backward Euler, BDF2 can raise the energy, so its result is checked before it is used.
 pub(super) fn advance(stepper: &mut Stepper, start: &Snapshot) -> Result<Snapshot, Stop> {
-    let mut caution = start.past.caution.after_waiting();
+    let mut backoff = start.history.backoff.after_waiting();
     // A hand moves in jerks, which no formula can extrapolate.
-    if start.past.caution.allows_second_order() && stepper.touch.is_none() {
+    if start.history.backoff.allows_second_order() && stepper.touch.is_none() {
         let state = prepared(start, None);
-        if let Some(formula) = Formula::second_order(&state, start.parameters.solver.dt).filter(is_predictable) {
+        if let Some(formula) = TimeFormula::second_order(&state, start.parameters.solver.dt).filter(is_predictable) {
             match stepper.solve(&formula, &[]) {
                 Ok(mut next) if !subdivide::has_made_energy(&state, &next) => {
-                    next.past.caution = caution.after_success();
+                    next.history.backoff = backoff.after_success();
                     return Ok(next);
                 }
-                _ => caution = caution.after_failure(),
+                _ => backoff = backoff.after_failure(),
             }
         }
     }
     let mut next = subdivide::advance(stepper, start).or_else(|_| with_first_order_penalties(stepper, start))?;
-    next.past.caution = caution;
+    next.history.backoff = backoff;
     next.totals.first_order_steps += 1;
     Ok(next)
 }

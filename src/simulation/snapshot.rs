@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::past::Past;
-use super::things::{Departure, Obstacle, Probe};
+use super::fixtures::{Departure, Obstacle, Probe};
+use super::history::StepHistory;
 use crate::fem::{Coefficients, Flow, Wrench};
 use crate::geometry::{CutGrid, Point, polygon};
 use crate::input::SceneError;
 use crate::membrane::{Membrane, total_energy};
-use crate::scene::{MembraneSpec, Parameters, ProbeSpec, Scene, Spacing};
+use crate::scene::{BodySpec, Parameters, ProbeSpec, Scene, Spacing};
 
 #[derive(Clone, Debug)]
 pub struct Snapshot {
@@ -28,7 +28,7 @@ pub struct Snapshot {
     /// The last solution, on the regions that it was solved on: at first order those before the membranes' last move,
     /// and at second order the predicted ones.
     pub flow: Arc<Flow>,
-    pub past: Past,
+    pub history: StepHistory,
     pub diagnostics: Diagnostics,
     pub totals: Totals,
 }
@@ -81,7 +81,7 @@ pub struct Totals {
 impl Snapshot {
     pub fn start(scene: &Scene) -> Result<Self, SceneError> {
         let polygons = scene.polygons()?;
-        let membrane = |(vertices, spec): (&Vec<Point>, &MembraneSpec)| {
+        let membrane = |(vertices, spec): (&Vec<Point>, &BodySpec)| {
             Membrane::new(vertices.clone(), spec.spans.as_deref(), spec.material(scene.fluid.mu))
         };
         let mut membranes: Vec<Membrane> = polygons.iter().zip(&scene.membranes).map(membrane).collect();
@@ -106,7 +106,7 @@ impl Snapshot {
             probes: (0..).zip(&scene.probes).map(|(id, probe)| Probe { id, at: probe.at.into() }).collect(),
             departures: Vec::new(),
             flow: Arc::new(Flow::at_rest(cut)),
-            past: Past::none(scene.walls.are_moving()),
+            history: StepHistory::none(scene.walls.are_moving()),
         };
         state.diagnostics.contact_energy = state.contact_energy();
         state.totals.start_energy = state.energy();
@@ -122,7 +122,7 @@ impl Snapshot {
     pub fn bytes(&self) -> usize {
         let of_flow =
             |flow: &Flow| 200 * flow.cut.parts.len() + 1400 * flow.cut.crossings.len() + 200 * self.vertex_count();
-        of_flow(&self.flow) + self.past.last_step.as_ref().map_or(0, |last| of_flow(&last.flow))
+        of_flow(&self.flow) + self.history.last_step.as_ref().map_or(0, |last| of_flow(&last.flow))
     }
 
     pub fn energy(&self) -> f64 {
@@ -141,7 +141,7 @@ impl Snapshot {
 
     /// Whether the pressure is still that of a sudden start or change, which dwarfs all that follows.
     pub fn is_jolted(&self) -> bool {
-        self.step == 0 || self.past.caution.follows_a_jolt()
+        self.step == 0 || self.history.backoff.follows_a_jolt()
     }
 
     pub fn polygons(&self) -> Vec<Vec<Point>> {
@@ -183,17 +183,16 @@ impl Snapshot {
         scene.set_parameters(self.parameters);
         scene.probes = self.probes.iter().map(|probe| ProbeSpec { at: probe.at.into() }).collect();
         let obstacle_spec = |Obstacle { id, vertices }: &Obstacle| {
-            let gives_it =
-                |spec: &&MembraneSpec| spec.obstacle_polygon(self.parameters.grid()).as_ref() == Ok(vertices);
+            let gives_it = |spec: &&BodySpec| spec.obstacle_polygon(self.parameters.grid()).as_ref() == Ok(vertices);
             let given = self.origin.obstacles.get(*id as usize).filter(gives_it);
-            given.cloned().unwrap_or_else(|| MembraneSpec::from_points(vertices, Spacing::Given))
+            given.cloned().unwrap_or_else(|| BodySpec::from_points(vertices, Spacing::Given))
         };
         scene.obstacles = self.obstacles.iter().map(obstacle_spec).collect();
         let as_given = scene.polygons().is_ok_and(|polygons| polygons == self.polygons());
         if !as_given {
-            let spec = |membrane: &Membrane| MembraneSpec {
+            let spec = |membrane: &Membrane| BodySpec {
                 spans: membrane.spans.iter().any(|&span| span != membrane.spans[0]).then(|| membrane.spans.clone()),
-                ..MembraneSpec::from_points(&membrane.vertices, Spacing::Given)
+                ..BodySpec::from_points(&membrane.vertices, Spacing::Given)
             };
             scene.membranes = self.membranes.iter().map(spec).collect();
         }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::closeness;
 use super::fixed::{self, Factored};
-use super::formula::Formula;
+use super::formula::TimeFormula;
 use super::problem::Problem;
 use super::snapshot::Snapshot;
 use super::stop::Stop;
@@ -40,7 +40,7 @@ pub struct Stepper {
 
 impl Stepper {
     /// The state after one solve, with these gaps `held` open. Its step count and time are left for the caller to set.
-    pub(super) fn solve(&mut self, formula: &Formula<'_>, held: &[Cushion]) -> Result<Snapshot, Stop> {
+    pub(super) fn solve(&mut self, formula: &TimeFormula<'_>, held: &[Cushion]) -> Result<Snapshot, Stop> {
         self.solves += 1;
         let used_up = self.last_problem.take();
         // Forking is cheap from within the pool, and costs a wake-up from outside it.
@@ -54,7 +54,7 @@ impl Stepper {
         })
     }
 
-    fn solve_in_pool(&mut self, formula: &Formula<'_>, held: &[Cushion]) -> Result<Snapshot, Stop> {
+    fn solve_in_pool(&mut self, formula: &TimeFormula<'_>, held: &[Cushion]) -> Result<Snapshot, Stop> {
         let (state, tau) = (formula.state, formula.tau());
         self.factorisations += 1;
         self.factored = None;
@@ -91,7 +91,7 @@ impl Stepper {
         next
     }
 
-    fn solve_without_membranes(&mut self, formula: &Formula<'_>) -> Result<Snapshot, Stop> {
+    fn solve_without_membranes(&mut self, formula: &TimeFormula<'_>) -> Result<Snapshot, Stop> {
         let (tau, started) = (formula.tau(), Instant::now());
         let kept = self.factored.take().filter(|kept| kept.suits(formula));
         self.factorisations += u64::from(kept.is_none());

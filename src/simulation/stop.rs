@@ -36,7 +36,7 @@ pub struct Stop {
     status: Status,
     message: String,
     /// Where the step would have put the membranes.
-    pub(crate) wreck: Vec<Vec<Point>>,
+    pub(crate) failed_positions: Vec<Vec<Point>>,
 }
 
 impl std::fmt::Debug for Stop {
@@ -46,7 +46,7 @@ impl std::fmt::Debug for Stop {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Failure {
+pub(super) enum StepFailure {
     Contact(Contact),
     Collapsed,
     Crumpled,
@@ -66,7 +66,7 @@ impl Stop {
     }
 
     /// `rejected` is the state that the step from `state` would have led to.
-    pub(super) fn new(failure: Failure, state: &Snapshot, rejected: Option<&Snapshot>) -> Self {
+    pub(super) fn new(failure: StepFailure, state: &Snapshot, rejected: Option<&Snapshot>) -> Self {
         let number = |index: usize| u64::from(state.membranes[index].id) + 1;
         let name = |index: usize| match state.membranes.len() {
             1 => "the membrane".to_owned(),
@@ -78,13 +78,13 @@ impl Stop {
             format!("near ({:.3}, {:.3})", at.x, at.y)
         };
         let (status, event) = match failure {
-            Failure::Contact(Contact::Wall { membrane, at }) => {
+            StepFailure::Contact(Contact::Wall { membrane, at }) => {
                 (Status::LeftBox, format!("{} reached a wall {}", name(membrane), near(at)))
             }
-            Failure::Contact(Contact::Itself { membrane, at }) => {
+            StepFailure::Contact(Contact::Itself { membrane, at }) => {
                 (Status::Tangled, format!("{} crossed itself {}", name(membrane), near(at)))
             }
-            Failure::Contact(Contact::Other { membranes: [a, b], at }) => (
+            StepFailure::Contact(Contact::Other { membranes: [a, b], at }) => (
                 Status::Tangled,
                 format!(
                     "the gap between membranes {} and {} became too thin to go on, {}",
@@ -93,10 +93,10 @@ impl Stop {
                     near(at)
                 ),
             ),
-            Failure::Contact(Contact::Nested { inner, outer }) => {
+            StepFailure::Contact(Contact::Nested { inner, outer }) => {
                 (Status::Tangled, format!("{} jumped into {}", name(inner), name(outer)))
             }
-            Failure::Contact(Contact::Obstacle { membrane, obstacle, at }) => (
+            StepFailure::Contact(Contact::Obstacle { membrane, obstacle, at }) => (
                 Status::Tangled,
                 format!(
                     "{} ran into obstacle {} {}",
@@ -105,17 +105,17 @@ impl Stop {
                     near(at)
                 ),
             ),
-            Failure::Collapsed => (Status::Tangled, "a membrane shrank to a point or turned inside out".to_owned()),
-            Failure::Crumpled => (Status::Tangled, "a membrane crumpled too far to keep its area".to_owned()),
-            Failure::Runaway => (Status::BlewUp, "the energy ran away".to_owned()),
-            Failure::EnergyRose => {
+            StepFailure::Collapsed => (Status::Tangled, "a membrane shrank to a point or turned inside out".to_owned()),
+            StepFailure::Crumpled => (Status::Tangled, "a membrane crumpled too far to keep its area".to_owned()),
+            StepFailure::Runaway => (Status::BlewUp, "the energy ran away".to_owned()),
+            StepFailure::EnergyRose => {
                 (Status::SolverFailed, "the energy rose, which a sound step cannot make it do".to_owned())
             }
-            Failure::TooFast { longest } => (
+            StepFailure::TooFast { longest } => (
                 Status::SolverFailed,
                 format!("the flow was too fast for convection at this Δt; take one under {longest:.1e}"),
             ),
-            Failure::Residual(residual) => {
+            StepFailure::Residual(residual) => {
                 (Status::SolverFailed, format!("the linear solve failed, with a relative residual of {residual:.1e}"))
             }
         };
@@ -128,9 +128,9 @@ impl Stop {
             ),
             _ => (status, format!("In step {step} {event}.")),
         };
-        let mut wreck = rejected.map(Snapshot::polygons).unwrap_or_default();
-        wreck.retain(|vertices| vertices.iter().all(|vertex| vertex.norm().is_finite()));
-        Self { status, message, wreck }
+        let mut failed_positions = rejected.map(Snapshot::polygons).unwrap_or_default();
+        failed_positions.retain(|vertices| vertices.iter().all(|vertex| vertex.norm().is_finite()));
+        Self { status, message, failed_positions }
     }
 
     pub(super) fn with_remark(self, remark: &str) -> Self {
@@ -148,16 +148,16 @@ fn contact_of(&Collision { at, bodies: (membrane, other), .. }: &Collision, memb
 }
 
 /// Checks where the membranes end up and, so that none can jump over another or an obstacle, their way there.
-pub(super) fn check_motion(before: &Snapshot, after: &Snapshot) -> Option<Failure> {
+pub(super) fn check_motion(before: &Snapshot, after: &Snapshot) -> Option<StepFailure> {
     if let Some(contact) = after.find_contact(&after.polygons()) {
-        return Some(Failure::Contact(contact));
+        return Some(StepFailure::Contact(contact));
     }
     if after.membranes.iter().any(|membrane| membrane.area() < COLLAPSED_AREA) {
-        return Some(Failure::Collapsed);
+        return Some(StepFailure::Collapsed);
     }
     if after.parameters.solver.uses_contact() && !after.membranes.is_empty() {
         let collisions = before.outlines(&before.polygons()).collisions(&after.polygons());
-        return collisions.first().map(|collision| Failure::Contact(contact_of(collision, after.membranes.len())));
+        return collisions.first().map(|collision| StepFailure::Contact(contact_of(collision, after.membranes.len())));
     }
     if after.membranes.len() + after.obstacles.len() < 2 {
         return None;
@@ -172,6 +172,6 @@ pub(super) fn check_motion(before: &Snapshot, after: &Snapshot) -> Option<Failur
             |(a, b): (&Membrane, &Membrane)| a.vertices.iter().zip(&b.vertices).map(|(a, b)| a.lerp(b, t)).collect();
         let contact = after.find_contact(&pairs().map(between).collect::<Vec<_>>())?;
         matches!(contact, Contact::Other { .. } | Contact::Nested { .. } | Contact::Obstacle { .. })
-            .then_some(Failure::Contact(contact))
+            .then_some(StepFailure::Contact(contact))
     })
 }

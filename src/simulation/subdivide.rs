@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::sync::atomic::Ordering;
 
 use super::film;
-use super::formula::Formula;
+use super::formula::TimeFormula;
 use super::remeshing::prepared;
-use super::stop::Failure;
+use super::stop::StepFailure;
 use super::{Snapshot, Stepper, Stop};
 use crate::contact::Cushion;
 use crate::geometry::{Point, polygon};
@@ -49,20 +49,20 @@ fn natural_stiffness(state: &Snapshot, dt: f64) -> f64 {
     fluid.chain(springs).fold(0.0, f64::max)
 }
 
-/// What might save a solve that put the membranes at `wreck`, and has been tried with cushions `tries` times.
-fn cushions_against(state: &Snapshot, wreck: &[Vec<Point>], dt: f64, tries: u32) -> Vec<Cushion> {
-    if wreck.len() != state.membranes.len() || tries >= MOST_HOLDS {
+/// What might save a solve that put the membranes at `failed_positions`, and has been tried with cushions `tries` times.
+fn cushions_against(state: &Snapshot, failed_positions: &[Vec<Point>], dt: f64, tries: u32) -> Vec<Cushion> {
+    if failed_positions.len() != state.membranes.len() || tries >= MOST_HOLDS {
         return Vec::new();
     }
     if !state.parameters.solver.uses_contact() {
-        let films = if dt < state.parameters.solver.dt { film::draining(state, wreck) } else { Vec::new() };
+        let films = if dt < state.parameters.solver.dt { film::draining(state, failed_positions) } else { Vec::new() };
         let stiffness = DASHPOT_DOMINANCE * natural_stiffness(state, dt);
         return films.iter().map(|film| film.dashpot(stiffness)).collect();
     }
     let outlines = state.outlines(&state.polygons());
-    let mut collisions = outlines.collisions(wreck);
+    let mut collisions = outlines.collisions(failed_positions);
     if collisions.is_empty() {
-        collisions = outlines.near_misses(wreck, state.outlines(wreck).repulsions());
+        collisions = outlines.near_misses(failed_positions, state.outlines(failed_positions).repulsions());
     }
     if collisions.iter().any(|collision| collision.closing > FASTEST_HELD * state.parameters.grid().h()) {
         return Vec::new();
@@ -83,13 +83,13 @@ pub(super) fn advance(stepper: &mut Stepper, start: &Snapshot) -> Result<Snapsho
     let (mut held, mut tries): (Vec<Cushion>, u32) = (Vec::new(), 0);
     loop {
         let dt = start.parameters.solver.dt * (length as f64 / TICKS as f64);
-        let outcome = stepper.solve(&Formula::first_order(&state, dt), &held);
+        let outcome = stepper.solve(&TimeFormula::first_order(&state, dt), &held);
         let outcome = outcome.and_then(|next| match has_made_energy(&state, &next) {
-            true => Err(Stop::new(Failure::EnergyRose, &state, Some(&next))),
+            true => Err(Stop::new(StepFailure::EnergyRose, &state, Some(&next))),
             false => Ok(next),
         });
         solves += 1;
-        let more = outcome.as_ref().err().map(|stop| cushions_against(&state, &stop.wreck, dt, tries));
+        let more = outcome.as_ref().err().map(|stop| cushions_against(&state, &stop.failed_positions, dt, tries));
         match more.filter(|more| !more.is_empty()) {
             Some(more) => (held, tries) = ([held, more].concat(), tries + 1),
             None => (held, tries) = (Vec::new(), 0),

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::formula::Formula;
-use super::past::{LastStep, Past};
+use super::formula::TimeFormula;
+use super::history::{LastStep, StepHistory};
 use super::problem::Problem;
 use super::snapshot::{Diagnostics, Snapshot, Totals};
-use super::stop::{Failure, Stop, check_motion};
+use super::stop::{StepFailure, Stop, check_motion};
 use super::{closeness, drive};
 use crate::fem;
 use crate::geometry::Point;
@@ -21,14 +21,14 @@ const RUNAWAY_ENERGY: f64 = 100.0;
 
 /// Moves the membranes with the solution, measures the new state, and checks that the run can go on from it.
 pub(super) fn moved(
-    formula: &Formula<'_>,
+    formula: &TimeFormula<'_>,
     problem: &Problem,
     solution: &Solution,
     pointer_power: f64,
 ) -> Result<Snapshot, Stop> {
     let (state, tau) = (formula.state, formula.tau());
     if solution.residual > WORST_RESIDUAL {
-        return Err(Stop::new(Failure::Residual(solution.residual), state, None));
+        return Err(Stop::new(StepFailure::Residual(solution.residual), state, None));
     }
     let flow = problem.space.flow(&solution.values);
     let mut membranes = state.membranes.clone();
@@ -72,7 +72,7 @@ pub(super) fn moved(
         work,
         viscous_loss,
     });
-    let past = Past { last_step, caution: state.past.caution };
+    let history = StepHistory { last_step, backoff: state.history.backoff };
     let mut next = Snapshot {
         origin: state.origin.clone(),
         obstacles: state.obstacles.clone(),
@@ -80,14 +80,14 @@ pub(super) fn moved(
         departures: state.departures.clone(),
         membranes,
         flow: Arc::new(flow),
-        past,
+        history,
         diagnostics,
         totals,
         ..*state
     };
 
     let given = totals.start_energy + totals.supplied.abs();
-    let failure = if next.energy().is_finite() { check_motion(state, &next) } else { Some(Failure::Runaway) };
+    let failure = if next.energy().is_finite() { check_motion(state, &next) } else { Some(StepFailure::Runaway) };
     if failure.is_none() {
         let repulsions = next.repulsions();
         next.add_to_wrenches(&repulsions);
@@ -96,9 +96,9 @@ pub(super) fn moved(
     }
     let failure = match failure {
         None if next.energy_is_rising() && next.energy() > RUNAWAY_ENERGY * given && given > 0.0 => {
-            Some(Failure::Runaway)
+            Some(StepFailure::Runaway)
         }
-        None if !kept_area => Some(Failure::Crumpled),
+        None if !kept_area => Some(StepFailure::Crumpled),
         failure => failure,
     };
     match failure {

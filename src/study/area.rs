@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::lab::Lab;
-use super::{Column, Halt, Report, Table, Update};
+use super::{Column, Halt, Report, ReportTable, Update};
 use crate::picture::{Chart, Stroke};
 use crate::scene::Scheme;
 
@@ -22,7 +22,7 @@ pub(super) fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
         The ellipse has the paper's sign and first order in Δt, but drifts less than half as much; the cause is not known.";
     let settings = [("shape", "shape"), ("n", "N"), ("dt", "Δt")].map(|(key, heading)| Column::plain(key, heading));
     let results = [Column::scientific("area_drift", "drift"), Column::scientific("paper_area_drift", "paper")];
-    report.tables.push(Table { title: "Area drift", list: "rows", columns: [&settings[..], &results].concat() });
+    report.tables.push(ReportTable { title: "Area drift", list: "rows", columns: [&settings[..], &results].concat() });
     for (index, shape) in SHAPES.into_iter().enumerate() {
         let mut chart = Chart::new(format!("Size of the {shape}'s area drift"), "Δt", [true; 2]);
         let printed = PAPER

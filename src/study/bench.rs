@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::Halt;
 use crate::geometry::Ends;
-use crate::scene::{MembraneSpec, Scene, Shape, WallFlow};
+use crate::scene::{BodySpec, Scene, ShapeKind, WallFlow};
 use crate::simulation::{Edit, PHASES, Simulation};
 
 pub const STEPS: u32 = 50;
@@ -44,7 +44,7 @@ impl Case {
             scene.domain.ends = Ends::Periodic;
         }
         if self == Self::Obstacle {
-            scene.obstacles = vec![MembraneSpec::new(Shape::Ellipse)];
+            scene.obstacles = vec![BodySpec::new(ShapeKind::Ellipse)];
             scene.membranes.clear();
             scene.walls.flow = WallFlow::Lid;
         }

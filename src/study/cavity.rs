@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::lab::Lab;
-use super::{Column, Halt, Report, Table, Update};
+use super::{Column, Halt, Report, ReportTable, Update};
 use crate::fem::Flow;
 use crate::geometry::Point;
 use crate::picture::{Chart, Stroke};
@@ -31,7 +31,7 @@ pub(super) fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
         [("reynolds", "Re"), ("n", "N"), ("quantity", "quantity"), ("value", "ours"), ("reference", "reference")];
     let mut columns = columns.map(|(key, heading)| Column::plain(key, heading)).to_vec();
     columns.push(Column::rate("error_percent", "error, %"));
-    report.tables.push(Table { title: "Lid-driven cavity", list: "rows", columns });
+    report.tables.push(ReportTable { title: "Lid-driven cavity", list: "rows", columns });
     lab.expect_solves(CASES.iter().map(|(_, end, _)| end / DT).sum());
     for (&n, (reynolds, end, references)) in lab.grids.iter().flat_map(|n| CASES.map(|case| (n, case))) {
         let mut scene = Scene::default();

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::lab::Lab;
 use super::steady::{self, Errors};
-use super::{Column, Halt, Report, Table, Update};
+use super::{Column, Halt, Report, ReportTable, Update};
 use crate::picture::{Chart, Stroke};
 
 const FIELDS: [(&str, &str); 2] = [("velocity", "Velocity error"), ("pressure", "Pressure error")];
@@ -45,7 +45,7 @@ pub(super) fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
                 Column::scientific(format!("paper_{key}"), "paper"),
             ]
         });
-        report.tables.push(Table {
+        report.tables.push(ReportTable {
             title,
             list: "rows",
             columns: std::iter::once(Column::plain("n", "N")).chain(columns).collect(),

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::lab::Lab;
-use super::{Column, Halt, Report, Table, Update};
+use super::{Column, Halt, Report, ReportTable, Update};
 use crate::geometry::Point;
 use crate::picture::{Chart, Stroke};
 use crate::scene::{Method, Scene};
@@ -94,7 +94,7 @@ pub(super) fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
         [("case", "case"), ("n", "N"), ("quantity", "quantity"), ("value", "ours"), ("reference", "reference")];
     let mut columns = columns.map(|(key, heading)| Column::plain(key, heading)).to_vec();
     columns.push(Column::rate("error_percent", "error, %"));
-    report.tables.push(Table { title: "Flow past a cylinder", list: "rows", columns });
+    report.tables.push(ReportTable { title: "Flow past a cylinder", list: "rows", columns });
     lab.expect_solves(STEADY[2] / STEADY[1] + SHEDDING[2] / SHEDDING[1]);
     for &n in lab.grids {
         steady(lab, report, n)?;

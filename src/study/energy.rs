@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::lab::Lab;
-use super::{Column, Halt, Report, Table, Update};
+use super::{Column, Halt, Report, ReportTable, Update};
 use crate::picture::{Chart, Stroke};
 use crate::scene::Scheme;
 
@@ -23,7 +23,7 @@ pub(super) fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
         ("status", "outcome"),
         ("paper_status", "paper"),
     ];
-    report.tables.push(Table {
+    report.tables.push(ReportTable {
         title: "Energy",
         list: "rows",
         columns: columns.map(|(key, heading)| Column::plain(key, heading)).into(),

@@ -13,7 +13,7 @@ use crate::geometry::Point;
 use crate::input::limits;
 use crate::linear::{SharedFronts, factorise};
 use crate::scene::Scheme;
-use crate::simulation::{Formula, Problem, Snapshot};
+use crate::simulation::{Problem, Snapshot, TimeFormula};
 
 const LANCZOS_STEPS: usize = 16;
 const MOST_TRIALS: usize = 8;
@@ -61,7 +61,7 @@ fn stability_index(state: &Snapshot, dt: f64) -> f64 {
     let mut coefficients = state.coefficients(dt);
     coefficients.mass *= 2.0;
     let space = Space::new(state.cut_by(state.polygons()));
-    let problem = Problem::new(&Formula::first_order(state, dt), space, coefficients, 0.0);
+    let problem = Problem::new(&TimeFormula::first_order(state, dt), space, coefficients, 0.0);
     let factors = factorise(&problem.system, &problem.load, &mut SharedFronts::default());
     let ends = state
         .membranes

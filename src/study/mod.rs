@@ -18,7 +18,7 @@ mod time;
 pub use kind::Study;
 pub use lab::{Halt, Update};
 pub use limit::explicit_limit;
-pub use report::{Column, Report, Table};
+pub use report::{Column, Report, ReportTable};
 
 use std::ops::ControlFlow;
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::lab::Lab;
-use super::{Column, Halt, Report, Table, Update};
+use super::{Column, Halt, Report, ReportTable, Update};
 use crate::geometry::{Point, polygon};
 use crate::picture::{Chart, Stroke};
 use crate::scene::{Order, Scene};
@@ -21,7 +21,7 @@ pub(super) fn solves() -> f64 {
     2.0 * f64::from(STEP_COUNTS.iter().sum::<u32>())
 }
 
-pub(super) fn table() -> Table {
+pub(super) fn table() -> ReportTable {
     let columns = vec![
         Column::plain("order", "order"),
         Column::plain("n", "N"),
@@ -30,7 +30,7 @@ pub(super) fn table() -> Table {
         Column::scientific("position_change", "change"),
         Column::rate("ratio", "ratio"),
     ];
-    Table { title: "First and second order (conservative method)", list: "orders", columns }
+    ReportTable { title: "First and second order (conservative method)", list: "orders", columns }
 }
 
 fn final_state(lab: &mut Lab<'_>, n: usize, order: Order, dt: f64) -> Result<Arc<Snapshot>, Halt> {

@@ -16,12 +16,12 @@ pub struct Report {
     pub note: &'static str,
     /// Lists of JSON objects. The main one is `rows`.
     pub data: BTreeMap<&'static str, Vec<Value>>,
-    pub tables: Vec<Table>,
+    pub tables: Vec<ReportTable>,
     pub charts: Vec<Chart>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Table {
+pub struct ReportTable {
     pub title: &'static str,
     /// Which list of the data it shows.
     pub list: &'static str,
@@ -59,7 +59,7 @@ impl Report {
     }
 
     /// A table's headings, then its rows.
-    pub fn cells(&self, table: &Table) -> Vec<Vec<String>> {
+    pub fn cells(&self, table: &ReportTable) -> Vec<Vec<String>> {
         let cell = |row: &Value, column: &Column| match &row[&column.key] {
             Value::String(text) => text.clone(),
             value => value.as_f64().map_or_else(String::new, column.format),

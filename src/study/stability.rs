@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::lab::Lab;
-use super::{Column, Halt, Report, Table, Update, explicit_limit};
+use super::{Column, Halt, Report, ReportTable, Update, explicit_limit};
 use crate::picture::{Chart, Stroke};
 use crate::scene::Scheme;
 use crate::simulation::Simulation;
@@ -37,7 +37,7 @@ pub(super) fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
         ("predicted_limit", "predicted limit"),
         ("semi_implicit_unstable_runs", "semi-implicit: unstable runs"),
     ];
-    report.tables.push(Table {
+    report.tables.push(ReportTable {
         title: "Stability",
         list: "rows",
         columns: columns.map(|(key, heading)| Column::plain(key, heading)).into(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::lab::Lab;
-use super::{Column, Halt, Report, Table, Update, order};
+use super::{Column, Halt, Report, ReportTable, Update, order};
 use crate::fem::Flow;
 use crate::geometry::{FINE_GAUSS, Point};
 use crate::picture::{Chart, Stroke, figure};
@@ -102,12 +102,12 @@ pub(super) fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
         Column::rate("paper_ratio", "paper"),
     ];
     let errors = POINTWISE.map(|(key, heading)| Column::scientific(key, heading));
-    report.tables.push(Table {
+    report.tables.push(ReportTable {
         title: "Richardson ratios",
         list: "rows",
         columns: [settings.clone(), ratios].concat(),
     });
-    report.tables.push(Table {
+    report.tables.push(ReportTable {
         title: "Mean error along the membrane",
         list: "pointwise",
         columns: [settings, errors].concat(),

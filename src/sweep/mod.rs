@@ -6,5 +6,5 @@ mod plots;
 mod running;
 mod table;
 
-pub use plan::{Axis, Length, Plan};
+pub use plan::{Length, Plan, VariedSetting};
 pub use running::Sweep;

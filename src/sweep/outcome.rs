@@ -11,7 +11,7 @@ use crate::simulation::{Simulation, Summary};
 const LEFT_OUT: [&str; 4] = ["steps", "time", "vertices", "number"];
 
 #[derive(Serialize, Deserialize)]
-pub struct Outcome {
+pub struct CaseOutcome {
     pub status: String,
     /// Empty if the case completed.
     pub message: String,
@@ -45,7 +45,7 @@ fn flatten(name: &str, value: &Value, numbers: &mut Vec<(String, f64)>) {
     }
 }
 
-impl Outcome {
+impl CaseOutcome {
     pub fn of(simulation: &Simulation) -> Self {
         let (summary, state): (Summary, _) = (simulation.summary(), simulation.state());
         let json = serde_json::to_value(&summary).unwrap_or_default();

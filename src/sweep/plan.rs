@@ -9,7 +9,7 @@ use crate::source::{self, Opened, Overrides};
 const MOST_CASES: usize = 10_000;
 
 /// One setting that is varied.
-pub struct Axis {
+pub struct VariedSetting {
     /// As the user wrote it, and as the flag is spelt.
     pub key: String,
     pub setting: String,
@@ -26,7 +26,7 @@ pub enum Length {
 pub struct Plan {
     scene: PathBuf,
     base: Overrides,
-    pub(super) axes: Vec<Axis>,
+    pub(super) axes: Vec<VariedSetting>,
     /// For each case, the step that it starts at and the step that it ends at.
     pub(super) steps: Vec<[u64; 2]>,
     /// A checksum of all that the results depend on.
@@ -36,7 +36,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(scene: &Path, base: Overrides, axes: Vec<Axis>, length: Length) -> Result<Self, SceneError> {
+    pub fn new(scene: &Path, base: Overrides, axes: Vec<VariedSetting>, length: Length) -> Result<Self, SceneError> {
         for (index, axis) in axes.iter().enumerate() {
             if axes[..index].iter().any(|earlier| earlier.setting == axis.setting) {
                 return Err(SceneError::new(format!(

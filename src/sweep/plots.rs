@@ -1,7 +1,7 @@
 //! The main results against the first varied number, with a line for each combination of the other settings.
 
-use super::outcome::Outcome;
-use super::plan::{Axis, Plan};
+use super::outcome::CaseOutcome;
+use super::plan::{Plan, VariedSetting};
 use crate::picture::{Chart, Stroke};
 
 /// Each column that is plotted if the scene has it, its title, and the least height of its plot.
@@ -17,11 +17,11 @@ const PLOTTED: [(&str, &str, f64); 9] = [
     ("max_speed", "Top speed", 1e-6),
 ];
 
-fn numbers_of(axis: &Axis) -> Option<Vec<f64>> {
+fn numbers_of(axis: &VariedSetting) -> Option<Vec<f64>> {
     axis.values.iter().map(|(text, _)| text.parse().ok()).collect()
 }
 
-pub fn charts(plan: &Plan, finished: &[(usize, &Outcome)]) -> Vec<Chart> {
+pub fn charts(plan: &Plan, finished: &[(usize, &CaseOutcome)]) -> Vec<Chart> {
     let numeric = plan.axes.iter().enumerate().find_map(|(index, axis)| Some((index, numbers_of(axis)?)));
     let along = numeric.as_ref().map(|(index, _)| *index);
     let x_of =
@@ -32,7 +32,7 @@ pub fn charts(plan: &Plan, finished: &[(usize, &Outcome)]) -> Vec<Chart> {
         .map(|&(case, _)| x_of(case))
         .fold((f64::INFINITY, 0.0f64), |(low, high), x| (low.min(x), high.max(x)));
 
-    let mut lines: Vec<(String, Vec<(f64, &Outcome)>)> = Vec::new();
+    let mut lines: Vec<(String, Vec<(f64, &CaseOutcome)>)> = Vec::new();
     for &(case, outcome) in finished {
         let name = plan.label(case, |index| Some(index) != along);
         let place = lines.iter().position(|(known, _)| *known == name).unwrap_or_else(|| {
@@ -47,7 +47,7 @@ pub fn charts(plan: &Plan, finished: &[(usize, &Outcome)]) -> Vec<Chart> {
 
     let mut charts = Vec::new();
     for (column, title, least_height) in PLOTTED {
-        let points = |cases: &[(f64, &Outcome)], has_stopped: bool| -> Vec<[f64; 2]> {
+        let points = |cases: &[(f64, &CaseOutcome)], has_stopped: bool| -> Vec<[f64; 2]> {
             let alike = cases.iter().filter(|(_, outcome)| outcome.has_stopped() == has_stopped);
             alike.filter_map(|(x, outcome)| Some([*x, outcome.number(column)?])).collect()
         };

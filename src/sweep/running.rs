@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::outcome::Outcome;
+use super::outcome::CaseOutcome;
 use super::plan::Plan;
 use super::{plots, table};
 use crate::checkpoint;
@@ -23,11 +23,11 @@ pub struct Sweep {
     plan: Plan,
     folder: PathBuf,
     /// By case.
-    outcomes: Vec<Option<Outcome>>,
+    outcomes: Vec<Option<CaseOutcome>>,
 }
 
 /// A case's outcome unless it was interrupted, and anything that went wrong beside it.
-type Attempt = (usize, Option<Outcome>, Option<String>);
+type Attempt = (usize, Option<CaseOutcome>, Option<String>);
 
 fn remove_cases(folder: &Path) -> Result<(), ExportError> {
     for path in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
@@ -109,7 +109,7 @@ impl Sweep {
             }
             count(1);
         }
-        let outcome = Outcome::of(&simulation);
+        let outcome = CaseOutcome::of(&simulation);
         let trouble = save(&self.file(case, "json"), serde_json::to_vec(&outcome).map_err(io::Error::other)).err();
         // Most cases never had one.
         let _ = fs::remove_file(saved);
@@ -146,7 +146,7 @@ impl Sweep {
     /// Writes the table, the plots and the contact sheet of the cases that are done. Returns their paths.
     pub fn save(&self) -> Result<[PathBuf; 3], ExportError> {
         let outcomes = self.outcomes.iter().enumerate();
-        let finished: Vec<(usize, &Outcome)> =
+        let finished: Vec<(usize, &CaseOutcome)> =
             outcomes.filter_map(|(case, outcome)| Some((case, outcome.as_ref()?))).collect();
         let mut pictures = Vec::new();
         for &(case, outcome) in &finished {

@@ -14,11 +14,11 @@ use crate::simulation::Simulation;
 /// The solver waits once this many answers are unread, which bounds their memory.
 const MOST_UNREAD: usize = 16;
 
-/// An task, with the flag that is raised when its ticket is void.
-type Letter = (Task, Arc<AtomicBool>);
+/// A task, with the flag that is raised when its ticket is void.
+type CancellableTask = (Task, Arc<AtomicBool>);
 
 pub struct SolverThread {
-    orders: Sender<Letter>,
+    orders: Sender<CancellableTask>,
     answers: Receiver<Answer>,
     ticket: Option<u64>,
     is_void: Arc<AtomicBool>,
@@ -32,7 +32,7 @@ fn is_wanted(simulation: &Simulation, task: &Task) -> bool {
     step_is_due(state, task.until) && (task.from.step >= state.step || !state.energy_is_rising())
 }
 
-fn serve(orders: &Receiver<Letter>, send: impl Fn(Answer) -> Option<()>) -> Option<()> {
+fn serve(orders: &Receiver<CancellableTask>, send: impl Fn(Answer) -> Option<()>) -> Option<()> {
     let (mut task, mut is_void) = orders.recv().ok()?;
     let mut simulation = Simulation::resume(task.from.clone());
     let mut ticket = task.ticket;

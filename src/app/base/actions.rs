@@ -45,7 +45,7 @@ pub enum Action {
     Escape,
 }
 
-/// Work that one feature leaves on the desk for another.
+/// Work that one feature leaves on the workspace for another.
 pub enum Request {
     /// A preset's name or a file.
     Open(PathBuf),

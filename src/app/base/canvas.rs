@@ -4,9 +4,9 @@ use std::cell::Cell;
 
 use bevy_egui::egui::{self, Painter, Pos2, Rect, Shape, Stroke};
 
-use super::desk::Display;
 use super::layout::Pane;
 use super::style::colour;
+use super::workspace::Display;
 use crate::geometry::Point;
 use crate::picture::{Mark, Rgba};
 

@@ -3,8 +3,8 @@
 use bevy_egui::egui::{self, Color32, Shape, Ui, vec2};
 use egui_plot::{GridMark, Line, LineStyle, MarkerShape, Plot, PlotUi, Points, VLine};
 
-use super::desk::Display;
 use super::style::{SMALL, colour};
+use super::workspace::Display;
 use crate::picture::{Chart, Series, Stroke, figure};
 
 const MOST_BEADS: usize = 16;

@@ -3,7 +3,6 @@
 pub mod actions;
 pub mod canvas;
 pub mod chart;
-pub mod desk;
 pub mod icons;
 pub mod labels;
 pub mod layout;
@@ -14,3 +13,4 @@ pub mod ranges;
 pub mod screen;
 pub mod style;
 pub mod widgets;
+pub mod workspace;

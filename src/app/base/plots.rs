@@ -1,6 +1,6 @@
 //! The charts that are on, for the column and for saving.
 
-use super::desk::Desk;
+use super::workspace::Workspace;
 use crate::experiment::Moment;
 use crate::picture::{Chart, Frame, Plot, Record, Series, Stroke, profile_charts, spectrum_chart};
 use crate::view::Card;
@@ -24,37 +24,38 @@ fn records(moments: &[&Moment], most: usize) -> Vec<Record> {
 }
 
 /// Each run's name and frame.
-fn named_frames(desk: &Desk) -> Vec<(&'static str, &Frame)> {
-    desk.runs().map(|run| (desk.name_of(run), &*desk.frames[run])).collect()
+fn named_frames(workspace: &Workspace) -> Vec<(&'static str, &Frame)> {
+    workspace.runs().map(|run| (workspace.name_of(run), &*workspace.frames[run])).collect()
 }
 
-pub fn charts(desk: &Desk) -> Vec<(Source, Chart)> {
-    let profiles = desk.view().profile.into_iter().flat_map(|ends| profile_charts(&named_frames(desk), ends));
+pub fn charts(workspace: &Workspace) -> Vec<(Source, Chart)> {
+    let profiles = workspace.view().profile.into_iter().flat_map(|ends| profile_charts(&named_frames(workspace), ends));
     let mut charts: Vec<(Source, Chart)> = profiles.map(|chart| (Source::Profile, chart)).collect();
-    let chosen = desk.chosen();
-    let membrane = desk.selected_membrane(chosen).unwrap_or(0);
-    if desk.view().cards.contains(&Card::Spectrum) {
-        charts.push((Source::Spectrum, spectrum_chart(&named_frames(desk), membrane)));
+    let chosen = workspace.chosen();
+    let membrane = workspace.selected_membrane(chosen).unwrap_or(0);
+    if workspace.view().cards.contains(&Card::Spectrum) {
+        charts.push((Source::Spectrum, spectrum_chart(&named_frames(workspace), membrane)));
     }
-    if desk.view().plots.is_empty() {
+    if workspace.view().plots.is_empty() {
         return charts;
     }
-    let lines: Vec<Vec<Record>> = desk.runs().map(|run| records(&desk.line(run), usize::MAX)).collect();
-    let runs: Vec<_> = desk.runs().map(|run| (desk.name_of(run), &lines[run][..], &**desk.shown(run))).collect();
+    let lines: Vec<Vec<Record>> = workspace.runs().map(|run| records(&workspace.line(run), usize::MAX)).collect();
+    let runs: Vec<_> =
+        workspace.runs().map(|run| (workspace.name_of(run), &lines[run][..], &**workspace.shown(run))).collect();
     // Each begins with the run's first record, which some plots measure from.
-    let branches: Vec<Vec<Record>> = (desk.branches().iter().take(MOST_BRANCHES))
+    let branches: Vec<Vec<Record>> = (workspace.branches().iter().take(MOST_BRANCHES))
         .map(|branch| [&lines[chosen][..1], &records(&branch.moments, MOST_BRANCH_POINTS)].concat())
         .collect();
-    let marks = desk.marks();
+    let marks = workspace.marks();
 
-    for &plot in desk.view().plots.iter().filter(|plot| runs.iter().any(|(.., state)| plot.applies_to(state))) {
+    for &plot in workspace.view().plots.iter().filter(|plot| runs.iter().any(|(.., state)| plot.applies_to(state))) {
         let mut chart = plot.chart(&runs, membrane);
         if plot != Plot::Traction {
             chart.events = marks.clone();
             for branch in &branches {
-                let mut alone = plot.chart(&[("", branch, desk.shown(chosen))], membrane).series;
+                let mut alone = plot.chart(&[("", branch, workspace.shown(chosen))], membrane).series;
                 // Beside two runs, or in a plot of one quantity's parts, the first line says enough.
-                alone.truncate(if plot == Plot::Energy || desk.is_comparing() { 1 } else { usize::MAX });
+                alone.truncate(if plot == Plot::Energy || workspace.is_comparing() { 1 } else { usize::MAX });
                 let faint = |series: Series| Series {
                     name: String::new(),
                     stroke: Stroke::Faint,

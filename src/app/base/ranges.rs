@@ -14,12 +14,12 @@ const QUICK_NARROWING: f64 = 0.15;
 const LEAST_OF_PEAK: f64 = 0.03;
 
 #[derive(Clone, Copy)]
-pub struct Held {
+pub struct HeldRange {
     pub range: ColourRange,
     peak: ColourRange,
 }
 
-impl Held {
+impl HeldRange {
     fn new(range: ColourRange) -> Self {
         Self { range, peak: range }
     }
@@ -38,9 +38,9 @@ impl Held {
 }
 
 pub struct Ranges {
-    pub colours: Held,
+    pub colours: HeldRange,
     /// Sets the length of arrows.
-    pub speed: Held,
+    pub speed: HeldRange,
     /// What the ranges were last fitted to.
     basis: Option<(Field, Arc<Scene>, Settings, f64)>,
     frames: usize,
@@ -48,7 +48,7 @@ pub struct Ranges {
 
 impl Default for Ranges {
     fn default() -> Self {
-        let unit = Held::new(ColourRange { low: 0.0, high: 1.0 });
+        let unit = HeldRange::new(ColourRange { low: 0.0, high: 1.0 });
         Self { colours: unit, speed: unit, basis: None, frames: 0 }
     }
 }
@@ -80,7 +80,7 @@ impl Ranges {
                     if earlier != settings {
                         // Halfway at each change, so that the range keeps up with a slider without jumping.
                         let between = |held: f64, needed: f64| (held * needed).abs().sqrt().copysign(held);
-                        *held = Held::new(ColourRange {
+                        *held = HeldRange::new(ColourRange {
                             low: between(held.range.low, needed.low),
                             high: between(held.range.high, needed.high),
                         });
@@ -88,7 +88,7 @@ impl Ranges {
                     held.follow(needed, field);
                 }
             }
-            _ => (self.colours, self.speed) = (Held::new(needed(field)), Held::new(needed(Field::Speed))),
+            _ => (self.colours, self.speed) = (HeldRange::new(needed(field)), HeldRange::new(needed(Field::Speed))),
         }
     }
 }

@@ -8,7 +8,7 @@ use bevy::window::{WindowFocused, WindowOccluded, WindowResized};
 use bevy::winit::{UpdateMode, WinitSettings};
 use bevy_egui::{EguiContexts, EguiPostUpdateSet, EguiPrimaryContextPass, egui};
 
-use super::desk::Desk;
+use super::workspace::Workspace;
 
 /// Tooltips and layouts settle for this long after the last input. Then the window sleeps.
 const SETTLING_TIME: Duration = Duration::from_millis(900);
@@ -69,11 +69,11 @@ impl Screen {
     }
 }
 
-/// Adds a panel that needs nothing but the desk.
-pub fn add_panel(app: &mut App, place: Draw, show: fn(&mut egui::Ui, &mut Desk)) {
+/// Adds a panel that needs nothing but the workspace.
+pub fn add_panel(app: &mut App, place: Draw, show: fn(&mut egui::Ui, &mut Workspace)) {
     let id = format!("{place:?}");
-    let system = move |mut screen: ResMut<Screen>, mut desk: ResMut<Desk>| {
-        screen.lay_out(&id, |ui| show(ui, &mut desk));
+    let system = move |mut screen: ResMut<Screen>, mut workspace: ResMut<Workspace>| {
+        screen.lay_out(&id, |ui| show(ui, &mut workspace));
     };
     app.add_systems(EguiPrimaryContextPass, system.in_set(place));
 }

@@ -6,8 +6,8 @@ use bevy::prelude::*;
 use bevy_egui::egui::{self, Color32, FontFamily, FontId, Stroke, TextStyle};
 use bevy_egui::{EguiContext, EguiPreUpdateSet, EguiPrimaryContextPass};
 
-use super::desk::Desk;
 use super::screen::{Draw, Screen};
+use super::workspace::Workspace;
 use crate::picture::{Rgba, SYMBOL_FONT, TEXT_FONT, Theme};
 
 pub const SMALL: FontId = FontId::proportional(11.5);
@@ -127,12 +127,12 @@ pub fn style(theme: Theme) -> egui::Style {
 
 fn apply(
     screen: Res<Screen>,
-    desk: Res<Desk>,
+    workspace: Res<Workspace>,
     window: Single<&Window>,
     mut clear: ResMut<ClearColor>,
     mut applied: Local<Option<Theme>>,
 ) {
-    let (context, theme) = (&screen.context, desk.display.theme);
+    let (context, theme) = (&screen.context, workspace.display.theme);
     if applied.replace(theme) != Some(theme) {
         context.set_theme(if theme == Theme::Dark { egui::Theme::Dark } else { egui::Theme::Light });
         context.set_global_style(style(theme));
@@ -141,7 +141,7 @@ fn apply(
     }
     let room = (egui::vec2(window.width(), window.height()) / SMALLEST_LAYOUT).min_elem();
     // A large window is usually a large screen, so the type grows a little with it even outside projector mode.
-    let wanted = if desk.display.projector { PROJECTOR_ZOOM } else { (room / 1.6).clamp(1.0, 1.25) };
+    let wanted = if workspace.display.projector { PROJECTOR_ZOOM } else { (room / 1.6).clamp(1.0, 1.25) };
     let zoom = wanted.min(room).max(LEAST_ZOOM);
     context.set_zoom_factor((zoom * 20.0).floor() / 20.0);
 }

@@ -3,11 +3,11 @@
 use bevy_egui::egui::{self, Ui};
 
 use crate::app::base::canvas::Canvas;
-use crate::app::base::desk::{Desk, Display};
 use crate::app::base::labels::region_name;
 use crate::app::base::layout::Pane;
 use crate::app::base::style::colour;
 use crate::app::base::widgets::{closable_heading, note};
+use crate::app::base::workspace::{Display, Workspace};
 use crate::fem::element::{NODES, node_position};
 use crate::geometry::{Axis, CutGrid, Point};
 use crate::picture::{Mark, faded, figure};
@@ -53,22 +53,22 @@ fn draw_part(ui: &mut Ui, cut: &CutGrid, index: usize, display: Display) {
     ui.label(format!("{}, {}%", region_name(part.region, cut), figure(100.0 * part.area_fraction(), 3)));
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    let frame = desk.frames[desk.chosen()].clone();
+pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
+    let frame = workspace.frames[workspace.chosen()].clone();
     let cut = &frame.flow.cut;
-    let Some(cell) = desk.view().cell.map(|at| cut.grid.locate(at).0) else { return };
+    let Some(cell) = workspace.view().cell.map(|at| cut.grid.locate(at).0) else { return };
     let (column, row) = cut.grid.column_and_row(cell);
     if closable_heading(
         ui,
         format!("{} ({column}, {row})", if cut.is_cut(cell) { "Cut cell" } else { "Uncut cell" }),
         "Stop inspecting this cell.",
     ) {
-        desk.change_view(|view| view.cell = None);
+        workspace.change_view(|view| view.cell = None);
     }
     for pair in cut.parts_in(cell).collect::<Vec<_>>().chunks(2) {
         ui.columns(2, |columns| {
             for (ui, &part) in columns.iter_mut().zip(pair) {
-                draw_part(ui, cut, part, desk.display);
+                draw_part(ui, cut, part, workspace.display);
             }
         });
     }

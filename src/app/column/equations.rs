@@ -3,9 +3,9 @@
 use bevy_egui::egui::{self, Rect, Sense, Stroke, Ui, vec2};
 
 use super::formula::Formula;
-use crate::app::base::desk::Desk;
 use crate::app::base::style::colour;
 use crate::app::base::widgets::{closable_heading, note};
+use crate::app::base::workspace::Workspace;
 use crate::experiment::Knob;
 use crate::picture::figure;
 use crate::scene::{Method, Order, Scheme};
@@ -43,17 +43,17 @@ fn plain(ui: &mut Ui, text: &str) {
 }
 
 /// What a group of equations is about, with the values of its symbols.
-fn caption(ui: &mut Ui, subject: &str, knobs: &[Knob], desk: &Desk) {
-    let value = |&knob: &Knob| Some(format!("{} = {}", knob.symbol(), figure(desk.value(knob)?, 4)));
+fn caption(ui: &mut Ui, subject: &str, knobs: &[Knob], workspace: &Workspace) {
+    let value = |&knob: &Knob| Some(format!("{} = {}", knob.symbol(), figure(workspace.value(knob)?, 4)));
     let values: Vec<String> = knobs.iter().filter_map(value).collect();
     note(ui, format!("{subject}, with {}", values.join(",  ")));
 }
 
-fn membrane(ui: &mut Ui, desk: &Desk) {
-    let is_set = |knob: Knob| desk.value(knob).is_some_and(|value| value != 0.0);
+fn membrane(ui: &mut Ui, workspace: &Workspace) {
+    let is_set = |knob: Knob| workspace.value(knob).is_some_and(|value| value != 0.0);
     let mut knobs = vec![Knob::Kappa];
     knobs.extend([Knob::RestLength, Knob::Bending, Knob::Tether].into_iter().filter(|&knob| is_set(knob)));
-    caption(ui, "The membrane", &knobs, desk);
+    caption(ui, "The membrane", &knobs, workspace);
     if knobs.len() == 1 {
         return plain(ui, "{∂X|∂t} = u,     ⟦σ⟧ n ¦X_s¦ = −κ X_{ss}");
     }
@@ -64,20 +64,20 @@ fn membrane(ui: &mut Ui, desk: &Desk) {
     plain(ui, &format!("E = {{1|2}} ∫ κ {stretching}{bending}{tether} \"d\"s"));
 }
 
-fn step(ui: &mut Ui, desk: &Desk) {
-    let solver = desk.shown(desk.chosen()).parameters.solver;
+fn step(ui: &mut Ui, workspace: &Workspace) {
+    let solver = workspace.shown(workspace.chosen()).parameters.solver;
     let is_implicit = solver.scheme == Scheme::SemiImplicit;
-    let palette = desk.palette();
+    let palette = workspace.palette();
     let ink = colour(palette.ink);
     let lit = colour(if is_implicit { palette.accent } else { palette.warning });
     // By the order that was asked for, so that switching the scheme changes one term and no other symbol.
     let has_hats = solver.order == Order::Second && solver.method == Method::Conservative;
     let [tau, old_flow, old_shape] = if has_hats { ["τ", "~u", "~X"] } else { ["Δt", "u^n", "X^n"] };
 
-    caption(ui, "One step", &[Knob::Dt], desk);
+    caption(ui, "One step", &[Knob::Dt], workspace);
     let backdrop = ui.painter().add(egui::Shape::Noop);
     let [fluid, term] = ["(A ".to_owned(), format!("+ {tau} B^\"T\"KB")];
-    let state = desk.shown(desk.chosen());
+    let state = workspace.shown(workspace.chosen());
     let has_more = state.parameters.walls.are_moving()
         || state.parameters.fluid.convection
         || state.membranes.iter().any(|membrane| membrane.material.rest_length + membrane.material.tether > 0.0);
@@ -106,21 +106,25 @@ fn step(ui: &mut Ui, desk: &Desk) {
     );
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    let run = if desk.is_comparing() { format!(" of run {}", desk.name_of(desk.chosen())) } else { String::new() };
+pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
+    let run = if workspace.is_comparing() {
+        format!(" of run {}", workspace.name_of(workspace.chosen()))
+    } else {
+        String::new()
+    };
     if closable_heading(ui, format!("Equations{run}"), "Hide the equations.") {
-        desk.change_view(|view| _ = view.cards.remove(&Card::Equations));
+        workspace.change_view(|view| _ = view.cards.remove(&Card::Equations));
     }
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 3.0;
-        caption(ui, "The fluid", &[Knob::Mu], desk);
-        let parameters = desk.shown(desk.chosen()).parameters;
+        caption(ui, "The fluid", &[Knob::Mu], workspace);
+        let parameters = workspace.shown(workspace.chosen()).parameters;
         let convection = if parameters.fluid.convection { " + u·∇u" } else { "" };
         let force = if parameters.body_force() != 0.0 { " + f" } else { "" };
         plain(ui, &format!("{{∂u|∂t}}{convection} = ∇·σ{force},    ∇·u = 0,    σ = μ ε(u) − pI"));
-        if desk.value(Knob::Kappa).is_some() {
-            membrane(ui, desk);
-            step(ui, desk);
+        if workspace.value(Knob::Kappa).is_some() {
+            membrane(ui, workspace);
+            step(ui, workspace);
         }
     });
     ui.separator();

@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use bevy_egui::egui::{self, Color32, ColorImage, Rect, Sense, TextureHandle, TextureOptions, Ui, vec2};
 
-use crate::app::base::desk::Desk;
 use crate::app::base::style::{SMALL, colour};
 use crate::app::base::widgets::{closable_heading, note};
+use crate::app::base::workspace::Workspace;
 use crate::fem::Term;
 use crate::picture::{Palette, Sparsity, Theme};
 use crate::simulation::Snapshot;
@@ -46,37 +46,37 @@ fn image(pattern: &Sparsity, cell: Option<usize>, palette: &Palette) -> ColorIma
 }
 
 impl MatrixCard {
-    fn refresh(&mut self, desk: &mut Desk, side: usize) {
+    fn refresh(&mut self, workspace: &mut Workspace, side: usize) {
         if let Some(Some((pattern, took))) = Job::finish(&mut self.job) {
             self.pattern = pattern;
             self.texture = None;
             self.next_look = Some(Instant::now() + REST_FACTOR * took);
         }
-        let state = desk.shown(desk.chosen()).clone();
+        let state = workspace.shown(workspace.chosen()).clone();
         let is_stale = self.basis.as_ref().is_none_or(|basis| !Arc::ptr_eq(&basis.0, &state) || basis.1 != side);
-        let may_look = !desk.is_playing() || self.next_look.is_none_or(|time| Instant::now() > time);
+        let may_look = !workspace.is_playing() || self.next_look.is_none_or(|time| Instant::now() > time);
         if is_stale && may_look && self.job.is_none() {
             self.basis = Some((state.clone(), side));
-            self.job = Some(Job::spawn(&desk.waker, move || {
+            self.job = Some(Job::spawn(&workspace.waker, move || {
                 let started = Instant::now();
                 (on_one_thread(|| Sparsity::of(&state, side)).flatten(), started.elapsed())
             }));
         }
-        desk.is_preparing = self.job.is_some();
+        workspace.is_preparing = self.job.is_some();
     }
 
     /// `room` is the height that is left without scrolling.
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, room: f32) {
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, room: f32) {
         if closable_heading(ui, "The matrix of the next step", "Hide the matrix.") {
-            desk.change_view(|view| _ = view.cards.remove(&Card::Matrix));
+            workspace.change_view(|view| _ = view.cards.remove(&Card::Matrix));
         }
         let side = (room - TEXT_ROOM).max(160.0).min(ui.available_width()).floor();
-        self.refresh(desk, (side * ui.pixels_per_point()) as usize);
+        self.refresh(workspace, (side * ui.pixels_per_point()) as usize);
         let Some(pattern) = &self.pattern else { return drop(note(ui, "Assembling…")) };
 
-        let place = desk.pointing.map(|(_, at)| at).or(desk.view().cell);
+        let place = workspace.pointing.map(|(_, at)| at).or(workspace.view().cell);
         let cell = place.map(|at| pattern.grid.locate(at).0);
-        let (theme, palette) = (desk.display.theme, desk.palette());
+        let (theme, palette) = (workspace.display.theme, workspace.palette());
         self.texture.take_if(|(_, lit, drawn_in)| (*lit, *drawn_in) != (cell, theme));
         let (texture, ..) = self.texture.get_or_insert_with(|| {
             (ui.ctx().load_texture("matrix", image(pattern, cell, palette), TextureOptions::NEAREST), cell, theme)

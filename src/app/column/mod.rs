@@ -13,22 +13,28 @@ use bevy_egui::egui::{self, Ui, vec2};
 
 pub use self::matrix::MatrixCard;
 use self::plots::Plots;
-use super::base::desk::Desk;
 use super::base::layout::Arrangement;
 use super::base::screen::{Draw, Screen};
 use super::base::widgets::column;
+use super::base::workspace::Workspace;
 use crate::view::Card;
 
 pub fn plugin(app: &mut App) {
-    let system = |mut screen: ResMut<Screen>, mut desk: ResMut<Desk>, mut matrix: Local<MatrixCard>| {
-        screen.lay_out("column", |ui| show(ui, &mut desk, &mut matrix));
+    let system = |mut screen: ResMut<Screen>, mut workspace: ResMut<Workspace>, mut matrix: Local<MatrixCard>| {
+        screen.lay_out("column", |ui| show(ui, &mut workspace, &mut matrix));
     };
     app.add_systems(EguiPrimaryContextPass, system.in_set(Draw::Column));
 }
 
 /// The height of a row of plots, if the stage is at least as large with them there as with them in the column.
-fn row_height(room: egui::Vec2, column_width: f32, has_cards: bool, plots: &Plots, desk: &Desk) -> Option<f32> {
-    let scale = |room: egui::Vec2| Arrangement::best(room, desk.box_size(), desk.runs().len()).scale;
+fn row_height(
+    room: egui::Vec2,
+    column_width: f32,
+    has_cards: bool,
+    plots: &Plots,
+    workspace: &Workspace,
+) -> Option<f32> {
+    let scale = |room: egui::Vec2| Arrangement::best(room, workspace.box_size(), workspace.runs().len()).scale;
     let with_column = scale(room - vec2(column_width, 0.0));
     let width = room.x - if has_cards { column_width } else { 0.0 };
     let least = (0.26 * room.y).max(150.0).round();
@@ -39,33 +45,34 @@ fn row_height(room: egui::Vec2, column_width: f32, has_cards: bool, plots: &Plot
     (with_row >= with_column && !plots.is_empty() && plots.fit_in_row(width - 24.0)).then_some(height)
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk, matrix: &mut MatrixCard) {
-    desk.is_preparing = false;
-    if desk.display.hides_panels && desk.bookmark().is_none() {
+pub fn show(ui: &mut Ui, workspace: &mut Workspace, matrix: &mut MatrixCard) {
+    workspace.is_preparing = false;
+    if workspace.display.hides_panels && workspace.bookmark().is_none() {
         return;
     }
-    let plots = Plots::new(desk);
-    let cards = desk.view().cards.clone();
-    let has_cards =
-        desk.bookmark().is_some() || desk.view().cell.is_some() || cards.iter().any(|&card| card != Card::Spectrum);
+    let plots = Plots::new(workspace);
+    let cards = workspace.view().cards.clone();
+    let has_cards = workspace.bookmark().is_some()
+        || workspace.view().cell.is_some()
+        || cards.iter().any(|&card| card != Card::Spectrum);
     let room = ui.available_size();
     let width = (0.3 * room.x).clamp(if has_cards { 300.0 } else { 240.0 }, 400.0).round();
-    let row = row_height(room, width, has_cards, &plots, desk);
+    let row = row_height(room, width, has_cards, &plots, workspace);
     if has_cards || (row.is_none() && !plots.is_empty()) {
         column(ui, egui::Panel::right("column"), width, |ui| {
             let top = ui.cursor().top();
-            lesson::show(ui, desk);
+            lesson::show(ui, workspace);
             if cards.contains(&Card::Equations) {
-                equations::show(ui, desk);
+                equations::show(ui, workspace);
             }
             if cards.contains(&Card::Matrix) {
                 let left = room.y - (ui.cursor().top() - top);
-                matrix.show(ui, desk, left);
+                matrix.show(ui, workspace, left);
             }
-            cell::show(ui, desk);
+            cell::show(ui, workspace);
             if row.is_none() {
                 let left = room.y - (ui.cursor().top() - top) - 20.0;
-                plots.in_column(ui, desk, left);
+                plots.in_column(ui, workspace, left);
             }
         });
     }
@@ -75,6 +82,6 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, matrix: &mut MatrixCard) {
             .resizable(false)
             .exact_size(height)
             .frame(frame)
-            .show(ui, |ui| plots.in_row(ui, desk));
+            .show(ui, |ui| plots.in_row(ui, workspace));
     }
 }

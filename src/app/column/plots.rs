@@ -3,9 +3,9 @@
 use bevy_egui::egui::{self, Ui, vec2};
 
 use crate::app::base::chart;
-use crate::app::base::desk::Desk;
 use crate::app::base::plots::{Source, charts};
 use crate::app::base::widgets::{closable_heading, note};
+use crate::app::base::workspace::Workspace;
 use crate::picture::{Chart, Plot, figure};
 use crate::view::Card;
 
@@ -19,25 +19,25 @@ pub struct Plots {
     has_readings: bool,
 }
 
-fn plot(ui: &mut Ui, desk: &mut Desk, (source, chart): &(Source, Chart), height: impl FnOnce(&Ui) -> f32) {
+fn plot(ui: &mut Ui, workspace: &mut Workspace, (source, chart): &(Source, Chart), height: impl FnOnce(&Ui) -> f32) {
     let source = *source;
     if closable_heading(ui, &chart.title, "Hide this plot.") {
-        desk.change_view(move |view| match source {
+        workspace.change_view(move |view| match source {
             Source::Plot(plot) => _ = view.plots.remove(&plot),
             Source::Spectrum => _ = view.cards.remove(&Card::Spectrum),
             Source::Profile => view.profile = None,
         });
     }
     let is_over_time = matches!(source, Source::Plot(plot) if plot != Plot::Traction);
-    let cursor = (desk.is_reviewing() && is_over_time).then(|| desk.time());
-    chart::legend(ui, chart, desk.display);
-    chart::show(ui, chart, height(ui), cursor, desk.display);
+    let cursor = (workspace.is_reviewing() && is_over_time).then(|| workspace.time());
+    chart::legend(ui, chart, workspace.display);
+    chart::show(ui, chart, height(ui), cursor, workspace.display);
 }
 
-fn readings(ui: &mut Ui, desk: &Desk) {
-    let state = desk.shown(desk.chosen());
+fn readings(ui: &mut Ui, workspace: &Workspace) {
+    let state = workspace.shown(workspace.chosen());
     let diagnostics = &state.diagnostics;
-    let membrane = desk.selected_membrane(desk.chosen()).unwrap_or(0);
+    let membrane = workspace.selected_membrane(workspace.chosen()).unwrap_or(0);
     let jump = diagnostics.pressure_jumps.get(membrane).copied();
     let drift = state.membranes.get(membrane).map(|membrane| membrane.area_drift());
     let reynolds = state.parameters.fluid.convection.then(|| state.reynolds().number);
@@ -55,8 +55,8 @@ fn readings(ui: &mut Ui, desk: &Desk) {
 }
 
 impl Plots {
-    pub fn new(desk: &Desk) -> Self {
-        Self { charts: charts(desk), has_readings: desk.bookmark().is_none() }
+    pub fn new(workspace: &Workspace) -> Self {
+        Self { charts: charts(workspace), has_readings: workspace.bookmark().is_none() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -73,19 +73,19 @@ impl Plots {
     }
 
     /// `room` is the height that is left without scrolling.
-    pub fn in_column(&self, ui: &mut Ui, desk: &mut Desk, room: f32) {
+    pub fn in_column(&self, ui: &mut Ui, workspace: &mut Workspace, room: f32) {
         let room = room - if self.has_readings { READINGS_SIZE.y } else { 0.0 };
         let height = room / self.charts.len().max(1) as f32 - HEADING_ROOM;
         for chart in &self.charts {
-            plot(ui, desk, chart, |ui| height.min(0.8 * ui.available_width()).max(90.0));
+            plot(ui, workspace, chart, |ui| height.min(0.8 * ui.available_width()).max(90.0));
         }
         if self.has_readings {
             ui.separator();
-            readings(ui, desk);
+            readings(ui, workspace);
         }
     }
 
-    pub fn in_row(&self, ui: &mut Ui, desk: &mut Desk) {
+    pub fn in_row(&self, ui: &mut Ui, workspace: &mut Workspace) {
         let area = ui.available_rect_before_wrap();
         let width = self.width_in_row(ui.available_width());
         let slot = |index: usize| {
@@ -95,12 +95,12 @@ impl Plots {
                 .max_rect(egui::Rect::from_min_size(corner, vec2(width, area.height())).intersect(area))
         };
         for (index, chart) in self.charts.iter().enumerate() {
-            plot(&mut ui.new_child(slot(index)), desk, chart, |ui| ui.available_height().max(20.0));
+            plot(&mut ui.new_child(slot(index)), workspace, chart, |ui| ui.available_height().max(20.0));
         }
         if self.has_readings {
             let ui = &mut ui.new_child(slot(self.charts.len()));
             ui.add_space(((area.height() - READINGS_SIZE.y) / 2.0).max(0.0));
-            readings(ui, desk);
+            readings(ui, workspace);
         }
     }
 }

@@ -3,9 +3,9 @@
 use bevy_egui::egui::Ui;
 
 use super::knobs::{knob, switch, toggle};
-use crate::app::base::desk::Desk;
 use crate::app::base::labels::Choice;
 use crate::app::base::widgets::number_box;
+use crate::app::base::workspace::Workspace;
 use crate::experiment::{Change, Command, Knob};
 use crate::geometry::Ends;
 use crate::input::limits;
@@ -25,7 +25,7 @@ const FLOWS: [Choice<WallFlow>; 5] = [
     (WallFlow::Poiseuille, "Stream", "Poiseuille flow along the channel. The rate is its speed in the middle."),
 ];
 
-fn size(ui: &mut Ui, desk: &mut Desk, present: [f64; 2]) {
+fn size(ui: &mut Ui, workspace: &mut Workspace, present: [f64; 2]) {
     let mut typed = present;
     for (label, side) in ["Width", "Height"].into_iter().zip(&mut typed) {
         ui.label(label);
@@ -35,18 +35,18 @@ fn size(ui: &mut Ui, desk: &mut Desk, present: [f64; 2]) {
             .on_disabled_hover_text("Compared runs share the size of their box.");
     }
     if typed != present {
-        desk.send(Command::Change(Change::BoxSize(typed)));
+        workspace.send(Command::Change(Change::BoxSize(typed)));
     }
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    let parameters = desk.shown(desk.chosen()).parameters;
-    ui.add_enabled_ui(!desk.is_comparing(), |ui| ui.horizontal(|ui| size(ui, desk, parameters.domain.size)));
-    switch(ui, desk, parameters.domain.ends, &ENDS, Change::Ends);
+pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
+    let parameters = workspace.shown(workspace.chosen()).parameters;
+    ui.add_enabled_ui(!workspace.is_comparing(), |ui| ui.horizontal(|ui| size(ui, workspace, parameters.domain.size)));
+    switch(ui, workspace, parameters.domain.ends, &ENDS, Change::Ends);
     let flows: Vec<Choice<WallFlow>> =
         FLOWS.into_iter().filter(|(flow, ..)| flow.suits(parameters.domain.ends)).collect();
-    switch(ui, desk, parameters.walls.flow, &flows, Change::Walls);
-    knob(ui, desk, Knob::WallRate);
+    switch(ui, workspace, parameters.walls.flow, &flows, Change::Walls);
+    knob(ui, workspace, Knob::WallRate);
     let tip = "The fluid carries its own momentum along, which makes wakes and vortices.";
-    toggle(ui, desk, ("Convection", tip), parameters.fluid.convection, Change::Convection);
+    toggle(ui, workspace, ("Convection", tip), parameters.fluid.convection, Change::Convection);
 }

@@ -7,8 +7,8 @@ use bevy_egui::egui::{self, Ui};
 use super::channel;
 use super::knobs::{knob, switch, toggle};
 use crate::app::base::actions::Action;
-use crate::app::base::desk::Desk;
 use crate::app::base::widgets::fold;
+use crate::app::base::workspace::Workspace;
 use crate::experiment::{Change, Command, Item, Knob};
 use crate::picture::{Layer, Plot};
 use crate::view::{Card, Tool, View};
@@ -52,17 +52,17 @@ const CARDS: [(Card, &str, &str); 3] = [
 /// A checkbox for each member that a set of the view may have.
 fn checkboxes<T: Ord + Copy + Send + Sync + 'static>(
     ui: &mut Ui,
-    desk: &mut Desk,
+    workspace: &mut Workspace,
     set: fn(&mut View) -> &mut BTreeSet<T>,
     options: &[(T, &str, &str)],
 ) {
-    let mut view = desk.view().clone();
+    let mut view = workspace.view().clone();
     ui.columns(2, |columns| {
         for (index, &(option, label, tip)) in options.iter().enumerate() {
             let mut is_on = set(&mut view).contains(&option);
             let ui = &mut columns[index / options.len().div_ceil(2)];
             if ui.add(egui::Checkbox::new(&mut is_on, label)).on_hover_text(tip).changed() {
-                desk.change_view(move |view| {
+                workspace.change_view(move |view| {
                     set(view).remove(&option);
                     set(view).extend(is_on.then_some(option));
                 });
@@ -71,9 +71,9 @@ fn checkboxes<T: Ord + Copy + Send + Sync + 'static>(
     });
 }
 
-fn membranes(ui: &mut Ui, desk: &mut Desk) {
-    let state = desk.shown(desk.chosen()).clone();
-    let selected = desk.selected_membrane(desk.chosen());
+fn membranes(ui: &mut Ui, workspace: &mut Workspace) {
+    let state = workspace.shown(workspace.chosen()).clone();
+    let selected = workspace.selected_membrane(workspace.chosen());
     let name =
         |index: Option<usize>| index.map_or("All".to_owned(), |index| format!("No. {}", state.membranes[index].id + 1));
     ui.horizontal(|ui| {
@@ -81,33 +81,33 @@ fn membranes(ui: &mut Ui, desk: &mut Desk) {
         let picker = picker.show_ui(ui, |ui| {
             for option in std::iter::once(None).chain((0..state.membranes.len()).map(Some)) {
                 if ui.selectable_label(option == selected, name(option)).clicked() {
-                    desk.send(Command::Select(option.map(|index| Item::Membrane(state.membranes[index].id))));
+                    workspace.send(Command::Select(option.map(|index| Item::Membrane(state.membranes[index].id))));
                 }
             }
         });
         picker.response.on_hover_text("The membrane that κ and the sliders below change.");
         let tip = "Then click free fluid to add a membrane there, or drag one to move it.";
         if ui.button("Add").on_hover_text(tip).clicked() {
-            desk.act(Action::Use(Tool::Arrange));
+            workspace.act(Action::Use(Tool::Arrange));
         }
         let remove = ui.add_enabled(selected.is_some(), egui::Button::new("Remove"));
         if remove.on_hover_text("Remove the selected membrane.").on_disabled_hover_text("Select one first.").clicked() {
-            desk.act(Action::Remove);
+            workspace.act(Action::Remove);
         }
     });
     for property in [Knob::RestLength, Knob::Bending, Knob::ViscosityRatio, Knob::Tether] {
-        knob(ui, desk, property);
+        knob(ui, workspace, property);
     }
 }
 
-fn grid(ui: &mut Ui, desk: &mut Desk) {
+fn grid(ui: &mut Ui, workspace: &mut Workspace) {
     let tip = "Cells across the height. The membrane and the flow carry over; a finer grid is slower.";
-    let parameters = desk.shown(desk.chosen()).parameters;
+    let parameters = workspace.shown(workspace.chosen()).parameters;
     let (present, range) = (parameters.solver.grid, parameters.grid_range());
     let to = |n: usize| Change::Set(Knob::Grid, n as f64);
     let mut usual = vec![(8, "8", tip), (16, "16", tip), (32, "32", tip), (64, "64", tip), (128, "128", tip)];
     usual.retain(|(n, ..)| range.contains(n));
-    switch(ui, desk, present, &usual, to);
+    switch(ui, workspace, present, &usual, to);
     ui.horizontal(|ui| {
         ui.label("Cells in the height, N");
         // Typed only: dragging would carry the flow through every size on the way.
@@ -115,43 +115,45 @@ fn grid(ui: &mut Ui, desk: &mut Desk) {
         ui.add(egui::DragValue::new(&mut typed).range(range.clone()).speed(0.0).update_while_editing(false))
             .on_hover_text(format!("Click to type any size from {} to {}.", range.start(), range.end()));
         if typed != present {
-            desk.send(Command::Change(to(typed)));
+            workspace.send(Command::Change(to(typed)));
         }
     });
 }
 
-fn advanced(ui: &mut Ui, desk: &mut Desk) {
-    let solver = desk.shown(desk.chosen()).parameters.solver;
+fn advanced(ui: &mut Ui, workspace: &mut Workspace) {
+    let solver = workspace.shown(workspace.chosen()).parameters.solver;
     let cures = ui.add_enabled_ui(solver.is_robust_variant(), |ui| {
         ui.horizontal(|ui| {
             let tip = "Membranes repel whatever they come within a fraction of a cell of.";
-            toggle(ui, desk, ("Contact", tip), solver.uses_contact(), Change::Contact);
+            toggle(ui, workspace, ("Contact", tip), solver.uses_contact(), Change::Contact);
             let tip = "Short edges are merged, and wrinkles finer than a cell are smoothed.";
-            toggle(ui, desk, ("Remeshing", tip), solver.uses_remeshing(), Change::Remesh);
+            toggle(ui, workspace, ("Remeshing", tip), solver.uses_remeshing(), Change::Remesh);
         })
     });
     cures.response.on_disabled_hover_text("The explicit scheme and the published method have neither.");
     for penalty in [Knob::Gamma1, Knob::Gamma2, Knob::GhostVelocity, Knob::GhostPressure] {
-        knob(ui, desk, penalty);
+        knob(ui, workspace, penalty);
     }
     if ui.button("Usual penalties").on_hover_text("γ₁ = γ₂ = 10, and the method's own ghost penalties.").clicked()
     {
-        desk.send(Command::Change(Change::UsualPenalties));
+        workspace.send(Command::Change(Change::UsualPenalties));
     }
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
+pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     fold(ui, ("Layers", "What is drawn over the colours."), |ui| {
-        checkboxes(ui, desk, |view| &mut view.layers, &LAYERS)
+        checkboxes(ui, workspace, |view| &mut view.layers, &LAYERS)
     });
     fold(ui, ("Plots", "What is plotted beside the stage."), |ui| {
         let mut plots = PLOTS.to_vec();
-        plots.retain(|(plot, ..)| plot.applies_to(desk.shown(desk.chosen())));
-        checkboxes(ui, desk, |view| &mut view.plots, &plots)
+        plots.retain(|(plot, ..)| plot.applies_to(workspace.shown(workspace.chosen())));
+        checkboxes(ui, workspace, |view| &mut view.plots, &plots)
     });
-    fold(ui, ("Mathematics", "What the solver is solving."), |ui| checkboxes(ui, desk, |view| &mut view.cards, &CARDS));
-    fold(ui, ("Grid", "How finely the fluid is resolved."), |ui| grid(ui, desk));
-    fold(ui, ("Membranes", "Several membranes, and what they are made of."), |ui| membranes(ui, desk));
-    fold(ui, ("Box and flow", "The box, its ends, and what drives the fluid."), |ui| channel::show(ui, desk));
-    fold(ui, ("Advanced", "Turn a penalty off to see why it is there."), |ui| advanced(ui, desk));
+    fold(ui, ("Mathematics", "What the solver is solving."), |ui| {
+        checkboxes(ui, workspace, |view| &mut view.cards, &CARDS)
+    });
+    fold(ui, ("Grid", "How finely the fluid is resolved."), |ui| grid(ui, workspace));
+    fold(ui, ("Membranes", "Several membranes, and what they are made of."), |ui| membranes(ui, workspace));
+    fold(ui, ("Box and flow", "The box, its ends, and what drives the fluid."), |ui| channel::show(ui, workspace));
+    fold(ui, ("Advanced", "Turn a penalty off to see why it is there."), |ui| advanced(ui, workspace));
 }

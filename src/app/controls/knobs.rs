@@ -2,8 +2,8 @@
 
 use bevy_egui::egui::{Rect, Ui};
 
-use crate::app::base::desk::Desk;
 use crate::app::base::widgets::{segments, slider};
+use crate::app::base::workspace::Workspace;
 use crate::experiment::{Change, Command, Knob};
 
 /// Its label, its tooltip, and for a logarithmic slider the smallest value above zero.
@@ -50,31 +50,37 @@ fn describe(knob: Knob) -> (&'static str, &'static str, Option<f64>) {
 }
 
 /// Returns the span that its handle travels over, or `None` if there is nothing for it to set.
-pub fn knob(ui: &mut Ui, desk: &mut Desk, knob: Knob) -> Option<Rect> {
+pub fn knob(ui: &mut Ui, workspace: &mut Workspace, knob: Knob) -> Option<Rect> {
     let (label, tip, smallest) = describe(knob);
-    let before = desk.value(knob)?;
+    let before = workspace.value(knob)?;
     let mut value = before;
     let rail = slider(ui, (label, tip), &mut value, knob.range(), smallest);
     if value != before {
-        desk.send(Command::Drag(knob, value));
+        workspace.send(Command::Drag(knob, value));
     }
     Some(rail)
 }
 
 pub fn switch<T: PartialEq + Copy>(
     ui: &mut Ui,
-    desk: &mut Desk,
+    workspace: &mut Workspace,
     present: T,
     options: &[(T, &str, &str)],
     change: impl Fn(T) -> Change,
 ) {
     if let Some(option) = segments(ui, present, options) {
-        desk.send(Command::Change(change(option)));
+        workspace.send(Command::Change(change(option)));
     }
 }
 
-pub fn toggle(ui: &mut Ui, desk: &mut Desk, (label, tip): (&str, &str), mut is_on: bool, change: fn(bool) -> Change) {
+pub fn toggle(
+    ui: &mut Ui,
+    workspace: &mut Workspace,
+    (label, tip): (&str, &str),
+    mut is_on: bool,
+    change: fn(bool) -> Change,
+) {
     if ui.checkbox(&mut is_on, label).on_hover_text(tip).changed() {
-        desk.send(Command::Change(change(is_on)));
+        workspace.send(Command::Change(change(is_on)));
     }
 }

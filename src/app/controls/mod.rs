@@ -11,10 +11,10 @@ use bevy_egui::egui::{self, Rect, Shape, Ui, pos2};
 
 use self::knobs::{knob, switch};
 use super::base::actions::Request;
-use super::base::desk::Desk;
 use super::base::labels::{METHODS, short_title};
 use super::base::screen::{Draw, add_panel};
 use super::base::widgets::{column, note, segments};
+use super::base::workspace::Workspace;
 use crate::experiment::{Change, Command, Knob};
 use crate::input::limits;
 use crate::picture::{Field, figure};
@@ -43,13 +43,13 @@ pub fn plugin(app: &mut App) {
     add_panel(app, Draw::Controls, show);
 }
 
-fn scene_picker(ui: &mut Ui, desk: &mut Desk) {
-    let present = desk.shown(0).origin.clone();
+fn scene_picker(ui: &mut Ui, workspace: &mut Workspace) {
+    let present = workspace.shown(0).origin.clone();
     let picker = egui::ComboBox::from_id_salt("scene").width(ui.available_width()).truncate();
     let picker = picker.selected_text(short_title(&present.title)).show_ui(ui, |ui| {
         for (name, scene) in PRESETS.iter() {
             if ui.selectable_label(scene.title == present.title, &scene.title).on_hover_text(&scene.caption).clicked() {
-                desk.requests.push(Request::Open(name.into()));
+                workspace.requests.push(Request::Open(name.into()));
             }
         }
     });
@@ -81,25 +81,25 @@ fn show_limit(ui: &mut Ui, rail: Rect, limit: Option<Option<f64>>, solver: Solve
         .on_hover_text("Predicted from the membrane's stiffest mode, for the present κ, μ, grid and shape.");
 }
 
-fn basics(ui: &mut Ui, desk: &mut Desk) {
-    let solver = desk.shown(desk.chosen()).parameters.solver;
-    switch(ui, desk, solver.scheme, &SCHEMES, Change::Scheme);
+fn basics(ui: &mut Ui, workspace: &mut Workspace) {
+    let solver = workspace.shown(workspace.chosen()).parameters.solver;
+    switch(ui, workspace, solver.scheme, &SCHEMES, Change::Scheme);
     ui.add_space(4.0);
-    knob(ui, desk, Knob::Kappa);
-    knob(ui, desk, Knob::Mu);
-    if let Some(rail) = knob(ui, desk, Knob::Dt).filter(|_| desk.value(Knob::Kappa).is_some()) {
-        show_limit(ui, rail, desk.limit, solver);
+    knob(ui, workspace, Knob::Kappa);
+    knob(ui, workspace, Knob::Mu);
+    if let Some(rail) = knob(ui, workspace, Knob::Dt).filter(|_| workspace.value(Knob::Kappa).is_some()) {
+        show_limit(ui, rail, workspace.limit, solver);
     }
     ui.add_space(4.0);
-    switch(ui, desk, solver.method, &METHODS, Change::Method);
+    switch(ui, workspace, solver.method, &METHODS, Change::Method);
     let order = ui.add_enabled_ui(solver.is_robust_variant(), |ui| {
-        switch(ui, desk, solver.order_in_use(), &ORDERS, Change::Order)
+        switch(ui, workspace, solver.order_in_use(), &ORDERS, Change::Order)
     });
     order.response.on_disabled_hover_text("The explicit scheme and the published method are always first order.");
 }
 
-fn field_picker(ui: &mut Ui, desk: &mut Desk) {
-    let present = desk.view().field;
+fn field_picker(ui: &mut Ui, workspace: &mut Workspace) {
+    let present = workspace.view().field;
     let picker = egui::ComboBox::from_id_salt("field").width(ui.available_width()).truncate();
     let picker = picker.selected_text(present.label()).show_ui(ui, |ui| {
         for option in Field::ALL {
@@ -113,32 +113,32 @@ fn field_picker(ui: &mut Ui, desk: &mut Desk) {
                 Field::None => "Only the layers.",
             };
             if ui.selectable_label(option == present, option.label()).on_hover_text(tip).clicked() {
-                desk.change_view(move |view| view.field = option);
+                workspace.change_view(move |view| view.field = option);
             }
         }
     });
     picker.response.on_hover_text("What the colours show (F).");
 }
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    if desk.display.hides_panels {
+pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
+    if workspace.display.hides_panels {
         return;
     }
     column(ui, egui::Panel::left("controls"), WIDTH, |ui| {
-        scene_picker(ui, desk);
+        scene_picker(ui, workspace);
         ui.add_space(4.0);
-        if desk.is_comparing() {
+        if workspace.is_comparing() {
             let runs =
                 [(0, "Run A", "The controls below change run A."), (1, "Run B", "The controls below change run B.")];
-            if let Some(run) = segments(ui, desk.chosen(), &runs) {
-                desk.send(Command::ChooseRun(run));
+            if let Some(run) = segments(ui, workspace.chosen(), &runs) {
+                workspace.send(Command::ChooseRun(run));
             }
             ui.separator();
         }
-        basics(ui, desk);
+        basics(ui, workspace);
         ui.add_space(4.0);
-        field_picker(ui, desk);
+        field_picker(ui, workspace);
         ui.separator();
-        folds::show(ui, desk);
+        folds::show(ui, workspace);
     });
 }

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use bevy::prelude::default;
 use bevy_egui::egui::{self, Ui};
 
-use crate::app::base::desk::Desk;
 use crate::app::base::labels::Output;
 use crate::app::base::widgets::{modal, note, number_box};
+use crate::app::base::workspace::Workspace;
 use crate::export::SIZES;
 use crate::study::Report;
 
@@ -26,7 +26,7 @@ pub struct Dialog {
     pub may_insist: Option<String>,
 }
 
-pub enum Reply {
+pub enum DialogReply {
     Browse,
     Cancel,
     /// Whether to fit the shapes, or to replace the file.
@@ -81,7 +81,7 @@ impl Dialog {
         }
     }
 
-    fn options(&mut self, ui: &mut Ui, desk: &Desk) {
+    fn options(&mut self, ui: &mut Ui, workspace: &Workspace) {
         if matches!(self.output, Some(Output::Picture | Output::Animation)) {
             ui.horizontal(|ui| {
                 ui.label("Height");
@@ -93,14 +93,14 @@ impl Dialog {
             ui.horizontal(|ui| {
                 for (label, end) in ["From t =", "to"].into_iter().zip(&mut self.stretch) {
                     ui.label(label);
-                    ui.add(number_box(end, desk.span()))
+                    ui.add(number_box(end, workspace.span()))
                         .on_hover_text("One end of the stretch of the timeline. Click to type.");
                 }
             });
         }
     }
 
-    fn path_field(&mut self, ui: &mut Ui) -> Option<Reply> {
+    fn path_field(&mut self, ui: &mut Ui) -> Option<DialogReply> {
         let field = egui::TextEdit::singleline(&mut self.path).desired_width(380.0).hint_text("Path");
         let field = ui.add(field).on_hover_text("Where the file is, or goes.");
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
@@ -109,10 +109,13 @@ impl Dialog {
             field.request_focus();
         }
         let browse = ui.button("Browse…").on_hover_text("Use the desktop's file chooser.");
-        browse.clicked().then_some(Reply::Browse).or(is_entered.then_some(Reply::GoAhead { insists: false }))
+        browse
+            .clicked()
+            .then_some(DialogReply::Browse)
+            .or(is_entered.then_some(DialogReply::GoAhead { insists: false }))
     }
 
-    fn buttons(&self, ui: &mut Ui) -> Option<Reply> {
+    fn buttons(&self, ui: &mut Ui) -> Option<DialogReply> {
         let insists = self.may_insist.as_ref() == Some(&self.path);
         let (label, tip) = match (self.output, insists) {
             (Some(_), false) => ("Save", "Write it, unless that would replace something."),
@@ -122,17 +125,20 @@ impl Dialog {
         };
         let go_ahead = ui.add(egui::Button::new(label).selected(true)).on_hover_text(tip);
         let cancel = ui.button("Cancel").on_hover_text("Do nothing (Esc).");
-        go_ahead.clicked().then_some(Reply::GoAhead { insists }).or(cancel.clicked().then_some(Reply::Cancel))
+        go_ahead
+            .clicked()
+            .then_some(DialogReply::GoAhead { insists })
+            .or(cancel.clicked().then_some(DialogReply::Cancel))
     }
 
-    pub fn show(&mut self, context: &egui::Context, desk: &Desk) -> Option<Reply> {
+    pub fn show(&mut self, context: &egui::Context, workspace: &Workspace) -> Option<DialogReply> {
         let about = "A scene, an outline, a checkpoint or a lesson. You can also drop a file on the window.";
         let (title, about, _) = self.output.map_or(("Open", about, ""), Output::description);
         let shown = modal(context, "files", |ui| {
             ui.set_width(480.0);
             ui.heading(title);
             note(ui, about);
-            self.options(ui, desk);
+            self.options(ui, workspace);
             let typed = ui.horizontal(|ui| self.path_field(ui)).inner;
             if !self.problem.is_empty() {
                 ui.colored_label(ui.visuals().warn_fg_color, &self.problem);
@@ -140,7 +146,7 @@ impl Dialog {
             ui.horizontal(|ui| self.buttons(ui)).inner.or(typed)
         });
         let is_closed = shown.should_close();
-        let reply = shown.inner.or(is_closed.then_some(Reply::Cancel));
-        reply.filter(|reply| !matches!(reply, Reply::GoAhead { .. }) || !self.path.trim().is_empty())
+        let reply = shown.inner.or(is_closed.then_some(DialogReply::Cancel));
+        reply.filter(|reply| !matches!(reply, DialogReply::GoAhead { .. }) || !self.path.trim().is_empty())
     }
 }

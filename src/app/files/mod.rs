@@ -13,13 +13,13 @@ use std::time::{Duration, Instant};
 use bevy::prelude::*;
 use bevy_egui::{EguiPrimaryContextPass, egui};
 
-use self::dialog::{Dialog, Reply};
+use self::dialog::{Dialog, DialogReply};
 use self::preview::Preview;
-use self::saving::Material;
+use self::saving::ExportSource;
 use super::base::actions::Request;
-use super::base::desk::Desk;
 use super::base::labels::Output;
 use super::base::screen::{Draw, Screen, Tick};
+use super::base::workspace::Workspace;
 use crate::experiment::Command;
 use crate::export::ExportError;
 use crate::input::SceneError;
@@ -30,7 +30,7 @@ use crate::worker::Job;
 /// A system chooser that closes sooner than this was never there.
 const HUMAN_TIME: Duration = Duration::from_millis(400);
 
-enum Outcome {
+enum JobResult {
     Chosen(Option<PathBuf>, Duration),
     Scene(Box<Opened>),
     Outline(Box<Preview>),
@@ -44,19 +44,20 @@ enum Outcome {
 pub struct Files {
     dialog: Option<Dialog>,
     preview: Option<Preview>,
-    jobs: Vec<Option<Job<Outcome>>>,
+    jobs: Vec<Option<Job<JobResult>>>,
 }
 
 pub fn plugin(app: &mut App) {
-    let receive = |mut files: ResMut<Files>, mut desk: ResMut<Desk>| files.receive(&mut desk);
-    let show =
-        |mut files: ResMut<Files>, mut desk: ResMut<Desk>, screen: Res<Screen>| files.show(&screen.context, &mut desk);
+    let receive = |mut files: ResMut<Files>, mut workspace: ResMut<Workspace>| files.receive(&mut workspace);
+    let show = |mut files: ResMut<Files>, mut workspace: ResMut<Workspace>, screen: Res<Screen>| {
+        files.show(&screen.context, &mut workspace)
+    };
     app.init_resource::<Files>()
         .add_systems(Update, (take_drops, receive).chain().in_set(Tick::Receive))
         .add_systems(EguiPrimaryContextPass, show.in_set(Draw::Overlays));
 }
 
-fn take_drops(mut drops: MessageReader<FileDragAndDrop>, mut desk: ResMut<Desk>) {
+fn take_drops(mut drops: MessageReader<FileDragAndDrop>, mut workspace: ResMut<Workspace>) {
     let dropped = drops.read().filter_map(|drop| match drop {
         FileDragAndDrop::DroppedFile { path_buf, .. } => Some(path_buf),
         _ => None,
@@ -65,126 +66,129 @@ fn take_drops(mut drops: MessageReader<FileDragAndDrop>, mut desk: ResMut<Desk>)
     // A .vertex and its .spring are often dropped together.
     let vertices = path.with_extension("vertex");
     let is_springs = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("spring"));
-    desk.requests.push(Request::Open(if is_springs && vertices.exists() { vertices } else { path.clone() }));
+    workspace.requests.push(Request::Open(if is_springs && vertices.exists() { vertices } else { path.clone() }));
 }
 
-fn read(path: &Path, fit: bool) -> Outcome {
+fn read(path: &Path, fit: bool) -> JobResult {
     let outcome = if Lesson::is_lesson_file(path) {
-        Lesson::open(path).map(Outcome::Lesson)
+        Lesson::open(path).map(JobResult::Lesson)
     } else if source::is_outline(path) {
-        Preview::of_file(path).map(|preview| Outcome::Outline(Box::new(preview)))
+        Preview::of_file(path).map(|preview| JobResult::Outline(Box::new(preview)))
     } else {
-        source::open(path, &Overrides { fit, ..default() }).map(|opened| Outcome::Scene(Box::new(opened)))
+        source::open(path, &Overrides { fit, ..default() }).map(|opened| JobResult::Scene(Box::new(opened)))
     };
     outcome.unwrap_or_else(|error| {
         let dialog = Dialog { path: path.display().to_string(), ..default() };
         let needs_fit = error.needs_fit;
-        Outcome::Failed(dialog.failed(SceneError { needs_fit: false, ..error }.to_string(), needs_fit))
+        JobResult::Failed(dialog.failed(SceneError { needs_fit: false, ..error }.to_string(), needs_fit))
     })
 }
 
 impl Files {
-    fn start(&mut self, desk: &Desk, work: impl FnOnce() -> Outcome + Send + 'static) {
-        self.jobs.push(Some(Job::spawn(&desk.waker, work)));
+    fn start(&mut self, workspace: &Workspace, work: impl FnOnce() -> JobResult + Send + 'static) {
+        self.jobs.push(Some(Job::spawn(&workspace.waker, work)));
     }
 
-    fn open(&mut self, path: PathBuf, fit: bool, desk: &Desk) {
+    fn open(&mut self, path: PathBuf, fit: bool, workspace: &Workspace) {
         self.dialog = None;
-        self.start(desk, move || read(&path, fit));
+        self.start(workspace, move || read(&path, fit));
     }
 
-    fn browse(&mut self, desk: &Desk) {
+    fn browse(&mut self, workspace: &Workspace) {
         let Some(dialog) = self.dialog.clone() else { return };
         let started = Instant::now();
-        self.start(desk, move || Outcome::Chosen(dialog.choose(), started.elapsed()));
+        self.start(workspace, move || JobResult::Chosen(dialog.choose(), started.elapsed()));
     }
 
-    fn save(&mut self, dialog: Dialog, output: Output, may_replace: bool, desk: &mut Desk) {
-        let (material, path) = (Material::new(desk, &dialog), dialog.file());
+    fn save(&mut self, dialog: Dialog, output: Output, may_replace: bool, workspace: &mut Workspace) {
+        let (material, path) = (ExportSource::new(workspace, &dialog), dialog.file());
         if matches!(output, Output::Animation | Output::Results) {
-            desk.notices.tell("Saving in the background…".to_owned());
+            workspace.notices.tell("Saving in the background…".to_owned());
         }
-        self.start(desk, move || match material.write(output, &path, may_replace) {
-            Ok(()) => Outcome::Saved(path),
+        self.start(workspace, move || match material.write(output, &path, may_replace) {
+            Ok(()) => JobResult::Saved(path),
             Err(ExportError::Exists(path)) => {
-                Outcome::Failed(dialog.failed(format!("{} exists already.", path.display()), true))
+                JobResult::Failed(dialog.failed(format!("{} exists already.", path.display()), true))
             }
-            Err(error) => Outcome::Failed(dialog.failed(error.to_string(), false)),
+            Err(error) => JobResult::Failed(dialog.failed(error.to_string(), false)),
         });
     }
 
-    fn take_requests(&mut self, desk: &mut Desk) {
-        for request in std::mem::take(&mut desk.requests) {
+    fn take_requests(&mut self, workspace: &mut Workspace) {
+        for request in std::mem::take(&mut workspace.requests) {
             match request {
-                Request::Open(path) => self.open(path, false, desk),
-                Request::Paste(text) => self.start(desk, move || match Preview::of_text(&text) {
-                    Ok(preview) => Outcome::Outline(Box::new(preview)),
-                    Err(error) => Outcome::Warning(format!("What was pasted is not an outline: {error}.")),
+                Request::Open(path) => self.open(path, false, workspace),
+                Request::Paste(text) => self.start(workspace, move || match Preview::of_text(&text) {
+                    Ok(preview) => JobResult::Outline(Box::new(preview)),
+                    Err(error) => JobResult::Warning(format!("What was pasted is not an outline: {error}.")),
                 }),
                 Request::AskToOpen => {
                     self.dialog = Some(Dialog::default());
-                    self.browse(desk);
+                    self.browse(workspace);
                 }
                 Request::AskToSave(output) => {
                     let size = if output == Output::Animation { 500 } else { 1080 };
-                    let stretch = desk.span().into_inner().into();
-                    self.dialog = Some(Dialog { size, stretch, ..Dialog::saving(output, &desk.shown(0).origin.title) });
+                    let stretch = workspace.span().into_inner().into();
+                    self.dialog =
+                        Some(Dialog { size, stretch, ..Dialog::saving(output, &workspace.shown(0).origin.title) });
                 }
                 Request::AskToSaveReport(report) => {
                     let dialog = Dialog::saving(Output::Study, report.study.name());
                     self.dialog = Some(Dialog { report: Some(report), ..dialog });
                 }
-                other => desk.requests.push(other),
+                other => workspace.requests.push(other),
             }
         }
     }
 
-    pub fn receive(&mut self, desk: &mut Desk) {
-        self.take_requests(desk);
-        let outcomes: Vec<Option<Outcome>> = self.jobs.iter_mut().filter_map(Job::finish).collect();
+    pub fn receive(&mut self, workspace: &mut Workspace) {
+        self.take_requests(workspace);
+        let outcomes: Vec<Option<JobResult>> = self.jobs.iter_mut().filter_map(Job::finish).collect();
         self.jobs.retain(Option::is_some);
         for outcome in outcomes {
-            let failure = || Outcome::Warning("Reading or writing the file failed unexpectedly.".to_owned());
+            let failure = || JobResult::Warning("Reading or writing the file failed unexpectedly.".to_owned());
             match (outcome.unwrap_or_else(failure), &mut self.dialog) {
-                (Outcome::Chosen(Some(path), _), Some(Dialog { output: None, .. })) => self.open(path, false, desk),
-                (Outcome::Chosen(Some(path), _), Some(dialog)) => dialog.path = path.display().to_string(),
-                (Outcome::Chosen(None, took), Some(dialog)) if took < HUMAN_TIME => {
+                (JobResult::Chosen(Some(path), _), Some(Dialog { output: None, .. })) => {
+                    self.open(path, false, workspace)
+                }
+                (JobResult::Chosen(Some(path), _), Some(dialog)) => dialog.path = path.display().to_string(),
+                (JobResult::Chosen(None, took), Some(dialog)) if took < HUMAN_TIME => {
                     dialog.problem =
                         "This desktop has no file chooser, so type the path. Installing zenity adds one.".to_owned();
                 }
-                (Outcome::Chosen(..), _) => {}
-                (Outcome::Scene(opened), _) => {
+                (JobResult::Chosen(..), _) => {}
+                (JobResult::Scene(opened), _) => {
                     for note in opened.notes {
-                        desk.notices.tell(note);
+                        workspace.notices.tell(note);
                     }
-                    desk.send(Command::Open(Arc::new(opened.state)));
+                    workspace.send(Command::Open(Arc::new(opened.state)));
                 }
-                (Outcome::Outline(preview), _) => self.preview = Some(*preview),
-                (Outcome::Lesson(lesson), _) => desk.send(Command::StartLesson(Arc::new(lesson))),
-                (Outcome::Saved(path), _) => desk.notices.tell(format!("Saved {}", path.display())),
-                (Outcome::Failed(failed), dialog) => *dialog = Some(failed),
-                (Outcome::Warning(warning), _) => desk.notices.warn(warning),
+                (JobResult::Outline(preview), _) => self.preview = Some(*preview),
+                (JobResult::Lesson(lesson), _) => workspace.send(Command::StartLesson(Arc::new(lesson))),
+                (JobResult::Saved(path), _) => workspace.notices.tell(format!("Saved {}", path.display())),
+                (JobResult::Failed(failed), dialog) => *dialog = Some(failed),
+                (JobResult::Warning(warning), _) => workspace.notices.warn(warning),
             }
         }
     }
 
-    pub fn show(&mut self, context: &egui::Context, desk: &mut Desk) {
+    pub fn show(&mut self, context: &egui::Context, workspace: &mut Workspace) {
         let Some(dialog) = &mut self.dialog else {
-            self.preview.take_if(|preview| preview.show(context, desk).is_break());
+            self.preview.take_if(|preview| preview.show(context, workspace).is_break());
             return;
         };
-        match (dialog.show(context, desk), dialog.output) {
+        match (dialog.show(context, workspace), dialog.output) {
             (None, _) => {}
-            (Some(Reply::Browse), _) => self.browse(desk),
-            (Some(Reply::Cancel), _) => self.dialog = None,
-            (Some(Reply::GoAhead { insists }), None) => {
+            (Some(DialogReply::Browse), _) => self.browse(workspace),
+            (Some(DialogReply::Cancel), _) => self.dialog = None,
+            (Some(DialogReply::GoAhead { insists }), None) => {
                 let path = dialog.file();
-                self.open(path, insists, desk);
+                self.open(path, insists, workspace);
             }
-            (Some(Reply::GoAhead { insists }), Some(output)) => {
+            (Some(DialogReply::GoAhead { insists }), Some(output)) => {
                 let dialog = std::mem::take(dialog);
                 self.dialog = None;
-                self.save(dialog, output, insists, desk);
+                self.save(dialog, output, insists, workspace);
             }
         }
     }

@@ -6,7 +6,7 @@ use crate::app::base::materials::like_the_first;
 use crate::experiment::Command;
 use crate::geometry::{Point, polygon};
 use crate::input::SceneError;
-use crate::scene::{MembraneSpec, Scene, Spacing};
+use crate::scene::{BodySpec, Scene, Spacing};
 use crate::simulation::{Edit, Snapshot};
 
 /// Added shapes take this share of the largest gap's radius, and of the box's height at most.
@@ -39,9 +39,8 @@ pub fn command(
 ) -> Result<Command, SceneError> {
     let polygons =
         if is_fitted && purpose != Use::InPlace { into_largest_gap(polygons, state) } else { polygons.to_vec() };
-    let mut specs: Vec<MembraneSpec> =
-        polygons.iter().map(|points| MembraneSpec::from_points(points, Spacing::Even)).collect();
-    let try_out = |specs: &[MembraneSpec], edit: fn(Box<MembraneSpec>) -> Edit| {
+    let mut specs: Vec<BodySpec> = polygons.iter().map(|points| BodySpec::from_points(points, Spacing::Even)).collect();
+    let try_out = |specs: &[BodySpec], edit: fn(Box<BodySpec>) -> Edit| {
         specs.iter().try_fold(state.clone(), |state, spec| state.edited(&edit(Box::new(spec.clone()))))
     };
     match purpose {

@@ -8,9 +8,9 @@ use bevy_egui::egui::{self, Ui, vec2};
 
 use super::placing::{self, Use};
 use super::thumbnails::{self, Thumbnails};
-use crate::app::base::desk::Desk;
 use crate::app::base::labels::short_title;
 use crate::app::base::widgets::{modal, note, slider};
+use crate::app::base::workspace::Workspace;
 use crate::geometry::{Point, polygon};
 use crate::input::SceneError;
 use crate::outline::{Choices, Outline, Shapes, YAxis};
@@ -69,14 +69,14 @@ impl Preview {
         Ok(Self { title, outline, thumbnails, shown: (choices.clone(), outcome), choices, job: None, problem: None })
     }
 
-    fn keep_up(&mut self, desk: &Desk) {
+    fn keep_up(&mut self, workspace: &Workspace) {
         if let Some(Some(done)) = Job::finish(&mut self.job) {
             self.shown = done;
             self.problem = None;
         }
         if self.job.is_none() && self.shown.0 != self.choices {
             let (outline, choices) = (self.outline.clone(), self.choices.clone());
-            self.job = Some(Job::spawn(&desk.waker, move || {
+            self.job = Some(Job::spawn(&workspace.waker, move || {
                 let outcome = outline.shapes(&choices);
                 (choices, outcome)
             }));
@@ -87,10 +87,10 @@ impl Preview {
         self.choices.y_axis.or(self.outline.y_axis) == Some(YAxis::Down)
     }
 
-    fn picker(&mut self, ui: &mut Ui, desk: &Desk) {
+    fn picker(&mut self, ui: &mut Ui, workspace: &Workspace) {
         let is_flipped = self.is_flipped();
         let chosen = self.choices.loops.get_or_insert_default();
-        if let Some(index) = self.thumbnails.show(ui, PICTURE_SIDE, chosen, is_flipped, desk.display) {
+        if let Some(index) = self.thumbnails.show(ui, PICTURE_SIDE, chosen, is_flipped, workspace.display) {
             match chosen.binary_search(&index) {
                 Ok(place) => drop(chosen.remove(place)),
                 Err(place) => chosen.insert(place, index),
@@ -127,7 +127,7 @@ impl Preview {
         });
     }
 
-    fn buttons(&mut self, ui: &mut Ui, desk: &mut Desk) -> ControlFlow<()> {
+    fn buttons(&mut self, ui: &mut Ui, workspace: &mut Workspace) -> ControlFlow<()> {
         let is_current = self.shown.0 == self.choices;
         let shapes = self.shown.1.as_ref().ok().filter(|shapes| is_current && shapes.conflict.is_none());
         for (purpose, label, tip) in [
@@ -144,10 +144,10 @@ impl Preview {
             let is_entered = is_main && ui.input(|input| input.key_pressed(egui::Key::Enter));
             let is_chosen = button.on_hover_text(tip).clicked() || (is_entered && !ui.egui_wants_keyboard_input());
             let Some(shapes) = shapes.filter(|_| is_chosen) else { continue };
-            let state = desk.shown(desk.chosen());
+            let state = workspace.shown(workspace.chosen());
             match placing::command(purpose, &self.title, &shapes.polygons, self.choices.fit.is_some(), state) {
                 Ok(command) => {
-                    desk.send(command);
+                    workspace.send(command);
                     return ControlFlow::Break(());
                 }
                 Err(error) => self.problem = Some(error.to_string()),
@@ -161,26 +161,26 @@ impl Preview {
     }
 
     /// Breaks when the preview is done with.
-    pub fn show(&mut self, context: &egui::Context, desk: &mut Desk) -> ControlFlow<()> {
+    pub fn show(&mut self, context: &egui::Context, workspace: &mut Workspace) -> ControlFlow<()> {
         let shown = modal(context, "preview", |ui| {
             ui.heading(short_title(&self.title));
             let down = egui::Layout::top_down(egui::Align::Min);
             ui.horizontal_top(|ui| {
                 ui.spacing_mut().item_spacing.x = 14.0;
                 if self.outline.loops.len() > 1 {
-                    ui.allocate_ui_with_layout(vec2(PICTURE_SIDE, 0.0), down, |ui| self.picker(ui, desk));
+                    ui.allocate_ui_with_layout(vec2(PICTURE_SIDE, 0.0), down, |ui| self.picker(ui, workspace));
                 }
                 let polygons = self.shown.1.as_ref().map_or(&[][..], |shapes| &shapes.polygons);
-                thumbnails::in_the_box(ui, PICTURE_SIDE, polygons, desk.display);
+                thumbnails::in_the_box(ui, PICTURE_SIDE, polygons, workspace.display);
                 ui.allocate_ui_with_layout(vec2(COLUMN_WIDTH, 0.0), down, |ui| {
                     ui.set_width(COLUMN_WIDTH);
                     self.options(ui);
                 });
             });
             ui.add_space(6.0);
-            ui.horizontal(|ui| self.buttons(ui, desk)).inner
+            ui.horizontal(|ui| self.buttons(ui, workspace)).inner
         });
-        self.keep_up(desk);
+        self.keep_up(workspace);
         if shown.should_close() { ControlFlow::Break(()) } else { shown.inner }
     }
 }

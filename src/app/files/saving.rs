@@ -4,9 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::dialog::Dialog;
-use crate::app::base::desk::Desk;
 use crate::app::base::labels::Output;
 use crate::app::base::plots::charts;
+use crate::app::base::workspace::Workspace;
 use crate::checkpoint;
 use crate::export::{self, Existing, ExportError, Figure, MOST_GIF_FRAMES, Results, save};
 use crate::geometry::Point;
@@ -17,7 +17,7 @@ use crate::study::Report;
 const MOST_FIELD_FILES: usize = 20;
 
 /// Everything that an output could be made of, taken when the user confirms.
-pub struct Material {
+pub struct ExportSource {
     shown: Arc<Snapshot>,
     /// The chosen stretch of the timeline. It is not empty.
     stretch: Vec<Arc<Snapshot>>,
@@ -26,22 +26,22 @@ pub struct Material {
     report: Option<Arc<Report>>,
 }
 
-impl Material {
-    pub fn new(desk: &Desk, dialog: &Dialog) -> Self {
-        let (run, [from, to]) = (desk.chosen(), dialog.stretch);
-        let states = desk.kept_states(run);
+impl ExportSource {
+    pub fn new(workspace: &Workspace, dialog: &Dialog) -> Self {
+        let (run, [from, to]) = (workspace.chosen(), dialog.stretch);
+        let states = workspace.kept_states(run);
         let last_by = |time: f64| {
             let is_by_then = |state: &Arc<Snapshot>| state.time <= time + 1e-6 * state.parameters.solver.dt;
             states.partition_point(is_by_then).saturating_sub(1)
         };
-        let view = desk.panes.get(run).map_or([Point::zeros(), desk.box_size()], |pane| pane.visible);
-        let range = desk.ranges.colours.range;
-        let full_speed = desk.ranges.speed.range.high;
+        let view = workspace.panes.get(run).map_or([Point::zeros(), workspace.box_size()], |pane| pane.visible);
+        let range = workspace.ranges.colours.range;
+        let full_speed = workspace.ranges.speed.range.high;
         Self {
-            shown: desk.shown(run).clone(),
+            shown: workspace.shown(run).clone(),
             stretch: states[last_by(from.min(to))..=last_by(from.max(to))].to_vec(),
-            figure: Figure { look: desk.look(), size: dialog.size, view, range, full_speed },
-            charts: charts(desk).into_iter().map(|(_, chart)| chart).collect(),
+            figure: Figure { look: workspace.look(), size: dialog.size, view, range, full_speed },
+            charts: charts(workspace).into_iter().map(|(_, chart)| chart).collect(),
             report: dialog.report.clone(),
         }
     }

@@ -3,9 +3,9 @@
 use bevy_egui::egui::{self, Sense, Ui};
 
 use crate::app::base::canvas::Canvas;
-use crate::app::base::desk::Display;
 use crate::app::base::layout::Pane;
 use crate::app::base::style::colour;
+use crate::app::base::workspace::Display;
 use crate::geometry::{Point, polygon};
 use crate::outline::Outline;
 use crate::picture::{Mark, faded};

@@ -11,7 +11,7 @@ use wgpu::{Backends, DeviceType};
 use winit::event_loop::OwnedDisplayHandle;
 
 use super::startup::{fail, no_adapter};
-use crate::app::base::desk::Desk;
+use crate::app::base::workspace::Workspace;
 
 /// Takes the place of [`RenderPlugin`].
 pub struct Graphics;
@@ -59,9 +59,10 @@ impl Plugin for Graphics {
 }
 
 pub fn plugin(app: &mut App) {
-    app.add_systems(Startup, |adapter: Res<RenderAdapterInfo>, mut desk: ResMut<Desk>| {
+    app.add_systems(Startup, |adapter: Res<RenderAdapterInfo>, mut workspace: ResMut<Workspace>| {
         if adapter.device_type == DeviceType::Cpu {
-            desk.notices
+            workspace
+                .notices
                 .tell("No graphics card was found, so drawing is in software. A smaller window is quicker.".to_owned());
         }
     });

@@ -3,8 +3,8 @@
 use bevy::prelude::*;
 use bevy::window::{Monitor, OnMonitor, PrimaryMonitor, WindowMode};
 
-use crate::app::base::desk::Desk;
 use crate::app::base::screen::Tick;
+use crate::app::base::workspace::Workspace;
 use crate::signals;
 
 /// What the desktop keeps of a screen, in logical pixels: for the window's frame, a task bar and a menu bar.
@@ -12,14 +12,14 @@ const DESKTOP_ROOM: Vec2 = Vec2::new(16.0, 88.0);
 
 pub fn plugin(app: &mut App) {
     // Bevy's own handler would leave a sleeping window asleep.
-    let waker = app.world().resource::<Desk>().waker.clone();
+    let waker = app.world().resource::<Workspace>().waker.clone();
     signals::catch(move || waker());
     app.add_systems(Update, (set_mode, end_if_asked).in_set(Tick::Prepare));
 }
 
-fn set_mode(desk: Res<Desk>, mut window: Single<&mut Window>) {
+fn set_mode(workspace: Res<Workspace>, mut window: Single<&mut Window>) {
     let full_screen = WindowMode::BorderlessFullscreen(MonitorSelection::Current);
-    let mode = if desk.display.is_full_screen { full_screen } else { WindowMode::Windowed };
+    let mode = if workspace.display.is_full_screen { full_screen } else { WindowMode::Windowed };
     if window.mode != mode {
         window.mode = mode;
     }

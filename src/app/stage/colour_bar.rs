@@ -2,8 +2,8 @@
 
 use bevy_egui::egui::{self, Align2, Painter, Rect, Stroke, Ui, pos2, vec2};
 
-use crate::app::base::desk::Desk;
 use crate::app::base::style::{BODY, SMALL, colour};
+use crate::app::base::workspace::Workspace;
 use crate::picture::{ColourRange, Field, Layer, Palette, Rgba, Theme, figure, ticks};
 
 const WIDTH: f32 = 12.0;
@@ -49,19 +49,19 @@ fn colour_bar(
     painter.add(egui::epaint::TextShape::new(corner, text, ink).with_angle(-std::f32::consts::FRAC_PI_2));
 }
 
-pub fn show(ui: &Ui, desk: &Desk) {
-    let all = desk.panes.iter().fold(Rect::NOTHING, |all, pane| all.union(pane.rect));
+pub fn show(ui: &Ui, workspace: &Workspace) {
+    let all = workspace.panes.iter().fold(Rect::NOTHING, |all, pane| all.union(pane.rect));
     let mut bar =
         Rect::from_center_size(all.right_center() + vec2(30.0, 0.0), vec2(WIDTH, all.height().max(LEAST_HEIGHT)));
-    let (field, palette) = (desk.view().field, desk.palette());
-    let frame = &desk.frames[desk.chosen()];
-    if desk.view().layers.contains(&Layer::Tension) && !frame.state.membranes.is_empty() {
+    let (field, palette) = (workspace.view().field, workspace.palette());
+    let frame = &workspace.frames[workspace.chosen()];
+    if workspace.view().layers.contains(&Layer::Tension) && !frame.state.membranes.is_empty() {
         let (upper, lower) = bar.split_top_bottom_at_fraction(if field == Field::None { 0.0 } else { 0.6 });
         colour_bar(ui.painter(), lower, "Tension", frame.tension_range(), Theme::tension_colour, palette);
         bar = upper.with_max_y(upper.bottom() - 20.0);
     }
     if field != Field::None {
-        let map = |t: f64| desk.display.theme.colour(field, t);
-        colour_bar(ui.painter(), bar, field.label(), desk.ranges.colours.range, map, palette);
+        let map = |t: f64| workspace.display.theme.colour(field, t);
+        colour_bar(ui.painter(), bar, field.label(), workspace.ranges.colours.range, map, palette);
     }
 }

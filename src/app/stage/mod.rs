@@ -13,10 +13,10 @@ use bevy_egui::egui::{self, Stroke, Ui};
 
 use self::texels::Texels;
 use super::base::canvas::Canvas;
-use super::base::desk::Desk;
 use super::base::layout::Arrangement;
 use super::base::screen::{Draw, Screen};
 use super::base::style::colour;
+use super::base::workspace::Workspace;
 use crate::experiment::Ending;
 use crate::geometry::{Point, polygon};
 use crate::picture::{Frame, Layer, Look, Mark, Tracers, copies_in_view};
@@ -58,38 +58,44 @@ pub fn plugin(app: &mut App) {
 }
 
 /// Edge by edge, as the joins of such sharp folds would draw long spikes of their own.
-fn wreck(desk: &Desk, run: usize) -> Vec<Mark> {
-    let Some(Ending::Stopped(stop)) = &desk.moment(run).ending else { return Vec::new() };
-    let copies = copies_in_view(desk.shown(run).parameters.grid(), &stop.wreck);
+fn failed_outlines(workspace: &Workspace, run: usize) -> Vec<Mark> {
+    let Some(Ending::Stopped(stop)) = &workspace.moment(run).ending else { return Vec::new() };
+    let copies = copies_in_view(workspace.shown(run).parameters.grid(), &stop.failed_positions);
     let edges = copies.iter().flat_map(|vertices| polygon::edges(vertices));
-    edges.map(|(a, b)| Mark::Line { points: vec![a, b], width: 1.6, colour: desk.palette().warning }).collect()
+    edges.map(|(a, b)| Mark::Line { points: vec![a, b], width: 1.6, colour: workspace.palette().warning }).collect()
 }
 
-fn paint(ui: &Ui, run: usize, drawing: &Drawing, desk: &Desk) {
-    let pane = desk.panes[run];
-    ui.painter().add(field::shape(run, pane, drawing.texels.clone(), desk.ranges.colours.range));
-    Canvas::new(ui.painter(), pane, desk.display).draw(drawing.marks.iter().chain(&wreck(desk, run)));
-    let edge = Stroke::new(1.0, colour(desk.palette().muted).gamma_multiply(0.6));
+fn paint(ui: &Ui, run: usize, drawing: &Drawing, workspace: &Workspace) {
+    let pane = workspace.panes[run];
+    ui.painter().add(field::shape(run, pane, drawing.texels.clone(), workspace.ranges.colours.range));
+    Canvas::new(ui.painter(), pane, workspace.display)
+        .draw(drawing.marks.iter().chain(&failed_outlines(workspace, run)));
+    let edge = Stroke::new(1.0, colour(workspace.palette().muted).gamma_multiply(0.6));
     ui.painter().rect_stroke(pane.rect, 0.0, edge, egui::StrokeKind::Outside);
-    titles::show(ui, run, desk);
+    titles::show(ui, run, workspace);
 }
 
-fn show(mut screen: ResMut<Screen>, mut desk: ResMut<Desk>, mut drawings: Local<Vec<Drawing>>) {
+fn show(mut screen: ResMut<Screen>, mut workspace: ResMut<Workspace>, mut drawings: Local<Vec<Drawing>>) {
     let room = screen.free;
-    let size = desk.box_size();
-    let count = desk.runs().len();
+    let size = workspace.box_size();
+    let count = workspace.runs().len();
     let arrangement = Arrangement::best(room.size(), size, count);
-    desk.panes = arrangement.panes(room, size, desk.view().camera, screen.context.pixels_per_point());
+    workspace.panes = arrangement.panes(room, size, workspace.view().camera, screen.context.pixels_per_point());
     drawings.resize_with(count, Drawing::default);
     for (run, drawing) in drawings.iter_mut().enumerate() {
-        if drawing.update(&desk.frames[run], desk.look(), desk.panes[run].visible, desk.ranges.speed.range.high) {
+        if drawing.update(
+            &workspace.frames[run],
+            workspace.look(),
+            workspace.panes[run].visible,
+            workspace.ranges.speed.range.high,
+        ) {
             screen.stay_awake();
         }
     }
     screen.lay_out("stage", |ui| {
         for (run, drawing) in drawings.iter().enumerate() {
-            paint(ui, run, drawing, &desk);
+            paint(ui, run, drawing, &workspace);
         }
-        colour_bar::show(ui, &desk);
+        colour_bar::show(ui, &workspace);
     });
 }

@@ -2,40 +2,41 @@
 
 use bevy_egui::egui::{Ui, vec2};
 
-use crate::app::base::desk::Desk;
 use crate::app::base::style::{BODY, SMALL, colour};
 use crate::app::base::widgets::fitted_text;
+use crate::app::base::workspace::Workspace;
 use crate::experiment::Settings;
 use crate::picture::figure;
 
-fn title(desk: &Desk, run: usize) -> String {
-    let settings = |run: usize| Settings::of(desk.shown(run));
-    if !desk.is_comparing() {
+fn title(workspace: &Workspace, run: usize) -> String {
+    let settings = |run: usize| Settings::of(workspace.shown(run));
+    if !workspace.is_comparing() {
         let solver = settings(run).parameters.solver;
         let scheme = solver.scheme.name();
         let method = solver.method.name();
         let order = solver.order_in_use().name();
-        if desk.shown(run).membranes.is_empty() {
+        if workspace.shown(run).membranes.is_empty() {
             return format!("{order} · Δt = {}", figure(solver.dt, 4));
         }
         return format!("{scheme} · {method} · {order} · Δt = {}", figure(solver.dt, 4));
     }
     let differences = settings(run).differences(&settings(1 - run));
     let values: Vec<String> = differences.into_iter().map(|(_, value)| value).collect();
-    format!("{}   {}", desk.name_of(run), values.join(" · "))
+    format!("{}   {}", workspace.name_of(run), values.join(" · "))
 }
 
-pub fn show(ui: &Ui, run: usize, desk: &Desk) {
-    let state = desk.shown(run);
-    let rect = desk.panes[run].rect;
-    let palette = desk.palette();
-    let verdict = desk.moment(run).ending.as_ref().map(|ending| format!("{} at ", ending.verdict()));
+pub fn show(ui: &Ui, run: usize, workspace: &Workspace) {
+    let state = workspace.shown(run);
+    let rect = workspace.panes[run].rect;
+    let palette = workspace.palette();
+    let verdict = workspace.moment(run).ending.as_ref().map(|ending| format!("{} at ", ending.verdict()));
     let font = if rect.width() < 300.0 { SMALL } else { BODY };
     let shade = colour(if verdict.is_some() { palette.warning } else { palette.muted });
     let decimals = (-state.parameters.solver.dt.log10().floor()).clamp(2.0, 6.0) as usize;
     let clock = format!("{}t = {:.decimals$}", verdict.unwrap_or_default(), state.time);
     let clock = fitted_text(ui, clock, (font.clone(), shade), rect.width(), 1);
-    let title = fitted_text(ui, title(desk, run), (font, colour(palette.ink)), rect.width() - clock.size().x - 8.0, 1);
+    let title =
+        fitted_text(ui, title(workspace, run), (font, colour(palette.ink)), rect.width() - clock.size().x - 8.0, 1);
     let above = vec2(0.0, 5.0 + clock.size().y);
     ui.painter().galley(rect.right_top() - above - vec2(clock.size().x, 0.0), clock, shade);
     ui.painter().galley(rect.left_top() - above, title, shade);

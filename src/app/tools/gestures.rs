@@ -1,13 +1,13 @@
 //! The command that a click or a drag comes to, with each tool.
 
 use super::pointer::Pointer;
-use crate::app::base::desk::Desk;
 use crate::app::base::materials::like_the_first;
+use crate::app::base::workspace::Workspace;
 use crate::experiment::{Command, Item, Refusal};
 use crate::geometry::{Point, polygon};
 use crate::outline::close_stroke;
 use crate::picture::{Mark, Palette, Plot, Rgba, arrow, faded};
-use crate::scene::{MembraneSpec, Shape, Spacing};
+use crate::scene::{BodySpec, ShapeKind, Spacing};
 use crate::simulation::{Snapshot, Touch};
 use crate::view::Tool;
 
@@ -17,24 +17,24 @@ const MOST_STROKE_POINTS: usize = 5000;
 /// A stroke within this share of the box's height was a slip of the hand.
 const SMALLEST_SKETCH: f64 = 0.015;
 
-pub fn click(pointer: &Pointer, desk: &mut Desk) {
+pub fn click(pointer: &Pointer, workspace: &mut Workspace) {
     let (at, radius) = (pointer.at, pointer.free_radius());
-    let circle = MembraneSpec { center: Some(at.into()), radius: Some(radius), ..MembraneSpec::new(Shape::Circle) };
-    match (desk.view().tool, pointer.item()) {
-        (Tool::Cell, _) => desk.change_view(move |view| view.cell = Some(at)),
+    let circle = BodySpec { center: Some(at.into()), radius: Some(radius), ..BodySpec::new(ShapeKind::Circle) };
+    match (workspace.view().tool, pointer.item()) {
+        (Tool::Cell, _) => workspace.change_view(move |view| view.cell = Some(at)),
         (Tool::Arrange, Some(item))
         | (Tool::Obstacle, Some(item @ Item::Obstacle(_)))
         | (Tool::Probe, Some(item @ Item::Probe(_))) => {
-            desk.send(Command::Select(Some(item).filter(|_| desk.selected() != Some(item))));
+            workspace.send(Command::Select(Some(item).filter(|_| workspace.selected() != Some(item))));
         }
         (Tool::Arrange, None) => {
             let specs = vec![like_the_first(circle, std::f64::consts::TAU * radius, pointer.state)];
-            desk.send(Command::Add { specs, replacing: false });
+            workspace.send(Command::Add { specs, replacing: false });
         }
-        (Tool::Obstacle, _) => desk.send(Command::AddObstacles(vec![circle])),
+        (Tool::Obstacle, _) => workspace.send(Command::AddObstacles(vec![circle])),
         (Tool::Probe, _) => {
-            desk.send(Command::AddProbe(at));
-            desk.change_view(|view| _ = view.plots.insert(Plot::ProbeVelocity));
+            workspace.send(Command::AddProbe(at));
+            workspace.change_view(|view| _ = view.plots.insert(Plot::ProbeVelocity));
         }
         _ => {}
     }
@@ -64,7 +64,7 @@ pub fn outline(item: Item, state: &Snapshot, by: Point, colour: Rgba) -> Vec<Mar
     shifts.into_iter().map(copy).collect()
 }
 
-pub enum Gesture {
+pub enum PointerGesture {
     Pan,
     Pull { membrane: u32, s: f64, target: Point },
     Stir { at: Point, velocity: Point },
@@ -73,9 +73,9 @@ pub enum Gesture {
     Profile(Point),
 }
 
-impl Gesture {
-    pub fn begin(pointer: &Pointer, desk: &mut Desk) -> Self {
-        match (desk.view().tool, pointer.nearby_vertex(), pointer.item()) {
+impl PointerGesture {
+    pub fn begin(pointer: &Pointer, workspace: &mut Workspace) -> Self {
+        match (workspace.view().tool, pointer.nearby_vertex(), pointer.item()) {
             (Tool::Grab, Some((index, vertex)), _) => {
                 let membrane = &pointer.state.membranes[index];
                 let s = membrane.material_coordinates().nth(vertex).unwrap_or(0.0);
@@ -84,7 +84,7 @@ impl Gesture {
             (Tool::Arrange, _, Some(item))
             | (Tool::Obstacle, _, Some(item @ Item::Obstacle(_)))
             | (Tool::Probe, _, Some(item @ Item::Probe(_))) => {
-                desk.send(Command::Select(Some(item)));
+                workspace.send(Command::Select(Some(item)));
                 Self::Move { item, from: pointer.at, to: pointer.at }
             }
             (Tool::Stir, ..) => Self::Stir { at: pointer.at, velocity: Point::zeros() },
@@ -106,30 +106,30 @@ impl Gesture {
     }
 
     /// Call once a frame, with the frame's length.
-    pub fn drag(&mut self, pointer: &Pointer, seconds: f64, desk: &mut Desk) {
+    pub fn drag(&mut self, pointer: &Pointer, seconds: f64, workspace: &mut Workspace) {
         match self {
             Self::Pan | Self::Draw { .. } => {}
             Self::Pull { membrane, s, target } => {
                 *target = pointer.at;
-                desk.send(Command::Touch(Touch::Pull { membrane: *membrane, s: *s, target: *target }));
+                workspace.send(Command::Touch(Touch::Pull { membrane: *membrane, s: *s, target: *target }));
             }
             Self::Stir { at, velocity } => {
                 // The pointer's speed in simulated time, smoothed over about a tenth of a second.
                 let seconds = seconds.max(1e-3);
-                let present = (pointer.at - std::mem::replace(at, pointer.at)) / (seconds * desk.pace());
+                let present = (pointer.at - std::mem::replace(at, pointer.at)) / (seconds * workspace.pace());
                 let fastest = FASTEST_STIR / pointer.state.parameters.solver.dt;
                 *velocity = velocity.lerp(&present, (10.0 * seconds).min(1.0)).cap_magnitude(fastest);
-                desk.send(Command::Touch(Touch::Stir { at: *at, velocity: *velocity }));
+                workspace.send(Command::Touch(Touch::Stir { at: *at, velocity: *velocity }));
             }
             Self::Move { to, .. } => *to = pointer.at,
             Self::Profile(from) => {
                 let ends = [*from, pointer.at];
-                desk.change_view(move |view| view.profile = Some(ends));
+                workspace.change_view(move |view| view.profile = Some(ends));
             }
         }
     }
 
-    pub fn end(self, state: &Snapshot, desk: &mut Desk) {
+    pub fn end(self, state: &Snapshot, workspace: &mut Workspace) {
         match self {
             Self::Draw { stroke, is_solid } => {
                 if polygon::size(&stroke) < SMALLEST_SKETCH * state.parameters.grid().size().y {
@@ -137,19 +137,19 @@ impl Gesture {
                 }
                 let outline = match close_stroke(&stroke) {
                     Ok(outline) => outline,
-                    Err(error) => return desk.notices.warn(Refusal::from(error).to_string()),
+                    Err(error) => return workspace.notices.warn(Refusal::from(error).to_string()),
                 };
-                let spec = MembraneSpec::from_points(&outline, Spacing::Even);
-                desk.send(match is_solid {
+                let spec = BodySpec::from_points(&outline, Spacing::Even);
+                workspace.send(match is_solid {
                     true => Command::AddObstacles(vec![spec]),
                     false => Command::Add {
                         specs: vec![like_the_first(spec, polygon::perimeter(&outline), state)],
                         replacing: true,
                     },
                 });
-                desk.send(Command::Play(true));
+                workspace.send(Command::Play(true));
             }
-            Self::Move { item, from, to } if to != from => desk.send(Command::Move(item, to - from)),
+            Self::Move { item, from, to } if to != from => workspace.send(Command::Move(item, to - from)),
             _ => {}
         }
     }

@@ -7,12 +7,12 @@ use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;
 use bevy_egui::egui::{self, CursorIcon, PointerButton, Response, Ui};
 
-use self::gestures::Gesture;
+use self::gestures::PointerGesture;
 use self::pointer::Pointer;
 use super::base::canvas::Canvas;
-use super::base::desk::Desk;
 use super::base::layout::Pane;
 use super::base::screen::{Draw, Screen};
+use super::base::workspace::Workspace;
 use crate::experiment::Command;
 use crate::geometry::Point;
 use crate::picture::Mark;
@@ -20,16 +20,16 @@ use crate::view::Tool;
 
 /// The drag under way, and the run in whose pane it began.
 #[derive(Default)]
-pub struct Hand(Option<(usize, Gesture)>);
+pub struct Hand(Option<(usize, PointerGesture)>);
 
 pub fn plugin(app: &mut App) {
-    let system = |mut screen: ResMut<Screen>, mut desk: ResMut<Desk>, mut hand: Local<Hand>| {
-        screen.lay_out("tools", |ui| hand.follow(ui, &mut desk));
+    let system = |mut screen: ResMut<Screen>, mut workspace: ResMut<Workspace>, mut hand: Local<Hand>| {
+        screen.lay_out("tools", |ui| hand.follow(ui, &mut workspace));
     };
     app.add_systems(EguiPrimaryContextPass, system.in_set(Draw::Tools));
 }
 
-fn move_camera(response: &Response, pane: Pane, is_panning: bool, desk: &mut Desk) {
+fn move_camera(response: &Response, pane: Pane, is_panning: bool, workspace: &mut Workspace) {
     let is_panning =
         is_panning || response.dragged_by(PointerButton::Secondary) || response.dragged_by(PointerButton::Middle);
     let drag = if is_panning { response.drag_delta() } else { egui::Vec2::ZERO };
@@ -38,7 +38,7 @@ fn move_camera(response: &Response, pane: Pane, is_panning: bool, desk: &mut Des
     let fixed = response.hover_pos().filter(|_| factor != 1.0).map(|at| pane.world_from_screen(at));
     if drag != egui::Vec2::ZERO || fixed.is_some() {
         let centre = pane.world_from_screen(pane.rect.center() - drag);
-        desk.change_view(move |view| {
+        workspace.change_view(move |view| {
             view.camera.centre = centre;
             view.camera = fixed.map_or(view.camera, |fixed| view.camera.zoomed(factor.into(), fixed));
         });
@@ -46,16 +46,17 @@ fn move_camera(response: &Response, pane: Pane, is_panning: bool, desk: &mut Des
 }
 
 /// The selection, the profile's line and the inspected cell.
-fn standing_marks(desk: &Desk, run: usize) -> Vec<Mark> {
-    let (state, colour) = (desk.shown(run), desk.palette().warning);
-    let mut marks = desk.selected().map_or(Vec::new(), |item| gestures::outline(item, state, Point::zeros(), colour));
-    if let Some(at) = desk.view().cell {
+fn standing_marks(workspace: &Workspace, run: usize) -> Vec<Mark> {
+    let (state, colour) = (workspace.shown(run), workspace.palette().warning);
+    let mut marks =
+        workspace.selected().map_or(Vec::new(), |item| gestures::outline(item, state, Point::zeros(), colour));
+    if let Some(at) = workspace.view().cell {
         let grid = state.parameters.grid();
         let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(Point::from);
         let points = corners.map(|corner| grid.world_from_local(grid.locate(at).0, corner)).into();
         marks.push(Mark::Loop { points, width: 3.0, colour, dashed: false });
     }
-    if let Some(ends) = desk.view().profile {
+    if let Some(ends) = workspace.view().profile {
         marks.push(Mark::Line { points: ends.into(), width: 2.0, colour });
         marks.push(Mark::Dot { at: ends[0], radius: 4.5, colour });
     }
@@ -63,32 +64,32 @@ fn standing_marks(desk: &Desk, run: usize) -> Vec<Mark> {
 }
 
 impl Hand {
-    pub fn follow(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let pointing_before = desk.pointing.take();
-        self.0.take_if(|(run, _)| *run >= desk.panes.len());
-        for run in 0..desk.panes.len() {
-            self.follow_in_pane(ui, run, desk);
+    pub fn follow(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        let pointing_before = workspace.pointing.take();
+        self.0.take_if(|(run, _)| *run >= workspace.panes.len());
+        for run in 0..workspace.panes.len() {
+            self.follow_in_pane(ui, run, workspace);
         }
         // The strip and the cards come before the stage, so they show this in the next frame.
-        if desk.pointing != pointing_before {
+        if workspace.pointing != pointing_before {
             ui.request_repaint();
         }
     }
 
-    fn follow_in_pane(&mut self, ui: &mut Ui, run: usize, desk: &mut Desk) {
-        let (pane, state) = (desk.panes[run], desk.shown(run).clone());
+    fn follow_in_pane(&mut self, ui: &mut Ui, run: usize, workspace: &mut Workspace) {
+        let (pane, state) = (workspace.panes[run], workspace.shown(run).clone());
         let response = ui.interact(pane.rect, egui::Id::new(("pane", run)), egui::Sense::click_and_drag());
         let pointer = |at: egui::Pos2| Pointer::new(pane.world_from_screen(at), pane.world_per_point().x, &state);
         let (pressed_at, latest) = ui.input(|input| (input.pointer.press_origin(), input.pointer.latest_pos()));
 
-        if (response.clicked() || response.drag_started()) && run != desk.chosen() {
-            desk.send(Command::ChooseRun(run));
+        if (response.clicked() || response.drag_started()) && run != workspace.chosen() {
+            workspace.send(Command::ChooseRun(run));
         }
         if let Some(at) = response.interact_pointer_pos().filter(|_| response.clicked()) {
-            gestures::click(&pointer(at), desk);
+            gestures::click(&pointer(at), workspace);
         }
         if let Some(at) = pressed_at.filter(|_| response.drag_started_by(PointerButton::Primary)) {
-            self.0 = Some((run, Gesture::begin(&pointer(at), desk)));
+            self.0 = Some((run, PointerGesture::begin(&pointer(at), workspace)));
         }
         if let Some((_, gesture)) = self.0.as_mut().filter(|(own, _)| *own == run) {
             // A slow frame may hold many moves, and a drawing needs them all.
@@ -101,22 +102,22 @@ impl Hand {
                 gesture.pass(&pointer(at));
             }
             if let Some(at) = latest {
-                gesture.drag(&pointer(at), ui.input(|input| input.stable_dt).into(), desk);
+                gesture.drag(&pointer(at), ui.input(|input| input.stable_dt).into(), workspace);
             }
             ui.request_repaint();
         }
-        move_camera(&response, pane, matches!(self.0, Some((_, Gesture::Pan))), desk);
+        move_camera(&response, pane, matches!(self.0, Some((_, PointerGesture::Pan))), workspace);
         if let Some((_, gesture)) = self.0.take_if(|(own, _)| *own == run && !response.dragged()) {
-            gesture.end(&state, desk);
+            gesture.end(&state, workspace);
         }
 
-        let mut marks = standing_marks(desk, run);
-        marks.extend(self.0.iter().flat_map(|(_, gesture)| gesture.marks(&state, desk.palette())));
-        Canvas::new(ui.painter(), pane, desk.display).draw(&marks);
+        let mut marks = standing_marks(workspace, run);
+        marks.extend(self.0.iter().flat_map(|(_, gesture)| gesture.marks(&state, workspace.palette())));
+        Canvas::new(ui.painter(), pane, workspace.display).draw(&marks);
         if let Some(at) = response.hover_pos().filter(|&at| pane.rect.contains(at) && !response.dragged()) {
-            let is_grabbable = desk.view().tool == Tool::Grab && pointer(at).nearby_vertex().is_some();
+            let is_grabbable = workspace.view().tool == Tool::Grab && pointer(at).nearby_vertex().is_some();
             ui.set_cursor_icon(if is_grabbable { CursorIcon::Grab } else { CursorIcon::Crosshair });
-            desk.pointing = Some((run, pane.world_from_screen(at)));
+            workspace.pointing = Some((run, pane.world_from_screen(at)));
         }
     }
 }

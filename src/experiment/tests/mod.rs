@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex};
 use super::*;
 use crate::geometry::Point;
 use crate::picture::Frame;
-use crate::scene::{MembraneSpec, Scene, Shape};
+use crate::scene::{BodySpec, Scene, ShapeKind};
 use crate::simulation::{Simulation, Snapshot};
 use crate::view::View;
 
@@ -21,8 +21,8 @@ pub fn start(preset: &str) -> Snapshot {
     Snapshot::start(&scene).unwrap()
 }
 
-pub fn circle(centre: Point, radius: f64) -> MembraneSpec {
-    MembraneSpec { center: Some(centre.into()), radius: Some(radius), ..MembraneSpec::new(Shape::Circle) }
+pub fn circle(centre: Point, radius: f64) -> BodySpec {
+    BodySpec { center: Some(centre.into()), radius: Some(radius), ..BodySpec::new(ShapeKind::Circle) }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -207,11 +207,11 @@ fn a_blow_up_slows_playback_and_can_be_recovered_from() {
     });
     assert!(slowest < 0.5 * usual);
     assert!(
-        matches!(&it.moment(0).ending, Some(ending @ Ending::Stopped(stop)) if ending.verdict() == "blew up" && !stop.wreck.is_empty())
+        matches!(&it.moment(0).ending, Some(ending @ Ending::Stopped(stop)) if ending.verdict() == "blew up" && !stop.failed_positions.is_empty())
     );
-    let wrecked_at = it.time();
+    let stopped_at = it.time();
     send(&mut it, [Command::Recover]);
-    assert!(it.time() < wrecked_at && !it.shown(0).energy_is_rising());
+    assert!(it.time() < stopped_at && !it.shown(0).energy_is_rising());
     play(&mut it, 20);
     assert!(it.moment(0).ending.is_none() && it.shown(0).totals.largest_rise < 1e-5);
     assert!(it.branches()[0].moments.last().unwrap().ending.is_some());

@@ -19,14 +19,14 @@ pub struct Network {
 }
 
 /// The bounding box of a run of edges, and those of its two halves.
-struct Run {
+struct EdgeBounds {
     low: Point,
     high: Point,
     first_edge: usize,
-    halves: Option<Box<[Run; 2]>>,
+    halves: Option<Box<[EdgeBounds; 2]>>,
 }
 
-impl Run {
+impl EdgeBounds {
     fn new(edges: &[(Point, Point)], first_edge: usize) -> Self {
         if let [(start, end)] = edges {
             return Self { low: start.inf(end), high: start.sup(end), first_edge, halves: None };
@@ -52,14 +52,14 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn within(&mut self, run: &Run) -> Option<()> {
+    fn within(&mut self, run: &EdgeBounds) -> Option<()> {
         let Some([front, back]) = run.halves.as_deref() else { return Some(()) };
         self.within(front)?;
         self.within(back)?;
         self.between(front, back)
     }
 
-    fn between(&mut self, a: &Run, b: &Run) -> Option<()> {
+    fn between(&mut self, a: &EdgeBounds, b: &EdgeBounds) -> Option<()> {
         self.comparisons_left = self.comparisons_left.checked_sub(1)?;
         if (a.low - b.high).max().max((b.low - a.high).max()) > self.tolerance {
             return Some(());
@@ -105,7 +105,7 @@ impl Network {
         let tolerance = TOLERANCE * polygon::size(points);
         let comparisons_left = COMPARISONS_PER_EDGE * (edges.len() + SPARE_EDGES);
         let mut search = Search { edges: &edges, tolerance, comparisons_left, meetings: Vec::new() };
-        search.within(&Run::new(&edges, 0))?;
+        search.within(&EdgeBounds::new(&edges, 0))?;
 
         let mut stops = search.meetings;
         stops.extend(points.iter().enumerate().map(|(edge, &start)| (edge, 0.0, start)));

@@ -19,7 +19,7 @@ pub struct Pruned {
 
 /// A stretch of the path that ends where it starts. Its area is positive if it runs the same way as the whole.
 #[derive(Clone, Copy)]
-struct Loop {
+struct SmallLoop {
     start: usize,
     end: usize,
     node: usize,
@@ -38,7 +38,7 @@ pub fn prune(network: &Network, budget: f64) -> Pruned {
     }
 
     let whole = polygon::signed_area(&network.points(&pruned.path)).abs();
-    let lesser_side = |lobe: &Loop| lobe.area.min(whole - lobe.area);
+    let lesser_side = |lobe: &SmallLoop| lobe.area.min(whole - lobe.area);
     if let Some(worst) = kept.iter().min_by(|a, b| lesser_side(a).total_cmp(&lesser_side(b))) {
         pruned.worst_junction = Some(network.nodes[worst.node]);
         pruned.has_large_backward_loop = lesser_side(worst) < -budget;
@@ -48,7 +48,7 @@ pub fn prune(network: &Network, budget: f64) -> Pruned {
 
 impl Pruned {
     /// Walks the path once, cuts the small loops, and returns the others. A cut loop with any area counts as `flaw`.
-    fn cut_along(&mut self, network: &Network, budget: f64, flaw: Flaw) -> Vec<Loop> {
+    fn cut_along(&mut self, network: &Network, budget: f64, flaw: Flaw) -> Vec<SmallLoop> {
         let points = network.points(&self.path);
         let direction = polygon::signed_area(&points).signum();
         let no_area = 1e-10 * polygon::size(&points).powi(2);
@@ -58,7 +58,7 @@ impl Pruned {
         // The area swept up to each place of the path. A loop's area is the difference between its ends.
         let mut swept: Vec<f64> = Vec::new();
         let mut last_visit = vec![usize::MAX; network.nodes.len()];
-        let (mut cut, mut kept): (Vec<Loop>, Vec<Loop>) = (Vec::new(), Vec::new());
+        let (mut cut, mut kept): (Vec<SmallLoop>, Vec<SmallLoop>) = (Vec::new(), Vec::new());
         // A loop that starts before this place holds one that was kept.
         let mut first_free = 0;
         for &node in &self.path {
@@ -66,7 +66,7 @@ impl Pruned {
             let swept_here = swept.last().unwrap_or(&0.0) + step;
             let start = last_visit[node];
             if path.get(start) == Some(&node) {
-                let mut found = Loop { start, end: path.len(), node, area: swept_here - swept[start] };
+                let mut found = SmallLoop { start, end: path.len(), node, area: swept_here - swept[start] };
                 let largest = if self.cut_area < budget / 2.0 { SMALLEST_LOBE * budget } else { 0.0 };
                 if start >= first_free && (-budget - no_area..=largest + no_area).contains(&found.area) {
                     self.cut_area += found.area.abs();

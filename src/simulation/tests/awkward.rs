@@ -11,7 +11,7 @@ use crate::linear::plain;
 
 fn even(points: &[[f64; 2]]) -> Scene {
     let points: Vec<Point> = points.iter().map(|&point| point.into()).collect();
-    Scene { membranes: vec![MembraneSpec::from_points(&points, Spacing::Even)], ..Scene::default() }
+    Scene { membranes: vec![BodySpec::from_points(&points, Spacing::Even)], ..Scene::default() }
 }
 
 fn square(shift: f64) -> Scene {
@@ -100,7 +100,7 @@ fn a_tiny_shift_off_the_grid_lines_hardly_changes_the_motion() {
 fn plain_step(state: &Snapshot) -> (Vec<Vec<Point>>, f64) {
     let solver = state.parameters.solver;
     let space = Space::new(CutGrid::new(state.parameters.grid(), state.polygons()));
-    let problem = Problem::new(&Formula::first_order(state, solver.dt), space, state.coefficients(solver.dt), 0.0);
+    let problem = Problem::new(&TimeFormula::first_order(state, solver.dt), space, state.coefficients(solver.dt), 0.0);
     let mut matrix = plain::assemble(&problem.system);
     for (membrane, coupling) in
         state.membranes.iter().zip(&problem.couplings).filter(|_| solver.scheme == Scheme::SemiImplicit)
@@ -164,7 +164,7 @@ fn the_structured_solver_agrees_with_the_plain_one() {
                 let (expected, kinetic_energy) = plain_step(&before);
                 let after = simulation
                     .stepper
-                    .solve(&Formula::first_order(&before, scene.solver.dt), &[])
+                    .solve(&TimeFormula::first_order(&before, scene.solver.dt), &[])
                     .unwrap_or_else(|stop| panic!("{name}, {method:?}: {stop}"));
                 let gap = |other: Vec<Vec<Point>>| {
                     other.concat().iter().zip(expected.concat()).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max)

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::extremes::{log_uniform, run_case};
 use super::*;
 use crate::geometry::Ends;
-use crate::scene::{Shape, WallFlow, Walls};
+use crate::scene::{ShapeKind, WallFlow, Walls};
 
 /// Up to 16 shapes, one to each place of a lattice, filling up to 60% of the box.
 fn crowded_scene(seed: u64) -> Scene {
@@ -41,13 +41,13 @@ fn crowded_scene(seed: u64) -> Scene {
         let play = (0.5 * slot - semi_axes).map(|room| 0.9 * room * random.random_range(-1.0..1.0));
         let centre =
             Point::new(f64::from(place % columns) + 0.5, f64::from(place / columns) + 0.5).component_mul(&slot) + play;
-        let mut spec = MembraneSpec {
+        let mut spec = BodySpec {
             center: Some(centre.into()),
             semi_axes: Some(semi_axes.into()),
-            ..MembraneSpec::new(Shape::Ellipse)
+            ..BodySpec::new(ShapeKind::Ellipse)
         };
         if obstacle == Some(place) {
-            scene.obstacles.push(MembraneSpec { scale: Some(0.7), ..spec });
+            scene.obstacles.push(BodySpec { scale: Some(0.7), ..spec });
             continue;
         }
         // From floppy to stiff, by the capillary number; from a rubber band to a slack skin.

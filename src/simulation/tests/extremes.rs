@@ -9,7 +9,7 @@ use rand::{RngExt, SeedableRng};
 
 use crate::geometry::{Point, polygon};
 use crate::input::limits;
-use crate::scene::{MembraneSpec, Method, Order, Scene, Scheme, Shape, Spacing, WallFlow};
+use crate::scene::{BodySpec, Method, Order, Scene, Scheme, ShapeKind, Spacing, WallFlow};
 use crate::simulation::{Simulation, Status};
 
 const STEPS: usize = 6;
@@ -18,26 +18,25 @@ pub(super) fn log_uniform(random: &mut StdRng, range: RangeInclusive<f64>) -> f6
     random.random_range(range.start().ln()..range.end().ln()).exp()
 }
 
-fn random_membrane(random: &mut StdRng, mu: f64, is_extended: bool) -> MembraneSpec {
-    let mut spec = MembraneSpec::new(
-        [Shape::Ellipse, Shape::Heart, Shape::StretchedCircle, Shape::Star, Shape::Polygon][random.random_range(0..5)],
+fn random_membrane(random: &mut StdRng, mu: f64, is_extended: bool) -> BodySpec {
+    let mut spec = BodySpec::new(
+        [ShapeKind::Ellipse, ShapeKind::Heart, ShapeKind::StretchedCircle, ShapeKind::Star, ShapeKind::Polygon]
+            [random.random_range(0..5)],
     );
     match spec.shape {
-        Shape::Ellipse => spec.semi_axes = Some([0.35, log_uniform(random, 0.01..=0.35)]),
-        Shape::Star => {
+        ShapeKind::Ellipse => spec.semi_axes = Some([0.35, log_uniform(random, 0.01..=0.35)]),
+        ShapeKind::Star => {
             (spec.arms, spec.inner_radius) = (Some(random.random_range(3..9)), Some(random.random_range(0.06..0.3)))
         }
-        Shape::Polygon => {
+        ShapeKind::Polygon => {
             let m = random.random_range(3..14);
             let corner = |j: i32| {
                 random.random_range(0.08..0.35)
                     * Point::new((TAU * f64::from(j) / f64::from(m)).cos(), (TAU * f64::from(j) / f64::from(m)).sin())
             };
             let corners: Vec<Point> = (0..m).map(corner).collect();
-            spec = MembraneSpec::from_points(
-                &corners,
-                if random.random_bool(0.7) { Spacing::Even } else { Spacing::Given },
-            );
+            spec =
+                BodySpec::from_points(&corners, if random.random_bool(0.7) { Spacing::Even } else { Spacing::Given });
         }
         _ => {}
     }

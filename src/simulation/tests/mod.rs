@@ -16,7 +16,7 @@ mod second_order;
 
 use super::*;
 use crate::geometry::{Point, polygon};
-use crate::scene::{MembraneSpec, Spacing};
+use crate::scene::{BodySpec, Spacing};
 
 pub fn scene(text: &str) -> Scene {
     Scene::from_toml(text).unwrap_or_else(|error| panic!("{error}"))
@@ -43,7 +43,7 @@ pub fn with_fixed_penalties(mut scene: Scene, dt: f64, reference: f64) -> Scene 
 }
 
 pub fn given(points: &[Point]) -> Scene {
-    Scene { membranes: vec![MembraneSpec::from_points(points, Spacing::Given)], ..Scene::default() }
+    Scene { membranes: vec![BodySpec::from_points(points, Spacing::Given)], ..Scene::default() }
 }
 
 pub fn run(scene: &Scene, steps: usize) -> Simulation {

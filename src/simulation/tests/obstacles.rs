@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::*;
-use crate::scene::Shape;
+use crate::scene::ShapeKind;
 
 const POSTS: &str = "[[obstacle]]\nshape = 'star'\nradius = 0.13\ncenter = [0.8, 0.7]
     [[obstacle]]\nshape = 'circle'\nradius = 0.15\ncenter = [0.7, 0.02]\n";
@@ -102,12 +102,12 @@ fn edits_keep_ids_and_refuse_what_does_not_fit() {
     );
     let state = run(&scene(&text), 2).state().clone();
     let disc = |x: f64, radius: f64| {
-        Box::new(MembraneSpec { center: Some([x, 0.5]), radius: Some(radius), ..MembraneSpec::new(Shape::Circle) })
+        Box::new(BodySpec { center: Some([x, 0.5]), radius: Some(radius), ..BodySpec::new(ShapeKind::Circle) })
     };
     let wall = [[0.5, -1.0], [0.52, -1.0], [0.52, 2.0], [0.5, 2.0]].map(Point::from);
     for (edit, expected) in [
         (Edit::AddObstacle(disc(0.3, 0.2)), "membrane 1 overlaps obstacle 3"),
-        (Edit::AddObstacle(Box::new(MembraneSpec::from_points(&wall, Spacing::Given))), "closes the channel"),
+        (Edit::AddObstacle(Box::new(BodySpec::from_points(&wall, Spacing::Given))), "closes the channel"),
         (
             Edit::MoveObstacle { id: 0, by: Point::new(-0.3, 0.2) },
             "probe 1: `at` is (0.5000, 0.9000), which is inside obstacle 1",

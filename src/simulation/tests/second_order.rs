@@ -165,7 +165,7 @@ fn going_on_from_an_earlier_state_repeats_the_run_and_holds_no_chain_of_flows() 
     let last = states.into_iter().next_back().unwrap();
     drop(branch);
     assert_eq!(flows.iter().filter(|flow| flow.strong_count() > 0).count(), 2);
-    assert!(last.bytes() > Snapshot { past: Past::default(), ..Snapshot::clone(&last) }.bytes());
+    assert!(last.bytes() > Snapshot { history: StepHistory::default(), ..Snapshot::clone(&last) }.bytes());
 }
 
 #[test]

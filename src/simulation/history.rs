@@ -15,10 +15,10 @@ const STEPS_AFTER_A_JOLT: u32 = 2;
 
 /// The default is no past, so that the next step is first order.
 #[derive(Clone, Debug, Default)]
-pub struct Past {
+pub struct StepHistory {
     /// `None` in a first-order run without convection, at the start, and after an edit.
     pub last_step: Option<LastStep>,
-    pub caution: Caution,
+    pub backoff: Backoff,
 }
 
 /// The step from n − 1 to n.
@@ -36,14 +36,14 @@ pub struct LastStep {
 
 /// A second-order step that fails costs a solve. Waiting longer after each failure keeps that cost small.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Caution {
+pub struct Backoff {
     /// How many of the next steps go straight to first order.
     wait: u32,
     /// The wait that the next failure will bring.
     penalty: u32,
 }
 
-impl Caution {
+impl Backoff {
     pub(super) fn allows_second_order(self) -> bool {
         self.wait == 0
     }
@@ -72,9 +72,9 @@ impl Caution {
     }
 }
 
-impl Past {
+impl StepHistory {
     /// At the start, or after an edit. `is_driven` if anything but the membranes moves the fluid, or just did.
     pub(super) fn none(is_driven: bool) -> Self {
-        Self { last_step: None, caution: Caution { wait: if is_driven { STEPS_AFTER_A_JOLT } else { 0 }, penalty: 0 } }
+        Self { last_step: None, backoff: Backoff { wait: if is_driven { STEPS_AFTER_A_JOLT } else { 0 }, penalty: 0 } }
     }
 }

@@ -47,7 +47,7 @@ enum Queued {
 pub type Farewell = Box<dyn FnOnce(&Experiment) + Send + Sync>;
 
 #[derive(Resource)]
-pub struct Desk {
+pub struct Workspace {
     experiment: Experiment,
     queue: Vec<Queued>,
     /// A slider or the fluid is in the user's hand.
@@ -75,7 +75,7 @@ pub struct Desk {
 }
 
 /// For reading only.
-impl std::ops::Deref for Desk {
+impl std::ops::Deref for Workspace {
     type Target = Experiment;
 
     fn deref(&self) -> &Experiment {
@@ -83,7 +83,7 @@ impl std::ops::Deref for Desk {
     }
 }
 
-impl Drop for Desk {
+impl Drop for Workspace {
     fn drop(&mut self) {
         if let Some(farewell) = self.farewell.take() {
             farewell(&self.experiment);
@@ -91,9 +91,9 @@ impl Drop for Desk {
     }
 }
 
-impl Desk {
+impl Workspace {
     pub fn new(experiment: Experiment, display: Display, waker: Waker) -> Self {
-        let mut desk = Self {
+        let mut workspace = Self {
             experiment,
             queue: Vec::new(),
             is_holding: false,
@@ -111,8 +111,8 @@ impl Desk {
             earlier_work: Vec::new(),
             offer: None,
         };
-        desk.prepare_frames();
-        desk
+        workspace.prepare_frames();
+        workspace
     }
 
     pub fn palette(&self) -> &'static Palette {
