@@ -32,6 +32,7 @@
 #[cfg(feature = "gui")]
 mod app;
 mod autosave;
+mod body;
 mod checkpoint;
 mod cli;
 mod contact;
@@ -43,8 +44,9 @@ mod input;
 mod lesson;
 mod library;
 mod linear;
-mod membrane;
+
 mod outline;
+mod overrides;
 mod picture;
 mod scene;
 mod signals;

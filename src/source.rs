@@ -1,129 +1,66 @@
 //! Opening whatever a SCENE argument or a dropped file names.
 
-use std::path::Path;
-
-use serde::Deserialize;
+use std::path::{Path, PathBuf};
 
 use crate::checkpoint;
-use crate::input::{SceneError, limits, text, toml_text};
-use crate::outline::YAxis;
-use crate::scene::{Draft, Material, Method, Order, Parameters, Reading, Scene, Scheme, preset_names};
+use crate::input::{SceneError, text, toml_text};
+use crate::overrides::Overrides;
+use crate::scene::table::{self, MU_INSIDE};
+use crate::scene::{Assignment, Draft, Order, Parameters, Scene, preset_names};
 use crate::simulation::{Edit, Snapshot};
-
-/// Settings that replace a scene's own, from the command line or a lesson.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Overrides {
-    pub kappa: Option<f64>,
-    pub mu: Option<f64>,
-    pub mu_inside: Option<f64>,
-    pub dt: Option<f64>,
-    pub grid: Option<usize>,
-    pub vertices: Option<usize>,
-    pub scheme: Option<Scheme>,
-    pub method: Option<Method>,
-    pub order: Option<Order>,
-    pub convection: Option<bool>,
-    pub ghost: Option<f64>,
-    pub fit: bool,
-    pub y_axis: Option<YAxis>,
-    #[serde(rename = "loop")]
-    pub loop_number: Option<usize>,
-    /// Gives whatever the scene leaves open its default of version 1, as a lesson of that version expects.
-    #[serde(skip)]
-    pub has_defaults_of_version_1: bool,
-}
 
 /// A state to start or resume from.
 pub struct Opened {
     pub state: Snapshot,
     /// What the user should know about how it was read.
     pub notes: Vec<String>,
+    /// The scene and outline files that it was read from. A checkpoint is not among them, since a run may extend it.
+    pub inputs: Vec<PathBuf>,
 }
 
-impl Overrides {
-    /// These, with `base` for whatever they leave open.
-    pub fn or(&self, base: &Self) -> Self {
-        Self {
-            kappa: self.kappa.or(base.kappa),
-            mu: self.mu.or(base.mu),
-            mu_inside: self.mu_inside.or(base.mu_inside),
-            dt: self.dt.or(base.dt),
-            grid: self.grid.or(base.grid),
-            vertices: self.vertices.or(base.vertices),
-            scheme: self.scheme.or(base.scheme),
-            method: self.method.or(base.method),
-            order: self.order.or(base.order),
-            convection: self.convection.or(base.convection),
-            ghost: self.ghost.or(base.ghost),
-            fit: self.fit || base.fit,
-            y_axis: self.y_axis.or(base.y_axis),
-            loop_number: self.loop_number.or(base.loop_number),
-            has_defaults_of_version_1: self.has_defaults_of_version_1 || base.has_defaults_of_version_1,
-        }
-    }
+/// A membrane that states `mu_inside` keeps it when μ is overridden, which changes its ratio. This says so.
+fn contrast_note(before: &Scene, after: &Snapshot, overrides: &Overrides) -> Option<String> {
+    let is_set = |row| overrides.assignments.iter().any(|assignment| assignment.parameter == row);
+    let mu_inside = before.membranes.iter().find_map(|spec| spec.material.get(MU_INSIDE))?;
+    let mu = after.parameters.fluid.mu;
+    (mu != before.fluid.mu && !is_set(MU_INSIDE) && !is_set(table::VISCOSITY_RATIO)).then(|| {
+        let [new, old] = [mu, before.fluid.mu].map(|mu| table::Value::Number((1e6 * mu_inside / mu).round() / 1e6));
+        format!(
+            "The scene states mu_inside = {mu_inside}, so with μ = {mu} the viscosity ratio is {new}, and not {old}. \
+            State viscosity_ratio in its place to keep the ratio."
+        )
+    })
+}
 
-    fn check(&self) -> Result<(), SceneError> {
-        let values = [
-            ("--kappa", self.kappa, limits::KAPPA),
-            ("--mu", self.mu, limits::MU),
-            ("--dt", self.dt, limits::DT),
-            ("--ghost", self.ghost, limits::PENALTY),
-        ];
-        values
-            .into_iter()
-            .try_for_each(|(flag, value, range)| value.map_or(Ok(()), |value| limits::check(flag, value, range)))?;
-        let counts = [("--grid", self.grid, limits::GRID), ("--vertices", self.vertices, 3..=limits::VERTICES)];
-        counts
-            .into_iter()
-            .try_for_each(|(flag, count, range)| count.map_or(Ok(()), |count| limits::check_count(flag, count, range)))
+fn start(mut draft: Draft, overrides: &Overrides) -> Result<Opened, SceneError> {
+    // Lessons of version 1 were written before any scene could state a later one.
+    if let Some(version) = overrides.lesson_version.filter(|&version| version == 1 || draft.version.is_none()) {
+        draft.scene.use_defaults_of_version(version, &draft.given);
     }
+    let before = draft.scene.clone();
+    overrides.assignments.iter().try_for_each(|assignment| assignment.apply_to_scene(&mut draft.scene))?;
+    if overrides.fit {
+        draft.fit()?;
+    }
+    let state = Snapshot::new(&draft.checked()?)?;
+    draft.notes.extend(contrast_note(&before, &state, overrides));
+    Ok(Opened { state, notes: draft.notes, inputs: draft.linked_files })
+}
 
-    fn applied_to(&self, mut parameters: Parameters) -> Parameters {
-        let Parameters { fluid, solver, .. } = &mut parameters;
-        fluid.mu = self.mu.unwrap_or(fluid.mu);
-        fluid.convection = self.convection.unwrap_or(fluid.convection);
-        solver.dt = self.dt.unwrap_or(solver.dt);
-        solver.grid = self.grid.unwrap_or(solver.grid);
-        solver.scheme = self.scheme.unwrap_or(solver.scheme);
-        solver.method = self.method.unwrap_or(solver.method);
-        solver.order = self.order.unwrap_or(solver.order);
-        solver.ghost_velocity = self.ghost.unwrap_or(solver.ghost_velocity);
-        solver.ghost_pressure = self.ghost.unwrap_or(solver.ghost_pressure);
-        parameters
+fn resume(state: &Snapshot, overrides: &Overrides) -> Result<Opened, SceneError> {
+    if overrides.fit {
+        return Err(SceneError::new("--fit does not apply to a checkpoint, which holds its own vertices"));
     }
-
-    fn start(&self, mut draft: Draft) -> Result<Opened, SceneError> {
-        if self.has_defaults_of_version_1 {
-            draft.scene.solver.use_defaults_of_version_1(&draft.solver_keys);
-        }
-        draft.scene.set_parameters(self.applied_to(draft.scene.parameters()));
-        for spec in &mut draft.scene.membranes {
-            spec.kappa = self.kappa.or(spec.kappa);
-            spec.vertices = self.vertices.or(spec.vertices);
-            spec.mu_inside = self.mu_inside.or(spec.mu_inside);
-        }
-        if self.fit {
-            draft.fit()?;
-        }
-        Ok(Opened { state: Snapshot::start(&draft.checked()?)?, notes: draft.notes })
-    }
-
-    fn resume(&self, state: &Snapshot) -> Result<Opened, SceneError> {
-        if self.fit || self.vertices.is_some() {
-            return Err(SceneError::new(
-                "--fit and --vertices do not apply to a checkpoint, which holds its own vertices",
-            ));
-        }
-        let parameters = self.applied_to(state.parameters);
-        let changed = |material: Material| Material {
-            kappa: self.kappa.unwrap_or(material.kappa),
-            viscosity_ratio: self.mu_inside.map_or(material.viscosity_ratio, |mu| mu / parameters.fluid.mu),
-            ..material
-        };
-        let settings = Edit::Settings(parameters, state.materials().into_iter().map(changed).collect());
-        Ok(Opened { state: state.edited(&settings)?, notes: Vec::new() })
-    }
+    let before = state.start_scene();
+    let stated = before.membranes.iter().zip(before.membrane_ids()).filter_map(|(spec, id)| {
+        state.index_of(id)?;
+        Some(Assignment { membrane: Some(id), ..Assignment::new(MU_INSIDE, spec.material.get(MU_INSIDE)?) })
+    });
+    let mut assignments: Vec<Assignment> = stated.chain(overrides.assignments.iter().copied()).collect();
+    // The viscosity inside is kept as a ratio, so μ has to be set before it.
+    assignments.sort_by_key(|assignment| assignment.parameter.is_per_membrane());
+    let state = state.edited(&Edit::assigning(state, &assignments)?)?;
+    Ok(Opened { notes: contrast_note(&before, &state, overrides).into_iter().collect(), state, inputs: Vec::new() })
 }
 
 /// Whether a file is to be read as an outline: it is no scene, lesson or checkpoint.
@@ -134,11 +71,12 @@ pub fn is_outline(path: &Path) -> bool {
 
 /// `name` is a preset, a scene file, an outline file or a checkpoint.
 pub fn open(name: &Path, overrides: &Overrides) -> Result<Opened, SceneError> {
-    overrides.check()?;
     let mut opened = open_by_kind(name, overrides)?;
     let Parameters { domain, solver, .. } = opened.state.parameters;
     opened.notes.extend(domain.rounding_note(solver.grid));
-    if overrides.order == Some(Order::Second) && !opened.state.parameters.solver.is_robust_variant() {
+    if overrides.assignments.contains(&Assignment::new(table::ORDER, Order::Second))
+        && !opened.state.parameters.solver.is_robust_variant()
+    {
         opened
             .notes
             .push("This run is first order: only the conservative, semi-implicit variant has order 2.".to_owned());
@@ -147,11 +85,10 @@ pub fn open(name: &Path, overrides: &Overrides) -> Result<Opened, SceneError> {
 }
 
 fn open_by_kind(name: &Path, overrides: &Overrides) -> Result<Opened, SceneError> {
-    let reading = Reading { y_axis: overrides.y_axis, loop_number: overrides.loop_number };
+    let reading = overrides.reading;
     if let Some(preset) = preset_names().find(|preset| name.as_os_str() == *preset) {
         reading.check_applies(&[])?;
-        let open = if overrides.has_defaults_of_version_1 { Scene::preset_of_version_1 } else { Scene::preset };
-        overrides.start(open(preset)?.into())
+        start(Scene::preset_for_lesson(preset, overrides.lesson_version)?.into(), overrides)
     } else if !name.exists() && name.extension().is_none() {
         let guess = toml_text::nearest(&name.to_string_lossy(), preset_names()).unwrap_or_default();
         let problem =
@@ -159,8 +96,10 @@ fn open_by_kind(name: &Path, overrides: &Overrides) -> Result<Opened, SceneError
         Err(SceneError::new(problem).in_file(name))
     } else if checkpoint::is_checkpoint(name) {
         reading.check_applies(&[])?;
-        overrides.resume(&checkpoint::open(name)?)
+        resume(&checkpoint::open(name)?, overrides)
     } else {
-        overrides.start(Draft::open(name, reading)?)
+        let mut opened = start(Draft::open(name, reading)?, overrides)?;
+        opened.inputs.push(name.to_owned());
+        Ok(opened)
     }
 }

@@ -50,7 +50,7 @@ fn refresh(mut limit: ResMut<Limit>, mut workspace: ResMut<Workspace>, mut scree
     let is_stale = limit.basis.as_ref().is_none_or(|basis| {
         let may_look = !workspace.is_playing() || limit.next_look.is_none_or(|time| Instant::now() > time);
         let has_moved = !Arc::ptr_eq(&basis.flow, &state.flow);
-        relevant(basis) != relevant(state) || !Arc::ptr_eq(&basis.origin, &state.origin) || (may_look && has_moved)
+        relevant(basis) != relevant(state) || !Arc::ptr_eq(&basis.start, &state.start) || (may_look && has_moved)
     });
     if is_stale && limit.job.is_none() {
         let (own, guess) = (state.clone(), workspace.limit.flatten().unwrap_or(0.01));

@@ -9,8 +9,10 @@ use super::base::screen::{Draw, add_panel};
 use super::base::style::{BODY, SMALL, colour};
 use super::base::widgets::fitted_text;
 use super::base::workspace::Workspace;
-use crate::experiment::{Change, Ending};
+use crate::experiment::Ending;
 use crate::picture::figure;
+use crate::scene::table;
+use crate::simulation::Reynolds;
 use crate::simulation::{Departure, Snapshot};
 use crate::view::Tool;
 
@@ -60,7 +62,9 @@ fn ending(workspace: &Workspace) -> Option<Message> {
     let recover = Reply::Act(Action::Recover);
     let tip = "Return to the last calm step, and switch (Enter).";
     let reply = match workspace.remedy(run) {
-        Some(Change::Scheme(_)) => (recover, "Go back and continue semi-implicitly", tip),
+        Some(change) if change.parameter() == Some(table::SCHEME) => {
+            (recover, "Go back and continue semi-implicitly", tip)
+        }
         Some(_) => (recover, "Go back and continue conservatively", tip),
         None => (Reply::Act(Action::Reset), "Reset", "Start the scene again with these settings (R)."),
     };
@@ -84,9 +88,9 @@ fn recent_departure(state: &Snapshot) -> Option<&Departure> {
 }
 
 fn convection_remark(state: &Snapshot) -> String {
-    let number = figure(state.reynolds().number, 3);
+    let number = figure(Reynolds::of(state).number, 3);
     match state.diagnostics.convective_parts {
-        _ if state.is_too_fast_for_the_grid() => {
+        _ if crate::simulation::is_too_fast_for_the_grid(state) => {
             format!("Reynolds number {number}. That is too high for this grid, so the fine ripples are not physics.")
         }
         0 | 1 => format!("Reynolds number {number}."),
@@ -101,7 +105,7 @@ fn remark(workspace: &Workspace) -> Message {
         plain("Looking back. Going on from here keeps the old future as a branch.", Tone::Hint)
     } else if workspace.runs().any(|run| workspace.moment(run).growth.is_some()) {
         plain("The explicit scheme is making energy. Switch back (E) in time, and the membrane heals.", Tone::Warning)
-    } else if let Some(state) = states().find(|state| state.diagnostics.was_redone()) {
+    } else if let Some(state) = states().find(|state| state.diagnostics.was_redone) {
         let count = state.diagnostics.substeps;
         plain(format!("That step was too long to be safe, so it was redone in {count} smaller ones."), Tone::Warning)
     } else if let Some((_, _, hint)) = tool {
@@ -136,11 +140,11 @@ fn message(workspace: &mut Workspace) -> Message {
 /// The values under the pointer.
 fn readout(workspace: &Workspace) -> Option<String> {
     let (run, at) = workspace.pointing?;
-    let flow = &workspace.frames.get(run)?.flow;
-    let sample = flow.sample(at);
+    let frame = workspace.frames.get(run)?;
+    let sample = frame.flow.sample(at);
     let values = [sample.velocity.x, sample.velocity.y, sample.pressure, sample.vorticity];
     let [u, v, p, vorticity] = values.map(|value| figure(value, 3));
-    let place = format!("({:.3}, {:.3}), {}", at.x, at.y, region_name(sample.region, &flow.cut));
+    let place = format!("({:.3}, {:.3}), {}", at.x, at.y, region_name(sample.region, &frame.state));
     Some(format!("{place}:   pressure {p}   velocity ({u}, {v})   vorticity {vorticity}"))
 }
 

@@ -16,10 +16,11 @@ use super::files::Files;
 use super::tools::Hand;
 use super::{controls, keys, status, timeline, toolbar};
 use crate::experiment::tests::{experiment, play, send};
-use crate::experiment::{Change, Command, Experiment, Knob};
+use crate::experiment::{Change, Command, Experiment};
 use crate::geometry::Point;
 use crate::lesson::Lesson;
 use crate::picture::Theme;
+use crate::scene::table;
 use crate::scene::{Order, Scheme};
 use crate::view::{Card, Tool};
 
@@ -115,13 +116,13 @@ fn a_slider_drag_is_one_undo_and_the_menu_names_it() {
     let mut window = paused(experiment("ellipse"));
     let rail = window.get_by_role_and_label(Role::Slider, "Stiffness κ").rect();
     drag(&mut window, &[0.6, 0.7, 0.8].map(|share| rail.left_center() + vec2(share * rail.width(), 0.0)));
-    let dragged = workspace(&window).value(Knob::Kappa).unwrap();
+    let dragged = workspace(&window).value(table::KAPPA).unwrap();
     assert!(dragged > 1000.0 && workspace(&window).shown(0).membranes[0].material.kappa == dragged);
     click(&mut window, "Edit");
     click(&mut window, "Undo: change κ");
-    assert_eq!((workspace(&window).value(Knob::Kappa), workspace(&window).next_undo()), (Some(10.0), None));
+    assert_eq!((workspace(&window).value(table::KAPPA), workspace(&window).next_undo()), (Some(10.0), None));
     click(&mut window, "Redo");
-    assert_eq!(workspace(&window).value(Knob::Kappa), Some(dragged));
+    assert_eq!(workspace(&window).value(table::KAPPA), Some(dragged));
 }
 
 #[test]
@@ -135,7 +136,7 @@ fn a_drawn_shape_comes_back_after_a_preset() {
     window.get_by_value("Circle at rest").click();
     window.run_steps(3);
     click(&mut window, "Heart");
-    run_until(&mut window, |window| workspace(window).shown(0).origin.title == "Heart");
+    run_until(&mut window, |window| workspace(window).shown(0).start.title == "Heart");
     press(&mut window, &[(Modifiers::COMMAND, Key::Z, true)]);
     assert!(
         (workspace(&window).shown(0).membranes[0].area() - 0.3).abs() < 0.02
@@ -244,7 +245,7 @@ fn the_cards_open_from_their_fold_and_follow_the_run() {
 #[test]
 fn compared_runs_get_the_room_of_the_plots() {
     let mut it = experiment("ellipse");
-    send(&mut it, [Command::Compare(Change::OtherScheme)]);
+    send(&mut it, [Command::Compare(Change::Next(table::SCHEME))]);
     let window = paused(it);
     let (panes, plot) = (&workspace(&window).panes, window.get_by_label("Energy").rect());
     assert!(panes.iter().all(|pane| pane.rect.width() > 270.0 && pane.rect.bottom() < plot.top()), "{panes:?}");
@@ -265,7 +266,8 @@ fn obstacles_and_probes_are_added_moved_removed_and_undone_with_the_pointer() {
     }
     let state = workspace(&window).shown(0).clone();
     assert!(
-        state.obstacle_at(Point::new(0.85, 0.15)).is_some() && state.probe_near(Point::repeat(0.5), 0.01).is_some()
+        state.body_at(Point::new(0.85, 0.15)) == Some(crate::body::BodyId::Obstacle(0))
+            && (state.probes[0].at - Point::repeat(0.5)).norm() < 0.01
     );
     tap(&mut window, Key::Delete);
     assert_eq!(counts(&window), (1, 0));

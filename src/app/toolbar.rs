@@ -10,21 +10,22 @@ use super::base::icons::{Icon, IconButton};
 use super::base::labels::{Output, STUDIES, TOOLS, chord, describe_work};
 use super::base::screen::{Draw, add_panel};
 use super::base::workspace::Workspace;
-use crate::experiment::{Change, Command, Knob};
+use crate::experiment::{Change, Command};
 use crate::lesson::Lesson;
 use crate::picture::Theme;
+use crate::scene::table;
 
 /// The tools show their names when the menus leave this much room.
 const ROOM_FOR_NAMES: f32 = 760.0;
 
 const COMPARISONS: [(&str, Change); 7] = [
-    ("The other scheme", Change::OtherScheme),
-    ("The other method", Change::OtherMethod),
-    ("The other order in time", Change::OtherOrder),
-    ("Δt × 5", Change::Scale(Knob::Dt, 5.0)),
-    ("Grid ÷ 2", Change::Scale(Knob::Grid, 0.5)),
-    ("κ × 4", Change::Scale(Knob::Kappa, 4.0)),
-    ("μ × 10", Change::Scale(Knob::Mu, 10.0)),
+    ("The other scheme", Change::Next(table::SCHEME)),
+    ("The other method", Change::Next(table::METHOD)),
+    ("The other order in time", Change::Next(table::ORDER)),
+    ("Δt × 5", Change::Scale(table::DT, 5.0)),
+    ("Grid ÷ 2", Change::Scale(table::GRID, 0.5)),
+    ("κ × 4", Change::Scale(table::KAPPA, 4.0)),
+    ("μ × 10", Change::Scale(table::MU, 10.0)),
 ];
 
 static LESSONS: LazyLock<Vec<Arc<Lesson>>> = LazyLock::new(|| Lesson::built_in().map(Arc::new).collect());
@@ -120,12 +121,10 @@ fn view_menu(ui: &mut Ui, workspace: &mut Workspace) {
 }
 
 fn compare_menu(ui: &mut Ui, workspace: &mut Workspace) {
-    let convection = match workspace.shown(0).parameters.fluid.convection {
-        true => ("Convection off", Change::Convection(false)),
-        false => ("Convection on", Change::Convection(true)),
-    };
+    let is_on = workspace.shown(0).parameters.fluid.convection;
+    let convection = (if is_on { "Convection off" } else { "Convection on" }, Change::Next(table::CONVECTION));
     for (label, change) in COMPARISONS.into_iter().chain([convection]) {
-        let key = if change == Change::OtherScheme { "C" } else { "" };
+        let key = if change == Change::Next(table::SCHEME) { "C" } else { "" };
         if item(ui, label, key, "Run a copy beside this one, from the same state, with this changed.") {
             workspace.send(Command::Compare(change));
             workspace.send(Command::ChooseRun(1));

@@ -43,7 +43,7 @@ fn name_window(workspace: Res<Workspace>, mut window: Single<&mut Window>) {
     let motion = if workspace.is_playing() && state.step > 0 { "running" } else { "paused" };
     let activity = moment.ending.as_ref().map_or(motion, Ending::verdict);
     let scheme = state.parameters.solver.scheme.name();
-    let title = format!("{} ({scheme}, {activity}) - membrane-lab", short_title(&state.origin.title));
+    let title = format!("{} ({scheme}, {activity}) - membrane-lab", short_title(&state.start.title));
     if window.title != title {
         window.title = title;
     }

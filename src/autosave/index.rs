@@ -8,15 +8,16 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::checkpoint;
-use crate::experiment::{Bookmark, Entry, History, Item, Moment, MomentId, Past, Run, Start, State, Work};
+use crate::experiment::{Bookmark, Entry, History, Moment, MomentId, Past, Run, State, Work};
 use crate::input::text;
 use crate::lesson::Lesson;
 use crate::picture::Record;
+use crate::scene::{BodyId, Scene};
 use crate::simulation::Snapshot;
 use crate::view::View;
 
 const SIGNATURE: &str = "membrane-lab autosave ";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const MOST_MEGABYTES: u64 = 256;
 /// The newest first.
 pub const INDEX_FILES: [&str; 2] = ["index", "previous-index"];
@@ -31,8 +32,9 @@ struct SavedMoment {
     parent: Option<MomentId>,
     has_state: bool,
     record: Record,
-    /// An index into the starts.
-    start: usize,
+    /// In version 1 it is also an index into the starts.
+    #[serde(alias = "start")]
+    arrangement: usize,
     mark: Option<String>,
     surplus: f64,
 }
@@ -42,7 +44,7 @@ struct SavedEntry {
     action: String,
     runs: Vec<Run>,
     chosen: usize,
-    selected: Option<Item>,
+    selected: Option<BodyId>,
     /// A lesson's name or path, and the index of its page.
     lesson: Option<(String, usize)>,
     pause_at: Option<f64>,
@@ -53,11 +55,20 @@ struct SavedEntry {
 pub struct Index {
     pub title: String,
     pub time: f64,
-    starts: Vec<Arc<Start>>,
+    #[serde(default, skip_serializing)]
+    starts: Vec<EarlierStart>,
     moments: Vec<SavedMoment>,
     present: SavedEntry,
     undos: Vec<SavedEntry>,
     redos: Vec<SavedEntry>,
+}
+
+/// Version 1 held what Reset gives here, and not in each checkpoint.
+#[derive(Deserialize)]
+struct EarlierStart {
+    scene: Scene,
+    /// Of the scene's membranes.
+    ids: Vec<u32>,
 }
 
 pub enum Unreadable {
@@ -118,23 +129,26 @@ impl IndexReader {
 impl Index {
     /// `written` are the moments whose states are in files.
     pub fn new(Work { past, history }: &Work, written: &BTreeSet<MomentId>) -> Self {
-        let mut starts: Vec<Arc<Start>> = Vec::new();
         let mut moments = Vec::new();
-        for Moment { id, parent, record, start, mark, surplus, .. } in past.moments().iter().cloned() {
-            let start = starts.iter().rposition(|known| Arc::ptr_eq(known, &start)).unwrap_or_else(|| {
-                starts.push(start);
-                starts.len() - 1
+        for Moment { id, parent, record, arrangement, mark, surplus, .. } in past.moments().iter().cloned() {
+            moments.push(SavedMoment {
+                id,
+                parent,
+                has_state: written.contains(&id),
+                record,
+                arrangement,
+                mark,
+                surplus,
             });
-            moments.push(SavedMoment { id, parent, has_state: written.contains(&id), record, start, mark, surplus });
         }
         let entries = |entries: &[Entry]| {
             entries.iter().map(|entry| SavedEntry::new(&entry.action, &entry.state, entry.view.as_ref())).collect()
         };
         let shown = &past[history.present.runs[0].at];
         Self {
-            title: shown.state.as_ref().map(|state| state.origin.title.clone()).unwrap_or_default(),
+            title: shown.state.as_ref().map(|state| state.start.title.clone()).unwrap_or_default(),
             time: shown.record.time,
-            starts,
+            starts: Vec::new(),
             moments,
             present: SavedEntry::new("", &history.present, Some(&history.view)),
             undos: entries(&history.undos),
@@ -160,14 +174,14 @@ impl Index {
             header.strip_prefix(SIGNATURE).and_then(|rest| rest.split_once(' ')).ok_or(Unreadable::Damaged)?;
         let is_whole = checksum.trim_end() == format!("{:08x}", crc32fast::hash(body.trim_end().as_bytes()));
         match version.parse::<u32>() {
-            Ok(VERSION) if is_whole => serde_json::from_str(body).map_err(|_| Unreadable::Damaged),
+            Ok(1..=VERSION) if is_whole => serde_json::from_str(body).map_err(|_| Unreadable::Damaged),
             Ok(newer) if newer > VERSION => Err(Unreadable::Newer),
             _ => Err(Unreadable::Damaged),
         }
     }
 
     /// The moments that lie between two readable states, or have one. So every root and every end has a state.
-    fn read_past(&self, folder: &Path) -> Option<IndexReader> {
+    fn read_past(&self, folder: &Path) -> IndexReader {
         let mut reader = IndexReader {
             past: Past::default(),
             nearest: BTreeMap::new(),
@@ -193,9 +207,14 @@ impl Index {
             let parent = saved.parent.and_then(|parent| new_ids.get(&parent).copied());
             let mut state = states.remove(&saved.id);
             let mut nearest = saved.parent.and_then(|parent| reader.nearest.get(&parent).copied());
+            if let Some((state, EarlierStart { scene, ids })) = state.as_mut().zip(self.starts.get(saved.arrangement)) {
+                checkpoint::adopt_start(state, scene, ids);
+            }
             // States of one run share their scene, which is how the stage knows that they belong together.
-            if let Some((state, before)) = state.as_mut().zip(nearest.and_then(|id| reader.past[id].state.as_ref())) {
-                state.origin = before.origin.clone();
+            if let Some((state, before)) = state.as_mut().zip(nearest.and_then(|id| reader.past[id].state.as_ref()))
+                && state.start == before.start
+            {
+                state.start = before.start.clone();
             }
             if state.is_some() || (parent.is_some() && leads_to_state.contains(&saved.id)) {
                 let has_state = state.is_some();
@@ -204,7 +223,7 @@ impl Index {
                     parent,
                     state: state.map(Arc::new),
                     record: saved.record.clone(),
-                    start: self.starts.get(saved.start)?.clone(),
+                    arrangement: saved.arrangement,
                     mark: saved.mark.clone(),
                     surplus: saved.surplus,
                     growth: None,
@@ -215,12 +234,12 @@ impl Index {
             }
             reader.nearest.extend(nearest.map(|nearest| (saved.id, nearest)));
         }
-        Some(reader)
+        reader
     }
 
     /// As much of the work as can be read, with notes on what could not.
     pub fn read(&self, folder: &Path) -> Option<(Work, Vec<String>)> {
-        let mut reader = self.read_past(folder)?;
+        let mut reader = self.read_past(folder);
         let mut undos: Vec<Entry> = self.undos.iter().filter_map(|saved| reader.entry(saved)).collect();
         let redos: Vec<Entry> = self.redos.iter().filter_map(|saved| reader.entry(saved)).collect();
         let present = reader.entry(&self.present).or_else(|| undos.pop())?;

@@ -6,17 +6,18 @@ use tempfile::tempdir;
 
 use super::*;
 use crate::experiment::tests::{circle, experiment, play, send, start};
-use crate::experiment::{Change, Command, Experiment, Knob};
+use crate::experiment::{Change, Command, Experiment};
 use crate::geometry::Point;
 use crate::lesson::Lesson;
+use crate::scene::table;
 
 /// A drawing, a branch, a comparison, and a lesson that has been undone.
 fn busy_experiment() -> Experiment {
     let mut it = experiment("circle");
-    send(&mut it, [Command::Change(Change::Set(Knob::Grid, 4.0))]);
+    send(&mut it, [Command::Change(Change::set(table::GRID, 4.0))]);
     send(&mut it, [Command::Add { specs: vec![circle(Point::new(0.12, 0.12), 0.08)], replacing: true }]);
     play(&mut it, 4);
-    send(&mut it, [Command::StepBack, Command::StepBack, Command::Compare(Change::Scale(Knob::Kappa, 4.0))]);
+    send(&mut it, [Command::StepBack, Command::StepBack, Command::Compare(Change::Scale(table::KAPPA, 4.0))]);
     play(&mut it, 1);
     it
 }

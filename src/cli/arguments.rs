@@ -35,6 +35,12 @@ pub enum Subcommands {
     Study(StudyArguments),
     /// Time 50 steps of the default method
     Bench(BenchArguments),
+    /// List every parameter with its default, range and meaning
+    Parameters {
+        /// Print the list as JSON
+        #[arg(long)]
+        json: bool,
+    },
     /// List the built-in scenes
     Presets,
     /// Print the script that completes this program's arguments in a shell
@@ -116,7 +122,7 @@ pub struct RunArguments {
 pub struct SweepArguments {
     /// A preset's name, a scene file, an outline file or a checkpoint
     pub scene: PathBuf,
-    /// An override's name, such as kappa or dt, and its values; give this once for each setting to vary
+    /// A parameter's key, such as kappa or membrane.2.tether, and its values; give this once for each setting to vary
     #[arg(long, value_name = "KEY=V1,V2,...", required = true)]
     pub vary: Vec<String>,
     /// Take this many steps in each case [default: 100]

@@ -5,6 +5,7 @@ mod manual;
 mod outline;
 mod output;
 mod overrides;
+mod parameters;
 mod reports;
 mod run;
 mod saving;
@@ -29,6 +30,7 @@ pub fn main() -> ExitCode {
         Some(Subcommands::Outline(arguments)) => outline::outline(&arguments),
         Some(Subcommands::Study(arguments)) => reports::study(&arguments),
         Some(Subcommands::Bench(arguments)) => reports::bench(&arguments),
+        Some(Subcommands::Parameters { json }) => parameters::parameters(json),
         Some(Subcommands::Presets) => reports::presets(),
         Some(Subcommands::Completions { shell }) => manual::completions(shell),
         Some(Subcommands::Man) => manual::man(),

@@ -25,7 +25,7 @@ impl From<SceneError> for Failure {
 impl From<ExportError> for Failure {
     fn from(error: ExportError) -> Self {
         match error {
-            ExportError::Exists(_) => Self::BadInput(error.to_string()),
+            ExportError::Exists(_) | ExportError::IsInput(_) => Self::BadInput(error.to_string()),
             ExportError::Write { .. } => Self::Other(error.to_string()),
         }
     }

@@ -1,77 +1,77 @@
-//! The flags that every command with a scene takes.
+//! The flags that every command with a scene takes. They are made from the table of parameters.
 
-use clap::Args;
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
 
-use crate::outline::YAxis;
-use crate::scene::{Method, Order, Scheme};
-use crate::source::Overrides;
+use crate::input::SceneError;
+use crate::overrides::Overrides;
+use crate::scene::table::{self, Allowed, Parameter};
 
-/// Settings that replace a scene's own.
-#[derive(Args, Clone, Debug)]
-#[command(next_help_heading = "Overrides")]
-pub struct OverrideArguments {
-    /// Stiffness κ of every membrane, 0 to 1e6
-    #[arg(long, allow_hyphen_values = true)]
-    kappa: Option<f64>,
-    /// Viscosity μ outside the membranes, 1e-4 to 1e3
-    #[arg(long, allow_hyphen_values = true)]
-    mu: Option<f64>,
-    /// Viscosity inside every membrane, 1/100 to 100 times μ
-    #[arg(long, value_name = "MU", allow_hyphen_values = true)]
-    mu_inside: Option<f64>,
-    /// Time step, 1e-6 to 10
-    #[arg(long, allow_hyphen_values = true)]
-    dt: Option<f64>,
-    /// Cells across the height, 4 to 256
-    #[arg(long, value_name = "N", allow_hyphen_values = true)]
-    grid: Option<usize>,
-    /// Vertices of every membrane, 20,000 in all at most
-    #[arg(long, value_name = "M", allow_hyphen_values = true)]
-    vertices: Option<usize>,
-    /// Time scheme
-    #[arg(long)]
-    scheme: Option<Scheme>,
-    /// The paper's method, or the one that keeps area
-    #[arg(long)]
-    method: Option<Method>,
-    /// Order in time; the published method and the explicit scheme are always first order
-    #[arg(long)]
-    order: Option<Order>,
-    /// Whether the fluid carries its own momentum along
-    #[arg(long, value_name = "on|off", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
-    convection: Option<bool>,
-    /// A factor on both ghost penalties; 0 turns them off
-    #[arg(long, value_name = "FACTOR", allow_hyphen_values = true)]
-    ghost: Option<f64>,
-    /// Scale and centre the shapes into the box
-    #[arg(long)]
-    fit: bool,
-    /// Which way y runs in the outline [default: as its format says, or up]
-    #[arg(long, value_name = "WAY", ignore_case = true)]
-    y_axis: Option<YAxis>,
-    /// Take only the Kth loop of the outline, counted from 1
-    #[arg(long = "loop", value_name = "K", allow_hyphen_values = true)]
-    loop_number: Option<usize>,
+/// The flags that are no parameter's own, each with the name of its value and its help.
+const OTHER_FLAGS: &[(&str, &str, &str)] = &[
+    ("ghost", "FACTOR", "A factor on both ghost penalties; 0 turns them off"),
+    ("y-axis", "up|down", "Which way y runs in the outline [default: as its format says, or up]"),
+    ("loop", "K", "Take only the Kth loop of the outline, counted from 1"),
+];
+
+/// Each key with its value, as they were typed.
+#[derive(Clone, Debug)]
+pub struct OverrideArguments(Vec<(String, String)>);
+
+fn flag(name: &'static str, value_name: &'static str, help: String) -> Arg {
+    Arg::new(name).long(name).value_name(value_name).help(help).allow_hyphen_values(true)
 }
 
-impl From<&OverrideArguments> for Overrides {
-    fn from(flags: &OverrideArguments) -> Self {
-        Self {
-            kappa: flags.kappa,
-            mu: flags.mu,
-            mu_inside: flags.mu_inside,
-            dt: flags.dt,
-            grid: flags.grid,
-            vertices: flags.vertices,
-            scheme: flags.scheme,
-            method: flags.method,
-            order: flags.order,
-            convection: flags.convection,
-            ghost: flags.ghost,
-            fit: flags.fit,
-            y_axis: flags.y_axis,
-            loop_number: flags.loop_number,
-            has_defaults_of_version_1: false,
+fn flag_of(parameter: Parameter) -> Option<Arg> {
+    let (name, allowed) = (parameter.flag?, &parameter.allowed);
+    let help = parameter.help.to_owned();
+    Some(match allowed {
+        Allowed::Words(words) => flag(name, "WORD", help).value_parser(PossibleValuesParser::new(*words)),
+        Allowed::OnOrOff => flag(name, "on|off", help),
+        _ => flag(name, "NUMBER", format!("{help} [range: {allowed}]")),
+    })
+}
+
+fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) = text.split_once('=').ok_or("give a key and its value, as in fluid.mu=0.1")?;
+    Ok((key.to_owned(), value.to_owned()))
+}
+
+impl Args for OverrideArguments {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        let set_help = "Set any parameter, as in membrane.2.kappa=5; `membrane-lab parameters` lists them";
+        let set = flag("set", "KEY=VALUE", set_help.to_owned()).action(ArgAction::Append).value_parser(key_and_value);
+        let others = OTHER_FLAGS.iter().map(|&(name, value_name, help)| flag(name, value_name, help.to_owned()));
+        let fit =
+            Arg::new("fit").long("fit").action(ArgAction::SetTrue).help("Scale and centre the shapes into the box");
+        let flags = [set].into_iter().chain(table::all().filter_map(flag_of)).chain(others).chain([fit]);
+        command.args(flags.map(|flag| flag.help_heading("Overrides")))
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for OverrideArguments {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let names = table::all().filter_map(|row| row.flag).chain(OTHER_FLAGS.iter().map(|(name, ..)| *name));
+        let flags = names.filter_map(|name| Some((format!("--{name}"), matches.get_one::<String>(name)?.clone())));
+        let fit = matches.get_flag("fit").then(|| ("--fit".to_owned(), "on".to_owned()));
+        Ok(Self(flags.chain(fit).chain(matches.get_many("set").into_iter().flatten().cloned()).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|arguments| *self = arguments)
+    }
+}
+
+impl OverrideArguments {
+    pub fn read(&self) -> Result<Overrides, SceneError> {
+        let mut overrides = Overrides::default();
+        for (key, value) in &self.0 {
+            overrides.set(key, value)?;
         }
+        Ok(overrides)
     }
 }

@@ -7,7 +7,7 @@ use super::arguments::{PictureArguments, RunArguments};
 use super::output::{Failure, print, print_json, progress_bar, remark};
 use super::saving::Saving;
 use crate::checkpoint;
-use crate::export::{self, CHECKPOINT_FILE, Existing, ExportError, Figure, MOST_GIF_FRAMES, Results};
+use crate::export::{self, CHECKPOINT_FILE, Existing, ExportError, Figure, MOST_GIF_FRAMES, RESULT_FILES, Results};
 use crate::picture::{Frame, Layer, Look, Plot, Record, Tracers, figure};
 use crate::signals;
 use crate::simulation::{ObstacleSummary, ProbeSummary, Simulation, Snapshot, Summary, SystemMatrix};
@@ -61,15 +61,21 @@ fn save_pictures(arguments: &PictureArguments, shots: &[Shot], records: &[Record
     }
     if let Some(path) = &arguments.gif {
         let bar = progress_bar(shots.len() as u64);
-        saving.file(path, export::gif(&sized(Figure::covering(usual, 0, frames())), bar.wrap_iter(frames())));
+        let until_interrupted = || frames().take_while(|_| !signals::is_interrupted());
+        let animation =
+            export::gif(&sized(Figure::covering(usual, 0, until_interrupted())), bar.wrap_iter(until_interrupted()));
+        if !signals::is_interrupted() {
+            saving.file(path, animation);
+        }
     }
 }
 
 fn describe(summary: &Summary) -> String {
-    let Summary { steps, time, ms_per_step, energy, kinetic_energy, max_energy_rise, max_speed, residual, .. } =
-        summary;
+    let Summary {
+        steps, solves, time, ms_per_step, energy, kinetic_energy, max_energy_rise, max_speed, residual, ..
+    } = summary;
     let mut text = format!(
-        "{steps} steps to t = {time:.6}, {ms_per_step:.1} ms a step\n\
+        "{steps} steps to t = {time:.6}, with {solves} solves, {ms_per_step:.1} ms a step\n\
         energy {energy:.7}, of which kinetic {kinetic_energy:.3e}; largest rise in a step {max_energy_rise:.2e} of the start\n\
         top speed {max_speed:.3e}; linear residual {residual:.1e}\n"
     );
@@ -82,10 +88,10 @@ fn describe(summary: &Summary) -> String {
         text +=
             &format!("membrane {number}: {m} vertices, area {area:.6}, drift {drift:.2e}, pressure jump {jump:.6}\n");
     }
-    for (number, ObstacleSummary { force: [x, y], torque }) in (1..).zip(&summary.obstacles) {
+    for ObstacleSummary { number, force: [x, y], torque } in &summary.obstacles {
         text += &format!("obstacle {number}: force ({x:.6e}, {y:.6e}), torque {torque:.6e}\n");
     }
-    for (number, ProbeSummary { velocity: [u, v], pressure, .. }) in (1..).zip(&summary.probes) {
+    for ProbeSummary { number, velocity: [u, v], pressure, .. } in &summary.probes {
         text += &format!("probe {number}: velocity ({u:.6}, {v:.6}), pressure {pressure:.6}\n");
     }
     text += &format!("Reynolds number {}\n", figure(summary.reynolds_number, 3));
@@ -100,7 +106,7 @@ fn describe(summary: &Summary) -> String {
 }
 
 pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
-    let opened = source::open(&arguments.scene, &(&arguments.overrides).into())?;
+    let opened = source::open(&arguments.scene, &arguments.overrides.read()?)?;
     for note in opened.notes.iter() {
         remark(note);
     }
@@ -108,10 +114,14 @@ pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
         remark("A membrane is thinner than two cells, so a finer --grid would follow it better.");
     }
     let pictures = &arguments.pictures;
-    export::make_room(
-        [&pictures.png, &pictures.svg, &pictures.gif, &pictures.plots, &arguments.matrix].into_iter().flatten(),
-        arguments.overwrite,
+    let files = [&pictures.png, &pictures.svg, &pictures.gif, &pictures.plots, &arguments.matrix];
+    let files = || files.into_iter().flatten();
+    export::spare_inputs(
+        &opened.inputs,
+        arguments.out.iter().flat_map(|folder| RESULT_FILES.map(|name| folder.join(name))),
     )?;
+    export::spare_inputs(&[&opened.inputs[..], std::slice::from_ref(&arguments.scene)].concat(), files())?;
+    export::make_room(files(), arguments.overwrite)?;
     signals::catch(|| ());
     let results = arguments.out.as_deref().map(|folder| open_results(arguments, folder, &opened.state)).transpose()?;
     let mut saving = Saving::new(results);
@@ -163,7 +173,7 @@ pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
     shots.push(follow(last));
     records.push(Record::from(&**last));
     saving.finish(last);
-    if last.is_too_fast_for_the_grid() {
+    if crate::simulation::is_too_fast_for_the_grid(last) {
         remark("The Reynolds number is too high for this --grid, so ripples as fine as a cell are not physics.");
     }
     if signals::is_interrupted() {
@@ -171,6 +181,9 @@ pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
     }
     let printed = if arguments.json { print_json(&summary) } else { print(&describe(&summary)) };
     save_pictures(pictures, &shots, &records, &mut saving);
+    if signals::is_interrupted() {
+        return saving.outcome(Some("interrupted while the pictures were being made".to_owned()));
+    }
     if let Some(path) = &arguments.matrix {
         let matrix = SystemMatrix::of_step_from(&last_start).ok_or_else(|| std::io::Error::other("no step was solved"));
         saving.file(path, matrix.map(|matrix| matrix.to_matrix_market()));

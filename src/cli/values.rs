@@ -5,7 +5,7 @@ use clap::builder::PossibleValue;
 
 use crate::outline::YAxis;
 use crate::picture::{Field, Layer, Theme};
-use crate::scene::{Method, Order, Scheme};
+use crate::scene::Method;
 use crate::study::Study;
 use crate::study::bench::Case;
 
@@ -25,9 +25,7 @@ macro_rules! values {
     };
 }
 
-values!(Scheme { Explicit "explicit", SemiImplicit "semi-implicit" });
 values!(Method { Published "published", Conservative "conservative" });
-values!(Order { First "1", Second "2" });
 values!(Theme { Dark "dark", Light "light" });
 values!(YAxis { Up "up": "As in a plot", Down "down": "As in an image" });
 values!(Field {
@@ -68,16 +66,7 @@ fn a_flag_and_a_file_use_the_same_words() {
             assert_eq!(value.to_possible_value().unwrap().get_name(), in_a_file.trim_matches('"'));
         }
     }
-    for check in [
-        check::<Scheme>,
-        check::<Method>,
-        check::<Order>,
-        check::<Theme>,
-        check::<YAxis>,
-        check::<Field>,
-        check::<Layer>,
-        check::<Case>,
-    ] {
+    for check in [check::<Method>, check::<Theme>, check::<YAxis>, check::<Field>, check::<Layer>, check::<Case>] {
         check();
     }
 }

@@ -21,7 +21,8 @@ pub(super) fn window(arguments: WindowArguments) -> Result<(), Failure> {
     crate::export::make_room(&screenshot, overwrite)?;
     let is_chosen = scene.is_some();
     let opened =
-        crate::source::open(&scene.unwrap_or_else(|| crate::scene::OPENING_PRESET.into()), &(&overrides).into())?;
+        crate::source::open(&scene.unwrap_or_else(|| crate::scene::OPENING_PRESET.into()), &overrides.read()?)?;
+    crate::export::spare_inputs(&opened.inputs, &screenshot)?;
     let lesson = lesson.as_deref().map(crate::lesson::Lesson::open).transpose()?;
     crate::app::run(crate::app::Launch {
         opened,

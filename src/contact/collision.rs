@@ -3,8 +3,8 @@
 use super::cushion::Cushion;
 use super::outlines::{Outlines, Wall};
 use super::repulsion::Repulsion;
+use crate::body::membrane::Spring;
 use crate::geometry::{CellIndex, Point, first_passage, polygon};
-use crate::membrane::Spring;
 
 /// A vertex is set down at this share of the range, or of its gap if that is less. So a gap that is pressed again and
 /// again narrows, until the repulsion holds it unaided.

@@ -1,8 +1,8 @@
 //! A spring across a gap, as it enters one solve. Its stiffness goes into the matrix, so it needs no short step.
 
+use crate::body::membrane::{Coupling, Spring, add_directed_springs};
 use crate::geometry::Point;
 use crate::linear::BlockSystem;
-use crate::membrane::{Coupling, Spring, add_directed_springs};
 
 /// It pushes along `normal` with `force`, less the stiffness times how far the gap opens in the step.
 #[derive(Clone, Debug)]

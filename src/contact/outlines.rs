@@ -1,7 +1,7 @@
 //! Everything that a membrane can run into, with all vertices numbered through: the membranes', then the obstacles'.
 
+use crate::body::membrane::Membrane;
 use crate::geometry::{Ends, Grid, Point, polygon};
-use crate::membrane::Membrane;
 use crate::scene::{Parameters, WallFlow};
 
 /// δ, the range of the repulsion, in cells.

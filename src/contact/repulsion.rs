@@ -4,8 +4,9 @@
 
 use super::cushion::Cushion;
 use super::outlines::{Outlines, nominal_length};
-use crate::geometry::{CellIndex, Point, polygon};
-use crate::membrane::Spring;
+use crate::body::membrane::Spring;
+use crate::body::obstacle::Wrench;
+use crate::geometry::{CellIndex, CutGrid, Point, polygon};
 
 /// Below this x the barrier goes on as a parabola, so that a scene may start with any gap.
 const DEEPEST: f64 = 0.04;
@@ -48,6 +49,15 @@ impl Repulsion {
     /// On the vertex. It is normal to the other side, so the two slide freely.
     pub fn force(&self) -> Point {
         -self.strength * barrier(self.openness())[1] / self.range * self.gap.normalize()
+    }
+
+    /// The repulsion stands in for a film of fluid, so on an obstacle its force counts as the fluid's.
+    pub fn add_to_wrench(&self, cut: &CutGrid, wrenches: &mut [Wrench]) {
+        let Some((index, sign)) = self.obstacle else { return };
+        let centre = polygon::centroid(&cut.obstacles[index]);
+        let arm = self.at + cut.grid.laps_toward(self.at, centre) - centre;
+        wrenches[index].force += sign * self.force();
+        wrenches[index].torque += sign * arm.perp(&self.force());
     }
 
     /// Its tangent, for a step whose vertices start `offsets` away from where this was found.

@@ -2,7 +2,7 @@
 
 use super::command::{Command, Refusal};
 use super::model::{Experiment, Gesture};
-use super::state::{Bookmark, Item};
+use super::state::Bookmark;
 use crate::scene::BodySpec;
 use crate::simulation::Edit;
 
@@ -87,33 +87,22 @@ impl Experiment {
             Command::View(_) => return Err(Refusal::Nothing("such view")),
 
             Command::Change(change) => self.change(change)?,
-            Command::Add { specs, replacing } => {
-                let add = |spec: &BodySpec| Edit::Add { spec: Box::new(spec.clone()), replacing };
-                self.rearrange(if replacing { "draw" } else { "add" }, |_| specs.iter().map(add).collect())?;
-            }
+            Command::Add { specs, replacing } => self.add_membranes(&specs, replacing)?,
             Command::AddObstacles(specs) => {
                 let add = |spec: &BodySpec| Edit::AddObstacle(Box::new(spec.clone()));
                 self.rearrange("add an obstacle", |_| specs.iter().map(add).collect())?;
             }
             Command::AddProbe(at) => self.rearrange("add a probe", |_| vec![Edit::AddProbe(at)])?,
-            Command::Move(item, by) => self.rearrange("move", |state| {
-                let edit = |index: usize| match item {
-                    Item::Membrane(_) => Edit::Move { membrane: index, by },
-                    Item::Obstacle(id) => Edit::MoveObstacle { id, by },
-                    Item::Probe(id) => Edit::MoveProbe { id, by },
-                };
-                item.index_in(state).map(edit).into_iter().collect()
-            })?,
-            Command::Remove(item) => {
+            Command::Move(body, by) => {
+                // Both runs' starts move alike, wherever the body has got to in each.
+                let edit = Edit::moving(self.shown(self.chosen()), body, by);
+                self.rearrange("move", |state| state.start.index_of(body).map(|_| edit.clone()).into_iter().collect())?;
+            }
+            Command::Remove(body) => {
                 self.rearrange("remove", |state| {
-                    let edit = |index: usize| match item {
-                        Item::Membrane(_) => Edit::Remove { membrane: index },
-                        Item::Obstacle(id) => Edit::RemoveObstacle { id },
-                        Item::Probe(id) => Edit::RemoveProbe { id },
-                    };
-                    item.index_in(state).map(edit).into_iter().collect()
+                    state.start.index_of(body).map(|_| Edit::Remove(body)).into_iter().collect()
                 })?;
-                self.history.present.selected.take_if(|selected| *selected == item);
+                self.history.present.selected.take_if(|selected| *selected == body);
             }
             Command::Reset => self.reset()?,
             Command::Recover => self.recover()?,

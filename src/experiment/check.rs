@@ -1,7 +1,5 @@
 //! What must hold after every command. The tests check it, and so does the window when asked to.
 
-use std::collections::BTreeSet;
-
 use super::budget::Survey;
 use super::command::Work;
 use super::model::Experiment;
@@ -52,8 +50,7 @@ impl Experiment {
             let Settings { parameters, materials } = Settings::of(shown);
             let are_valid = parameters.check().is_ok() && materials.iter().all(|material| material.check().is_ok());
             require(are_valid, "the settings are within their limits")?;
-            let ids: BTreeSet<u32> = shown.membranes.iter().map(|membrane| membrane.id).collect();
-            require(ids.len() == shown.membranes.len(), "ids are unique")?;
+            require(shown.has_its_start(), "each body has one id, and a start")?;
         }
         require(self.clock.is_finite(), "the clock is finite")?;
         let is_bare = self.history.undos.is_empty() && self.history.redos.is_empty();

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use super::moment::MomentId;
 use super::past::Past;
-use super::settings::{Change, Knob};
-use super::state::{History, Item};
+use super::settings::Change;
+use super::state::History;
 use crate::geometry::Point;
 use crate::input::SceneError;
 use crate::lesson::Lesson;
-use crate::scene::BodySpec;
+use crate::scene::table::Parameter;
+use crate::scene::{BodyId, BodySpec};
 use crate::simulation::{Snapshot, Touch};
 use crate::view::View;
 
@@ -41,7 +42,7 @@ pub enum Command {
     /// Look at this time.
     Seek(f64),
     ChooseRun(usize),
-    Select(Option<Item>),
+    Select(Option<BodyId>),
     View(Box<View>),
 
     // Each of these is one step of undo.
@@ -53,8 +54,8 @@ pub enum Command {
     },
     AddObstacles(Vec<BodySpec>),
     AddProbe(Point),
-    Move(Item, Point),
-    Remove(Item),
+    Move(BodyId, Point),
+    Remove(BodyId),
     Reset,
     /// Go back to the last calm moment of a run that has stopped, and carry on with a safer scheme or method.
     Recover,
@@ -73,7 +74,7 @@ pub enum Command {
     Restore(Box<Work>),
 
     // All of these up to a `Release` are one step of undo together.
-    Drag(Knob, f64),
+    Drag(Parameter, f64),
     Touch(Touch),
     Release,
 

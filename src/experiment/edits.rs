@@ -1,14 +1,17 @@
 //! The commands that change the runs. Each works out all that can fail before it changes anything.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::command::Refusal;
 use super::model::{Experiment, Gesture};
 use super::moment::{Ending, Moment, MomentId};
-use super::settings::{Change, Knob, Settings};
+use super::settings::{Change, Settings};
 use super::state::Run;
+use crate::geometry::find_contact_in;
 use crate::input::SceneError;
-use crate::scene::{Method, Order, Scheme};
+use crate::scene::table::{self, Allowed, Parameter};
+use crate::scene::{BodyId, BodySpec, Method, Order, Scheme};
 use crate::simulation::{Edit, Snapshot, Touch};
 
 /// The moment after a change of settings, marked with what changed.
@@ -26,7 +29,7 @@ impl Experiment {
     fn after_change(&self, change: Change) -> Result<Option<Moment>, Refusal> {
         let run = self.chosen();
         let before = Settings::of(self.shown(self.chosen()));
-        if matches!(change, Change::BoxSize(_)) && self.is_comparing() {
+        if change.parameter() == Some(table::BOX_SIZE) && self.is_comparing() {
             return Err(SceneError::new("compared runs share the size of their box").into());
         }
         let after = before.clone().changed(change, self.selected_membrane(run));
@@ -34,10 +37,12 @@ impl Experiment {
     }
 
     fn remember_change(&mut self, change: Change, moment: &Moment) {
-        let action = match change {
-            Change::Set(knob, _) | Change::Scale(knob, _) => format!("change {}", knob.symbol()),
-            Change::BoxSize(_) => "resize the box".to_owned(),
-            Change::UsualPenalties => "usual penalties".to_owned(),
+        let action = match change.parameter() {
+            Some(parameter) if parameter == table::BOX_SIZE => "resize the box".to_owned(),
+            Some(parameter) if parameter == table::GRID || matches!(parameter.allowed, Allowed::Numbers(_)) => {
+                format!("change {}", parameter.symbol)
+            }
+            None => "usual penalties".to_owned(),
             _ => format!("switch to {}", moment.mark.as_deref().unwrap_or("other settings")),
         };
         self.history.remember(action, false);
@@ -50,15 +55,15 @@ impl Experiment {
         Ok(())
     }
 
-    pub(super) fn drag(&mut self, knob: Knob, value: f64) -> Result<(), Refusal> {
-        let change = Change::Set(knob, value);
+    pub(super) fn drag(&mut self, parameter: Parameter, value: f64) -> Result<(), Refusal> {
+        let change = Change::set(parameter, value);
         let mut moment = self.after_change(change)?.ok_or(Refusal::Nothing("change in that"))?;
-        if self.gesture == Some(Gesture::Slider(knob)) {
+        if self.gesture == Some(Gesture::Slider(parameter)) {
             moment.mark = None;
         } else {
             self.remember_change(change, &moment);
         }
-        self.gesture = Some(Gesture::Slider(knob));
+        self.gesture = Some(Gesture::Slider(parameter));
         self.go_on_with(self.chosen(), moment);
         Ok(())
     }
@@ -105,11 +110,32 @@ impl Experiment {
         Ok(())
     }
 
+    /// With `replacing`, a membrane that is in their way in either run goes from both, so that the two keep one start.
+    pub(super) fn add_membranes(&mut self, specs: &[BodySpec], replacing: bool) -> Result<(), Refusal> {
+        let mut replaced: BTreeSet<BodyId> = BTreeSet::new();
+        for state in self.runs().filter(|_| replacing).map(|run| self.shown(run)) {
+            let grid = state.parameters.grid();
+            for vertices in specs.iter().filter_map(|spec| spec.polygon(grid).ok()) {
+                let in_the_way = state
+                    .membranes
+                    .iter()
+                    .filter(|old| find_contact_in(grid, &[old.vertices.clone(), vertices.clone()], &[]).is_some());
+                replaced.extend(in_the_way.map(|old| BodyId::Membrane(old.id)));
+            }
+        }
+        self.rearrange(if replacing { "draw" } else { "add" }, |state| {
+            let removals =
+                replaced.iter().filter(|&&body| state.start.index_of(body).is_some()).map(|&body| Edit::Remove(body));
+            removals.chain(specs.iter().map(|spec| Edit::AddMembrane(Box::new(spec.clone())))).collect()
+        })
+    }
+
     pub(super) fn reset(&mut self) -> Result<(), Refusal> {
         let mut roots = Vec::new();
         for run in self.runs() {
-            let start = &self.moment(run).start;
-            roots.push(Moment::root(Arc::new(start.with_settings_of(self.shown(run))?), start.clone()));
+            let (state, shifted) = self.shown(run).reset()?;
+            let mark = shifted.first().map(|body| format!("{body} starts aside"));
+            roots.push(Moment { mark, ..Moment::root(Arc::new(state)) });
         }
         self.history.remember("reset", false);
         for (run, root) in roots.into_iter().enumerate() {
@@ -124,8 +150,8 @@ impl Experiment {
     pub fn remedy(&self, run: usize) -> Option<Change> {
         let solver = self.shown(run).parameters.solver;
         match (self.moment(run).ending.as_ref()?, solver.scheme, solver.method) {
-            (Ending::Stopped(_), Scheme::Explicit, _) => Some(Change::Scheme(Scheme::SemiImplicit)),
-            (Ending::Stopped(_), _, Method::Published) => Some(Change::Method(Method::Conservative)),
+            (Ending::Stopped(_), Scheme::Explicit, _) => Some(Change::set(table::SCHEME, Scheme::SemiImplicit)),
+            (Ending::Stopped(_), _, Method::Published) => Some(Change::set(table::METHOD, Method::Conservative)),
             _ => None,
         }
     }
@@ -152,13 +178,13 @@ impl Experiment {
     pub(super) fn compare(&mut self, change: Change) -> Result<(), Refusal> {
         let (moment, state) = (self.moment(0), self.shown(0));
         // Both sides are set so that the change is all that they differ by.
-        let shared: &[Change] = match change {
-            Change::OtherScheme | Change::Scheme(_) => &[Change::Order(Order::First)],
-            Change::OtherOrder | Change::Order(_) => {
-                &[Change::Scheme(Scheme::SemiImplicit), Change::Method(Method::Conservative)]
+        let shared = match change.parameter() {
+            Some(parameter) if parameter == table::SCHEME => vec![Change::set(table::ORDER, Order::First)],
+            Some(parameter) if parameter == table::ORDER => {
+                vec![Change::set(table::SCHEME, Scheme::SemiImplicit), Change::set(table::METHOD, Method::Conservative)]
             }
-            Change::BoxSize(_) => return Err(Refusal::Nothing("comparing of boxes")),
-            _ => &[],
+            Some(parameter) if parameter == table::BOX_SIZE => return Err(Refusal::Nothing("comparing of boxes")),
+            _ => Vec::new(),
         };
         let settings = shared.iter().fold(Settings::of(state), |settings, &change| settings.changed(change, None));
         let first =

@@ -4,19 +4,21 @@ use std::sync::Arc;
 
 use super::budget::Budget;
 use super::command::Work;
-use super::moment::{Moment, Start};
+use super::moment::Moment;
 use super::past::Past;
-use super::settings::{Knob, Settings};
-use super::state::{Bookmark, History, Item, Run, State};
+use super::settings::Settings;
+use super::state::{Bookmark, History, Run, State};
 use super::worker::{Feed, Worker};
+use crate::body::BodyId;
 use crate::picture::Frame;
+use crate::scene::table::{Parameter, Value};
 use crate::simulation::{Snapshot, Touch};
 use crate::view::View;
 
 /// A drag that is under way.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Gesture {
-    Slider(Knob),
+    Slider(Parameter),
     Pointer(Touch),
 }
 
@@ -37,8 +39,8 @@ impl Experiment {
     pub fn new(state: Snapshot, view: View, workers: [Box<dyn Worker>; 2], budget: Budget) -> Self {
         let clock = state.time;
         let mut past = Past::default();
-        let start = Start::behind(&state);
-        let root = past.add(Moment::root(Arc::new(state), start));
+
+        let root = past.add(Moment::root(Arc::new(state)));
         let history = History { present: State::new(vec![Run::new(root)]), view, undos: Vec::new(), redos: Vec::new() };
         let mut feeds = workers.map(Feed::new);
         feeds[0].follow(Some(root));
@@ -87,19 +89,24 @@ impl Experiment {
     }
 
     /// The selection, if it is there in the chosen run.
-    pub fn selected(&self) -> Option<Item> {
-        self.history.present.selected.filter(|item| item.index_in(self.shown(self.chosen())).is_some())
+    pub fn selected(&self) -> Option<BodyId> {
+        self.history.present.selected.filter(|&body| self.shown(self.chosen()).index_of_body(body).is_some())
     }
 
     /// The place of the selected membrane in a run's shown state.
     pub fn selected_membrane(&self, run: usize) -> Option<usize> {
-        self.selected().filter(|item| matches!(item, Item::Membrane(_)))?.index_in(self.shown(run))
+        self.shown(run).index_of_body(self.selected().filter(|body| matches!(body, BodyId::Membrane(_)))?)
     }
 
-    /// What a slider shows. Of several membranes it is the selected one's, or else the first's.
-    pub fn value(&self, knob: Knob) -> Option<f64> {
+    /// What a control shows. Of several membranes it is the selected one's, or else the first's.
+    pub fn setting(&self, parameter: Parameter) -> Option<Value> {
         let run = self.chosen();
-        Settings::of(self.shown(run)).value(knob, self.selected_membrane(run).unwrap_or(0))
+        Settings::of(self.shown(run)).value(parameter, self.selected_membrane(run).unwrap_or(0))
+    }
+
+    /// The same, for a parameter that is a number.
+    pub fn value(&self, parameter: Parameter) -> Option<f64> {
+        self.setting(parameter)?.number()
     }
 
     pub fn view(&self) -> &View {

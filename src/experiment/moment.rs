@@ -2,11 +2,8 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
-use crate::input::SceneError;
 use crate::picture::Record;
-use crate::scene::{Scene, Scheme};
+use crate::scene::Scheme;
 use crate::simulation::{Snapshot, Status, Stop};
 
 /// Made energy counts from this share of the total. A zigzag can be seen at about a hundred times as much.
@@ -14,54 +11,6 @@ const NOTICEABLE_SURPLUS: f64 = 1e-5;
 
 /// Later moments have larger ids.
 pub type MomentId = u64;
-
-/// What Reset goes back to: the scene, or the last arrangement made by hand.
-#[derive(Debug, Serialize, Deserialize)]
-pub struct Start {
-    scene: Arc<Scene>,
-    /// Of the scene's membranes.
-    ids: Vec<u32>,
-}
-
-impl Start {
-    pub fn arranged(state: &Snapshot) -> Arc<Self> {
-        let ids = state.membranes.iter().map(|membrane| membrane.id).collect();
-        Arc::new(Self { scene: Arc::new(state.as_scene()), ids })
-    }
-
-    /// The scene that `state` came from, unless it has shapes that the scene did not give it.
-    pub fn behind(state: &Snapshot) -> Arc<Self> {
-        let ids: Vec<u32> = (0..state.origin.membranes.len() as u32).collect();
-        let departed = state.departures.iter().map(|departure| departure.id);
-        let mut own: Vec<u32> = state.membranes.iter().map(|membrane| membrane.id).chain(departed).collect();
-        own.sort_unstable();
-        let has_its_fixtures = state.origin.obstacle_polygons().is_ok_and(|given| given == state.obstacle_polygons());
-        match own == ids && has_its_fixtures {
-            true => Arc::new(Self { scene: state.origin.clone(), ids }),
-            false => Self::arranged(state),
-        }
-    }
-
-    /// These shapes, at rest, with the settings and the probes of `present`.
-    pub fn with_settings_of(&self, present: &Snapshot) -> Result<Snapshot, SceneError> {
-        let mut scene = Scene::clone(&self.scene);
-        scene.set_parameters(present.parameters);
-        scene.probes.clear();
-        for (spec, &id) in scene.membranes.iter_mut().zip(&self.ids) {
-            let material = match present.index_of(id) {
-                Some(index) => present.membranes[index].material,
-                None => spec.material(self.scene.fluid.mu),
-            };
-            spec.set_material(material, present.parameters.fluid.mu);
-        }
-        let mut state = Snapshot::start(&scene)?;
-        for (membrane, &id) in state.membranes.iter_mut().zip(&self.ids) {
-            membrane.id = id;
-        }
-        state.probes.clone_from(&present.probes);
-        Ok(state)
-    }
-}
 
 #[derive(Clone, Debug)]
 pub enum Ending {
@@ -87,7 +36,8 @@ pub struct Moment {
     /// Given up when memory is short. The record outlives it.
     pub state: Option<Arc<Snapshot>>,
     pub record: Record,
-    pub start: Arc<Start>,
+    /// It changes whenever a membrane or an obstacle is added, moved or removed by hand.
+    pub arrangement: usize,
     /// What the user did to get here.
     pub mark: Option<String>,
     /// The energy that the scheme has made since the last calm moment.
@@ -100,14 +50,14 @@ pub struct Moment {
 
 impl Moment {
     /// The id is given when the moment joins the past.
-    pub fn root(state: Arc<Snapshot>, start: Arc<Start>) -> Self {
+    pub fn root(state: Arc<Snapshot>) -> Self {
         let record = Record::from(&*state);
         Self {
             id: 0,
             parent: None,
             state: Some(state),
             record,
-            start,
+            arrangement: 0,
             mark: None,
             surplus: 0.0,
             growth: None,
@@ -117,7 +67,7 @@ impl Moment {
 
     /// A calm moment that follows this one.
     fn child(&self, state: Arc<Snapshot>) -> Self {
-        Self { parent: Some(self.id), ..Self::root(state, self.start.clone()) }
+        Self { parent: Some(self.id), arrangement: self.arrangement, ..Self::root(state) }
     }
 
     pub fn after_step(&self, state: Arc<Snapshot>) -> Self {
@@ -138,16 +88,16 @@ impl Moment {
     }
 
     /// It counts as calm, so that recovering from a later blow-up does not take the arrangement back.
-    /// A probe only watches, so it leaves the start as it was.
+    /// A probe only watches, so it makes no new arrangement.
     pub fn after_rearranging(&self, state: Arc<Snapshot>, mark: &str) -> Self {
         let is_only_probed = self.state.as_ref().is_some_and(|before| before.probes != state.probes);
-        let start = if is_only_probed { self.start.clone() } else { Start::arranged(&state) };
-        Self { mark: Some(mark.to_owned()), start, ..self.child(state) }
+        let arrangement = self.arrangement + usize::from(!is_only_probed);
+        Self { mark: Some(mark.to_owned()), arrangement, ..self.child(state) }
     }
 
     /// Whether a step was taken, or something was arranged, since an `earlier` moment.
     pub fn has_moved_on_from(&self, earlier: &Self) -> bool {
-        self.record.step != earlier.record.step || !Arc::ptr_eq(&self.start, &earlier.start)
+        self.record.step != earlier.record.step || self.arrangement != earlier.arrangement
     }
 
     pub fn ended(&self, ending: Ending) -> Self {

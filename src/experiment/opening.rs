@@ -5,22 +5,19 @@ use std::sync::Arc;
 
 use super::command::{Refusal, Work};
 use super::model::Experiment;
-use super::moment::{Moment, MomentId, Start};
+use super::moment::{Moment, MomentId};
 use super::state::{Bookmark, Run, State};
 use crate::simulation::Snapshot;
 
 impl Experiment {
     fn start_runs(&mut self, states: impl IntoIterator<Item = Arc<Snapshot>>) {
-        let root = |state: Arc<Snapshot>| {
-            let start = Start::behind(&state);
-            Run::new(self.past.add(Moment::root(state, start)))
-        };
+        let root = |state: Arc<Snapshot>| Run::new(self.past.add(Moment::root(state)));
         self.history.present = State::new(states.into_iter().map(root).collect());
         self.age = 0.0;
     }
 
     pub(super) fn open(&mut self, state: Arc<Snapshot>) {
-        let title: String = state.origin.title.chars().filter(|c| !c.is_control()).take(30).collect();
+        let title: String = state.start.title.chars().filter(|c| !c.is_control()).take(30).collect();
         self.history.remember(format!("open {}", if title.is_empty() { "a scene" } else { &title }), true);
         let before = self.shown(0).clone();
         self.history.view.adapt(&before, &state);

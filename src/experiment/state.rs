@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::budget::Held;
 use super::moment::MomentId;
+use crate::body::BodyId;
 use crate::lesson::{Lesson, Page};
-use crate::simulation::Snapshot;
 use crate::view::View;
 
 /// A run is a way through the past.
@@ -22,26 +22,6 @@ pub struct Run {
 impl Run {
     pub fn new(at: MomentId) -> Self {
         Self { at, tip: at }
-    }
-}
-
-/// Something in the box, by its id.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Item {
-    Membrane(u32),
-    Obstacle(u32),
-    Probe(u32),
-}
-
-impl Item {
-    /// Its place among those of its kind.
-    pub fn index_in(self, state: &Snapshot) -> Option<usize> {
-        match self {
-            Self::Membrane(id) => state.index_of(id),
-            Self::Obstacle(id) => state.obstacles.iter().position(|obstacle| obstacle.id == id),
-            Self::Probe(id) => state.probes.iter().position(|probe| probe.id == id),
-        }
     }
 }
 
@@ -70,7 +50,7 @@ pub struct State {
     pub runs: Vec<Run>,
     /// The run that the controls act on.
     pub chosen: usize,
-    pub selected: Option<Item>,
+    pub selected: Option<BodyId>,
     pub bookmark: Option<Bookmark>,
     pub is_playing: bool,
     /// Playback pauses once at this time.

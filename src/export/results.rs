@@ -20,6 +20,9 @@ const PROBES_FILE: &str = "probes.csv";
 const MEMBRANE_FILE: &str = "membrane.csv";
 const INDEX_FILE: &str = "fields.pvd";
 const SCENE_FILE: &str = "scene.toml";
+/// All but the series of fields.
+pub const RESULT_FILES: [&str; 7] =
+    [HISTORY_FILE, OBSTACLES_FILE, PROBES_FILE, MEMBRANE_FILE, INDEX_FILE, SCENE_FILE, CHECKPOINT_FILE];
 /// A long run brings its files up to date this often, so that even a crash loses little.
 const SAVE_INTERVAL: Duration = Duration::from_secs(20);
 /// This many states are kept in memory while their fields cannot be written.
@@ -51,11 +54,7 @@ impl Results {
     /// Prepares `folder` for a run from `start`, which is not itself recorded.
     pub fn create(folder: &Path, start: &Snapshot, existing: Existing) -> Result<Self, ExportError> {
         let entries = create_folder(folder).and_then(|()| fs::read_dir(folder)).map_err(ExportError::at(folder))?;
-        let is_ours = |name: &str| {
-            [HISTORY_FILE, OBSTACLES_FILE, PROBES_FILE, MEMBRANE_FILE, INDEX_FILE, SCENE_FILE, CHECKPOINT_FILE]
-                .contains(&name)
-                || vtk::step_of(name).is_some()
-        };
+        let is_ours = |name: &str| RESULT_FILES.contains(&name) || vtk::step_of(name).is_some();
         let mut earlier: Vec<PathBuf> = entries
             .flatten()
             .filter(|entry| is_ours(&entry.file_name().to_string_lossy()))
@@ -69,7 +68,11 @@ impl Results {
                 Log::new(OBSTACLES_FILE, tables::OBSTACLES_HEADER, tables::obstacle_rows),
                 Log::new(PROBES_FILE, tables::PROBES_HEADER, tables::probe_rows),
             ],
-            scene: if start.step == 0 { start.as_scene() } else { start.origin.as_ref().clone() },
+            scene: start
+                .reset()
+                .ok()
+                .filter(|_| start.step > 0)
+                .map_or_else(|| start.present_scene(), |(state, _)| state.present_scene()),
             frames: Vec::new(),
             waiting: VecDeque::new(),
             lost_frames: 0,
@@ -79,7 +82,7 @@ impl Results {
         match existing {
             Existing::Refuse => earlier.pop().map_or(Ok(()), |path| Err(ExportError::Exists(path)))?,
             Existing::Replace => {
-                // The other files are replaced one by one, and may be this run's own input.
+                // The other files are replaced one by one, so each is whole at all times.
                 earlier.retain(|path| {
                     path.extension().is_some_and(|extension| extension == "vtu" || extension == "pvd")
                         || path.ends_with(OBSTACLES_FILE)

@@ -127,7 +127,7 @@ impl Figure {
         let rim = |style: &str| rectangle(BOX_CORNER, self.box_size().into(), style);
         let marks = frame.marks(&self.look, self.view, self.full_speed);
         let marks = self.solids(frame) + &marks.iter().map(|mark| self.mark(mark)).collect::<String>();
-        let title: String = state.origin.title.chars().take(36).collect();
+        let title: String = state.start.title.chars().take(36).collect();
         [
             format!("<clipPath id=\"box\">{}</clipPath>\n<g clip-path=\"url(#box)\">\n{marks}</g>\n", rim("")),
             rim(&format!("fill=\"none\" {}", paint("stroke", palette.muted))),

@@ -15,7 +15,7 @@ fn number(id: u32) -> u64 {
 /// One row for each step and membrane. New columns go at the end, so that an older history can be extended.
 pub const HISTORY_HEADER: &str = "step,membrane,time,energy,kinetic_energy,elastic_energy,viscous_loss,supplied_energy,\
     max_speed,residual,area,area_drift,pressure_jump,substeps,scheme_loss,first_order_steps,\
-    centroid_x,centroid_y,perimeter,deformation,inclination\n";
+    centroid_x,centroid_y,perimeter,deformation,inclination,solves\n";
 pub const OBSTACLES_HEADER: &str = "step,obstacle,time,force_x,force_y,torque\n";
 pub const PROBES_HEADER: &str = "step,probe,time,x,y,velocity_x,velocity_y,pressure\n";
 
@@ -38,9 +38,9 @@ pub fn history_rows(state: &Snapshot) -> String {
         let ShapeRecord { id, centroid, perimeter, deformation, inclination } = membrane.into();
         let own = numbers([membrane.area(), membrane.area_drift(), jump]);
         let shape = numbers([centroid.x, centroid.y, perimeter, deformation, inclination]);
-        rows += &format!("{},{}{shared}{own}{counts}{shape}\n", state.step, number(id));
+        rows += &format!("{},{}{shared}{own}{counts}{shape},{}\n", state.step, number(id), totals.solves);
     }
-    if rows.is_empty() { format!("{},0{shared},,,{counts},,,,,\n", state.step) } else { rows }
+    if rows.is_empty() { format!("{},0{shared},,,{counts},,,,,,{}\n", state.step, totals.solves) } else { rows }
 }
 
 pub fn obstacle_rows(state: &Snapshot) -> String {

@@ -40,7 +40,7 @@ fn the_sample_of_version_1_opens_whole() {
         (opened.step, opened.parameters, opened.materials()),
         (3, fresh.state().parameters, fresh.state().materials())
     );
-    assert_eq!(opened.origin, fresh.state().origin);
+    assert_eq!(opened.reset().unwrap().0.membranes, fresh.state().reset().unwrap().0.membranes);
     let kinetic_energy = opened.flow.kinetic_energy_and_dissipation(&[1.0; 5]).0;
     assert_relative(kinetic_energy, opened.diagnostics.kinetic_energy, 1e-12);
     Simulation::resume(Arc::new(opened)).step().unwrap();
@@ -58,19 +58,25 @@ fn files_of_version_1_give_the_numbers_that_they_gave() {
     }
 }
 
+/// The expected numbers are those that the release which wrote the sample gave, three steps on from it.
 #[test]
-fn the_sample_of_version_2_opens_with_its_past() {
+fn files_of_version_2_give_the_numbers_that_they_gave() {
     let opened = checkpoint::decode(include_bytes!("../../tests/samples/v2.checkpoint")).unwrap();
     let mut resumed = Simulation::resume(Arc::new(opened));
     (3..6).for_each(|_| resumed.step().unwrap());
-    let fresh = run(&Scene::open("tests/samples/scene-v2.toml").unwrap(), 6).summary();
-    assert_eq!((resumed.summary().first_order_steps, fresh.first_order_steps), (2, 2));
-    assert_relative(resumed.summary().kinetic_energy, fresh.kinetic_energy, 1e-9);
+    let scene = Scene::open("tests/samples/scene-v2.toml").unwrap();
+    assert_eq!(resumed.state().reset().unwrap().0.polygons(), scene.polygons().unwrap());
+    for summary in [run(&scene, 6).summary(), resumed.summary()] {
+        assert_eq!(summary.first_order_steps, 2);
+        assert_relative(summary.energy, 4.899683262103463, 1e-11);
+        assert_relative(summary.kinetic_energy, 0.004293233683221765, 1e-9);
+        assert_relative(summary.membranes[0].vertices[0][0], 0.42585186429651994, 1e-11);
+    }
 }
 
 #[test]
 fn a_newer_checkpoint_is_refused_as_such() {
-    let newer = String::from_utf8_lossy(SAMPLE).replacen("checkpoint 1", "checkpoint 3", 1);
+    let newer = String::from_utf8_lossy(SAMPLE).replacen("checkpoint 1", "checkpoint 4", 1);
     assert!(checkpoint::decode(newer.as_bytes()).unwrap_err().to_string().contains("newer"));
 }
 
@@ -89,7 +95,7 @@ proptest! {
 #[test]
 fn the_present_set_up_saves_as_a_scene_with_the_same_energy() {
     let state = run(&sample_scene(), 5).state().clone();
-    let reopened = run(&Scene::from_toml(&state.as_scene().to_toml().unwrap()).unwrap(), 0);
+    let reopened = run(&Scene::from_toml(&state.present_scene().to_toml().unwrap()).unwrap(), 0);
     assert_eq!(reopened.state().polygons(), state.polygons());
     assert_relative(reopened.state().energy(), state.diagnostics.elastic_energy, 1e-12);
 }
@@ -105,6 +111,20 @@ fn a_failed_write_leaves_the_earlier_file_and_no_litter() {
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
     let error = make_room([path.join("below.png")], false).unwrap_err();
     assert!(error.to_string().ends_with("kept.txt is a file, not a folder"), "{error}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_that_is_replaced_keeps_its_permissions() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("shared.toml");
+    for mode in [0o600, 0o664] {
+        save(&path, Ok("first")).unwrap();
+        std::fs::set_permissions(&path, PermissionsExt::from_mode(mode)).unwrap();
+        save(&path, Ok("second")).unwrap();
+        assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, mode);
+    }
 }
 
 #[test]

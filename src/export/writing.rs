@@ -9,6 +9,8 @@ pub enum ExportError {
     Write { path: PathBuf, source: io::Error },
     #[error("{} exists already; choose another place, or pass --overwrite to replace it", .0.display())]
     Exists(PathBuf),
+    #[error("{} is this run's own input, which is never written over; choose another place", .0.display())]
+    IsInput(PathBuf),
 }
 
 impl ExportError {
@@ -28,6 +30,10 @@ pub fn save(path: &Path, contents: io::Result<impl AsRef<[u8]>>) -> Result<(), E
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let create = |name: &Path| std::fs::File::create_new(name);
         let mut file = tempfile::Builder::new().prefix(".partial-").make_in(folder, create)?;
+        if let Ok(earlier) = path.metadata() {
+            // Some file systems have no permissions to set, and the contents matter more.
+            let _ = file.as_file().set_permissions(earlier.permissions());
+        }
         file.as_file_mut().write_all(contents?.as_ref())?;
         file.as_file().sync_all()?;
         file.persist(path).map(drop).map_err(|error| error.error)
@@ -50,4 +56,15 @@ pub fn make_room(paths: impl IntoIterator<Item = impl AsRef<Path>>, may_replace:
         path if path.exists() && !may_replace => Err(ExportError::Exists(path.to_owned())),
         path => path.parent().map_or(Ok(()), create_folder).map_err(ExportError::at(path)),
     })
+}
+
+/// Refuses any of the `outputs` that is one of the `inputs`, by whatever path or link.
+pub fn spare_inputs(
+    inputs: &[PathBuf],
+    outputs: impl IntoIterator<Item = impl AsRef<Path>>,
+) -> Result<(), ExportError> {
+    let inputs: Vec<PathBuf> = inputs.iter().filter_map(|input| input.canonicalize().ok()).collect();
+    let clash =
+        outputs.into_iter().find(|output| output.as_ref().canonicalize().is_ok_and(|output| inputs.contains(&output)));
+    clash.map_or(Ok(()), |output| Err(ExportError::IsInput(output.as_ref().to_owned())))
 }

@@ -9,7 +9,7 @@ const LEAST_SUPPORT: f64 = 1e-6;
 /// Nitsche's terms are coercive on a sliver while its support is under about 5γᵤ/μ, for γ₁ = 10.
 const LENT_PER_GHOST: f64 = 3.0;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Coefficients {
     /// By region.
     pub mu: Vec<f64>,
@@ -20,6 +20,8 @@ pub struct Coefficients {
     /// With convection, the top speed at which the walls or the inlet drive the fluid.
     carried_speed: f64,
     settings: SolverSettings,
+    /// The order whose ghost penalty is used.
+    penalties: Order,
 }
 
 /// The Nitsche penalty on a jump j is `jump` |j|² + `normal_jump` (j·n)².
@@ -45,7 +47,19 @@ impl Coefficients {
         let mu = std::iter::once(1.0).chain(viscosity_ratios).map(|ratio| ratio * parameters.fluid.mu).collect();
         let carried_speed =
             if parameters.fluid.convection { parameters.walls.top_speed(parameters.grid().size()) } else { 0.0 };
-        Self { mu, carried_speed, mass: inverse_dt, inverse_dt, h: parameters.grid().h(), settings: parameters.solver }
+        Self {
+            mu,
+            carried_speed,
+            mass: inverse_dt,
+            inverse_dt,
+            h: parameters.grid().h(),
+            settings: parameters.solver,
+            penalties: parameters.solver.order_in_use(),
+        }
+    }
+
+    pub fn with_penalties_of(self, order: Order) -> Self {
+        Self { penalties: order, ..self }
     }
 
     /// h²/Δt, which has the units of μ.
@@ -64,7 +78,7 @@ impl Coefficients {
         let mu = self.mu[region];
         let inertia = self.inertia();
         let settings = &self.settings;
-        let own = match (settings.method, settings.order_in_use()) {
+        let own = match (settings.method, self.penalties) {
             (Method::Published, _) => settings.gamma1 * mu + settings.gamma2 * inertia,
             (Method::Conservative, Order::First) => 0.1 * mu + 0.01 * inertia,
             (Method::Conservative, Order::Second) => (0.01 * mu).max(0.0001 * inertia),
@@ -88,7 +102,7 @@ impl Coefficients {
         let neighbours = cut.grid.neighbours(part.cell).filter_map(|cell| cut.part_of(cell, part.region));
         let nearby: f64 = neighbours.map(|neighbour| cut.parts[neighbour].area_fraction()).sum();
         // A light ghost penalty passes on only so much of the neighbours' hold.
-        let most_lent = match self.settings.order_in_use() {
+        let most_lent = match self.penalties {
             Order::First => FULL_SUPPORT,
             Order::Second => LENT_PER_GHOST * self.ghost_velocity(part.region) / self.mu[part.region],
         };

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::Polynomials;
 use super::element::{NODES, PRESSURE, SHAPES, SLOPES, at_gauss_points, node_position};
-use crate::geometry::{CutGrid, GAUSS, OUTSIDE, Part, Point, SOLID};
+use crate::geometry::{CutGrid, GAUSS, OUTSIDE, Part, Point, SOLID, polygon};
 
 #[derive(Clone, Debug)]
 pub struct Flow {
@@ -78,26 +78,6 @@ impl Flow {
         ((0.5 * total.x * self.cut.grid.h().powi(2)).max(0.0), total.y.max(0.0))
     }
 
-    /// The flow with one membrane fewer, whose fluid has joined the outside.
-    pub fn without_membrane(&self, membrane: usize) -> Self {
-        // With the membrane's region numbered last, the others have the numbers that they will keep.
-        let mut polygons = self.cut.polygons.clone();
-        polygons[membrane..].rotate_left(1);
-        let cut_by =
-            |polygons: Vec<Vec<Point>>| CutGrid::with_obstacles(self.cut.grid, polygons, self.cut.obstacles.clone());
-        let cut = cut_by(polygons.clone());
-        let gone = membrane + 1;
-        let last = polygons.len();
-        let polynomials = |part: &Part| {
-            let old_region =
-                if part.region == last { gone } else { part.region + usize::from((gone..last).contains(&part.region)) };
-            self.cut.part_of(part.cell, old_region).map_or_else(Polynomials::default, |old| self.parts[old])
-        };
-        let renumbered = Self { parts: cut.parts.iter().map(polynomials).collect(), cut: Arc::new(cut) };
-        polygons.pop();
-        renumbered.carried_to(cut_by(polygons))
-    }
-
     /// The velocity and pressure at a point of the fluid, which may lie on an obstacle. The pressure jumps between
     /// cells, so on a grid line each cell that meets there counts by how much of it the region fills.
     pub fn probe(&self, world: Point) -> (Point, f64) {
@@ -131,6 +111,13 @@ impl Flow {
         integrals
     }
 
+    /// The mean pressure of each region.
+    pub fn mean_pressures(&self) -> Vec<f64> {
+        let inside: Vec<f64> = self.cut.polygons.iter().map(|vertices| polygon::signed_area(vertices)).collect();
+        let areas = std::iter::once(self.cut.fluid_area() - inside.iter().sum::<f64>()).chain(inside.iter().copied());
+        self.pressure_integrals().iter().zip(areas).map(|(integral, area)| integral / area).collect()
+    }
+
     /// For each membrane, the mean along it of the pressure inside minus outside.
     pub fn pressure_jumps(&self) -> Vec<f64> {
         let mut sums = vec![Point::zeros(); self.cut.polygons.len()];
@@ -157,16 +144,18 @@ impl Flow {
             .sqrt()
     }
 
-    /// The same flow on other regions or another grid.
+    /// The same flow on other regions or another grid. `old_region` gives each region's number here, unless it is new.
     ///
     /// A region keeps its polynomials wherever it has them. Elsewhere the velocity is interpolated from whichever
     /// region was there, as in ũ, and the pressure continues from the region's nearest part.
-    pub fn carried_to(&self, cut: CutGrid) -> Self {
+    pub fn carried_to(&self, cut: CutGrid, old_region: impl Fn(usize) -> Option<usize>) -> Self {
         let mut parts = vec![Polynomials::default(); cut.parts.len()];
         let mut has_pressure = vec![false; parts.len()];
         for (index, part) in cut.parts.iter().enumerate().filter(|(_, part)| !part.is_solid()) {
+            // A new region takes over the fluid that was outside.
+            let region = old_region(part.region).unwrap_or(OUTSIDE);
             if cut.grid == self.cut.grid
-                && let Some(same) = self.cut.part_of(part.cell, part.region)
+                && let Some(same) = self.cut.part_of(part.cell, region)
             {
                 parts[index] = self.parts[same];
                 has_pressure[index] = true;
@@ -174,7 +163,7 @@ impl Flow {
             }
             let world = |local: Point| cut.grid.world_from_local(part.cell, local);
             let (old_cell, old_middle) = self.cut.grid.locate(world(Point::repeat(0.5)));
-            let source = self.cut.part_of(old_cell, part.region).map(|old| &self.parts[old]);
+            let source = self.cut.part_of(old_cell, region).map(|old| &self.parts[old]);
             has_pressure[index] = source.is_some();
             let own = &mut parts[index].0;
             for node in 0..NODES {
@@ -200,6 +189,13 @@ impl Flow {
                     frontier.push_back(to);
                 }
             }
+        }
+        // A membrane that was moved by hand may share no cell with where it was. It keeps its mean pressure.
+        let unreached: Vec<usize> =
+            (0..parts.len()).filter(|&index| !has_pressure[index] && !cut.parts[index].is_solid()).collect();
+        let means = if unreached.is_empty() { Vec::new() } else { self.mean_pressures() };
+        for index in unreached {
+            parts[index].0[PRESSURE] = means[old_region(cut.parts[index].region).unwrap_or(OUTSIDE)];
         }
         Self { cut: Arc::new(cut), parts }
     }

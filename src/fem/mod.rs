@@ -8,8 +8,7 @@ mod flow;
 mod ghost;
 mod inertia;
 mod interface;
-mod nitsche;
-mod obstacles;
+pub mod nitsche;
 mod outlet;
 mod space;
 mod term;
@@ -23,7 +22,7 @@ pub use element::Polynomials;
 pub use flow::{Flow, Sample};
 pub use inertia::{add_old_velocity, add_own_velocity};
 pub use interface::add_jump_loads;
-pub use obstacles::{Wrench, obstacle_wrenches};
+
 pub use outlet::{add_outlet_shear, damp_backflow, outlet_power};
 pub use space::Space;
 pub use term::Term;
@@ -46,13 +45,11 @@ pub fn assemble<T: Send>(
             walls::add_blocks(&mut system, space, coefficients);
             system.label(Term::Ghost);
             ghost::add_blocks(&mut system, space, coefficients);
-            system.label(Term::Nitsche);
-            obstacles::add_blocks(&mut system, space, coefficients);
+
             system.label(Term::Viscosity);
             if space.cut.grid.ends != Ends::Open {
                 fix_pressure_level(&mut system, space);
             }
-            system.label(Term::Membrane);
             meanwhile(&mut system)
         },
         || rayon::join(|| volume::blocks(space, coefficients), || interface::blocks(space, coefficients)),

@@ -40,7 +40,7 @@ pub struct Boundary<const SIDES: usize> {
 type PerUnknown<const SIDES: usize> = [[Point; UNKNOWNS]; SIDES];
 
 impl Penalty {
-    pub(super) fn apply(self, jump: Point, normal: Point) -> Point {
+    pub fn apply(self, jump: Point, normal: Point) -> Point {
         self.jump * jump + self.normal_jump * jump.dot(&normal) * normal
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Point;
+use super::{Point, polygon};
 
 /// What bounds the box on the left and on the right.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -16,16 +16,6 @@ pub enum Ends {
     Periodic,
     /// Fluid enters at the left and leaves at the right.
     Open,
-}
-
-impl Ends {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Walls => "closed ends",
-            Self::Periodic => "periodic ends",
-            Self::Open => "open ends",
-        }
-    }
 }
 
 /// Square cells that fill the box, numbered row by row from the lower left.
@@ -115,6 +105,17 @@ impl Grid {
     /// Where a point of a periodic box shows within it.
     pub fn wrapped(self, point: Point) -> Point {
         point + self.laps_toward(point, self.size() / 2.0)
+    }
+
+    /// Whether any of these points lies at or beyond an open end.
+    pub fn is_left_by(self, points: &[Point]) -> bool {
+        self.ends == Ends::Open && points.iter().any(|point| point.x <= 0.0 || point.x >= self.size().x)
+    }
+
+    /// How far a point is from a closed outline, across a periodic seam too.
+    pub fn distance_to_outline(self, vertices: &[Point], at: Point) -> f64 {
+        let distance = |edge: (Point, Point)| polygon::distance_to_edge(edge, at + self.laps_toward(at, edge.0)).0;
+        polygon::edges(vertices).map(distance).fold(f64::INFINITY, f64::min)
     }
 
     /// The next cell along `axis`.

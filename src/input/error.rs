@@ -29,6 +29,8 @@ pub struct SceneError {
     pub(crate) line: Option<usize>,
     /// The membrane, obstacle or probe at fault, by its index.
     pub(crate) entry: Option<(Table, usize)>,
+    /// Its id, where that may differ from its index. Users know it by this, counted from 1.
+    pub(crate) id: Option<u32>,
     /// Such as `solver.dt`, or `kappa` within a membrane.
     pub(crate) key: Option<&'static str>,
     /// Scaling and centring the shapes would help.
@@ -53,6 +55,10 @@ impl SceneError {
         Self { entry: Some((table, index)), ..self }
     }
 
+    pub(crate) fn numbered(self, id: u32) -> Self {
+        Self { id: Some(id), ..self }
+    }
+
     pub(crate) fn at_line(self, line: usize) -> Self {
         Self { line: Some(line), ..self }
     }
@@ -75,7 +81,8 @@ impl fmt::Display for SceneError {
             (None, Some(line)) => write!(out, "line {line}: ")?,
             (None, None) => {}
         }
-        match (self.entry, self.key) {
+        let entry = self.entry.map(|(table, index)| (table, self.id.map_or(index, |id| id as usize)));
+        match (entry, self.key) {
             (Some((table, index)), Some(key)) => write!(out, "{} {}: `{key}` ", table.name(), index + 1)?,
             (Some((table, index)), None) => write!(out, "{} {} ", table.name(), index + 1)?,
             (None, Some(key)) => write!(out, "`{key}` ")?,

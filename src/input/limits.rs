@@ -1,4 +1,4 @@
-//! The range of every input. The sliders span the same ranges.
+//! The limits on the size of any input. The range of each parameter is in its row of `scene::table`.
 
 use std::ops::RangeInclusive;
 
@@ -6,21 +6,11 @@ use super::error::{SceneError, Table};
 
 pub const GRID: RangeInclusive<usize> = 4..=256;
 pub const CELLS: usize = 65_536;
-pub const BOX_SIDE: RangeInclusive<f64> = 0.01..=100.0;
-pub const DT: RangeInclusive<f64> = 1e-6..=10.0;
-pub const MU: RangeInclusive<f64> = 1e-4..=1e3;
-pub const KAPPA: RangeInclusive<f64> = 0.0..=1e6;
-pub const REST_LENGTH: RangeInclusive<f64> = 0.0..=10.0;
-pub const BENDING: RangeInclusive<f64> = 0.0..=100.0;
-pub const TETHER: RangeInclusive<f64> = 0.0..=1e8;
-/// μ inside over μ outside.
-pub const VISCOSITY_RATIO: RangeInclusive<f64> = 0.01..=100.0;
-pub const WALL_RATE: RangeInclusive<f64> = -100.0..=100.0;
-/// γ₁, γ₂ and the factors on the ghost penalties.
-pub const PENALTY: RangeInclusive<f64> = 0.0..=1e3;
 pub const MEMBRANES: usize = 32;
 pub const OBSTACLES: usize = 32;
 pub const PROBES: usize = 32;
+/// The highest number that a membrane, an obstacle or a probe may have.
+pub const BODY_NUMBER: usize = 1_000_000;
 /// Of all the membranes, and again of all the obstacles.
 pub const VERTICES: usize = 20_000;
 pub const FILE_MEGABYTES: u64 = 16;
@@ -33,7 +23,7 @@ pub const NESTING: usize = 100;
 pub const SMALLEST_AREA: f64 = 1e-8;
 
 /// A number as people write it: 0.01, but 1e-6.
-fn short(value: f64) -> String {
+pub fn short(value: f64) -> String {
     if value == 0.0 || (1e-3..1e5).contains(&value.abs()) { format!("{value}") } else { format!("{value:e}") }
 }
 

@@ -4,7 +4,8 @@ use serde::de::DeserializeOwned;
 use toml::de::DeTable;
 
 use super::SceneError;
-pub use super::as_typed::{has_table, straighten};
+pub use super::as_typed::has_table;
+use super::as_typed::straighten;
 use super::text::line_at;
 
 /// Each word in the wrong letter case costs a parse, so only this many are put right.

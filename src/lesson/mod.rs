@@ -8,13 +8,14 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use crate::input::{SceneError, limits, text, toml_text};
+use crate::overrides::Overrides;
 use crate::picture::{Field, Layer, Plot};
 use crate::scene::preset_names;
 use crate::simulation::Snapshot;
-use crate::source::{self, Overrides};
+use crate::source;
 use crate::view::{Camera, Card, MOST_ZOOM, SPEEDS, Tool, View};
 
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 macro_rules! lessons {
     ($($name:literal),* $(,)?) => {
@@ -127,7 +128,7 @@ impl Lesson {
     fn parse(text: &str) -> Result<Self, SceneError> {
         let mut lesson: Self = toml_text::parse(text, VERSION)?;
         for page in &mut lesson.pages {
-            page.settings.has_defaults_of_version_1 = lesson.version == Some(1);
+            page.settings.lesson_version = lesson.version;
         }
         if lesson.pages.is_empty() { Err(SceneError::new("a lesson needs at least one [[page]]")) } else { Ok(lesson) }
     }

@@ -114,7 +114,7 @@ fn ringing_or_creeping() {
     assert_relative(half_periods[0] / half_periods[1], 2.0, 0.1);
     let budget = end(&play("ringing", 4, 0.0)[0]).clone();
     assert!((0.0..0.05).contains(&scheme_share(&budget)), "{}", scheme_share(&budget));
-    let mut first_order = Snapshot::start(&budget.origin).unwrap();
+    let mut first_order = Snapshot::new(&budget.start).unwrap();
     first_order.parameters.solver.order = Order::First;
     assert_near(scheme_share(end(&trace(Simulation::resume(first_order.into()), budget.time))), 1.0 / 3.0, 0.05);
 }
@@ -191,8 +191,9 @@ fn cut_cells_and_the_ghost_penalty() {
 fn how_uneven_tension_moves_a_circle() {
     let swim = &play("uneven-tension", 2, 0.0)[0];
     let (start, last) = (&swim.0[0].membranes[0], &end(swim).membranes[0]);
-    let right_over_left =
-        |membrane: &crate::membrane::Membrane| membrane.tension(0) / membrane.tension(membrane.vertices.len() / 2);
+    let right_over_left = |membrane: &crate::body::membrane::Membrane| {
+        membrane.tension(0) / membrane.tension(membrane.vertices.len() / 2)
+    };
     assert!(right_over_left(start) > 10.0 && start.forces().iter().sum::<Point>().norm() < 1e-10);
     assert!(polygon::centroid(&last.vertices).x < 0.45 && (right_over_left(last) - 1.0).abs() < 0.02);
     assert!([0.78, 0.22].iter().all(|&y| swim.0[5].flow.velocity(Point::new(0.5, y)).x > 0.0));
@@ -252,11 +253,52 @@ fn cells_in_a_vessel() {
     );
 
     let blood = &play("vessel", 4, 0.0)[0];
-    let mut empty = Scene { membranes: Vec::new(), ..Scene::clone(&end(blood).origin) };
+    let mut empty = Scene { membranes: Vec::new(), ..Scene::clone(&end(blood).start) };
     empty.solver.dt = 0.1;
     let [with_cells, plasma] = [end(blood), run(&empty, 6).state()].map(|state| stream(state, 0.7, 0.5));
     assert!(plasma.round() == 5.0 && (0.35..0.65).contains(&(with_cells / plasma)), "{with_cells} {plasma}");
     assert!(blood.0.iter().any(|state| !state.repulsions().is_empty()));
+}
+
+/// Stokes flow is reversible, so about a cylinder that is far from both ends it is the same fore and aft.
+#[test]
+fn only_the_flow_without_inertia_is_the_same_fore_and_aft() {
+    let lopsidedness = |start: Snapshot| {
+        let mut scene = start.start_scene();
+        scene.obstacles[0].center = Some([1.2, 0.385]);
+        let run = trace(run(&scene, 0), 1.2);
+        let mirrored = |k: i32| [-0.11, 0.11].map(|offset| stream(end(&run), 1.2 + offset * f64::from(k), 0.385));
+        (1..4).map(mirrored).map(|[ahead, behind]| (behind / ahead - 1.0).abs()).fold(0.0, f64::max)
+    };
+    let states = Lesson::open(Path::new("inertia")).unwrap().pages[0].states().unwrap();
+    let shares: Vec<f64> = states.into_iter().map(lopsidedness).collect();
+    assert!(shares[0] < 1e-3 && shares[1] > 0.5, "{shares:?}");
+}
+
+#[test]
+fn a_lessons_settings_take_the_keys_of_the_table() {
+    let page = |settings: &str| {
+        format!("title = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'passing'\nsettings = {settings}")
+    };
+    let lesson =
+        Lesson::parse(&page("{ membrane.2.kappa = 7, membrane.kappa = 3, 'walls.rate' = 2, box.size = [2, 1] }"))
+            .unwrap();
+    let state = &lesson.pages[0].states().unwrap()[0];
+    assert_eq!((state.materials()[0].kappa, state.materials()[1].kappa), (3.0, 7.0));
+    assert_eq!((state.parameters.walls.rate, state.parameters.domain.size), (2.0, [2.0, 1.0]));
+    let error = Lesson::parse(&page("{ fluid.moo = 1 }")).unwrap_err().to_string();
+    assert!(error.starts_with("line 6") && error.contains("did you mean `fluid.mu`?"), "{error}");
+}
+
+#[test]
+fn a_lesson_of_version_2_keeps_the_viscosity_inside_a_preset_when_it_sets_mu() {
+    let ratio = |version: u32| {
+        let text = format!(
+            "version = {version}\ntitle = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'tumbling'\nsettings.mu = 50"
+        );
+        Lesson::parse(&text).unwrap().pages[0].states().unwrap()[0].materials()[0].viscosity_ratio
+    };
+    assert_eq!([ratio(2), ratio(3)], [10.0, 50.0]);
 }
 
 #[test]
@@ -275,7 +317,7 @@ fn when_inertia_matters() {
     let [steady, shedding] = [0, 1].map(|run| lift(&streets[run]));
     assert!(swing(&steady) < 1e-3 && swing(&shedding) > 0.1, "{} {}", swing(&steady), swing(&shedding));
     assert!(shedding.windows(2).filter(|pair| pair[0] * pair[1] < 0.0).count() >= 4);
-    assert_eq!([0, 1].map(|run| end(&streets[run]).reynolds().number.round()), [20.0, 100.0]);
+    assert_eq!([0, 1].map(|run| crate::simulation::Reynolds::of(end(&streets[run])).number.round()), [20.0, 100.0]);
 
     let wing = &play("inertia", 3, 0.0)[0];
     let [above, below] = [0.52, 0.3].map(|y| end(wing).flow.sample(Point::new(0.62, y)));

@@ -3,7 +3,7 @@
 use super::setting::Setting;
 use super::shape::Shape;
 use crate::input::SceneError;
-use crate::scene::{BodySpec, Material, ProbeSpec, Scene};
+use crate::scene::{Assignment, BodySpec, GivenMaterial, Material, ProbeSpec, Scene};
 
 /// A scene in the making. Nothing is checked until it is built, so the order of the calls does not matter.
 ///
@@ -20,9 +20,8 @@ use crate::scene::{BodySpec, Material, ProbeSpec, Scene};
 #[must_use]
 pub struct SceneBuilder {
     scene: Scene,
-    /// By membrane.
-    materials: Vec<Material>,
-    settings: Vec<Setting>,
+    /// A refused one is reported when the scene is built.
+    assignments: Vec<Result<Vec<Assignment>, SceneError>>,
 }
 
 impl Scene {
@@ -33,22 +32,31 @@ impl Scene {
 
     /// Starts from this scene.
     pub fn to_builder(&self) -> SceneBuilder {
-        let materials = self.membranes.iter().map(|spec| spec.material(self.fluid.mu)).collect();
-        SceneBuilder { scene: self.clone(), materials, settings: Vec::new() }
+        // The builder's μ leaves each membrane's ratio as it is, however the scene stated that.
+        let mut scene = self.clone();
+        for spec in &mut scene.membranes {
+            spec.material = GivenMaterial::of(spec.material.resolved(&self.parameters()));
+        }
+        SceneBuilder { scene, assignments: Vec::new() }
     }
 }
 
 impl SceneBuilder {
     /// Changes a setting. One of the material takes the place of each membrane's own.
     pub fn set(mut self, setting: Setting) -> Self {
-        self.settings.push(setting);
+        self.assignments.push(setting.assignments());
+        self
+    }
+
+    /// Changes any parameter, as `--set KEY=VALUE` would. `membrane-lab parameters` lists the keys.
+    pub fn set_parameter(mut self, key: &str, value: impl ToString) -> Self {
+        self.assignments.push(Assignment::parse(key, &value.to_string()).map(|assignment| vec![assignment]));
         self
     }
 
     /// Adds a membrane.
     pub fn membrane(mut self, shape: Shape) -> Self {
-        self.scene.membranes.push(shape.spec);
-        self.materials.push(shape.material);
+        self.scene.membranes.push(BodySpec { material: GivenMaterial::of(shape.material), ..shape.spec });
         self
     }
 
@@ -57,7 +65,7 @@ impl SceneBuilder {
         // Given a material, it is refused when the scene is built.
         let mut spec = BodySpec { spacing: None, ..spec };
         if material != Material::default() {
-            spec.set_material(material, 1.0);
+            spec.material = GivenMaterial::of(material);
         }
         self.scene.obstacles.push(spec);
         self
@@ -65,20 +73,15 @@ impl SceneBuilder {
 
     /// Adds a point whose velocity and pressure each [`Summary`](crate::Summary) reports.
     pub fn probe(mut self, at: [f64; 2]) -> Self {
-        self.scene.probes.push(ProbeSpec { at });
+        self.scene.probes.push(ProbeSpec { number: None, at });
         self
     }
 
     /// Checks every value, and that the shapes fit in the box and beside each other.
     pub fn build(self) -> Result<Scene, SceneError> {
-        let Self { mut scene, mut materials, settings } = self;
-        let mut parameters = scene.parameters();
-        for setting in settings {
-            setting.apply(&mut parameters, &mut materials)?;
-        }
-        scene.set_parameters(parameters);
-        for (spec, material) in scene.membranes.iter_mut().zip(materials) {
-            spec.set_material(material, parameters.fluid.mu);
+        let Self { mut scene, assignments } = self;
+        for group in assignments {
+            group?.iter().try_for_each(|assignment| assignment.apply_to_scene(&mut scene))?;
         }
         scene.polygons().map_err(|error| SceneError { needs_fit: false, ..error })?;
         Ok(scene)

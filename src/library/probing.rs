@@ -42,9 +42,10 @@ impl Simulation {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn sample(&self, at: [f64; 2]) -> Result<PointSample, SceneError> {
-        let (flow, grid) = (&self.state().flow, self.state().parameters.grid());
+        let (flow, grid) = (self.present_flow(), self.state().parameters.grid());
         let at = grid.wrapped(Point::from(at));
-        check_probe(grid, at, &flow.cut.obstacles)?;
+        let ids: Vec<u32> = self.state().obstacles.iter().map(|obstacle| obstacle.id).collect();
+        check_probe(grid, at, &flow.cut.obstacles, &ids)?;
         let (velocity, pressure) = flow.probe(at);
         Ok(PointSample { velocity: velocity.into(), pressure })
     }

@@ -13,7 +13,9 @@ use crate::simulation::Simulation;
 fn save(path: &Path, contents: io::Result<impl AsRef<[u8]>>) -> io::Result<()> {
     export::make_room([path], true).and_then(|()| export::save(path, contents)).map_err(|error| match &error {
         ExportError::Write { source, .. } => io::Error::new(source.kind(), error.to_string()),
-        ExportError::Exists(_) => io::Error::new(io::ErrorKind::AlreadyExists, error.to_string()),
+        ExportError::Exists(_) | ExportError::IsInput(_) => {
+            io::Error::new(io::ErrorKind::AlreadyExists, error.to_string())
+        }
     })
 }
 

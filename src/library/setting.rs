@@ -2,7 +2,7 @@
 
 use crate::geometry::Ends;
 use crate::input::SceneError;
-use crate::scene::{Material, Method, Order, Parameters, Scheme, WallFlow, Walls};
+use crate::scene::{Assignment, Method, Order, Scheme, WallFlow, table};
 use crate::simulation::{Edit, Simulation};
 
 /// A setting with its value. Each has the meaning and the range of its key in a scene file.
@@ -44,36 +44,35 @@ pub enum Setting {
 }
 
 impl Setting {
-    /// The value is not checked against its range.
-    pub(super) fn apply(self, parameters: &mut Parameters, materials: &mut [Material]) -> Result<(), SceneError> {
-        for material in materials {
-            match self {
-                Self::Kappa(kappa) => material.kappa = kappa,
-                Self::RestLength(length) => material.rest_length = length,
-                Self::Bending(bending) => material.bending = bending,
-                Self::ViscosityRatio(ratio) => material.viscosity_ratio = ratio,
-                Self::Tether(tether) => material.tether = tether,
-                _ => {}
+    /// Each variant is another name for one row of the table of parameters, or for two.
+    pub(super) fn assignments(self) -> Result<Vec<Assignment>, SceneError> {
+        Ok(vec![match self {
+            Self::Kappa(kappa) => Assignment::new(table::KAPPA, kappa),
+            Self::RestLength(length) => Assignment::new(table::REST_LENGTH, length),
+            Self::Bending(bending) => Assignment::new(table::BENDING, bending),
+            Self::ViscosityRatio(ratio) => Assignment::new(table::VISCOSITY_RATIO, ratio),
+            Self::Tether(tether) => Assignment::new(table::TETHER, tether),
+            Self::Mu(mu) => Assignment::new(table::MU, mu),
+            Self::Convection(is_on) => Assignment::new(table::CONVECTION, is_on),
+            Self::BoxSize(size) => Assignment::new(table::BOX_SIZE, size),
+            Self::Ends(ends) => Assignment::new(table::ENDS, ends),
+            Self::Walls(flow, rate) => {
+                return Ok(vec![Assignment::new(table::FLOW, flow), Assignment::new(table::RATE, rate)]);
             }
-        }
-        let Parameters { domain, fluid, walls, solver } = parameters;
-        match self {
-            Self::Mu(mu) => fluid.mu = mu,
-            Self::Convection(is_on) => fluid.convection = is_on,
-            Self::BoxSize(size) => domain.size = size,
-            Self::Ends(ends) => domain.ends = ends,
-            Self::Walls(flow, rate) => *walls = Walls { flow, rate },
-            Self::Grid(rows) => solver.grid = rows,
-            Self::Dt(dt) => solver.dt = dt,
+            Self::Grid(rows) => Assignment::new(table::GRID, rows),
+            Self::Dt(dt) => Assignment::new(table::DT, dt),
             Self::Order(order) => {
-                solver.order =
+                let order =
                     Order::try_from(i64::from(order)).map_err(|problem| SceneError::of_key("solver.order", problem))?;
+                Assignment::new(table::ORDER, order)
             }
-            Self::Explicit(is_on) => solver.scheme = if is_on { Scheme::Explicit } else { Scheme::SemiImplicit },
-            Self::Published(is_on) => solver.method = if is_on { Method::Published } else { Method::Conservative },
-            _ => {}
-        }
-        Ok(())
+            Self::Explicit(is_on) => {
+                Assignment::new(table::SCHEME, if is_on { Scheme::Explicit } else { Scheme::SemiImplicit })
+            }
+            Self::Published(is_on) => {
+                Assignment::new(table::METHOD, if is_on { Method::Published } else { Method::Conservative })
+            }
+        }])
     }
 }
 
@@ -88,9 +87,19 @@ impl Simulation {
     /// # Ok::<(), membrane_lab::SceneError>(())
     /// ```
     pub fn set(&mut self, setting: Setting) -> Result<(), SceneError> {
-        let mut parameters = self.state().parameters;
-        let mut materials = self.state().materials();
-        setting.apply(&mut parameters, &mut materials)?;
-        self.edit(&Edit::Settings(parameters, materials))
+        self.edit(&Edit::assigning(self.state(), &setting.assignments()?)?)
+    }
+
+    /// Changes any parameter between two steps, as `--set KEY=VALUE` would. `membrane-lab parameters` lists the keys.
+    ///
+    /// ```
+    /// # use membrane_lab::{Scene, Simulation};
+    /// let mut simulation = Simulation::new(&Scene::preset("passing")?)?;
+    /// simulation.set_parameter("membrane.2.viscosity_ratio", 5.0)?;
+    /// assert!(simulation.set_parameter("solver.scheme", "implicit").is_err());
+    /// # Ok::<(), membrane_lab::SceneError>(())
+    /// ```
+    pub fn set_parameter(&mut self, key: &str, value: impl ToString) -> Result<(), SceneError> {
+        self.edit(&Edit::assigning(self.state(), &[Assignment::parse(key, &value.to_string())?])?)
     }
 }

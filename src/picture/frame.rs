@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Tracers;
 use crate::fem::Flow;
-use crate::geometry::{Point, polygon};
+use crate::geometry::Point;
 use crate::simulation::Snapshot;
 
 pub struct Frame {
@@ -13,7 +13,7 @@ pub struct Frame {
     pub flow: Flow,
     /// The mean pressure of each region.
     pub mean_pressures: Vec<f64>,
-    /// The membranes as the scene started.
+    /// The membranes as Reset would start them.
     pub start: Arc<Vec<Vec<Point>>>,
     /// These have a past of their own, so whoever has followed the run puts them here to have them drawn.
     pub tracers: Option<Tracers>,
@@ -22,14 +22,10 @@ pub struct Frame {
 impl Frame {
     /// `earlier` saves working out the starting shapes again.
     pub fn new(state: Arc<Snapshot>, earlier: Option<&Self>) -> Self {
-        let inside: Vec<f64> = state.flow.cut.polygons.iter().map(|vertices| polygon::signed_area(vertices)).collect();
-        let areas =
-            std::iter::once(state.flow.cut.fluid_area() - inside.iter().sum::<f64>()).chain(inside.iter().copied());
-        let mean_pressures =
-            state.flow.pressure_integrals().iter().zip(areas).map(|(integral, area)| integral / area).collect();
-        let start = match earlier.filter(|earlier| Arc::ptr_eq(&earlier.state.origin, &state.origin)) {
+        let mean_pressures = state.flow.mean_pressures();
+        let start = match earlier.filter(|earlier| Arc::ptr_eq(&earlier.state.start, &state.start)) {
             Some(earlier) => earlier.start.clone(),
-            None => Arc::new(state.origin.polygons().unwrap_or_default()),
+            None => Arc::new(state.start_scene().starting_outlines()),
         };
         Self { flow: state.present_flow(), mean_pressures, start, tracers: None, state }
     }

@@ -2,8 +2,9 @@
 
 use super::field::visible_speed;
 use super::{ColourRange, Frame, Layer, Look, Mark, Palette, Rgba, Theme, arrow, faded, streamlines};
+use crate::body::Body;
+use crate::body::membrane::Membrane;
 use crate::geometry::{Axis, Grid, Point, laps_in_view, polygon};
-use crate::membrane::Membrane;
 
 /// Arrows across the visible part of the box.
 const ARROWS_ACROSS: f64 = 21.0;

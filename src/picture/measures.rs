@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::fem::Wrench;
+use crate::body::membrane::Membrane;
+use crate::body::obstacle::Wrench;
 use crate::geometry::{Point, polygon};
-use crate::membrane::Membrane;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct ShapeRecord {

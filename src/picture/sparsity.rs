@@ -48,8 +48,8 @@ fn only_cut_cells_and_only_the_semi_implicit_scheme_have_the_extra_term() {
     use crate::scene::{Scene, Scheme};
     let mut scene = Scene::preset("ellipse").unwrap();
     scene.solver.grid = 8;
-    let pattern = |scene: &Scene| Sparsity::of(&Arc::new(Snapshot::start(scene).unwrap()), 200).unwrap();
-    let (implicit, start) = (pattern(&scene), Snapshot::start(&scene).unwrap());
+    let pattern = |scene: &Scene| Sparsity::of(&Arc::new(Snapshot::new(scene).unwrap()), 200).unwrap();
+    let (implicit, start) = (pattern(&scene), Snapshot::new(&scene).unwrap());
     for cell in 0..64 {
         assert_eq!(implicit.pixels_of(cell).any(|(_, term)| term == Term::Membrane), start.flow.cut.is_cut(cell));
     }

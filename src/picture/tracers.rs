@@ -15,7 +15,8 @@ use crate::simulation::Snapshot;
 const COUNT: f64 = 450.0;
 const TRAIL: usize = 7;
 const MOST_TRIES: usize = 64;
-const MOST_SUBSTEPS: f64 = 8.0;
+/// A particle crosses at most a cell in one move. After a jump in time of more moves than this, all are seeded anew.
+const MOST_MOVES: f64 = 64.0;
 /// Where the lines of smoke start, and the distance between their dots, as shares of the height.
 const NOZZLES: [f64; 6] = [0.2, 0.38, 0.46, 0.54, 0.62, 0.8];
 const DOT_SPACING: f64 = 0.008;
@@ -74,26 +75,31 @@ fn wants_smoke(parameters: &Parameters) -> bool {
     has_inflow && parameters.domain.ends == Ends::Open && parameters.fluid.convection
 }
 
+/// How many moves the time `elapsed` takes.
+fn moves_in(state: &Snapshot, elapsed: f64) -> f64 {
+    (elapsed * state.diagnostics.max_speed * state.flow.cut.grid.density).ceil().max(1.0)
+}
+
 /// Where the state's flow takes a particle in the time `elapsed`, by the midpoint rule.
 fn carried(state: &Snapshot, mut at: Point, elapsed: f64) -> Point {
-    let cells = elapsed * state.diagnostics.max_speed * state.flow.cut.grid.density;
-    let substeps = cells.ceil().clamp(1.0, MOST_SUBSTEPS);
-    let dt = elapsed / substeps;
-    for _ in 0..substeps as u32 {
+    let moves = moves_in(state, elapsed).min(MOST_MOVES);
+    let dt = elapsed / moves;
+    for _ in 0..moves as u32 {
         at += dt * state.flow.velocity(at + 0.5 * dt * state.flow.velocity(at));
     }
     at
 }
 
 impl Tracers {
-    /// Carries the particles to the state's time. Going back in time seeds them anew.
+    /// Carries the particles to the state's time. Going back in time, or far ahead, seeds them anew.
     pub fn follow(&mut self, state: &Snapshot) {
         let (parameters, time) = (&state.parameters, state.time);
         let size = Point::from(parameters.domain.size);
         let is_smoke = wants_smoke(parameters);
         let setting = Some((size, parameters.domain.ends, is_smoke));
         let elapsed = time - std::mem::replace(&mut self.time, time);
-        if self.setting != setting || elapsed < 0.0 {
+        let moves = moves_in(state, elapsed);
+        if self.setting != setting || elapsed < 0.0 || moves > MOST_MOVES {
             *self = Self { time, setting, ..Self::default() };
             let count = if is_smoke { 0.0 } else { COUNT * (size.max() / size.min()).sqrt().min(2.0) };
             self.trails =
@@ -101,7 +107,8 @@ impl Tracers {
         } else if elapsed > 0.0 && is_smoke {
             self.blow_smoke(state, elapsed);
         } else if elapsed > 0.0 {
-            self.drift(state, elapsed);
+            // Each move adds a point to the trails, so that they bend with the flow.
+            (0..moves as u32).for_each(|_| self.drift(state, elapsed / moves));
         }
     }
 
@@ -175,6 +182,21 @@ mod tests {
                 let count = tracers.trails.iter().filter(|trail| (trail[0] - corner).abs() <= reach).count();
                 assert_relative(count as f64, reach.product() * COUNT, 0.2);
             }
+        }
+    }
+
+    #[test]
+    fn a_jump_forward_in_time_leaves_no_long_chords() {
+        let text =
+            "box.ends = 'periodic'\nwalls = { flow = 'poiseuille', rate = 4.0 }\nsolver = { grid = 10, dt = 0.05 }
+            obstacle = [{ shape = 'circle', radius = 0.2 }]";
+        let states = trace(run(&scene(text), 0), 10.0).0;
+        for jump in [1, 20, 199] {
+            let mut tracers = Tracers::default();
+            [1, 1 + jump].into_iter().for_each(|step| tracers.follow(&states[step]));
+            let chords = tracers.trails.iter().flat_map(|trail| trail.iter().zip(trail.iter().skip(1)));
+            let longest = chords.map(|(a, b)| (a - b).norm()).fold(0.0, f64::max);
+            assert!(longest < 0.11 && (longest > 0.01 || jump == 199), "{jump}: {longest}");
         }
     }
 

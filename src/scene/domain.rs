@@ -2,25 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use serde::{Deserialize, Serialize};
+use super::table::{Domain, WallFlow, Walls};
 
 use crate::geometry::{Ends, Grid, Point};
 use crate::input::{SceneError, limits};
-
-/// The `[box]` table.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Domain {
-    /// Width and height, as asked for. The grid rounds the width to whole cells.
-    pub size: [f64; 2],
-    pub ends: Ends,
-}
-
-impl Default for Domain {
-    fn default() -> Self {
-        Self { size: [1.0, 1.0], ends: Ends::Walls }
-    }
-}
 
 impl Domain {
     /// Square cells, with `rows` of them across the height.
@@ -39,7 +24,6 @@ impl Domain {
     }
 
     pub(super) fn check(self, rows: usize) -> Result<(), SceneError> {
-        self.size.iter().try_for_each(|&side| limits::check("box.size", side, limits::BOX_SIDE))?;
         let (grid, fewest) = (self.grid(rows), *limits::GRID.start());
         let problem = match grid.columns {
             columns if columns < fewest => format!("{columns} cells wide, and it needs at least {fewest}"),
@@ -60,36 +44,8 @@ impl Domain {
     }
 }
 
-/// What drives the fluid, at some rate r.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum WallFlow {
-    /// Nothing does.
-    #[default]
-    Still,
-    /// The walls move with r (y, 0), measured from the middle of the box.
-    Shear,
-    /// The walls move with r (x, −y), measured from the middle of a closed box.
-    Extension,
-    /// The top slides at speed r.
-    Lid,
-    /// The parabolic flow along a channel, with the rate as its centre speed.
-    Poiseuille,
-}
-
 impl WallFlow {
     pub(crate) const ALL: [Self; 5] = [Self::Still, Self::Shear, Self::Extension, Self::Lid, Self::Poiseuille];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Still => "still",
-            Self::Shear => "shear",
-            Self::Extension => "extension",
-            Self::Lid => "lid",
-            Self::Poiseuille => "poiseuille",
-        }
-    }
 
     pub(crate) fn suits(self, ends: Ends) -> bool {
         match self {
@@ -98,19 +54,6 @@ impl WallFlow {
             Self::Lid => ends != Ends::Open,
             Self::Poiseuille => ends != Ends::Walls,
         }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Walls {
-    pub flow: WallFlow,
-    pub rate: f64,
-}
-
-impl Default for Walls {
-    fn default() -> Self {
-        Self { flow: WallFlow::Still, rate: 1.0 }
     }
 }
 
@@ -139,7 +82,6 @@ impl Walls {
     }
 
     pub(super) fn check(self, ends: Ends) -> Result<(), SceneError> {
-        limits::check("walls.rate", self.rate, limits::WALL_RATE)?;
         if !self.flow.suits(ends) {
             let suited: Vec<&str> = WallFlow::ALL.iter().filter(|flow| flow.suits(ends)).map(|f| f.name()).collect();
             let ends = match ends {

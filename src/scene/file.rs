@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::polygons::{Loader, Reading};
-use super::{BodySpec, SCENE_VERSION, Scene, ShapeKind, Spacing, version};
+use super::table::Parameter;
+use super::version::SceneFile;
+use super::{BodySpec, SCENE_VERSION, Scene, ShapeKind, SolverSettings, Spacing};
 use crate::geometry::{Point, polygon};
 use crate::input::{SceneError, Table, limits, text, toml_text};
 use crate::outline::{FITTED_SPAN, Outline};
@@ -14,15 +16,26 @@ pub struct Draft {
     pub scene: Scene,
     /// What the user should know about how the files were read.
     pub notes: Vec<String>,
-    /// The keys that the file gave in `[solver]`.
-    pub solver_keys: Vec<String>,
+    /// The version that the file states, and the solver's parameters that it gives.
+    pub version: Option<u32>,
+    pub given: Vec<Parameter>,
+    /// The outline files that its shapes were read from.
+    pub linked_files: Vec<PathBuf>,
     file: Option<PathBuf>,
     toml: Option<String>,
 }
 
 impl From<Scene> for Draft {
     fn from(scene: Scene) -> Self {
-        Self { scene, notes: Vec::new(), solver_keys: Vec::new(), file: None, toml: None }
+        Self {
+            scene,
+            notes: Vec::new(),
+            version: None,
+            given: Vec::new(),
+            linked_files: Vec::new(),
+            file: None,
+            toml: None,
+        }
     }
 }
 
@@ -54,22 +67,28 @@ impl Draft {
 
     /// Outline files are looked for relative to `folder`. One with several loops gives a membrane for each.
     fn from_toml(text: String, folder: &Path, reading: Reading) -> Result<Self, SceneError> {
-        let mut draft = Self::from(toml_text::parse::<Scene>(&text, SCENE_VERSION)?);
-        draft.solver_keys = version::solver_keys(&text);
-        let version = draft.scene.version;
-        draft.scene.upgrade(&draft.solver_keys);
+        let file: SceneFile<SolverSettings> = toml_text::parse(&text, SCENE_VERSION)?;
+        let given = toml_text::parse::<SceneFile<toml::Table>>(&text, SCENE_VERSION)?.given();
+        let mut draft = Self { version: file.version, ..file.upgraded(&given).into() };
+        draft.given = given;
+        let version = draft.version.unwrap_or(SCENE_VERSION);
         if text.lines().all(|line| line.trim().is_empty() || line.trim_start().starts_with('#')) {
             return Err(SceneError::new("this scene is empty: there is no membrane, obstacle or setting in it"));
         }
         let Scene { membranes, obstacles, .. } = &mut draft.scene;
         let tables = membranes.len() + obstacles.len();
+        let files = membranes.iter().chain(&*obstacles).filter_map(|spec| spec.file.as_ref());
+        draft.linked_files = files.map(|file| folder.join(file.to_string_lossy().replace('\\', "/"))).collect();
         reading.check_applies(&[&membranes[..], obstacles].concat())?;
         let mut loader = Loader { folder, version, overrides: reading, notes: &mut draft.notes };
         for (table, specs) in [(Table::Membrane, &mut *membranes), (Table::Obstacle, &mut *obstacles)] {
             limits::check_table_count(table, specs.len()).map_err(|error| toml_text::locate(&text, error))?;
             for (index, spec) in std::mem::take(specs).into_iter().enumerate() {
-                specs
-                    .extend(loader.load(spec).map_err(|error| toml_text::locate(&text, error.in_table(table, index)))?);
+                let mut loaded =
+                    loader.load(spec).map_err(|error| toml_text::locate(&text, error.in_table(table, index)))?;
+                // A file's later loops are numbered on from its first.
+                loaded.iter_mut().skip(1).for_each(|spec| spec.number = None);
+                specs.extend(loaded);
             }
         }
         // Lines are found by a shape's index, which holds only if each table gave one shape.
@@ -104,6 +123,7 @@ impl Draft {
                 spec.scale = None;
                 spec.angle = None;
                 spec.points = Some(outline.into_iter().map(fitted).collect());
+                spec.anchors.iter_mut().flatten().for_each(|anchor| *anchor = fitted((*anchor).into()));
             } else {
                 spec.center = Some(fitted(spec.center.map_or(size / 2.0, Point::from)));
                 spec.scale = Some(factor * spec.scale.unwrap_or(1.0));

@@ -13,21 +13,18 @@ const SMOOTH_VERTICES: usize = 256;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ProbeSpec {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub number: Option<u32>,
     pub at: [f64; 2],
 }
 
 impl BodySpec {
     /// The vertices of an obstacle of this shape. It carries no material points, so by default it keeps its corners.
     pub fn obstacle_polygon(&self, grid: Grid) -> Result<Vec<Point>, SceneError> {
-        let material = [
-            ("kappa", self.kappa.is_some()),
-            ("rest_length", self.rest_length.is_some()),
-            ("bending", self.bending.is_some()),
-            ("mu_inside", self.mu_inside.is_some()),
-            ("tether", self.tether.is_some()),
-            ("spans", self.spans.is_some()),
-        ];
-        if let Some((key, _)) = material.into_iter().find(|(_, is_given)| *is_given) {
+        let elastic = [("spans", self.spans.is_some()), ("anchors", self.anchors.is_some())];
+        if let Some(key) =
+            self.material.first_key().or(elastic.into_iter().find_map(|(key, is_given)| is_given.then_some(key)))
+        {
             return Err(SceneError::of_key(key, "does not apply to an obstacle, which is rigid"));
         }
         let spec = self.centred_in(grid);

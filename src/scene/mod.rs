@@ -1,26 +1,33 @@
 //! What to simulate: parameters, shapes and presets, and reading and checking their files.
 
+mod assignment;
 mod domain;
 mod file;
 mod fixtures;
+mod given_material;
 mod parameters;
 mod placement;
 mod polygons;
 mod presets;
 mod shape;
+mod start;
+pub mod table;
 #[cfg(test)]
 mod tests;
 mod version;
 
-pub use domain::{Domain, WallFlow, Walls};
+pub use assignment::{Assignment, bare};
+pub use table::{Domain, Fluid, Material, Method, Order, Scheme, SolverSettings, WallFlow, Walls};
 
 pub use file::Draft;
 pub use fixtures::ProbeSpec;
-pub use parameters::{Fluid, Material, Method, Order, Parameters, Scheme, SolverSettings};
-pub use placement::{check_layout, check_membranes, check_probe};
+pub use given_material::GivenMaterial;
+pub use parameters::Parameters;
+pub use placement::{Layout, check_membranes, check_probe};
 pub use polygons::Reading;
 pub use presets::{OPENING_PRESET, preset_names};
 pub use shape::{BodySpec, ShapeKind, Spacing};
+pub use start::BodyId;
 pub use version::SCENE_VERSION;
 
 use serde::{Deserialize, Serialize};
@@ -30,7 +37,7 @@ use crate::input::{SceneError, Table, limits};
 
 /// Everything needed to start a run. Get one from a preset or from the text of a scene file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(try_from = "version::SceneFile<toml::Table>")]
 pub struct Scene {
     pub(crate) version: u32,
     #[serde(skip_serializing_if = "String::is_empty")]
@@ -70,13 +77,44 @@ impl Default for Scene {
     }
 }
 
+/// A body's id is its number less one. A body that states no number comes next after the one before it.
+fn ids(numbers: impl Iterator<Item = Option<u32>>) -> Vec<u32> {
+    let next = |last: &mut u32, number: Option<u32>| {
+        *last = number.unwrap_or(last.saturating_add(1));
+        Some(last.saturating_sub(1))
+    };
+    numbers.scan(0, next).collect()
+}
+
+fn check_numbers(table: Table, numbers: impl Iterator<Item = Option<u32>>) -> Result<(), SceneError> {
+    let mut last = 0;
+    for (index, number) in numbers.enumerate() {
+        let number = number.map_or(last + 1, |number| number as usize);
+        limits::check_count("number", number, last + 1..=limits::BODY_NUMBER)
+            .map_err(|error| error.in_table(table, index))?;
+        last = number;
+    }
+    Ok(())
+}
+
 impl Scene {
-    /// Restates a scene of version 1 in the newest version, with the same meaning. Its solver had the `given` keys.
-    pub(crate) fn upgrade(&mut self, given: &[String]) {
-        if self.version == 1 {
-            self.solver.use_defaults_of_version_1(given);
-        }
-        self.version = SCENE_VERSION;
+    /// See [`Parameters::use_defaults_of_version`].
+    pub(crate) fn use_defaults_of_version(&mut self, version: u32, given: &[table::Parameter]) {
+        let mut parameters = self.parameters();
+        parameters.use_defaults_of_version(version, given);
+        self.set_parameters(parameters);
+    }
+
+    pub(crate) fn membrane_ids(&self) -> Vec<u32> {
+        ids(self.membranes.iter().map(|spec| spec.number))
+    }
+
+    pub(crate) fn obstacle_ids(&self) -> Vec<u32> {
+        ids(self.obstacles.iter().map(|spec| spec.number))
+    }
+
+    pub(crate) fn probe_ids(&self) -> Vec<u32> {
+        ids(self.probes.iter().map(|spec| spec.number))
     }
 
     pub(crate) fn parameters(&self) -> Parameters {
@@ -89,18 +127,27 @@ impl Scene {
 
     /// Checks every value and the geometry, and returns each membrane's starting vertices, counter-clockwise.
     pub(crate) fn polygons(&self) -> Result<Vec<Vec<Point>>, SceneError> {
+        check_numbers(Table::Membrane, self.membranes.iter().map(|spec| spec.number))?;
+        check_numbers(Table::Obstacle, self.obstacles.iter().map(|spec| spec.number))?;
+        check_numbers(Table::Probe, self.probes.iter().map(|spec| spec.number))?;
         let parameters = self.parameters();
         parameters.check()?;
         limits::check_table_count(Table::Membrane, self.membranes.len())?;
-        let mut polygons: Vec<Vec<Point>> = Vec::new();
+        let (membrane_ids, mut polygons) = (self.membrane_ids(), Vec::<Vec<Point>>::new());
         for (index, spec) in self.membranes.iter().enumerate() {
-            let vertices = spec.material(self.fluid.mu).check().and_then(|()| spec.polygon(parameters.grid()));
-            polygons.push(vertices.map_err(|error| error.in_membrane(index))?);
-            limits::check_vertex_count(polygons.iter().map(Vec::len).sum())
-                .map_err(|error| error.in_membrane(index))?;
+            let at_fault = |error: SceneError| error.in_membrane(index).numbered(membrane_ids[index]);
+            polygons.push(
+                spec.material.check(&parameters).and_then(|()| spec.polygon(parameters.grid())).map_err(at_fault)?,
+            );
+            limits::check_vertex_count(polygons.iter().map(Vec::len).sum()).map_err(at_fault)?;
         }
-        let probes: Vec<Point> = self.probes.iter().map(|probe| probe.at.into()).collect();
-        check_layout(&parameters, &polygons, &self.obstacle_polygons()?, &probes)?;
+        let layout = Layout {
+            membranes: &polygons,
+            obstacles: &self.obstacle_polygons()?,
+            probes: &self.probes.iter().map(|probe| probe.at.into()).collect::<Vec<Point>>(),
+            ids: [membrane_ids, self.obstacle_ids(), self.probe_ids()],
+        };
+        layout.check(&parameters)?;
         Ok(polygons)
     }
 

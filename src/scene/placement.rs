@@ -28,6 +28,16 @@ fn check_area(vertices: &[Point]) -> Result<(), SceneError> {
 
 /// Refuses membranes that touch or nest, that lie outside the box or on an obstacle, or that enclose next to nothing.
 pub fn check_membranes(grid: Grid, membranes: &[Vec<Point>], obstacles: &[Vec<Point>]) -> Result<(), SceneError> {
+    check_numbered_membranes(grid, membranes, obstacles, |_, index| index + 1)
+}
+
+/// `number` gives the number that users know a body by, from its index.
+fn check_numbered_membranes(
+    grid: Grid,
+    membranes: &[Vec<Point>],
+    obstacles: &[Vec<Point>],
+    number: impl Fn(Table, usize) -> usize,
+) -> Result<(), SceneError> {
     let (index, problem) = match find_contact_in(grid.closed(), membranes, obstacles) {
         Some(Contact::Wall { membrane, at }) => {
             let problem = format!("reaches {}, which is not inside {}", place(at), name_of_box(grid));
@@ -35,14 +45,20 @@ pub fn check_membranes(grid: Grid, membranes: &[Vec<Point>], obstacles: &[Vec<Po
         }
         Some(Contact::Itself { membrane, at }) => (membrane, format!("crosses itself at {}", place(at))),
         Some(Contact::Other { membranes: [first, second], at }) => {
-            (second, format!("overlaps membrane {} at {}", first + 1, place(at)))
+            (second, format!("overlaps membrane {} at {}", number(Table::Membrane, first), place(at)))
         }
-        Some(Contact::Nested { inner, outer }) => {
-            (inner, format!("is nested inside membrane {}; membranes must lie side by side", outer + 1))
-        }
-        Some(Contact::Obstacle { membrane, obstacle, at }) => {
-            (membrane, format!("overlaps obstacle {} at {}; it must lie wholly in the fluid", obstacle + 1, place(at)))
-        }
+        Some(Contact::Nested { inner, outer }) => (
+            inner,
+            format!("is nested inside membrane {}; membranes must lie side by side", number(Table::Membrane, outer)),
+        ),
+        Some(Contact::Obstacle { membrane, obstacle, at }) => (
+            membrane,
+            format!(
+                "overlaps obstacle {} at {}; it must lie wholly in the fluid",
+                number(Table::Obstacle, obstacle),
+                place(at)
+            ),
+        ),
         None => {
             let check = |(index, own): (usize, &Vec<Point>)| check_area(own).map_err(|error| error.in_membrane(index));
             return membranes.iter().enumerate().try_for_each(check);
@@ -152,7 +168,7 @@ fn check_obstacles(parameters: &Parameters, obstacles: &[Vec<Point>]) -> Result<
 }
 
 /// A probe may lie on a wall or on an obstacle's edge.
-pub fn check_probe(grid: Grid, at: Point, obstacles: &[Vec<Point>]) -> Result<(), SceneError> {
+pub fn check_probe(grid: Grid, at: Point, obstacles: &[Vec<Point>], obstacle_ids: &[u32]) -> Result<(), SceneError> {
     let hair = ON_THE_EDGE * grid.h();
     if !(0..2).all(|axis| (0.0..=grid.size()[axis] + 1e-3 * hair).contains(&at[axis])) {
         return Err(SceneError::of_key("at", format!("is {}, which is outside {}", place(at), name_of_box(grid))));
@@ -166,30 +182,47 @@ pub fn check_probe(grid: Grid, at: Point, obstacles: &[Vec<Point>]) -> Result<()
         })
     };
     match obstacles.iter().position(holds_it) {
-        Some(index) => {
-            Err(SceneError::of_key("at", format!("is {}, which is inside obstacle {}", place(at), index + 1)))
-        }
+        Some(index) => Err(SceneError::of_key(
+            "at",
+            format!("is {}, which is inside obstacle {}", place(at), u64::from(obstacle_ids[index]) + 1),
+        )),
         None => Ok(()),
     }
 }
 
-/// Checks how many things there are, and where each lies.
-pub fn check_layout(
-    parameters: &Parameters,
-    membranes: &[Vec<Point>],
-    obstacles: &[Vec<Point>],
-    probes: &[Point],
-) -> Result<(), SceneError> {
-    limits::check_table_count(Table::Membrane, membranes.len())?;
-    limits::check_table_count(Table::Obstacle, obstacles.len())?;
-    limits::check_table_count(Table::Probe, probes.len())?;
-    limits::check_vertex_count(membranes.iter().map(Vec::len).sum())?;
-    let last_obstacle = |error: SceneError| error.in_table(Table::Obstacle, obstacles.len().saturating_sub(1));
-    limits::check_vertex_count(obstacles.iter().map(Vec::len).sum()).map_err(last_obstacle)?;
-    check_obstacles(parameters, obstacles)?;
-    check_membranes(parameters.grid(), membranes, obstacles)?;
-    for (index, &at) in probes.iter().enumerate() {
-        check_probe(parameters.grid(), at, obstacles).map_err(|error| error.in_table(Table::Probe, index))?;
+/// Where everything in a box lies.
+pub struct Layout<'a> {
+    pub membranes: &'a [Vec<Point>],
+    pub obstacles: &'a [Vec<Point>],
+    pub probes: &'a [Point],
+    /// The ids of those three, in that order.
+    pub ids: [Vec<u32>; 3],
+}
+
+impl Layout<'_> {
+    /// Checks how many things there are, and where each lies.
+    pub fn check(&self, parameters: &Parameters) -> Result<(), SceneError> {
+        self.check_by_index(parameters).map_err(|error| {
+            let id = error.entry.and_then(|(table, index)| self.ids[table as usize].get(index).copied());
+            SceneError { id, ..error }
+        })
     }
-    Ok(())
+
+    fn check_by_index(&self, parameters: &Parameters) -> Result<(), SceneError> {
+        let Self { membranes, obstacles, probes, ids } = self;
+        limits::check_table_count(Table::Membrane, membranes.len())?;
+        limits::check_table_count(Table::Obstacle, obstacles.len())?;
+        limits::check_table_count(Table::Probe, probes.len())?;
+        limits::check_vertex_count(membranes.iter().map(Vec::len).sum())?;
+        let last_obstacle = |error: SceneError| error.in_table(Table::Obstacle, obstacles.len().saturating_sub(1));
+        limits::check_vertex_count(obstacles.iter().map(Vec::len).sum()).map_err(last_obstacle)?;
+        check_obstacles(parameters, obstacles)?;
+        let number = |table: Table, index: usize| ids[table as usize][index] as usize + 1;
+        check_numbered_membranes(parameters.grid(), membranes, obstacles, number)?;
+        for (index, &at) in probes.iter().enumerate() {
+            check_probe(parameters.grid(), at, obstacles, &ids[Table::Obstacle as usize])
+                .map_err(|error| error.in_table(Table::Probe, index))?;
+        }
+        Ok(())
+    }
 }

@@ -1,6 +1,7 @@
 //! The scenes built into the program.
 
 use super::Scene;
+use super::table::{MU_INSIDE, VISCOSITY_RATIO};
 use crate::input::SceneError;
 
 /// The scene that the window opens with.
@@ -42,12 +43,17 @@ pub fn preset_names() -> impl Iterator<Item = &'static str> {
 }
 
 impl Scene {
-    /// With the shapes and the box that it had for lessons of version 1.
-    pub(crate) fn preset_of_version_1(name: &str) -> Result<Self, SceneError> {
-        EARLIER
-            .iter()
-            .find(|(known, _)| *known == name)
-            .map_or_else(|| Self::preset(name), |(_, text)| Self::from_toml(text))
+    /// A preset as it was for lessons of this `version`. In version 1 some had other shapes or another box, and up to
+    /// version 2 they stated `mu_inside`, so that a lesson's μ changed their ratio.
+    pub(crate) fn preset_for_lesson(name: &str, version: Option<u32>) -> Result<Self, SceneError> {
+        let earlier = EARLIER.iter().find(|(known, _)| *known == name && version == Some(1));
+        let mut scene = earlier.map_or_else(|| Self::preset(name), |(_, text)| Self::from_toml(text))?;
+        for spec in scene.membranes.iter_mut().filter(|_| version.is_some_and(|version| version <= 2)) {
+            if let Some(ratio) = spec.material.get(VISCOSITY_RATIO) {
+                spec.set(MU_INSIDE, ratio * scene.fluid.mu);
+            }
+        }
+        Ok(scene)
     }
 
     /// A built-in scene, by the name that `membrane-lab presets` lists.

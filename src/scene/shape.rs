@@ -4,9 +4,12 @@ use std::f64::consts::TAU;
 use std::path::PathBuf;
 
 use nalgebra::Rotation2;
-use serde::{Deserialize, Serialize};
+use serde::de::value::MapAccessDeserializer;
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::Material;
+use super::given_material::{GivenMaterial, WithoutMaterial};
+use super::table::{self, Parameter};
 use crate::geometry::{Grid, Point, is_simple, polygon};
 use crate::input::{SceneError, limits};
 use crate::outline::YAxis;
@@ -33,8 +36,11 @@ pub enum Spacing {
 
 /// One `[[membrane]]` or `[[obstacle]]` table. `None` stands for a key that was left to its default.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(remote = "Self", deny_unknown_fields)]
 pub struct BodySpec {
+    /// The number that users know it by. By default it follows that of the body before it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub number: Option<u32>,
     pub shape: ShapeKind,
     pub center: Option<[f64; 2]>,
     pub radius: Option<f64>,
@@ -48,12 +54,8 @@ pub struct BodySpec {
     pub angle: Option<f64>,
     pub spacing: Option<Spacing>,
     pub vertices: Option<usize>,
-    pub kappa: Option<f64>,
-    pub rest_length: Option<f64>,
-    pub bending: Option<f64>,
-    pub mu_inside: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub tether: Option<f64>,
+    #[serde(flatten, skip_deserializing)]
+    pub material: GivenMaterial,
     /// Loading a scene reads this outline into `points`.
     pub file: Option<PathBuf>,
     /// Which way y runs in the file or the points, and which of the file's loops to take. Loading applies both.
@@ -64,6 +66,38 @@ pub struct BodySpec {
     pub points: Option<Vec<[f64; 2]>>,
     /// With given points: each edge's share of s, where they are not all equal.
     pub spans: Option<Vec<f64>>,
+    /// With given points: where each is tethered, if that is not where it starts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub anchors: Option<Vec<[f64; 2]>>,
+}
+
+impl Serialize for BodySpec {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, serializer)
+    }
+}
+
+struct BodyVisitor;
+
+impl<'de> Visitor<'de> for BodyVisitor {
+    type Value = BodySpec;
+
+    fn expecting(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str("a table with a `shape`")
+    }
+
+    fn visit_map<Map: MapAccess<'de>>(self, table: Map) -> Result<BodySpec, Map::Error> {
+        let mut material = GivenMaterial::default();
+        let spec =
+            BodySpec::deserialize(MapAccessDeserializer::new(WithoutMaterial { table, material: &mut material }))?;
+        Ok(BodySpec { material, ..spec })
+    }
+}
+
+impl<'de> Deserialize<'de> for BodySpec {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(BodyVisitor)
+    }
 }
 
 /// Samples of a smooth curve that stand in for it when measuring arc length.
@@ -80,6 +114,7 @@ fn resampled_simply(outline: &[Point], count: usize, multiple: usize) -> Vec<Poi
 impl BodySpec {
     pub fn new(shape: ShapeKind) -> Self {
         Self {
+            number: None,
             shape,
             center: None,
             radius: None,
@@ -90,16 +125,13 @@ impl BodySpec {
             angle: None,
             spacing: None,
             vertices: None,
-            kappa: None,
-            rest_length: None,
-            bending: None,
-            mu_inside: None,
-            tether: None,
+            material: GivenMaterial::default(),
             file: None,
             y_axis: None,
             loop_number: None,
             points: None,
             spans: None,
+            anchors: None,
         }
     }
 
@@ -108,23 +140,22 @@ impl BodySpec {
         Self { points, spacing: Some(spacing), ..Self::new(ShapeKind::Polygon) }
     }
 
-    pub fn material(&self, mu_outside: f64) -> Material {
-        let default = Material::default();
-        Material {
-            kappa: self.kappa.unwrap_or(default.kappa),
-            rest_length: self.rest_length.unwrap_or(default.rest_length),
-            bending: self.bending.unwrap_or(default.bending),
-            viscosity_ratio: self.mu_inside.map_or(default.viscosity_ratio, |mu| mu / mu_outside),
-            tether: self.tether.unwrap_or(default.tether),
+    /// Gives one of the membrane's parameters a value.
+    pub fn set(&mut self, parameter: Parameter, value: f64) {
+        match parameter == table::VERTICES {
+            true => self.vertices = Some(value as usize),
+            false => self.material.set(parameter, value),
         }
     }
 
-    pub fn set_material(&mut self, material: Material, mu_outside: f64) {
-        self.kappa = Some(material.kappa);
-        self.rest_length = Some(material.rest_length).filter(|&length| length != 0.0);
-        self.bending = Some(material.bending).filter(|&bending| bending != 0.0);
-        self.tether = Some(material.tether).filter(|&tether| tether != 0.0);
-        self.mu_inside = (material.viscosity_ratio != 1.0).then_some(material.viscosity_ratio * mu_outside);
+    /// Moves the shape, together with its tether, in a box with this `grid`.
+    pub fn shift(&mut self, by: Point, grid: Grid) {
+        let moved = |point: [f64; 2]| (Point::from(point) + by).into();
+        self.center = self.centred_in(grid).center.map(moved);
+        let points = self.points.iter_mut().flatten().filter(|_| self.center.is_none());
+        for point in points.chain(self.anchors.iter_mut().flatten()) {
+            *point = moved(*point);
+        }
     }
 
     fn spacing(&self) -> Spacing {
@@ -134,7 +165,7 @@ impl BodySpec {
 
     fn check(&self) -> Result<(), SceneError> {
         use ShapeKind::{Circle, Ellipse, Polygon, Star, StretchedCircle};
-        let keys: [(&'static str, bool, &[ShapeKind]); 9] = [
+        let keys: [(&'static str, bool, &[ShapeKind]); 10] = [
             ("radius", self.radius.is_some(), &[Circle, StretchedCircle, Star]),
             ("semi_axes", self.semi_axes.is_some(), &[Ellipse]),
             ("inner_radius", self.inner_radius.is_some(), &[Star]),
@@ -144,6 +175,7 @@ impl BodySpec {
             ("y_axis", self.y_axis.is_some(), &[Polygon]),
             ("loop", self.loop_number.is_some(), &[Polygon]),
             ("spans", self.spans.is_some(), &[Polygon]),
+            ("anchors", self.anchors.is_some(), &[Polygon]),
         ];
         if let Some((key, ..)) = keys.iter().find(|(_, given, shapes)| *given && !shapes.contains(&self.shape)) {
             return Err(SceneError::of_key(key, "does not apply to this shape"));
@@ -161,6 +193,7 @@ impl BodySpec {
         }
         self.center.iter().flatten().try_for_each(|&value| limits::check("center", value, -1e9..=1e9))?;
         self.points.iter().flatten().flatten().try_for_each(|&value| limits::check("points", value, -1e15..=1e15))?;
+        self.anchors.iter().flatten().flatten().try_for_each(|&value| limits::check("anchors", value, -1e9..=1e9))?;
         self.spans.iter().flatten().try_for_each(|&span| limits::check("spans", span, 1e-12..=1e12))?;
         limits::check("angle", self.angle.unwrap_or(0.0), -360.0..=360.0)?;
         limits::check_count("arms", self.arms.unwrap_or(5), 2..=100)?;
@@ -281,14 +314,16 @@ impl BodySpec {
             return Err(SceneError::of_key("vertices", problem));
         }
         let given: Vec<Point> = self.points.iter().flatten().map(|&point| point.into()).collect();
-        let fits = |spans: &Vec<f64>| spans.len() == vertices.len() && spans.len() == given.len();
-        if self
-            .spans
-            .as_ref()
-            .is_some_and(|spans| !fits(spans) || self.spacing() != Spacing::Given || polygon::signed_area(&given) < 0.0)
+        let is_as_given =
+            self.spacing() == Spacing::Given && given.len() == vertices.len() && polygon::signed_area(&given) > 0.0;
+        for (key, count) in
+            [("spans", self.spans.as_ref().map(Vec::len)), ("anchors", self.anchors.as_ref().map(Vec::len))]
         {
-            let problem = "needs spacing = \"given\" and one value for each point, counter-clockwise and unrepeated";
-            return Err(SceneError::of_key("spans", problem));
+            if count.is_some_and(|count| !is_as_given || count != vertices.len()) {
+                let problem =
+                    "needs spacing = \"given\" and one value for each point, counter-clockwise and unrepeated";
+                return Err(SceneError::of_key(key, problem));
+            }
         }
         Ok(vertices)
     }

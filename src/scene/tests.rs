@@ -23,10 +23,16 @@ fn bad_scenes_are_refused_with_line_and_key() {
             format!("solver.scheme = 'implicit'\n{circle}"),
             "line 1: `solver.scheme`: `implicit` is not one of explicit, semi-implicit",
         ),
-        (format!("version = 3\nnovelty = 1\n{circle}"), "line 1: `version` is 3"),
+        (format!("version = 4\nnovelty = 1\n{circle}"), "line 1: `version` is 4"),
         (format!("solver.order = 3\n{circle}"), "line 1: `solver.order`: is 3, but must be 1 or 2"),
         (circle.repeat(33), "33 membranes, past the limit of 32"),
         (format!("{circle}tether = -1"), "line 3: membrane 1: `tether` is -1"),
+        (
+            format!("{circle}mu_inside = 2\nviscosity_ratio = 2"),
+            "line 3: membrane 1: `mu_inside` cannot be given together",
+        ),
+        (format!("{circle}number = 4\nviscosity_ratio = 0"), "line 4: membrane 4: `viscosity_ratio` is 0, but must be"),
+        (format!("{circle}number = 4\n{circle}number = 4"), "line 6: membrane 2: `number` is 4, but must be from 5"),
         (String::new(), "there is no membrane"),
         (
             "[[membrane]]\nshape = 'polygon'\npoints = [[0.2, 0.2], [0.8, 0.8], [0.8, 0.2], [0.2, 0.8]]".to_owned(),
@@ -101,7 +107,7 @@ fn the_sample_of_version_1_opens_whole() {
         (0.5, WallFlow::Shear, 12, 8.0)
     );
     assert_eq!(
-        scene.membranes[0].material(0.5),
+        scene.membranes[0].material.resolved(&scene.parameters()),
         Material { kappa: 4.0, rest_length: 0.3, bending: 1e-4, viscosity_ratio: 5.0, tether: 0.0 }
     );
     assert_eq!(scene.polygons().unwrap().iter().map(Vec::len).collect::<Vec<_>>(), [24, 20, 3, 16]);
@@ -125,8 +131,49 @@ fn only_version_1_defaults_to_first_order_and_saving_keeps_that() {
     ] {
         let scene = Scene::from_toml(&format!("{head}\n[[membrane]]\nshape = 'circle'")).unwrap();
         let saved = scene.to_toml().unwrap();
-        assert!(scene.solver.order == order && saved.starts_with("version = 2"), "{head}");
+        assert!(scene.solver.order == order && saved.starts_with("version = 3"), "{head}");
         assert_eq!(Scene::from_toml(&saved), Ok(scene));
+    }
+}
+
+#[test]
+fn serde_reads_a_scene_as_the_program_does() {
+    for head in ["version = 1", "version = 1\nsolver.order = 2", "version = 2", "version = 3", ""] {
+        let text = format!("{head}\n[[membrane]]\nshape = 'circle'\nmu_inside = 2.0");
+        let scene = Scene::from_toml(&text).unwrap();
+        assert_eq!(toml::from_str::<Scene>(&text).unwrap(), scene, "{head}");
+        assert_eq!(serde_json::from_str::<Scene>(&serde_json::to_string(&scene).unwrap()).unwrap(), scene, "{head}");
+    }
+    assert!(toml::from_str::<Scene>("version = 4").is_err() && toml::from_str::<Scene>("solver.gird = 4").is_err());
+}
+
+/// Whatever is in the table can be written in a scene, set by its key, and read back, with no other code for it.
+#[test]
+fn every_row_works_as_a_key_of_a_file_and_of_an_assignment() {
+    for row in table::of_a_run() {
+        let (low, high) = row.bounds();
+        let typed = match row.allowed {
+            table::Allowed::Numbers(_) => format!("{:?}", 1.5f64.clamp(low, high)),
+            table::Allowed::WholeNumbers(_) => format!("{low}"),
+            table::Allowed::Pairs(_) => "[2.0, 1.0]".to_owned(),
+            table::Allowed::OnOrOff => format!("{}", Parameters::default().get(row) == table::Value::Switch(false)),
+            table::Allowed::Words(words) => {
+                format!(
+                    "'{}'",
+                    words.iter().find(|word| table::Value::Word(word) != Parameters::default().get(row)).unwrap()
+                )
+            }
+        };
+        let (head, tail) = if row.is_per_membrane() { ("", row.name()) } else { (row.key, "") };
+        let line = |key: &str| if key.is_empty() { String::new() } else { format!("{key} = {typed}") };
+        let written =
+            Scene::from_toml(&format!("{}\n[[membrane]]\nshape = 'circle'\n{}", line(head), line(tail))).unwrap();
+        let mut assigned = Scene::from_toml("[[membrane]]\nshape = 'circle'").unwrap();
+        let assignment = Assignment::parse(row.key, &typed).unwrap();
+        assignment.apply_to_scene(&mut assigned).unwrap();
+        let values = written.parameters().with(written.membranes[0].material.resolved(&written.parameters()));
+        assert!(written == assigned && (row.get)(&values) == assignment.value, "{row:?}");
+        assert_ne!(assignment.value, (row.get)(&table::Values::default()), "{row:?}");
     }
 }
 

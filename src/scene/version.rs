@@ -1,26 +1,70 @@
-//! What a scene of version 1 leaves unsaid. It must keep giving the numbers that it gave.
+//! Reading a scene of any version. One of an earlier version keeps the defaults that it had, and so its numbers.
 
-use super::parameters::{Order, SolverSettings};
-use crate::input::toml_text::straighten;
+use serde::Deserialize;
+
+use super::table::{self, Parameter};
+use super::{BodySpec, Domain, Fluid, ProbeSpec, Scene, SolverSettings, Walls};
 
 /// The newest version of the scene format.
-pub const SCENE_VERSION: u32 = 2;
+pub const SCENE_VERSION: u32 = 3;
 
-impl SolverSettings {
-    /// Turns off whatever version 2 turns on by default, but for the `given` keys.
-    pub fn use_defaults_of_version_1(&mut self, given: &[String]) {
-        let is_open = |key: &str| !given.iter().any(|own| own == key);
-        if is_open("order") {
-            self.order = Order::First;
-        }
-        self.contact &= !is_open("contact");
-        self.remesh &= !is_open("remesh");
+/// A scene as it is written. `Solver` is either the settings, or the plain table that shows which keys were given.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct SceneFile<Solver> {
+    pub version: Option<u32>,
+    title: String,
+    caption: String,
+    #[serde(rename = "box")]
+    domain: Domain,
+    fluid: Fluid,
+    walls: Walls,
+    solver: Solver,
+    obstacle: Vec<BodySpec>,
+    probe: Vec<ProbeSpec>,
+    membrane: Vec<BodySpec>,
+}
+
+impl SceneFile<toml::Table> {
+    /// The solver's parameters that the file states.
+    pub fn given(&self) -> Vec<Parameter> {
+        table::SolverSettings::ROWS.iter().copied().filter(|row| self.solver.contains_key(row.name())).collect()
     }
 }
 
-/// The keys in the `[solver]` table of a scene file.
-pub(super) fn solver_keys(text: &str) -> Vec<String> {
-    let root: toml::Table = straighten(text).parse().unwrap_or_default();
-    let solver = root.get("solver").and_then(toml::Value::as_table);
-    solver.map(|table| table.keys().cloned().collect()).unwrap_or_default()
+impl SceneFile<SolverSettings> {
+    /// The scene in the newest version, with the same meaning.
+    pub fn upgraded(self, given: &[Parameter]) -> Scene {
+        let Self { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane } = self;
+        let (obstacles, probes, membranes) = (obstacle, probe, membrane);
+        let mut scene = Scene {
+            version: SCENE_VERSION,
+            title,
+            caption,
+            domain,
+            fluid,
+            walls,
+            solver,
+            obstacles,
+            probes,
+            membranes,
+        };
+        scene.use_defaults_of_version(version.unwrap_or(SCENE_VERSION), given);
+        scene
+    }
+}
+
+impl TryFrom<SceneFile<toml::Table>> for Scene {
+    type Error = String;
+
+    fn try_from(file: SceneFile<toml::Table>) -> Result<Self, String> {
+        let given = file.given();
+        let SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane } = file;
+        if let Some(version) = version.filter(|version| !(1..=SCENE_VERSION).contains(version)) {
+            return Err(format!("`version` is {version}, but this program reads versions 1 to {SCENE_VERSION}"));
+        }
+        let solver = solver.try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
+        Ok(SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane }
+            .upgraded(&given))
+    }
 }

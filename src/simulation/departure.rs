@@ -1,26 +1,25 @@
-//! A membrane that reaches an open end leaves the scene.
+//! A membrane that reaches an open end leaves the scene. It stays in the start, so Reset brings it back.
 
 use std::sync::Arc;
 
-use super::fixtures::Departure;
-use super::snapshot::Snapshot;
-use crate::geometry::{Ends, Grid, Point};
+use super::snapshot::{Departure, Snapshot};
+use crate::body::Body;
+use crate::scene::GivenMaterial;
 
-pub(super) fn reaches_an_open_end(grid: Grid, vertices: &[Point]) -> bool {
-    grid.ends == Ends::Open && vertices.iter().any(|vertex| vertex.x <= 0.0 || vertex.x >= grid.size().x)
-}
-
-impl Snapshot {
-    /// The state without the membranes that have reached an open end. The energy that they take is booked as supplied.
-    pub(super) fn after_departures(mut self) -> Self {
-        let grid = self.parameters.grid();
-        while let Some(index) = self.membranes.iter().position(|own| reaches_an_open_end(grid, &own.vertices)) {
-            let id = self.membranes.remove(index).id;
-            self.departures.push(Departure { id, time: self.time });
-            self.replace_flow(Arc::new(self.flow.without_membrane(index)));
-            self.book_elastic_energy();
-            self.history.last_step = None;
+/// The state without the membranes that have reached an open end. The energy that they take is booked as supplied.
+pub(super) fn after_departures(mut state: Snapshot) -> Snapshot {
+    let grid = state.parameters.grid();
+    while let Some(index) = state.membranes.iter().position(|membrane| grid.is_left_by(&membrane.vertices)) {
+        let (old_ids, mut polygons) = (state.membrane_ids(), state.flow.cut.polygons.clone());
+        let membrane = state.membranes.remove(index);
+        polygons.remove(index);
+        if let Some(place) = state.start.index_of(membrane.id()) {
+            Arc::make_mut(&mut state.start).membranes[place].material = GivenMaterial::of(membrane.material);
         }
-        self
+        state.departures.push(Departure { id: membrane.id, time: state.time });
+        state.carry_flow_to(state.cut_by(polygons), &old_ids);
+        state.book_elastic_energy();
+        state.history.last_step = None;
     }
+    state
 }

@@ -1,223 +1,176 @@
-//! Changes to a run between two steps.
+//! Changes to a run between two steps. One that names a body changes that body, both now and in the start.
 
 use std::sync::Arc;
 
 use super::Snapshot;
-use super::fixtures::{Obstacle, Probe};
 use super::history::StepHistory;
-use crate::fem::{Flow, Wrench};
-use crate::geometry::{Point, find_contact_in, polygon};
+use crate::body::membrane::Membrane;
+use crate::body::obstacle::{Obstacle, Wrench};
+use crate::body::{BodyId, Probe};
+use crate::fem::Flow;
+use crate::geometry::{Point, polygon};
 use crate::input::{SceneError, Table, limits};
-use crate::membrane::{Membrane, split_edges, total_energy};
-use crate::scene::{BodySpec, Material, Parameters};
+use crate::scene::{Assignment, BodySpec, Material, Parameters, ShapeKind};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {
     /// New settings. There must be a material for each membrane.
     Settings(Parameters, Vec<Material>),
-    /// A new membrane, which either replaces those in its way or is refused because of them.
-    Add {
-        spec: Box<BodySpec>,
-        replacing: bool,
-    },
-    Move {
-        membrane: usize,
-        by: Point,
-    },
-    Remove {
-        membrane: usize,
-    },
+    AddMembrane(Box<BodySpec>),
     AddObstacle(Box<BodySpec>),
-    MoveObstacle {
-        id: u32,
-        by: Point,
-    },
-    RemoveObstacle {
-        id: u32,
-    },
     AddProbe(Point),
-    MoveProbe {
-        id: u32,
+    /// The body moves `by` so much, and its starting shape by `start_by`.
+    Move {
+        body: BodyId,
         by: Point,
+        start_by: Point,
     },
-    RemoveProbe {
-        id: u32,
-    },
+    Remove(BodyId),
 }
 
-fn gone(table: Table) -> SceneError {
-    SceneError::new(format!("that {} is no longer there", table.name()))
-}
-
-fn unused_id(ids: impl Iterator<Item = u32>) -> u32 {
-    ids.map(|id| id.wrapping_add(1)).max().unwrap_or(0)
-}
-
-impl Snapshot {
-    pub fn materials(&self) -> Vec<Material> {
-        self.membranes.iter().map(|membrane| membrane.material).collect()
+impl Edit {
+    /// The settings of `state` after some assignments.
+    pub fn assigning(state: &Snapshot, assignments: &[Assignment]) -> Result<Self, SceneError> {
+        let (mut parameters, mut materials) = (state.parameters, state.materials());
+        for assignment in assignments {
+            assignment.apply_to_run(&mut parameters, &state.membrane_ids(), &mut materials)?;
+        }
+        Ok(Self::Settings(parameters, materials))
     }
 
-    /// The state after `edit`. Whatever energy that adds or removes is booked as supplied.
-    pub fn edited(&self, edit: &Edit) -> Result<Self, SceneError> {
-        let mut next = self.clone();
-        // Fitting is a cure for files, not for something done by hand.
-        next.make(edit).map_err(|error| SceneError { needs_fit: false, ..error })?;
-        let is_rearranged =
-            !matches!(edit, Edit::Settings(..) | Edit::AddProbe(_) | Edit::MoveProbe { .. } | Edit::RemoveProbe { .. });
-        if next.parameters.domain != self.parameters.domain {
+    /// Moves a body, so that it also starts where it is put down, as far as its starting shape fits between the walls.
+    /// A tethered membrane starts on its anchors, which move with it.
+    pub fn moving(state: &Snapshot, body: BodyId, by: Point) -> Self {
+        let grid = state.parameters.grid();
+        let free = state
+            .index_of_body(body)
+            .filter(|_| matches!(body, BodyId::Membrane(_)))
+            .map(|index| &state.membranes[index]);
+        let start = state.start.index_of(body).zip(free.filter(|membrane| membrane.anchors.is_empty()));
+        let start_by = start.map_or(by, |(index, membrane)| {
+            let outline = &state.start_scene().starting_outlines()[index];
+            let wanted = grid.wrapped(polygon::centroid(&membrane.vertices) + by) - polygon::centroid(outline);
+            let ((low, high), margin) = (polygon::bounds(outline), Point::repeat(1e-3 * grid.h()));
+            let within = wanted.sup(&(margin - low)).inf(&(grid.size() - margin - high));
+            if grid.is_periodic() { Point::new(wanted.x, within.y) } else { within }
+        });
+        Self::Move { body, by, start_by }
+    }
+
+    /// Probes only watch, so a change to one leaves the flow and its history as they are.
+    fn rearranges(&self) -> bool {
+        use BodyId::Probe;
+        !matches!(
+            self,
+            Self::Settings(..) | Self::AddProbe(_) | Self::Move { body: Probe(_), .. } | Self::Remove(Probe(_))
+        )
+    }
+
+    /// The state after this edit. Whatever energy that adds or removes is booked as supplied.
+    pub(super) fn applied_to(&self, state: &Snapshot) -> Result<Snapshot, SceneError> {
+        let mut next = state.clone();
+        // `--fit` helps a file whose shapes lie outside the box. It is no advice for an edit by hand.
+        self.make(&mut next).map_err(|error| SceneError { needs_fit: false, ..error })?;
+        if next.parameters.domain != state.parameters.domain {
             // The old flow says nothing about a box of another shape.
-            next.replace_flow(Arc::new(Flow::at_rest(next.cut_by(next.polygons()))));
-        } else if is_rearranged || next.parameters.grid() != self.parameters.grid() {
-            next.replace_flow(Arc::new(next.present_flow()));
+            next.replace_flow(Flow::at_rest(next.cut_by(next.polygons())));
+        } else if self.rearranges() || next.parameters.grid() != state.parameters.grid() {
+            next.carry_flow_to(next.cut_by(next.polygons()), &state.membrane_ids());
         }
         next.book_elastic_energy();
-        next.history = self.history_after(&next, is_rearranged);
+
+        // The time formula allows for a new Δt, but for no other change.
+        let mut retimed = state.parameters;
+        retimed.solver.dt = next.parameters.solver.dt;
+        if self.rearranges() || next.parameters != retimed || next.materials() != state.materials() {
+            let is_driven = state.parameters.walls.are_moving() || next.parameters.walls.are_moving();
+            next.history = StepHistory::none(is_driven || next.obstacles != state.obstacles);
+        } else if retimed != state.parameters {
+            next.history.backoff = next.history.backoff.after_new_dt();
+        }
         if next.step == 0 {
-            next.totals.start_energy = next.energy();
-            next.totals.supplied = 0.0;
+            (next.totals.start_energy, next.totals.supplied) = (next.energy(), 0.0);
         }
         Ok(next)
     }
 
     /// Makes the change itself and checks it, but leaves the flow as it is.
-    fn make(&mut self, edit: &Edit) -> Result<(), SceneError> {
-        let grid = self.parameters.grid();
-        match *edit {
-            Edit::Settings(parameters, ref materials) => return self.change_settings(parameters, materials),
-            Edit::Add { ref spec, replacing } => self.add_membrane(spec, replacing)?,
-            Edit::Move { membrane, by } => {
-                self.membranes.get_mut(membrane).ok_or_else(|| gone(Table::Membrane))?.shift(by)
+    fn make(&self, state: &mut Snapshot) -> Result<(), SceneError> {
+        let grid = state.parameters.grid();
+        let [membrane, obstacle, probe] = state.next_ids;
+        let (body, spec) = match *self {
+            Self::Settings(parameters, ref materials) => return change_settings(state, parameters, materials),
+            Self::Move { body, .. } | Self::Remove(body) if state.start.index_of(body).is_none() => {
+                return Err(SceneError::new(format!("{body} is no longer there")));
             }
-            Edit::Remove { membrane } if membrane >= self.membranes.len() => return Err(gone(Table::Membrane)),
-            Edit::Remove { membrane } => {
-                self.membranes.remove(membrane);
-                self.flow = Arc::new(self.flow.without_membrane(membrane));
+            Self::Move { body, by, start_by } => {
+                state.bodies_mut().filter(|(_, known)| known.id() == body).for_each(|(_, known)| known.shift(by));
+                state
+                    .probes
+                    .iter_mut()
+                    .filter(|known| BodyId::Probe(known.id) == body)
+                    .for_each(|moved| moved.at = grid.wrapped(moved.at));
+                state.start_mut().shift(body, start_by);
+                return state.check_layout();
             }
-            Edit::AddObstacle(ref spec) => {
-                let at_fault = |error: SceneError| error.in_table(Table::Obstacle, self.obstacles.len());
-                let vertices = spec.obstacle_polygon(grid).map_err(at_fault)?;
-                let id = unused_id(self.obstacles.iter().map(|obstacle| obstacle.id));
-                Arc::make_mut(&mut self.obstacles).push(Obstacle { id, vertices });
-                self.diagnostics.wrenches.push(Wrench::default());
+            Self::Remove(body) => {
+                state.remove_body(body);
+                state.start_mut().remove(body);
+                return Ok(());
             }
-            Edit::MoveObstacle { id, by } => {
-                let index = self.obstacle_index(id)?;
-                for vertex in Arc::make_mut(&mut self.obstacles)[index].vertices.iter_mut() {
-                    *vertex += by;
-                }
+            Self::AddMembrane(ref spec) => {
+                let vertices = spec.material.check(&state.parameters).and_then(|()| spec.polygon(grid));
+                let vertices = vertices.map_err(|error| error.in_membrane(0).numbered(membrane))?;
+                limits::check_table_count(Table::Membrane, state.start.membranes.len() + 1)?;
+                state.membranes.push(Membrane::new(membrane, vertices, spec, &state.parameters));
+                (BodyId::Membrane(membrane), BodySpec::clone(spec))
             }
-            Edit::RemoveObstacle { id } => {
-                let index = self.obstacle_index(id)?;
-                Arc::make_mut(&mut self.obstacles).remove(index);
-                self.diagnostics.wrenches.remove(index);
+            Self::AddObstacle(ref spec) => {
+                let at_fault = |error: SceneError| error.in_table(Table::Obstacle, 0).numbered(obstacle);
+                state
+                    .obstacles
+                    .push(Obstacle { id: obstacle, vertices: spec.obstacle_polygon(grid).map_err(at_fault)?.into() });
+                state.diagnostics.wrenches.push(Wrench::default());
+                (BodyId::Obstacle(obstacle), BodySpec::clone(spec))
             }
-            Edit::AddProbe(at) => {
-                self.probes.push(Probe { id: unused_id(self.probes.iter().map(|probe| probe.id)), at });
+            Self::AddProbe(at) => {
+                state.probes.push(Probe { id: probe, at });
+                (BodyId::Probe(probe), BodySpec { center: Some(at.into()), ..BodySpec::new(ShapeKind::Circle) })
             }
-            Edit::MoveProbe { id, by } => {
-                let index = self.probe_index(id)?;
-                self.probes[index].at = grid.wrapped(self.probes[index].at + by);
-            }
-            Edit::RemoveProbe { id } => drop(self.probes.remove(self.probe_index(id)?)),
-        }
-        self.check_layout()
+        };
+        let (table, id) = body.table_and_id();
+        state.next_ids[table as usize] = id.saturating_add(1);
+        state.start_mut().add(body, spec);
+        state.check_layout()
     }
+}
 
-    fn obstacle_index(&self, id: u32) -> Result<usize, SceneError> {
-        self.obstacles.iter().position(|obstacle| obstacle.id == id).ok_or_else(|| gone(Table::Obstacle))
+fn change_settings(state: &mut Snapshot, parameters: Parameters, materials: &[Material]) -> Result<(), SceneError> {
+    parameters.check()?;
+    if materials.len() != state.membranes.len() {
+        let (given, wanted) = (materials.len(), state.membranes.len());
+        return Err(SceneError::new(format!("there are {given} materials for {wanted} membranes")));
     }
-
-    fn probe_index(&self, id: u32) -> Result<usize, SceneError> {
-        self.probes.iter().position(|probe| probe.id == id).ok_or_else(|| gone(Table::Probe))
+    for (membrane, material) in state.membranes.iter_mut().zip(materials) {
+        material.check().map_err(|error| error.in_membrane(0).numbered(membrane.id))?;
+        membrane.set_material(*material);
     }
-
-    fn change_settings(&mut self, parameters: Parameters, materials: &[Material]) -> Result<(), SceneError> {
-        parameters.check()?;
-        if materials.len() != self.membranes.len() {
-            let (given, wanted) = (materials.len(), self.membranes.len());
-            return Err(SceneError::new(format!("there are {given} materials for {wanted} membranes")));
-        }
-        for (index, (membrane, material)) in self.membranes.iter_mut().zip(materials).enumerate() {
-            material.check().map_err(|error| error.in_membrane(index))?;
-            membrane.set_material(*material);
-        }
-        let before = std::mem::replace(&mut self.parameters, parameters);
-        let (old_grid, grid) = (before.grid(), parameters.grid());
-        if grid.density > old_grid.density {
-            for index in 0..self.membranes.len() {
-                self.split_long_edges(index);
-            }
-        }
-        let is_reshaped = (grid.size(), grid.ends) != (old_grid.size(), old_grid.ends);
-        if is_reshaped {
-            // The laps that anything has made were laps of the old box.
-            let homeward =
-                |vertices: &[Point]| old_grid.laps_toward(polygon::centroid(vertices), old_grid.size() / 2.0);
-            for membrane in self.membranes.iter_mut() {
-                membrane.shift(homeward(&membrane.vertices));
-            }
-            for obstacle in Arc::make_mut(&mut self.obstacles) {
-                obstacle.vertices = polygon::shifted(&obstacle.vertices, homeward(&obstacle.vertices));
+    let (old_grid, grid) = (std::mem::replace(&mut state.parameters, parameters).grid(), parameters.grid());
+    for index in (0..state.membranes.len()).filter(|_| grid.density > old_grid.density) {
+        state.split_long_edges(index);
+    }
+    let is_reshaped = (grid.size(), grid.ends) != (old_grid.size(), old_grid.ends);
+    if is_reshaped {
+        // The laps that anything has made were laps of the old box. An obstacle's start has made the same ones.
+        let mut start = state.start_scene();
+        for (_, body) in state.bodies_mut().filter(|(_, body)| body.points().len() > 1) {
+            let homeward = old_grid.laps_toward(polygon::centroid(body.points()), old_grid.size() / 2.0);
+            body.shift(homeward);
+            if matches!(body.id(), BodyId::Obstacle(_)) && homeward != Point::zeros() {
+                start.shift(body.id(), homeward);
             }
         }
-        if is_reshaped || !self.obstacles.is_empty() { self.check_layout() } else { Ok(()) }
+        state.start = Arc::new(start);
     }
-
-    fn add_membrane(&mut self, spec: &BodySpec, replacing: bool) -> Result<(), SceneError> {
-        let grid = self.parameters.grid();
-        let material = spec.material(self.parameters.fluid.mu);
-        let vertices = material.check().and_then(|()| spec.polygon(grid));
-        let vertices = vertices.map_err(|error| error.in_membrane(self.membranes.len()))?;
-        let id = unused_id(self.membranes.iter().map(|old| old.id).chain(self.departures.iter().map(|old| old.id)));
-        let is_clear = |old: &Membrane| find_contact_in(grid, &[old.vertices.clone(), vertices.clone()], &[]).is_none();
-        self.membranes.retain(|old| !replacing || is_clear(old));
-        self.membranes.push(Membrane { id, ..Membrane::new(vertices, None, material) });
-        Ok(())
-    }
-
-    /// Takes a flow that no step has made, and books the change in its energy as supplied.
-    pub(super) fn replace_flow(&mut self, flow: Arc<Flow>) {
-        let energy = flow.kinetic_energy_and_dissipation(&vec![0.0; flow.cut.region_count()]).0;
-        self.totals.supplied += energy - std::mem::replace(&mut self.diagnostics.kinetic_energy, energy);
-        self.diagnostics.pressure_jumps = flow.pressure_jumps();
-        self.flow = flow;
-    }
-
-    /// What is left of this state's past in its `edited` form. The step formula allows for a new Δt, but nothing else.
-    fn history_after(&self, edited: &Self, is_rearranged: bool) -> StepHistory {
-        let mut retimed = self.parameters;
-        retimed.solver.dt = edited.parameters.solver.dt;
-        if is_rearranged || edited.parameters != retimed || edited.materials() != self.materials() {
-            let is_driven = self.parameters.walls.are_moving() || edited.parameters.walls.are_moving();
-            return StepHistory::none(is_driven || edited.obstacles != self.obstacles);
-        }
-        let mut history = self.history.clone();
-        if retimed != self.parameters {
-            history.backoff = history.backoff.after_new_dt();
-        }
-        history
-    }
-
-    pub fn vertex_count(&self) -> usize {
-        self.membranes.iter().map(|membrane| membrane.vertices.len()).sum()
-    }
-
-    /// Splits a membrane's edges to the length of a cell, as far as the limit on vertices allows.
-    pub(super) fn split_long_edges(&mut self, membrane: usize) {
-        let spare = limits::VERTICES.saturating_sub(self.vertex_count());
-        let counts = self.membranes[membrane].split_long_edges(self.parameters.grid().h(), spare);
-        if let Some(last_step) = &mut self.history.last_step {
-            last_step.polygons[membrane] = split_edges(&last_step.polygons[membrane], &counts);
-        }
-        self.book_elastic_energy();
-    }
-
-    /// Works out the elastic and contact energy anew, and books the change as supplied.
-    pub(super) fn book_elastic_energy(&mut self) {
-        let elastic = total_energy(&self.membranes);
-        let contact = self.contact_energy();
-        self.totals.supplied += elastic - std::mem::replace(&mut self.diagnostics.elastic_energy, elastic);
-        self.totals.supplied += contact - std::mem::replace(&mut self.diagnostics.contact_energy, contact);
-    }
+    if is_reshaped || !state.obstacles.is_empty() { state.check_layout() } else { Ok(()) }
 }

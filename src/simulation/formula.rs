@@ -9,11 +9,12 @@
 //! Backward Euler is the case ω = 0.
 
 use super::history::LastStep;
+use super::plan::Attempt;
 use super::snapshot::Snapshot;
-use crate::fem::Flow;
+use crate::body::SolveContext;
+use crate::fem::{Coefficients, Flow, Space};
 use crate::geometry::{Point, polygon};
-use crate::membrane::Membrane;
-use crate::scene::Material;
+use crate::scene::Order;
 
 /// BDF2 amplifies errors if Δt keeps growing by more than 1 + √2 times a step.
 const LARGEST_RATIO: f64 = 2.4;
@@ -36,6 +37,11 @@ impl<'a> TimeFormula<'a> {
     pub fn second_order(state: &'a Snapshot, dt: f64) -> Option<Self> {
         let last_step = state.history.last_step.as_ref().filter(|last| dt <= LARGEST_RATIO * last.dt)?;
         Some(Self { state, dt, last_step: Some(last_step) })
+    }
+
+    pub(super) fn of(state: &'a Snapshot, attempt: &Attempt) -> Self {
+        let second = Self::second_order(state, attempt.dt).filter(|_| attempt.order == Order::Second);
+        second.unwrap_or(Self::first_order(state, attempt.dt))
     }
 
     /// ω
@@ -74,20 +80,24 @@ impl<'a> TimeFormula<'a> {
         self.moved_on(self.ratio())
     }
 
-    /// θ, the share of a membrane's stiffness that also acts on Xⁿ⁺¹ − X*. That is a term of second order.
-    ///
-    /// The pressure inside pushes along the normals of X*, so explicitly. On a taut membrane's oval mode it is as stiff
-    /// as the tension, and BDF2 bears only a third of that once a step outlasts the mode's relaxation. θ ≥ ½ cures it.
-    pub fn steadying(&self, membrane: &Membrane) -> f64 {
-        if self.last_step.is_none() {
-            return 0.0;
-        }
-        let Material { kappa, rest_length, viscosity_ratio, .. } = membrane.material;
-        let taut = kappa * (1.0 - rest_length / polygon::perimeter(&membrane.vertices));
-        let viscous = 0.5 * (1.0 + viscosity_ratio) * self.state.parameters.fluid.mu;
-        // About a quarter of the step over the relaxation time.
-        let stiffness = taut * self.dt / (viscous + 0.1 * membrane.area() / self.dt);
-        0.7 * ((stiffness - 0.15) / 0.25).clamp(0.0, 1.0)
+    /// Whether X* can cut the grid. It may tangle, leave the box or turn inside out where the membranes do not.
+    pub(super) fn can_cut_the_grid(&self) -> bool {
+        let (polygons, grid) = (self.predicted_polygons(), self.state.parameters.grid());
+        let mut pairs = polygons.iter().zip(&self.state.membranes);
+        pairs.all(|(guess, membrane)| polygon::signed_area(guess) > 0.5 * membrane.area() && !grid.is_left_by(guess))
+            && self.state.find_contact(&polygons).is_none()
+    }
+
+    /// What the bodies are told of this solve, with their elastic forces taken explicitly.
+    pub(super) fn context(
+        &self,
+        space: &'a Space,
+        coefficients: &'a Coefficients,
+        starts: &'a [Vec<Point>],
+    ) -> SolveContext<'a> {
+        let order = if self.last_step.is_some() { Order::Second } else { Order::First };
+        let parameters = &self.state.parameters;
+        SolveContext { parameters, space, coefficients, order, dt: self.dt, tau: self.tau(), lookahead: 0.0, starts }
     }
 
     /// uⁿ + `share` (uⁿ − uⁿ⁻¹) as a weighted sum, since each flow has regions of its own.

@@ -26,7 +26,7 @@ impl SystemMatrix {
         let mut simulation = Simulation::resume(state.clone());
         // A step that fails has a matrix too.
         drop(simulation.step());
-        Some(Self { problem: simulation.stepper.into_last_problem()? })
+        Some(Self { problem: simulation.stepper.last_problem? })
     }
 
     pub fn size(&self) -> usize {

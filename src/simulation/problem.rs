@@ -4,49 +4,92 @@
 
 use super::drive;
 use super::formula::TimeFormula;
-use crate::fem::{self, Coefficients, Space};
+use super::plan::Attempt;
+use crate::body::membrane::Coupling;
+use crate::body::{BodyId, SolveContext};
+use crate::contact::{Cushion, add_cushions};
+use crate::fem::{self, Coefficients, Flow, Space};
+use crate::geometry::{Point, add_multiple};
 use crate::linear::BlockSystem;
-use crate::membrane::{Coupling, Membrane, add_implicit_springs};
+use crate::scene::Scheme;
 
-/// The discrete problem of one step.
 pub struct Problem {
     pub space: Space,
     pub coefficients: Coefficients,
     pub system: BlockSystem,
+    /// B of each body that the fluid moves, and which bodies those are.
     pub couplings: Vec<Coupling>,
+    pub coupled: Vec<BodyId>,
     pub load: Vec<f64>,
-    /// The rate at which the convective load brings energy in through the ends.
+    /// The rate at which convection brings energy in through the ends.
     pub convected_power: f64,
 }
 
+/// The loads of the old velocity, the drive and convection, and the last one's power.
+fn fluid_load(formula: &TimeFormula<'_>, space: &Space, coefficients: &Coefficients) -> (Vec<f64>, f64) {
+    let (mut load, mut driven) = (vec![0.0; space.size], vec![0.0; space.size]);
+    let add_inertia = || {
+        if formula.state.membranes.is_empty() {
+            // The old flows have the parts of the new one, so they can be summed first.
+            let old = Flow { cut: space.cut.clone(), parts: fem::carrying_flow(&space.cut, &formula.old_flows()) };
+            return fem::add_own_velocity(space, &old, coefficients.mass, &mut load);
+        }
+        for (weight, flow) in formula.old_flows() {
+            fem::add_old_velocity(space, flow, weight * coefficients.mass, &mut load);
+        }
+    };
+    let (convected_power, ()) =
+        rayon::join(|| drive::add_loads(formula, space, coefficients, &mut driven), add_inertia);
+    add_multiple(&mut load, 1.0, &driven);
+    (load, convected_power)
+}
+
+/// The repulsions, linearised about X* like the rest of the step.
+fn repelling_cushions(formula: &TimeFormula<'_>, predicted: &[Vec<Point>]) -> Vec<Cushion> {
+    let offsets: Vec<Point> =
+        formula.starts().concat().iter().zip(predicted.concat()).map(|(start, guess)| start - guess).collect();
+    formula.state.repulsions_at(predicted).iter().map(|repulsion| repulsion.linearised(&offsets)).collect()
+}
+
 impl Problem {
-    /// `lookahead` is ν τ: how far ahead the elastic force is taken. The `space` is cut by the formula's X*.
+    /// With no contact. `lookahead` is ν τ: how far ahead the elastic force is taken. The `space` is cut by X*.
     pub fn new(formula: &TimeFormula<'_>, space: Space, coefficients: Coefficients, lookahead: f64) -> Self {
-        let (state, starts) = (formula.state, formula.starts());
-        let parameters = &state.parameters;
-        let couplings_and_load = |system: &mut BlockSystem| {
-            let mut load = vec![0.0; space.size];
-            for (weight, flow) in formula.old_flows() {
-                fem::add_old_velocity(&space, flow, weight * coefficients.mass, &mut load);
-            }
-            let convected_power = drive::add_loads(formula, &space, &coefficients, &mut load);
-            let couple = |(index, membrane): (usize, &Membrane)| {
-                let coupling = Coupling::new(&space, &coefficients, index, parameters.solver.method);
-                let mut springs = membrane.springs();
-                let steadying = formula.steadying(membrane);
-                for spring in &mut springs {
-                    spring.stiffness *= 1.0 + steadying;
-                }
-                let forces = membrane.forces_at(&starts[index], &space.cut.polygons[index], &springs);
-                coupling.spread(&forces, &mut load);
-                if lookahead > 0.0 {
-                    add_implicit_springs(system, &coupling, &springs, lookahead);
-                }
-                coupling
-            };
-            (state.membranes.iter().enumerate().map(couple).collect(), load, convected_power)
-        };
-        let (system, (couplings, load, convected_power)) = fem::assemble(&space, &coefficients, couplings_and_load);
-        Self { space, coefficients, system, couplings, load, convected_power }
+        let starts = formula.starts();
+        let context = SolveContext { lookahead, ..formula.context(&space, &coefficients, &starts) };
+        let (system, (load, convected_power, (coupled, couplings))) = fem::assemble(&space, &coefficients, |system| {
+            let (mut load, convected_power) = fluid_load(formula, &space, &coefficients);
+            let bodies = formula.state.bodies();
+            let couplings = bodies
+                .filter_map(|(index, body)| Some((body.id(), body.add_terms(index, &context, system, &mut load)?)))
+                .unzip();
+            (load, convected_power, couplings)
+        });
+        Self { space, coefficients, system, couplings, coupled, load, convected_power }
+    }
+
+    pub(super) fn of_attempt(formula: &TimeFormula<'_>, attempt: &Attempt, space: Space) -> Self {
+        let (state, tau) = (formula.state, formula.tau());
+        let lookahead = if state.parameters.solver.scheme == Scheme::SemiImplicit { tau } else { 0.0 };
+        let coefficients = state.coefficients(tau).with_penalties_of(attempt.penalties);
+        let cut = space.cut.clone();
+        let (mut problem, mut cushions) = rayon::join(
+            || Self::new(formula, space, coefficients, lookahead),
+            || repelling_cushions(formula, &cut.polygons),
+        );
+        cushions.extend_from_slice(&attempt.cushions);
+        add_cushions(&cushions, &problem.couplings, tau, &mut problem.system, &mut problem.load);
+        problem
+    }
+
+    /// For a state with no membrane: whether the attempt would assemble this very matrix.
+    pub(super) fn has_the_matrix_of(&self, formula: &TimeFormula<'_>, attempt: &Attempt) -> bool {
+        let (state, cut) = (formula.state, &self.space.cut);
+        self.coefficients == state.coefficients(formula.tau()).with_penalties_of(attempt.penalties)
+            && (cut.grid, &cut.obstacles) == (state.parameters.grid(), &state.flow.cut.obstacles)
+    }
+
+    pub(super) fn with_new_load(self, formula: &TimeFormula<'_>) -> Self {
+        let (load, convected_power) = fluid_load(formula, &self.space, &self.coefficients);
+        Self { load, convected_power, ..self }
     }
 }

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use super::snapshot::Snapshot;
 use super::touch::Touch;
+use crate::body::membrane::Remesh;
 use crate::contact::Repulsion;
 use crate::geometry::Point;
 use crate::input::limits;
-use crate::membrane::{Remesh, total_energy};
 use crate::scene::Method;
 
 /// Remeshing may use up this share of the gap beside a vertex.
@@ -15,54 +15,52 @@ const SHARE_OF_GAP: f64 = 0.3;
 /// An edge of so many cells is split even if that adds bending or contact energy, which is then booked as supplied.
 const LONGEST_EDGE: f64 = 1.5;
 
-impl Snapshot {
-    fn ready_to_remesh(&self, index: usize, repulsions: &[Repulsion], touch: Option<Touch>) -> Remesh {
-        let membrane = self.membranes[index].clone();
-        let h = self.parameters.grid().h();
-        let first: usize = self.membranes[..index].iter().map(|earlier| earlier.vertices.len()).sum();
-        let mut leeway = vec![SHARE_OF_GAP * 0.5 * h; membrane.vertices.len()];
-        for repulsion in repulsions {
-            if let Some(own) = repulsion.vertex.checked_sub(first).and_then(|j| leeway.get_mut(j)) {
-                *own = own.min(SHARE_OF_GAP * repulsion.gap.norm());
-            }
+fn ready_to_remesh(state: &Snapshot, index: usize, repulsions: &[Repulsion], touch: Option<Touch>) -> Remesh {
+    let membrane = state.membranes[index].clone();
+    let h = state.parameters.grid().h();
+    let first: usize = state.membranes[..index].iter().map(|earlier| earlier.vertices.len()).sum();
+    let mut leeway = vec![SHARE_OF_GAP * 0.5 * h; membrane.vertices.len()];
+    for repulsion in repulsions {
+        if let Some(own) = repulsion.vertex.checked_sub(first).and_then(|j| leeway.get_mut(j)) {
+            *own = own.min(SHARE_OF_GAP * repulsion.gap.norm());
         }
-        let earlier = self.history.last_step.as_ref().map_or(&membrane.vertices, |last| &last.polygons[index]);
-        let last_moves = membrane.vertices.iter().zip(earlier).map(|(now, earlier)| now - earlier).collect();
-        let held = match touch {
-            Some(Touch::Pull { membrane: id, s, .. }) if id == membrane.id => Some(s),
-            _ => None,
-        };
-        Remesh { membrane, last_moves, leeway, held, h }
     }
+    let earlier = state.history.last_step.as_ref().map_or(&membrane.vertices, |last| &last.polygons[index]);
+    let last_moves = membrane.vertices.iter().zip(earlier).map(|(now, earlier)| now - earlier).collect();
+    let held = match touch {
+        Some(Touch::Pull { membrane: id, s, .. }) if id == membrane.id => Some(s),
+        _ => None,
+    };
+    Remesh { membrane, last_moves, leeway, held, h }
+}
 
-    /// The state with one membrane remeshed, unless that would add energy or make it touch something.
-    /// What it takes away counts as the scheme's loss.
-    fn with_remeshed(&self, index: usize, mut remesh: Remesh) -> Option<Self> {
-        let mut next = self.clone();
-        let mut allowed = self.membranes[index].energy();
-        // The second try repays what the first has added to the contact energy.
-        for _ in 0..2 {
-            remesh.relax_to(allowed);
-            if remesh.membrane.energy() > allowed {
-                return None;
-            }
-            next.membranes[index].clone_from(&remesh.membrane);
-            next.diagnostics.elastic_energy = total_energy(&next.membranes);
-            next.diagnostics.contact_energy = next.contact_energy();
-            let excess = next.energy() - self.energy();
-            if excess <= 0.0 {
-                if let Some(last) = &mut next.history.last_step {
-                    let moved_back = |(vertex, by): (&Point, &Point)| vertex - by;
-                    last.polygons[index] =
-                        remesh.membrane.vertices.iter().zip(&remesh.last_moves).map(moved_back).collect();
-                }
-                let keeps_area = (remesh.membrane.area() / remesh.membrane.held_area - 1.0).abs() < 1e-12;
-                return (keeps_area && next.find_contact(&next.polygons()).is_none()).then_some(next);
-            }
-            allowed = remesh.membrane.energy() - 1.5 * excess;
+/// The state with one membrane remeshed, unless that would add energy or make it touch something.
+/// What it takes away counts as the scheme's loss.
+fn with_remeshed(state: &Snapshot, index: usize, mut remesh: Remesh) -> Option<Snapshot> {
+    let mut next = state.clone();
+    let mut allowed = state.membranes[index].elastic_energy();
+    // The second try repays what the first has added to the contact energy.
+    for _ in 0..2 {
+        remesh.relax_to(allowed);
+        if remesh.membrane.elastic_energy() > allowed {
+            return None;
         }
-        None
+        next.membranes[index].clone_from(&remesh.membrane);
+        next.diagnostics.elastic_energy = next.elastic_energy();
+        next.diagnostics.contact_energy = next.contact_energy();
+        let excess = next.energy() - state.energy();
+        if excess <= 0.0 {
+            if let Some(last) = &mut next.history.last_step {
+                let moved_back = |(vertex, by): (&Point, &Point)| vertex - by;
+                last.polygons[index] =
+                    remesh.membrane.vertices.iter().zip(&remesh.last_moves).map(moved_back).collect();
+            }
+            let keeps_area = (remesh.membrane.area() / remesh.membrane.held_area - 1.0).abs() < 1e-12;
+            return (keeps_area && next.find_contact(&next.polygons()).is_none()).then_some(next);
+        }
+        allowed = remesh.membrane.elastic_energy() - 1.5 * excess;
     }
+    None
 }
 
 pub(super) fn prepared(start: &Snapshot, touch: Option<Touch>) -> Cow<'_, Snapshot> {
@@ -71,9 +69,9 @@ pub(super) fn prepared(start: &Snapshot, touch: Option<Touch>) -> Cow<'_, Snapsh
     if solver.uses_remeshing() {
         let repulsions = if start.diagnostics.contact_energy > 0.0 { start.repulsions() } else { Vec::new() };
         for index in 0..start.membranes.len() {
-            let mut remesh = start.ready_to_remesh(index, &repulsions, touch);
+            let mut remesh = ready_to_remesh(start, index, &repulsions, touch);
             if remesh.improve(limits::VERTICES.saturating_sub(state.vertex_count()))
-                && let Some(next) = state.with_remeshed(index, remesh)
+                && let Some(next) = with_remeshed(&state, index, remesh)
             {
                 state = Cow::Owned(next);
             }

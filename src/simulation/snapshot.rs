@@ -4,24 +4,34 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::fixtures::{Departure, Obstacle, Probe};
+use super::edit::Edit;
 use super::history::StepHistory;
-use crate::fem::{Coefficients, Flow, Wrench};
-use crate::geometry::{CutGrid, Point, polygon};
-use crate::input::SceneError;
-use crate::membrane::{Membrane, total_energy};
-use crate::scene::{BodySpec, Parameters, ProbeSpec, Scene, Spacing};
+use super::plan::StepReport;
+use crate::body::membrane::{Membrane, Traction, split_edges};
+use crate::body::obstacle::{Obstacle, Wrench};
+use crate::body::{Body, BodyId, Probe};
+use crate::contact::{Outlines, Repulsion};
+use crate::fem::{Coefficients, Flow};
+use crate::geometry::{Contact, CutGrid, OUTSIDE, Point, find_contact_in, laps_in_view, polygon};
+use crate::input::{SceneError, limits};
+use crate::scene::{GivenMaterial, Layout, Material, Parameters, Scene};
+
+/// Rounding errors in the energy balance of one solve, as shares of the energy, of the work done, and of κ × perimeter².
+/// Near its rest length, a membrane's energy is a small difference of terms of that last size.
+const ROUND_OFF: [f64; 3] = [1e-12, 1e-9, 1e-15];
 
 #[derive(Clone, Debug)]
 pub struct Snapshot {
-    /// The scene that the run started from.
-    pub origin: Arc<Scene>,
+    /// The shapes that Reset goes back to. It lists every body of the run, those that have left included.
+    pub start: Arc<Scene>,
+    /// The ids that the next membrane, obstacle and probe will get.
+    pub next_ids: [u32; 3],
     pub step: u64,
     pub time: f64,
     pub parameters: Parameters,
     /// There may be none.
     pub membranes: Vec<Membrane>,
-    pub obstacles: Arc<Vec<Obstacle>>,
+    pub obstacles: Vec<Obstacle>,
     pub probes: Vec<Probe>,
     /// The membranes that have left by an open end, in the order that they did.
     pub departures: Vec<Departure>,
@@ -33,38 +43,48 @@ pub struct Snapshot {
     pub totals: Totals,
 }
 
-/// What the last step measured.
+/// A membrane that has left by an open end.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Departure {
+    pub id: u32,
+    pub time: f64,
+}
+
+impl Departure {
+    pub fn note(&self) -> String {
+        let (number, time) = (u64::from(self.id) + 1, (self.time * 1e6).round() / 1e6);
+        format!("Membrane {number} reached an open end and left the scene at t = {time}.")
+    }
+}
+
+/// What the last step measured. A checkpoint of an earlier version lacks some of it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Diagnostics {
     pub kinetic_energy: f64,
     pub elastic_energy: f64,
-    #[serde(default)]
     pub contact_energy: f64,
     pub max_speed: f64,
     /// By membrane.
     pub pressure_jumps: Vec<f64>,
     /// By obstacle.
-    #[serde(default)]
     pub wrenches: Vec<Wrench>,
     pub residual: f64,
     /// More than 1 if the step was taken, or redone, in smaller ones.
     pub substeps: u32,
     /// How many equal parts convection divided it into.
-    #[serde(default)]
     pub convective_parts: u32,
+    /// Whether it had to be redone in smaller ones.
+    pub was_redone: bool,
+    /// The energy that was supplied in it.
+    pub work: f64,
     /// The change in energy less what was supplied. A stable scheme keeps it negative.
     pub unexplained_rise: f64,
 }
 
-impl Diagnostics {
-    /// Whether the step took more solves than convection alone asked for.
-    pub fn was_redone(&self) -> bool {
-        self.substeps > self.convective_parts.max(1)
-    }
-}
-
 /// Sums and extremes over the run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Totals {
     pub start_energy: f64,
     /// Energy put in by the walls, the ends, the pointer, changes of settings and the splitting of edges.
@@ -74,43 +94,92 @@ pub struct Totals {
     pub largest_rise: f64,
     pub subdivided_steps: u64,
     /// Steps of a second-order run that were taken at first order.
-    #[serde(default)]
     pub first_order_steps: u64,
+    /// Linear solves, rejected ones included.
+    pub solves: u64,
 }
 
 impl Snapshot {
-    pub fn start(scene: &Scene) -> Result<Self, SceneError> {
-        let polygons = scene.polygons()?;
-        let membrane = |(vertices, spec): (&Vec<Point>, &BodySpec)| {
-            Membrane::new(vertices.clone(), spec.spans.as_deref(), spec.material(scene.fluid.mu))
-        };
-        let mut membranes: Vec<Membrane> = polygons.iter().zip(&scene.membranes).map(membrane).collect();
-        Membrane::number(&mut membranes);
-        let elastic_energy = total_energy(&membranes);
-        let cut = CutGrid::with_obstacles(scene.parameters().grid(), polygons, scene.obstacle_polygons()?);
-        let obstacles = (0..).zip(cut.obstacles.clone()).map(|(id, vertices)| Obstacle { id, vertices });
+    /// The scene at rest.
+    pub fn new(scene: &Scene) -> Result<Self, SceneError> {
+        let (parameters, polygons) = (scene.parameters(), scene.polygons()?);
+        let shapes = scene.membrane_ids().into_iter().zip(polygons.clone()).zip(&scene.membranes);
+        let cut = CutGrid::with_obstacles(parameters.grid(), polygons, scene.obstacle_polygons()?);
+        let obstacles = scene.obstacle_ids().into_iter().zip(cut.obstacles.clone());
         let mut state = Self {
-            origin: Arc::new(scene.clone()),
+            start: Arc::new(scene.clone()),
+            next_ids: scene.unused_ids(),
             step: 0,
             time: 0.0,
-            parameters: scene.parameters(),
-            diagnostics: Diagnostics {
-                elastic_energy,
-                pressure_jumps: vec![0.0; membranes.len()],
-                wrenches: vec![Wrench::default(); cut.obstacles.len()],
-                ..Diagnostics::default()
-            },
-            totals: Totals::default(),
-            membranes,
-            obstacles: Arc::new(obstacles.collect()),
-            probes: (0..).zip(&scene.probes).map(|(id, probe)| Probe { id, at: probe.at.into() }).collect(),
+            parameters,
+            membranes: shapes.map(|((id, vertices), spec)| Membrane::new(id, vertices, spec, &parameters)).collect(),
+            obstacles: obstacles.map(|(id, vertices)| Obstacle { id, vertices: vertices.into() }).collect(),
+            probes: scene
+                .probe_ids()
+                .into_iter()
+                .zip(&scene.probes)
+                .map(|(id, spec)| Probe { id, at: spec.at.into() })
+                .collect(),
             departures: Vec::new(),
             flow: Arc::new(Flow::at_rest(cut)),
             history: StepHistory::none(scene.walls.are_moving()),
+            diagnostics: Diagnostics::default(),
+            totals: Totals::default(),
         };
-        state.diagnostics.contact_energy = state.contact_energy();
-        state.totals.start_energy = state.energy();
+        state.diagnostics.pressure_jumps = vec![0.0; state.membranes.len()];
+        state.diagnostics.wrenches = vec![Wrench::default(); state.obstacles.len()];
+        state.book_elastic_energy();
+        state.totals = Totals { start_energy: state.energy(), ..Totals::default() };
         Ok(state)
+    }
+
+    /// Every body, with its place among those of its kind.
+    pub fn bodies(&self) -> impl Iterator<Item = (usize, &dyn Body)> {
+        fn listed(bodies: &[impl Body]) -> impl Iterator<Item = (usize, &dyn Body)> {
+            bodies.iter().map(|body| body as &dyn Body).enumerate()
+        }
+        listed(&self.membranes).chain(listed(&self.obstacles)).chain(listed(&self.probes))
+    }
+
+    pub(super) fn bodies_mut(&mut self) -> impl Iterator<Item = (usize, &mut dyn Body)> {
+        fn listed(bodies: &mut [impl Body]) -> impl Iterator<Item = (usize, &mut dyn Body)> {
+            bodies.iter_mut().map(|body| body as &mut dyn Body).enumerate()
+        }
+        listed(&mut self.membranes).chain(listed(&mut self.obstacles)).chain(listed(&mut self.probes))
+    }
+
+    pub(super) fn remove_body(&mut self, body: BodyId) {
+        self.departures.retain(|departure| BodyId::Membrane(departure.id) != body);
+        let Some(index) = self.index_of_body(body) else { return };
+        match body {
+            BodyId::Membrane(_) => drop(self.membranes.remove(index)),
+            BodyId::Obstacle(_) => drop((self.obstacles.remove(index), self.diagnostics.wrenches.remove(index))),
+            BodyId::Probe(_) => drop(self.probes.remove(index)),
+        }
+    }
+
+    pub fn index_of_body(&self, id: BodyId) -> Option<usize> {
+        self.bodies().find(|(_, body)| body.id() == id).map(|(index, _)| index)
+    }
+
+    /// The membrane or obstacle that covers a point of the box.
+    pub fn body_at(&self, at: Point) -> Option<BodyId> {
+        let covers = |points: &[Point]| {
+            laps_in_view(self.parameters.grid(), points).into_iter().any(|shift| polygon::contains(points, at - shift))
+        };
+        self.bodies().find(|(_, body)| covers(body.points())).map(|(_, body)| body.id())
+    }
+
+    pub fn membrane_ids(&self) -> Vec<u32> {
+        self.membranes.iter().map(|membrane| membrane.id).collect()
+    }
+
+    pub fn materials(&self) -> Vec<Material> {
+        self.membranes.iter().map(|membrane| membrane.material).collect()
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.membranes.iter().map(|membrane| membrane.vertices.len()).sum()
     }
 
     /// The place in `membranes` of the one with this id.
@@ -134,9 +203,22 @@ impl Snapshot {
         self.totals.start_energy + self.totals.supplied - self.totals.viscous_loss - self.energy()
     }
 
-    /// Whether the last step made energy, beyond round-off.
+    /// Whether the last step made energy, beyond what was supplied and what round-off can explain.
     pub fn energy_is_rising(&self) -> bool {
-        self.diagnostics.unexplained_rise > 1e-9 * self.energy()
+        let gross = |membrane: &Membrane| membrane.material.kappa * polygon::perimeter(&membrane.vertices).powi(2);
+        let sizes = [self.energy(), self.diagnostics.work.abs(), self.membranes.iter().map(gross).sum()];
+        let round_off: f64 = sizes.iter().zip(ROUND_OFF).map(|(size, share)| size * share).sum();
+        self.diagnostics.unexplained_rise > f64::from(self.diagnostics.substeps) * round_off
+    }
+
+    /// The energy that the bodies hold where they now are.
+    pub(super) fn elastic_energy(&self) -> f64 {
+        // A plain sum of nothing is minus zero.
+        self.bodies().fold(0.0, |sum, (_, body)| sum + body.energy())
+    }
+
+    pub(super) fn contact_energy(&self) -> f64 {
+        self.repulsions().iter().fold(0.0, |sum, repulsion| sum + repulsion.energy())
     }
 
     /// Whether the pressure is still that of a sudden start or change, which dwarfs all that follows.
@@ -146,6 +228,44 @@ impl Snapshot {
 
     pub fn polygons(&self) -> Vec<Vec<Point>> {
         self.membranes.iter().map(|membrane| membrane.vertices.clone()).collect()
+    }
+
+    pub fn obstacle_polygons(&self) -> Vec<Vec<Point>> {
+        self.obstacles.iter().map(|obstacle| obstacle.vertices.to_vec()).collect()
+    }
+
+    /// The grid, cut by the obstacles and by membranes with these vertices.
+    pub fn cut_by(&self, polygons: Vec<Vec<Point>>) -> CutGrid {
+        CutGrid::with_obstacles(self.parameters.grid(), polygons, self.obstacle_polygons())
+    }
+
+    /// Where membranes with these vertices would meet each other, a wall or an obstacle.
+    pub fn find_contact(&self, polygons: &[Vec<Point>]) -> Option<Contact> {
+        find_contact_in(self.parameters.grid(), polygons, &self.flow.cut.obstacles)
+    }
+
+    pub fn check_layout(&self) -> Result<(), SceneError> {
+        let (obstacle_ids, (probe_ids, probes)): (_, (_, Vec<Point>)) = (
+            self.obstacles.iter().map(|obstacle| obstacle.id).collect(),
+            self.probes.iter().map(|probe| (probe.id, probe.at)).unzip(),
+        );
+        let ids = [self.membrane_ids(), obstacle_ids, probe_ids];
+        Layout { membranes: &self.polygons(), obstacles: &self.obstacle_polygons(), probes: &probes, ids }
+            .check(&self.parameters)
+    }
+
+    /// All that a membrane can run into, with the membranes' vertices at `polygons`.
+    pub fn outlines(&self, polygons: &[Vec<Point>]) -> Outlines<'_> {
+        Outlines::new(&self.parameters, &self.membranes, polygons, &self.obstacle_polygons())
+    }
+
+    pub(super) fn repulsions_at(&self, polygons: &[Vec<Point>]) -> Vec<Repulsion> {
+        let applies = self.parameters.solver.uses_contact() && !polygons.is_empty();
+        if applies { self.outlines(polygons).repulsions() } else { Vec::new() }
+    }
+
+    pub fn repulsions(&self) -> Vec<Repulsion> {
+        self.repulsions_at(&self.polygons())
     }
 
     pub fn coefficients(&self, dt: f64) -> Coefficients {
@@ -158,7 +278,26 @@ impl Snapshot {
 
     /// The flow divided by the membranes where they now are, which is how it is drawn and exported.
     pub fn present_flow(&self) -> Flow {
-        self.flow.carried_to(self.cut_by(self.polygons()))
+        self.flow.carried_to(self.cut_by(self.polygons()), Some)
+    }
+
+    /// The velocity and pressure at each probe, on the side of each membrane that the probe is on now.
+    pub fn probe_readings(&self) -> Vec<(Point, f64)> {
+        let (cut, grid) = (&self.flow.cut, self.parameters.grid());
+        let is_where_it_was = |probe: &Probe| {
+            let part = &cut.parts[cut.locate(probe.at).0];
+            let was_in = self.membranes.get(part.region.wrapping_sub(OUTSIDE + 1)).map(Body::id);
+            let is_far = |vertices: &Vec<Point>| grid.distance_to_outline(vertices, probe.at) > 2.0 * grid.h();
+            was_in == self.body_at(probe.at).filter(|body| matches!(body, BodyId::Membrane(_)))
+                && self.membranes.iter().map(|membrane| &membrane.vertices).chain(&cut.polygons).all(is_far)
+        };
+        // Cutting the grid again is costly, and changes nothing far from the membranes.
+        let present = (!self.probes.iter().all(is_where_it_was)).then(|| self.present_flow());
+        self.probes.iter().map(|probe| present.as_ref().unwrap_or(&self.flow).probe(probe.at)).collect()
+    }
+
+    pub fn tractions(&self, membrane: usize) -> Vec<Traction> {
+        self.membranes[membrane].tractions(&self.flow, membrane, self.parameters.fluid.mu)
     }
 
     /// The fewest steps that reach `time`.
@@ -177,42 +316,114 @@ impl Snapshot {
         self.membranes.iter().any(|membrane| thickness(membrane) < 2.0 * self.parameters.grid().h())
     }
 
-    /// A scene that starts, from rest, with the present shapes and settings.
-    pub fn as_scene(&self) -> Scene {
-        let mut scene = Scene::clone(&self.origin);
+    /// The starting shapes with the present settings.
+    pub fn start_scene(&self) -> Scene {
+        let mut scene = Scene::clone(&self.start);
         scene.set_parameters(self.parameters);
-        scene.probes = self.probes.iter().map(|probe| ProbeSpec { at: probe.at.into() }).collect();
-        let obstacle_spec = |Obstacle { id, vertices }: &Obstacle| {
-            let gives_it = |spec: &&BodySpec| spec.obstacle_polygon(self.parameters.grid()).as_ref() == Ok(vertices);
-            let given = self.origin.obstacles.get(*id as usize).filter(gives_it);
-            given.cloned().unwrap_or_else(|| BodySpec::from_points(vertices, Spacing::Given))
-        };
-        scene.obstacles = self.obstacles.iter().map(obstacle_spec).collect();
-        let as_given = scene.polygons().is_ok_and(|polygons| polygons == self.polygons());
-        if !as_given {
-            let spec = |membrane: &Membrane| BodySpec {
-                spans: membrane.spans.iter().any(|&span| span != membrane.spans[0]).then(|| membrane.spans.clone()),
-                ..BodySpec::from_points(&membrane.vertices, Spacing::Given)
-            };
-            scene.membranes = self.membranes.iter().map(spec).collect();
-        }
-        for (spec, membrane) in scene.membranes.iter_mut().zip(&self.membranes) {
-            spec.set_material(membrane.material, self.parameters.fluid.mu);
+        for (spec, id) in scene.membranes.iter_mut().zip(self.start.membrane_ids()) {
+            let given = spec.material.resolved(&self.start.parameters());
+            let material = self.index_of(id).map_or(given, |index| self.membranes[index].material);
+            if spec.material.resolved(&self.parameters) != material {
+                spec.material = GivenMaterial::of(material);
+            }
         }
         scene
     }
 
-    /// Books this state, however many solves it took, as the step after `before`.
-    pub(super) fn counted_as_step_after(mut self, before: &Self) -> Self {
-        let rise = self.energy() - before.energy();
-        self.step = before.step + 1;
-        self.time = before.time + before.parameters.solver.dt;
-        for departure in &mut self.departures[before.departures.len()..] {
-            departure.time = self.time;
+    /// Whether the start lists this state's bodies, in order, and no others but membranes that have left.
+    pub fn has_its_start(&self) -> bool {
+        let mut listed: Vec<BodyId> = self.start.membrane_ids().into_iter().map(BodyId::Membrane).collect();
+        listed.retain(|&body| self.departures.iter().all(|departure| BodyId::Membrane(departure.id) != body));
+        listed.extend(self.start.obstacle_ids().into_iter().map(BodyId::Obstacle));
+        listed.extend(self.start.probe_ids().into_iter().map(BodyId::Probe));
+        let are_unused = self.next_ids.iter().zip(self.start.unused_ids()).all(|(&next, unused)| next >= unused);
+        are_unused && listed.is_sorted_by(|a, b| a < b) && self.bodies().map(|(_, body)| body.id()).eq(listed)
+    }
+
+    /// The start, ready to be edited.
+    pub(super) fn start_mut(&mut self) -> &mut Scene {
+        self.start = Arc::new(self.start_scene());
+        Arc::make_mut(&mut self.start)
+    }
+
+    /// What Reset gives, and the membranes that had to start aside because their places are taken.
+    pub fn reset(&self) -> Result<(Self, Vec<BodyId>), SceneError> {
+        let (start, mut scene) = (Arc::new(self.start_scene()), self.start_scene());
+        let shifted = scene.make_room()?;
+        Ok((Self { start, next_ids: self.next_ids, ..Self::new(&scene)? }, shifted))
+    }
+
+    /// A scene that starts, from rest, with the present shapes and settings.
+    pub fn present_scene(&self) -> Scene {
+        let (mut scene, grid) = (self.start_scene(), self.parameters.grid());
+        for departure in &self.departures {
+            scene.remove(BodyId::Membrane(departure.id));
         }
-        self.diagnostics.unexplained_rise = rise - (self.totals.supplied - before.totals.supplied);
+        for (spec, membrane) in scene.membranes.iter_mut().zip(&self.membranes) {
+            *spec = membrane.restated(spec, grid);
+        }
+        for (spec, obstacle) in scene.obstacles.iter_mut().zip(&self.obstacles) {
+            *spec = obstacle.restated(spec, grid);
+        }
+        scene
+    }
+
+    /// The state after an edit. A refused one changes nothing.
+    pub fn edited(&self, edit: &Edit) -> Result<Self, SceneError> {
+        edit.applied_to(self)
+    }
+
+    /// Takes a flow that no step has made, and books the change in its energy as supplied.
+    pub(super) fn replace_flow(&mut self, flow: Flow) {
+        let energy = flow.kinetic_energy_and_dissipation(&vec![0.0; flow.cut.region_count()]).0;
+        self.totals.supplied += energy - std::mem::replace(&mut self.diagnostics.kinetic_energy, energy);
+        self.diagnostics.pressure_jumps = flow.pressure_jumps();
+        self.flow = Arc::new(flow);
+    }
+
+    /// Carries the flow over to another `cut`. Its regions were those of the membranes with the `old_ids`.
+    pub(super) fn carry_flow_to(&mut self, cut: CutGrid, old_ids: &[u32]) {
+        let old_region = |region: usize| match region {
+            OUTSIDE => Some(OUTSIDE),
+            _ => old_ids.iter().position(|&id| id == self.membranes[region - 1].id).map(|index| index + 1),
+        };
+        self.replace_flow(self.flow.carried_to(cut, old_region));
+    }
+
+    /// Splits a membrane's edges to the length of a cell, as far as the limit on vertices allows.
+    pub(super) fn split_long_edges(&mut self, membrane: usize) {
+        let spare = limits::VERTICES.saturating_sub(self.vertex_count());
+        let counts = self.membranes[membrane].split_long_edges(self.parameters.grid().h(), spare);
+        if let Some(last_step) = &mut self.history.last_step {
+            last_step.polygons[membrane] = split_edges(&last_step.polygons[membrane], &counts);
+        }
+        self.book_elastic_energy();
+    }
+
+    /// Works out the elastic and contact energy anew, and books the change as supplied.
+    pub(super) fn book_elastic_energy(&mut self) {
+        let (elastic, contact) = (self.elastic_energy(), self.contact_energy());
+        self.totals.supplied += elastic - std::mem::replace(&mut self.diagnostics.elastic_energy, elastic);
+        self.totals.supplied += contact - std::mem::replace(&mut self.diagnostics.contact_energy, contact);
+    }
+
+    /// Books this state, however many solves it took, as the step after `before`.
+    pub(super) fn counted_as_step_after(mut self, before: &Self, report: &StepReport) -> Self {
+        let (rise, work) = (self.energy() - before.energy(), self.totals.supplied - before.totals.supplied);
+        self.step = before.step + 1;
+        self.diagnostics = Diagnostics {
+            residual: report.worst_residual,
+            substeps: report.accepted,
+            convective_parts: if report.was_shortened { report.convective_parts } else { report.accepted },
+            was_redone: report.was_shortened,
+            work,
+            unexplained_rise: rise - work,
+            ..self.diagnostics
+        };
         self.totals.largest_rise = if before.step == 0 { rise } else { rise.max(before.totals.largest_rise) };
-        self.totals.subdivided_steps += u64::from(self.diagnostics.substeps > 1);
+        self.totals.subdivided_steps += u64::from(report.accepted > 1);
+        self.totals.first_order_steps += u64::from(report.fell_to_first_order);
+        self.totals.solves += u64::from(report.solves);
         self
     }
 }

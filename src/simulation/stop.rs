@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::Snapshot;
+use crate::body::membrane::Membrane;
 use crate::contact::Collision;
 use crate::geometry::{Contact, Point};
-use crate::membrane::Membrane;
 use crate::scene::Scheme;
 
 /// A membrane with less area than this has shrunk to a point.
@@ -53,6 +53,8 @@ pub(super) enum StepFailure {
     Runaway,
     EnergyRose,
     Residual(f64),
+    /// Nobody is waiting for the step any more.
+    Abandoned,
     /// Convection would need too many parts, for any Δt over this.
     TooFast {
         longest: f64,
@@ -107,6 +109,7 @@ impl Stop {
             ),
             StepFailure::Collapsed => (Status::Tangled, "a membrane shrank to a point or turned inside out".to_owned()),
             StepFailure::Crumpled => (Status::Tangled, "a membrane crumpled too far to keep its area".to_owned()),
+            StepFailure::Abandoned => (Status::SolverFailed, "the step was given up".to_owned()),
             StepFailure::Runaway => (Status::BlewUp, "the energy ran away".to_owned()),
             StepFailure::EnergyRose => {
                 (Status::SolverFailed, "the energy rose, which a sound step cannot make it do".to_owned())

@@ -2,10 +2,11 @@
 
 use serde::Serialize;
 
-use super::{Departure, Probe, Snapshot, Status, Stop};
-use crate::fem::Wrench;
+use super::{Departure, Reynolds, Snapshot, Status, Stop};
+use crate::body::Probe;
+use crate::body::membrane::Membrane;
+use crate::body::obstacle::{Obstacle, Wrench};
 use crate::geometry::{Point, polygon};
-use crate::membrane::Membrane;
 
 /// The state of a run and how it got there. `run --json` prints exactly these fields.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -38,6 +39,8 @@ pub struct Summary {
     pub subdivided_steps: u64,
     /// How many steps of a second-order run were taken at first order. The first always is.
     pub first_order_steps: u64,
+    /// Linear solves so far, rejected ones included.
+    pub solves: u64,
     /// The energy that viscosity has taken since the start.
     pub viscous_loss: f64,
     /// The energy that the time scheme and the penalties have taken since the start; negative if they have made some.
@@ -82,6 +85,8 @@ pub struct MembraneSummary {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ObstacleSummary {
+    /// Its number in the scene, from 1. It keeps that when others are removed.
+    pub number: u64,
     /// Of the fluid on it.
     pub force: [f64; 2],
     /// Counter-clockwise, about its centroid.
@@ -92,6 +97,8 @@ pub struct ObstacleSummary {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ProbeSummary {
+    /// Its number in the scene, from 1. It keeps that when others are removed.
+    pub number: u64,
     /// Where it is.
     pub at: [f64; 2],
     /// The fluid's velocity there.
@@ -101,7 +108,7 @@ pub struct ProbeSummary {
 }
 
 impl Summary {
-    pub(super) fn new(state: &Snapshot, stop: Option<&Stop>, ms_per_step: f64) -> Self {
+    pub(super) fn new(state: &Snapshot, stop: Option<&(Stop, u64)>, ms_per_step: f64) -> Self {
         let (diagnostics, totals) = (&state.diagnostics, &state.totals);
         let membrane = |(membrane, &pressure_jump): (&Membrane, &f64)| {
             let (deformation, inclination) = polygon::deformation_and_inclination(&membrane.vertices);
@@ -117,15 +124,20 @@ impl Summary {
                 vertices: membrane.vertices.iter().map(|&vertex| vertex.into()).collect(),
             }
         };
-        let obstacle = |wrench: &Wrench| ObstacleSummary { force: wrench.force.into(), torque: wrench.torque };
+        let obstacle = |(obstacle, wrench): (&Obstacle, &Wrench)| ObstacleSummary {
+            number: u64::from(obstacle.id) + 1,
+            force: wrench.force.into(),
+            torque: wrench.torque,
+        };
         let probe = |(probe, (velocity, pressure)): (&Probe, (Point, f64))| ProbeSummary {
+            number: u64::from(probe.id) + 1,
             at: probe.at.into(),
             velocity: velocity.into(),
             pressure,
         };
         Self {
-            status: stop.map_or(Status::Completed, Stop::status),
-            message: stop.map(Stop::to_string),
+            status: stop.map_or(Status::Completed, |(stop, _)| stop.status()),
+            message: stop.map(|(stop, _)| stop.to_string()),
             steps: state.step,
             time: state.time,
             ms_per_step,
@@ -137,11 +149,12 @@ impl Summary {
             residual: diagnostics.residual,
             subdivided_steps: totals.subdivided_steps,
             first_order_steps: totals.first_order_steps,
+            solves: totals.solves + stop.map_or(0, |(_, solves)| *solves),
             viscous_loss: totals.viscous_loss,
             scheme_loss: state.scheme_loss(),
             membranes: state.membranes.iter().zip(&diagnostics.pressure_jumps).map(membrane).collect(),
-            reynolds_number: state.reynolds().number,
-            obstacles: diagnostics.wrenches.iter().map(obstacle).collect(),
+            reynolds_number: Reynolds::of(state).number,
+            obstacles: state.obstacles.iter().zip(&diagnostics.wrenches).map(obstacle).collect(),
             probes: state.probes.iter().zip(state.probe_readings()).map(probe).collect(),
             notes: state.departures.iter().map(Departure::note).collect(),
         }

@@ -2,9 +2,9 @@
 
 use super::problem::Problem;
 use super::snapshot::Snapshot;
+use crate::body::membrane::{Membrane, Spring, add_implicit_springs};
 use crate::fem;
 use crate::geometry::{Grid, Part, Point, polygon};
-use crate::membrane::{Membrane, Spring, add_implicit_springs};
 
 // Lengths are shares of the box's height.
 
@@ -93,14 +93,14 @@ impl Touch {
 }
 
 impl Applied {
-    /// The work done over the step whose solution is `values`.
-    pub(super) fn work(&self, problem: &Problem, values: &[f64], dt: f64) -> f64 {
+    /// Its rate of work in the solve whose solution is `values`.
+    pub(super) fn power(&self, problem: &Problem, values: &[f64], dt: f64) -> f64 {
         match self {
             Self::Pull { membrane, spring, force } => {
                 let travel = dt * spring.stretch(&problem.couplings[*membrane].velocities(values));
-                (force - spring.stiffness * travel).dot(&travel)
+                (force - spring.stiffness * travel).dot(&travel) / dt
             }
-            Self::Stir { load } => dt * load.iter().zip(values).map(|(force, velocity)| force * velocity).sum::<f64>(),
+            Self::Stir { load } => load.iter().zip(values).map(|(force, velocity)| force * velocity).sum::<f64>(),
         }
     }
 }

@@ -7,6 +7,7 @@ use super::{Column, Halt, Report, ReportTable, Update};
 use crate::geometry::Point;
 use crate::picture::{Chart, Stroke};
 use crate::scene::{Method, Scene};
+use crate::simulation::Reynolds;
 use crate::simulation::{Simulation, Snapshot};
 
 const DIAMETER: f64 = 0.1;
@@ -24,7 +25,7 @@ const PERIODS: usize = 3;
 
 /// 2F/(Ū²D), where the mean speed Ū is two thirds of the centre speed.
 fn drag_and_lift(state: &Snapshot) -> Point {
-    2.0 * state.diagnostics.wrenches[0].force / (state.reynolds().speed.powi(2) * DIAMETER)
+    2.0 * state.diagnostics.wrenches[0].force / (Reynolds::of(state).speed.powi(2) * DIAMETER)
 }
 
 /// Runs one case, and returns its last state with the drag and lift at each time.
@@ -73,7 +74,7 @@ fn steady(lab: &mut Lab<'_>, report: &mut Report, n: usize) -> Result<(), Halt> 
 fn shedding(lab: &mut Lab<'_>, report: &mut Report, n: usize) -> Result<(), Halt> {
     let (state, forces) = run(lab, n, SHEDDING)?;
     let lift: Vec<(f64, f64)> = forces.iter().map(|(time, force)| (*time, force.y)).collect();
-    let strouhal = period(&lift).map(|period| DIAMETER / (period * state.reynolds().speed));
+    let strouhal = period(&lift).map(|period| DIAMETER / (period * Reynolds::of(&state).speed));
     add_row(report, "2D-2", n, "Strouhal number", strouhal, 0.3);
     let mut chart = Chart::new(format!("Drag and lift coefficients in 2D-2, N = {n}"), "time", [false; 2]);
     for (axis, name) in ["drag", "lift"].into_iter().enumerate() {

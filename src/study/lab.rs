@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use super::Report;
 use crate::input::SceneError;
+use crate::scene::table;
 use crate::scene::{Method, Order, Scene, Scheme};
 use crate::simulation::{Simulation, Stop};
 
@@ -54,7 +55,7 @@ impl Lab<'_> {
     pub fn start(&self, shape: &str, n: usize, scheme: Scheme, [mu, kappa, dt]: [f64; 3]) -> Result<Simulation, Halt> {
         let mut scene = Scene::preset(shape)?;
         scene.fluid.mu = mu;
-        scene.membranes[0].kappa = Some(kappa);
+        scene.membranes[0].set(table::KAPPA, kappa);
         scene.solver.grid = n;
         scene.solver.dt = dt;
         scene.solver.scheme = scheme;

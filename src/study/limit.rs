@@ -10,9 +10,9 @@ use nalgebra::DMatrix;
 
 use crate::fem::Space;
 use crate::geometry::Point;
-use crate::input::limits;
 use crate::linear::{SharedFronts, factorise};
 use crate::scene::Scheme;
+use crate::scene::table;
 use crate::simulation::{Problem, Snapshot, TimeFormula};
 
 const LANCZOS_STEPS: usize = 16;
@@ -107,7 +107,7 @@ pub fn explicit_limit(state: &Snapshot, guess: f64) -> Option<f64> {
             return Some(next);
         }
         earlier = Some((dt, index));
-        dt = Some(next.clamp(*limits::DT.start(), *limits::DT.end())).filter(|&next| next != dt)?;
+        dt = Some(next.clamp(table::DT.bounds().0, table::DT.bounds().1)).filter(|&next| next != dt)?;
     }
     None
 }

@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use crate::input::SceneError;
+use crate::overrides::Overrides;
 use crate::simulation::Snapshot;
-use crate::source::{self, Opened, Overrides};
+use crate::source::{self, Opened};
 
 const MOST_CASES: usize = 10_000;
 
 /// One setting that is varied.
 pub struct VariedSetting {
-    /// As the user wrote it, and as the flag is spelt.
+    /// As the user wrote it, and by the name that all its spellings share.
     pub key: String,
     pub setting: String,
     /// Each as written, and as an override.
@@ -33,6 +34,7 @@ pub struct Plan {
     pub(super) fingerprint: u32,
     /// What the user should know about how the scene was read.
     pub notes: Vec<String>,
+    pub(super) inputs: Vec<PathBuf>,
 }
 
 impl Plan {
@@ -49,11 +51,19 @@ impl Plan {
         if count > MOST_CASES {
             return Err(SceneError::new(format!("that makes {count} cases, past the limit of {MOST_CASES}")));
         }
-        let mut plan =
-            Self { scene: scene.to_owned(), base, axes, steps: Vec::new(), fingerprint: 0, notes: Vec::new() };
+        let mut plan = Self {
+            scene: scene.to_owned(),
+            base,
+            axes,
+            steps: Vec::new(),
+            fingerprint: 0,
+            notes: Vec::new(),
+            inputs: Vec::new(),
+        };
         let mut hasher = crc32fast::Hasher::new();
         for case in 0..count {
-            let Opened { state, notes } = plan.open(case)?;
+            let Opened { state, notes, inputs } = plan.open(case)?;
+            plan.inputs = inputs;
             let steps = match length {
                 Length::Steps(steps) => steps,
                 Length::Until(time) => state.steps_until(time),

@@ -43,6 +43,7 @@ fn remove_cases(folder: &Path) -> Result<(), ExportError> {
 impl Sweep {
     /// Takes over whatever this same sweep has left in `folder`, unless it is to start `afresh`.
     pub fn open(plan: Plan, folder: &Path, afresh: bool) -> Result<Self, ExportError> {
+        export::spare_inputs(&plan.inputs, FILES.map(|name| folder.join(name)))?;
         let plan_file = folder.join(CASES).join(PLAN_FILE);
         let signature = format!("membrane-lab sweep 1 {:08x}\n", plan.fingerprint);
         if afresh || fs::read_to_string(&plan_file).ok().as_ref() != Some(&signature) {

@@ -138,7 +138,7 @@ mod tests {
         let dt = experiment.shown(0).parameters.solver.dt;
         experiment.apply(Command::PlayUntil(10.0 * dt)).unwrap();
         wait(&mut experiment, |experiment| !experiment.is_busy());
-        assert_eq!(experiment.shown(0).membranes, run(&experiment.shown(0).origin, 10).state().membranes);
+        assert_eq!(experiment.shown(0).membranes, run(&experiment.shown(0).start, 10).state().membranes);
     }
 
     #[test]
@@ -146,10 +146,10 @@ mod tests {
         let mut experiment = on_threads(start("heart"));
         for _ in 0..10 {
             wait(&mut experiment, |experiment| experiment.shown(0).step >= 2);
-            let before = experiment.shown(0).origin.clone();
+            let before = experiment.shown(0).start.clone();
             experiment.apply(Command::Reset).unwrap();
             wait(&mut experiment, |experiment| {
-                assert!(!Arc::ptr_eq(&experiment.shown(0).origin, &before));
+                assert!(!Arc::ptr_eq(&experiment.shown(0).start, &before));
                 experiment.shown(0).step >= 1
             });
         }

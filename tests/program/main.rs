@@ -7,6 +7,7 @@ mod desktop;
 mod failed_writes;
 mod library;
 mod outlines;
+mod parameters;
 mod sweep;
 #[cfg(all(feature = "gui", target_os = "linux"))]
 mod window;

@@ -1,9 +1,10 @@
 //! The names and tooltips that more than one feature shows.
 
 use crate::autosave::Earlier;
-use crate::geometry::{CutGrid, OUTSIDE, SOLID};
+use crate::geometry::{OUTSIDE, SOLID};
 use crate::picture::figure;
 use crate::scene::Method;
+use crate::simulation::Snapshot;
 use crate::study::Study;
 use crate::view::Tool;
 
@@ -67,13 +68,13 @@ pub fn describe_work(earlier: &Earlier) -> String {
     format!("{} at t = {}{changes}, from {age} ago", short_title(&earlier.title), figure(earlier.time, 3))
 }
 
-pub fn region_name(region: usize, cut: &CutGrid) -> String {
+pub fn region_name(region: usize, state: &Snapshot) -> String {
     match region {
         SOLID => "in an obstacle".to_owned(),
-        OUTSIDE if cut.polygons.is_empty() => "fluid".to_owned(),
+        OUTSIDE if state.membranes.is_empty() => "fluid".to_owned(),
         OUTSIDE => "outside".to_owned(),
-        _ if cut.polygons.len() == 1 => "inside".to_owned(),
-        _ => format!("inside {region}"),
+        _ if state.membranes.len() == 1 => "inside".to_owned(),
+        _ => format!("inside {}", u64::from(state.membranes[region - 1].id) + 1),
     }
 }
 
@@ -95,7 +96,7 @@ impl Output {
     pub fn description(self) -> (&'static str, &'static str, &'static str) {
         match self {
             Self::Scene => {
-                ("Save scene", "The shapes and settings on the screen. The scene starts from rest.", ".toml")
+                ("Save scene", "The shapes, with the settings on the screen. The scene starts from rest.", ".toml")
             }
             Self::Checkpoint => {
                 ("Save checkpoint", "The whole state, flow included, to carry on from later.", ".checkpoint")

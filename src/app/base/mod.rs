@@ -6,7 +6,7 @@ pub mod chart;
 pub mod icons;
 pub mod labels;
 pub mod layout;
-pub mod materials;
+pub mod new_bodies;
 pub mod notices;
 pub mod plots;
 pub mod ranges;

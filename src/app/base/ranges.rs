@@ -71,9 +71,9 @@ impl Ranges {
         let settings = Settings::of(state);
         self.basis.take_if(|_| self.frames != frames.len());
         self.frames = frames.len();
-        match self.basis.replace((field, state.origin.clone(), settings.clone(), state.time)) {
-            Some((same_field, origin, earlier, time))
-                if same_field == field && Arc::ptr_eq(&origin, &state.origin) && 0.0 < time && time <= state.time =>
+        match self.basis.replace((field, state.start.clone(), settings.clone(), state.time)) {
+            Some((same_field, start, earlier, time))
+                if same_field == field && Arc::ptr_eq(&start, &state.start) && 0.0 < time && time <= state.time =>
             {
                 for (held, field) in [(&mut self.colours, field), (&mut self.speed, Field::Speed)] {
                     let needed = needed(field);

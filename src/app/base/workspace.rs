@@ -13,6 +13,7 @@ use crate::autosave::Earlier;
 use crate::experiment::{Change, Command, Experiment, Refusal};
 use crate::geometry::Point;
 use crate::picture::{Field, Frame, Layer, Look, Palette, Theme};
+use crate::scene::table;
 use crate::view::{Camera, SPEEDS, View};
 use crate::worker::Waker;
 
@@ -224,10 +225,10 @@ impl Workspace {
             Action::StepBack | Action::Backward => self.apply(Command::StepBack),
             Action::Reset => self.apply(Command::Reset),
             Action::Recover => self.apply(Command::Recover),
-            Action::SwitchScheme => self.apply(Command::Change(Change::OtherScheme)),
-            Action::SwitchMethod => self.apply(Command::Change(Change::OtherMethod)),
+            Action::SwitchScheme => self.apply(Command::Change(Change::Next(table::SCHEME))),
+            Action::SwitchMethod => self.apply(Command::Change(Change::Next(table::METHOD))),
             Action::Compare if self.is_comparing() => self.apply(Command::Join),
-            Action::Compare => self.apply(Command::Compare(Change::OtherScheme)),
+            Action::Compare => self.apply(Command::Compare(Change::Next(table::SCHEME))),
             Action::Remove => self.selected().into_iter().for_each(|item| self.apply(Command::Remove(item))),
             Action::Undo => self.apply(Command::Undo),
             Action::Redo => self.apply(Command::Redo),

@@ -9,15 +9,16 @@ use crate::app::base::style::colour;
 use crate::app::base::widgets::{closable_heading, note};
 use crate::app::base::workspace::{Display, Workspace};
 use crate::fem::element::{NODES, node_position};
-use crate::geometry::{Axis, CutGrid, Point};
-use crate::picture::{Mark, faded, figure};
+use crate::geometry::{Axis, Point};
+use crate::picture::{Frame, Mark, faded, figure};
 
 fn square() -> Vec<Point> {
     [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(Point::from).into()
 }
 
 /// One part in its cell's coordinates: the area that it covers, its ghost faces and its nodes.
-fn draw_part(ui: &mut Ui, cut: &CutGrid, index: usize, display: Display) {
+fn draw_part(ui: &mut Ui, frame: &Frame, index: usize, display: Display) {
+    let cut = &frame.flow.cut;
     let (part, palette) = (&cut.parts[index], display.palette());
     let rect = ui.allocate_space(egui::Vec2::splat(ui.available_width().clamp(20.0, 130.0))).1;
     let pane = Pane { rect, visible: [Point::repeat(-0.12), Point::repeat(1.12)] };
@@ -50,7 +51,7 @@ fn draw_part(ui: &mut Ui, cut: &CutGrid, index: usize, display: Display) {
         marks.extend((!part.contains(at)).then_some(Mark::Dot { at, radius: 2.7, colour: palette.panel }));
     }
     Canvas::new(ui.painter(), pane, display).draw(&marks);
-    ui.label(format!("{}, {}%", region_name(part.region, cut), figure(100.0 * part.area_fraction(), 3)));
+    ui.label(format!("{}, {}%", region_name(part.region, &frame.state), figure(100.0 * part.area_fraction(), 3)));
 }
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
@@ -68,7 +69,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     for pair in cut.parts_in(cell).collect::<Vec<_>>().chunks(2) {
         ui.columns(2, |columns| {
             for (ui, &part) in columns.iter_mut().zip(pair) {
-                draw_part(ui, cut, part, workspace.display);
+                draw_part(ui, &frame, part, workspace.display);
             }
         });
     }

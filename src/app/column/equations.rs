@@ -6,8 +6,8 @@ use super::formula::Formula;
 use crate::app::base::style::colour;
 use crate::app::base::widgets::{closable_heading, note};
 use crate::app::base::workspace::Workspace;
-use crate::experiment::Knob;
 use crate::picture::figure;
+use crate::scene::table::{self, Parameter};
 use crate::scene::{Method, Order, Scheme};
 use crate::view::Card;
 
@@ -43,24 +43,24 @@ fn plain(ui: &mut Ui, text: &str) {
 }
 
 /// What a group of equations is about, with the values of its symbols.
-fn caption(ui: &mut Ui, subject: &str, knobs: &[Knob], workspace: &Workspace) {
-    let value = |&knob: &Knob| Some(format!("{} = {}", knob.symbol(), figure(workspace.value(knob)?, 4)));
+fn caption(ui: &mut Ui, subject: &str, knobs: &[Parameter], workspace: &Workspace) {
+    let value = |&knob: &Parameter| Some(format!("{} = {}", knob.symbol, figure(workspace.value(knob)?, 4)));
     let values: Vec<String> = knobs.iter().filter_map(value).collect();
     note(ui, format!("{subject}, with {}", values.join(",  ")));
 }
 
 fn membrane(ui: &mut Ui, workspace: &Workspace) {
-    let is_set = |knob: Knob| workspace.value(knob).is_some_and(|value| value != 0.0);
-    let mut knobs = vec![Knob::Kappa];
-    knobs.extend([Knob::RestLength, Knob::Bending, Knob::Tether].into_iter().filter(|&knob| is_set(knob)));
+    let is_set = |knob: Parameter| workspace.value(knob).is_some_and(|value| value != 0.0);
+    let mut knobs = vec![table::KAPPA];
+    knobs.extend([table::REST_LENGTH, table::BENDING, table::TETHER].into_iter().filter(|&knob| is_set(knob)));
     caption(ui, "The membrane", &knobs, workspace);
     if knobs.len() == 1 {
         return plain(ui, "{∂X|∂t} = u,     ⟦σ⟧ n ¦X_s¦ = −κ X_{ss}");
     }
     plain(ui, "{∂X|∂t} = u,     ⟦σ⟧ n ¦X_s¦ = {δE|δX}");
-    let stretching = if is_set(Knob::RestLength) { "(¦X_s¦ − L_0)^2" } else { "¦X_s¦^2" };
-    let bending = if is_set(Knob::Bending) { " + β ¦X_{ss}¦^2" } else { "" };
-    let tether = if is_set(Knob::Tether) { " + k ¦X − X^0¦^2" } else { "" };
+    let stretching = if is_set(table::REST_LENGTH) { "(¦X_s¦ − L_0)^2" } else { "¦X_s¦^2" };
+    let bending = if is_set(table::BENDING) { " + β ¦X_{ss}¦^2" } else { "" };
+    let tether = if is_set(table::TETHER) { " + k ¦X − X^0¦^2" } else { "" };
     plain(ui, &format!("E = {{1|2}} ∫ κ {stretching}{bending}{tether} \"d\"s"));
 }
 
@@ -74,7 +74,7 @@ fn step(ui: &mut Ui, workspace: &Workspace) {
     let has_hats = solver.order == Order::Second && solver.method == Method::Conservative;
     let [tau, old_flow, old_shape] = if has_hats { ["τ", "~u", "~X"] } else { ["Δt", "u^n", "X^n"] };
 
-    caption(ui, "One step", &[Knob::Dt], workspace);
+    caption(ui, "One step", &[table::DT], workspace);
     let backdrop = ui.painter().add(egui::Shape::Noop);
     let [fluid, term] = ["(A ".to_owned(), format!("+ {tau} B^\"T\"KB")];
     let state = workspace.shown(workspace.chosen());
@@ -117,12 +117,12 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     }
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 3.0;
-        caption(ui, "The fluid", &[Knob::Mu], workspace);
+        caption(ui, "The fluid", &[table::MU], workspace);
         let parameters = workspace.shown(workspace.chosen()).parameters;
         let convection = if parameters.fluid.convection { " + u·∇u" } else { "" };
         let force = if parameters.body_force() != 0.0 { " + f" } else { "" };
         plain(ui, &format!("{{∂u|∂t}}{convection} = ∇·σ{force},    ∇·u = 0,    σ = μ ε(u) − pI"));
-        if workspace.value(Knob::Kappa).is_some() {
+        if workspace.value(table::KAPPA).is_some() {
             membrane(ui, workspace);
             step(ui, workspace);
         }

@@ -7,6 +7,7 @@ use crate::app::base::plots::{Source, charts};
 use crate::app::base::widgets::{closable_heading, note};
 use crate::app::base::workspace::Workspace;
 use crate::picture::{Chart, Plot, figure};
+use crate::simulation::Reynolds;
 use crate::view::Card;
 
 /// A plot's heading and legend take about this much height, and the readings this much.
@@ -40,7 +41,7 @@ fn readings(ui: &mut Ui, workspace: &Workspace) {
     let membrane = workspace.selected_membrane(workspace.chosen()).unwrap_or(0);
     let jump = diagnostics.pressure_jumps.get(membrane).copied();
     let drift = state.membranes.get(membrane).map(|membrane| membrane.area_drift());
-    let reynolds = state.parameters.fluid.convection.then(|| state.reynolds().number);
+    let reynolds = state.parameters.fluid.convection.then(|| Reynolds::of(state).number);
     for (label, value, digits, tip) in [
         ("Reynolds number", reynolds, 3, "Speed × length ÷ viscosity, of the largest obstacle or else of the box."),
         ("Pressure jump", jump, 4, "Inside minus outside, averaged along the membrane."),

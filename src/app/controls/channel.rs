@@ -6,9 +6,10 @@ use super::knobs::{knob, switch, toggle};
 use crate::app::base::labels::Choice;
 use crate::app::base::widgets::number_box;
 use crate::app::base::workspace::Workspace;
-use crate::experiment::{Change, Command, Knob};
+use crate::experiment::{Change, Command};
 use crate::geometry::Ends;
-use crate::input::limits;
+use crate::scene::table;
+
 use crate::scene::WallFlow;
 
 const ENDS: [Choice<Ends>; 3] = [
@@ -26,27 +27,26 @@ const FLOWS: [Choice<WallFlow>; 5] = [
 ];
 
 fn size(ui: &mut Ui, workspace: &mut Workspace, present: [f64; 2]) {
-    let mut typed = present;
+    let (mut typed, Some(range)) = (present, table::BOX_SIZE.allowed.range()) else { return };
     for (label, side) in ["Width", "Height"].into_iter().zip(&mut typed) {
         ui.label(label);
         // Typed only, since each new size stills the fluid.
-        ui.add(number_box(side, limits::BOX_SIDE).speed(0.0))
+        ui.add(number_box(side, range.clone()).speed(0.0))
             .on_hover_text("Click to type. The fluid starts again from rest.")
             .on_disabled_hover_text("Compared runs share the size of their box.");
     }
     if typed != present {
-        workspace.send(Command::Change(Change::BoxSize(typed)));
+        workspace.send(Command::Change(Change::set(table::BOX_SIZE, typed)));
     }
 }
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     let parameters = workspace.shown(workspace.chosen()).parameters;
     ui.add_enabled_ui(!workspace.is_comparing(), |ui| ui.horizontal(|ui| size(ui, workspace, parameters.domain.size)));
-    switch(ui, workspace, parameters.domain.ends, &ENDS, Change::Ends);
+    switch(ui, workspace, table::ENDS, parameters.domain.ends, &ENDS);
     let flows: Vec<Choice<WallFlow>> =
         FLOWS.into_iter().filter(|(flow, ..)| flow.suits(parameters.domain.ends)).collect();
-    switch(ui, workspace, parameters.walls.flow, &flows, Change::Walls);
-    knob(ui, workspace, Knob::WallRate);
-    let tip = "The fluid carries its own momentum along, which makes wakes and vortices.";
-    toggle(ui, workspace, ("Convection", tip), parameters.fluid.convection, Change::Convection);
+    switch(ui, workspace, table::FLOW, parameters.walls.flow, &flows);
+    knob(ui, workspace, table::RATE);
+    toggle(ui, workspace, table::CONVECTION, parameters.fluid.convection);
 }

@@ -5,12 +5,14 @@ use std::collections::BTreeSet;
 use bevy_egui::egui::{self, Ui};
 
 use super::channel;
-use super::knobs::{knob, switch, toggle};
+use super::knobs::{rows_in, switch, toggle};
 use crate::app::base::actions::Action;
 use crate::app::base::widgets::fold;
 use crate::app::base::workspace::Workspace;
-use crate::experiment::{Change, Command, Item, Knob};
+use crate::body::BodyId;
+use crate::experiment::{Change, Command};
 use crate::picture::{Layer, Plot};
+use crate::scene::table::{self, Fold};
 use crate::view::{Card, Tool, View};
 
 const LAYERS: [(Layer, &str, &str); 12] = [
@@ -81,7 +83,7 @@ fn membranes(ui: &mut Ui, workspace: &mut Workspace) {
         let picker = picker.show_ui(ui, |ui| {
             for option in std::iter::once(None).chain((0..state.membranes.len()).map(Some)) {
                 if ui.selectable_label(option == selected, name(option)).clicked() {
-                    workspace.send(Command::Select(option.map(|index| Item::Membrane(state.membranes[index].id))));
+                    workspace.send(Command::Select(option.map(|index| BodyId::Membrane(state.membranes[index].id))));
                 }
             }
         });
@@ -95,19 +97,17 @@ fn membranes(ui: &mut Ui, workspace: &mut Workspace) {
             workspace.act(Action::Remove);
         }
     });
-    for property in [Knob::RestLength, Knob::Bending, Knob::ViscosityRatio, Knob::Tether] {
-        knob(ui, workspace, property);
-    }
+    rows_in(Fold::Membranes, ui, workspace);
 }
 
 fn grid(ui: &mut Ui, workspace: &mut Workspace) {
     let tip = "Cells across the height. The membrane and the flow carry over; a finer grid is slower.";
     let parameters = workspace.shown(workspace.chosen()).parameters;
     let (present, range) = (parameters.solver.grid, parameters.grid_range());
-    let to = |n: usize| Change::Set(Knob::Grid, n as f64);
+
     let mut usual = vec![(8, "8", tip), (16, "16", tip), (32, "32", tip), (64, "64", tip), (128, "128", tip)];
     usual.retain(|(n, ..)| range.contains(n));
-    switch(ui, workspace, present, &usual, to);
+    switch(ui, workspace, table::GRID, present, &usual);
     ui.horizontal(|ui| {
         ui.label("Cells in the height, N");
         // Typed only: dragging would carry the flow through every size on the way.
@@ -115,7 +115,7 @@ fn grid(ui: &mut Ui, workspace: &mut Workspace) {
         ui.add(egui::DragValue::new(&mut typed).range(range.clone()).speed(0.0).update_while_editing(false))
             .on_hover_text(format!("Click to type any size from {} to {}.", range.start(), range.end()));
         if typed != present {
-            workspace.send(Command::Change(to(typed)));
+            workspace.send(Command::Change(Change::set(table::GRID, typed)));
         }
     });
 }
@@ -124,16 +124,12 @@ fn advanced(ui: &mut Ui, workspace: &mut Workspace) {
     let solver = workspace.shown(workspace.chosen()).parameters.solver;
     let cures = ui.add_enabled_ui(solver.is_robust_variant(), |ui| {
         ui.horizontal(|ui| {
-            let tip = "Membranes repel whatever they come within a fraction of a cell of.";
-            toggle(ui, workspace, ("Contact", tip), solver.uses_contact(), Change::Contact);
-            let tip = "Short edges are merged, and wrinkles finer than a cell are smoothed.";
-            toggle(ui, workspace, ("Remeshing", tip), solver.uses_remeshing(), Change::Remesh);
+            toggle(ui, workspace, table::CONTACT, solver.uses_contact());
+            toggle(ui, workspace, table::REMESH, solver.uses_remeshing());
         })
     });
     cures.response.on_disabled_hover_text("The explicit scheme and the published method have neither.");
-    for penalty in [Knob::Gamma1, Knob::Gamma2, Knob::GhostVelocity, Knob::GhostPressure] {
-        knob(ui, workspace, penalty);
-    }
+    rows_in(Fold::Advanced, ui, workspace);
     if ui.button("Usual penalties").on_hover_text("γ₁ = γ₂ = 10, and the method's own ghost penalties.").clicked()
     {
         workspace.send(Command::Change(Change::UsualPenalties));

@@ -15,8 +15,9 @@ use super::base::labels::{METHODS, short_title};
 use super::base::screen::{Draw, add_panel};
 use super::base::widgets::{column, note, segments};
 use super::base::workspace::Workspace;
-use crate::experiment::{Change, Command, Knob};
-use crate::input::limits;
+use crate::experiment::Command;
+use crate::scene::table;
+
 use crate::picture::{Field, figure};
 use crate::scene::{Order, Scene, Scheme, SolverSettings, preset_names};
 
@@ -44,7 +45,7 @@ pub fn plugin(app: &mut App) {
 }
 
 fn scene_picker(ui: &mut Ui, workspace: &mut Workspace) {
-    let present = workspace.shown(0).origin.clone();
+    let present = workspace.shown(0).start.clone();
     let picker = egui::ComboBox::from_id_salt("scene").width(ui.available_width()).truncate();
     let picker = picker.selected_text(short_title(&present.title)).show_ui(ui, |ui| {
         for (name, scene) in PRESETS.iter() {
@@ -65,7 +66,7 @@ fn show_limit(ui: &mut Ui, rail: Rect, limit: Option<Option<f64>>, solver: Solve
         note(ui, if limit.is_some() { "No explicit limit in this range" } else { "Estimating the explicit limit…" });
         return;
     };
-    let (low, high) = limits::DT.into_inner();
+    let (low, high) = table::DT.bounds();
     let x = rail.left() + rail.width() * ((limit / low).ln() / (high / low).ln()).clamp(0.0, 1.0) as f32;
     let y = rail.bottom() + 1.0;
     let warning = ui.visuals().warn_fg_color;
@@ -83,17 +84,17 @@ fn show_limit(ui: &mut Ui, rail: Rect, limit: Option<Option<f64>>, solver: Solve
 
 fn basics(ui: &mut Ui, workspace: &mut Workspace) {
     let solver = workspace.shown(workspace.chosen()).parameters.solver;
-    switch(ui, workspace, solver.scheme, &SCHEMES, Change::Scheme);
+    switch(ui, workspace, table::SCHEME, solver.scheme, &SCHEMES);
     ui.add_space(4.0);
-    knob(ui, workspace, Knob::Kappa);
-    knob(ui, workspace, Knob::Mu);
-    if let Some(rail) = knob(ui, workspace, Knob::Dt).filter(|_| workspace.value(Knob::Kappa).is_some()) {
+    knob(ui, workspace, table::KAPPA);
+    knob(ui, workspace, table::MU);
+    if let Some(rail) = knob(ui, workspace, table::DT).filter(|_| workspace.value(table::KAPPA).is_some()) {
         show_limit(ui, rail, workspace.limit, solver);
     }
     ui.add_space(4.0);
-    switch(ui, workspace, solver.method, &METHODS, Change::Method);
+    switch(ui, workspace, table::METHOD, solver.method, &METHODS);
     let order = ui.add_enabled_ui(solver.is_robust_variant(), |ui| {
-        switch(ui, workspace, solver.order_in_use(), &ORDERS, Change::Order)
+        switch(ui, workspace, table::ORDER, solver.order_in_use(), &ORDERS)
     });
     order.response.on_disabled_hover_text("The explicit scheme and the published method are always first order.");
 }

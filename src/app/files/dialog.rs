@@ -7,7 +7,7 @@ use bevy::prelude::default;
 use bevy_egui::egui::{self, Ui};
 
 use crate::app::base::labels::Output;
-use crate::app::base::widgets::{modal, note, number_box};
+use crate::app::base::widgets::{modal, note, number_box, segments};
 use crate::app::base::workspace::Workspace;
 use crate::export::SIZES;
 use crate::study::Report;
@@ -18,6 +18,8 @@ pub struct Dialog {
     /// `None` when opening.
     pub output: Option<Output>,
     pub path: String,
+    /// A scene has the shapes as they are now, and not as Reset gives them.
+    pub has_present_shapes: bool,
     pub size: u32,
     pub stretch: [f64; 2],
     pub report: Option<Arc<Report>>,
@@ -82,6 +84,14 @@ impl Dialog {
     }
 
     fn options(&mut self, ui: &mut Ui, workspace: &Workspace) {
+        if self.output == Some(Output::Scene) {
+            let options = [
+                (false, "Shapes as they start", "What Reset gives: each body as it was opened, drawn or put down."),
+                (true, "Shapes as they are now", "What is on the screen. Tethers keep their anchors."),
+            ];
+            self.has_present_shapes =
+                segments(ui, self.has_present_shapes, &options).unwrap_or(self.has_present_shapes);
+        }
         if matches!(self.output, Some(Output::Picture | Output::Animation)) {
             ui.horizontal(|ui| {
                 ui.label("Height");

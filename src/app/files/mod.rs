@@ -24,7 +24,8 @@ use crate::experiment::Command;
 use crate::export::ExportError;
 use crate::input::SceneError;
 use crate::lesson::Lesson;
-use crate::source::{self, Opened, Overrides};
+use crate::overrides::Overrides;
+use crate::source::{self, Opened};
 use crate::worker::Job;
 
 /// A system chooser that closes sooner than this was never there.
@@ -101,11 +102,11 @@ impl Files {
     }
 
     fn save(&mut self, dialog: Dialog, output: Output, may_replace: bool, workspace: &mut Workspace) {
-        let (material, path) = (ExportSource::new(workspace, &dialog), dialog.file());
+        let (source, path) = (ExportSource::new(workspace, &dialog), dialog.file());
         if matches!(output, Output::Animation | Output::Results) {
             workspace.notices.tell("Saving in the background…".to_owned());
         }
-        self.start(workspace, move || match material.write(output, &path, may_replace) {
+        self.start(workspace, move || match source.write(output, &path, may_replace) {
             Ok(()) => JobResult::Saved(path),
             Err(ExportError::Exists(path)) => {
                 JobResult::Failed(dialog.failed(format!("{} exists already.", path.display()), true))
@@ -130,7 +131,7 @@ impl Files {
                     let size = if output == Output::Animation { 500 } else { 1080 };
                     let stretch = workspace.span().into_inner().into();
                     self.dialog =
-                        Some(Dialog { size, stretch, ..Dialog::saving(output, &workspace.shown(0).origin.title) });
+                        Some(Dialog { size, stretch, ..Dialog::saving(output, &workspace.shown(0).start.title) });
                 }
                 Request::AskToSaveReport(report) => {
                     let dialog = Dialog::saving(Output::Study, report.study.name());

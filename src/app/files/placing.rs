@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::app::base::materials::like_the_first;
+use crate::app::base::new_bodies::{largest_gap, like_the_first};
 use crate::experiment::Command;
 use crate::geometry::{Point, polygon};
 use crate::input::SceneError;
@@ -24,7 +24,7 @@ fn into_largest_gap(polygons: &[Vec<Point>], state: &Snapshot) -> Vec<Vec<Point>
     let (low, high) = polygon::bounds(&polygons.concat());
     let middle = (low + high) / 2.0;
     let radius = polygons.iter().flatten().map(|point| (point - middle).norm()).fold(0.0, f64::max);
-    let (centre, room) = state.largest_gap();
+    let (centre, room) = largest_gap(state);
     let factor = (SHARE_OF_GAP * room).min(LARGEST_RADIUS * state.parameters.grid().size().y) / radius;
     polygons.iter().map(|points| points.iter().map(|point| centre + factor * (point - middle)).collect()).collect()
 }
@@ -46,13 +46,13 @@ pub fn command(
     match purpose {
         Use::InPlace => {
             let scene = Scene { title: title.to_owned(), membranes: specs, ..Scene::default() };
-            Ok(Command::Open(Arc::new(Snapshot::start(&scene)?)))
+            Ok(Command::Open(Arc::new(Snapshot::new(&scene)?)))
         }
         Use::AsMembranes => {
             for (spec, points) in specs.iter_mut().zip(&polygons) {
                 *spec = like_the_first(spec.clone(), polygon::perimeter(points), state);
             }
-            try_out(&specs, |spec| Edit::Add { spec, replacing: false })?;
+            try_out(&specs, Edit::AddMembrane)?;
             Ok(Command::Add { specs, replacing: false })
         }
         Use::AsObstacles => try_out(&specs, Edit::AddObstacle).map(|_| Command::AddObstacles(specs)),

@@ -21,6 +21,7 @@ pub struct ExportSource {
     shown: Arc<Snapshot>,
     /// The chosen stretch of the timeline. It is not empty.
     stretch: Vec<Arc<Snapshot>>,
+    has_present_shapes: bool,
     figure: Figure,
     charts: Vec<Chart>,
     report: Option<Arc<Report>>,
@@ -40,6 +41,7 @@ impl ExportSource {
         Self {
             shown: workspace.shown(run).clone(),
             stretch: states[last_by(from.min(to))..=last_by(from.max(to))].to_vec(),
+            has_present_shapes: dialog.has_present_shapes,
             figure: Figure { look: workspace.look(), size: dialog.size, view, range, full_speed },
             charts: charts(workspace).into_iter().map(|(_, chart)| chart).collect(),
             report: dialog.report.clone(),
@@ -80,7 +82,14 @@ impl ExportSource {
             export::make_room([path], may_replace)?;
         }
         match output {
-            Output::Scene => save(path, self.shown.as_scene().to_toml()),
+            Output::Scene if self.has_present_shapes => save(path, self.shown.present_scene().to_toml()),
+            Output::Scene => save(
+                path,
+                self.shown
+                    .reset()
+                    .map_err(std::io::Error::other)
+                    .and_then(|(state, _)| state.present_scene().to_toml()),
+            ),
             Output::Checkpoint => save(path, checkpoint::encode(&self.shown)),
             Output::Results => self.save_results(path, if may_replace { Existing::Replace } else { Existing::Refuse }),
             Output::Picture => save(path, export::png(&self.figure, &frame())),

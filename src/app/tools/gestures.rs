@@ -1,9 +1,10 @@
 //! The command that a click or a drag comes to, with each tool.
 
 use super::pointer::Pointer;
-use crate::app::base::materials::like_the_first;
+use crate::app::base::new_bodies::like_the_first;
 use crate::app::base::workspace::Workspace;
-use crate::experiment::{Command, Item, Refusal};
+use crate::body::BodyId;
+use crate::experiment::{Command, Refusal};
 use crate::geometry::{Point, polygon};
 use crate::outline::close_stroke;
 use crate::picture::{Mark, Palette, Plot, Rgba, arrow, faded};
@@ -23,8 +24,8 @@ pub fn click(pointer: &Pointer, workspace: &mut Workspace) {
     match (workspace.view().tool, pointer.item()) {
         (Tool::Cell, _) => workspace.change_view(move |view| view.cell = Some(at)),
         (Tool::Arrange, Some(item))
-        | (Tool::Obstacle, Some(item @ Item::Obstacle(_)))
-        | (Tool::Probe, Some(item @ Item::Probe(_))) => {
+        | (Tool::Obstacle, Some(item @ BodyId::Obstacle(_)))
+        | (Tool::Probe, Some(item @ BodyId::Probe(_))) => {
             workspace.send(Command::Select(Some(item).filter(|_| workspace.selected() != Some(item))));
         }
         (Tool::Arrange, None) => {
@@ -41,15 +42,13 @@ pub fn click(pointer: &Pointer, workspace: &mut Workspace) {
 }
 
 /// A thing's outline, moved `by` so much. It is dashed if that is at all.
-pub fn outline(item: Item, state: &Snapshot, by: Point, colour: Rgba) -> Vec<Mark> {
-    let Some(index) = item.index_in(state) else { return Vec::new() };
-    let vertices = match item {
-        Item::Membrane(_) => &state.membranes[index].vertices,
-        Item::Obstacle(_) => &state.obstacles[index].vertices,
-        Item::Probe(_) => {
-            return vec![Mark::Dot { at: state.probes[index].at + by, radius: 9.0, colour: faded(colour, 0.6) }];
-        }
+pub fn outline(item: BodyId, state: &Snapshot, by: Point, colour: Rgba) -> Vec<Mark> {
+    let Some(vertices) = state.bodies().find(|(_, body)| body.id() == item).map(|(_, body)| body.points()) else {
+        return Vec::new();
     };
+    if let [at] = vertices {
+        return vec![Mark::Dot { at: at + by, radius: 9.0, colour: faded(colour, 0.6) }];
+    }
     // Across a periodic seam, it shows at both ends.
     let grid = state.parameters.grid();
     let (low, high) = polygon::bounds(vertices);
@@ -69,7 +68,7 @@ pub enum PointerGesture {
     Pull { membrane: u32, s: f64, target: Point },
     Stir { at: Point, velocity: Point },
     Draw { stroke: Vec<Point>, is_solid: bool },
-    Move { item: Item, from: Point, to: Point },
+    Move { item: BodyId, from: Point, to: Point },
     Profile(Point),
 }
 
@@ -82,8 +81,8 @@ impl PointerGesture {
                 Self::Pull { membrane: membrane.id, s, target: pointer.at }
             }
             (Tool::Arrange, _, Some(item))
-            | (Tool::Obstacle, _, Some(item @ Item::Obstacle(_)))
-            | (Tool::Probe, _, Some(item @ Item::Probe(_))) => {
+            | (Tool::Obstacle, _, Some(item @ BodyId::Obstacle(_)))
+            | (Tool::Probe, _, Some(item @ BodyId::Probe(_))) => {
                 workspace.send(Command::Select(Some(item)));
                 Self::Move { item, from: pointer.at, to: pointer.at }
             }

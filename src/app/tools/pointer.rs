@@ -1,6 +1,7 @@
 //! Where the pointer is in the box, and what is within its reach.
 
-use crate::experiment::Item;
+use crate::app::base::new_bodies::clearance;
+use crate::body::{Body, BodyId};
 use crate::geometry::{Point, polygon};
 use crate::simulation::Snapshot;
 
@@ -43,18 +44,18 @@ impl<'a> Pointer<'a> {
         nearest.1
     }
 
-    pub fn item(&self) -> Option<Item> {
-        let state = self.state;
-        let membrane = |index: usize| Item::Membrane(self.state.membranes[index].id);
-        (state.probe_near(self.at, self.reach()).map(Item::Probe))
-            .or_else(|| state.obstacle_at(self.at).map(Item::Obstacle))
-            .or_else(|| state.membrane_at(self.at).map(membrane))
-            .or_else(|| self.nearby_vertex().map(|(index, _)| membrane(index)))
+    /// A probe within reach, or else the body that it is in, or else a membrane within reach.
+    pub fn item(&self) -> Option<BodyId> {
+        let distances = self.state.probes.iter().map(|probe| ((probe.at - self.at).norm(), probe.id()));
+        let probe = distances.filter(|(distance, _)| *distance <= self.reach()).min_by(|a, b| a.0.total_cmp(&b.0));
+        (probe.map(|(_, id)| id))
+            .or_else(|| self.state.body_at(self.at))
+            .or_else(|| self.nearby_vertex().map(|(index, _)| self.state.membranes[index].id()))
     }
 
     /// The radius of a circle that fits here.
     pub fn free_radius(&self) -> f64 {
         let unit = self.state.parameters.grid().size().min();
-        (0.75 * self.state.clearance(self.at)).clamp(0.015 * unit, 0.1 * unit)
+        (0.75 * clearance(self.state, self.at)).clamp(0.015 * unit, 0.1 * unit)
     }
 }

@@ -2,6 +2,7 @@
 
 mod random;
 mod sequences;
+mod start;
 
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
@@ -9,7 +10,8 @@ use std::sync::{Arc, Mutex};
 use super::*;
 use crate::geometry::Point;
 use crate::picture::Frame;
-use crate::scene::{BodySpec, Scene, ShapeKind};
+use crate::scene::table::{self, Parameter};
+use crate::scene::{BodyId, BodySpec, Scene, ShapeKind};
 use crate::simulation::{Simulation, Snapshot};
 use crate::view::View;
 
@@ -18,7 +20,7 @@ pub fn start(preset: &str) -> Snapshot {
     let mut scene = Scene::preset(preset).unwrap();
     scene.solver.grid = 12;
     scene.solver.dt *= 4.0;
-    Snapshot::start(&scene).unwrap()
+    Snapshot::new(&scene).unwrap()
 }
 
 pub fn circle(centre: Point, radius: f64) -> BodySpec {

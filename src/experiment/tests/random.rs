@@ -7,6 +7,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
+use crate::checkpoint;
 use crate::geometry::Ends;
 use crate::lesson::Lesson;
 use crate::scene::WallFlow;
@@ -15,6 +16,11 @@ use crate::simulation::Touch;
 const LESSON: &str = "title = 'Two pages'
 [[page]]\ntitle = 'a'\ntext = ''\nscene = 'circle'\nsettings = { grid = 6 }\nuntil = 0.03\nfield = 'speed'
 [[page]]\ntitle = 'b'\ntext = ''\nscene = 'blow-up'\nsettings = { grid = 8, dt = 0.2 }\ncompare = { kappa = 1.0 }\npaused = true";
+
+/// The rows that a slider or a number box sets.
+fn numbers() -> Vec<Parameter> {
+    table::of_a_run().filter(|&row| row == table::GRID || matches!(row.allowed, table::Allowed::Numbers(_))).collect()
+}
 
 struct Dice {
     random: StdRng,
@@ -31,7 +37,7 @@ impl Dice {
             scene.solver.grid = 6;
             // So that it blows up within the few steps between two commands.
             scene.solver.dt *= if name == "blow-up" { 50.0 } else { 1.0 };
-            Arc::new(Snapshot::start(&scene).unwrap())
+            Arc::new(Snapshot::new(&scene).unwrap())
         };
         let scenes = ["ringing", "cavity", "blow-up", "narrowing", "blow-up", "tethered", "blow-up"].map(coarse).into();
         Self { random: StdRng::seed_from_u64(seed), scenes, lesson: Arc::new(Lesson::open(file.path()).unwrap()) }
@@ -41,12 +47,12 @@ impl Dice {
         Point::new(self.random.random_range(-0.1..1.1), self.random.random_range(-0.1..1.1))
     }
 
-    fn setting(&mut self) -> (Knob, f64) {
-        let knob = *Knob::ALL.choose(&mut self.random).unwrap();
-        let value = match (self.random.random_range(0..12), knob) {
-            (0, _) => *[f64::NAN, f64::INFINITY, -1e9].choose(&mut self.random).unwrap(),
-            (_, Knob::Grid) => self.random.random_range(3.0..10.0),
-            (_, Knob::Dt) => 10f64.powf(self.random.random_range(-3.0..-1.0)),
+    fn setting(&mut self) -> (Parameter, f64) {
+        let knob = *numbers().choose(&mut self.random).unwrap();
+        let value = match self.random.random_range(0..12) {
+            0 => *[f64::NAN, f64::INFINITY, -1e9].choose(&mut self.random).unwrap(),
+            _ if knob == table::GRID => self.random.random_range(3.0..10.0),
+            _ if knob == table::DT => 10f64.powf(self.random.random_range(-3.0..-1.0)),
             _ => 10f64.powf(self.random.random_range(-2.0..1.5)),
         };
         (knob, value)
@@ -54,8 +60,11 @@ impl Dice {
 
     fn change(&mut self) -> Change {
         let (knob, value) = self.setting();
-        let set = Change::Set(knob, value);
-        let walls = Change::Walls(*[WallFlow::Still, WallFlow::Shear, WallFlow::Lid].choose(&mut self.random).unwrap());
+        let set = Change::set(knob, value);
+        let walls = Change::set(
+            table::FLOW,
+            *[WallFlow::Still, WallFlow::Shear, WallFlow::Lid].choose(&mut self.random).unwrap(),
+        );
         let halve = Change::Scale(knob, 0.5);
         *[
             set,
@@ -63,16 +72,18 @@ impl Dice {
             set,
             halve,
             walls,
-            Change::Ends(*[Ends::Walls, Ends::Periodic, Ends::Open].choose(&mut self.random).unwrap()),
-            Change::BoxSize([self.random.random_range(0.5..3.0), 1.0]),
-            *[Change::Convection, Change::Contact, Change::Remesh]
-                .map(|to| to(self.random.random()))
+            Change::set(table::ENDS, *[Ends::Walls, Ends::Periodic, Ends::Open].choose(&mut self.random).unwrap()),
+            Change::set(table::BOX_SIZE, [self.random.random_range(0.5..3.0), 1.0]),
+            *table::of_a_run()
+                .filter(|row| row.allowed == table::Allowed::OnOrOff)
+                .map(Change::Next)
+                .collect::<Vec<_>>()
                 .choose(&mut self.random)
                 .unwrap(),
-            Change::OtherScheme,
-            Change::OtherScheme,
-            Change::OtherMethod,
-            Change::OtherOrder,
+            Change::Next(table::SCHEME),
+            Change::Next(table::SCHEME),
+            Change::Next(table::METHOD),
+            Change::Next(table::ORDER),
             Change::UsualPenalties,
         ]
         .choose(&mut self.random)
@@ -80,7 +91,7 @@ impl Dice {
     }
 
     fn command(&mut self, it: &Experiment) -> Command {
-        let kinds = [Item::Membrane, Item::Membrane, Item::Obstacle, Item::Probe];
+        let kinds = [BodyId::Membrane, BodyId::Membrane, BodyId::Obstacle, BodyId::Probe];
         let item = kinds.choose(&mut self.random).unwrap()(self.random.random_range(0..3));
         let time = it.span().end() * self.random.random_range(-0.1..1.2);
         match self.random.random_range(0..80) {
@@ -106,7 +117,7 @@ impl Dice {
             23 if self.random.random() => Command::StartLesson(self.lesson.clone()),
             23 => Command::CloseLesson,
             24 => Command::TurnPage(self.random.random_range(-1..=1i8).into()),
-            25 | 26 => Command::Drag(Knob::Kappa, self.setting().1),
+            25 | 26 => Command::Drag(table::KAPPA, self.setting().1),
             27 => Command::Touch(Touch::Stir { at: self.point(), velocity: 0.3 * self.point() }),
             28 => {
                 Command::Touch(Touch::Pull { membrane: self.random.random_range(0..3), s: 0.3, target: self.point() })
@@ -135,13 +146,61 @@ fn everything(it: &Experiment) -> impl PartialEq + std::fmt::Debug + use<> {
 }
 
 fn sliders(it: &Experiment) -> Vec<Option<f64>> {
-    Knob::ALL.map(|knob| it.value(knob)).into()
+    table::of_a_run().map(|knob| it.value(knob)).collect()
 }
 
 /// Steps change no setting, except that a membrane which leaves by an open end takes its material along.
 fn settings_after_steps(before: &Snapshot, after: &Snapshot) -> Settings {
     let staying = before.membranes.iter().filter(|membrane| after.departures.iter().all(|left| left.id != membrane.id));
     Settings { parameters: before.parameters, materials: staying.map(|membrane| membrane.material).collect() }
+}
+
+/// Each membrane's and obstacle's starting shape, without the number and the material that the run may restate.
+fn starts(state: &Snapshot) -> BTreeMap<BodyId, BodySpec> {
+    let start = &state.start;
+    let ids = start
+        .membrane_ids()
+        .into_iter()
+        .map(BodyId::Membrane)
+        .chain(start.obstacle_ids().into_iter().map(BodyId::Obstacle));
+    let bare = |spec: &BodySpec| BodySpec { number: None, material: Default::default(), ..spec.clone() };
+    ids.zip(start.membranes.iter().chain(&start.obstacles).map(bare)).collect()
+}
+
+/// An edit changes the start of the body that it names, and a drawing removes those under it. No id comes back.
+fn assert_other_starts_are_kept(command: &Command, before: &Snapshot, after: &Snapshot, context: &str) {
+    let (old, new) = (starts(before), starts(after));
+    for (body, spec) in &old {
+        let may_change = match command {
+            Command::Move(named, _) | Command::Remove(named) => named == body,
+            Command::Add { replacing, .. } => {
+                *replacing && after.index_of_body(*body).is_none() && !new.contains_key(body)
+            }
+            // An obstacle that has been dragged across the seam loses its laps when the box changes.
+            _ => before.parameters.domain != after.parameters.domain && matches!(body, BodyId::Obstacle(_)),
+        };
+        assert!(may_change || new.get(body) == Some(spec), "{body}, {context}");
+    }
+    for (table, id) in new.keys().filter(|body| !old.contains_key(body)).map(|body| body.table_and_id()) {
+        assert!(id >= before.next_ids[table as usize], "{context}");
+    }
+}
+
+/// Saving as a checkpoint or as a scene, opening that, and Reset, must give what Reset alone gives.
+fn assert_saving_keeps_the_start(state: &Snapshot, context: &str) -> bool {
+    let Ok((reset, _)) = state.reset() else { return false };
+    let from_checkpoint = checkpoint::decode(checkpoint::encode(state).unwrap().as_bytes()).expect(context);
+    let from_scene =
+        Snapshot::new(&Scene::from_toml(&reset.present_scene().to_toml().unwrap()).expect(context)).unwrap();
+    for opened in [from_checkpoint, from_scene] {
+        let again = opened.reset().expect(context).0;
+        assert!(
+            (&again.membranes, &again.obstacles, &again.probes) == (&reset.membranes, &reset.obstacles, &reset.probes),
+            "{context}"
+        );
+        assert_eq!(again.parameters, reset.parameters, "{context}");
+    }
+    true
 }
 
 /// Returns how often each thing happened, so that the caller can see that the commands bit.
@@ -164,6 +223,27 @@ fn send_random(seed: u64, count: usize) -> BTreeMap<&'static str, usize> {
 
         let outcome = it.apply(command.clone());
         assert_eq!(it.check(), Ok(()), "{context}");
+        use Command::{Add, AddObstacles, AddProbe, Change, Drag, Move, Remove, Reset, Tick};
+        if outcome.is_ok()
+            && matches!(
+                command,
+                Add { .. }
+                    | AddObstacles(_)
+                    | AddProbe(_)
+                    | Move(..)
+                    | Remove(_)
+                    | Change(_)
+                    | Drag(..)
+                    | Reset
+                    | Tick(_)
+            )
+        {
+            it.runs().for_each(|run| assert_other_starts_are_kept(&command, &before[run], it.shown(run), &context));
+            if !matches!(command, Tick(_)) || index % 10 == 0 {
+                *tally.entry("saved and reset").or_default() +=
+                    usize::from(assert_saving_keeps_the_start(it.shown(0), &context));
+            }
+        }
         let happening = match command {
             _ if outcome.is_err() => {
                 assert_eq!(everything(&it), all_before, "{context}");
@@ -212,7 +292,15 @@ fn send_random(seed: u64, count: usize) -> BTreeMap<&'static str, usize> {
 #[test]
 fn random_commands_keep_every_rule() {
     let tally = send_random(1, 5000);
-    for happening in ["refusals", "steps", "actions undone and redone", "drags", "with branches", "with an ending"] {
+    for happening in [
+        "refusals",
+        "steps",
+        "actions undone and redone",
+        "drags",
+        "with branches",
+        "with an ending",
+        "saved and reset",
+    ] {
         assert!(tally[happening] > 20, "{tally:?}");
     }
 }

@@ -6,8 +6,8 @@ use crate::scene::{Order, Scheme};
 use crate::simulation::Touch;
 use crate::simulation::tests::{assert_near, assert_relative};
 
-fn set(knob: Knob, value: f64) -> Command {
-    Command::Change(Change::Set(knob, value))
+fn set(knob: Parameter, value: f64) -> Command {
+    Command::Change(Change::set(knob, value))
 }
 
 fn stir() -> Command {
@@ -38,7 +38,7 @@ fn a_drawing_outlives_a_preset_a_reset_and_a_lesson() {
 fn reset_starts_from_the_arrangement_on_the_screen() {
     let mut it = experiment("cavity");
     play(&mut it, 2);
-    send(&mut it, [Command::Remove(Item::Membrane(1))]);
+    send(&mut it, [Command::Remove(BodyId::Membrane(1))]);
     play(&mut it, 1);
     send(&mut it, [Command::Reset]);
     assert_eq!(it.shown(0).membranes.iter().map(|membrane| membrane.id).collect::<Vec<_>>(), [0, 2, 3, 4]);
@@ -53,9 +53,9 @@ fn after_a_blow_up_and_a_rearrangement_the_slider_still_rules() {
     let specs = vec![circle(Point::new(0.07, 0.07), 0.04)];
     send(&mut it, [Command::Add { specs, replacing: false }]);
     tick_until(&mut it, |it| it.moment(0).ending.is_some());
-    send(&mut it, [Command::Recover, set(Knob::Kappa, 70_000.0)]);
+    send(&mut it, [Command::Recover, set(table::KAPPA, 70_000.0)]);
     play(&mut it, 12);
-    assert_eq!((it.value(Knob::Kappa), it.shown(0).membranes.len()), (Some(70_000.0), 2));
+    assert_eq!((it.value(table::KAPPA), it.shown(0).membranes.len()), (Some(70_000.0), 2));
     // A circle's jump is 2πκ, whatever its radius.
     assert_relative(it.shown(0).diagnostics.pressure_jumps[1], std::f64::consts::TAU * 70_000.0, 0.1);
 }
@@ -70,7 +70,7 @@ fn undo_takes_back_the_comparison_and_then_the_stir() {
     send(&mut it, [stir(), Command::Release]);
     let stirred = it.shown(0).clone();
     assert!(stirred.totals.supplied > 0.0);
-    send(&mut it, [Command::Compare(Change::OtherScheme), Command::Undo]);
+    send(&mut it, [Command::Compare(Change::Next(table::SCHEME)), Command::Undo]);
     assert!(!it.is_comparing() && Arc::ptr_eq(it.shown(0), &stirred));
     send(&mut it, [Command::Redo]);
     assert_eq!(it.shown(1).parameters.solver.scheme, Scheme::Explicit);
@@ -83,9 +83,9 @@ fn compared_runs_differ_in_one_thing_only() {
     let mut it = experiment("heart");
     let differences = |it: &Experiment| Settings::of(it.shown(1)).differences(&Settings::of(it.shown(0))).len();
     let orders = |it: &Experiment| [0, 1].map(|run| it.shown(run).parameters.solver.order_in_use());
-    send(&mut it, [Command::Compare(Change::OtherScheme)]);
+    send(&mut it, [Command::Compare(Change::Next(table::SCHEME))]);
     assert_eq!((differences(&it), orders(&it)), (1, [Order::First; 2]));
-    send(&mut it, [Command::Change(Change::OtherScheme), Command::Compare(Change::OtherOrder)]);
+    send(&mut it, [Command::Change(Change::Next(table::SCHEME)), Command::Compare(Change::Next(table::ORDER))]);
     assert_eq!((differences(&it), orders(&it)), (1, [Order::First, Order::Second]));
 }
 
@@ -94,7 +94,7 @@ fn a_second_order_run_goes_on_exactly_after_undo_and_from_the_past() {
     let mut it = experiment("ringing");
     play(&mut it, 6);
     let straight = it.shown(0).clone();
-    send(&mut it, [Command::StepBack, Command::StepBack, set(Knob::Dt, 0.001)]);
+    send(&mut it, [Command::StepBack, Command::StepBack, set(table::DT, 0.001)]);
     play(&mut it, 2);
     send(&mut it, [Command::Undo]);
     play(&mut it, 2);
@@ -108,9 +108,9 @@ fn going_on_from_the_past_keeps_the_old_future() {
     let future = it.shown(0).clone();
     send(&mut it, [Command::Seek(0.52 * future.time), Command::StepBack]);
     assert!(it.shown(0).step == 4 && it.is_reviewing() && it.branches().is_empty());
-    send(&mut it, [Command::Step, set(Knob::Kappa, 1.0)]);
+    send(&mut it, [Command::Step, set(table::KAPPA, 1.0)]);
     play(&mut it, 2);
-    assert_eq!((it.shown(0).step, it.value(Knob::Kappa)), (7, Some(1.0)));
+    assert_eq!((it.shown(0).step, it.value(table::KAPPA)), (7, Some(1.0)));
     let (end, span) = (it.branches()[0].end(), it.branches()[0].span());
     assert_near(*span.start(), 0.5 * future.time, 1e-12);
     send(&mut it, [Command::Return(end)]);
@@ -123,7 +123,7 @@ fn one_drag_is_one_undo_and_one_mark() {
     let mut it = experiment("ellipse");
     play(&mut it, 1);
     for dt in [0.03, 0.02, 0.001] {
-        send(&mut it, [Command::Drag(Knob::Dt, dt), Command::Tick(0.1)]);
+        send(&mut it, [Command::Drag(table::DT, dt), Command::Tick(0.1)]);
     }
     let before = it.time();
     send(&mut it, [Command::Release, Command::Step]);
@@ -137,13 +137,13 @@ fn the_selection_follows_its_membrane() {
     let mut it = experiment("cavity");
     send(
         &mut it,
-        [Command::Select(Some(Item::Membrane(3))), Command::Remove(Item::Membrane(0)), set(Knob::Kappa, 5.0)],
+        [Command::Select(Some(BodyId::Membrane(3))), Command::Remove(BodyId::Membrane(0)), set(table::KAPPA, 5.0)],
     );
     let stiffnesses =
         |it: &Experiment| it.shown(0).materials().iter().map(|material| material.kappa).collect::<Vec<_>>();
     assert_eq!(stiffnesses(&it), [80.0, 80.0, 5.0, 80.0]);
     send(&mut it, [Command::Reset]);
-    assert_eq!((stiffnesses(&it), it.value(Knob::Kappa)), (vec![80.0, 80.0, 5.0, 80.0], Some(5.0)));
+    assert_eq!((stiffnesses(&it), it.value(table::KAPPA)), (vec![80.0, 80.0, 5.0, 80.0], Some(5.0)));
 }
 
 #[test]
@@ -155,16 +155,16 @@ membrane = [
     { shape = 'circle', center = [1.7, 0.5], radius = 0.15, kappa = 3.0 },
     { shape = 'circle', center = [0.4, 0.5], radius = 0.15, kappa = 7.0 },
 ]";
-    let (mut it, _) = with_tempers(Snapshot::start(&Scene::from_toml(scene).unwrap()).unwrap(), Budget::default());
+    let (mut it, _) = with_tempers(Snapshot::new(&Scene::from_toml(scene).unwrap()).unwrap(), Budget::default());
     let kappas = |it: &Experiment| it.shown(0).materials().iter().map(|material| material.kappa).collect::<Vec<_>>();
-    let second = Item::Membrane(it.shown(0).membranes[1].id);
+    let second = BodyId::Membrane(it.shown(0).membranes[1].id);
     send(&mut it, [Command::Select(Some(second))]);
     play(&mut it, 20);
-    assert_eq!((kappas(&it), it.value(Knob::Kappa)), (vec![7.0], Some(7.0)));
-    send(&mut it, [set(Knob::Kappa, 9.0)]);
+    assert_eq!((kappas(&it), it.value(table::KAPPA)), (vec![7.0], Some(7.0)));
+    send(&mut it, [set(table::KAPPA, 9.0)]);
     assert_eq!(kappas(&it), [9.0]);
     send(&mut it, [Command::Undo, Command::Seek(0.0)]);
-    assert_eq!((kappas(&it), it.value(Knob::Kappa)), (vec![3.0, 7.0], Some(7.0)));
+    assert_eq!((kappas(&it), it.value(table::KAPPA)), (vec![3.0, 7.0], Some(7.0)));
 }
 
 #[test]
@@ -174,7 +174,7 @@ fn undo_is_over_a_hundred_deep_however_thin_the_timeline() {
     let mut before = Vec::new();
     for k in 1..=120 {
         before.push(it.shown(0).clone());
-        send(&mut it, [set(Knob::Kappa, f64::from(100 + k))]);
+        send(&mut it, [set(table::KAPPA, f64::from(100 + k))]);
         play(&mut it, 1);
     }
     for state in before.iter().rev() {
@@ -187,7 +187,7 @@ fn undo_is_over_a_hundred_deep_however_thin_the_timeline() {
 fn a_long_run_keeps_its_start_and_its_recent_past() {
     let mut scene = Scene::preset("circle").unwrap();
     scene.solver.grid = 4;
-    let state = Snapshot::start(&scene).unwrap();
+    let state = Snapshot::new(&scene).unwrap();
     let budget = Budget { timeline_bytes: 60 * state.bytes(), moments: 100, ..Budget::default() };
     let (mut it, _) = with_tempers(state, budget);
     play(&mut it, 600);
@@ -223,7 +223,12 @@ fn two_runs_stay_level_and_one_outlives_the_other() {
     play(&mut it, 2);
     send(
         &mut it,
-        [Command::Compare(Change::OtherScheme), Command::ChooseRun(1), set(Knob::Dt, 0.06), Command::Play(true)],
+        [
+            Command::Compare(Change::Next(table::SCHEME)),
+            Command::ChooseRun(1),
+            set(table::DT, 0.06),
+            Command::Play(true),
+        ],
     );
     let mut frames = 0;
     tick_until(&mut it, |it| {

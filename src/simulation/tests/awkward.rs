@@ -164,7 +164,7 @@ fn the_structured_solver_agrees_with_the_plain_one() {
                 let (expected, kinetic_energy) = plain_step(&before);
                 let after = simulation
                     .stepper
-                    .solve(&TimeFormula::first_order(&before, scene.solver.dt), &[])
+                    .solve(&before, &plan::Attempt::plain(&before, scene.solver.dt))
                     .unwrap_or_else(|stop| panic!("{name}, {method:?}: {stop}"));
                 let gap = |other: Vec<Vec<Point>>| {
                     other.concat().iter().zip(expected.concat()).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max)

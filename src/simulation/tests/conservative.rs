@@ -3,8 +3,10 @@
 use std::f64::consts::PI;
 
 use super::*;
+use crate::overrides::Overrides;
+use crate::scene::Assignment;
 use crate::scene::preset_names;
-use crate::source::{self, Overrides};
+use crate::source;
 
 #[test]
 fn a_regular_polygon_rests_with_the_exact_pressure_jump() {
@@ -59,14 +61,15 @@ fn the_explicit_limit_lies_between_0_004_and_0_01() {
 #[test]
 fn a_step_that_would_tangle_is_redone() {
     // In a thin fluid the arms snap back further than their own width in one step.
-    let overrides = Overrides { fit: true, mu: Some(0.01), ..Overrides::default() };
+    let overrides =
+        Overrides { fit: true, assignments: vec![Assignment::new(table::MU, 0.01)], ..Overrides::default() };
     let start = source::open("tests/samples/outlines/thin-arms.txt".as_ref(), &overrides).unwrap().state;
     let (states, status) = trace(Simulation::resume(start.into()), 0.2);
     let last = states.last().unwrap();
     assert!(status == Status::Completed && last.totals.largest_rise < 0.0 && last.worst_area_drift().abs() < 1e-12);
-    let before = &states.windows(2).find(|pair| pair[1].diagnostics.was_redone()).unwrap()[0];
+    let before = &states.windows(2).find(|pair| pair[1].diagnostics.was_redone).unwrap()[0];
     let ready = crate::simulation::remeshing::prepared(before, None);
-    let stop = Stepper::default().solve(&TimeFormula::first_order(&ready, 0.01), &[]).unwrap_err();
+    let stop = Stepper::default().solve(&ready, &plan::Attempt::plain(&ready, 0.01)).unwrap_err();
     assert!(stop.status() == Status::Tangled && stop.to_string().contains("crossed itself"), "{stop}");
 }
 

@@ -1,13 +1,13 @@
 //! A seeded sweep over crowded, driven scenes.
 
 use std::f64::consts::PI;
-use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
-use super::extremes::{log_uniform, run_case};
+use super::extremes::{chosen_seeds, log_uniform, run_case};
 use super::*;
 use crate::geometry::Ends;
 use crate::scene::{ShapeKind, WallFlow, Walls};
@@ -54,40 +54,45 @@ fn crowded_scene(seed: u64) -> Scene {
         let kappa = scene.fluid.mu * speed / log_uniform(random, 0.002..=2.0);
         let perimeter = PI * semi_axes.sum();
         spec.spacing = Some(Spacing::Even);
-        spec.kappa = Some(kappa);
-        spec.rest_length = random.random_bool(0.7).then(|| perimeter * random.random_range(0.7..1.1));
-        spec.bending = random.random_bool(0.6).then(|| kappa * perimeter.powi(2) * log_uniform(random, 1e-7..=1e-4));
-        spec.mu_inside = Some(scene.fluid.mu * log_uniform(random, 0.2..=10.0));
+        spec.set(table::KAPPA, kappa);
+        if random.random_bool(0.7) {
+            spec.set(table::REST_LENGTH, perimeter * random.random_range(0.7..1.1));
+        }
+        if random.random_bool(0.6) {
+            spec.set(table::BENDING, kappa * perimeter.powi(2) * log_uniform(random, 1e-7..=1e-4));
+        }
+        spec.set(table::MU_INSIDE, scene.fluid.mu * log_uniform(random, 0.2..=10.0));
         scene.membranes.push(spec);
     }
     scene
 }
 
 /// Returns the seeds that stopped early.
-fn sweep(seeds: Range<u64>, steps: usize) -> Vec<u64> {
+fn sweep(seeds: &[u64], steps: usize) -> Vec<u64> {
     let stops_early = |&seed: &u64| {
         let outcome = crate::worker::on_one_thread(|| run_case(&crowded_scene(seed), seed, steps)).unwrap();
         println!("seed {seed}: {outcome:?}");
         outcome.0 != Status::Completed
     };
     // A thread that waits in a pool would take up another seed, and hold them all in memory at once.
-    let cores = rayon::current_num_threads();
-    let share = |first: usize| seeds.clone().skip(first).step_by(cores).filter(stops_early).collect::<Vec<u64>>();
-    (0..cores).into_par_iter().flat_map(share).collect()
+    let next = AtomicUsize::new(0);
+    let share = |_| {
+        std::iter::from_fn(|| seeds.get(next.fetch_add(1, Ordering::Relaxed)).copied())
+            .filter(stops_early)
+            .collect::<Vec<u64>>()
+    };
+    (0..rayon::current_num_threads()).into_par_iter().flat_map(share).collect()
 }
 
 #[test]
 fn a_few_crowded_scenes_complete() {
-    assert_eq!(sweep(0..8, 25), [0u64; 0]);
+    assert_eq!(sweep(&Vec::from_iter(0..8), 25), [0u64; 0]);
 }
 
-/// `SEEDS` may give a part of the range, such as `0..200`.
 #[test]
 #[ignore = "takes an hour"]
 fn a_thousand_crowded_scenes_complete() {
-    let seeds = std::env::var("SEEDS").unwrap_or("0..1000".to_owned());
-    let (first, end) =
-        seeds.split_once("..").map(|(first, end)| (first.parse().unwrap(), end.parse().unwrap())).unwrap();
-    let stopped = sweep(first..end, 200);
-    assert!(200 * stopped.len() as u64 <= end - first, "{stopped:?}");
+    let seeds = chosen_seeds(1000);
+    let stopped = sweep(&seeds, 200);
+    assert!(200 * stopped.len() <= seeds.len(), "{stopped:?}");
 }

@@ -9,13 +9,24 @@ use rand::{RngExt, SeedableRng};
 
 use crate::geometry::{Point, polygon};
 use crate::input::limits;
+use crate::scene::table;
 use crate::scene::{BodySpec, Method, Order, Scene, Scheme, ShapeKind, Spacing, WallFlow};
-use crate::simulation::{Simulation, Status};
+use crate::simulation::{Simulation, Snapshot, Status, Stop};
 
 const STEPS: usize = 6;
 
 pub(super) fn log_uniform(random: &mut StdRng, range: RangeInclusive<f64>) -> f64 {
     random.random_range(range.start().ln()..range.end().ln()).exp()
+}
+
+/// The first `count` seeds, unless `SEEDS` names others, as in `0..200` or `392,700`.
+pub(super) fn chosen_seeds(count: u64) -> Vec<u64> {
+    let text = std::env::var("SEEDS").unwrap_or(format!("0..{count}"));
+    let seeds = |item: &str| match item.split_once("..") {
+        Some((first, end)) => first.parse().unwrap()..end.parse().unwrap(),
+        None => item.parse().unwrap()..item.parse::<u64>().unwrap() + 1,
+    };
+    text.split(',').flat_map(seeds).collect()
 }
 
 fn random_membrane(random: &mut StdRng, mu: f64, is_extended: bool) -> BodySpec {
@@ -43,11 +54,18 @@ fn random_membrane(random: &mut StdRng, mu: f64, is_extended: bool) -> BodySpec 
     let scale = log_uniform(random, 0.1..=1.3);
     (spec.scale, spec.angle) = (Some(scale), Some(random.random_range(0.0..360.0)));
     spec.center = Some([random.random_range(0.05..0.95), random.random_range(0.05..0.95)]);
-    spec.kappa = Some(if random.random_bool(0.03) { 0.0 } else { log_uniform(random, 1e-2..=*limits::KAPPA.end()) });
+    spec.set(
+        table::KAPPA,
+        if random.random_bool(0.03) { 0.0 } else { log_uniform(random, 1e-2..=table::KAPPA.bounds().1) },
+    );
     if is_extended {
-        spec.mu_inside = Some(mu * log_uniform(random, limits::VISCOSITY_RATIO));
-        spec.rest_length = random.random_bool(0.5).then(|| scale * random.random_range(0.0..2.5));
-        spec.bending = random.random_bool(0.5).then(|| log_uniform(random, 1e-6..=*limits::BENDING.end()));
+        spec.set(table::MU_INSIDE, mu * log_uniform(random, table::VISCOSITY_RATIO.allowed.range().unwrap()));
+        if random.random_bool(0.5) {
+            spec.set(table::REST_LENGTH, scale * random.random_range(0.0..2.5));
+        }
+        if random.random_bool(0.5) {
+            spec.set(table::BENDING, log_uniform(random, 1e-6..=table::BENDING.bounds().1));
+        }
     }
     spec
 }
@@ -56,11 +74,11 @@ fn random_membrane(random: &mut StdRng, mu: f64, is_extended: bool) -> BodySpec 
 fn random_scene(seed: u64, finest_grid: f64) -> Scene {
     let (random, is_extended) = (&mut StdRng::seed_from_u64(seed), seed % 2 == 1);
     let mut scene = Scene::default();
-    scene.fluid.mu = log_uniform(random, limits::MU);
+    scene.fluid.mu = log_uniform(random, table::MU.allowed.range().unwrap());
     // The finest grids are slow, so only one case in fifty may have them.
     let grids = if seed % 100 < 2 && finest_grid > 64.0 { 64.0..=finest_grid } else { 4.0..=finest_grid.min(64.0) };
     scene.solver.grid = log_uniform(random, grids).round() as usize;
-    scene.solver.dt = log_uniform(random, limits::DT);
+    scene.solver.dt = log_uniform(random, table::DT.allowed.range().unwrap());
     let count = if is_extended { random.random_range(1..4) } else { 1 };
     while scene.membranes.len() < count {
         scene.membranes.push(random_membrane(random, scene.fluid.mu, is_extended));
@@ -74,9 +92,27 @@ fn random_scene(seed: u64, finest_grid: f64) -> Scene {
         // Faster than this, the flow would rightly carry a membrane out through an open wall before the run ends.
         let (low, high) = polygon::bounds(&scene.polygons().unwrap().concat());
         let fastest = low.min().min(1.0 - high.max()) / (STEPS as f64 * scene.solver.dt);
-        scene.walls.rate = fastest.min(*limits::WALL_RATE.end()) * random.random_range(-1.0..1.0);
+        scene.walls.rate = fastest.min(table::RATE.bounds().1) * random.random_range(-1.0..1.0);
     }
     scene
+}
+
+/// The message names the step and the kind of failure, and any place that it names is where the failed step shows one.
+fn assert_is_explained(stop: &Stop, state: &Snapshot, seed: u64) {
+    let message = stop.to_string();
+    let causes: &[&str] = match stop.status() {
+        Status::BlewUp => &["making energy", "ran away"],
+        Status::LeftBox => &["reached a wall"],
+        Status::Tangled => &["crossed itself", "too thin", "jumped into", "ran into obstacle", "shrank", "crumpled"],
+        _ => &["linear solve failed", "energy rose", "too fast"],
+    };
+    let names_the_step = message.contains(&format!("n step {} ", state.step + 1));
+    assert!(names_the_step && causes.iter().any(|cause| message.contains(cause)), "seed {seed}: {message}");
+    if stop.status() == Status::LeftBox {
+        let size = state.parameters.grid().size();
+        let is_beyond = |vertex: &Point| vertex.min() <= 0.0 || (size - vertex).min() <= 0.0;
+        assert!(stop.failed_positions.iter().flatten().any(is_beyond), "seed {seed}: {message}");
+    }
 }
 
 /// Runs one case, checking what must always hold. Returns how it ended and whether any step was redone.
@@ -103,20 +139,21 @@ pub(super) fn run_case(scene: &Scene, seed: u64, steps: usize) -> (Status, bool)
             assert!(state.worst_area_drift().abs() < 1e-11, "seed {seed}");
         }
         if let Err(stop) = outcome {
-            assert!(!stop.to_string().is_empty());
+            assert_is_explained(&stop, state, seed);
             if is_guarded {
                 println!("seed {seed}: {stop}");
             }
             break;
         }
     }
-    (simulation.summary().status, simulation.state().totals.subdivided_steps > 0)
+    let summary = simulation.summary();
+    (summary.status, summary.subdivided_steps > 0)
 }
 
 /// Returns how many cases complete.
-fn sweep(cases: u64, finest_grid: f64, order: Order) -> u64 {
+fn sweep(seeds: &[u64], finest_grid: f64, order: Order) -> u64 {
     let mut counts: BTreeMap<String, u64> = BTreeMap::new();
-    for seed in 0..cases {
+    for &seed in seeds {
         let mut scene = random_scene(seed, finest_grid);
         scene.solver.order = order;
         let (status, was_redone) = run_case(&scene, seed, STEPS);
@@ -126,19 +163,21 @@ fn sweep(cases: u64, finest_grid: f64, order: Order) -> u64 {
         *counts.entry("with steps redone".to_owned()).or_default() += u64::from(was_redone);
     }
     println!("{order:?} order: {counts:?}");
-    assert!(100 * counts["Completed"] >= 99 * cases, "{counts:?}");
+    assert!(100 * counts["Completed"] >= 99 * seeds.len() as u64, "{counts:?}");
     counts["Completed"]
 }
 
 #[test]
 fn a_quick_sweep_completes_as_often_at_second_order_as_at_first() {
-    assert!(sweep(200, 64.0, Order::Second) >= sweep(200, 64.0, Order::First));
+    let seeds = Vec::from_iter(0..200);
+    assert!(sweep(&seeds, 64.0, Order::Second) >= sweep(&seeds, 64.0, Order::First));
 }
 
 #[test]
 #[ignore = "takes several minutes"]
 fn the_full_sweep_completes_as_often_at_second_order_as_at_first() {
-    let [first, second] = [Order::First, Order::Second].map(|order| sweep(2000, *limits::GRID.end() as f64, order));
+    let [first, second] =
+        [Order::First, Order::Second].map(|order| sweep(&chosen_seeds(2000), *limits::GRID.end() as f64, order));
     assert!(second >= first, "{second} {first}");
 }
 

@@ -46,9 +46,9 @@ fn a_wake_stays_smooth_however_long_the_step_and_one_too_fine_for_the_grid_goes_
         states
     };
     let smooth = states(0.02, 0.25);
-    assert!(smooth.iter().all(|state| state.diagnostics.max_speed < 3.0 && !state.is_too_fast_for_the_grid()));
+    assert!(smooth.iter().all(|state| state.diagnostics.max_speed < 3.0 && !is_too_fast_for_the_grid(state)));
     for mu in [0.001, 0.0001] {
-        assert!(states(mu, 0.1)[20].is_too_fast_for_the_grid(), "μ = {mu}");
+        assert!(is_too_fast_for_the_grid(&states(mu, 0.1)[20]), "μ = {mu}");
     }
 }
 

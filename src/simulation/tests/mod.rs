@@ -15,8 +15,9 @@ mod remeshing;
 mod second_order;
 
 use super::*;
+use crate::body::Body;
 use crate::geometry::{Point, polygon};
-use crate::scene::{BodySpec, Spacing};
+use crate::scene::{BodyId, BodySpec, Method, Order, Scheme, Spacing, table};
 
 pub fn scene(text: &str) -> Scene {
     Scene::from_toml(text).unwrap_or_else(|error| panic!("{error}"))
@@ -26,7 +27,7 @@ pub fn scene(text: &str) -> Scene {
 pub fn preset(name: &str, method: Method, scheme: Scheme, (mu, kappa, dt): (f64, f64, f64)) -> Scene {
     let mut scene = Scene::preset(name).unwrap();
     (scene.fluid.mu, scene.solver.dt, scene.solver.method, scene.solver.scheme) = (mu, dt, method, scheme);
-    scene.membranes[0].kappa = Some(kappa);
+    scene.membranes[0].set(table::KAPPA, kappa);
     scene
 }
 
@@ -34,7 +35,7 @@ pub fn preset(name: &str, method: Method, scheme: Scheme, (mu, kappa, dt): (f64,
 /// shrinks, so only then does Δt change nothing but the error in time.
 pub fn with_fixed_penalties(mut scene: Scene, dt: f64, reference: f64) -> Scene {
     let share = if scene.solver.order_in_use() == Order::Second { 2.0 / 3.0 } else { 1.0 };
-    let start = Snapshot::start(&scene).unwrap();
+    let start = Snapshot::new(&scene).unwrap();
     let ghost = |dt: f64| start.coefficients(share * dt).ghost_velocity(0);
     scene.solver.ghost_velocity *= ghost(reference) / ghost(dt);
     scene.solver.gamma2 *= dt / reference;
@@ -74,4 +75,8 @@ pub fn assert_near(measured: f64, expected: f64, tolerance: f64) {
 #[track_caller]
 pub fn assert_relative(measured: f64, expected: f64, tolerance: f64) {
     assert_near(measured, expected, tolerance * expected.abs());
+}
+
+pub fn moving(body: BodyId, by: Point) -> Edit {
+    Edit::Move { body, by, start_by: by }
 }

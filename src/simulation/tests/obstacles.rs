@@ -80,9 +80,9 @@ fn kept_factors_give_the_numbers_of_fresh_ones_through_any_edit() {
     let mut thinner = simulation.state().parameters;
     thinner.fluid.mu = 0.3;
     let edits = [
-        Edit::MoveObstacle { id: 0, by: Point::new(0.2, -0.1) },
+        moving(BodyId::Obstacle(0), Point::new(0.2, -0.1)),
         Edit::Settings(thinner, Vec::new()),
-        Edit::RemoveObstacle { id: 1 },
+        Edit::Remove(BodyId::Obstacle(1)),
         Edit::AddProbe(Point::new(0.3, 0.3)),
     ];
     for edit in edits {
@@ -93,6 +93,17 @@ fn kept_factors_give_the_numbers_of_fresh_ones_through_any_edit() {
             assert!(fresh.state().flow.parts == simulation.state().flow.parts, "{edit:?}");
         }
     }
+}
+
+/// In its second step the capsule's front passes over the probe, while the flow is still that of where it was.
+#[test]
+fn a_probe_and_a_sample_read_the_side_of_the_membrane_that_they_are_on_now() {
+    let simulation = run(&Scene::open("tests/samples/flows/probe-side.toml").unwrap(), 2);
+    let (state, probe) = (simulation.state(), &simulation.summary().probes[0]);
+    assert!(polygon::contains(&state.membranes[0].vertices, probe.at.into()));
+    // The jump of a circle is 2πκ, and the mean pressure is zero, so the inside has all but its own share of that.
+    assert_relative(probe.pressure, TAU * 100.0 * (1.0 - PI * 0.04 / 2.0), 0.03);
+    assert_eq!(simulation.sample(probe.at).unwrap().pressure, probe.pressure);
 }
 
 #[test]
@@ -109,21 +120,25 @@ fn edits_keep_ids_and_refuse_what_does_not_fit() {
         (Edit::AddObstacle(disc(0.3, 0.2)), "membrane 1 overlaps obstacle 3"),
         (Edit::AddObstacle(Box::new(BodySpec::from_points(&wall, Spacing::Given))), "closes the channel"),
         (
-            Edit::MoveObstacle { id: 0, by: Point::new(-0.3, 0.2) },
+            moving(BodyId::Obstacle(0), Point::new(-0.3, 0.2)),
             "probe 1: `at` is (0.5000, 0.9000), which is inside obstacle 1",
         ),
-        (Edit::MoveObstacle { id: 0, by: Point::new(f64::NAN, 0.0) }, "obstacle 1 reaches far outside"),
-        (Edit::Move { membrane: 0, by: Point::new(0.4, 0.2) }, "membrane 1 overlaps obstacle 1"),
-        (Edit::MoveProbe { id: 0, by: Point::y() }, "outside the unit box"),
-        (Edit::RemoveProbe { id: 7 }, "that probe is no longer there"),
+        (moving(BodyId::Obstacle(0), Point::new(f64::NAN, 0.0)), "obstacle 1 reaches far outside"),
+        (moving(BodyId::Membrane(0), Point::new(0.4, 0.2)), "membrane 1 overlaps obstacle 1"),
+        (moving(BodyId::Probe(0), Point::y()), "outside the unit box"),
+        (Edit::Remove(BodyId::Probe(7)), "probe 8 is no longer there"),
     ] {
         let message = state.edited(&edit).unwrap_err().to_string();
         assert!(message.contains(expected), "{message}");
     }
 
-    let edits = [Edit::RemoveObstacle { id: 0 }, Edit::Remove { membrane: 0 }, Edit::AddObstacle(disc(0.3, 0.1))];
+    let edits =
+        [Edit::Remove(BodyId::Obstacle(0)), Edit::Remove(BodyId::Membrane(0)), Edit::AddObstacle(disc(0.3, 0.1))];
     let edited = edits.iter().fold(Snapshot::clone(&state), |state, edit| state.edited(edit).unwrap());
-    assert_eq!([[0.7, 0.1], [0.3, 0.5], [0.8, 0.7]].map(|at| edited.obstacle_at(at.into())), [Some(1), Some(2), None]);
-    let reopened = run(&scene(&edited.as_scene().to_toml().unwrap()), 1).state().clone();
+    assert_eq!(
+        [[0.7, 0.1], [0.3, 0.5], [0.8, 0.7]].map(|at| edited.body_at(at.into())),
+        [Some(1), Some(2), None].map(|id| id.map(BodyId::Obstacle))
+    );
+    let reopened = run(&scene(&edited.present_scene().to_toml().unwrap()), 1).state().clone();
     assert_eq!((reopened.obstacle_polygons(), &reopened.probes), (edited.obstacle_polygons(), &edited.probes));
 }

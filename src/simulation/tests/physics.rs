@@ -19,8 +19,11 @@ fn the_ellipse_follows_the_true_motion() {
             let mut scene = preset("ellipse", Method::Conservative, Scheme::SemiImplicit, settings);
             scene.solver.order = order;
             let spec = &mut scene.membranes[0];
-            (spec.vertices, spec.mu_inside, spec.rest_length) = (Some(256), Some(mu_inside), Some(rest_length));
+            spec.vertices = Some(256);
+            spec.set(table::MU_INSIDE, mu_inside);
+            spec.set(table::REST_LENGTH, rest_length);
             let measured = half_extents(run(&scene, steps).state());
+            println!("{:e}", (measured - Point::from(expected)).amax());
             (0..2).for_each(|axis| assert_near(measured[axis], expected[axis], tolerance));
         }
     }

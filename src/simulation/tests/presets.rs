@@ -70,8 +70,9 @@ fn a_vertex_circulates_while_the_tilt_stays_fixed() {
 }
 
 /// With a rest length, a first-order step drags on a turning membrane by about κΔt. A second-order step must not.
+/// That drag is linear in Δt, so two first-order runs extrapolate to the true rate with no second-order step at all.
 #[test]
-fn the_tank_treading_period_is_within_3_percent_of_that_with_short_steps() {
+fn the_tank_treading_rate_is_that_which_first_order_steps_converge_to() {
     let turning_rate = |order: Order, shortening: f64| {
         let mut scene = Scene::preset("tank-treading").unwrap();
         (scene.solver.order, scene.solver.grid) = (order, 20);
@@ -82,8 +83,11 @@ fn the_tank_treading_period_is_within_3_percent_of_that_with_short_steps() {
         let phases = unwrapped(offsets.map(|offset| offset.y.atan2(offset.x)), TAU);
         (phases[0] - phases[phases.len() - 1]) / 0.3
     };
-    let converged = turning_rate(Order::Second, 4.0);
+    let [long, short] = [1.0, 2.0].map(|shortening| turning_rate(Order::First, shortening));
+    let converged = 2.0 * short - long;
+    println!("{long} {short} {converged} {}", turning_rate(Order::Second, 1.0));
     assert_relative(turning_rate(Order::Second, 1.0), converged, 0.01);
+    assert!(long < 0.98 * converged, "first order must fail this test: {long} {converged}");
 }
 
 #[test]

@@ -65,8 +65,8 @@ proptest! {
         let mut scene = given(&(0..radii.len()).map(|j| (radii[j] * Point::new(angle(j).cos(), angle(j).sin())).add_scalar(0.5)).collect::<Vec<_>>());
         scene.solver.grid = 10;
         let spec = &mut scene.membranes[0];
-        (spec.rest_length, spec.bending, spec.tether) = (Some(rest_length), Some(bending), Some(5.0));
-        let start = Snapshot::start(&scene).unwrap();
+        [(table::REST_LENGTH, rest_length), (table::BENDING, bending), (table::TETHER, 5.0)].into_iter().for_each(|(row, value)| spec.set(row, value));
+        let start = Snapshot::new(&scene).unwrap();
         let after = prepared(&start, Some(Touch::Pull { membrane: 0, s: held, target: Point::zeros() }));
         let (old, new) = (&start.membranes[0], &after.membranes[0]);
         prop_assert!(new.vertices.len() < old.vertices.len() && after.energy() <= start.energy() && new.area_drift().abs() < 1e-13);

@@ -95,7 +95,8 @@ fn a_run_with_long_steps_seldom_solves_twice() {
     let mut retried = 0;
     for (mu, kappa, dt) in [(0.03, 10.0, 0.05), (0.03, 10.0, 0.2), (0.001, 1000.0, 0.01), (1.0, 100.0, 1.0)] {
         let mut scene = coarse("ringing", dt);
-        (scene.fluid.mu, scene.membranes[0].kappa) = (mu, Some(kappa));
+        scene.fluid.mu = mu;
+        scene.membranes[0].set(table::KAPPA, kappa);
         let (mut simulation, mut used) = (run(&scene, 0), 0);
         for _ in 0..60 {
             simulation.step().unwrap();
@@ -143,8 +144,8 @@ fn only_a_modest_change_of_step_keeps_the_past() {
         (settings(|parameters| parameters.fluid.mu = 1.0), 1),
         (settings(|parameters| parameters.walls.flow = crate::scene::WallFlow::Lid), 2),
         (Edit::Settings(parameters, stiffer), 1),
-        (Edit::Move { membrane: 0, by: Point::new(0.05, 0.1) }, 1),
-        (Edit::Add { spec: Box::new(bubble), replacing: false }, 1),
+        (moving(BodyId::Membrane(0), Point::new(0.05, 0.1)), 1),
+        (Edit::AddMembrane(Box::new(bubble)), 1),
     ] {
         let mut simulation = run(&coarse("ringing", 0.002), 4);
         simulation.edit(&edit).unwrap();
@@ -168,17 +169,22 @@ fn going_on_from_an_earlier_state_repeats_the_run_and_holds_no_chain_of_flows() 
     assert!(last.bytes() > Snapshot { history: StepHistory::default(), ..Snapshot::clone(&last) }.bytes());
 }
 
+/// A limp circle in extensional flow becomes an ellipse of half-width R eᵗ. Its tips grow sharp, so the vertices start
+/// crowded there, while the long edges along its flanks have to be split.
 #[test]
 fn splitting_edges_keeps_the_second_order() {
-    // It grows thinner than a cell, so that its sides would repel.
-    let text = "walls = { flow = 'extension', rate = 1.0 }\nsolver = { grid = 16, dt = 0.02, contact = false }
-        [[membrane]]\nshape = 'circle'\nradius = 0.1\nkappa = 0.0";
-    let simulation = run(&scene(text), 60);
-    assert!(simulation.state().vertex_count() > run(&scene(text), 0).state().vertex_count());
-    assert_eq!(first_order_steps(&simulation), 2);
-    // First-order steps would fall 1.2% short. The tips are far sharper than a cell, so they lag the exact flow at any Δt.
-    let finer = run(&scene(&text.replace("0.02", "0.005")), 240);
-    assert_relative(half_extents(simulation.state()).x, half_extents(finer.state()).x, 2e-3);
+    let angles = (0..96).map(|j| std::f64::consts::TAU * f64::from(j) / 96.0).map(|t| t - 0.45 * (2.0 * t).sin());
+    let mut scene =
+        given(&angles.map(|angle| (0.2 * Point::new(angle.cos(), angle.sin())).add_scalar(0.5)).collect::<Vec<_>>());
+    scene.membranes[0].set(table::KAPPA, 0.0);
+    scene.walls.flow = crate::scene::WallFlow::Extension;
+    (scene.solver.grid, scene.solver.dt, scene.solver.remesh) = (24, 0.025, false);
+    let error = |simulation: &Simulation| half_extents(simulation.state()).x / (0.2 * 0.75f64.exp()) - 1.0;
+    let second = run(&scene, 30);
+    assert!(second.state().vertex_count() > 96 && first_order_steps(&second) == 2);
+    assert_near(error(&second), 0.0, 1e-3);
+    scene.solver.order = Order::First;
+    assert!(error(&run(&scene, 30)).abs() > 2e-3, "first order must fail this test");
 }
 
 #[test]

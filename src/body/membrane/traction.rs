@@ -1,6 +1,7 @@
 //! The fluid's traction on each side of a membrane.
 
-use super::Snapshot;
+use super::Membrane;
+use crate::fem::Flow;
 use crate::geometry::{Point, polygon};
 
 /// (μ ε(u) − p) n at the middle of an edge, where the normal is well defined.
@@ -19,25 +20,24 @@ impl Traction {
     }
 }
 
-impl Snapshot {
-    /// In order along the membrane, on the polygon that the flow was solved on.
-    pub fn tractions(&self, membrane: usize) -> Vec<Traction> {
-        let (cut, mu) = (&self.flow.cut, self.coefficients(1.0).mu);
-        let spans = &self.membranes[membrane].spans;
-        let starts: Vec<f64> = self.membranes[membrane].material_coordinates().collect();
+impl Membrane {
+    /// In order along the membrane, on the polygon that the `flow` was solved on, where it has this `index`.
+    /// `mu` is the viscosity outside.
+    pub fn tractions(&self, flow: &Flow, index: usize, mu: f64) -> Vec<Traction> {
+        let (cut, spans, mu) = (&flow.cut, &self.spans, [mu, self.material.viscosity_ratio * mu]);
+        let starts: Vec<f64> = self.material_coordinates().collect();
         let mut tractions = Vec::new();
-        for crossing in cut.crossings.iter().filter(|crossing| crossing.membrane == membrane) {
+        for crossing in cut.crossings.iter().filter(|crossing| crossing.membrane == index) {
             for piece in
                 crossing.pieces.iter().filter(|piece| (piece.along_edge[0]..piece.along_edge[1]).contains(&0.5))
             {
                 let local = piece.local_at((0.5 - piece.along_edge[0]) / (piece.along_edge[1] - piece.along_edge[0]));
-                let stress =
-                    |part: usize| self.flow.parts[part].stress(local, mu[cut.parts[part].region], cut.grid.h());
+                let stress = |side: usize| flow.parts[crossing.parts[side]].stress(local, mu[side], cut.grid.h());
                 let s = starts[piece.edge] + 0.5 * spans[piece.edge];
                 tractions.push(Traction {
                     s,
                     normal: piece.normal,
-                    sides: crossing.parts.map(|part| stress(part) * piece.normal),
+                    sides: [0, 1].map(|side| stress(side) * piece.normal),
                 });
             }
         }

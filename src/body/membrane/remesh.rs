@@ -131,7 +131,7 @@ impl Remesh {
     pub fn relax_to(&mut self, most: f64) {
         let membrane = &mut self.membrane;
         for _ in 0..MOST_RELAXATIONS {
-            let debt = membrane.energy() - most;
+            let debt = membrane.elastic_energy() - most;
             if debt <= 0.0 {
                 return;
             }

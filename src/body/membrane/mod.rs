@@ -4,17 +4,20 @@ mod area;
 mod coupling;
 mod elasticity;
 mod remesh;
+mod step;
 mod stiffness;
+mod traction;
 
 pub use coupling::Coupling;
 pub use elasticity::Spring;
 pub use remesh::Remesh;
 pub use stiffness::{add_directed_springs, add_implicit_springs};
+pub use traction::Traction;
 
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::{Point, polygon};
-use crate::scene::Material;
+use crate::geometry::{Grid, Point, polygon};
+use crate::scene::{BodySpec, Material, Parameters, Spacing};
 
 /// A closed, counter-clockwise polygon of material points.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,11 +40,6 @@ pub struct Membrane {
     pub anchors: Vec<Point>,
 }
 
-/// Zero if there are none, where a plain sum would give minus zero.
-pub fn total_energy(membranes: &[Membrane]) -> f64 {
-    membranes.iter().fold(0.0, |sum, membrane| sum + membrane.energy())
-}
-
 /// The polygon with each edge cut into its count of equal parts.
 pub fn split_edges(vertices: &[Point], counts: &[usize]) -> Vec<Point> {
     let mut split = Vec::new();
@@ -52,17 +50,37 @@ pub fn split_edges(vertices: &[Point], counts: &[usize]) -> Vec<Point> {
 }
 
 impl Membrane {
-    /// `spans` are relative, and equal if not given.
-    pub fn new(vertices: Vec<Point>, spans: Option<&[f64]>, material: Material) -> Self {
-        let mut spans = spans.map_or_else(|| vec![1.0; vertices.len()], <[f64]>::to_vec);
+    /// The membrane that a `spec` describes, on these `vertices`.
+    pub fn new(id: u32, vertices: Vec<Point>, spec: &BodySpec, parameters: &Parameters) -> Self {
+        let material = spec.material.resolved(parameters);
+        let mut spans = spec.spans.clone().unwrap_or_else(|| vec![1.0; vertices.len()]);
         let total: f64 = spans.iter().sum();
         for span in spans.iter_mut() {
             *span /= total;
         }
         let area = polygon::signed_area(&vertices);
         let tolerated_edge = 1.01 * polygon::longest_edge(&vertices);
-        let anchors = if material.tether > 0.0 { vertices.clone() } else { Vec::new() };
-        Self { id: 0, vertices, spans, material, start_area: area, held_area: area, tolerated_edge, anchors }
+        let anchors = match &spec.anchors {
+            _ if material.tether == 0.0 => Vec::new(),
+            Some(anchors) => anchors.iter().map(|&anchor| anchor.into()).collect(),
+            None => vertices.clone(),
+        };
+        Self { id, vertices, spans, material, start_area: area, held_area: area, tolerated_edge, anchors }
+    }
+
+    /// The `start`'s description of this membrane, with its present shape and anchors in place of those.
+    pub fn restated(&self, start: &BodySpec, grid: Grid) -> BodySpec {
+        let has_own_anchors = !self.anchors.is_empty() && self.anchors != self.vertices;
+        if !has_own_anchors && start.anchors.is_none() && start.polygon(grid).as_ref() == Ok(&self.vertices) {
+            return start.clone();
+        }
+        BodySpec {
+            number: start.number,
+            material: start.material.clone(),
+            spans: self.spans.iter().any(|&span| span != self.spans[0]).then(|| self.spans.clone()),
+            anchors: has_own_anchors.then(|| self.anchors.iter().map(|&anchor| anchor.into()).collect()),
+            ..BodySpec::from_points(&self.vertices, Spacing::Given)
+        }
     }
 
     /// A tether that is new ties the membrane where it is now.
@@ -72,20 +90,6 @@ impl Membrane {
             self.anchors.clear();
         } else if self.anchors.is_empty() {
             self.anchors.clone_from(&self.vertices);
-        }
-    }
-
-    /// Moves it together with its tether.
-    pub fn shift(&mut self, by: Point) {
-        for point in self.vertices.iter_mut().chain(&mut self.anchors) {
-            *point += by;
-        }
-    }
-
-    /// Gives each membrane its place in the list as its id.
-    pub fn number(membranes: &mut [Self]) {
-        for (id, membrane) in (0..).zip(membranes) {
-            membrane.id = id;
         }
     }
 

@@ -1,5 +1,9 @@
 //! A whole state in one file: the line `membrane-lab checkpoint VERSION CRC32`, then one JSON object.
 
+mod earlier;
+
+pub use earlier::adopt_start;
+
 use std::collections::BTreeSet;
 use std::io::{self, Read};
 use std::path::Path;
@@ -8,27 +12,32 @@ use std::sync::Arc;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
+use crate::body::Probe;
+use crate::body::membrane::Membrane;
+use crate::body::obstacle::Obstacle;
 use crate::fem::element::UNKNOWNS;
 use crate::fem::{Flow, Polynomials};
 use crate::geometry::{CutGrid, Grid, Point, find_contact_in};
 use crate::input::{SceneError, Table, limits, text};
-use crate::membrane::Membrane;
-use crate::scene::{Parameters, Scene, check_layout};
-use crate::simulation::{Backoff, Departure, Diagnostics, LastStep, Obstacle, Probe, Snapshot, StepHistory, Totals};
+use crate::scene::{Layout, Parameters, Scene};
+use crate::simulation::{Backoff, Departure, Diagnostics, LastStep, Snapshot, StepHistory, Totals};
 
 const SIGNATURE: &str = "membrane-lab checkpoint ";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 const MOST_MEGABYTES: u64 = 256;
 
 #[derive(Serialize, Deserialize)]
-struct Body {
-    origin: Arc<Scene>,
+struct Contents {
+    #[serde(alias = "origin")]
+    start: Arc<Scene>,
+    #[serde(default)]
+    next_ids: [u32; 3],
     step: u64,
     time: f64,
     parameters: Parameters,
     membranes: Vec<Membrane>,
     #[serde(default)]
-    obstacles: Arc<Vec<Obstacle>>,
+    obstacles: Vec<Obstacle>,
     #[serde(default)]
     probes: Vec<Probe>,
     #[serde(default)]
@@ -106,7 +115,8 @@ impl SavedStep {
 
 pub fn encode(state: &Snapshot) -> io::Result<String> {
     let Snapshot {
-        origin,
+        start,
+        next_ids,
         step,
         time,
         parameters,
@@ -119,8 +129,9 @@ pub fn encode(state: &Snapshot) -> io::Result<String> {
         diagnostics,
         totals,
     } = state.clone();
-    let body = serde_json::to_string(&Body {
-        origin,
+    let body = serde_json::to_string(&Contents {
+        start,
+        next_ids,
         step,
         time,
         parameters,
@@ -141,16 +152,19 @@ fn damaged(cause: impl std::fmt::Display) -> SceneError {
     SceneError::new(format!("the checkpoint is damaged: {cause}"))
 }
 
-impl Body {
+impl Contents {
     fn obstacle_polygons(&self) -> Vec<Vec<Point>> {
-        self.obstacles.iter().map(|obstacle| obstacle.vertices.clone()).collect()
+        self.obstacles.iter().map(|obstacle| obstacle.vertices.to_vec()).collect()
     }
 
     fn check(&self) -> Result<(), SceneError> {
         self.parameters.check()?;
         limits::check_table_count(Table::Membrane, self.membranes.len())?;
-        let probes: Vec<Point> = self.probes.iter().map(|probe| probe.at).collect();
-        check_layout(&self.parameters, &[], &self.obstacle_polygons(), &probes)?;
+
+        let (probe_ids, probes): (_, Vec<Point>) = self.probes.iter().map(|probe| (probe.id, probe.at)).unzip();
+        let ids = [Vec::new(), self.obstacles.iter().map(|obstacle| obstacle.id).collect(), probe_ids];
+        Layout { membranes: &[], obstacles: &self.obstacle_polygons(), probes: &probes, ids }
+            .check(&self.parameters)?;
         if self.diagnostics.wrenches.len() != self.obstacles.len() {
             return Err(SceneError::new("its forces do not fit its obstacles"));
         }
@@ -196,20 +210,18 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
     if header.next() != Some(&format!("{:08x}", crc32fast::hash(body.as_bytes()))) {
         return Err(damaged("its checksum does not match, so it was cut short or changed"));
     }
-    let mut body: Body = serde_json::from_str(body).map_err(damaged)?;
-    if version == 1 {
-        body.parameters.solver.use_defaults_of_version_1(&[]);
-        Arc::make_mut(&mut body.origin).upgrade(&[]);
-    }
+    let mut body: Contents = serde_json::from_str(body).map_err(damaged)?;
+    body.parameters.use_defaults_of_version(version, &[]);
     // Version 1 has no ids, so all read as 0.
     if body.membranes.iter().map(|membrane| membrane.id).collect::<BTreeSet<_>>().len() < body.membranes.len() {
-        Membrane::number(&mut body.membranes);
+        (0..).zip(&mut body.membranes).for_each(|(id, membrane)| membrane.id = id);
     }
     body.check().map_err(damaged)?;
 
     let solids = body.obstacle_polygons();
-    let Body {
-        origin,
+    let Contents {
+        start,
+        next_ids,
         step,
         time,
         parameters,
@@ -226,8 +238,9 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
     let flow = flow.restore(parameters.grid(), &solids)?;
     let last_step = last_step.map(|saved| saved.restore(&flow.cut, &membranes)).transpose()?;
     let history = StepHistory { last_step, backoff };
-    Ok(Snapshot {
-        origin,
+    let mut state = Snapshot {
+        start,
+        next_ids,
         step,
         time,
         parameters,
@@ -239,7 +252,11 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
         history,
         diagnostics,
         totals,
-    })
+    };
+    if version < 3 {
+        earlier::upgrade(&mut state);
+    }
+    if state.has_its_start() { Ok(state) } else { Err(damaged("its start does not fit its bodies")) }
 }
 
 /// By its name or its first words.

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::nitsche::{Boundary, BoundaryPoint, Side};
-use super::{Coefficients, Flow, Space};
+use crate::fem::nitsche::{Boundary, BoundaryPoint, Side};
+use crate::fem::{Coefficients, Flow, Space, Term};
 use crate::geometry::{CutGrid, Ends, OUTSIDE, ObstacleBoundary, Point, polygon};
 use crate::linear::{Block, BlockSystem};
 
@@ -28,8 +28,9 @@ fn points(wetted: &ObstacleBoundary) -> impl Iterator<Item = BoundaryPoint> + '_
     })
 }
 
-pub(super) fn add_blocks(system: &mut BlockSystem, space: &Space, coefficients: &Coefficients) {
-    for wetted in &space.cut.obstacle_boundaries {
+pub(super) fn add_blocks(system: &mut BlockSystem, space: &Space, coefficients: &Coefficients, obstacle: usize) {
+    system.label(Term::Nitsche);
+    for wetted in space.cut.obstacle_boundaries.iter().filter(|wetted| wetted.obstacle == obstacle) {
         let matrix = Arc::new(boundary(&space.cut, wetted, coefficients).matrix(points(wetted)));
         system.add(Block { cell: wetted.cell, unknowns: space.unknowns[wetted.part].to_vec(), matrix });
     }
@@ -41,13 +42,12 @@ fn ambient_pressure(flow: &Flow) -> f64 {
     if flow.cut.grid.ends == Ends::Open {
         return 0.0;
     }
-    let enclosed: f64 = flow.cut.polygons.iter().map(|vertices| polygon::signed_area(vertices)).sum();
-    flow.pressure_integrals()[OUTSIDE] / (flow.cut.fluid_area() - enclosed)
+    flow.mean_pressures()[OUTSIDE]
 }
 
 /// −∫ (σn − Pu) dΓ on each obstacle, with n pointing into it. With the penalty in it, this traction balances the
 /// discrete momentum exactly, and converges faster than σn alone.
-pub fn obstacle_wrenches(flow: &Flow, coefficients: &Coefficients) -> Vec<Wrench> {
+pub fn wrenches(flow: &Flow, coefficients: &Coefficients) -> Vec<Wrench> {
     let (cut, grid) = (&flow.cut, flow.cut.grid);
     if cut.obstacles.is_empty() {
         return Vec::new();

@@ -75,7 +75,7 @@ impl Membrane {
         self.stretching_springs().chain(self.bending_springs()).chain(self.tether_springs()).collect()
     }
 
-    pub fn energy(&self) -> f64 {
+    pub fn elastic_energy(&self) -> f64 {
         let Self { material, spans, vertices, .. } = self;
         let strain = |j: usize| spans[j] * (self.edge(j).norm() / spans[j] - material.rest_length).powi(2);
         let bending: f64 =

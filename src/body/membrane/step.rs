@@ -1,0 +1,84 @@
+//! A membrane's part in a step: its force and stiffness go into the system, and it moves with the solution.
+
+use super::{Coupling, Membrane, add_implicit_springs};
+use crate::body::{Body, BodyId, Motion, SolveContext};
+use crate::fem::Term;
+use crate::geometry::{Point, polygon};
+use crate::linear::BlockSystem;
+use crate::scene::{Material, Method, Order};
+
+/// The most that θ can be. Half would just do, and more adds to the error.
+const MOST_STEADYING: f64 = 0.7;
+/// θ rises from nothing to its most over this range of the step's stiffness. Flutter sets in within it.
+const STEADYING_ONSET: [f64; 2] = [0.15, 0.25];
+
+impl Membrane {
+    /// θ, the share of the stiffness that also acts on Xⁿ⁺¹ − X*. That is a term of second order.
+    ///
+    /// The pressure inside pushes along the normals of X*, and so is explicit. On a taut membrane's oval mode it is as
+    /// stiff as the tension, and BDF2 is stable with only a third of that once a step outlasts the mode's relaxation.
+    fn steadying(&self, context: &SolveContext<'_>) -> f64 {
+        if context.order == Order::First {
+            return 0.0;
+        }
+        let Material { kappa, rest_length, viscosity_ratio, .. } = self.material;
+        let taut = kappa * (1.0 - rest_length / polygon::perimeter(&self.vertices));
+        let viscous = 0.5 * (1.0 + viscosity_ratio) * context.parameters.fluid.mu;
+        // This is about a quarter of the step over the mode's relaxation time.
+        let stiffness = taut * context.dt / (viscous + 0.1 * self.area() / context.dt);
+        let [onset, width] = STEADYING_ONSET;
+        MOST_STEADYING * ((stiffness - onset) / width).clamp(0.0, 1.0)
+    }
+}
+
+impl Body for Membrane {
+    fn id(&self) -> BodyId {
+        BodyId::Membrane(self.id)
+    }
+
+    fn points(&self) -> &[Point] {
+        &self.vertices
+    }
+
+    /// Its tether goes with it.
+    fn shift(&mut self, by: Point) {
+        for point in self.vertices.iter_mut().chain(&mut self.anchors) {
+            *point += by;
+        }
+    }
+
+    fn energy(&self) -> f64 {
+        self.elastic_energy()
+    }
+
+    fn add_terms(
+        &self,
+        index: usize,
+        context: &SolveContext<'_>,
+        system: &mut BlockSystem,
+        load: &mut [f64],
+    ) -> Option<Coupling> {
+        let coupling = Coupling::new(context.space, context.coefficients, index, context.parameters.solver.method);
+        let (mut springs, steadying) = (self.springs(), self.steadying(context));
+        for spring in &mut springs {
+            spring.stiffness *= 1.0 + steadying;
+        }
+        coupling.spread(&self.forces_at(&context.starts[index], &context.space.cut.polygons[index], &springs), load);
+        if context.lookahead > 0.0 {
+            system.label(Term::Membrane);
+            add_implicit_springs(system, &coupling, &springs, context.lookahead);
+        }
+        Some(coupling)
+    }
+
+    /// Xⁿ⁺¹ = X̂ + τ B x
+    fn advance(&mut self, index: usize, context: &SolveContext<'_>, velocities: &[Point]) -> Motion {
+        let starts = context.starts[index].iter();
+        self.vertices = starts.zip(velocities).map(|(start, velocity)| start + context.tau * velocity).collect();
+        if context.parameters.solver.method == Method::Published {
+            self.held_area = self.area();
+        }
+        let kept_area = context.parameters.solver.method == Method::Published || self.restore_area();
+        Motion { top_speed: velocities.iter().map(Point::norm).fold(0.0, f64::max), kept_area }
+    }
+}

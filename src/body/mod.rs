@@ -1,0 +1,67 @@
+//! Whatever lies in the fluid. Each kind has a folder or a file here, and the rest of the program knows it as a [`Body`].
+
+pub mod membrane;
+pub mod obstacle;
+mod probe;
+
+pub use probe::Probe;
+
+use self::membrane::Coupling;
+use crate::fem::{Coefficients, Space};
+use crate::geometry::Point;
+use crate::linear::BlockSystem;
+pub use crate::scene::BodyId;
+use crate::scene::{Order, Parameters};
+
+/// What a body needs to know of one solve.
+pub struct SolveContext<'a> {
+    pub parameters: &'a Parameters,
+    pub space: &'a Space,
+    pub coefficients: &'a Coefficients,
+    pub order: Order,
+    pub dt: f64,
+    /// τ, the length of the step as the matrix sees it.
+    pub tau: f64,
+    /// ν τ: how far ahead elastic forces are taken.
+    pub lookahead: f64,
+    /// X̂, the places that each membrane's vertices move on from.
+    pub starts: &'a [Vec<Point>],
+}
+
+/// How a body fared in a solve.
+pub struct Motion {
+    pub top_speed: f64,
+    /// False if it has crumpled too far to keep its area.
+    pub kept_area: bool,
+}
+
+/// In the methods that take an `index`, that is the body's place among those of its kind, as the cut grid counts them.
+pub trait Body: Sync {
+    fn id(&self) -> BodyId;
+
+    /// Its counter-clockwise outline, which cuts the grid, is touched and is drawn. A probe has a single point.
+    fn points(&self) -> &[Point];
+
+    /// Moves it by hand.
+    fn shift(&mut self, by: Point);
+
+    fn energy(&self) -> f64 {
+        0.0
+    }
+
+    /// Adds its blocks and loads. A body that the fluid moves returns B, the map from the unknowns to its velocities.
+    fn add_terms(
+        &self,
+        _index: usize,
+        _context: &SolveContext<'_>,
+        _system: &mut BlockSystem,
+        _load: &mut [f64],
+    ) -> Option<Coupling> {
+        None
+    }
+
+    /// Moves it at the `velocities` that its own B gives. Only a body that has a B is asked to.
+    fn advance(&mut self, _index: usize, _context: &SolveContext<'_>, _velocities: &[Point]) -> Motion {
+        Motion { top_speed: 0.0, kept_area: true }
+    }
+}

@@ -1,0 +1,61 @@
+//! Working out the start of a run that was saved before runs kept one.
+
+use std::sync::Arc;
+
+use crate::body::BodyId;
+use crate::geometry::polygon;
+use crate::input::Table;
+use crate::scene::{BodySpec, GivenMaterial, ProbeSpec, Scene, ShapeKind};
+use crate::simulation::Snapshot;
+
+/// The ids of the run's membranes, those that have left included, in order.
+fn all_membrane_ids(state: &Snapshot) -> Vec<u32> {
+    let mut ids: Vec<u32> = state.departures.iter().map(|departure| departure.id).chain(state.membrane_ids()).collect();
+    ids.sort_unstable();
+    ids
+}
+
+/// Gives the state a start made from the scene that it was opened from. `ids` are those of that scene's membranes.
+/// A body that the scene does not account for starts as it is now.
+pub fn adopt_start(state: &mut Snapshot, scene: &Scene, ids: &[u32]) {
+    let (old_grid, grid) = (scene.parameters().grid(), state.parameters.grid());
+    let unknown = BodySpec::new(ShapeKind::Polygon);
+    let mut start = Scene { membranes: Vec::new(), obstacles: Vec::new(), ..scene.clone() };
+    for id in all_membrane_ids(state) {
+        let given = ids.iter().position(|&known| known == id).and_then(|index| scene.membranes.get(index));
+        let spec = match (state.index_of(id).map(|index| &state.membranes[index]), given) {
+            (None, None) => continue,
+            (None, Some(spec)) => {
+                BodySpec { material: GivenMaterial::of(spec.material.resolved(&scene.parameters())), ..spec.clone() }
+            }
+            (Some(membrane), given) => {
+                // An id could be used twice then, so the area has to agree too.
+                let is_its_own = |spec: &&BodySpec| {
+                    let has_its_area = |area: f64| {
+                        [membrane.start_area, membrane.held_area].iter().any(|known| (area / known - 1.0).abs() < 1e-9)
+                    };
+                    spec.polygon(old_grid).is_ok_and(|vertices| has_its_area(polygon::signed_area(&vertices)))
+                };
+                let spec = given.filter(is_its_own).cloned().unwrap_or_else(|| membrane.restated(&unknown, grid));
+                BodySpec { material: GivenMaterial::of(membrane.material), ..spec }
+            }
+        };
+        start.add(BodyId::Membrane(id), spec);
+    }
+    for obstacle in &state.obstacles {
+        let given = scene.obstacles.get(obstacle.id as usize).unwrap_or(&unknown);
+        start.add(BodyId::Obstacle(obstacle.id), obstacle.restated(given, grid));
+    }
+    start.probes = state.probes.iter().map(|probe| ProbeSpec { number: None, at: probe.at.into() }).collect();
+    start.set_ids(Table::Probe, &state.probes.iter().map(|probe| probe.id).collect::<Vec<u32>>());
+    state.next_ids = start.unused_ids();
+    state.start = Arc::new(start);
+}
+
+/// For a checkpoint of version 1 or 2, whose `start` is only the scene that the run was opened or last reset from.
+pub(super) fn upgrade(state: &mut Snapshot) {
+    let (scene, ids) = (state.start.clone(), all_membrane_ids(state));
+    // After a Reset, the scene's membranes had the ids of the run's, in order.
+    let ids = if ids.len() == scene.membranes.len() { ids } else { scene.membrane_ids() };
+    adopt_start(state, &scene, &ids);
+}

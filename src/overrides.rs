@@ -1,0 +1,91 @@
+//! Settings that replace a scene's own, from the command line, a sweep or a lesson.
+
+use serde::Deserialize;
+use serde::de::IntoDeserializer;
+
+use crate::input::SceneError;
+use crate::scene::table::{self, Allowed, Value};
+use crate::scene::{Assignment, Reading, bare};
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(try_from = "toml::Table")]
+pub struct Overrides {
+    /// Where two are for the same parameter, the later one counts.
+    pub assignments: Vec<Assignment>,
+    pub fit: bool,
+    pub reading: Reading,
+    /// A lesson gives whatever its scene leaves open the default of its own version.
+    pub lesson_version: Option<u32>,
+}
+
+/// Reads one of the words of an enum.
+fn word<T: serde::de::DeserializeOwned>(key: &str, text: &str) -> Result<T, SceneError> {
+    T::deserialize(text.trim().trim_matches('"').to_lowercase().into_deserializer()).map_err(
+        |error: serde::de::value::Error| {
+            SceneError::new(format!("`{key}`: {}", error.to_string().replace("unknown variant", "unknown value")))
+        },
+    )
+}
+
+impl Overrides {
+    /// Takes one key with its value as typed. The key is a parameter's, or says how to read an outline.
+    /// Returns the one name that all spellings of that key share.
+    pub fn set(&mut self, key: &str, text: &str) -> Result<String, SceneError> {
+        let parse =
+            |allowed: Allowed| allowed.parse(text).map_err(|problem| SceneError::new(format!("`{key}` {problem}")));
+        match bare(key).as_str() {
+            "fit" => self.fit = parse(Allowed::OnOrOff)? == Value::Switch(true),
+            "yaxis" => self.reading.y_axis = Some(word(key, text)?),
+            "loop" => self.reading.loop_number = parse(Allowed::WholeNumbers(1.0..=1e6))?.number().map(|k| k as usize),
+            "ghost" => {
+                let value = parse(table::GHOST_VELOCITY.allowed.clone())?;
+                table::GHOST_VELOCITY.check("--ghost", value)?;
+                self.assignments
+                    .extend([table::GHOST_VELOCITY, table::GHOST_PRESSURE].map(|row| Assignment::new(row, value)));
+            }
+            _ => {
+                let assignment = Assignment::parse(key, text)?;
+                self.assignments.push(assignment);
+                return Ok(format!("{} {:?}", assignment.parameter.key, assignment.membrane));
+            }
+        }
+        Ok(bare(key))
+    }
+
+    /// These, with `base` for whatever they leave open.
+    pub fn or(&self, base: &Self) -> Self {
+        let mut reading = self.reading;
+        reading.y_axis = reading.y_axis.or(base.reading.y_axis);
+        reading.loop_number = reading.loop_number.or(base.reading.loop_number);
+        Self {
+            assignments: [&base.assignments[..], &self.assignments].concat(),
+            fit: self.fit || base.fit,
+            reading,
+            lesson_version: self.lesson_version.or(base.lesson_version),
+        }
+    }
+
+    /// TOML reads `fluid.mu = 1` as a table within a table, so the key is put together again.
+    fn set_all(&mut self, prefix: &str, table: &toml::Table) -> Result<(), SceneError> {
+        for (name, value) in table {
+            let key = format!("{prefix}{name}");
+            match value {
+                toml::Value::Table(inner) => self.set_all(&format!("{key}."), inner)?,
+                value => drop(self.set(&key, &value.to_string())?),
+            }
+        }
+        Ok(())
+    }
+}
+
+impl TryFrom<toml::Table> for Overrides {
+    type Error = SceneError;
+
+    fn try_from(table: toml::Table) -> Result<Self, SceneError> {
+        let mut overrides = Self::default();
+        overrides.set_all("", &table)?;
+        // A table has no order, so a value for one membrane goes after the value for all.
+        overrides.assignments.sort_by_key(|assignment| assignment.membrane.is_some());
+        Ok(overrides)
+    }
+}

@@ -1,0 +1,78 @@
+//! The parameters that are a choice among a few named things.
+
+use serde::{Deserialize, Serialize};
+
+use super::value::{ParameterType, Value, parameter_type, words};
+use crate::geometry::Ends;
+
+/// Where the elastic force is taken: at the membrane's present position, or at its next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Scheme {
+    Explicit,
+    SemiImplicit,
+}
+words!(Scheme { Explicit "explicit", SemiImplicit "semi-implicit" });
+
+/// The paper's method exactly, or the variant that keeps area and rests when it should.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Method {
+    Published,
+    Conservative,
+}
+words!(Method { Published "published", Conservative "conservative" });
+
+/// What drives the fluid, at some rate r.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum WallFlow {
+    /// Nothing does.
+    #[default]
+    Still,
+    /// The walls move with r (y, 0), measured from the middle of the box.
+    Shear,
+    /// The walls move with r (x, −y), measured from the middle of a closed box.
+    Extension,
+    /// The top slides at speed r.
+    Lid,
+    /// The parabolic flow along a channel, with the rate as its centre speed.
+    Poiseuille,
+}
+words!(WallFlow { Still "still", Shear "shear", Extension "extension", Lid "lid", Poiseuille "poiseuille" });
+
+words!(Ends { Walls "walls", Periodic "periodic", Open "open" });
+
+/// The order in time: backward Euler, or BDF2.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "i64", into = "i64")]
+pub enum Order {
+    First = 1,
+    Second = 2,
+}
+parameter_type!(Order: order => Value::Number(order as i64 as f64),
+    Value::Number(1.0) => Self::First, Value::Number(2.0) => Self::Second);
+
+impl TryFrom<i64> for Order {
+    type Error = String;
+
+    fn try_from(number: i64) -> Result<Self, String> {
+        Self::from_value(Value::Number(number as f64)).ok_or_else(|| format!("is {number}, but must be 1 or 2"))
+    }
+}
+
+impl From<Order> for i64 {
+    fn from(order: Order) -> Self {
+        order as Self
+    }
+}
+
+impl Order {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::First => "first order",
+            Self::Second => "second order",
+        }
+    }
+}

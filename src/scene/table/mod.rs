@@ -1,0 +1,190 @@
+//! The table of parameters.
+//!
+//! Scene files, flags, `--set`, sweeps, lessons, sliders, the library and the manual all read these rows, so a new
+//! parameter is one more row here, and the code that uses it.
+
+mod choices;
+mod row;
+mod value;
+
+pub use choices::{Method, Order, Scheme, WallFlow};
+pub use row::Fold;
+pub use value::{Allowed, ParameterType, Value};
+
+use self::Allowed::{Numbers, Pairs, WholeNumbers, Words};
+use self::row::{Row, rows};
+use crate::geometry::Ends;
+use crate::input::limits;
+
+pub type Parameter = &'static Row<Values>;
+
+/// A value for every row: those of the scene, and those of one membrane.
+#[derive(Clone, Copy, Default)]
+pub struct Values {
+    pub domain: Domain,
+    pub fluid: Fluid,
+    pub walls: Walls,
+    pub solver: SolverSettings,
+    pub material: Material,
+}
+
+/// The rows that have one value for the whole scene.
+pub fn of_the_scene() -> impl Iterator<Item = Parameter> {
+    [Domain::ROWS, Fluid::ROWS, Walls::ROWS, SolverSettings::ROWS].into_iter().flatten().copied()
+}
+
+/// The rows whose values a run holds. The other two only serve to describe a membrane.
+pub fn of_a_run() -> impl Iterator<Item = Parameter> {
+    of_the_scene().chain(Material::ROWS.iter().copied())
+}
+
+pub fn all() -> impl Iterator<Item = Parameter> {
+    of_a_run().chain([MU_INSIDE, VERTICES])
+}
+
+rows! {
+    /// The `[box]` table.
+    struct Domain in domain as "box" {
+        /// The box's width and height. The width is rounded to whole cells.
+        size: [f64; 2] = [1.0, 1.0] => BOX_SIZE { allowed: Pairs(0.01..=100.0), symbol: "box" }
+        /// What bounds the box on the left and the right. An open box has its inlet on the left.
+        ends: Ends = Ends::Walls => ENDS { allowed: Words(Ends::WORDS), symbol: "ends" }
+    }
+}
+
+rows! {
+    /// The `[fluid]` table.
+    struct Fluid in fluid as "fluid" {
+        /// Twice the dynamic viscosity outside the membranes. In a thin fluid a membrane rings; in a thick one it
+        /// creeps.
+        mu: f64 = 1.0 => MU {
+            allowed: Numbers(1e-4..=1e3), flag: Some("mu"),
+            label: "Viscosity μ", symbol: "μ", logarithmic_from: Some(1e-4),
+        }
+        /// Whether the fluid carries its own momentum along, which makes wakes and vortices.
+        convection: bool = false => CONVECTION { flag: Some("convection"), label: "Convection", symbol: "convection" }
+    }
+}
+
+rows! {
+    /// The `[walls]` table.
+    struct Walls in walls as "walls" {
+        /// What drives the fluid.
+        flow: WallFlow = WallFlow::Still => FLOW { allowed: Words(WallFlow::WORDS), symbol: "flow" }
+        /// How fast the walls or the inlet drive the fluid. A negative rate reverses it.
+        rate: f64 = 1.0 => RATE {
+            allowed: Numbers(-100.0..=100.0), label: "Rate", symbol: "rate", logarithmic_from: Some(0.1),
+        }
+    }
+}
+
+rows! {
+    /// The `[solver]` table.
+    struct SolverSettings in solver as "solver" {
+        /// The number of cells across the height. A finer grid is more accurate and slower.
+        grid: usize = 32 => GRID {
+            allowed: WholeNumbers(*limits::GRID.start() as f64..=*limits::GRID.end() as f64), flag: Some("grid"),
+            label: "Grid N", symbol: "N",
+        }
+        /// How far in time each step reaches. A longer step is quicker and less accurate.
+        dt: f64 = 0.01 => DT {
+            allowed: Numbers(1e-6..=10.0), flag: Some("dt"),
+            label: "Time step Δt", symbol: "Δt", logarithmic_from: Some(1e-6),
+        }
+        /// Whether the elastic force is taken where the membrane is, or where it is going to be.
+        scheme: Scheme = Scheme::SemiImplicit => SCHEME { allowed: Words(Scheme::WORDS), flag: Some("scheme") }
+        /// The paper's method exactly, or the variant that keeps the area.
+        method: Method = Method::Conservative => METHOD { allowed: Words(Method::WORDS), flag: Some("method") }
+        /// The order in time. The published method and the explicit scheme are always first order.
+        order: Order = Order::Second => ORDER {
+            allowed: WholeNumbers(1.0..=2.0), flag: Some("order"), symbol: "order",
+            earlier_default: Some((1, Value::Number(1.0))),
+        }
+        /// Whether membranes repel whatever they come within a fraction of a cell of.
+        contact: bool = true => CONTACT {
+            label: "Contact", symbol: "contact", earlier_default: Some((1, Value::Switch(false))),
+        }
+        /// Whether short edges are merged, and wrinkles finer than a cell are smoothed.
+        remesh: bool = true => REMESH {
+            label: "Remeshing", symbol: "remeshing", earlier_default: Some((1, Value::Switch(false))),
+        }
+        /// The penalty that holds the two sides' velocities together, and the fluid to the walls. With too little,
+        /// energy is made.
+        gamma1: f64 = 10.0 => GAMMA1 {
+            allowed: Numbers(0.0..=1e3),
+            label: "Nitsche γ₁", symbol: "γ₁", fold: Some(Fold::Advanced), logarithmic_from: Some(0.01),
+        }
+        /// The penalty on flow through a membrane or a wall. It matters in thin fluids and at short steps.
+        gamma2: f64 = 10.0 => GAMMA2 {
+            allowed: Numbers(0.0..=1e3),
+            label: "Nitsche γ₂", symbol: "γ₂", fold: Some(Fold::Advanced), logarithmic_from: Some(0.01),
+        }
+        /// A factor on the penalty that ties the velocity in a sliver of a cell to its neighbours'. At 0 it runs wild.
+        ghost_velocity: f64 = 1.0 => GHOST_VELOCITY {
+            allowed: Numbers(0.0..=1e3),
+            label: "Ghost, velocity ×", symbol: "ghost u", fold: Some(Fold::Advanced), logarithmic_from: Some(0.01),
+        }
+        /// A factor on the penalty that ties the pressure in a sliver to its neighbours'. At 0 it has spikes.
+        ghost_pressure: f64 = 1.0 => GHOST_PRESSURE {
+            allowed: Numbers(0.0..=1e3),
+            label: "Ghost, pressure ×", symbol: "ghost p", fold: Some(Fold::Advanced), logarithmic_from: Some(0.01),
+        }
+    }
+}
+
+rows! {
+    /// A membrane's energy is ½κ∫(|Xₛ| − L₀)² ds + ½β∫|Xₛₛ|² ds + ½k∫|X − X⁰|² ds, for s from 0 to 1.
+    struct Material in material as "membrane" {
+        /// How hard the membrane pulls. A stiffer one rings faster, and needs a shorter explicit step.
+        kappa: f64 = 10.0 => KAPPA {
+            allowed: Numbers(0.0..=1e6), flag: Some("kappa"),
+            label: "Stiffness κ", symbol: "κ", logarithmic_from: Some(0.01),
+        }
+        /// The length at which the membrane is slack. At 0 it is the paper's rubber band.
+        rest_length: f64 = 0.0 => REST_LENGTH {
+            allowed: Numbers(0.0..=10.0), label: "Rest length L₀", symbol: "L₀", fold: Some(Fold::Membranes),
+        }
+        /// How strongly the membrane resists being curved.
+        bending: f64 = 0.0 => BENDING {
+            allowed: Numbers(0.0..=100.0),
+            label: "Bending β", symbol: "β", fold: Some(Fold::Membranes), logarithmic_from: Some(1e-6),
+        }
+        /// The viscosity inside the membrane over that outside.
+        viscosity_ratio: f64 = 1.0 => VISCOSITY_RATIO {
+            allowed: Numbers(0.01..=100.0), flag: Some("viscosity-ratio"),
+            label: "μ inside ÷ outside", symbol: "μ ratio", fold: Some(Fold::Membranes), logarithmic_from: Some(0.01),
+        }
+        /// The stiffness of a spring from each point to where it was when the tether was set.
+        tether: f64 = 0.0 => TETHER {
+            allowed: Numbers(0.0..=1e8),
+            label: "Tether k", symbol: "k", fold: Some(Fold::Membranes), logarithmic_from: Some(0.1),
+        }
+    }
+}
+
+/// Another way to state the viscosity ratio.
+pub const MU_INSIDE: Parameter = &Row {
+    key: "membrane.mu_inside",
+    help: "The value of μ inside the membrane, from 1/100 to 100 times that outside. Give this or the viscosity ratio.",
+    allowed: Numbers(1e-6..=1e5),
+    get: |values| Value::Number(values.material.viscosity_ratio * values.fluid.mu),
+    set: |values, value| {
+        let (low, high) = VISCOSITY_RATIO.bounds();
+        let ratio = value.number().unwrap_or(f64::NAN) / values.fluid.mu;
+        // A quotient that is at a limit may be rounded to just beyond it.
+        let nearest = ratio.clamp(low, high);
+        values.material.viscosity_ratio = if (ratio / nearest - 1.0).abs() < 1e-12 { nearest } else { ratio };
+    },
+    flag: Some("mu-inside"),
+    ..Row::PLAIN
+};
+
+/// It belongs to a membrane's shape, so it can be set only before a run starts.
+pub const VERTICES: Parameter = &Row {
+    key: "membrane.vertices",
+    help: "The number of vertices that the membrane starts with. By default every edge is under half a cell.",
+    allowed: WholeNumbers(3.0..=limits::VERTICES as f64),
+    get: |_| Value::Word("automatic"),
+    flag: Some("vertices"),
+    ..Row::PLAIN
+};

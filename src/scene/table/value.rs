@@ -1,0 +1,145 @@
+//! The value of any parameter, and reading it from text.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use crate::input::{limits, toml_text};
+
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[serde(untagged)]
+pub enum Value {
+    Number(f64),
+    Pair([f64; 2]),
+    Switch(bool),
+    Word(&'static str),
+}
+
+impl Value {
+    pub fn number(self) -> Option<f64> {
+        if let Self::Number(number) = self { Some(number) } else { None }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Number(number) => out.write_str(&limits::short(number)),
+            Self::Pair([first, second]) => write!(out, "[{}, {}]", limits::short(first), limits::short(second)),
+            Self::Switch(is_on) => out.write_str(if is_on { "on" } else { "off" }),
+            Self::Word(word) => out.write_str(word),
+        }
+    }
+}
+
+/// A type that a parameter may have.
+pub trait ParameterType: Into<Value> {
+    /// `None` if the value is of another type.
+    fn from_value(value: Value) -> Option<Self>;
+}
+
+/// Implements the conversion each way: to the `Value`, and from those that match the pattern.
+macro_rules! parameter_type {
+    ($kind:ty: $given:ident => $value:expr, $($pattern:pat => $converted:expr),+) => {
+        impl From<$kind> for Value {
+            fn from($given: $kind) -> Self {
+                $value
+            }
+        }
+
+        impl ParameterType for $kind {
+            fn from_value(value: Value) -> Option<Self> {
+                match value {
+                    $($pattern => Some($converted),)+
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+pub(crate) use parameter_type;
+
+/// Makes an enum a parameter's type, with the word that a file or a flag has for each variant.
+macro_rules! words {
+    ($kind:ident { $($variant:ident $word:literal),+ }) => {
+        impl $kind {
+            pub(crate) const WORDS: &[&str] = &[$($word),+];
+
+            pub(crate) fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $word),+
+                }
+            }
+        }
+
+        parameter_type!($kind: choice => Value::Word(choice.name()), $(Value::Word($word) => Self::$variant),+);
+    };
+}
+pub(crate) use words;
+
+parameter_type!(f64: number => Value::Number(number), Value::Number(number) => number);
+parameter_type!(usize: count => Value::Number(count as f64), Value::Number(number) => number as usize);
+parameter_type!([f64; 2]: pair => Value::Pair(pair), Value::Pair(pair) => pair);
+parameter_type!(bool: is_on => Value::Switch(is_on), Value::Switch(is_on) => is_on);
+
+/// The values that a parameter may take.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Allowed {
+    Numbers(RangeInclusive<f64>),
+    WholeNumbers(RangeInclusive<f64>),
+    Pairs(RangeInclusive<f64>),
+    OnOrOff,
+    Words(&'static [&'static str]),
+}
+
+impl Allowed {
+    pub fn range(&self) -> Option<RangeInclusive<f64>> {
+        match self {
+            Self::Numbers(range) | Self::WholeNumbers(range) | Self::Pairs(range) => Some(range.clone()),
+            Self::OnOrOff | Self::Words(_) => None,
+        }
+    }
+
+    /// Reads a value as it would be typed on a command line. Its range is not checked.
+    /// The error continues a sentence that starts with the key.
+    pub fn parse(&self, text: &str) -> Result<Value, String> {
+        let typed = text.trim().trim_matches(['"', '\'']).replace('−', "-").to_lowercase();
+        let number = |text: &str| text.trim().parse::<f64>().ok();
+        let value = match self {
+            Self::Numbers(_) => number(&typed).map(Value::Number),
+            Self::WholeNumbers(_) => number(&typed).filter(|number| number.fract() == 0.0).map(Value::Number),
+            Self::Pairs(_) => {
+                let halves = typed.trim_matches(['[', ']']).split_once([',', 'x', '×']);
+                halves.and_then(|(first, second)| Some(Value::Pair([number(first)?, number(second)?])))
+            }
+            Self::OnOrOff => match typed.as_str() {
+                "on" | "true" | "yes" | "t" | "y" | "1" => Some(Value::Switch(true)),
+                "off" | "false" | "no" | "f" | "n" | "0" => Some(Value::Switch(false)),
+                _ => None,
+            },
+            Self::Words(words) => words.iter().find(|word| **word == typed).map(|word| Value::Word(word)),
+        };
+        value.ok_or_else(|| {
+            let expected = match self {
+                Self::Numbers(_) => format!("a number from {self}"),
+                Self::WholeNumbers(_) => format!("a whole number from {self}"),
+                Self::Pairs(_) => "two numbers, as in 2x1".to_owned(),
+                Self::OnOrOff => self.to_string(),
+                Self::Words(words) => {
+                    let guess = toml_text::nearest(&typed, words.iter().copied()).unwrap_or_default();
+                    format!("one of {self}; did you mean `{guess}`?")
+                }
+            };
+            format!("is `{text}`, but must be {expected}")
+        })
+    }
+}
+
+impl fmt::Display for Allowed {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self, self.range()) {
+            (_, Some(range)) => write!(out, "{} to {}", limits::short(*range.start()), limits::short(*range.end())),
+            (Self::Words(words), _) => out.write_str(&words.join(", ")),
+            _ => out.write_str("on or off"),
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! Choosing the length and the order of each attempt within a step.
+
+use super::convective;
+use super::formula::TimeFormula;
+use super::remedy::Remedy;
+use super::snapshot::Snapshot;
+use super::stop::StepFailure;
+use crate::contact::Cushion;
+use crate::scene::Order;
+
+/// A new count of parts means a new matrix, so the last step's count is kept until it is this many times too large.
+const SLACK: f64 = 1.4;
+/// What is left of a step is divided anew only once its parts are this much too long for convection.
+const OVERRUN: f64 = 1.1;
+/// More parts than this would look like a hang, so the step is refused.
+const MOST_PARTS: f64 = 1000.0;
+
+/// All that one solve is told, beside the state that it starts from.
+#[derive(Clone, Debug)]
+pub struct Attempt {
+    /// The time that it reaches.
+    pub time: f64,
+    pub dt: f64,
+    pub order: Order,
+    /// The order whose ghost penalty it has. That of first order is the heavier.
+    pub penalties: Order,
+    /// Springs that hold open the gaps that an earlier attempt closed.
+    pub cushions: Vec<Cushion>,
+}
+
+#[cfg(test)]
+impl Attempt {
+    /// A first-order attempt with the run's own penalties.
+    pub fn plain(state: &Snapshot, dt: f64) -> Self {
+        let penalties = state.parameters.solver.order_in_use();
+        Self { time: state.time + dt, dt, order: Order::First, penalties, cushions: Vec::new() }
+    }
+}
+
+/// What a step took.
+#[derive(Clone, Copy, Default)]
+pub struct StepReport {
+    /// Rejected ones count too.
+    pub solves: u32,
+    pub accepted: u32,
+    /// How many equal parts convection asked for at first.
+    pub convective_parts: u32,
+    pub was_shortened: bool,
+    pub fell_to_first_order: bool,
+    pub worst_residual: f64,
+}
+
+/// What is left of a step, and the remedies that are in force.
+pub(super) struct Plan {
+    end: f64,
+    /// The rest of the step is `parts` attempts of length `dt`.
+    parts: f64,
+    dt: f64,
+    /// The bound on their length after a failure. It doubles with each success.
+    longest: Option<f64>,
+    /// A hand moves in jerks, which no formula can extrapolate.
+    is_touched: bool,
+    second_order_failed: bool,
+    penalties: Order,
+    cushions: Vec<Cushion>,
+    /// How often cushions have been added for the present attempt.
+    pub cushion_rounds: usize,
+    /// The solves since the last attempt that was accepted at its full length.
+    pub solves_in_trouble: u32,
+    pub report: StepReport,
+}
+
+impl Plan {
+    pub fn new(start: &Snapshot, is_touched: bool) -> Self {
+        let dt = start.parameters.solver.dt;
+        let (needed, last) = (dt / convective::limit(start), f64::from(start.diagnostics.convective_parts));
+        let parts = if last >= needed && last <= SLACK * needed { last } else { needed.ceil() }.max(1.0);
+        Self {
+            end: start.time + dt,
+            parts,
+            dt: dt / parts,
+            longest: None,
+            is_touched,
+            second_order_failed: false,
+            penalties: start.parameters.solver.order_in_use(),
+            cushions: Vec::new(),
+            cushion_rounds: 0,
+            solves_in_trouble: 0,
+            report: StepReport { convective_parts: parts as u32, ..StepReport::default() },
+        }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.parts == 0.0
+    }
+
+    pub fn next_attempt(&mut self, state: &Snapshot) -> Result<Attempt, StepFailure> {
+        let (limit, left) = (convective::limit(state), self.parts * self.dt);
+        if f64::from(self.report.accepted) + left / limit > MOST_PARTS && limit.is_finite() {
+            return Err(StepFailure::TooFast { longest: MOST_PARTS * limit });
+        }
+        if self.dt > OVERRUN * limit || self.longest.is_some() {
+            // The allowance keeps round-off from adding a part.
+            self.parts = (left / limit.min(self.longest.unwrap_or(limit)) - 1e-9).ceil().max(1.0);
+            self.dt = left / self.parts;
+        }
+        self.longest.take_if(|longest| *longest >= limit);
+        self.report.solves += 1;
+        self.solves_in_trouble += 1;
+
+        let is_calm = !self.is_touched && !self.second_order_failed && self.longest.is_none();
+        let may_be_second = is_calm && self.penalties == Order::Second && state.history.backoff.allows_second_order();
+        let is_second = may_be_second
+            && TimeFormula::second_order(state, self.dt).is_some_and(|formula| formula.can_cut_the_grid());
+        Ok(Attempt {
+            time: self.end - (self.parts - 1.0) * self.dt,
+            dt: self.dt,
+            order: if is_second { Order::Second } else { Order::First },
+            penalties: self.penalties,
+            cushions: self.cushions.clone(),
+        })
+    }
+
+    /// Books an attempt that led to the state `next`, and tells that state when to try second order again.
+    pub fn accept(&mut self, attempt: &Attempt, next: &mut Snapshot) {
+        let backoff = &mut next.history.backoff;
+        *backoff = match attempt.order {
+            Order::Second => backoff.after_success(),
+            Order::First if self.second_order_failed => backoff.after_failure(),
+            Order::First => backoff.after_waiting(),
+        };
+        self.report.accepted += 1;
+        self.report.fell_to_first_order |= attempt.order != next.parameters.solver.order_in_use();
+        self.report.worst_residual = self.report.worst_residual.max(next.diagnostics.residual);
+        self.parts -= 1.0;
+        match &mut self.longest {
+            Some(longest) => *longest = 2.0 * attempt.dt,
+            None => self.solves_in_trouble = 0,
+        }
+        (self.second_order_failed, self.cushions, self.cushion_rounds) = (false, Vec::new(), 0);
+    }
+
+    pub fn apply(&mut self, remedy: Remedy, start: &Snapshot) {
+        match remedy {
+            Remedy::FirstOrder => self.second_order_failed = true,
+            Remedy::HoldGapsOpen(cushions) => {
+                self.cushions.extend(cushions);
+                self.cushion_rounds += 1;
+            }
+            Remedy::Shorten(dt) => {
+                (self.longest, self.cushions, self.cushion_rounds) = (Some(dt), Vec::new(), 0);
+                self.report.was_shortened = true;
+            }
+            Remedy::StartAgainWithFirmerPenalties => {
+                let solves = self.report.solves;
+                *self = Self { penalties: Order::First, ..Self::new(start, self.is_touched) };
+                self.report.solves = solves;
+            }
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! One solve, stage by stage.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use super::formula::TimeFormula;
+use super::plan::Attempt;
+use super::problem::Problem;
+use super::snapshot::Snapshot;
+use super::stop::Stop;
+use super::touch::Touch;
+use super::update::moved;
+use crate::fem::Space;
+use crate::linear::{self, Factorisation, SharedFronts};
+
+/// The stages of a solve, in the order of [`Stepper::spent`].
+pub const PHASES: [&str; 5] = ["cut", "assemble", "factor", "solve", "update"];
+
+/// What carries over from one solve to the next. The results do not depend on it, the pointer aside.
+#[derive(Default)]
+pub struct Stepper {
+    pub touch: Option<Touch>,
+    /// Once set, nobody waits for the result, and a step of several solves gives up.
+    pub is_abandoned: Arc<AtomicBool>,
+    pub spent: [Duration; PHASES.len()],
+    /// The solves that it has made, and how many of them had to factor a matrix.
+    pub solves: u64,
+    pub factorisations: u64,
+    pub(super) last_problem: Option<Problem>,
+    /// Kept only if nothing moves, since the next solve may then have the same matrix.
+    last_factors: Option<Factorisation>,
+    shared: SharedFronts,
+}
+
+impl Stepper {
+    /// The state that an attempt leads to, or why there is none.
+    pub(super) fn solve(&mut self, state: &Snapshot, attempt: &Attempt) -> Result<Snapshot, Stop> {
+        self.solves += 1;
+        let formula = TimeFormula::of(state, attempt);
+        let is_fixed = state.membranes.is_empty();
+        let mut last_problem = self.last_problem.take();
+        let kept = self.last_factors.take().filter(|_| is_fixed).and_then(|factors| {
+            Some((last_problem.take_if(|problem| problem.has_the_matrix_of(&formula, attempt))?, factors))
+        });
+        let (mut clock, mut phases) = (Instant::now(), self.spent.iter_mut());
+        let mut end_phase = || {
+            if let Some(spent) = phases.next() {
+                *spent += clock.elapsed();
+            }
+            clock = Instant::now();
+        };
+        // Forking is cheap from within the pool, and costs a wake-up from outside it.
+        rayon::scope(|scope| {
+            // Another thread frees the last problem while this one cuts the grid.
+            scope.spawn(move |_| drop(last_problem));
+            let (kept_problem, kept_factors) = kept.unzip();
+            let space = kept_problem.ok_or_else(|| Space::new(state.cut_by(formula.predicted_polygons())));
+            end_phase();
+
+            let mut problem = match space {
+                Ok(problem) => problem.with_new_load(&formula),
+                Err(space) => Problem::of_attempt(&formula, attempt, space),
+            };
+            let pointer = self.touch.and_then(|touch| touch.apply(state, &mut problem, formula.tau()));
+            problem.load.resize(problem.system.size(), 0.0);
+            end_phase();
+
+            self.factorisations += u64::from(kept_factors.is_none());
+            let factors =
+                kept_factors.unwrap_or_else(|| linear::factorise(&problem.system, &problem.load, &mut self.shared));
+            end_phase();
+
+            let solve = if is_fixed { linear::solve_new_load } else { linear::solve };
+            let solution = solve(&problem.system, &factors, &problem.load);
+            end_phase();
+
+            let pointer_power = pointer.map_or(0.0, |pointer| pointer.power(&problem, &solution.values, formula.tau()));
+            let update = || moved(&formula, attempt, &problem, &solution, pointer_power);
+            let (next, factors) = rayon::join(update, || is_fixed.then_some(factors));
+            (self.last_problem, self.last_factors) = (Some(problem), factors);
+            end_phase();
+            next
+        })
+    }
+}
