@@ -55,6 +55,7 @@ mod source;
 mod study;
 mod sweep;
 mod view;
+mod warning;
 mod worker;
 
 #[doc(hidden)]

@@ -9,7 +9,7 @@ use super::base::screen::{Draw, add_panel};
 use super::base::style::{BODY, SMALL, colour};
 use super::base::widgets::fitted_text;
 use super::base::workspace::Workspace;
-use crate::experiment::Ending;
+use crate::experiment::{Change, Command, Ending};
 use crate::picture::figure;
 use crate::scene::table;
 use crate::simulation::Reynolds;
@@ -37,13 +37,15 @@ enum Reply {
     Dismiss,
     Restore,
     Decline,
+    /// A change to one run.
+    Change(usize, Change),
 }
 
 struct Message {
     words: String,
     tone: Tone,
     /// Each with its label and tooltip, the main one first.
-    replies: Vec<(Reply, &'static str, &'static str)>,
+    replies: Vec<(Reply, String, &'static str)>,
 }
 
 fn plain(words: impl Into<String>, tone: Tone) -> Message {
@@ -63,23 +65,49 @@ fn ending(workspace: &Workspace) -> Option<Message> {
     let tip = "Return to the last calm step, and switch (Enter).";
     let reply = match workspace.remedy(run) {
         Some(change) if change.parameter() == Some(table::SCHEME) => {
-            (recover, "Go back and continue semi-implicitly", tip)
+            (recover, "Go back and continue semi-implicitly".to_owned(), tip)
         }
-        Some(_) => (recover, "Go back and continue conservatively", tip),
-        None => (Reply::Act(Action::Reset), "Reset", "Start the scene again with these settings (R)."),
+        Some(_) => (recover, "Go back and continue conservatively".to_owned(), tip),
+        None => (Reply::Act(Action::Reset), "Reset".to_owned(), "Start the scene again with these settings (R)."),
     };
     Some(Message { words, tone: Tone::Warning, replies: vec![reply] })
 }
 
 fn offer(workspace: &Workspace) -> Option<Message> {
     let replies = vec![
-        (Reply::Restore, "Restore", "Carry on from there, with its undo history."),
-        (Reply::Decline, "Not now", "It stays under File, Earlier work."),
+        (Reply::Restore, "Restore".to_owned(), "Carry on from there, with its undo history."),
+        (Reply::Decline, "Not now".to_owned(), "It stays under File, Earlier work."),
     ];
     Some(Message {
         words: format!("Carry on with {}?", describe_work(workspace.offer.as_ref()?)),
         tone: Tone::News,
         replies,
+    })
+}
+
+/// The first reason to doubt a run, with the button that cures it. The stage has a ring at its place.
+fn doubt(workspace: &Workspace) -> Option<Message> {
+    let mut runs = std::iter::once(workspace.chosen()).chain(workspace.runs());
+    let (run, state) =
+        runs.find_map(|run| Some((run, workspace.shown(run))).filter(|(_, state)| !state.warnings.is_empty()))?;
+    let warning = &state.warnings[0];
+    let name = if workspace.is_comparing() { format!("{}: ", workspace.name_of(run)) } else { String::new() };
+    let others = if state.warnings.len() > 1 {
+        format!(" There are {} warnings in all.", state.warnings.len())
+    } else {
+        String::new()
+    };
+    let finer = warning.grid(&state.parameters).map(|grid| {
+        (
+            Reply::Change(run, Change::set(table::GRID, grid)),
+            format!("Use N = {grid}"),
+            "Go on with this grid. It is slower.",
+        )
+    });
+    Some(Message {
+        words: format!("{name}{}{others}", warning.text),
+        tone: Tone::Warning,
+        replies: finer.into_iter().collect(),
     })
 }
 
@@ -90,9 +118,6 @@ fn recent_departure(state: &Snapshot) -> Option<&Departure> {
 fn convection_remark(state: &Snapshot) -> String {
     let number = figure(Reynolds::of(state).number, 3);
     match state.diagnostics.convective_parts {
-        _ if crate::simulation::is_too_fast_for_the_grid(state) => {
-            format!("Reynolds number {number}. That is too high for this grid, so the fine ripples are not physics.")
-        }
         0 | 1 => format!("Reynolds number {number}."),
         parts => format!("Reynolds number {number}. Each step is taken in {parts} parts, to keep convection stable."),
     }
@@ -108,14 +133,14 @@ fn remark(workspace: &Workspace) -> Message {
     } else if let Some(state) = states().find(|state| state.diagnostics.was_redone) {
         let count = state.diagnostics.substeps;
         plain(format!("That step was too long to be safe, so it was redone in {count} smaller ones."), Tone::Warning)
+    } else if let Some(message) = doubt(workspace) {
+        message
     } else if let Some((_, _, hint)) = tool {
         plain(hint, Tone::Hint)
     } else if let Some(departure) = states().find_map(|state| recent_departure(state)) {
         plain(departure.note(), Tone::News)
     } else if let Some(state) = states().find(|state| state.parameters.fluid.convection) {
         plain(convection_remark(state), Tone::Hint)
-    } else if states().any(|state| state.grid_is_too_coarse()) {
-        plain("A membrane is thinner than two cells here. A finer grid would follow it better.", Tone::Hint)
     } else if let Some(count) = states().map(|state| state.totals.subdivided_steps).find(|&count| count > 0) {
         plain(format!("Steps taken in smaller ones so far: {count}."), Tone::Hint)
     } else if workspace.display.hides_panels {
@@ -132,7 +157,7 @@ fn message(workspace: &mut Workspace) -> Message {
     let notice = workspace.notices.current().map(|notice| Message {
         words: notice.text.clone(),
         tone: if notice.is_warning { Tone::Warning } else { Tone::News },
-        replies: vec![(Reply::Dismiss, "×", "Dismiss this.")],
+        replies: vec![(Reply::Dismiss, "×".to_owned(), "Dismiss this.")],
     });
     notice.or_else(|| ending(workspace)).or_else(|| offer(workspace)).unwrap_or_else(|| remark(workspace))
 }
@@ -150,10 +175,14 @@ fn readout(workspace: &Workspace) -> Option<String> {
 
 fn buttons(ui: &mut Ui, message: &Message, workspace: &mut Workspace) {
     for (reply, label, tip) in message.replies.iter().rev() {
-        let is_main = matches!(reply, Reply::Act(_) | Reply::Restore);
-        if ui.add(egui::Button::new(*label).selected(is_main)).on_hover_text(*tip).clicked() {
+        let is_main = matches!(reply, Reply::Act(_) | Reply::Restore | Reply::Change(..));
+        if ui.add(egui::Button::new(label).selected(is_main)).on_hover_text(*tip).clicked() {
             match reply {
                 Reply::Act(action) => workspace.act(*action),
+                Reply::Change(run, change) => {
+                    workspace.send(Command::ChooseRun(*run));
+                    workspace.send(Command::Change(*change));
+                }
                 Reply::Dismiss => workspace.notices.dismiss(),
                 Reply::Restore => workspace.requests.extend(workspace.offer.clone().map(Request::Restore)),
                 Reply::Decline => workspace.requests.push(Request::DeclineOffer),

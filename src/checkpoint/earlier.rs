@@ -1,9 +1,10 @@
-//! Working out the start of a run that was saved before runs kept one.
+//! What checkpoints of versions 1 and 2 need in order to open.
 
 use std::sync::Arc;
 
 use crate::body::BodyId;
-use crate::geometry::polygon;
+use crate::fem::Polynomials;
+use crate::geometry::{CutGrid, polygon};
 use crate::input::Table;
 use crate::scene::{BodySpec, GivenMaterial, ProbeSpec, Scene, ShapeKind};
 use crate::simulation::Snapshot;
@@ -58,4 +59,12 @@ pub(super) fn upgrade(state: &mut Snapshot) {
     // After a Reset, the scene's membranes had the ids of the run's, in order.
     let ids = if ids.len() == scene.membranes.len() { ids } else { scene.membrane_ids() };
     adopt_start(state, &scene, &ids);
+}
+
+/// They have a solid part for each obstacle in a cell, at the end of the cell's parts. Now one stands for them all.
+pub(super) fn drop_extra_solid_parts(cut: &CutGrid, parts: &mut Vec<Polynomials>) {
+    for in_cell in cut.obstacle_boundaries.chunk_by(|a, b| a.cell == b.cell) {
+        let end = cut.parts_in(in_cell[0].cell).end;
+        parts.drain(end.min(parts.len())..(end + in_cell.len() - 1).min(parts.len()));
+    }
 }

@@ -17,10 +17,11 @@ use crate::body::membrane::Membrane;
 use crate::body::obstacle::Obstacle;
 use crate::fem::element::UNKNOWNS;
 use crate::fem::{Flow, Polynomials};
-use crate::geometry::{CutGrid, Grid, Point, find_contact_in};
+use crate::geometry::{CutGrid, CutRules, Grid, Point, Solids, Splitting, find_contact_in};
 use crate::input::{SceneError, Table, limits, text};
 use crate::scene::{Layout, Parameters, Scene};
 use crate::simulation::{Backoff, Departure, Diagnostics, LastStep, Snapshot, StepHistory, Totals};
+use crate::warning::Warning;
 
 const SIGNATURE: &str = "membrane-lab checkpoint ";
 const VERSION: u32 = 3;
@@ -44,6 +45,8 @@ struct Contents {
     departures: Vec<Departure>,
     diagnostics: Diagnostics,
     totals: Totals,
+    #[serde(default)]
+    warnings: Vec<Warning>,
     #[serde(flatten)]
     flow: SavedFlow,
     #[serde(default)]
@@ -56,6 +59,10 @@ struct Contents {
 struct SavedFlow {
     /// The polygons that the flow was solved on.
     flow_polygons: Vec<Vec<Point>>,
+    /// Whether each connected piece of a region was a part. The key is new in version 3, which also has one solid part
+    /// in a cell where earlier versions had one for each obstacle.
+    #[serde(default)]
+    split_pieces: Option<bool>,
     /// Each part's coefficients, ordered by cell and then region, as little-endian doubles in base 64.
     flow: String,
 }
@@ -79,20 +86,34 @@ fn are_membranes(grid: Grid, polygons: &[Vec<Point>], obstacles: &[Vec<Point>]) 
 impl SavedFlow {
     fn of(flow: &Flow) -> Self {
         let bytes: Vec<u8> = flow.parts.iter().flat_map(|part| part.0).flat_map(f64::to_le_bytes).collect();
-        Self { flow_polygons: flow.cut.polygons.clone(), flow: BASE64_STANDARD.encode(bytes) }
+        Self {
+            flow_polygons: flow.cut.polygons.clone(),
+            split_pieces: Some(flow.cut.is_split),
+            flow: BASE64_STANDARD.encode(bytes),
+        }
     }
 
-    fn restore(self, grid: Grid, obstacles: &[Vec<Point>]) -> Result<Arc<Flow>, SceneError> {
-        if !are_membranes(grid, &self.flow_polygons, obstacles) {
+    fn restore(self, solids: &Arc<Solids>, rules: CutRules) -> Result<Arc<Flow>, SceneError> {
+        if !are_membranes(solids.grid, &self.flow_polygons, &solids.polygons) {
             return Err(damaged("its membranes are not valid"));
         }
-        let cut = CutGrid::with_obstacles(grid, self.flow_polygons, obstacles.to_vec());
+        let rules = CutRules {
+            splitting: if self.split_pieces == Some(true) { Splitting::Always } else { Splitting::Never },
+            ..rules
+        };
+        let cut = CutGrid::new(solids.clone(), self.flow_polygons, rules);
         let bytes = BASE64_STANDARD.decode(self.flow).map_err(damaged)?;
         let values: Vec<f64> = bytes.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
-        if values.len() != UNKNOWNS * cut.parts.len() || !values.iter().all(|value| value.is_finite()) {
+        let mut parts: Vec<Polynomials> = values.as_chunks().0.iter().map(|&part| Polynomials(part)).collect();
+        if self.split_pieces.is_none() {
+            earlier::drop_extra_solid_parts(&cut, &mut parts);
+        }
+        if parts.len() != cut.parts.len()
+            || !values.len().is_multiple_of(UNKNOWNS)
+            || !values.iter().all(|value| value.is_finite())
+        {
             return Err(damaged("its flow does not fit its grid"));
         }
-        let parts = values.as_chunks().0.iter().map(|&part| Polynomials(part)).collect();
         Ok(Arc::new(Flow { cut: Arc::new(cut), parts }))
     }
 }
@@ -109,7 +130,7 @@ impl SavedStep {
         if !(dt > 0.0 && has_same_vertices && flow.flow_polygons.len() == membranes.len()) {
             return Err(damaged("its last step does not fit its membranes"));
         }
-        Ok(LastStep { dt, polygons, flow: flow.restore(cut.grid, &cut.obstacles)?, work, viscous_loss })
+        Ok(LastStep { dt, polygons, flow: flow.restore(&cut.solids, cut.rules)?, work, viscous_loss })
     }
 }
 
@@ -128,6 +149,7 @@ pub fn encode(state: &Snapshot) -> io::Result<String> {
         history,
         diagnostics,
         totals,
+        warnings,
     } = state.clone();
     let body = serde_json::to_string(&Contents {
         start,
@@ -141,6 +163,7 @@ pub fn encode(state: &Snapshot) -> io::Result<String> {
         departures,
         diagnostics,
         totals,
+        warnings,
         flow: SavedFlow::of(&flow),
         last_step: history.last_step.map(SavedStep::of),
         backoff: history.backoff,
@@ -231,11 +254,12 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
         departures,
         diagnostics,
         totals,
+        warnings,
         flow,
         last_step,
         backoff,
     } = body;
-    let flow = flow.restore(parameters.grid(), &solids)?;
+    let flow = flow.restore(&Arc::new(Solids::new(parameters.grid(), solids)), parameters.solver.cut_rules())?;
     let last_step = last_step.map(|saved| saved.restore(&flow.cut, &membranes)).transpose()?;
     let history = StepHistory { last_step, backoff };
     let mut state = Snapshot {
@@ -252,6 +276,7 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
         history,
         diagnostics,
         totals,
+        warnings,
     };
     if version < 3 {
         earlier::upgrade(&mut state);

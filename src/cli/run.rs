@@ -110,9 +110,7 @@ pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
     for note in opened.notes.iter() {
         remark(note);
     }
-    if opened.state.grid_is_too_coarse() {
-        remark("A membrane is thinner than two cells, so a finer --grid would follow it better.");
-    }
+
     let pictures = &arguments.pictures;
     let files = [&pictures.png, &pictures.svg, &pictures.gif, &pictures.plots, &arguments.matrix];
     let files = || files.into_iter().flatten();
@@ -173,9 +171,7 @@ pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
     shots.push(follow(last));
     records.push(Record::from(&**last));
     saving.finish(last);
-    if crate::simulation::is_too_fast_for_the_grid(last) {
-        remark("The Reynolds number is too high for this --grid, so ripples as fine as a cell are not physics.");
-    }
+    summary.warnings.iter().for_each(|warning| remark(&format!("warning: {warning}")));
     if signals::is_interrupted() {
         return saving.outcome(Some(format!("interrupted after step {}", last.step)));
     }

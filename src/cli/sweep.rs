@@ -46,7 +46,7 @@ pub(super) fn sweep(arguments: &SweepArguments) -> Result<(), Failure> {
     let bar = progress_bar(sweep.steps_left());
     let troubles = sweep.run(&|steps| bar.inc(steps), &signals::is_interrupted);
     drop(bar);
-    for trouble in troubles {
+    for trouble in troubles.into_iter().chain(sweep.warnings()) {
         remark(&format!("warning: {trouble}"));
     }
     let files = sweep.save()?;

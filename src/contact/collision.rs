@@ -12,6 +12,10 @@ const LANDING: f64 = 0.65;
 /// It is never set down closer than this share of the range, unless it starts so.
 const CLOSEST_LANDING: f64 = 0.05;
 
+/// A gap under this share of a cell is a film, and is held if a step would drain more than the second share of it.
+const FILM: f64 = 0.1;
+const MOST_DRAINED: f64 = 0.5;
+
 /// A gap that one solve would close.
 #[derive(Clone, Debug)]
 pub struct Collision {
@@ -112,6 +116,18 @@ impl Outlines<'_> {
             found.extend((0..self.moving).filter_map(|vertex| self.with_wall(vertex, wall, &moves)));
         }
         found
+    }
+
+    /// For a run without contact: a dashpot across each thin film that would drain on the way to `polygons`. Within one
+    /// step a dashpot is a spring that starts slack, so it only ever takes energy away.
+    pub fn dashpots(&self, polygons: &[Vec<Point>], stiffness: f64) -> Vec<Cushion> {
+        let moves = self.moves_to(polygons);
+        let dashpot = |Repulsion { gap, stencil, .. }: Repulsion| {
+            let (normal, width) = (gap.normalize(), gap.norm());
+            let is_draining = width < FILM * self.grid.h() && closing(&stencil, normal, &moves) > MOST_DRAINED * width;
+            is_draining.then_some(Cushion { spring: Spring { stiffness, stencil }, normal, force: 0.0 })
+        };
+        self.repulsions().into_iter().filter_map(dashpot).collect()
     }
 
     /// Of the `repulsions` at `polygons`, those whose gap has closed by far more than their tangent allowed for.

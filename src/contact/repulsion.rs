@@ -54,7 +54,7 @@ impl Repulsion {
     /// The repulsion stands in for a film of fluid, so on an obstacle its force counts as the fluid's.
     pub fn add_to_wrench(&self, cut: &CutGrid, wrenches: &mut [Wrench]) {
         let Some((index, sign)) = self.obstacle else { return };
-        let centre = polygon::centroid(&cut.obstacles[index]);
+        let centre = polygon::centroid(&cut.solids.polygons[index]);
         let arm = self.at + cut.grid.laps_toward(self.at, centre) - centre;
         wrenches[index].force += sign * self.force();
         wrenches[index].torque += sign * arm.perp(&self.force());

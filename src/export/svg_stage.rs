@@ -84,7 +84,7 @@ impl Figure {
             let points = coordinates(vertices.into_iter().map(|at| self.canvas_from_world(at)));
             format!("<polygon points=\"{points}\" {fill}/>\n")
         };
-        copies_in_view(cut.grid, &cut.obstacles).into_iter().map(solid).collect()
+        copies_in_view(cut.grid, &cut.solids.polygons).into_iter().map(solid).collect()
     }
 
     fn mark(&self, mark: &Mark) -> String {

@@ -5,7 +5,7 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use crate::fem::{Flow, Sample};
-use crate::geometry::{Point, polygon};
+use crate::geometry::{OUTSIDE, Point, polygon};
 use crate::simulation::Snapshot;
 
 const VTK_VERTEX: u8 = 1;
@@ -71,7 +71,13 @@ impl Mesh {
         let grid = flow.cut.grid;
         let point = |at: Point| {
             let (cell, local) = grid.locate(at);
-            (at, flow.sample_part(flow.cut.parts_in(cell).start, local))
+            (
+                at,
+                flow.sample_part(
+                    flow.cut.nearest_part(cell, OUTSIDE, local).unwrap_or(flow.cut.parts_in(cell).start),
+                    local,
+                ),
+            )
         };
         for membrane in &state.membranes {
             for (j, (start, end)) in polygon::edges(&membrane.vertices).enumerate() {

@@ -95,11 +95,11 @@ impl Coefficients {
     /// How much of a part's surroundings its region fills: the part itself, and a quarter of each neighbour that
     /// the ghost penalty ties it to. Only slivers and tiny membranes fall short. The published method ignores this.
     fn support(&self, cut: &CutGrid, part: usize) -> f64 {
-        let part = &cut.parts[part];
+        let (neighbours, part) = (cut.neighbours(part), &cut.parts[part]);
         if self.settings.method == Method::Published || part.footprint.is_none() {
             return FULL_SUPPORT;
         }
-        let neighbours = cut.grid.neighbours(part.cell).filter_map(|cell| cut.part_of(cell, part.region));
+
         let nearby: f64 = neighbours.map(|neighbour| cut.parts[neighbour].area_fraction()).sum();
         // A light ghost penalty passes on only so much of the neighbours' hold.
         let most_lent = match self.penalties {
@@ -118,9 +118,7 @@ impl Coefficients {
         // A cell crossed several times has more interface than one straight cut can give it.
         let crowding = match self.settings.method {
             Method::Published => 1.0,
-            Method::Conservative => {
-                (crossing.pieces.iter().map(|piece| piece.length).sum::<f64>() / (1.5 * self.h)).max(1.0)
-            }
+            Method::Conservative => (crossing.length_in_cell / (1.5 * self.h)).max(1.0),
         };
         InterfaceWeights {
             stress: [share[0] / total, share[1] / total],

@@ -6,10 +6,10 @@
 use std::array::from_fn;
 
 use super::element::{NODES, PRESSURE, shape, shape_slope};
+use super::nitsche::BoundaryPoint;
+use super::walls::points_on;
 use super::{Flow, Polynomials, Space};
-use crate::geometry::{
-    CellWeights, CutGrid, Ends, GAUSS, GAUSS_4, GAUSS_7, Gauss, Part, Point, add_multiple, vectorised,
-};
+use crate::geometry::{CellSide, CellWeights, CutGrid, Ends, GAUSS_4, GAUSS_7, Gauss, Part, add_multiple, vectorised};
 
 /// The polynomials of `flow` in a part of another cut. Where its region was not active, the cell's largest part lends
 /// its own.
@@ -17,7 +17,7 @@ fn continued<'a>(flow: &'a Flow, part: &Part) -> &'a Polynomials {
     let (old, candidates) = (&flow.cut, flow.cut.parts_in(part.cell));
     let by_area = |a: &usize, b: &usize| old.parts[*a].area_fraction().total_cmp(&old.parts[*b].area_fraction());
     let fluid = candidates.clone().filter(|&index| !old.parts[index].is_solid());
-    &flow.parts[old.part_of(part.cell, part.region).or_else(|| fluid.max_by(by_area)).unwrap_or(candidates.start)]
+    &flow.parts[old.counterpart(part, part.region).or_else(|| fluid.max_by(by_area)).unwrap_or(candidates.start)]
 }
 
 /// w on each part of `cut`, as a weighted sum of earlier flows on the same grid.
@@ -96,21 +96,19 @@ impl<const P: usize> Tables<P> {
 
 /// −½∮ |w|² w·n, the kinetic energy that the flow carries into the box in unit time.
 fn energy_inflow(cut: &CutGrid, carrier: &[Polynomials]) -> f64 {
-    let (grid, mut inflow) = (cut.grid, 0.0);
-    let mut add_face = |cell: usize, axis: usize, side: f64| {
-        for (t, weight) in GAUSS.line() {
-            let w = carrier[cut.parts_in(cell).start].velocity(Point::ith(axis, side) + Point::ith(1 - axis, t));
-            inflow += 0.5 * w.norm_squared() * w[axis] * (1.0 - 2.0 * side) * weight * grid.h();
-        }
-    };
-    for row in (0..grid.rows).filter(|_| !grid.is_periodic()) {
-        add_face(grid.cell(0, row), 0, 0.0);
-        add_face(grid.cell(grid.columns - 1, row), 0, 1.0);
-    }
+    use CellSide::{Bottom, Left, Right, Top};
     // Only the walls of a closed box can drive a flow through its top and bottom.
-    for column in (0..grid.columns).filter(|_| grid.ends == Ends::Walls) {
-        add_face(grid.cell(column, 0), 1, 0.0);
-        add_face(grid.cell(column, grid.rows - 1), 1, 1.0);
+    let sides: &[CellSide] = match cut.grid.ends {
+        Ends::Walls => &[Left, Right, Bottom, Top],
+        Ends::Open => &[Left, Right],
+        Ends::Periodic => &[],
+    };
+    let mut inflow = 0.0;
+    for &side in sides {
+        for (part, BoundaryPoint { local, normal, weight }) in points_on(cut, side) {
+            let w = carrier[part].velocity(local);
+            inflow -= 0.5 * w.norm_squared() * w.dot(&normal) * weight;
+        }
     }
     inflow
 }

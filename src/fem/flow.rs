@@ -79,7 +79,7 @@ impl Flow {
     }
 
     /// The velocity and pressure at a point of the fluid, which may lie on an obstacle. The pressure jumps between
-    /// cells, so on a grid line each cell that meets there counts by how much of it the region fills.
+    /// cells, so on a grid line each part that reaches the point counts by its area.
     pub fn probe(&self, world: Point) -> (Point, f64) {
         let (cut, grid) = (&self.cut, self.cut.grid);
         let region = Some(cut.parts[cut.locate(world).0].region).filter(|&region| region != SOLID).unwrap_or(OUTSIDE);
@@ -88,7 +88,9 @@ impl Flow {
         let mut total = f64::MIN_POSITIVE;
         for nudge in [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].map(|corner| 1e-7 * Point::from(corner)) {
             let (cell, nudged) = grid.locate(world + nudge * grid.h());
-            if let Some(part) = cut.part_of(cell, region) {
+            if let Some(part) =
+                cut.nearest_part(cell, region, nudged).filter(|&part| cut.distance_to_part(part, nudged) < 1e-5)
+            {
                 let weight = cut.parts[part].area_fraction().max(1e-12);
                 velocity += weight * self.parts[part].velocity(nudged - nudge);
                 pressure += weight * self.parts[part].pressure(nudged - nudge);
@@ -98,15 +100,21 @@ impl Flow {
         (velocity / total, pressure / total)
     }
 
+    /// ∫ p over one part, in units of the cell's area.
+    pub(super) fn pressure_in_cell(&self, part: usize) -> f64 {
+        match &self.cut.parts[part].footprint {
+            None => self.parts[part].0[PRESSURE],
+            Some(footprint) => {
+                GAUSS.cell(footprint.weights()).map(|(local, weight)| weight * self.parts[part].pressure(local)).sum()
+            }
+        }
+    }
+
     /// ∫ p over each region of fluid.
     pub fn pressure_integrals(&self) -> Vec<f64> {
         let mut integrals = vec![0.0; self.cut.region_count()];
-        for (part, own) in self.cut.parts.iter().zip(&self.parts).filter(|(part, _)| !part.is_solid()) {
-            let in_cell = match part.footprint {
-                None => own.0[PRESSURE],
-                Some(_) => GAUSS.cell(part.weights()).map(|(local, weight)| weight * own.pressure(local)).sum(),
-            };
-            integrals[part.region] += in_cell * self.cut.grid.h().powi(2);
+        for (index, part) in self.cut.parts.iter().enumerate().filter(|(_, part)| !part.is_solid()) {
+            integrals[part.region] += self.pressure_in_cell(index) * self.cut.grid.h().powi(2);
         }
         integrals
     }
@@ -155,15 +163,16 @@ impl Flow {
             // A new region takes over the fluid that was outside.
             let region = old_region(part.region).unwrap_or(OUTSIDE);
             if cut.grid == self.cut.grid
-                && let Some(same) = self.cut.part_of(part.cell, region)
+                && let Some(same) = self.cut.counterpart(part, region)
             {
                 parts[index] = self.parts[same];
                 has_pressure[index] = true;
                 continue;
             }
             let world = |local: Point| cut.grid.world_from_local(part.cell, local);
-            let (old_cell, old_middle) = self.cut.grid.locate(world(Point::repeat(0.5)));
-            let source = self.cut.part_of(old_cell, region).map(|old| &self.parts[old]);
+            let (old_cell, old_centre) = self.cut.grid.locate(world(part.centre()));
+            let old_middle = old_centre + (Point::repeat(0.5) - part.centre()) * cut.grid.h() * self.cut.grid.density;
+            let source = self.cut.nearest_part(old_cell, region, old_centre).map(|old| &self.parts[old]);
             has_pressure[index] = source.is_some();
             let own = &mut parts[index].0;
             for node in 0..NODES {
@@ -175,10 +184,7 @@ impl Flow {
             }
         }
 
-        let same_region = |index: usize| {
-            let (cut, part) = (&cut, &cut.parts[index]);
-            cut.grid.neighbours(part.cell).filter_map(move |cell| cut.part_of(cell, part.region))
-        };
+        let same_region = |index: usize| cut.neighbours(index);
         let unknown = (0..parts.len()).filter(|&index| !has_pressure[index] && !cut.parts[index].is_solid());
         let mut frontier: VecDeque<usize> =
             unknown.flat_map(same_region).filter(|&index| has_pressure[index]).collect();

@@ -10,7 +10,7 @@ use std::array::from_fn;
 
 use super::element::{NODES, PRESSURE, SHAPE_CURVATURE, shape, shape_slope};
 use super::{Coefficients, Space};
-use crate::geometry::{GAUSS, GhostFace};
+use crate::geometry::{Face, GAUSS};
 use crate::linear::{Block, BlockMatrix, BlockSystem};
 
 /// The two cells have five nodes across the face and three along it. The normal component comes first.
@@ -58,7 +58,7 @@ pub(super) fn add_blocks(system: &mut BlockSystem, space: &Space, coefficients: 
         (velocity_matrix(coefficients.ghost_velocity(region)).recurring(), pressure.recurring())
     };
     let matrices: Vec<_> = (0..cut.region_count()).map(of_region).collect();
-    for GhostFace { axis, parts } in cut.ghost_faces() {
+    for Face { axis, parts } in cut.ghost_faces() {
         let (normal, tangent) = (axis as usize, 1 - axis as usize);
         let velocity_unknown = |k: usize| {
             let component = [normal, tangent][k / PATCH];

@@ -29,7 +29,6 @@ pub use term::Term;
 pub use volume::add_body_force;
 pub use walls::{add_wall_loads, wall_power};
 
-use crate::geometry::Ends;
 use crate::linear::{Block, BlockMatrix, BlockSystem};
 
 /// The fluid's side of Problem 3. `meanwhile` may add terms of its own while the cut cells are being integrated.
@@ -47,9 +46,7 @@ pub fn assemble<T: Send>(
             ghost::add_blocks(&mut system, space, coefficients);
 
             system.label(Term::Viscosity);
-            if space.cut.grid.ends != Ends::Open {
-                fix_pressure_level(&mut system, space);
-            }
+            fix_pressure_levels(&mut system, space);
             meanwhile(&mut system)
         },
         || rayon::join(|| volume::blocks(space, coefficients), || interface::blocks(space, coefficients)),
@@ -65,14 +62,24 @@ pub fn assemble<T: Send>(
     (system, outcome)
 }
 
-/// With no outlet, pressure is determined up to a constant. The loads are compatible, so one extra diagonal entry
-/// sets that unknown to zero and changes nothing else.
-fn fix_pressure_level(system: &mut BlockSystem, space: &Space) {
-    let parts = &space.cut.parts;
-    let first_filling = |share: f64| parts.iter().position(|part| !part.is_solid() && part.area_fraction() >= share);
-    let Some(part) = first_filling(0.9).or_else(|| first_filling(0.0)) else { return };
-    let unknown = space.unknowns[part][element::PRESSURE];
-    let mut matrix = BlockMatrix::zeros(1);
-    matrix.set(0, 0, -system.pivot_scale(unknown));
-    system.add(Block { cell: parts[part].cell, unknowns: vec![unknown], matrix: matrix.recurring() });
+/// In a compartment with no outlet, pressure is determined up to a constant. The loads are compatible, so one extra
+/// diagonal entry sets one unknown there to zero and changes nothing else.
+fn fix_pressure_levels(system: &mut BlockSystem, space: &Space) {
+    let cut = &space.cut;
+    for (compartment, _) in cut.compartments_with_outlet().into_iter().enumerate().filter(|(_, has_outlet)| !has_outlet)
+    {
+        let parts = || {
+            (0..cut.parts.len()).filter(|&part| !cut.parts[part].is_solid() && cut.compartment_of(part) == compartment)
+        };
+        let area = |part: &usize| cut.parts[*part].area_fraction();
+        let Some(part) =
+            parts().find(|part| area(part) >= 0.9).or_else(|| parts().max_by(|a, b| area(a).total_cmp(&area(b))))
+        else {
+            continue;
+        };
+        let unknown = space.unknowns[part][element::PRESSURE];
+        let mut matrix = BlockMatrix::zeros(1);
+        matrix.set(0, 0, -system.pivot_scale(unknown));
+        system.add(Block { cell: cut.parts[part].cell, unknowns: vec![unknown], matrix: matrix.recurring() });
+    }
 }

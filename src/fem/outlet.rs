@@ -4,18 +4,14 @@
 //! meets no boundary layer on its way out.
 
 use super::element::velocity_basis;
+use super::walls::points_on;
 use super::{Flow, Polynomials, Space};
-use crate::geometry::{CutGrid, GAUSS, Point};
+use crate::geometry::{CellSide, CutGrid, Point};
 
-/// The outlet's quadrature points: the part outside the membranes, the place in its cell and in the box, and the weight.
+/// The outlet's quadrature points: the part, the place in its cell and in the box, and the weight.
 fn points(cut: &CutGrid) -> impl Iterator<Item = (usize, Point, Point, f64)> + '_ {
-    let grid = cut.grid;
-    (0..grid.rows).flat_map(move |row| {
-        let cell = grid.cell(grid.columns - 1, row);
-        GAUSS.line().map(move |(t, weight)| {
-            let local = Point::new(1.0, t);
-            (cut.parts_in(cell).start, local, grid.world_from_local(cell, local), weight * grid.h())
-        })
+    points_on(cut, CellSide::Right).map(|(part, point)| {
+        (part, point.local, cut.grid.world_from_local(cut.parts[part].cell, point.local), point.weight)
     })
 }
 

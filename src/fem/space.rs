@@ -1,10 +1,10 @@
-//! The unknowns: velocity is continuous within each region, and pressure belongs to one part.
+//! The unknowns: velocity is continuous between neighbouring parts, and pressure belongs to one part.
 
 use std::sync::Arc;
 
 use super::element::{NODES, PRESSURE, UNKNOWNS};
 use super::{Coefficients, Flow, Polynomials};
-use crate::geometry::{CutGrid, Ends, Part};
+use crate::geometry::{Axis, CutGrid, DisjointSets, Face, Part, Point};
 use crate::linear::Unknown;
 
 /// What a solid part has in place of each unknown.
@@ -17,31 +17,53 @@ pub struct Space {
     pub size: usize,
 }
 
+/// Groups the nodes of all parts, each as 9 × part + node, into those that share their unknowns.
+///
+/// A node of the grid has one copy for each group of neighbouring parts round it. In the paper it has one for each region.
+fn node_copies(cut: &CutGrid) -> DisjointSets {
+    let mut copies = DisjointSets::new(NODES * cut.parts.len());
+    cut.for_each_face(|Face { axis, parts: [before, after] }| {
+        let (across, along) = if axis == Axis::X { (2, 3) } else { (6, 1) };
+        for node in [0, along, 2 * along] {
+            copies.join(NODES * before + node + across, NODES * after + node);
+        }
+    });
+    for (index, part) in cut.parts.iter().enumerate().filter(|(_, part)| !cut.is_split && !part.is_solid()) {
+        // Cells that meet only at a corner share it too.
+        let above = cut.grid.after(part.cell, Axis::Y);
+        let diagonals = [
+            (6, 2, above.and_then(|cell| cut.grid.before(cell, Axis::X))),
+            (8, 0, above.and_then(|cell| cut.grid.after(cell, Axis::X))),
+        ];
+        for (node, other_node, cell) in diagonals {
+            for other in cell.into_iter().flat_map(|cell| cut.parts_of(cell, part.region)) {
+                copies.join(NODES * index + node, NODES * other + other_node);
+            }
+        }
+    }
+    copies
+}
+
 impl Space {
     pub fn new(cut: CutGrid) -> Self {
-        // In a periodic box the last column of nodes is the first.
-        let nodes_per_row = 2 * cut.grid.columns + usize::from(!cut.grid.is_periodic());
+        let mut copies = node_copies(&cut);
         let mut by_region: Vec<usize> = (0..cut.parts.len()).filter(|&part| !cut.parts[part].is_solid()).collect();
         by_region.sort_by_key(|&part| cut.parts[part].region);
-        // For each grid node, the region that numbered it last and its u unknown there.
-        let mut numbered = vec![(u32::MAX, 0); nodes_per_row * (2 * cut.grid.rows + 1)];
+        // For each copy of a node, its u unknown.
+        let mut numbered = vec![NO_UNKNOWN; NODES * cut.parts.len()];
         let mut unknowns = vec![[NO_UNKNOWN; UNKNOWNS]; cut.parts.len()];
         let mut next = 0;
         for index in by_region {
-            let (part, own) = (&cut.parts[index], &mut unknowns[index]);
-            let (column, row) = cut.grid.column_and_row(part.cell);
+            let of_part = &mut unknowns[index];
             for node in 0..NODES {
-                let (i, j) = (2 * column + node % 3, 2 * row + node / 3);
-                let (region, unknown) = &mut numbered[j * nodes_per_row + if i == nodes_per_row { 0 } else { i }];
-                if *region != part.region as u32 {
-                    *region = part.region as u32;
-                    *unknown = next;
-                    next += 2;
+                let unknown = &mut numbered[copies.root(NODES * index + node)];
+                if *unknown == NO_UNKNOWN {
+                    (*unknown, next) = (next, next + 2);
                 }
-                own[node] = *unknown;
-                own[NODES + node] = *unknown + 1;
+                of_part[node] = *unknown;
+                of_part[NODES + node] = *unknown + 1;
             }
-            own[PRESSURE..].copy_from_slice(&[next, next + 1, next + 2]);
+            of_part[PRESSURE..].copy_from_slice(&[next, next + 1, next + 2]);
             next += 3;
         }
         Self { cut: Arc::new(cut), unknowns, size: next as usize }
@@ -77,18 +99,27 @@ impl Space {
         }
     }
 
-    /// The fields of a solution vector. An outlet sets the level of the pressure; with none, its mean is made zero.
+    /// The fields of a solution vector. An outlet sets the level of the pressure; in a compartment with
+    /// none, its mean is made zero.
     pub fn flow(&self, values: &[f64]) -> Flow {
         let gather = |unknowns: &[u32; UNKNOWNS]| match unknowns[0] {
             NO_UNKNOWN => Polynomials::default(),
             _ => Polynomials(unknowns.map(|unknown| values[unknown as usize])),
         };
         let mut flow = Flow { cut: self.cut.clone(), parts: self.unknowns.iter().map(gather).collect() };
-        if self.cut.grid.ends != Ends::Open {
-            let mean = flow.pressure_integrals().iter().sum::<f64>() / self.cut.fluid_area();
-            for (polynomials, _) in flow.parts.iter_mut().zip(&self.cut.parts).filter(|(_, part)| !part.is_solid()) {
-                polynomials.0[PRESSURE] -= mean;
-            }
+        let has_outlet = self.cut.compartments_with_outlet();
+        let floating: Vec<usize> = (0..flow.parts.len())
+            .filter(|&part| !self.cut.parts[part].is_solid() && !has_outlet[self.cut.compartment_of(part)])
+            .collect();
+        // For each compartment, the integral of the pressure and the area.
+        let mut sums = vec![Point::zeros(); has_outlet.len()];
+        for &part in &floating {
+            sums[self.cut.compartment_of(part)] +=
+                Point::new(flow.pressure_in_cell(part), self.cut.parts[part].area_fraction());
+        }
+        for part in floating {
+            let sum = sums[self.cut.compartment_of(part)];
+            flow.parts[part].0[PRESSURE] -= sum.x / sum.y;
         }
         flow
     }

@@ -1,85 +1,33 @@
-//! The grid as the membranes and obstacles divide it: which regions are active in which cells.
+//! The grid as the membranes and obstacles divide it: its parts, and which of them are neighbours.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::pieces::trimmed_to_walls;
-use super::sweep::{Visit, sweep};
-use super::{Axis, CellWeights, Footprint, GAUSS, Gauss, Grid, Piece, Point};
+use super::cutting::{Cutting, Splitting};
+use super::rim::{COINCIDENT, Rim};
+use super::{
+    Axis, CellSide, Crossing, DisjointSets, Face, Grid, OUTSIDE, ObstacleBoundary, Part, Point, SOLID, Solids, polygon,
+};
 
-/// The region outside every membrane: the paper's side 1.
-pub const OUTSIDE: usize = 0;
-/// The inside of any obstacle. Its parts have no unknowns, and their polynomials are zero.
-pub const SOLID: usize = usize::MAX;
+/// A part with less of its cell than this has too little area to tell where it touches its neighbours.
+const SPECK: f64 = 1e-9;
+/// Fluid that obstacles shut in counts as solid if it fills less than this share of a cell. It could not be solved for.
+const LEAST_POCKET: f64 = 0.02;
 
-/// The region that a membrane encloses: the paper's side 2.
-pub fn inside_of(membrane: usize) -> usize {
-    membrane + 1
-}
-
-/// One region's share of one cell. Each part carries its own polynomials.
-#[derive(Clone, Debug)]
-pub struct Part {
-    pub cell: usize,
-    pub region: usize,
-    /// `None` in an uncut cell. It may have no area; the ghost penalty then holds the part's unknowns.
-    pub footprint: Option<Box<Footprint>>,
-}
-
-impl Part {
-    pub fn is_solid(&self) -> bool {
-        self.region == SOLID
-    }
-
-    pub fn weights(&self) -> &CellWeights {
-        self.footprint.as_deref().map_or(&GAUSS.whole_cell, Footprint::weights)
-    }
-
-    pub fn weights_for<const P: usize>(&self, rule: &Gauss<P>) -> CellWeights<P> {
-        self.footprint.as_ref().map_or(rule.whole_cell, |shape| rule.weights_beneath(shape.segments().iter().copied()))
-    }
-
-    pub fn area_fraction(&self) -> f64 {
-        self.footprint.as_ref().map_or(1.0, |shape| shape.weights().as_flattened().iter().sum::<f64>().clamp(0.0, 1.0))
-    }
-
-    pub fn contains(&self, local: Point) -> bool {
-        self.footprint.as_ref().is_none_or(|shape| shape.contains(local))
-    }
-}
-
-/// All of one membrane that lies in one cell.
-#[derive(Clone, Debug)]
-pub struct Crossing {
-    pub cell: usize,
-    pub membrane: usize,
-    /// The parts outside and inside the membrane.
-    pub parts: [usize; 2],
-    pub pieces: Vec<Piece>,
-}
-
-/// All of one obstacle's boundary that lies in one cell.
-#[derive(Clone, Debug)]
-pub struct ObstacleBoundary {
-    pub cell: usize,
-    pub obstacle: usize,
-    /// The fluid beside it.
-    pub part: usize,
-    pub pieces: Vec<Piece>,
-}
-
-/// A face between two parts of one region, at least one of them cut.
-#[derive(Clone, Copy, Debug)]
-pub struct GhostFace {
-    pub axis: Axis,
-    /// The parts before and after the face.
-    pub parts: [usize; 2],
+/// How the grid is cut. The default is the paper's way.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct CutRules {
+    pub splitting: Splitting,
 }
 
 #[derive(Clone, Debug)]
 pub struct CutGrid {
     pub grid: Grid,
+    pub rules: CutRules,
+    /// Each connected piece of a region is a part of its own, and parts are neighbours only if they touch.
+    pub is_split: bool,
     pub polygons: Vec<Vec<Point>>,
-    pub obstacles: Vec<Vec<Point>>,
+    pub solids: Arc<Solids>,
     /// Ordered by cell, then region. Every cell has at least one.
     pub parts: Vec<Part>,
     /// Ordered by cell, then membrane.
@@ -87,56 +35,130 @@ pub struct CutGrid {
     /// Ordered by cell, then obstacle.
     pub obstacle_boundaries: Vec<ObstacleBoundary>,
     first_part: Vec<u32>,
+    /// The faces between neighbours of which at least one is cut.
+    cut_faces: Vec<Face>,
+    /// The parts of each of those faces, both ways round and sorted.
+    cut_neighbours: Vec<[u32; 2]>,
+    /// For each part, the body of fluid that it belongs to. Empty if obstacles do not divide the fluid.
+    compartments: Vec<u32>,
 }
 
 impl CutGrid {
-    /// The polygons must be simple, counter-clockwise, disjoint and strictly within the box.
-    pub fn new(grid: Grid, polygons: Vec<Vec<Point>>) -> Self {
-        Self::with_obstacles(grid, polygons, Vec::new())
+    /// The polygons must be simple, counter-clockwise, and clear of each other, the solids and the walls.
+    pub fn new(solids: Arc<Solids>, polygons: Vec<Vec<Point>>, rules: CutRules) -> Self {
+        let Cutting { parts, crossings, obstacle_boundaries, first_part, is_split } =
+            Cutting::new(&solids, &polygons, rules.splitting);
+        let (cut_faces, cut_neighbours, compartments) = Default::default();
+        let mut cut = Self {
+            grid: solids.grid,
+            rules,
+            is_split,
+            polygons,
+            solids,
+            parts,
+            crossings,
+            obstacle_boundaries,
+            first_part,
+            cut_faces,
+            cut_neighbours,
+            compartments,
+        };
+        cut.cut_faces = cut.find_cut_faces();
+        if !cut.obstacle_boundaries.is_empty() {
+            cut.find_compartments();
+        }
+        let both_ways =
+            |face: &Face| [face.parts, [face.parts[1], face.parts[0]]].map(|pair| pair.map(|part| part as u32));
+        cut.cut_neighbours = cut.cut_faces.iter().flat_map(both_ways).collect();
+        cut.cut_neighbours.sort_unstable();
+        cut
     }
 
-    /// The obstacles may cross the top and bottom walls, and anything may cross a periodic seam.
-    pub fn with_obstacles(grid: Grid, polygons: Vec<Vec<Point>>, obstacles: Vec<Vec<Point>>) -> Self {
-        let mut regions = vec![OUTSIDE; grid.cell_count()];
-        // Each visit with its region, and its polygon's index among the membranes or the obstacles.
-        let mut visits = Vec::new();
-        let mut cut_by = |vertices: &[Point], region: usize, index: usize| {
-            let own = sweep(grid, vertices, |cell| regions[cell] = region);
-            visits.extend(own.into_iter().map(|visit| (visit, region, index)));
-        };
-        for (membrane, vertices) in polygons.iter().enumerate() {
-            cut_by(vertices, inside_of(membrane), membrane);
-        }
-        for (obstacle, vertices) in obstacles.iter().enumerate() {
-            cut_by(&trimmed_to_walls(grid, vertices), SOLID, obstacle);
-        }
-        visits.sort_by_cached_key(|(visit, ..)| visit.cell);
+    /// As the paper cuts it, with no obstacles.
+    pub fn plain(grid: Grid, polygons: Vec<Vec<Point>>) -> Self {
+        Self::new(Arc::new(Solids::new(grid, Vec::new())), polygons, CutRules::default())
+    }
 
-        let mut parts = Vec::with_capacity(grid.cell_count() + visits.len());
-        let mut crossings = Vec::with_capacity(visits.len());
-        let mut obstacle_boundaries = Vec::new();
-        let mut first_part = Vec::with_capacity(grid.cell_count() + 1);
-        let mut visits = visits.into_iter().peekable();
-        for (cell, region) in regions.into_iter().enumerate() {
-            let first = parts.len();
-            first_part.push(first as u32);
-            parts.push(Part { cell, region, footprint: None });
-            while let Some((visit, region, index)) = visits.next_if(|(visit, ..)| visit.cell == cell) {
-                let Visit { pieces, inside, .. } = visit;
-                match region {
-                    SOLID => obstacle_boundaries.push(ObstacleBoundary { cell, obstacle: index, part: first, pieces }),
-                    _ => crossings.push(Crossing { cell, membrane: index, parts: [first, parts.len()], pieces }),
-                }
-                parts.push(Part { cell, region, footprint: Some(Box::new(inside)) });
-            }
-            if parts.len() > first + 1 {
-                let rest =
-                    Footprint::complement(parts[first + 1..].iter().filter_map(|part| part.footprint.as_deref()));
-                parts[first] = Part { cell, region: OUTSIDE, footprint: Some(Box::new(rest)) };
+    fn find_cut_faces(&self) -> Vec<Face> {
+        let mut candidates = Vec::with_capacity(6 * self.crossings.len() + 3 * self.obstacle_boundaries.len());
+        for (index, part) in
+            self.parts.iter().enumerate().filter(|(_, part)| part.footprint.is_some() && !part.is_solid())
+        {
+            let same_region = |cell: Option<usize>| cell.into_iter().flat_map(|cell| self.parts_of(cell, part.region));
+            for axis in [Axis::X, Axis::Y] {
+                // A cut cell before this one lists the shared face itself.
+                let before = self.grid.before(part.cell, axis).filter(|&cell| !self.is_cut(cell));
+                candidates.extend(same_region(before).map(|other| Face { axis, parts: [other, index] }));
+                candidates.extend(
+                    same_region(self.grid.after(part.cell, axis)).map(|other| Face { axis, parts: [index, other] }),
+                );
             }
         }
-        first_part.push(parts.len() as u32);
-        Self { grid, polygons, obstacles, parts, crossings, obstacle_boundaries, first_part }
+        // The tip of a corner that has only just entered a cell has no rim of its own. Being tied to all of its region
+        // round about keeps its unknowns in hand.
+        let is_speck = |part: &Part| part.rim().is_empty() && part.area_fraction() < SPECK;
+        let are_neighbours = |face: &Face| {
+            let [before, after] = face.parts.map(|part| &self.parts[part]);
+            !self.is_split || before.touches(after, face.axis) || is_speck(before) || is_speck(after)
+        };
+        candidates.retain(are_neighbours);
+        candidates
+    }
+
+    fn find_compartments(&mut self) {
+        let mut sets = DisjointSets::new(self.parts.len());
+        self.for_each_face(|face| sets.join(face.parts[0], face.parts[1]));
+        self.crossings.iter().for_each(|crossing| sets.join(crossing.parts[0], crossing.parts[1]));
+        let roots: Vec<usize> = (0..self.parts.len()).map(|part| sets.root(part)).collect();
+        let mut areas = vec![0.0; roots.len()];
+        for (part, &root) in self.parts.iter().zip(&roots).filter(|(part, _)| !part.is_solid()) {
+            areas[root] += if part.region == OUTSIDE { part.area_fraction() } else { 1.0 };
+        }
+        let is_filled = |part: usize| areas[roots[part]] < LEAST_POCKET;
+        self.cut_faces.retain(|face| !is_filled(face.parts[0]));
+        self.obstacle_boundaries.retain(|wetted| !is_filled(wetted.part));
+        // A root is its set's first part, so it is numbered before the others.
+        let (mut numbers, mut count) = (vec![0; roots.len()], 0);
+        for (index, part) in self.parts.iter_mut().enumerate() {
+            if is_filled(index) || part.is_solid() {
+                part.region = SOLID;
+            } else if roots[index] == index {
+                (numbers[index], count) = (count, count + 1);
+            } else {
+                numbers[index] = numbers[roots[index]];
+            }
+        }
+        self.compartments = if count > 1 { numbers } else { Vec::new() };
+    }
+
+    /// Obstacles may divide the fluid into compartments, between which nothing flows. They are numbered from 0.
+    pub fn compartment_of(&self, part: usize) -> usize {
+        self.compartments.get(part).map_or(0, |&number| number as usize)
+    }
+
+    /// For each compartment, whether it reaches the outlet of an open box.
+    pub fn compartments_with_outlet(&self) -> Vec<bool> {
+        let mut has_outlet = vec![false; self.compartments.iter().max().map_or(1, |&last| last as usize + 1)];
+        for (part, _) in self.wet_stretches(CellSide::Right).filter(|_| self.grid.ends == super::Ends::Open) {
+            has_outlet[self.compartment_of(part)] = true;
+        }
+        has_outlet
+    }
+
+    /// Whether fluid can get from the left end of an open box to its outlet.
+    pub fn joins_the_ends(&self) -> bool {
+        let has_outlet = self.compartments_with_outlet();
+        self.wet_stretches(CellSide::Left).any(|(part, _)| has_outlet[self.compartment_of(part)])
+    }
+
+    /// Each part that wets one side of the box, with the range of x or y in its cell over which it does.
+    pub fn wet_stretches(&self, side: CellSide) -> impl Iterator<Item = (usize, [f64; 2])> + '_ {
+        let Grid { columns, rows, .. } = self.grid;
+        let count = if matches!(side, CellSide::Left | CellSide::Right) { rows } else { columns };
+        let cells = (0..count).map(move |k| [(k, 0), (columns - 1, k), (k, rows - 1), (0, k)][side as usize]);
+        let parts = cells.flat_map(|(column, row)| self.parts_of(self.grid.cell(column, row), OUTSIDE));
+        let stretches = parts.flat_map(move |part| self.parts[part].openings(side).map(move |stretch| (part, stretch)));
+        stretches.filter(|(_, [from, to])| to - from > 1e-3 * COINCIDENT)
     }
 
     /// The area of the box less that of the obstacles in it.
@@ -154,8 +176,13 @@ impl CutGrid {
         self.first_part[cell] as usize..self.first_part[cell + 1] as usize
     }
 
-    pub fn part_of(&self, cell: usize, region: usize) -> Option<usize> {
-        self.parts_in(cell).find(|&part| self.parts[part].region == region)
+    pub fn parts_of(&self, cell: usize, region: usize) -> impl Iterator<Item = usize> + '_ {
+        self.parts_in(cell).filter(move |&part| self.parts[part].region == region)
+    }
+
+    pub fn crossings_in(&self, cell: usize) -> &[Crossing] {
+        let from_here = &self.crossings[self.crossings.partition_point(|crossing| crossing.cell < cell)..];
+        &from_here[..from_here.iter().take_while(|crossing| crossing.cell == cell).count()]
     }
 
     pub fn is_cut(&self, cell: usize) -> bool {
@@ -169,20 +196,60 @@ impl CutGrid {
         (parts.clone().skip(1).find(|&part| self.parts[part].contains(local)).unwrap_or(parts.start), local)
     }
 
-    /// The paper's ℱᵢ, for all regions: each face once for every region that is active on both sides of it.
-    pub fn ghost_faces(&self) -> Vec<GhostFace> {
-        let mut faces = Vec::with_capacity(6 * self.crossings.len() + 3 * self.obstacle_boundaries.len());
-        let is_cut_fluid = |part: &Part| part.footprint.is_some() && !part.is_solid();
-        for (index, part) in self.parts.iter().enumerate().filter(|(_, part)| is_cut_fluid(part)) {
-            let same_region = |cell: usize| self.part_of(cell, part.region);
+    /// How far a point of a part's cell is from the part, in cell widths.
+    pub fn distance_to_part(&self, part: usize, local: Point) -> f64 {
+        if self.parts[part].contains(local) {
+            return 0.0;
+        }
+        let cell = self.parts[part].cell;
+        let crossings = self.crossings_in(cell).iter().filter(|crossing| crossing.parts.contains(&part));
+        let wetted =
+            self.obstacle_boundaries[self.obstacle_boundaries.partition_point(|wetted| wetted.cell < cell)..].iter();
+        let wetted = wetted.take_while(|wetted| wetted.cell == cell).filter(|wetted| wetted.part == part);
+        let pieces = crossings.flat_map(|crossing| &crossing.pieces).chain(wetted.flat_map(|wetted| &wetted.pieces));
+        pieces.map(|piece| polygon::distance_to_edge(piece.ends.into(), local).0).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Of a region's parts in a cell, the nearest to a point of that cell.
+    pub fn nearest_part(&self, cell: usize, region: usize, local: Point) -> Option<usize> {
+        self.parts_of(cell, region)
+            .min_by(|&a, &b| self.distance_to_part(a, local).total_cmp(&self.distance_to_part(b, local)))
+    }
+
+    /// Of a region's parts in the cell of a `part` of another cut, the one that is most like it.
+    pub fn counterpart(&self, part: &Part, region: usize) -> Option<usize> {
+        let likeness = |index: usize| Rim::likeness(self.parts[index].rim(), part.rim());
+        self.parts_of(part.cell, region).max_by(|&a, &b| likeness(a).total_cmp(&likeness(b)))
+    }
+
+    /// The parts in the next cells that fluid passes to from this one.
+    pub fn neighbours(&self, part: usize) -> impl Iterator<Item = usize> + '_ {
+        let Part { cell, region, ref footprint } = self.parts[part];
+        let uncut = self.grid.neighbours(cell).filter(move |&next| footprint.is_none() && !self.is_cut(next));
+        let first = self.cut_neighbours.partition_point(|pair| (pair[0] as usize) < part);
+        let cut = self.cut_neighbours[first..].iter().take_while(move |pair| pair[0] as usize == part);
+        cut.map(|pair| pair[1] as usize).chain(uncut.flat_map(move |next| self.parts_of(next, region)))
+    }
+
+    /// Visits every face between two neighbouring parts of fluid.
+    pub fn for_each_face(&self, mut visit: impl FnMut(Face)) {
+        for (index, part) in
+            self.parts.iter().enumerate().filter(|(_, part)| part.footprint.is_none() && !part.is_solid())
+        {
             for axis in [Axis::X, Axis::Y] {
-                // A cut cell before this one lists the shared face itself.
-                let before = self.grid.before(part.cell, axis).filter(|&cell| !self.is_cut(cell));
-                faces.extend(before.and_then(same_region).map(|other| GhostFace { axis, parts: [other, index] }));
-                let after = self.grid.after(part.cell, axis);
-                faces.extend(after.and_then(same_region).map(|other| GhostFace { axis, parts: [index, other] }));
+                let next = self.grid.after(part.cell, axis).map(|cell| self.first_part[cell] as usize);
+                if let Some(next) =
+                    next.filter(|&next| self.parts[next].footprint.is_none() && self.parts[next].region == part.region)
+                {
+                    visit(Face { axis, parts: [index, next] });
+                }
             }
         }
-        faces
+        self.cut_faces.iter().copied().for_each(visit);
+    }
+
+    /// The faces that carry a ghost penalty: the paper's ℱᵢ, for all regions.
+    pub fn ghost_faces(&self) -> Vec<Face> {
+        self.cut_faces.clone()
     }
 }

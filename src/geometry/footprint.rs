@@ -1,5 +1,6 @@
 //! The part of a cut cell that one region covers.
 
+use super::rim::Rim;
 use super::{CellWeights, GAUSS, Point};
 
 /// A signed sum of the regions beneath segments, in local coordinates; leftward segments count positive.
@@ -9,6 +10,8 @@ use super::{CellWeights, GAUSS, Point};
 pub struct Footprint {
     segments: Vec<[Point; 2]>,
     weights: CellWeights,
+    /// Where it meets the next cells. A solid has none.
+    pub(super) rim: Rim,
 }
 
 fn height_at([start, end]: &[Point; 2], x: f64) -> f64 {
@@ -27,12 +30,16 @@ impl Footprint {
     pub(super) fn beneath(mut segments: Vec<[Point; 2]>) -> Self {
         segments.retain(|[start, end]| start.x != end.x);
         let weights = GAUSS.weights_beneath(segments.iter().copied());
-        Self { segments, weights }
+        Self { segments, weights, rim: Rim::default() }
     }
 
     /// What is left of the cell once the disjoint `others` are taken out.
     pub(super) fn complement<'a>(others: impl Iterator<Item = &'a Self>) -> Self {
-        let mut rest = Self { segments: vec![[Point::new(1.0, 1.0), Point::new(0.0, 1.0)]], weights: GAUSS.whole_cell };
+        let mut rest = Self {
+            segments: vec![[Point::new(1.0, 1.0), Point::new(0.0, 1.0)]],
+            weights: GAUSS.whole_cell,
+            rim: Rim::default(),
+        };
         for other in others {
             rest.segments.extend(other.segments.iter().map(|&[start, end]| [end, start]));
             let pairs = rest.weights.as_flattened_mut().iter_mut().zip(other.weights.as_flattened());
@@ -49,6 +56,11 @@ impl Footprint {
 
     pub fn weights(&self) -> &CellWeights {
         &self.weights
+    }
+
+    /// As a share of the cell.
+    pub fn area(&self) -> f64 {
+        self.weights.as_flattened().iter().sum()
     }
 
     pub fn contains(&self, local: Point) -> bool {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Point, polygon};
+use super::{CellSide, Point, polygon};
 
 /// What bounds the box on the left and on the right.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,6 +58,16 @@ impl Grid {
     /// The same grid with walls in place of open ends. A membrane may leave by those, but may never stay beyond one.
     pub fn closed(self) -> Self {
         Self { ends: if self.ends == Ends::Open { Ends::Walls } else { self.ends }, ..self }
+    }
+
+    /// The walls and any inlet.
+    pub fn sides_with_given_velocity(self) -> &'static [CellSide] {
+        use CellSide::{Bottom, Left, Right, Top};
+        match self.ends {
+            Ends::Walls => &[Left, Right, Bottom, Top],
+            Ends::Periodic => &[Bottom, Top],
+            Ends::Open => &[Left, Bottom, Top],
+        }
     }
 
     pub fn cell_count(self) -> usize {
@@ -136,6 +146,12 @@ impl Grid {
             Axis::X => self.is_periodic().then(|| self.cell(self.columns - 1, row)),
             Axis::Y => (row > 0).then(|| cell - self.columns),
         }
+    }
+
+    /// The next cell or the previous one, along the axis with this index.
+    pub fn next(self, cell: usize, axis: usize, is_forward: bool) -> Option<usize> {
+        let axis = [Axis::X, Axis::Y][axis];
+        if is_forward { self.after(cell, axis) } else { self.before(cell, axis) }
     }
 
     /// The cells that share a face with `cell`.

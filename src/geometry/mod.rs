@@ -1,34 +1,46 @@
 //! The grid, closed polygons, and exact integration on the cells that they cut.
 
+mod components;
 mod contact;
 mod cut_grid;
+mod cutting;
+mod disjoint_sets;
 mod footprint;
 mod grid;
 mod mend;
+mod part;
 mod pieces;
 mod placement;
 pub mod polygon;
 mod proximity;
 mod quadrature;
+mod rim;
 mod simd;
 mod sketch;
+mod solids;
 mod sweep;
 #[cfg(test)]
 pub mod tests;
+mod union;
 
 pub use contact::{Contact, find_crossing, find_overlap};
-pub use cut_grid::{Crossing, CutGrid, GhostFace, OUTSIDE, ObstacleBoundary, Part, SOLID};
+pub use cut_grid::{CutGrid, CutRules};
+pub use cutting::Splitting;
+pub use disjoint_sets::DisjointSets;
 pub use footprint::Footprint;
 pub use grid::{Axis, Ends, Grid};
 pub use mend::{Flaw, Mended, Unmendable, is_simple, mend, without_repeats};
+pub use part::{Crossing, Face, OUTSIDE, ObstacleBoundary, Part, SOLID};
 pub use pieces::Piece;
 #[cfg(test)]
 pub use placement::find_contact;
-pub use placement::{find_contact_in, laps_in_view};
+pub use placement::{MOST_LAPS, find_contact_in, laps_in_view};
 pub use proximity::{CellIndex, first_passage};
 pub use quadrature::{CellWeights, FINE_GAUSS, GAUSS, GAUSS_4, GAUSS_7, Gauss};
+pub use rim::CellSide;
 pub use simd::{add_multiple, dot, vectorised};
 pub use sketch::smoothed;
+pub use solids::{Gap, Solids};
 
 /// A position or a vector in the plane. The box's lower-left corner is the origin.
 pub type Point = nalgebra::Vector2<f64>;

@@ -4,8 +4,6 @@ use super::{GAUSS, Grid, Point, polygon};
 
 /// Shorter pieces, in cell widths, are round-off from touching a grid line or node. They cut no cell.
 const SHORTEST_PIECE: f64 = 1e-13;
-/// An obstacle's vertex this near a wall, in cell widths, stands on it.
-const ON_THE_WALL: f64 = 1e-8;
 
 /// The stretch of one edge that lies in one cell.
 #[derive(Clone, Debug)]
@@ -34,31 +32,18 @@ impl Piece {
     }
 }
 
-/// An obstacle cut off half a cell beyond the top and bottom walls. An edge that lies along a wall is moved just
-/// behind it, so that no fluid is left between the two.
-pub(super) fn trimmed_to_walls(grid: Grid, vertices: &[Point]) -> Vec<Point> {
-    let (height, hair) = (grid.size().y, ON_THE_WALL * grid.h());
-    let sunk = |vertex: &Point| match vertex.y {
-        y if y.abs() < hair => Point::new(vertex.x, -hair),
-        y if (y - height).abs() < hair => Point::new(vertex.x, height + hair),
-        _ => *vertex,
-    };
-    let sunk: Vec<Point> = vertices.iter().map(sunk).collect();
-    polygon::clipped_to_band(&sunk, -0.5 * grid.h(), height + 0.5 * grid.h())
-}
-
-/// The pieces of a counter-clockwise polygon, in order along it. It may reach one row past the top and bottom walls:
-/// pieces above the top get the cell that would be there, and those below the bottom are left out.
+/// The pieces of some edges, in their order. The edges may reach one cell past the sides of the box: pieces above the
+/// top get the cell that would be there, and those beyond any other side are left out.
 ///
 /// Each edge walks from the cell of its start to the cell of its end one face at a time, so round-off can
 /// neither skip a stretch nor count it twice.
-pub(super) fn split_at_grid_lines(grid: Grid, vertices: &[Point]) -> Vec<Piece> {
+pub(super) fn split_at_grid_lines(grid: Grid, edges: impl Iterator<Item = (Point, Point)>) -> Vec<Piece> {
     let locate = |scaled: Point| {
-        let corner = Point::new(grid.unwrapped_column(scaled.x), scaled.y.floor());
+        let corner = scaled.map(f64::floor);
         ([corner.x as i64, corner.y as i64], scaled - corner)
     };
-    let mut pieces = Vec::with_capacity(2 * vertices.len());
-    for (edge, (start, end)) in polygon::edges(vertices).enumerate() {
+    let mut pieces = Vec::with_capacity(2 * edges.size_hint().0);
+    for (edge, (start, end)) in edges.enumerate() {
         let length = (end - start).norm();
         let normal = polygon::left_of(end - start) / length;
         let origin = start * grid.density;
@@ -68,7 +53,10 @@ pub(super) fn split_at_grid_lines(grid: Grid, vertices: &[Point]) -> Vec<Piece> 
         let mut entered = 0.0;
         let mut keep = |[column, row]: [i64; 2], along_edge: [f64; 2], ends: [Point; 2]| {
             let length = length * (along_edge[1] - along_edge[0]);
-            if length > SHORTEST_PIECE * grid.h() && row >= 0 {
+            if length > SHORTEST_PIECE * grid.h()
+                && row >= 0
+                && (grid.is_periodic() || (0..grid.columns as i64).contains(&column))
+            {
                 let cell = grid.cell(grid.wrapped_column(column), row as usize);
                 pieces.push(Piece { cell, edge, along_edge, ends, length, normal });
             }

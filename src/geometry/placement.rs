@@ -3,7 +3,7 @@
 use super::{Contact, Ends, Grid, Point, find_overlap, polygon};
 
 /// A polygon that spans more laps of a periodic box than this is taken to run into itself.
-const MOST_LAPS: f64 = 8.0;
+pub const MOST_LAPS: f64 = 8.0;
 
 /// The shifts, by whole laps, at which some of a polygon shows in the box. Unless the box is periodic, just zero.
 pub fn laps_in_view(grid: Grid, vertices: &[Point]) -> Vec<Point> {
@@ -36,36 +36,52 @@ pub fn find_contact_in(grid: Grid, membranes: &[Vec<Point>], obstacles: &[Vec<Po
     if at_wall.is_some() || membranes.is_empty() {
         return at_wall;
     }
-    if obstacles.is_empty() && !grid.is_periodic() {
-        return find_overlap(membranes);
-    }
-    // Every copy that shows in the box, and whose it is. The obstacles are numbered after the membranes.
+    // Every copy of a membrane that shows in the box, and whose it is.
     let (mut copies, mut owners) = (Vec::new(), Vec::new());
-    for (owner, vertices) in membranes.iter().chain(obstacles).enumerate() {
+    for (owner, vertices) in membranes.iter().enumerate() {
         for shift in laps_in_view(grid, vertices) {
             copies.push(polygon::shifted(vertices, shift));
             owners.push(owner);
         }
     }
-    let contact = find_overlap(&copies)?;
-    let ([first, second], at) = match contact {
-        Contact::Other { membranes, at } => (membranes.map(|copy| owners[copy]), at),
-        Contact::Nested { inner, outer } => ([owners[inner], owners[outer]], copies[inner][0]),
+    if let Some(contact) = find_overlap(&copies) {
+        let (pair, at) = pair_and_place(contact, &copies);
+        let ([first, second], at) = (pair.map(|copy| owners[copy]), grid.wrapped(at));
+        return Some(match contact {
+            _ if first == second => Contact::Itself { membrane: first, at },
+            Contact::Nested { .. } => Contact::Nested { inner: first, outer: second },
+            _ => Contact::Other { membranes: [first.min(second), first.max(second)], at },
+        });
+    }
+    // Obstacles may overlap each other, so each is tried by itself against the membranes that are near it.
+    let bounds: Vec<(Point, Point)> = copies.iter().map(|vertices| polygon::bounds(vertices)).collect();
+    for (obstacle, vertices) in obstacles.iter().enumerate() {
+        for solid in laps_in_view(grid, vertices).into_iter().map(|shift| polygon::shifted(vertices, shift)) {
+            let (low, high) = polygon::bounds(&solid);
+            let near: Vec<usize> =
+                (0..copies.len()).filter(|&copy| bounds[copy].0 <= high && low <= bounds[copy].1).collect();
+            let together: Vec<Vec<Point>> = near.iter().map(|&copy| copies[copy].clone()).chain([solid]).collect();
+            if !near.is_empty()
+                && let Some(contact) = find_overlap(&together)
+            {
+                let ([first, second], at) = pair_and_place(contact, &together);
+                let membrane = owners[near[first.min(second).min(near.len() - 1)]];
+                return Some(Contact::Obstacle { membrane, obstacle, at: grid.wrapped(at) });
+            }
+        }
+    }
+    None
+}
+
+/// The two of the `polygons` that a contact is between, and where.
+fn pair_and_place(contact: Contact, polygons: &[Vec<Point>]) -> ([usize; 2], Point) {
+    match contact {
+        Contact::Other { membranes, at } => (membranes, at),
+        Contact::Nested { inner, outer } => ([inner, outer], polygons[inner][0]),
         Contact::Itself { membrane, at } | Contact::Wall { membrane, at } | Contact::Obstacle { membrane, at, .. } => {
-            ([owners[membrane]; 2], at)
+            ([membrane; 2], at)
         }
-    };
-    let lower = first.min(second);
-    let higher = first.max(second);
-    let at = grid.wrapped(at);
-    Some(match contact {
-        _ if higher >= membranes.len() => {
-            Contact::Obstacle { membrane: lower.min(membranes.len() - 1), obstacle: higher - membranes.len(), at }
-        }
-        _ if first == second => Contact::Itself { membrane: first, at },
-        Contact::Nested { .. } => Contact::Nested { inner: first, outer: second },
-        _ => Contact::Other { membranes: [lower, higher], at },
-    })
+    }
 }
 
 /// [`find_contact_in`] the closed unit box, with no obstacles.

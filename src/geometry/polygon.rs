@@ -54,16 +54,19 @@ pub fn shifted(vertices: &[Point], by: Point) -> Vec<Point> {
     vertices.iter().map(|vertex| vertex + by).collect()
 }
 
-/// What lies between the heights `low` and `high`. Separate parts stay joined, by edges along those two lines.
-pub fn clipped_to_band(vertices: &[Point], low: f64, high: f64) -> Vec<Point> {
+/// What lies between `low` and `high` along one axis. Separate parts stay joined, by edges along those two lines.
+pub fn clipped_to_band(vertices: &[Point], axis: usize, low: f64, high: f64) -> Vec<Point> {
     let mut clipped = Vec::with_capacity(vertices.len());
     for (start, end) in edges(vertices) {
-        if (low..=high).contains(&start.y) {
+        let (from, to) = (start[axis], end[axis]);
+        if (low..=high).contains(&from) {
             clipped.push(start);
         }
-        for level in if start.y < end.y { [low, high] } else { [high, low] } {
-            if start.y.min(end.y) < level && level < start.y.max(end.y) {
-                clipped.push(Point::new(start.x + (end.x - start.x) * (level - start.y) / (end.y - start.y), level));
+        for level in if from < to { [low, high] } else { [high, low] } {
+            if from.min(to) < level && level < from.max(to) {
+                let mut crossing = start + (end - start) * (level - from) / (to - from);
+                crossing[axis] = level;
+                clipped.push(crossing);
             }
         }
     }

@@ -3,6 +3,7 @@
 use super::{Grid, Point};
 
 /// Things with bounding boxes, filed under the cells that those cover.
+#[derive(Debug)]
 pub struct CellIndex {
     grid: Grid,
     /// Each cell with each thing in it, in order.

@@ -47,10 +47,15 @@ impl Lid {
     }
 }
 
-/// Returns the cells that the polygon cuts, and calls `enclose` with each uncut cell inside it.
-pub(super) fn sweep(grid: Grid, vertices: &[Point], mut enclose: impl FnMut(usize)) -> Vec<Visit> {
+/// The `edges` bound a region, which lies on their left. Returns the cells that they cut, and calls `enclose` with each
+/// uncut cell of the region.
+pub(super) fn sweep(
+    grid: Grid,
+    edges: impl Iterator<Item = (Point, Point)>,
+    mut enclose: impl FnMut(usize),
+) -> Vec<Visit> {
     let column_of = |piece: &Piece| piece.cell % grid.columns;
-    let mut pieces = split_at_grid_lines(grid, vertices);
+    let mut pieces = split_at_grid_lines(grid, edges);
     pieces.sort_by_cached_key(|piece| (column_of(piece), std::cmp::Reverse(piece.cell)));
     let mut visits = Vec::new();
     for in_column in pieces.chunk_by(|a, b| column_of(a) == column_of(b)) {

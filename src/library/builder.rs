@@ -60,7 +60,7 @@ impl SceneBuilder {
         self
     }
 
-    /// Adds a rigid obstacle that never moves. It may cross the top and bottom walls.
+    /// Adds a rigid obstacle that never moves. It may overlap others, and cross any side of the box.
     pub fn obstacle(mut self, Shape { spec, material }: Shape) -> Self {
         // Given a material, it is refused when the scene is built.
         let mut spec = BodySpec { spacing: None, ..spec };

@@ -45,7 +45,7 @@ impl Simulation {
         let (flow, grid) = (self.present_flow(), self.state().parameters.grid());
         let at = grid.wrapped(Point::from(at));
         let ids: Vec<u32> = self.state().obstacles.iter().map(|obstacle| obstacle.id).collect();
-        check_probe(grid, at, &flow.cut.obstacles, &ids)?;
+        check_probe(grid, at, &flow.cut.solids.polygons, &ids)?;
         let (velocity, pressure) = flow.probe(at);
         Ok(PointSample { velocity: velocity.into(), pressure })
     }

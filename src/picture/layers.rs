@@ -36,8 +36,14 @@ impl Frame {
 
     /// The obstacles' edges and the probes, which show whatever the layers.
     fn add_fixtures(&self, marks: &mut Vec<Mark>, palette: &Palette) {
-        for points in copies_in_view(self.flow.cut.grid, &self.flow.cut.obstacles) {
-            marks.push(Mark::Loop { points, width: 1.6, colour: palette.ink, dashed: false });
+        for mut points in copies_in_view(self.flow.cut.grid, &self.flow.cut.solids.paths) {
+            let (first, width, colour) = (points.first().copied(), 1.6, palette.ink);
+            let is_closed = points.pop_if(|last| Some(*last) == first).is_some();
+            marks.push(if is_closed {
+                Mark::Loop { points, width, colour, dashed: false }
+            } else {
+                Mark::Line { points, width, colour }
+            });
         }
         for probe in &self.state.probes {
             // A probe has the colour of its lines in the plots.

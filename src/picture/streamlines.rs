@@ -65,5 +65,7 @@ pub fn contours(flow: &Flow, view: [Point; 2], full_speed: f64) -> Vec<[Point; 2
             }
         }
     }
+    // The lattice may be coarser than a thin wall, and would round a contour off across its tip.
+    segments.retain(|&[start, end]| flow.cut.solids.first_hit(start, end).is_none());
     segments
 }

@@ -85,7 +85,11 @@ fn carried(state: &Snapshot, mut at: Point, elapsed: f64) -> Point {
     let moves = moves_in(state, elapsed).min(MOST_MOVES);
     let dt = elapsed / moves;
     for _ in 0..moves as u32 {
-        at += dt * state.flow.velocity(at + 0.5 * dt * state.flow.velocity(at));
+        at = state.flow.cut.solids.stopped_short(
+            at,
+            at + dt
+                * state.flow.velocity(state.flow.cut.solids.stopped_short(at, at + 0.5 * dt * state.flow.velocity(at))),
+        );
     }
     at
 }

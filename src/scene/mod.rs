@@ -15,6 +15,7 @@ pub mod table;
 #[cfg(test)]
 mod tests;
 mod version;
+mod wall_velocity;
 
 pub use assignment::{Assignment, bare};
 pub use table::{Domain, Fluid, Material, Method, Order, Scheme, SolverSettings, WallFlow, Walls};
@@ -29,6 +30,7 @@ pub use presets::{OPENING_PRESET, preset_names};
 pub use shape::{BodySpec, ShapeKind, Spacing};
 pub use start::BodyId;
 pub use version::SCENE_VERSION;
+pub use wall_velocity::WallVelocity;
 
 use serde::{Deserialize, Serialize};
 

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 
 use super::table::{self, Parameter, Value, Values};
-use super::table::{Domain, Fluid, Material, Method, Order, Scheme, SolverSettings, WallFlow, Walls};
-use crate::geometry::Grid;
+use super::table::{Domain, Fluid, Material, Method, Order, Parts, Scheme, SolverSettings, WallFlow, Walls};
+use crate::geometry::{CutRules, Grid, Splitting};
 use crate::input::SceneError;
 
 impl SolverSettings {
@@ -21,6 +21,16 @@ impl SolverSettings {
 
     pub fn uses_remeshing(&self) -> bool {
         self.remesh && self.is_robust_variant()
+    }
+
+    /// The published method cuts the grid as the paper does, whatever else is asked for.
+    pub fn cut_rules(&self) -> CutRules {
+        match self.method {
+            Method::Published => CutRules::default(),
+            Method::Conservative => CutRules {
+                splitting: if self.parts == Parts::Connected { Splitting::Always } else { Splitting::IfThin },
+            },
+        }
     }
 
     pub fn order_in_use(&self) -> Order {

@@ -1,12 +1,15 @@
 //! Refusing membranes, obstacles and probes that do not fit in the box or beside each other.
 
-use super::{Parameters, WallFlow};
-use crate::geometry::{Contact, Grid, Point, find_contact_in, find_overlap, laps_in_view, polygon};
+use std::sync::Arc;
+
+use super::{Parameters, WallVelocity};
+use crate::geometry::{
+    Contact, CutGrid, CutRules, Ends, Grid, MOST_LAPS, Point, Solids, Splitting, find_contact_in, find_overlap,
+    laps_in_view, polygon,
+};
 use crate::input::Table;
 use crate::input::{SceneError, limits};
 
-/// A gap under this share of a cell lets nothing through that the grid could show.
-const NARROWEST_GAP: f64 = 0.25;
 /// A probe this near an obstacle's edge, in cell widths, is on it and not in it.
 const ON_THE_EDGE: f64 = 1e-7;
 
@@ -67,20 +70,6 @@ fn check_numbered_membranes(
     Err(SceneError::new(problem).in_membrane(index))
 }
 
-/// Whether a counter-clockwise polygon and the wall at height `level` enclose some fluid between them.
-/// `inward` is 1 for the bottom wall and −1 for the top one.
-fn traps_fluid(vertices: &[Point], level: f64, inward: f64, hair: f64) -> bool {
-    let depth = |point: Point| inward * (point.y - level) - hair;
-    // Each place where the boundary passes the wall, and whether it goes into the box there.
-    let mut passes = Vec::new();
-    for (a, b) in polygon::edges(vertices).filter(|&(a, b)| (depth(a) > 0.0) != (depth(b) > 0.0)) {
-        passes.push((a.lerp(&b, depth(a) / (depth(a) - depth(b))).x, depth(b) > 0.0));
-    }
-    // Round a bump on the bottom wall, the boundary comes back to the left of where it went in. Under an arch it
-    // comes back to the right.
-    (0..passes.len()).any(|k| passes[k].1 && inward * (passes[(k + 1) % passes.len()].0 - passes[k].0) > 0.0)
-}
-
 fn check_obstacle(parameters: &Parameters, vertices: &[Point]) -> Result<(), SceneError> {
     let (grid, (low, high)) = (parameters.grid(), polygon::bounds(vertices));
     let (size, hair) = (grid.size(), 1e-8 * grid.h());
@@ -91,80 +80,54 @@ fn check_obstacle(parameters: &Parameters, vertices: &[Point]) -> Result<(), Sce
         return Err(SceneError::new(format!("crosses itself at {}", place(at))));
     }
     check_area(vertices)?;
-    let is_beyond_an_end = |at: &&Point| !grid.is_periodic() && (at.x <= 0.0 || at.x >= size.x);
-    let problem = if high.y <= hair || low.y >= size.y - hair {
+    let is_beyond = |axis: usize| high[axis] <= hair || low[axis] >= size[axis] - hair;
+    let problem = if is_beyond(1) || (is_beyond(0) && !grid.is_periodic()) {
         format!("lies wholly outside {}", name_of_box(grid))
-    } else if let Some(&at) = vertices.iter().find(is_beyond_an_end) {
-        let (at, name) = (place(at), name_of_box(grid));
-        format!("reaches {at}, at or past an end of {name}; it may cross only the top and bottom walls")
-    } else if high.x - low.x >= size.x {
-        "is as long as the periodic box, so it would run into itself".to_owned()
-    } else if traps_fluid(vertices, 0.0, 1.0, hair) || traps_fluid(vertices, size.y, -1.0, hair) {
-        "shuts a pocket of fluid in against a wall".to_owned()
-    } else if parameters.walls.flow == WallFlow::Extension && (low.y < hair || high.y > size.y - hair) {
-        "covers part of a wall that the extension flow has to pass through".to_owned()
+    } else if grid.is_periodic() && high.x - low.x > MOST_LAPS * size.x {
+        format!("is more than {MOST_LAPS} times as long as the periodic box")
     } else {
         return Ok(());
     };
     Err(SceneError::new(problem))
 }
 
-/// Whether two polygons overlap, or come within `reach` of each other.
-fn come_within(first: &[Point], second: &[Point], reach: f64) -> bool {
-    let has_vertex_near = |own: &[Point], other: &[Point]| {
-        let (low, high) = polygon::bounds(other);
-        let mut nearby = own.iter().filter(|&at| (low - at).max() < reach && (at - high).max() < reach);
-        nearby.any(|&at| polygon::edges(other).any(|edge| polygon::distance_to_edge(edge, at).0 < reach))
-    };
-    has_vertex_near(first, second)
-        || has_vertex_near(second, first)
-        || find_overlap(&[first.to_vec(), second.to_vec()]).is_some()
-}
-
-/// The last of a chain of obstacles from the bottom wall to the top one, if there is such a chain. Each of the
-/// `copies` is an obstacle's index and its vertices as they show in the box.
-fn find_barrier(grid: Grid, copies: &[(usize, Vec<Point>)]) -> Option<usize> {
-    let reach = NARROWEST_GAP * grid.h();
-    let on_bottom = copies.iter().filter(|(_, vertices)| polygon::bounds(vertices).0.y < reach);
-    let mut chain: Vec<usize> = on_bottom.map(|(obstacle, _)| *obstacle).collect();
-    let mut next = 0;
-    while let Some(&link) = chain.get(next) {
-        for (_, own) in copies.iter().filter(|(obstacle, _)| *obstacle == link) {
-            if polygon::bounds(own).1.y > grid.size().y - reach {
-                return Some(link);
-            }
-            for (obstacle, other) in copies {
-                if !chain.contains(obstacle) && come_within(own, other, reach) {
-                    chain.push(*obstacle);
-                }
-            }
-        }
-        next += 1;
+/// What is wrong with the space that these obstacles leave for the fluid, if anything.
+fn obstruction(parameters: &Parameters, obstacles: &[Vec<Point>]) -> Option<&'static str> {
+    let grid = parameters.grid();
+    let cut = CutGrid::new(
+        Arc::new(Solids::new(grid, obstacles.to_vec())),
+        Vec::new(),
+        CutRules { splitting: Splitting::Always },
+    );
+    // Whatever the rate is now, a slider may change it.
+    let mut driven = *parameters;
+    driven.walls.rate = 1.0;
+    let is_shut = grid.ends == Ends::Open && !cut.joins_the_ends();
+    if cut.parts.iter().all(|part| part.is_solid()) {
+        Some("leaves no room for the fluid")
+    } else if is_shut {
+        Some("closes the channel: no way is left from the inlet to the outlet")
+    } else if WallVelocity::new(&driven, &cut).overfilled_compartment(&cut).is_none() {
+        None
+    } else if grid.ends == Ends::Open {
+        Some("closes the channel for a part of the inlet, so the fluid that comes in there has no way out")
+    } else {
+        Some(
+            "covers or divides the walls that this flow passes through, so that more fluid would come in than goes out",
+        )
     }
-    None
 }
 
 fn check_obstacles(parameters: &Parameters, obstacles: &[Vec<Point>]) -> Result<(), SceneError> {
-    let grid = parameters.grid();
-    let mut copies = Vec::new();
     for (index, vertices) in obstacles.iter().enumerate() {
         check_obstacle(parameters, vertices).map_err(|error| error.in_table(Table::Obstacle, index))?;
-        copies.extend(laps_in_view(grid, vertices).into_iter().map(|shift| (index, polygon::shifted(vertices, shift))));
     }
-    if let Some(index) = find_barrier(grid, &copies) {
-        let problem = "closes the channel: from the bottom wall to the top, no gap of even a quarter of a cell is left";
-        return Err(SceneError::new(problem).in_table(Table::Obstacle, index));
+    if obstacles.is_empty() || obstruction(parameters, obstacles).is_none() {
+        return Ok(());
     }
-    let (owners, polygons): (Vec<usize>, Vec<Vec<Point>>) = copies.into_iter().unzip();
-    let (index, problem) = match find_overlap(&polygons) {
-        Some(Contact::Other { membranes: [first, second], at }) => {
-            (second, format!("overlaps obstacle {} at {}; give the two as one shape", owners[first] + 1, place(at)))
-        }
-        Some(Contact::Nested { inner, outer }) => (inner, format!("lies inside obstacle {}", owners[outer] + 1)),
-        Some(Contact::Itself { membrane, at }) => (membrane, format!("touches itself at {}", place(at))),
-        _ => return Ok(()),
-    };
-    Err(SceneError::new(problem).in_table(Table::Obstacle, owners[index]))
+    // The blame goes to the first obstacle with which it goes wrong.
+    let blamed = (0..obstacles.len()).find_map(|last| Some((last, obstruction(parameters, &obstacles[..=last])?)));
+    blamed.map_or(Ok(()), |(index, problem)| Err(SceneError::new(problem).in_table(Table::Obstacle, index)))
 }
 
 /// A probe may lie on a wall or on an obstacle's edge.
@@ -173,15 +136,24 @@ pub fn check_probe(grid: Grid, at: Point, obstacles: &[Vec<Point>], obstacle_ids
     if !(0..2).all(|axis| (0.0..=grid.size()[axis] + 1e-3 * hair).contains(&at[axis])) {
         return Err(SceneError::of_key("at", format!("is {}, which is outside {}", place(at), name_of_box(grid))));
     }
+    // An edge that lies along a wall has no fluid beside it.
+    let within = at.map(|value| value.max(2.0 * hair)).inf(&grid.size().add_scalar(-2.0 * hair));
     let holds_it = |vertices: &Vec<Point>| {
-        laps_in_view(grid, vertices).into_iter().map(|shift| at - shift).any(|at| {
-            // An edge that lies along a wall has no fluid beside it.
-            let at = Point::new(at.x, at.y.clamp(2.0 * hair, grid.size().y - 2.0 * hair));
+        laps_in_view(grid, vertices).into_iter().map(|shift| within - shift).any(|at| {
             let is_clear_of = |edge: (Point, Point)| polygon::distance_to_edge(edge, at).0 > hair;
             polygon::contains(vertices, at) && polygon::edges(vertices).all(is_clear_of)
         })
     };
-    match obstacles.iter().position(holds_it) {
+    // Where two obstacles meet edge to edge, a point is on the edge of both and yet has no fluid round it.
+    let covering = |near: Point| {
+        obstacles.iter().position(|vertices| {
+            laps_in_view(grid, vertices).into_iter().any(|shift| polygon::contains(vertices, near - shift))
+        })
+    };
+    let around = (0..16)
+        .map(|k| 0.1 + std::f64::consts::TAU * f64::from(k) / 16.0)
+        .map(|angle| covering(at + 10.0 * hair * Point::new(angle.cos(), angle.sin())));
+    match obstacles.iter().position(holds_it).or_else(|| around.collect::<Option<Vec<usize>>>()?.pop()) {
         Some(index) => Err(SceneError::of_key(
             "at",
             format!("is {}, which is inside obstacle {}", place(at), u64::from(obstacle_ids[index]) + 1),

@@ -30,6 +30,8 @@ const PRESETS: &[(&str, &str)] = presets![
     "parachute",
     "narrowing",
     "suspension",
+    "baffle",
+    "backward-step",
     "tethered",
     "vortex-street",
     "airfoil"

@@ -50,20 +50,23 @@ fn bad_channels_obstacles_and_probes_are_refused_with_their_line() {
         format!("[[{table}]]\nshape = 'circle'\ncenter = [{x}, {y}]\nradius = {radius}\n")
     };
     let (post, open) = (disc("obstacle", [0.5, 0.5], 0.2), "box = { size = [3, 1], ends = 'open' }\n");
-    let arch = "[[0.2, -0.1], [0.3, -0.1], [0.3, 0.2], [0.6, 0.2], [0.6, -0.1], [0.7, -0.1], [0.7, 0.3], [0.2, 0.3]]";
+    let arch = "[[-0.1, 0.2], [0.3, 0.2], [0.3, 0.7], [-0.1, 0.7], [-0.1, 0.6], [0.2, 0.6], [0.2, 0.3], [-0.1, 0.3]]";
     let jaws = |radius: f64| disc("obstacle", [1.5, 0.0], radius) + &disc("obstacle", [1.5, 1.0], radius);
     for (text, expected) in [
         (post.clone() + &disc("membrane", [0.7, 0.5], 0.1), "line 5: membrane 1 overlaps obstacle 1"),
         (post.clone() + &disc("membrane", [0.5, 0.5], 0.1), "line 5: membrane 1 overlaps obstacle 1"),
         (post.clone() + &disc("membrane", [0.5, 0.5], 0.3), "line 5: membrane 1 overlaps obstacle 1"),
-        (post.clone() + &disc("obstacle", [0.7, 0.5], 0.1), "line 5: obstacle 2 overlaps obstacle 1"),
+        (disc("obstacle", [0.5, 0.5], 0.8), "line 1: obstacle 1 leaves no room"),
         (format!("{open}{}", disc("obstacle", [1.5, 0.5], 0.6)), "line 2: obstacle 1 closes the channel"),
         (format!("{open}{}", jaws(0.6)), "line 6: obstacle 2 closes the channel"),
-        (format!("{open}{}", jaws(0.499)), "line 6: obstacle 2 closes the channel"),
-        (format!("{open}{}", disc("obstacle", [2.9, 0.5], 0.2)), "past an end of the 3 × 1 box"),
+        (format!("{open}{}", jaws(0.5)), "line 6: obstacle 2 closes the channel"),
+        (format!("{open}{}", disc("obstacle", [3.3, 0.5], 0.2)), "lies wholly outside the 3 × 1 box"),
         (format!("{open}{}", disc("membrane", [2.9, 0.5], 0.2)), "line 2: membrane 1 reaches (3.1000, 0.5000)"),
         (disc("obstacle", [0.5, 2.0], 0.2), "line 1: obstacle 1 lies wholly outside the unit box"),
-        (format!("[[obstacle]]\nshape = 'polygon'\npoints = {arch}"), "line 1: obstacle 1 shuts a pocket"),
+        (
+            format!("{open}walls.flow = 'poiseuille'\n[[obstacle]]\nshape = 'polygon'\npoints = {arch}"),
+            "line 3: obstacle 1 closes the channel for a part of the inlet",
+        ),
         (format!("{post}kappa = 1"), "line 5: obstacle 1: `kappa` does not apply to an obstacle"),
         (format!("walls.flow = 'extension'\n{}", disc("obstacle", [0.5, 0.0], 0.2)), "line 2: obstacle 1 covers"),
         (format!("{post}[[probe]]\nat = [0.5, 0.6]"), "line 6: probe 1: `at` is (0.5000, 0.6000), which is inside"),

@@ -12,8 +12,6 @@ const COURANT_FACTOR: f64 = 0.58;
 const COURANT: RangeInclusive<f64> = 0.05..=0.25;
 /// Viscosity keeps a part of this many times μ/|u|² stable, however many cells the fluid crosses in it.
 const VISCOUS_LIMIT: f64 = 0.25;
-/// The largest Reynolds number of a cell at which a wake stays smooth.
-const MOST_RESOLVED: f64 = 120.0;
 
 /// Re = speed × length/ν, where ν = μ/2.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,12 +37,6 @@ impl Reynolds {
         let length = bounds.filter(is_clear).map(|(low, high)| (high - low).max()).reduce(f64::max).unwrap_or(size.y);
         Self { number: speed * length / (0.5 * state.parameters.fluid.mu), speed, length }
     }
-}
-
-/// Whether the flow changes over far less than a cell, so that the picture ripples at the scale of the grid.
-pub fn is_too_fast_for_the_grid(state: &Snapshot) -> bool {
-    let cell_reynolds = state.diagnostics.max_speed * state.parameters.grid().h() / (0.5 * state.parameters.fluid.mu);
-    state.parameters.fluid.convection && cell_reynolds > MOST_RESOLVED
 }
 
 /// The longest solve that the convective load keeps stable. It is infinite if there is no such load.

@@ -2,15 +2,8 @@
 
 use super::formula::TimeFormula;
 use crate::fem::{self, Coefficients, Flow, Space};
-use crate::geometry::{Ends, Point};
-use crate::scene::Parameters;
-
-/// ½μ ∂ᵧg. The undisturbed flow g is quadratic at most, so a central difference is exact.
-fn undisturbed_shear(parameters: &Parameters, at: Point) -> f64 {
-    let size = parameters.grid().size();
-    let [below, above] = [-1.0, 1.0].map(|side| parameters.walls.velocity(at + side * size.y * Point::y(), size).x);
-    0.5 * parameters.fluid.mu * (above - below) / (2.0 * size.y)
-}
+use crate::geometry::Ends;
+use crate::scene::{Parameters, WallVelocity};
 
 /// Adds the walls' and the inlet's velocity, the body force and convection to `load`.
 /// Returns the rate at which convection brings energy in through the ends.
@@ -21,12 +14,13 @@ pub(super) fn add_loads(
     load: &mut [f64],
 ) -> f64 {
     let (parameters, grid) = (&formula.state.parameters, space.cut.grid);
-    let wall_velocity = |at| parameters.walls.velocity(at, grid.size());
+    let given = WallVelocity::new(parameters, &space.cut);
+    let wall_velocity = |at| given.at(at);
     if parameters.walls.are_moving() {
         fem::add_wall_loads(space, coefficients, wall_velocity, load);
     }
     if grid.ends == Ends::Open {
-        fem::add_outlet_shear(space, |at| undisturbed_shear(parameters, at), load);
+        fem::add_outlet_shear(space, |at| 0.5 * parameters.fluid.mu * given.shear_rate(at), load);
     }
     if parameters.body_force() != 0.0 {
         fem::add_uniform_force(space, parameters.body_force(), load);
@@ -44,10 +38,10 @@ pub(super) fn power(parameters: &Parameters, flow: &Flow, coefficients: &Coeffic
     if !parameters.walls.are_moving() {
         return 0.0;
     }
-    let (size, force) = (flow.cut.grid.size(), parameters.body_force());
-    let of_walls = fem::wall_power(flow, coefficients, |at| parameters.walls.velocity(at, size));
+    let (given, force) = (WallVelocity::new(parameters, &flow.cut), parameters.body_force());
+    let of_walls = fem::wall_power(flow, coefficients, |at| given.at(at));
     match flow.cut.grid.ends {
-        Ends::Open => of_walls + fem::outlet_power(flow, |at| undisturbed_shear(parameters, at)),
+        Ends::Open => of_walls + fem::outlet_power(flow, |at| 0.5 * parameters.fluid.mu * given.shear_rate(at)),
         _ if force != 0.0 => of_walls + force * fem::momentum(flow),
         _ => of_walls,
     }

@@ -74,7 +74,10 @@ impl Edit {
         if next.parameters.domain != state.parameters.domain {
             // The old flow says nothing about a box of another shape.
             next.replace_flow(Flow::at_rest(next.cut_by(next.polygons())));
-        } else if self.rearranges() || next.parameters.grid() != state.parameters.grid() {
+        } else if self.rearranges()
+            || (next.parameters.grid(), next.parameters.solver.cut_rules())
+                != (state.parameters.grid(), state.parameters.solver.cut_rules())
+        {
             next.carry_flow_to(next.cut_by(next.polygons()), &state.membrane_ids());
         }
         next.book_elastic_energy();
@@ -85,6 +88,8 @@ impl Edit {
         if self.rearranges() || next.parameters != retimed || next.materials() != state.materials() {
             let is_driven = state.parameters.walls.are_moving() || next.parameters.walls.are_moving();
             next.history = StepHistory::none(is_driven || next.obstacles != state.obstacles);
+            next.warnings.clear();
+            next.review();
         } else if retimed != state.parameters {
             next.history.backoff = next.history.backoff.after_new_dt();
         }

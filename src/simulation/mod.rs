@@ -23,7 +23,7 @@ mod update;
 
 pub use edit::Edit;
 
-pub use convective::{Reynolds, is_too_fast_for_the_grid};
+pub use convective::Reynolds;
 pub use formula::TimeFormula;
 pub use history::{Backoff, LastStep, StepHistory};
 pub use matrix::SystemMatrix;

@@ -85,7 +85,7 @@ impl Problem {
     pub(super) fn has_the_matrix_of(&self, formula: &TimeFormula<'_>, attempt: &Attempt) -> bool {
         let (state, cut) = (formula.state, &self.space.cut);
         self.coefficients == state.coefficients(formula.tau()).with_penalties_of(attempt.penalties)
-            && (cut.grid, &cut.obstacles) == (state.parameters.grid(), &state.flow.cut.obstacles)
+            && std::sync::Arc::ptr_eq(&cut.solids, &state.flow.cut.solids)
     }
 
     pub(super) fn with_new_load(self, formula: &TimeFormula<'_>) -> Self {

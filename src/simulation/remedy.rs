@@ -57,6 +57,11 @@ fn cushions_against(stop: &Stop, state: &Snapshot, dt: f64, round: usize) -> Opt
     let positions = Some(&stop.failed_positions).filter(|positions| positions.len() == state.membranes.len())?;
     let stiffness = CUSHION_DOMINANCE.get(round)? * natural_stiffness(state, dt);
     let outlines = state.outlines(&state.polygons());
+    if !state.parameters.solver.uses_contact() {
+        // Nothing pushes such a gap open again, so it is held only once a shorter step has failed too.
+        let dashpots = outlines.dashpots(positions, stiffness * CUSHION_DOMINANCE[2] / CUSHION_DOMINANCE[round]);
+        return Some(dashpots).filter(|dashpots| !dashpots.is_empty() && dt < state.parameters.solver.dt);
+    }
     let mut collisions = outlines.collisions(positions);
     if collisions.is_empty() {
         collisions = outlines.near_misses(positions, state.repulsions_at(positions));

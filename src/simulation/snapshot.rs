@@ -12,13 +12,15 @@ use crate::body::obstacle::{Obstacle, Wrench};
 use crate::body::{Body, BodyId, Probe};
 use crate::contact::{Outlines, Repulsion};
 use crate::fem::{Coefficients, Flow};
-use crate::geometry::{Contact, CutGrid, OUTSIDE, Point, find_contact_in, laps_in_view, polygon};
+use crate::geometry::{Contact, CutGrid, OUTSIDE, Point, Solids, find_contact_in, laps_in_view, polygon};
 use crate::input::{SceneError, limits};
 use crate::scene::{GivenMaterial, Layout, Material, Parameters, Scene};
+use crate::warning::{self, Warning};
 
-/// Rounding errors in the energy balance of one solve, as shares of the energy, of the work done, and of κ × perimeter².
-/// Near its rest length, a membrane's energy is a small difference of terms of that last size.
-const ROUND_OFF: [f64; 3] = [1e-12, 1e-9, 1e-15];
+/// Rounding errors in the energy balance of one solve, as shares of four sizes: the energy, the work done, κ × perimeter²,
+/// and the work that the body force would do in an empty channel. The last two matter where terms of those sizes cancel:
+/// in a membrane at its rest length, and in a channel that a wall closes.
+const ROUND_OFF: [f64; 4] = [1e-12, 1e-9, 1e-15, 1e-13];
 
 #[derive(Clone, Debug)]
 pub struct Snapshot {
@@ -41,6 +43,8 @@ pub struct Snapshot {
     pub history: StepHistory,
     pub diagnostics: Diagnostics,
     pub totals: Totals,
+    /// Every reason that the run has given to doubt it, since it was last changed.
+    pub warnings: Vec<Warning>,
 }
 
 /// A membrane that has left by an open end.
@@ -104,8 +108,12 @@ impl Snapshot {
     pub fn new(scene: &Scene) -> Result<Self, SceneError> {
         let (parameters, polygons) = (scene.parameters(), scene.polygons()?);
         let shapes = scene.membrane_ids().into_iter().zip(polygons.clone()).zip(&scene.membranes);
-        let cut = CutGrid::with_obstacles(parameters.grid(), polygons, scene.obstacle_polygons()?);
-        let obstacles = scene.obstacle_ids().into_iter().zip(cut.obstacles.clone());
+        let cut = CutGrid::new(
+            Arc::new(Solids::new(parameters.grid(), scene.obstacle_polygons()?)),
+            polygons,
+            parameters.solver.cut_rules(),
+        );
+        let obstacles = scene.obstacle_ids().into_iter().zip(cut.solids.polygons.clone());
         let mut state = Self {
             start: Arc::new(scene.clone()),
             next_ids: scene.unused_ids(),
@@ -125,11 +133,13 @@ impl Snapshot {
             history: StepHistory::none(scene.walls.are_moving()),
             diagnostics: Diagnostics::default(),
             totals: Totals::default(),
+            warnings: Vec::new(),
         };
         state.diagnostics.pressure_jumps = vec![0.0; state.membranes.len()];
         state.diagnostics.wrenches = vec![Wrench::default(); state.obstacles.len()];
         state.book_elastic_energy();
         state.totals = Totals { start_energy: state.energy(), ..Totals::default() };
+        state.review();
         Ok(state)
     }
 
@@ -206,7 +216,9 @@ impl Snapshot {
     /// Whether the last step made energy, beyond what was supplied and what round-off can explain.
     pub fn energy_is_rising(&self) -> bool {
         let gross = |membrane: &Membrane| membrane.material.kappa * polygon::perimeter(&membrane.vertices).powi(2);
-        let sizes = [self.energy(), self.diagnostics.work.abs(), self.membranes.iter().map(gross).sum()];
+        let Parameters { domain, walls, solver, .. } = self.parameters;
+        let driven = self.parameters.body_force() * walls.rate * domain.size[0] * domain.size[1] * solver.dt;
+        let sizes = [self.energy(), self.diagnostics.work.abs(), self.membranes.iter().map(gross).sum(), driven];
         let round_off: f64 = sizes.iter().zip(ROUND_OFF).map(|(size, share)| size * share).sum();
         self.diagnostics.unexplained_rise > f64::from(self.diagnostics.substeps) * round_off
     }
@@ -236,12 +248,16 @@ impl Snapshot {
 
     /// The grid, cut by the obstacles and by membranes with these vertices.
     pub fn cut_by(&self, polygons: Vec<Vec<Point>>) -> CutGrid {
-        CutGrid::with_obstacles(self.parameters.grid(), polygons, self.obstacle_polygons())
+        let (grid, known) = (self.parameters.grid(), &self.flow.cut.solids);
+        let is_same =
+            known.grid == grid && known.polygons.iter().eq(self.obstacles.iter().map(|obstacle| &*obstacle.vertices));
+        let solids = if is_same { known.clone() } else { Arc::new(Solids::new(grid, self.obstacle_polygons())) };
+        CutGrid::new(solids, polygons, self.parameters.solver.cut_rules())
     }
 
     /// Where membranes with these vertices would meet each other, a wall or an obstacle.
     pub fn find_contact(&self, polygons: &[Vec<Point>]) -> Option<Contact> {
-        find_contact_in(self.parameters.grid(), polygons, &self.flow.cut.obstacles)
+        find_contact_in(self.parameters.grid(), polygons, &self.flow.cut.solids.polygons)
     }
 
     pub fn check_layout(&self) -> Result<(), SceneError> {
@@ -310,10 +326,25 @@ impl Snapshot {
         self.membranes.iter().map(Membrane::area_drift).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0)
     }
 
-    /// Whether some membrane is on average under two cells thick. For a disc, 4·area/perimeter is the diameter.
-    pub fn grid_is_too_coarse(&self) -> bool {
-        let thickness = |membrane: &Membrane| 4.0 * membrane.area() / polygon::perimeter(&membrane.vertices);
-        self.membranes.iter().any(|membrane| thickness(membrane) < 2.0 * self.parameters.grid().h())
+    /// Adds to the warnings whatever this state gives reason to doubt.
+    pub(super) fn review(&mut self) {
+        let (parameters, speed) = (&self.parameters, self.diagnostics.max_speed);
+        let mut found: Vec<Warning> =
+            self.bodies().filter_map(|(_, body)| warning::of_body(body, parameters)).collect();
+        // A fluid at rest still moves by round-off, far more slowly than its drive or its membranes could move it.
+        let is_flowing = speed > 1e-8 * (parameters.walls.top_speed(parameters.grid().size()) + self.energy().sqrt());
+        if is_flowing && !self.is_jolted() {
+            found.extend(warning::of_speed(&self.flow, speed, parameters));
+        }
+        if is_flowing {
+            found.extend(warning::of_gaps(
+                &self.flow,
+                speed,
+                &self.obstacles.iter().map(Body::id).collect::<Vec<_>>(),
+                parameters,
+            ));
+        }
+        found.into_iter().for_each(|found| warning::keep_worst(&mut self.warnings, found));
     }
 
     /// The starting shapes with the present settings.
@@ -424,6 +455,7 @@ impl Snapshot {
         self.totals.subdivided_steps += u64::from(report.accepted > 1);
         self.totals.first_order_steps += u64::from(report.fell_to_first_order);
         self.totals.solves += u64::from(report.solves);
+        self.review();
         self
     }
 }

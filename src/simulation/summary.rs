@@ -55,6 +55,8 @@ pub struct Summary {
     pub probes: Vec<ProbeSummary>,
     /// A line on each membrane that has left.
     pub notes: Vec<String>,
+    /// A line for each reason to doubt the result. Each names the place, and a grid or a step that would do.
+    pub warnings: Vec<String>,
 }
 
 /// One membrane of a [`Summary`].
@@ -156,6 +158,7 @@ impl Summary {
             reynolds_number: Reynolds::of(state).number,
             obstacles: state.obstacles.iter().zip(&diagnostics.wrenches).map(obstacle).collect(),
             probes: state.probes.iter().zip(state.probe_readings()).map(probe).collect(),
+            warnings: state.warnings.iter().map(|warning| warning.text.clone()).collect(),
             notes: state.departures.iter().map(Departure::note).collect(),
         }
     }

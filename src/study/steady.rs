@@ -56,7 +56,7 @@ fn solve(n: usize, method: Method, [outside, inside]: [f64; 2]) -> Flow {
     let coefficients = Coefficients::new(&parameters, [inside / outside].into_iter(), 0.0);
     let angles = (0..VERTICES).map(|j| TAU * f64::from(j) / f64::from(VERTICES));
     let circle = angles.map(|angle| (RADIUS * Point::new(angle.cos(), angle.sin())).add_scalar(0.5)).collect();
-    let space = Space::new(CutGrid::new(parameters.grid(), vec![circle]));
+    let space = Space::new(CutGrid::plain(parameters.grid(), vec![circle]));
 
     let mut load = vec![0.0; space.size];
     // For a divergence-free field, ∇·ε(u) = ½Δu.

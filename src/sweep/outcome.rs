@@ -15,6 +15,8 @@ pub struct CaseOutcome {
     pub status: String,
     /// Empty if the case completed.
     pub message: String,
+    #[serde(default)]
+    pub warnings: Vec<String>,
     /// The numbers of `run --json`, each with its column's name.
     pub numbers: Vec<(String, f64)>,
     pub thumbnail: Thumbnail,
@@ -58,7 +60,7 @@ impl CaseOutcome {
             obstacles: copies_in_view(grid, &state.obstacle_polygons()),
         };
         let status = json["status"].as_str().unwrap_or_default().to_owned();
-        Self { status, message: summary.message.unwrap_or_default(), numbers, thumbnail }
+        Self { status, message: summary.message.unwrap_or_default(), warnings: summary.warnings, numbers, thumbnail }
     }
 
     pub fn has_stopped(&self) -> bool {

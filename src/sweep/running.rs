@@ -75,6 +75,15 @@ impl Sweep {
         self.outcomes.iter().flatten().filter(|outcome| outcome.has_stopped()).count()
     }
 
+    /// Each warning of a finished case, after the case's settings.
+    pub fn warnings(&self) -> Vec<String> {
+        let finished = self.outcomes.iter().enumerate().filter_map(|(case, outcome)| Some((case, outcome.as_ref()?)));
+        let labelled = |case: usize, warning: &String| format!("with {}: {warning}", self.plan.label(case, |_| true));
+        finished
+            .flat_map(|(case, outcome)| outcome.warnings.iter().map(move |warning| labelled(case, warning)))
+            .collect()
+    }
+
     pub fn steps_left(&self) -> u64 {
         self.waiting()
             .into_iter()

@@ -20,12 +20,13 @@ pub fn csv(plan: &Plan, finished: &[(usize, &CaseOutcome)]) -> io::Result<Vec<u8
     }
     let mut writer = csv::Writer::from_writer(Vec::new());
     let keys = plan.axes.iter().map(|axis| axis.key.as_str());
-    writer.write_record(keys.chain(["status", "message"]).chain(columns.iter().copied()))?;
+    writer.write_record(keys.chain(["status", "message"]).chain(columns.iter().copied()).chain(["warnings"]))?;
     for &(case, outcome) in finished {
         let mut row: Vec<String> =
             plan.axes.iter().zip(plan.choices(case)).map(|(axis, choice)| axis.values[choice].0.clone()).collect();
         row.extend([outcome.status.clone(), outcome.message.clone()]);
         row.extend(columns.iter().map(|column| outcome.number(column).map(cell).unwrap_or_default()));
+        row.push(outcome.warnings.join(" "));
         writer.write_record(row)?;
     }
     writer.into_inner().map_err(|error| error.into_error())

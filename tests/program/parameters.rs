@@ -82,6 +82,20 @@ fn a_sweep_varies_any_key() {
 }
 
 #[test]
+fn a_warning_reaches_standard_error_the_json_and_the_sweeps_table() {
+    let folder = tempdir().unwrap();
+    fs::copy("tests/samples/flows/sweep-warning.toml", folder.path().join("wake.toml")).unwrap();
+    let (json, remarks) = call(folder.path(), "run wake.toml --until 1.5 --json", 0);
+    let summary: Value = serde_json::from_str(&json).unwrap();
+    let warning = summary["warnings"][0].as_str().unwrap();
+    assert!(warning.contains("too fast for the grid") && remarks.contains(warning));
+    assert!(call(folder.path(), "sweep wake.toml --vary mu=0.02,0.0004 --until 1.5 --out out", 0).1.contains(warning));
+    let mut table = csv::Reader::from_path(folder.path().join("out/sweep.csv")).unwrap();
+    let rows: Vec<std::collections::HashMap<String, String>> = table.deserialize().map(Result::unwrap).collect();
+    assert_eq!([&rows[0]["warnings"], &rows[1]["warnings"]], ["", warning]);
+}
+
+#[test]
 fn a_run_never_writes_over_its_own_input() {
     let folder = tempdir().unwrap();
     let (folder, own) = (folder.path(), folder.path().join("own"));

@@ -43,8 +43,12 @@ fn draw_part(ui: &mut Ui, frame: &Frame, index: usize, display: Display) {
             .map(|along| if face.axis == Axis::X { Point::new(across, along) } else { Point::new(along, across) });
         marks.push(Mark::Line { points: points.into(), width: 3.0, colour: palette.warning });
     }
-    let pieces =
-        cut.crossings.iter().filter(|crossing| crossing.cell == part.cell).flat_map(|crossing| &crossing.pieces);
+    let pieces = cut
+        .crossings
+        .iter()
+        .filter(|crossing| crossing.parts.contains(&index))
+        .flat_map(|crossing| &crossing.pieces)
+        .chain(cut.obstacle_boundaries.iter().filter(|wetted| wetted.part == index).flat_map(|wetted| &wetted.pieces));
     marks.extend(pieces.map(|piece| Mark::Line { points: piece.ends.into(), width: 2.2, colour: palette.ink }));
     for at in (0..NODES).map(node_position) {
         marks.push(Mark::Dot { at, radius: 4.0, colour: palette.ink });
@@ -66,7 +70,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     ) {
         workspace.change_view(|view| view.cell = None);
     }
-    for pair in cut.parts_in(cell).collect::<Vec<_>>().chunks(2) {
+    for pair in cut.parts_in(cell).filter(|&part| !cut.parts[part].is_solid()).collect::<Vec<_>>().chunks(2) {
         ui.columns(2, |columns| {
             for (ui, &part) in columns.iter_mut().zip(pair) {
                 draw_part(ui, &frame, part, workspace.display);
@@ -75,7 +79,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     }
     note(
         ui,
-        "Each side has nine nodes of its own. Hollow ones lie beyond its region. Bars mark its ghost-penalty faces.",
+        "Each piece of fluid has nine nodes of its own. Hollow ones lie beyond it. Bars mark its ghost-penalty faces.",
     );
     ui.separator();
 }

@@ -65,11 +65,27 @@ fn failed_outlines(workspace: &Workspace, run: usize) -> Vec<Mark> {
     edges.map(|(a, b)| Mark::Line { points: vec![a, b], width: 1.6, colour: workspace.palette().warning }).collect()
 }
 
+/// A ring round the place of each warning, of one size on the screen at any zoom.
+fn ring_warnings(ui: &Ui, run: usize, workspace: &Workspace) {
+    let (pane, palette) = (workspace.panes[run], workspace.palette());
+    let painter = ui.painter().with_clip_rect(pane.rect);
+    for warning in &workspace.shown(run).warnings {
+        for (width, ink) in [(4.5, palette.background), (2.2, palette.warning)] {
+            painter.circle_stroke(
+                pane.screen_from_world(warning.at),
+                18.0 - 0.5 * width,
+                Stroke::new(width, colour(ink)),
+            );
+        }
+    }
+}
+
 fn paint(ui: &Ui, run: usize, drawing: &Drawing, workspace: &Workspace) {
     let pane = workspace.panes[run];
     ui.painter().add(field::shape(run, pane, drawing.texels.clone(), workspace.ranges.colours.range));
     Canvas::new(ui.painter(), pane, workspace.display)
         .draw(drawing.marks.iter().chain(&failed_outlines(workspace, run)));
+    ring_warnings(ui, run, workspace);
     let edge = Stroke::new(1.0, colour(workspace.palette().muted).gamma_multiply(0.6));
     ui.painter().rect_stroke(pane.rect, 0.0, edge, egui::StrokeKind::Outside);
     titles::show(ui, run, workspace);

@@ -97,8 +97,8 @@ impl PointerGesture {
     /// Call for every move of the pointer.
     pub fn pass(&mut self, pointer: &Pointer) {
         if let Self::Draw { stroke, is_solid } = self {
-            // An obstacle may cross the top and bottom walls.
-            let at = if *is_solid { Point::new(pointer.at.x, pointer.freely_at.y) } else { pointer.at };
+            // An obstacle may cross any side of the box.
+            let at = if *is_solid { pointer.freely_at } else { pointer.at };
             let has_moved = stroke.last().is_none_or(|last| (last - at).norm() > 2.0 * pointer.world_per_point);
             stroke.extend(Some(at).filter(|_| has_moved && stroke.len() < MOST_STROKE_POINTS));
         }

@@ -49,7 +49,7 @@ fn ambient_pressure(flow: &Flow) -> f64 {
 /// discrete momentum exactly, and converges faster than σn alone.
 pub fn wrenches(flow: &Flow, coefficients: &Coefficients) -> Vec<Wrench> {
     let (cut, grid) = (&flow.cut, flow.cut.grid);
-    if cut.obstacles.is_empty() {
+    if cut.solids.polygons.is_empty() {
         return Vec::new();
     }
     let ambient = ambient_pressure(flow);
@@ -57,8 +57,8 @@ pub fn wrenches(flow: &Flow, coefficients: &Coefficients) -> Vec<Wrench> {
         let (low, high) = polygon::bounds(vertices);
         (polygon::centroid(vertices), (low + high) / 2.0)
     };
-    let centres: Vec<(Point, Point)> = cut.obstacles.iter().map(centroid_and_middle).collect();
-    let mut wrenches = vec![Wrench::default(); cut.obstacles.len()];
+    let centres: Vec<(Point, Point)> = cut.solids.polygons.iter().map(centroid_and_middle).collect();
+    let mut wrenches = vec![Wrench::default(); cut.solids.polygons.len()];
     for wetted in &cut.obstacle_boundaries {
         let fluid = &flow.parts[wetted.part];
         let penalty = coefficients.wall(cut, wetted.part);

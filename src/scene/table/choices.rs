@@ -76,3 +76,12 @@ impl Order {
         }
     }
 }
+
+/// When a part is a connected piece of fluid, and not all of a region's share of a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Parts {
+    Connected,
+    ConnectedIfThin,
+}
+words!(Parts { Connected "connected", ConnectedIfThin "connected-if-thin" });

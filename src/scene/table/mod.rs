@@ -7,7 +7,7 @@ mod choices;
 mod row;
 mod value;
 
-pub use choices::{Method, Order, Scheme, WallFlow};
+pub use choices::{Method, Order, Parts, Scheme, WallFlow};
 pub use row::Fold;
 pub use value::{Allowed, ParameterType, Value};
 
@@ -107,6 +107,11 @@ rows! {
         /// Whether short edges are merged, and wrinkles finer than a cell are smoothed.
         remesh: bool = true => REMESH {
             label: "Remeshing", symbol: "remeshing", earlier_default: Some((1, Value::Switch(false))),
+        }
+        /// When each connected piece of fluid in a cell has unknowns of its own: always, or only while some body is thin
+        /// enough to leak. In the published method it never has.
+        parts: Parts = Parts::Connected => PARTS {
+            allowed: Words(Parts::WORDS), symbol: "parts", earlier_default: Some((2, Value::Word("connected-if-thin"))),
         }
         /// The penalty that holds the two sides' velocities together, and the fluid to the walls. With too little,
         /// energy is made.

@@ -6,7 +6,7 @@ use sprs::{CsMat, TriMat};
 
 use super::*;
 use crate::fem::Space;
-use crate::geometry::CutGrid;
+
 use crate::linear::plain;
 
 fn even(points: &[[f64; 2]]) -> Scene {
@@ -99,7 +99,7 @@ fn a_tiny_shift_off_the_grid_lines_hardly_changes_the_motion() {
 /// One step with A + ν Δt BᵀKB formed as a sparse matrix. Returns the new vertices and the kinetic energy.
 fn plain_step(state: &Snapshot) -> (Vec<Vec<Point>>, f64) {
     let solver = state.parameters.solver;
-    let space = Space::new(CutGrid::new(state.parameters.grid(), state.polygons()));
+    let space = Space::new(state.cut_by(state.polygons()));
     let problem = Problem::new(&TimeFormula::first_order(state, solver.dt), space, state.coefficients(solver.dt), 0.0);
     let mut matrix = plain::assemble(&problem.system);
     for (membrane, coupling) in

@@ -46,9 +46,9 @@ fn a_wake_stays_smooth_however_long_the_step_and_one_too_fine_for_the_grid_goes_
         states
     };
     let smooth = states(0.02, 0.25);
-    assert!(smooth.iter().all(|state| state.diagnostics.max_speed < 3.0 && !is_too_fast_for_the_grid(state)));
+    assert!(smooth.iter().all(|state| state.diagnostics.max_speed < 3.0 && state.warnings.is_empty()));
     for mu in [0.001, 0.0001] {
-        assert!(is_too_fast_for_the_grid(&states(mu, 0.1)[20]), "μ = {mu}");
+        assert!(states(mu, 0.1)[20].warnings[0].text.contains("too fast for the grid"), "μ = {mu}");
     }
 }
 

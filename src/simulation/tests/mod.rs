@@ -13,6 +13,7 @@ pub mod presets;
 mod published;
 mod remeshing;
 mod second_order;
+mod thin_walls;
 
 use super::*;
 use crate::body::Body;

@@ -115,10 +115,10 @@ fn edits_keep_ids_and_refuse_what_does_not_fit() {
     let disc = |x: f64, radius: f64| {
         Box::new(BodySpec { center: Some([x, 0.5]), radius: Some(radius), ..BodySpec::new(ShapeKind::Circle) })
     };
-    let wall = [[0.5, -1.0], [0.52, -1.0], [0.52, 2.0], [0.5, 2.0]].map(Point::from);
+    let wall = [[0.5, 2.0], [0.52, 2.0], [0.52, 3.0], [0.5, 3.0]].map(Point::from);
     for (edit, expected) in [
         (Edit::AddObstacle(disc(0.3, 0.2)), "membrane 1 overlaps obstacle 3"),
-        (Edit::AddObstacle(Box::new(BodySpec::from_points(&wall, Spacing::Given))), "closes the channel"),
+        (Edit::AddObstacle(Box::new(BodySpec::from_points(&wall, Spacing::Given))), "obstacle 3 lies wholly outside"),
         (
             moving(BodyId::Obstacle(0), Point::new(-0.3, 0.2)),
             "probe 1: `at` is (0.5000, 0.9000), which is inside obstacle 1",

@@ -69,25 +69,21 @@ fn a_vertex_circulates_while_the_tilt_stays_fixed() {
     );
 }
 
-/// With a rest length, a first-order step drags on a turning membrane by about κΔt. A second-order step must not.
-/// That drag is linear in Δt, so two first-order runs extrapolate to the true rate with no second-order step at all.
+/// A stiff, round capsule turns like a rigid disc, which in an endless fluid is at half the rate of shear. The walls slow
+/// it by a share of about (R/H)², which is 2%. A first-order step drags on it by about κΔt, and a second-order one must not.
 #[test]
-fn the_tank_treading_rate_is_that_which_first_order_steps_converge_to() {
-    let turning_rate = |order: Order, shortening: f64| {
+fn a_stiff_capsule_turns_at_half_the_rate_of_shear_only_at_second_order() {
+    let share_of_the_rate = |order: Order| {
         let mut scene = Scene::preset("tank-treading").unwrap();
         (scene.solver.order, scene.solver.grid) = (order, 20);
-        scene.solver.dt /= shortening;
-        let states = trace(run(&scene, 0), 0.6).0;
-        let settled = &states[states.len() / 2..];
-        let offsets = settled.iter().map(|state| state.membranes[0].vertices[0] - centre(state, 0));
+        scene.membranes[0].set(table::KAPPA, 1e4);
+        let states = trace(run(&scene, 0), 0.3).0;
+        let offsets = states[50..].iter().map(|state| state.membranes[0].vertices[0] - centre(state, 0));
         let phases = unwrapped(offsets.map(|offset| offset.y.atan2(offset.x)), TAU);
-        (phases[0] - phases[phases.len() - 1]) / 0.3
+        (phases[0] - phases[phases.len() - 1]).to_radians() / 0.2 / 5.0
     };
-    let [long, short] = [1.0, 2.0].map(|shortening| turning_rate(Order::First, shortening));
-    let converged = 2.0 * short - long;
-    println!("{long} {short} {converged} {}", turning_rate(Order::Second, 1.0));
-    assert_relative(turning_rate(Order::Second, 1.0), converged, 0.01);
-    assert!(long < 0.98 * converged, "first order must fail this test: {long} {converged}");
+    let [first, second] = [Order::First, Order::Second].map(share_of_the_rate);
+    assert!((0.95..1.0).contains(&second) && first < 0.9, "{first} {second}");
 }
 
 #[test]
@@ -128,6 +124,7 @@ fn goes_on(name: &str, steps: usize) {
         for _ in 0..steps / 4 {
             simulation.step().unwrap_or_else(|stop| panic!("{name}: {stop}"));
             assert!(simulation.state().worst_area_drift().abs() < 1e-9, "{name}");
+assert_eq!(simulation.state().warnings, [], "{name}");
             bytes = bytes.max(simulation.state().bytes());
         }
         let solves = simulation.stepper.solves - solves;
@@ -176,4 +173,27 @@ fn the_cavity_carries_every_capsule_round() {
         let angles = unwrapped(offsets.map(|offset| offset.y.atan2(offset.x)), TAU);
         assert!(angles[0] - angles.last().unwrap() > 90.0, "{membrane}: {:?}", (angles[0], angles.last()));
     }
+}
+
+#[test]
+fn the_cell_climbs_over_the_baffle_which_holds_the_pressure_back() {
+    let (states, status) = play("baffle", 1.2);
+    let above = states.iter().find(|state| centre(state, 0).x > 1.013).unwrap();
+    assert!(status == Status::Completed && centre(above, 0).y > 0.6 && centre(states.last().unwrap(), 0).x > 1.4);
+    // Behind the plate the fluid is almost at rest, so the pressure there falls by most of the body force's 480 × 2.
+    let readings = above.probe_readings();
+    assert!(
+        (0.5 * 960.0..1.1 * 960.0).contains(&(readings[0].1 - readings[1].1)) && above.warnings.is_empty(),
+        "{readings:?}"
+    );
+}
+
+/// The mean inflow is 1.5, so the Reynolds number on the channel's height is 150. For a channel that doubles its height,
+/// measurements and computations put the reattachment at about 4 step heights.
+#[test]
+fn an_eddy_fills_the_corner_behind_the_step() {
+    let last = play("backward-step", 8.0).0.pop().unwrap();
+    let mut along_the_floor = (10..340).map(|k| 0.6 + 0.01 * f64::from(k));
+    let reattachment = along_the_floor.rfind(|&x| last.flow.velocity(Point::new(x, 0.01)).x < 0.0).unwrap();
+    assert!((3.5..4.5).contains(&((reattachment - 0.6) / 0.5)) && last.warnings.is_empty(), "{reattachment}");
 }

@@ -178,13 +178,15 @@ fn splitting_edges_keeps_the_second_order() {
         given(&angles.map(|angle| (0.2 * Point::new(angle.cos(), angle.sin())).add_scalar(0.5)).collect::<Vec<_>>());
     scene.membranes[0].set(table::KAPPA, 0.0);
     scene.walls.flow = crate::scene::WallFlow::Extension;
-    (scene.solver.grid, scene.solver.dt, scene.solver.remesh) = (24, 0.025, false);
+    // Vertices so crowded would repel each other, and be merged.
+    (scene.solver.contact, scene.solver.remesh) = (false, false);
+    (scene.solver.grid, scene.solver.dt) = (24, 0.0125);
     let error = |simulation: &Simulation| half_extents(simulation.state()).x / (0.2 * 0.75f64.exp()) - 1.0;
-    let second = run(&scene, 30);
+    let second = run(&scene, 60);
     assert!(second.state().vertex_count() > 96 && first_order_steps(&second) == 2);
     assert_near(error(&second), 0.0, 1e-3);
     scene.solver.order = Order::First;
-    assert!(error(&run(&scene, 30)).abs() > 2e-3, "first order must fail this test");
+    assert!(error(&run(&scene, 60)).abs() > 2e-3, "first order must fail this test");
 }
 
 #[test]

@@ -1,0 +1,159 @@
+//! Dividing the cells into parts, cell by cell.
+
+use super::components::{Border, Component, Strand, components, strands};
+use super::part::inside_of;
+use super::sweep::{Visit, sweep};
+use super::{Crossing, Footprint, Grid, OUTSIDE, ObstacleBoundary, Part, Piece, Point, SOLID, Solids, polygon};
+
+/// The lists of a cut grid, each in the order of the cells.
+#[derive(Default)]
+pub(super) struct Cutting {
+    pub parts: Vec<Part>,
+    pub crossings: Vec<Crossing>,
+    pub obstacle_boundaries: Vec<ObstacleBoundary>,
+    /// For each cell its first part, and at the end the number of parts.
+    pub first_part: Vec<u32>,
+    pub is_split: bool,
+}
+
+/// When each connected piece of a region in a cell becomes a part of its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Splitting {
+    #[default]
+    Never,
+    /// Only if some body is thin enough to leak. A grid that resolves every body is then cut as it is in the paper.
+    IfThin,
+    Always,
+}
+
+/// Whether two stretches of one body's boundary lie back to back. The `visits` are in the order of their cells.
+fn has_thin_body(grid: Grid, visits: &[(Visit, usize)]) -> bool {
+    let chord =
+        |pieces: &[Piece], strand: &Strand| [pieces[strand[0]].ends[0], pieces[strand[strand.len() - 1]].ends[1]];
+    let chords: Vec<Vec<[Point; 2]>> = visits
+        .iter()
+        .map(|(visit, _)| strands(&visit.pieces).iter().map(|strand| chord(&visit.pieces, strand)).collect())
+        .collect();
+    let lies_back_to_back = |first: [Point; 2], second: [Point; 2], region: usize| {
+        let cosine = (first[1] - first[0]).normalize().dot(&(second[1] - second[0]).normalize());
+        let is_near = |end: &Point| polygon::distance_to_edge(first.into(), *end).0 < 1.0;
+        // A wall leaks if the cells on its two sides share so much as a node. A membrane moves with the fluid, so it
+        // matters only where it is thinner than a cell.
+        if region == SOLID { cosine < -0.7 } else { cosine < -0.9 && second.iter().any(is_near) }
+    };
+    visits.iter().zip(&chords).any(|((visit, region), here)| {
+        let shifted =
+            |cell: usize, axis: usize, by: f64| if by == 0.0 { Some(cell) } else { grid.next(cell, axis, by > 0.0) };
+        let offsets = [-1.0, 0.0, 1.0].into_iter().flat_map(|x| [-1.0, 0.0, 1.0].map(|y| Point::new(x, y)));
+        offsets.filter_map(|offset| Some((offset, shifted(shifted(visit.cell, 0, offset.x)?, 1, offset.y)?))).any(
+            |(offset, cell)| {
+                let in_cell = (visits.partition_point(|(other, _)| other.cell < cell)..visits.len())
+                    .take_while(|&other| visits[other].0.cell == cell);
+                let mut there = in_cell.filter(|&other| visits[other].1 == *region).flat_map(|other| &chords[other]);
+                there.any(|second| {
+                    here.iter().any(|&first| lies_back_to_back(first, second.map(|end| end + offset), *region))
+                })
+            },
+        )
+    })
+}
+
+impl Cutting {
+    pub fn new(solids: &Solids, polygons: &[Vec<Point>], splitting: Splitting) -> Self {
+        let grid = solids.grid;
+        let mut regions = vec![OUTSIDE; grid.cell_count()];
+        let mut visits: Vec<(Visit, usize)> = Vec::new();
+        for (membrane, vertices) in polygons.iter().enumerate() {
+            let region = inside_of(membrane);
+            visits.extend(
+                sweep(grid, polygon::edges(vertices), |cell| regions[cell] = region)
+                    .into_iter()
+                    .map(|visit| (visit, region)),
+            );
+        }
+        let solid_edges = solids.edges.iter().map(|edge| edge.ends.into());
+        visits.extend(sweep(grid, solid_edges, |cell| regions[cell] = SOLID).into_iter().map(|visit| (visit, SOLID)));
+        visits.sort_by_cached_key(|(visit, _)| visit.cell);
+
+        let is_split =
+            splitting == Splitting::Always || (splitting == Splitting::IfThin && has_thin_body(grid, &visits));
+        let mut cutting =
+            Self { parts: Vec::with_capacity(grid.cell_count() + 2 * visits.len()), is_split, ..Self::default() };
+        let mut visits = visits.into_iter().peekable();
+        for (cell, region) in regions.into_iter().enumerate() {
+            cutting.first_part.push(cutting.parts.len() as u32);
+            let in_cell: Vec<(Visit, usize)> =
+                std::iter::from_fn(|| visits.next_if(|(visit, _)| visit.cell == cell)).collect();
+            match in_cell.is_empty() {
+                true => cutting.parts.push(Part { cell, region, footprint: None }),
+                false => cutting.add_cut_cell(cell, in_cell, solids),
+            }
+        }
+        cutting.first_part.push(cutting.parts.len() as u32);
+        cutting
+    }
+
+    /// Adds the parts of a region that covers the `whole` footprint, and returns the part beside each of its borders.
+    fn add_region(&mut self, cell: usize, region: usize, borders: &[Border<'_>], whole: Footprint) -> Vec<usize> {
+        let mut pieces = components(borders, &whole);
+        if !self.is_split {
+            pieces = vec![Component::merged(pieces)];
+        }
+        let mut whole = Some(whole).filter(|_| pieces.len() == 1);
+        let mut part_beside = vec![self.parts.len(); borders.len()];
+        for piece in pieces {
+            piece.borders.iter().for_each(|&border| part_beside[border] = self.parts.len());
+            let mut footprint = whole.take().unwrap_or_else(|| piece.footprint(borders));
+            footprint.rim = piece.rim;
+            self.parts.push(Part { cell, region, footprint: Some(Box::new(footprint)) });
+        }
+        part_beside
+    }
+
+    /// Each of the `visits` comes with the region that it encloses.
+    fn add_cut_cell(&mut self, cell: usize, visits: Vec<(Visit, usize)>, solids: &Solids) {
+        let outside = Footprint::complement(visits.iter().map(|(visit, _)| &visit.inside));
+        let (mut insides, mut all_pieces) = (Vec::new(), Vec::new());
+        for (Visit { pieces, inside, .. }, region) in visits {
+            insides.push((inside, region));
+            all_pieces.push(pieces);
+        }
+        let all_strands: Vec<Vec<Strand>> = all_pieces.iter().map(|pieces| strands(pieces)).collect();
+        let borders_of = |visit: usize, is_reversed: bool| {
+            let pieces = &all_pieces[visit];
+            all_strands[visit].iter().map(move |strand| Border { pieces, strand, is_reversed })
+        };
+        let outer_borders: Vec<Border<'_>> = (0..insides.len()).flat_map(|visit| borders_of(visit, true)).collect();
+        let mut outer_parts = self.add_region(cell, OUTSIDE, &outer_borders, outside).into_iter();
+
+        for (visit, (inside, region)) in insides.into_iter().enumerate() {
+            let (pieces, borders): (_, Vec<Border<'_>>) = (&all_pieces[visit], borders_of(visit, false).collect());
+            let inner_parts = match region {
+                SOLID => {
+                    self.parts.push(Part { cell, region, footprint: Some(Box::new(inside)) });
+                    vec![self.parts.len() - 1; borders.len()]
+                }
+                _ => self.add_region(cell, region, &borders, inside),
+            };
+            // Each piece's index, after the body that it belongs to and the parts on its two sides.
+            let mut sorted: Vec<((usize, [usize; 2]), usize)> = Vec::with_capacity(pieces.len());
+            for ((border, inner), outer) in borders.iter().zip(inner_parts).zip(outer_parts.by_ref()) {
+                let body =
+                    |index: usize| if region == SOLID { solids.edges[pieces[index].edge].obstacle } else { region - 1 };
+                sorted.extend(border.strand.iter().map(|&index| ((body(index), [outer, inner]), index)));
+            }
+            sorted.sort_unstable();
+            let length_in_cell = pieces.iter().map(|piece| piece.length).sum();
+            for group in sorted.chunk_by(|a, b| a.0 == b.0) {
+                let ((body, parts), pieces) =
+                    (group[0].0, group.iter().map(|&(_, index)| pieces[index].clone()).collect());
+                match region {
+                    SOLID => {
+                        self.obstacle_boundaries.push(ObstacleBoundary { cell, obstacle: body, part: parts[0], pieces })
+                    }
+                    _ => self.crossings.push(Crossing { cell, membrane: body, parts, pieces, length_in_cell }),
+                }
+            }
+        }
+    }
+}

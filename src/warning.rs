@@ -1,0 +1,138 @@
+//! Reasons to doubt a result. Each names the place, and a grid that would do.
+
+use serde::{Deserialize, Serialize};
+
+use crate::body::{Body, BodyId};
+use crate::fem::Flow;
+use crate::fem::element::node_position;
+use crate::geometry::{GAUSS, Gap, Point, polygon};
+use crate::input::limits::short;
+use crate::scene::{Method, Parameters};
+
+/// A gap carries flow if the mean speed through it is this share of the top speed.
+const CARRYING: f64 = 0.1;
+/// A gap or a body is resolved once it spans this many cells.
+const RESOLVED_SPAN: f64 = 1.5;
+/// A body is far smaller than a cell if it spans less than this share of one.
+const LEAST_SPAN: f64 = 0.5;
+/// The largest Reynolds number of a cell at which a wake stays smooth.
+const MOST_RESOLVED: f64 = 120.0;
+
+/// What a warning is about. A run keeps the worst warning that it has had on each subject.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Subject {
+    /// Between an obstacle and another, or else a wall.
+    Gap(BodyId, Option<BodyId>),
+    SmallBody(BodyId),
+    LeakingBody(BodyId),
+    FastFlow,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Warning {
+    pub subject: Subject,
+    pub at: Point,
+    /// One line, which names the place and the cure.
+    pub text: String,
+    /// The number of cells across the height that would do.
+    pub needed_grid: f64,
+}
+
+fn rounded(value: f64) -> String {
+    short(format!("{value:.1e}").parse().unwrap_or(value))
+}
+
+impl Warning {
+    /// `finding` has `{place}` where the place goes. A cell of side `needed_h` would do.
+    fn new(subject: Subject, at: Point, finding: &str, needed_h: f64, parameters: &Parameters) -> Self {
+        let (at, needed_grid) = (parameters.grid().wrapped(at), (parameters.domain.size[1] / needed_h).ceil().min(1e9));
+        let finest = *parameters.grid_range().end();
+        let cure = match needed_grid <= finest as f64 {
+            true => format!("A grid of {needed_grid} would do."),
+            false => format!("It needs a grid of {needed_grid}, and this box allows {finest} at most."),
+        };
+        let text = format!("{} {cure}", finding.replace("{place}", &format!("({:.3}, {:.3})", at.x, at.y)));
+        Self { subject, at, text, needed_grid }
+    }
+
+    /// The grid that would do, if the box allows it.
+    pub fn grid(&self, parameters: &Parameters) -> Option<usize> {
+        Some(self.needed_grid as usize).filter(|grid| parameters.grid_range().contains(grid))
+    }
+}
+
+/// Adds `found` to the `kept` warnings, unless they have a worse one on its subject.
+pub fn keep_worst(kept: &mut Vec<Warning>, found: Warning) {
+    match kept.iter_mut().find(|known| known.subject == found.subject) {
+        Some(known) if found.needed_grid > known.needed_grid => *known = found,
+        Some(_) => {}
+        None => kept.push(found),
+    }
+}
+
+/// What the size of a membrane or an obstacle gives reason to doubt.
+pub fn of_body(body: &dyn Body, parameters: &Parameters) -> Option<Warning> {
+    let (id, points, h) = (body.id(), body.points(), parameters.grid().h());
+    let (size, at) = (polygon::size(points), polygon::centroid(points));
+    // This is a disc's radius, and a plate's thickness.
+    let thickness = 2.0 * polygon::signed_area(points) / polygon::perimeter(points);
+    if points.len() < 3 {
+        None
+    } else if size < LEAST_SPAN * h {
+        let finding = format!(
+            "At {{place}}, {id} is only {} of a cell across, so the forces on it are wrong.",
+            rounded(size / h)
+        );
+        Some(Warning::new(Subject::SmallBody(id), at, &finding, size / RESOLVED_SPAN, parameters))
+    } else if thickness < h
+        && size > 4.0 * thickness
+        && parameters.solver.method == Method::Published
+        && matches!(id, BodyId::Obstacle(_))
+    {
+        let finding =
+            format!("At {{place}}, {id} is thinner than a cell, and the published method lets fluid leak through it.");
+        Some(Warning::new(Subject::LeakingBody(id), at, &finding, thickness / 2.0, parameters))
+    } else {
+        None
+    }
+}
+
+/// The gaps under a cell that carry flow. `obstacles` are the ids of the flow's obstacles.
+pub fn of_gaps(flow: &Flow, top_speed: f64, obstacles: &[BodyId], parameters: &Parameters) -> Vec<Warning> {
+    let warning = |&Gap { ends: [from, to], between: (first, second) }: &Gap| {
+        let (width, across) = ((to - from).norm(), polygon::left_of(to - from).normalize());
+        let mean_speed: f64 =
+            GAUSS.line().map(|(t, weight)| weight * flow.velocity(from.lerp(&to, t)).dot(&across)).sum();
+        (mean_speed.abs() > CARRYING * top_speed).then(|| {
+            let (first, second) = (obstacles[first.min(second.unwrap_or(first))], second.map(|second| obstacles[first.max(second)]));
+            let sides = match second {
+                Some(second) if second == first => format!("in {first}"),
+                Some(second) => format!("between {first} and {second}"),
+                None => format!("between {first} and the wall"),
+            };
+            let cells = rounded(width / flow.cut.grid.h());
+            let finding = format!("The gap {sides} at {{place}} carries flow but is only {cells} of a cell wide, so it resists too little.");
+            Warning::new(Subject::Gap(first, second), from.lerp(&to, 0.5), &finding, width / RESOLVED_SPAN, parameters)
+        })
+    };
+    flow.cut.solids.narrow_gaps().iter().filter_map(warning).collect()
+}
+
+/// A flow that changes over far less than a cell.
+pub fn of_speed(flow: &Flow, top_speed: f64, parameters: &Parameters) -> Option<Warning> {
+    let (grid, kinematic) = (flow.cut.grid, 0.5 * parameters.fluid.mu);
+    let cell_reynolds = top_speed * grid.h() / kinematic;
+    if !parameters.fluid.convection || cell_reynolds <= MOST_RESOLVED {
+        return None;
+    }
+    let speed = |&(part, node): &(usize, usize)| flow.parts[part].at_node(node).norm_squared();
+    let (part, node) = flow.physical_nodes().max_by(|a, b| speed(a).total_cmp(&speed(b)))?;
+    let at = grid.world_from_local(flow.cut.parts[part].cell, node_position(node));
+    let finding = format!(
+        "The flow at {{place}} is too fast for the grid: the Reynolds number of a cell is {}, so fine detail is not physics.",
+        rounded(cell_reynolds)
+    );
+    // The margin allows for the flow's speeding up on a finer grid.
+    Some(Warning::new(Subject::FastFlow, at, &finding, 0.8 * MOST_RESOLVED * kinematic / top_speed, parameters))
+}
