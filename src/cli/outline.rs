@@ -12,12 +12,12 @@ use crate::source;
 
 #[derive(Serialize)]
 struct Listing {
-    loops: Vec<Loop>,
+    loops: Vec<ListedLoop>,
     notes: Vec<String>,
 }
 
 #[derive(Serialize)]
-struct Loop {
+struct ListedLoop {
     points: Vec<Point>,
 }
 
@@ -41,7 +41,10 @@ pub(super) fn outline(arguments: &OutlineArguments) -> Result<(), Failure> {
         conflict.map(|conflict| format!("These cannot run together: {}.", SceneError { file: None, ..conflict })),
     );
     if json {
-        return print_json(&Listing { loops: polygons.into_iter().map(|points| Loop { points }).collect(), notes });
+        return print_json(&Listing {
+            loops: polygons.into_iter().map(|points| ListedLoop { points }).collect(),
+            notes,
+        });
     }
     let mut text = String::new();
     for (index, points) in indices.iter().zip(&polygons) {

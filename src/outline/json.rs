@@ -16,7 +16,7 @@ const AXES: [[&str; 2]; 5] =
     [["x", "y"], ["xs", "ys"], ["all_points_x", "all_points_y"], ["col", "row"], ["column", "row"]];
 
 #[derive(Default)]
-struct Reader {
+struct JsonReader {
     outline: Outline,
     points: usize,
     holes: usize,
@@ -64,7 +64,7 @@ fn zipped<'a>(pairs: impl Iterator<Item = (&'a Value, &'a Value)>) -> Result<Vec
     pairs.enumerate().map(read).collect()
 }
 
-impl Reader {
+impl JsonReader {
     fn add(&mut self, points: Vec<Point>) -> Result<(), SceneError> {
         self.points += points.len();
         self.outline.loops.push(points.into());
@@ -206,7 +206,7 @@ pub fn read(text: &str) -> Result<Outline, SceneError> {
     if values.iter().any(|value| depth(value) > limits::NESTING) {
         return Err(too_deep());
     }
-    let mut reader = Reader::default();
+    let mut reader = JsonReader::default();
     reader.value(&Value::Array(values))?;
     let mut outline = reader.outline;
     outline.note_holes(reader.holes);

@@ -1,6 +1,6 @@
 //! Mending a loop, and saying what was done or why it cannot be, in the file's own terms.
 
-use super::trace::Trace;
+use super::trace::TracedLoop;
 use crate::geometry::{Flaw, Mended, Point, Unmendable, mend, polygon, smoothed};
 use crate::input::{SceneError, limits};
 
@@ -19,7 +19,7 @@ const WORDS: [(Flaw, &str, &str, &str); 5] = [
     (Flaw::ClosedGap, "opened", "a gap of no width", "gaps of no width"),
 ];
 
-impl Trace {
+impl TracedLoop {
     /// As in "(40, 20) on line 3".
     fn place(&self, at: Point) -> String {
         let index = self.point_near(at);

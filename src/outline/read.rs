@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::table::{self, springs};
-use super::trace::{Outline, Trace, check_point_count};
+use super::trace::{Outline, TracedLoop, check_point_count};
 use super::{json, mask, roi, svg};
 use crate::geometry::{Point, is_simple, without_repeats};
 use crate::input::{SceneError, limits, text};
@@ -61,7 +61,7 @@ fn from_vertices(path: &Path, text: &str) -> Result<Outline, SceneError> {
         let lines: Vec<usize> = loops.iter().flat_map(|trace| trace.lines.iter().copied()).collect();
         let traced =
             springs::trace_loops(&text::read_text(springs)?, points.len()).map_err(|error| error.in_file(springs))?;
-        let trace = |indices: &Vec<usize>| Trace {
+        let trace = |indices: &Vec<usize>| TracedLoop {
             points: indices.iter().map(|&index| points[index]).collect(),
             lines: indices.iter().map(|&index| lines[index]).collect(),
         };

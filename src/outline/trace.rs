@@ -19,19 +19,19 @@ pub enum YAxis {
 
 /// One loop, in the file's own coordinates.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Trace {
+pub struct TracedLoop {
     pub points: Vec<Point>,
     /// The line of each point. Empty if the format has no lines.
     pub lines: Vec<usize>,
 }
 
-impl From<Vec<Point>> for Trace {
+impl From<Vec<Point>> for TracedLoop {
     fn from(points: Vec<Point>) -> Self {
         Self { points, lines: Vec::new() }
     }
 }
 
-impl Trace {
+impl TracedLoop {
     pub fn on_line(points: Vec<Point>, line: usize) -> Self {
         Self { lines: vec![line; points.len()], points }
     }
@@ -59,7 +59,7 @@ impl Trace {
 /// The loops of a file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Outline {
-    pub loops: Vec<Trace>,
+    pub loops: Vec<TracedLoop>,
     /// What was assumed or left out in reading.
     pub notes: Vec<String>,
     /// Which way y runs, if the format says.

@@ -19,7 +19,7 @@ use crate::worker::Job;
 const PICTURE_SIDE: f32 = 250.0;
 const COLUMN_WIDTH: f32 = 270.0;
 
-type Outcome = Result<Shapes, SceneError>;
+type ShapesOrError = Result<Shapes, SceneError>;
 
 pub struct Preview {
     title: String,
@@ -27,8 +27,8 @@ pub struct Preview {
     thumbnails: Thumbnails,
     choices: Choices,
     /// What the choices came to when they were last worked out.
-    shown: (Choices, Outcome),
-    job: Option<Job<(Choices, Outcome)>>,
+    shown: (Choices, ShapesOrError),
+    job: Option<Job<(Choices, ShapesOrError)>>,
     /// Why the last button did nothing.
     problem: Option<String>,
 }

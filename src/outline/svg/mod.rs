@@ -9,7 +9,7 @@ use nalgebra::Matrix3;
 use roxmltree::{Document, Node, ParsingOptions};
 
 use self::attributes::{Element, property};
-use super::trace::{Outline, Trace, check_point_count, too_deep};
+use super::trace::{Outline, TracedLoop, check_point_count, too_deep};
 use crate::geometry::{Point, polygon};
 use crate::input::{SceneError, limits};
 
@@ -30,7 +30,7 @@ struct Context {
 }
 
 #[derive(Default)]
-struct Reader<'a> {
+struct SvgReader<'a> {
     by_id: HashMap<&'a str, Node<'a, 'a>>,
     /// The offset at which each line starts.
     line_starts: Vec<usize>,
@@ -98,7 +98,7 @@ fn closes_itself(tag: &str) -> bool {
     false
 }
 
-impl<'a> Reader<'a> {
+impl<'a> SvgReader<'a> {
     fn line_of(&self, node: Node) -> usize {
         self.line_starts.partition_point(|&start| start <= node.range().start)
     }
@@ -176,7 +176,7 @@ impl<'a> Reader<'a> {
             if self.outline.loops.is_empty() {
                 self.starts_with_background = element.node.has_tag_name("rect") && self.page.is_some_and(covers);
             }
-            self.outline.loops.push(Trace::on_line(points, element.line));
+            self.outline.loops.push(TracedLoop::on_line(points, element.line));
         }
         Ok(())
     }
@@ -197,7 +197,8 @@ pub fn read(text: &str) -> Result<Outline, SceneError> {
         return Err(SceneError::new("is XML, but not an SVG drawing"));
     }
 
-    let mut reader = Reader { outline: Outline::in_image(), line_starts: vec![0; 1 + skipped], ..Reader::default() };
+    let mut reader =
+        SvgReader { outline: Outline::in_image(), line_starts: vec![0; 1 + skipped], ..SvgReader::default() };
     reader.line_starts.extend(trimmed.match_indices('\n').map(|(at, _)| at + 1));
     reader.by_id = document.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect();
     let page = Element { node: root, viewport: Point::zeros(), line: reader.line_of(root) };

@@ -1,14 +1,14 @@
 //! Lednicer's airfoil format: a name, the two surfaces' counts, and then each surface from the nose to the tail.
 //! Selig's format is a name and then one loop, so it needs no reader of its own.
 
-use super::columns::Table;
+use super::columns::PointTable;
 use super::rows::Row;
 use crate::geometry::polygon;
 use crate::input::SceneError;
-use crate::outline::trace::Trace;
+use crate::outline::trace::TracedLoop;
 
 /// The airfoil's loop, if the table is in this format. The counts may be missing.
-pub fn lednicer(table: &Table, notes: &mut Vec<String>) -> Result<Option<Trace>, SceneError> {
+pub fn lednicer(table: &PointTable, notes: &mut Vec<String>) -> Result<Option<TracedLoop>, SceneError> {
     let [first, rest @ ..] = &table.rows[..] else { return Ok(None) };
     let x = |row: &Row| table.point(row).x;
     let counts = table.point(first);

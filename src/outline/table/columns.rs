@@ -3,7 +3,7 @@
 use super::rows::Row;
 use crate::geometry::Point;
 use crate::input::SceneError;
-use crate::outline::trace::{Trace, excerpt};
+use crate::outline::trace::{TracedLoop, excerpt};
 
 /// The first row with the commonest pattern of numbers among this many is taken as typical.
 const SAMPLE_ROWS: usize = 100;
@@ -12,7 +12,7 @@ const SAMPLE_ROWS: usize = 100;
 const MISSING: [&str; 8] = ["nan", "na", "n/a", "null", "none", "inf", "-inf", "missing"];
 
 /// The rows that hold points.
-pub struct Table<'a> {
+pub struct PointTable<'a> {
     /// The names of the columns, if a header names x and y.
     pub names: Vec<String>,
     /// The other rows above the points.
@@ -22,14 +22,14 @@ pub struct Table<'a> {
     pub coordinates: [usize; 2],
 }
 
-impl Table<'_> {
+impl PointTable<'_> {
     pub fn point(&self, row: &Row) -> Point {
         Point::from(self.coordinates.map(|column| row.number(column).unwrap_or_default()))
     }
 
-    pub fn trace(&self, rows: &[&Row]) -> Trace {
+    pub fn trace(&self, rows: &[&Row]) -> TracedLoop {
         let points = rows.iter().map(|row| self.point(row)).collect();
-        Trace { points, lines: rows.iter().map(|row| row.line).collect() }
+        TracedLoop { points, lines: rows.iter().map(|row| row.line).collect() }
     }
 
     pub fn column_named(&self, names: &[&str]) -> Option<usize> {
@@ -169,7 +169,7 @@ fn is_title(row: &Row, typical: &Row) -> bool {
 }
 
 /// `ends_abruptly` says that the text has no line end after its last row.
-pub fn find(all: &[Row], ends_abruptly: bool) -> Result<Table<'_>, SceneError> {
+pub fn find(all: &[Row], ends_abruptly: bool) -> Result<PointTable<'_>, SceneError> {
     let rows: Vec<&Row> = all.iter().filter(|row| !row.is_comment).collect();
     let of_numbers: Vec<&Row> = rows.iter().copied().filter(|row| row.numeric_columns().len() >= 2).collect();
     let patterns: Vec<Vec<usize>> = of_numbers.iter().take(SAMPLE_ROWS).map(|row| row.numeric_columns()).collect();
@@ -239,5 +239,5 @@ pub fn find(all: &[Row], ends_abruptly: bool) -> Result<Table<'_>, SceneError> {
     if ends_abruptly {
         check_ending(&data)?;
     }
-    Ok(Table { names: columns.names, titles, rows: data, coordinates: columns.coordinates })
+    Ok(PointTable { names: columns.names, titles, rows: data, coordinates: columns.coordinates })
 }

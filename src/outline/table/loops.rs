@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::columns::Table;
+use super::columns::PointTable;
 use super::rows::Row;
 use crate::geometry::{Point, find_crossing, is_simple, without_repeats};
-use crate::outline::trace::{Trace, excerpt};
+use crate::outline::trace::{TracedLoop, excerpt};
 
 /// Words in the name of a column that says which loop a point belongs to.
 const LOOP_WORDS: [&str; 30] = [
@@ -136,7 +136,7 @@ fn gathered<'a>(rows: &[&'a Row], column: usize) -> Option<Vec<Vec<&'a Row>>> {
     (groups.len() > 1 && groups.iter().all(|group| group.len() >= 3)).then_some(groups)
 }
 
-pub fn tell_apart(table: &Table, notes: &mut Vec<String>) -> Vec<Trace> {
+pub fn tell_apart(table: &PointTable, notes: &mut Vec<String>) -> Vec<TracedLoop> {
     let rows = &table.rows[..];
     let Some(first) = rows.first() else { return Vec::new() };
     let split = |starts: &[usize]| pieces(rows, starts).into_iter().map(|rows| table.trace(rows)).collect::<Vec<_>>();

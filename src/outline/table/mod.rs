@@ -12,9 +12,9 @@ mod wide;
 
 pub use loops::names_loops;
 
-use self::columns::Table;
+use self::columns::PointTable;
 use self::rows::Row;
-use super::trace::{Outline, Trace, excerpt};
+use super::trace::{Outline, TracedLoop, excerpt};
 use crate::input::SceneError;
 
 pub fn read(text: &str) -> Result<Outline, SceneError> {
@@ -51,7 +51,7 @@ pub fn read(text: &str) -> Result<Outline, SceneError> {
 
 /// The loops as a scene of version 1 reads them: x and y in columns, and a new loop only where a column named
 /// `membrane` or `loop` changes.
-pub fn read_plainly(text: &str) -> Result<Vec<Trace>, SceneError> {
+pub fn read_plainly(text: &str) -> Result<Vec<TracedLoop>, SceneError> {
     let rows = rows::split(text)?;
     let table = columns::find(&rows, !text.ends_with('\n'))?;
     let column = table.column_named(&["membrane", "loop"]);
@@ -60,7 +60,7 @@ pub fn read_plainly(text: &str) -> Result<Vec<Trace>, SceneError> {
 }
 
 /// Says how the rows above the points were taken, where no header names both x and y.
-fn note_guesses(table: &Table, notes: &mut Vec<String>) -> Result<(), SceneError> {
+fn note_guesses(table: &PointTable, notes: &mut Vec<String>) -> Result<(), SceneError> {
     let (Some(title), Some(first), true) = (table.titles.last(), table.rows.first(), table.names.is_empty()) else {
         return Ok(());
     };

@@ -1,13 +1,13 @@
 //! The CSV of a napari shapes layer. Each row is a vertex, with its shape's `index` and `shape-type`.
 
-use super::columns::Table;
+use super::columns::PointTable;
 use super::rows::Row;
 use crate::geometry::Point;
 use crate::input::SceneError;
 use crate::outline::curves;
-use crate::outline::trace::{Outline, Trace, check_point_count, excerpt};
+use crate::outline::trace::{Outline, TracedLoop, check_point_count, excerpt};
 
-pub fn read(table: &Table, kind_column: usize, outline: &mut Outline) -> Result<(), SceneError> {
+pub fn read(table: &PointTable, kind_column: usize, outline: &mut Outline) -> Result<(), SceneError> {
     let labels = [Some(kind_column), table.column_named(&["index", "id", "label", "loop"])];
     let label = |row: &Row, column: usize| row.fields.get(column).map(|field| field.to_lowercase());
     let is_same_shape = |a: &&Row, b: &&Row| labels.iter().flatten().all(|&k| label(a, k) == label(b, k));
@@ -15,7 +15,7 @@ pub fn read(table: &Table, kind_column: usize, outline: &mut Outline) -> Result<
     for rows in table.rows.chunk_by(is_same_shape) {
         let trace = table.trace(rows);
         let kind = rows[0].fields.get(kind_column).map_or(String::new(), |kind| kind.to_lowercase());
-        let drawn = |points: Vec<Point>| Trace::on_line(points, rows[0].line);
+        let drawn = |points: Vec<Point>| TracedLoop::on_line(points, rows[0].line);
         outline.loops.push(match (kind.as_str(), &trace.points[..]) {
             // The four corners of the box round it, which may be turned.
             ("ellipse", &[a, b, c, d]) => drawn(curves::ellipse((a + b + c + d) / 4.0, (b - a) / 2.0, (d - a) / 2.0)),

@@ -5,16 +5,16 @@ use super::headers::counts_up;
 use super::rows::{Row, number};
 use crate::geometry::{Point, find_crossing, polygon, without_repeats};
 use crate::input::SceneError;
-use crate::outline::trace::{Outline, Trace, YAxis, check_point_count, excerpt};
+use crate::outline::trace::{Outline, TracedLoop, YAxis, check_point_count, excerpt};
 
 /// A row of numbers, perhaps after a name.
-struct Series<'a> {
+struct NumberRow<'a> {
     row: &'a Row,
     name: Option<&'a str>,
     fields: &'a [String],
 }
 
-impl<'a> Series<'a> {
+impl<'a> NumberRow<'a> {
     fn new(row: &'a Row) -> Self {
         match row.filled() {
             [name, fields @ ..]
@@ -38,14 +38,14 @@ impl<'a> Series<'a> {
     }
 
     /// The row read as x, y, x, y, …
-    fn pairs(&self) -> Result<Trace, SceneError> {
+    fn pairs(&self) -> Result<TracedLoop, SceneError> {
         if let Some(field) = self.fields.iter().find(|field| field.contains(',')) {
             let problem =
                 format!("`{}` could be one number or two; use one separator, and decimal points", excerpt(field));
             return Err(self.row.error(problem));
         }
         match self.values()?.as_chunks() {
-            (pairs, []) => Ok(Trace::on_line(pairs.iter().map(|&pair| Point::from(pair)).collect(), self.row.line)),
+            (pairs, []) => Ok(TracedLoop::on_line(pairs.iter().map(|&pair| Point::from(pair)).collect(), self.row.line)),
             _ => Err(self.row.error(format!(
                 "this row has {} numbers, so it is neither a loop of x and y nor as long as a row that goes with it; the \
                 file may be cut off",
@@ -55,43 +55,43 @@ impl<'a> Series<'a> {
     }
 }
 
-fn zipped(x: &Series, y: &Series) -> Result<Trace, SceneError> {
+fn zipped(x: &NumberRow, y: &NumberRow) -> Result<TracedLoop, SceneError> {
     if x.fields.len() != y.fields.len() {
         return Err(y.row.error(format!("there are {} values of x but {} of y", x.fields.len(), y.fields.len())));
     }
     let points = x.values()?.into_iter().zip(y.values()?).map(|(x, y)| Point::new(x, y));
-    Ok(Trace::on_line(points.collect(), x.row.line))
+    Ok(TracedLoop::on_line(points.collect(), x.row.line))
 }
 
-fn are_apart(traces: &[Trace]) -> bool {
+fn are_apart(traces: &[TracedLoop]) -> bool {
     let polygons: Vec<Vec<Point>> = traces.iter().map(|trace| without_repeats(&trace.points)).collect();
     polygons.iter().all(|polygon| polygon.len() >= 3) && find_crossing(&polygons).is_none()
 }
 
 /// How much like outlines some loops are. Numbers paired wrongly give slivers and zigzags, which score near 0.
-fn plausibility(traces: &[Trace]) -> f64 {
+fn plausibility(traces: &[TracedLoop]) -> f64 {
     let roundness =
-        |trace: &Trace| polygon::signed_area(&trace.points).abs() / polygon::perimeter(&trace.points).powi(2);
+        |trace: &TracedLoop| polygon::signed_area(&trace.points).abs() / polygon::perimeter(&trace.points).powi(2);
     let least = traces.iter().map(|trace| roundness(trace).max(0.0)).fold(f64::INFINITY, f64::min);
     if are_apart(traces) { 4.0 * least } else { least }
 }
 
-fn is_whole(traces: &[Trace]) -> bool {
+fn is_whole(traces: &[TracedLoop]) -> bool {
     traces.iter().flat_map(|trace| &trace.points).flatten().all(|value| value.fract() == 0.0 && *value >= 0.0)
 }
 
 /// The rows from the first long one, without a row that numbers the columns. `None` if they have a point each.
-fn long_rows(rows: &[Row]) -> Option<Vec<Series<'_>>> {
-    let is_numbers = |series: &Series| {
+fn long_rows(rows: &[Row]) -> Option<Vec<NumberRow<'_>>> {
+    let is_numbers = |series: &NumberRow| {
         series.fields.len() >= 2 && 2 * series.row.numeric_columns().len() > series.row.filled().len()
     };
-    let mut all = rows.iter().filter(|row| !row.is_comment).map(Series::new).peekable();
+    let mut all = rows.iter().filter(|row| !row.is_comment).map(NumberRow::new).peekable();
     let mut above = None;
     while let Some(title) = all.next_if(|series| !is_numbers(series)) {
         above = Some(title.row);
     }
     let width = all.peek().filter(|first| first.fields.len() >= 3)?.row.filled().len();
-    let mut series: Vec<Series> = all.collect();
+    let mut series: Vec<NumberRow> = all.collect();
     if series.len() == 3 && counts_up(series[0].fields) && (width > 3 || series[1].name.is_some()) {
         let has_index = series.remove(0).name.is_some();
         for own in series.iter_mut().filter(|own| has_index && own.name.is_none()) {
@@ -126,7 +126,7 @@ pub fn read(rows: &[Row], outline: &mut Outline) -> Result<bool, SceneError> {
 
     let is_even = series.iter().all(|own| own.fields.len() == series[0].fields.len());
     let are_long = 2 * series.iter().filter(|own| own.fields.len() >= 6).count() > series.len();
-    let by_line = series.iter().map(Series::pairs).collect::<Result<Vec<Trace>, _>>();
+    let by_line = series.iter().map(NumberRow::pairs).collect::<Result<Vec<TracedLoop>, _>>();
     if let [x, y] = &series[..]
         && is_even
     {
