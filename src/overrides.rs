@@ -37,6 +37,7 @@ impl Overrides {
             "fit" => self.fit = parse(Allowed::OnOrOff)? == Value::Switch(true),
             "yaxis" => self.reading.y_axis = Some(word(key, text)?),
             "loop" => self.reading.loop_number = parse(Allowed::WholeNumbers(1.0..=1e6))?.number().map(|k| k as usize),
+            "background" => self.reading.background = Some(word(key, text)?),
             "ghost" => {
                 let value = parse(table::GHOST_VELOCITY.allowed.clone())?;
                 table::GHOST_VELOCITY.check("--ghost", value)?;
@@ -57,6 +58,7 @@ impl Overrides {
         let mut reading = self.reading;
         reading.y_axis = reading.y_axis.or(base.reading.y_axis);
         reading.loop_number = reading.loop_number.or(base.reading.loop_number);
+        reading.background = reading.background.or(base.reading.background);
         Self {
             assignments: [&base.assignments[..], &self.assignments].concat(),
             fit: self.fit || base.fit,

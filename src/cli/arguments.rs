@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand};
 use super::overrides::OverrideArguments;
 use crate::export::SIZES;
 use crate::input::limits;
-use crate::outline::YAxis;
+use crate::outline::{Background, YAxis};
 use crate::picture::{Field, Layer, Theme};
 use crate::scene::Method;
 use crate::study::Study;
@@ -173,7 +173,7 @@ pub struct PictureArguments {
 
 #[derive(Debug, Args)]
 pub struct OutlineArguments {
-    /// A table, JSON, an SVG drawing, a PNG mask, an ImageJ selection or an airfoil
+    /// A table, JSON, an SVG drawing, a PNG or TIFF mask, ImageJ selections or an airfoil
     pub file: PathBuf,
     /// Scale and centre the loops into the unit box
     #[arg(long)]
@@ -184,6 +184,9 @@ pub struct OutlineArguments {
     /// Take only the Kth loop, counted from 1
     #[arg(long = "loop", value_name = "K", allow_hyphen_values = true)]
     pub loop_number: Option<usize>,
+    /// A mask's background: black, white, transparent, a grey value or '#rrggbb' [default: judged from the picture]
+    #[arg(long, value_name = "COLOUR")]
+    pub background: Option<Background>,
     /// Print the points and the notes as JSON
     #[arg(long)]
     pub json: bool,

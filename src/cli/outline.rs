@@ -31,12 +31,13 @@ fn short(value: f64) -> String {
 }
 
 pub(super) fn outline(arguments: &OutlineArguments) -> Result<(), Failure> {
-    let OutlineArguments { ref file, fit, y_axis, loop_number, json } = *arguments;
+    let OutlineArguments { ref file, fit, y_axis, loop_number, background, json } = *arguments;
     if file.is_file() && !source::is_outline(file) {
         return Err(SceneError::new("is a scene, lesson or checkpoint, not an outline").in_file(file).into());
     }
-    let choices = Choices { fit: fit.then_some(Point::repeat(1.0)), ..Reading { y_axis, loop_number }.choices()? };
-    let Shapes { polygons, indices, mut notes, conflict } = Outline::open(file)?.shapes(&choices)?;
+    let choices =
+        Choices { fit: fit.then_some(Point::repeat(1.0)), ..Reading { y_axis, loop_number, background }.choices()? };
+    let Shapes { polygons, indices, mut notes, conflict, .. } = Outline::open(file, background)?.shapes(&choices)?;
     notes.extend(
         conflict.map(|conflict| format!("These cannot run together: {}.", SceneError { file: None, ..conflict })),
     );

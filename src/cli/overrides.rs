@@ -12,6 +12,7 @@ const OTHER_FLAGS: &[(&str, &str, &str)] = &[
     ("ghost", "FACTOR", "A factor on both ghost penalties; 0 turns them off"),
     ("y-axis", "up|down", "Which way y runs in the outline [default: as its format says, or up]"),
     ("loop", "K", "Take only the Kth loop of the outline, counted from 1"),
+    ("background", "COLOUR", "A mask's background: black, white, transparent, a grey value or '#rrggbb'"),
 ];
 
 /// Each key with its value, as they were typed.

@@ -57,3 +57,30 @@ pub fn add_bezier(points: &mut Vec<Point>, controls: &[Point]) {
     }
     points.extend(controls.last());
 }
+
+/// The closed cubic spline through the `handles`, at `count` equal steps of its parameter. As in ImageJ, the parameter
+/// grows by the square root of the distance from each handle to the next.
+pub fn closed_spline(handles: &[Point], count: usize) -> Vec<Point> {
+    let n = handles.len();
+    let chord = |j: usize| handles[(j + 1) % n] - handles[j];
+    let spans: Vec<f64> = (0..n).map(|j| chord(j).norm().sqrt().max(1e-3)).collect();
+    // The second derivatives m solve a mⱼ₋₁ + 2(a + b) mⱼ + b mⱼ₊₁ = 6 (the change of slope at j), where a and b are
+    // the spans before and after handle j. Each sweep at least halves the error.
+    let mut bends = vec![Point::zeros(); n];
+    for j in (0..40).flat_map(|_| 0..n) {
+        let (before, after) = ((j + n - 1) % n, (j + 1) % n);
+        let (a, b) = (spans[before], spans[j]);
+        bends[j] = (6.0 * (chord(j) / b - chord(before) / a) - a * bends[before] - b * bends[after]) / (2.0 * (a + b));
+    }
+    let step = spans.iter().sum::<f64>() / count as f64;
+    let (mut points, mut start) = (Vec::new(), 0.0);
+    for (j, span) in spans.into_iter().enumerate() {
+        while points.len() < count && points.len() as f64 * step < start + span {
+            let t = (points.len() as f64 * step - start) / span;
+            let bulge = (2.0 - t) * bends[j] + (1.0 + t) * bends[(j + 1) % n];
+            points.push(handles[j] + t * chord(j) - span * span / 6.0 * t * (1.0 - t) * bulge);
+        }
+        start += span;
+    }
+    points
+}

@@ -6,7 +6,7 @@ use crate::input::{SceneError, limits};
 
 /// Mending may change this share of a loop's area.
 pub const ALLOWANCE: f64 = 0.02;
-/// A hand overshoots by more than a tracing program does, and its owner sees the result at once.
+/// A hand-drawn stroke may lose this larger share, because a hand overshoots and the user can see and undo the result.
 const HAND_ALLOWANCE: f64 = 0.2;
 /// A stroke is blurred over this share of its length.
 const HAND_TREMOR: f64 = 0.009;
@@ -82,7 +82,7 @@ impl TracedLoop {
     }
 }
 
-/// A simple polygon blurred over `width`, and simple still. Thin parts may allow only less.
+/// A simple polygon blurred over `width`. If that makes a thin part cross itself, the width is halved until it does not.
 pub(super) fn smoothed_simply(points: Vec<Point>, width: f64) -> Vec<Point> {
     let attempt = |halvings: i32| mend(&smoothed(&points, width * 0.5f64.powi(halvings)), ALLOWANCE).ok();
     (0..4).find_map(attempt).map_or(points, |mended| mended.points)

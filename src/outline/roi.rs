@@ -2,8 +2,9 @@
 //! in ImageJ's `RoiDecoder`.
 
 use super::curves;
-use super::trace::{Outline, check_point_count};
-use crate::geometry::Point;
+use super::findings::{Findings, Omission};
+use super::trace::{Role, TracedLoop, YAxis, check_point_count};
+use crate::geometry::{Point, polygon};
 use crate::input::SceneError;
 
 pub const SIGNATURE: &[u8] = b"Iout";
@@ -20,6 +21,9 @@ const PATH_LENGTH: usize = 36;
 const SUBTYPE: usize = 48;
 const OPTIONS: usize = 50;
 const CORNER_DIAMETER: usize = 54;
+const POSITION: usize = 56;
+/// Where a second header starts. It has a hyperstack's slice 8 bytes in, and its frame 12 bytes in.
+const SECOND_HEADER: usize = 60;
 const COORDINATES: usize = 64;
 
 // Kinds, subtypes and options.
@@ -32,6 +36,11 @@ const TEXT: u16 = 1;
 const IMAGE: u16 = 4;
 const SPLINE: u16 = 1;
 const SUB_PIXEL: u16 = 128;
+
+const NO_AREA: Omission = Omission(
+    "an open line, a set of points or a text: only an area selection has an outline",
+    "open lines, sets of points or texts: only an area selection has an outline",
+);
 
 struct Bytes<'a>(&'a [u8]);
 
@@ -111,7 +120,12 @@ fn composite(bytes: &Bytes, length: usize) -> Result<Vec<Vec<Point>>, SceneError
     Ok(loops)
 }
 
-pub fn read(bytes: &[u8]) -> Result<Outline, SceneError> {
+/// `first_slice` is the place in its stack of the first selection of a set that has one.
+pub fn read(bytes: &[u8], first_slice: &mut Option<[usize; 3]>, findings: &mut Findings) -> Result<(), SceneError> {
+    if !bytes.starts_with(SIGNATURE) {
+        return Err(SceneError::new("this is not an ImageJ selection"));
+    }
+    findings.y_axis = Some(YAxis::Down);
     let bytes = Bytes(bytes);
     let path_length = bytes.count(PATH_LENGTH)?;
     let (version, options) = (bytes.short(VERSION)?, bytes.short(OPTIONS)?);
@@ -125,24 +139,30 @@ pub fn read(bytes: &[u8]) -> Result<Outline, SceneError> {
     };
     let loops = match kind {
         _ if path_length > 0 => composite(&bytes, path_length)?,
-        _ if [TEXT, IMAGE].contains(&bytes.short(SUBTYPE)?) => {
-            return Err(SceneError::new("this ImageJ selection is text or an image, not an outline"));
-        }
+        _ if [TEXT, IMAGE].contains(&bytes.short(SUBTYPE)?) => Vec::new(),
         RECTANGLE => vec![curves::rectangle(low, high, Point::repeat(f64::from(bytes.short(CORNER_DIAMETER)?) / 2.0))],
         OVAL => vec![curves::upright_ellipse((low + high) / 2.0, (high - low) / 2.0)],
-        POLYGON | FREEHAND | TRACED => vec![vertices(&bytes, is_sub_pixel)?],
-        _ => {
-            return Err(SceneError::new(
-                "this ImageJ selection is an open line or a set of points; only an area selection has an outline",
-            ));
+        POLYGON | FREEHAND | TRACED if options & SPLINE != 0 => {
+            let handles = vertices(&bytes, is_sub_pixel)?;
+            // ImageJ takes a point for every two pixels, and at least 100. Its last point repeats its first.
+            vec![curves::closed_spline(
+                &handles,
+                ((polygon::perimeter(&handles) / 2.0) as usize).clamp(100, 20_000) - 1,
+            )]
         }
+        POLYGON | FREEHAND | TRACED => vec![vertices(&bytes, is_sub_pixel)?],
+        _ => Vec::new(),
     };
-    let mut outline = Outline { loops: loops.into_iter().map(Into::into).collect(), ..Outline::in_image() };
-    if options & SPLINE != 0 {
-        outline.notes.push(
-            "The spline's handles were joined by straight lines. For the curve itself, use ImageJ's Interpolate first."
-                .to_owned(),
-        );
-    }
-    Ok(outline)
+    let second = bytes.count(SECOND_HEADER)?;
+    let in_second = |offset: usize| bytes.count(second + offset).ok().filter(|_| second > 0).unwrap_or(0);
+    let slice = [bytes.count(POSITION)?, in_second(8), in_second(12)];
+    let role = match loops.len() {
+        _ if slice != [0; 3] && *first_slice.get_or_insert(slice) != slice => {
+            Role::SetAside("on another slice of the stack")
+        }
+        1 => Role::Shape,
+        _ => Role::Part,
+    };
+    findings.leave_out(usize::from(loops.is_empty()), NO_AREA);
+    findings.read_each(loops, |findings, points| findings.add(TracedLoop { role, ..points.into() }))
 }

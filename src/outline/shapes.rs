@@ -1,5 +1,7 @@
 //! From the loops of a file to polygons for a scene: choose, mend, flip, smooth and fit.
 
+use std::collections::BTreeMap;
+
 use super::mending::{ALLOWANCE, smoothed_simply};
 use super::trace::{Outline, YAxis};
 use crate::geometry::{Contact, Point, Unmendable, find_crossing, mend, polygon};
@@ -15,7 +17,7 @@ const MOST_LOOP_NOTES: usize = 12;
 /// What the user may decide about an outline.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Choices {
-    /// Indices into [`Outline::loops`]. `None` takes them all.
+    /// Rising indices into [`Outline::loops`]. `None` takes all but those that are set aside.
     pub loops: Option<Vec<usize>>,
     /// `None` goes by the format, and else takes y to run up.
     pub y_axis: Option<YAxis>,
@@ -35,6 +37,8 @@ pub struct Shapes {
     pub notes: Vec<String>,
     /// Why these polygons cannot be in one scene: there are too many, or they overlap.
     pub conflict: Option<SceneError>,
+    /// Flipping keeps the loops in their place. Adding this to y puts them where they are on the upright page.
+    pub page_offset: f64,
 }
 
 /// A mended loop, with its index in the file.
@@ -51,9 +55,11 @@ impl Outline {
 
         let (low, high) =
             polygon::bounds(&self.loops.iter().flat_map(|trace| trace.points.clone()).collect::<Vec<_>>());
+        let mut page_offset = 0.0;
         if choices.y_axis.or(self.y_axis) == Some(YAxis::Down) {
-            // The box itself is turned over if the shapes are in it. Otherwise they keep their place.
+            // Shapes in the unit box are mirrored about its middle. Others are mirrored about their own, to keep their place.
             let twice_middle = if low.y >= 0.0 && high.y <= 1.0 { 1.0 } else { low.y + high.y };
+            page_offset = self.page.map_or(0.0, |(low, high)| low.y + high.y - twice_middle);
             for point in polygons.iter_mut().flatten() {
                 point.y = twice_middle - point.y;
             }
@@ -79,7 +85,25 @@ impl Outline {
                 *point = (*point - (low + high) / 2.0) * factor + size / 2.0;
             }
         }
-        Ok(Shapes { polygons, indices, notes, conflict })
+        Ok(Shapes { polygons, indices, notes, conflict, page_offset })
+    }
+
+    /// The loops that are taken unless the user picks others.
+    pub fn usual_loops(&self) -> Vec<usize> {
+        (0..self.loops.len()).filter(|&index| self.loops[index].role.reason().is_none()).collect()
+    }
+
+    /// A note for each kind of loop that is set aside and was not chosen.
+    fn set_aside_notes(&self, chosen: &[usize]) -> Vec<String> {
+        let mut numbers: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+        for (index, trace) in self.loops.iter().enumerate().filter(|(index, _)| chosen.binary_search(index).is_err()) {
+            trace.role.reason().into_iter().for_each(|reason| numbers.entry(reason).or_default().push(index + 1));
+        }
+        let note = |(reason, numbers): (&str, Vec<usize>)| match (numbers[0], numbers.len() - 1) {
+            (first, 0) => format!("Left out loop {first}, {reason}; --loop {first} takes it alone."),
+            (first, more) => format!("Left out loop {first} and {more} more, each {reason}; --loop takes one alone."),
+        };
+        numbers.into_iter().map(note).collect()
     }
 
     fn name_of(&self, index: usize) -> String {
@@ -88,7 +112,8 @@ impl Outline {
 
     fn mended(&self, choices: &Choices, notes: &mut Vec<String>) -> Result<Vec<Numbered>, SceneError> {
         let count = self.loops.len();
-        let chosen = choices.loops.clone().unwrap_or_else(|| (0..count).collect());
+        let chosen = choices.loops.clone().unwrap_or_else(|| self.usual_loops());
+        notes.extend(self.set_aside_notes(&chosen));
         let mut loops = Vec::new();
         let mut remarks = Vec::new();
         let mut flat = None;

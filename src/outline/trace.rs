@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::background::Background;
 use crate::geometry::{Point, polygon};
 use crate::input::{SceneError, limits};
 
@@ -17,23 +18,45 @@ pub enum YAxis {
     Down,
 }
 
+/// What a loop is to the others of its file.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Role {
+    #[default]
+    Shape,
+    /// One of the loops of a shape with holes, which is never a frame.
+    Part,
+    /// A rectangle that fills the page under everything else. It is a shape only if the drawing has no other.
+    Paper,
+    /// An area that was marked out by hand, perhaps round the shapes.
+    Region,
+    /// A loop that is taken only if the user picks it. The words say what it is.
+    SetAside(&'static str),
+}
+
+impl Role {
+    pub fn reason(self) -> Option<&'static str> {
+        if let Self::SetAside(reason) = self { Some(reason) } else { None }
+    }
+}
+
 /// One loop, in the file's own coordinates.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct TracedLoop {
     pub points: Vec<Point>,
     /// The line of each point. Empty if the format has no lines.
     pub lines: Vec<usize>,
+    pub role: Role,
 }
 
 impl From<Vec<Point>> for TracedLoop {
     fn from(points: Vec<Point>) -> Self {
-        Self { points, lines: Vec::new() }
+        Self { points, ..Self::default() }
     }
 }
 
 impl TracedLoop {
     pub fn on_line(points: Vec<Point>, line: usize) -> Self {
-        Self { lines: vec![line; points.len()], points }
+        Self { lines: vec![line; points.len()], ..points.into() }
     }
 
     /// The index of the nearer end of the edge that passes closest to `at`.
@@ -64,33 +87,11 @@ pub struct Outline {
     pub notes: Vec<String>,
     /// Which way y runs, if the format says.
     pub y_axis: Option<YAxis>,
+    /// The lowest and highest corner of the drawing's page or of the picture.
+    pub page: Option<(Point, Point)>,
+    /// For a mask, the colour that was taken for the background, and then others that could be.
+    pub backgrounds: Vec<Background>,
     pub file: Option<PathBuf>,
-}
-
-impl Outline {
-    /// An outline from a format whose y runs down.
-    pub fn in_image() -> Self {
-        Self { y_axis: Some(YAxis::Down), ..Self::default() }
-    }
-
-    /// Notes that `count` things were left out, if any were. The words are for one and for several.
-    pub fn note_left_out(&mut self, count: usize, one: &str, several: &str) {
-        match count {
-            0 => {}
-            1 => self.notes.push(format!("Left out {one}.")),
-            _ => self.notes.push(format!("Left out {count} {several}.")),
-        }
-    }
-
-    pub fn note_open_paths(&mut self, count: usize) {
-        let reason = "only a closed one can be a membrane";
-        self.note_left_out(count, &format!("an open path: {reason}"), &format!("open paths: {reason}"));
-    }
-
-    pub fn note_holes(&mut self, count: usize) {
-        let reason = "a membrane is a shape's outer edge alone";
-        self.note_left_out(count, &format!("a hole: {reason}"), &format!("holes: {reason}"));
-    }
 }
 
 pub fn check_point_count(count: usize) -> Result<(), SceneError> {

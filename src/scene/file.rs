@@ -8,7 +8,7 @@ use super::version::SceneFile;
 use super::{BodySpec, SCENE_VERSION, Scene, ShapeKind, SolverSettings, Spacing};
 use crate::geometry::{Point, polygon};
 use crate::input::{SceneError, Table, limits, text, toml_text};
-use crate::outline::{FITTED_SPAN, Outline};
+use crate::outline::FITTED_SPAN;
 
 /// A scene as read, before it is checked, so that overrides and fitting can still mend it.
 #[derive(Clone, Debug)]
@@ -59,7 +59,7 @@ impl Draft {
 
     fn from_outline(path: &Path, reading: Reading) -> Result<Self, SceneError> {
         let mut notes = Vec::new();
-        let polygons = reading.polygons(&Outline::open(path)?, &mut notes)?;
+        let polygons = reading.open(path, &mut notes)?.polygons;
         let membranes = polygons.iter().map(|points| BodySpec::from_points(points, Spacing::Even)).collect();
         let title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Self { notes, ..Scene { title, membranes, ..Scene::default() }.into() })

@@ -2,17 +2,20 @@
 
 use std::path::Path;
 
-use super::{BodySpec, ShapeKind};
-use crate::geometry::{Point, is_simple, without_repeats};
-use crate::input::{SceneError, limits};
-use crate::outline::{Choices, Outline, Shapes, YAxis, as_version_1};
+use nalgebra::Rotation2;
 
-/// How to read outlines, whatever the scene says: `--y-axis` and `--loop`.
+use super::{BodySpec, ShapeKind};
+use crate::geometry::{Point, is_simple, polygon, without_repeats};
+use crate::input::{SceneError, limits};
+use crate::outline::{Background, Choices, Outline, Shapes, YAxis, as_version_1};
+
+/// How to read outlines, whatever the scene says: `--y-axis`, `--loop` and `--background`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Reading {
     pub y_axis: Option<YAxis>,
     /// Counted from 1.
     pub loop_number: Option<usize>,
+    pub background: Option<Background>,
 }
 
 impl Reading {
@@ -27,18 +30,38 @@ impl Reading {
         if self.loop_number.is_some() && specs.iter().all(|spec| spec.file.is_none()) {
             return Err(SceneError::of_key("--loop", "applies only to an outline file, or a scene that reads one"));
         }
+        if self.background.is_some() && specs.iter().all(|spec| spec.file.is_none()) {
+            return Err(SceneError::of_key("--background", "applies only to a mask, or a scene that reads one"));
+        }
         if self.y_axis.is_some() && specs.iter().all(|spec| spec.shape != ShapeKind::Polygon) {
             return Err(SceneError::of_key("--y-axis", "applies only to an outline file, or a scene file's polygons"));
         }
         Ok(())
     }
 
-    /// The polygons of an outline, if they can be in one scene.
-    pub fn polygons(self, outline: &Outline, notes: &mut Vec<String>) -> Result<Vec<Vec<Point>>, SceneError> {
-        let Shapes { polygons, notes: own, conflict, .. } = outline.shapes(&self.choices()?)?;
-        notes.extend(own);
-        conflict.map_or(Ok(polygons), Err)
+    /// The polygons of an outline file, if they can be in one scene.
+    pub fn open(self, path: &Path, notes: &mut Vec<String>) -> Result<Shapes, SceneError> {
+        self.shapes(&Outline::open(path, self.background)?, notes)
     }
+
+    fn shapes(self, outline: &Outline, notes: &mut Vec<String>) -> Result<Shapes, SceneError> {
+        let mut shapes = outline.shapes(&self.choices()?)?;
+        notes.append(&mut shapes.notes);
+        shapes.conflict.take().map_or(Ok(shapes), Err)
+    }
+}
+
+/// The `center` of each of a file's loops, such that the table's `center`, `scale` and `angle` move them as one.
+/// With no `center`, `scale` multiplies the coordinates, so a picture's bottom left corner stays at the box's.
+fn centers_together(spec: &BodySpec, shapes: &Shapes) -> Vec<Point> {
+    let middle = |points: &[Point]| {
+        let (low, high) = polygon::bounds(points);
+        (low + high) / 2.0
+    };
+    let (common, scale) = (middle(&shapes.polygons.concat()), spec.scale.unwrap_or(1.0));
+    let center = spec.center.map_or(scale * (common + shapes.page_offset * Point::y()), Point::from);
+    let turn = Rotation2::new(spec.angle.unwrap_or(0.0).to_radians());
+    shapes.polygons.iter().map(|points| center + turn * (middle(points) - common) * scale).collect()
 }
 
 /// What the polygons of one scene file share.
@@ -51,15 +74,15 @@ pub struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    fn file(&mut self, file: &Path, reading: Reading) -> Result<Vec<Vec<Point>>, SceneError> {
+    fn file(&mut self, file: &Path, reading: Reading) -> Result<Shapes, SceneError> {
         let path = self.folder.join(file.to_string_lossy().replace('\\', "/"));
         let mut notes = Vec::new();
-        let polygons = Outline::open(&path).and_then(|outline| reading.polygons(&outline, &mut notes));
+        let shapes = reading.open(&path, &mut notes);
         let kept = (self.version == 1 && reading == Reading::default()).then(|| as_version_1(&path)).flatten();
         let is_same = |kept: &[Vec<Point>]| {
-            polygons
-                .as_ref()
-                .is_ok_and(|polygons| kept.iter().map(|points| without_repeats(points)).eq(polygons.iter().cloned()))
+            shapes.as_ref().is_ok_and(|shapes| {
+                kept.iter().map(|points| without_repeats(points)).eq(shapes.polygons.iter().cloned())
+            })
         };
         if kept.as_ref().is_some_and(|kept| !is_same(kept)) {
             notes = vec![format!(
@@ -69,7 +92,7 @@ impl Loader<'_> {
             )];
         }
         self.notes.extend(notes);
-        kept.map_or(polygons, Ok)
+        kept.map_or(shapes, |polygons| Ok(Shapes { polygons, ..Shapes::default() }))
     }
 
     /// The table itself, or one for each loop of its file. An error is that of the table, whose index it lacks.
@@ -79,10 +102,15 @@ impl Loader<'_> {
         }
         limits::check_count("loop", spec.loop_number.unwrap_or(1), 1..=limits::FILE_POINTS)?;
         let y_axis = self.overrides.y_axis.or(spec.y_axis);
-        let polygons = match (&spec.file, &spec.points) {
+        if spec.background.is_some() && spec.file.is_none() {
+            return Err(SceneError::of_key("background", "applies only to a mask, which `file` names"));
+        }
+        let shapes = match (&spec.file, &spec.points) {
             (Some(_), Some(_)) => return Err(SceneError::of_key("file", "cannot be given together with `points`")),
             (Some(file), None) => {
-                let reading = Reading { y_axis, loop_number: self.overrides.loop_number.or(spec.loop_number) };
+                let loop_number = self.overrides.loop_number.or(spec.loop_number);
+                let reading =
+                    Reading { y_axis, loop_number, background: self.overrides.background.or(spec.background) };
                 self.file(file, reading)
                     .map_err(|error| SceneError::of_key("file", format!("could not be used: {error}")))?
             }
@@ -91,29 +119,31 @@ impl Loader<'_> {
                 // Points that are unusable in other ways are refused by the scene's own checks.
                 let is_usable = spec.spans.is_none() && spec.outline().is_ok();
                 if is_usable && (y_axis == Some(YAxis::Down) || spec.loop_number.is_some() || !is_simple(&points)) {
-                    let reading = Reading { y_axis: y_axis.or(Some(YAxis::Up)), loop_number: spec.loop_number };
+                    let reading =
+                        Reading { y_axis: y_axis.or(Some(YAxis::Up)), loop_number: spec.loop_number, background: None };
                     let outline = Outline { loops: vec![points.into()], ..Outline::default() };
-                    let polygons = reading.polygons(&outline, self.notes);
-                    polygons.map_err(|error| SceneError::of_key("points", format!("could not be used: {error}")))?
+                    let shapes = reading.shapes(&outline, self.notes);
+                    shapes.map_err(|error| SceneError::of_key("points", format!("could not be used: {error}")))?
                 } else if spec.spans.is_some() && y_axis == Some(YAxis::Down) {
                     return Err(SceneError::of_key("spans", "cannot be given for points that are to be flipped"));
                 } else {
-                    vec![points]
+                    Shapes { polygons: vec![points], ..Shapes::default() }
                 }
             }
             (None, None) => return Ok(vec![spec]),
         };
-        if polygons.len() > 1 && (spec.center.is_some() || spec.scale.is_some() || spec.angle.is_some()) {
-            let problem = "holds several loops, so `center`, `scale` and `angle` do not apply; `loop` picks one";
-            return Err(SceneError::of_key("file", problem));
-        }
-        let with_points = |points: Vec<Point>| BodySpec {
+        let is_placed = spec.center.is_some() || spec.scale.is_some() || spec.angle.is_some();
+        let centers =
+            if is_placed && shapes.polygons.len() > 1 { centers_together(&spec, &shapes) } else { Vec::new() };
+        let with_points = |(index, points): (usize, Vec<Point>)| BodySpec {
+            center: centers.get(index).map(|&center| center.into()).or(spec.center),
             points: Some(points.into_iter().map(Into::into).collect()),
             file: None,
             y_axis: None,
             loop_number: None,
+            background: None,
             ..spec.clone()
         };
-        Ok(polygons.into_iter().map(with_points).collect())
+        Ok(shapes.polygons.into_iter().enumerate().map(with_points).collect())
     }
 }

@@ -12,7 +12,7 @@ use super::given_material::{GivenMaterial, WithoutMaterial};
 use super::table::{self, Parameter};
 use crate::geometry::{Grid, Point, is_simple, polygon};
 use crate::input::{SceneError, limits};
-use crate::outline::YAxis;
+use crate::outline::{Background, YAxis};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -63,6 +63,9 @@ pub struct BodySpec {
     pub y_axis: Option<YAxis>,
     #[serde(rename = "loop", skip_serializing_if = "Option::is_none")]
     pub loop_number: Option<usize>,
+    /// Which colour of a mask is not an object. Loading applies it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub background: Option<Background>,
     pub points: Option<Vec<[f64; 2]>>,
     /// With given points: each edge's share of s, where they are not all equal.
     pub spans: Option<Vec<f64>>,
@@ -129,6 +132,7 @@ impl BodySpec {
             file: None,
             y_axis: None,
             loop_number: None,
+            background: None,
             points: None,
             spans: None,
             anchors: None,
@@ -165,7 +169,7 @@ impl BodySpec {
 
     fn check(&self) -> Result<(), SceneError> {
         use ShapeKind::{Circle, Ellipse, Polygon, Star, StretchedCircle};
-        let keys: [(&'static str, bool, &[ShapeKind]); 10] = [
+        let keys: [(&'static str, bool, &[ShapeKind]); 11] = [
             ("radius", self.radius.is_some(), &[Circle, StretchedCircle, Star]),
             ("semi_axes", self.semi_axes.is_some(), &[Ellipse]),
             ("inner_radius", self.inner_radius.is_some(), &[Star]),
@@ -174,6 +178,7 @@ impl BodySpec {
             ("file", self.file.is_some(), &[Polygon]),
             ("y_axis", self.y_axis.is_some(), &[Polygon]),
             ("loop", self.loop_number.is_some(), &[Polygon]),
+            ("background", self.background.is_some(), &[Polygon]),
             ("spans", self.spans.is_some(), &[Polygon]),
             ("anchors", self.anchors.is_some(), &[Polygon]),
         ];

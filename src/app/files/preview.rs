@@ -13,7 +13,7 @@ use crate::app::base::widgets::{modal, note, slider};
 use crate::app::base::workspace::Workspace;
 use crate::geometry::{Point, polygon};
 use crate::input::SceneError;
-use crate::outline::{Choices, Outline, Shapes, YAxis};
+use crate::outline::{Background, Choices, Outline, Shapes, YAxis};
 use crate::worker::Job;
 
 const PICTURE_SIDE: f32 = 250.0;
@@ -29,6 +29,9 @@ pub struct Preview {
     /// What the choices came to when they were last worked out.
     shown: (Choices, ShapesOrError),
     job: Option<Job<(Choices, ShapesOrError)>>,
+    /// The background that the user has asked for, and the job that reads the mask again with it.
+    background: Option<Background>,
+    rereading: Option<Job<Result<Preview, SceneError>>>,
     /// Why the last button did nothing.
     problem: Option<String>,
 }
@@ -42,7 +45,7 @@ fn without_flags(note: &str) -> String {
 
 impl Preview {
     pub fn of_file(path: &Path) -> Result<Self, SceneError> {
-        Self::new(path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), Outline::open(path)?)
+        Self::new(path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), Outline::open(path, None)?)
     }
 
     pub fn of_text(text: &str) -> Result<Self, SceneError> {
@@ -54,22 +57,52 @@ impl Preview {
         let is_in_box = |point: &Point| point.min() > 0.0 && point.max() < 1.0;
         let fits = outline.loops.iter().flat_map(|trace| &trace.points).all(is_in_box);
         let fit = (!fits).then(|| Point::repeat(1.0));
-        let mut choices = Choices { loops: Some((0..count).collect()), fit, ..Choices::default() };
+        let mut choices = Choices { loops: Some(outline.usual_loops()), fit, ..Choices::default() };
         let mut outcome = outline.shapes(&choices);
         if count == 1 {
             outcome.as_ref().map_err(Clone::clone)?;
         } else if !outcome.as_ref().is_ok_and(|shapes| shapes.conflict.is_none()) {
             // They cannot all be taken, so the user picks, starting from the largest.
             let area = |index: &usize| polygon::signed_area(&outline.loops[*index].points).abs();
-            choices.loops = Some((0..count).max_by(|a, b| area(a).total_cmp(&area(b))).into_iter().collect());
+            choices.loops = Some(
+                outline.usual_loops().into_iter().max_by(|a, b| area(a).total_cmp(&area(b))).into_iter().collect(),
+            );
             outcome = outline.shapes(&choices);
         }
         let thumbnails = Thumbnails::new(&outline);
         let outline = Arc::new(outline);
-        Ok(Self { title, outline, thumbnails, shown: (choices.clone(), outcome), choices, job: None, problem: None })
+        Ok(Self {
+            title,
+            outline,
+            thumbnails,
+            shown: (choices.clone(), outcome),
+            choices,
+            job: None,
+            background: None,
+            rereading: None,
+            problem: None,
+        })
+    }
+
+    /// Reads the mask again when the user picks another background. The loops change, but the other choices stay.
+    fn keep_up_with_background(&mut self, workspace: &Workspace) {
+        match Job::finish(&mut self.rereading).flatten() {
+            Some(Ok(read)) => {
+                let choices = Choices { loops: read.choices.loops.clone(), ..self.choices.clone() };
+                *self = Self { choices, background: self.background, ..read };
+            }
+            Some(Err(error)) => self.problem = Some(SceneError { file: None, ..error }.to_string()),
+            None => {}
+        }
+        if let (Some(background), Some(path)) = (self.background.take(), self.outline.file.clone()) {
+            let title = self.title.clone();
+            self.rereading =
+                Some(Job::spawn(&workspace.waker, move || Self::new(title, Outline::open(&path, Some(background))?)));
+        }
     }
 
     fn keep_up(&mut self, workspace: &Workspace) {
+        self.keep_up_with_background(workspace);
         if let Some(Some(done)) = Job::finish(&mut self.job) {
             self.shown = done;
             self.problem = None;
@@ -108,6 +141,19 @@ impl Preview {
         if ui.checkbox(&mut is_flipped, "Flip: y runs down").on_hover_text("As it does in an image.").changed() {
             self.choices.y_axis = Some(if is_flipped { YAxis::Down } else { YAxis::Up });
         }
+        if let [taken, _, ..] = self.outline.backgrounds[..] {
+            egui::ComboBox::from_label("Background")
+                .selected_text(taken.to_string())
+                .show_ui(ui, |ui| {
+                    for &background in &self.outline.backgrounds {
+                        if ui.selectable_label(background == taken, background.to_string()).clicked() {
+                            self.background = Some(background);
+                        }
+                    }
+                })
+                .response
+                .on_hover_text("The colour of the mask that is not an object.");
+        }
         slider(ui, ("Smoothing", "Rounds off corners and noise."), &mut self.choices.smoothing, 0.0..=1.0, None);
         ui.separator();
 
@@ -128,7 +174,7 @@ impl Preview {
     }
 
     fn buttons(&mut self, ui: &mut Ui, workspace: &mut Workspace) -> ControlFlow<()> {
-        let is_current = self.shown.0 == self.choices;
+        let is_current = self.shown.0 == self.choices && self.background.is_none() && self.rereading.is_none();
         let shapes = self.shown.1.as_ref().ok().filter(|shapes| is_current && shapes.conflict.is_none());
         for (purpose, label, tip) in [
             (Use::InPlace, "Open as a new scene", "In place of this one, which undo brings back (Enter)."),

@@ -5,22 +5,31 @@
 
 use nalgebra::Vector2;
 
-use super::labels::Labels;
 use crate::geometry::Point;
 use crate::input::SceneError;
 use crate::outline::trace::check_point_count;
 
-/// Where two objects touch, each gives way by this much of a pixel. A whole half would close a line of single pixels.
+/// Where two objects touch, each gives way by this much of a pixel. Half a pixel from both sides would leave a
+/// line of single pixels with no width.
 const RETREAT: f64 = 0.4375;
 
 type Pixel = Vector2<isize>;
 
+pub struct Labels {
+    pub width: usize,
+    pub height: usize,
+    /// Row by row. The background is 0.
+    pub pixels: Vec<u16>,
+}
+
+#[derive(Default)]
 pub struct Contour {
     pub label: u16,
     /// The signed area is positive round an object, and negative round a hole.
     pub points: Vec<Point>,
     pub reaches_border: bool,
     pub touches_another: bool,
+    pub touches_background: bool,
 }
 
 impl Labels {
@@ -38,7 +47,7 @@ impl Labels {
 /// Follows the contour that runs along the top of `start`, and marks the tops that it passes.
 fn follow(labels: &Labels, start: Pixel, is_top_done: &mut [bool]) -> Result<Contour, SceneError> {
     let label = labels.at(start);
-    let mut contour = Contour { label, points: Vec::new(), reaches_border: false, touches_another: false };
+    let mut contour = Contour { label, ..Contour::default() };
     let up = Pixel::new(0, -1);
     // The crack lies between `pixel` and `pixel + out`.
     let (mut pixel, mut out) = (start, up);
@@ -49,6 +58,7 @@ fn follow(labels: &Labels, start: Pixel, is_top_done: &mut [bool]) -> Result<Con
         let neighbour = labels.at(pixel + out);
         contour.reaches_border |= labels.index(pixel + out).is_none();
         contour.touches_another |= neighbour != 0;
+        contour.touches_background |= neighbour == 0;
         let reach = if neighbour == 0 { 0.5 } else { 0.5 - RETREAT };
         let point = pixel.cast::<f64>().add_scalar(0.5) + reach * out.cast::<f64>();
         if let [.., before, last] = contour.points[..]

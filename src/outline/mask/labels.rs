@@ -1,160 +1,108 @@
-//! Deciding which object each pixel of a PNG belongs to.
+//! Deciding which object each pixel belongs to. An object's label is the index of its colour, plus 1.
 
-use std::collections::BTreeMap;
-use std::io::Cursor;
+use std::collections::VecDeque;
 
-use png::{BitDepth, ColorType, Decoder, Transformations};
-
-use crate::input::{SceneError, limits};
+use super::contours::Labels;
+use super::raster::{Raster, Tally, distance, not_a_mask};
+use crate::input::SceneError;
+use crate::outline::findings::{Findings, Omission};
 
 /// A picture with more of its pixels than this between the background and the objects is no mask.
 const MOST_MIDTONES: f64 = 0.2;
+const FAINT: Omission = Omission("a faint mark", "faint marks");
 
-/// Red, green, blue and opacity, each to 65535.
-type Colour = [u16; 4];
-const CLEAR: Colour = [0; 4];
-const BLACK: Colour = [0, 0, 0, u16::MAX];
-
-pub struct Labels {
-    pub width: usize,
-    pub height: usize,
-    /// Row by row. The background is 0.
-    pub pixels: Vec<u16>,
-}
-
-/// A colour of the picture.
-#[derive(Default)]
-struct Tally {
-    colour: Colour,
-    pixels: usize,
-    on_border: usize,
-    /// Pixels whose four neighbours have the same colour.
-    inner: usize,
-}
-
-fn not_a_mask() -> SceneError {
-    SceneError::new("looks like a photograph, not a mask; threshold or segment it first")
-}
-
-/// The picture as indices into a list of its colours.
-fn decode(bytes: &[u8]) -> Result<(Labels, Vec<Tally>), SceneError> {
-    let damaged = |cause: png::DecodingError| SceneError::new(format!("the PNG is damaged or cut off: {cause}"));
-    let mut decoder = Decoder::new(Cursor::new(bytes));
-    decoder.set_transformations(Transformations::EXPAND);
-    decoder.set_ignore_text_chunk(true);
-    decoder.set_ignore_iccp_chunk(true);
-    let (width, height) = decoder.read_header_info().map_err(damaged)?.size();
-    if u64::from(width) * u64::from(height) > limits::PIXELS {
-        return Err(SceneError::new(format!("has {width} × {height} pixels, past the limit of {}", limits::PIXELS)));
-    }
-    let mut reader = decoder.read_info().map_err(damaged)?;
-    let mut samples = vec![0; reader.output_buffer_size().unwrap_or(0)];
-    let frame = reader.next_frame(&mut samples).map_err(damaged)?;
-    let depth = if frame.bit_depth == BitDepth::Sixteen { 2 } else { 1 };
-    let colour_of = |pixel: &[u8]| {
-        let sample = |k: usize| u16::from_be_bytes([pixel[depth * k], pixel[depth * k + depth - 1]]);
-        let colour = match frame.color_type {
-            ColorType::Rgba => [sample(0), sample(1), sample(2), sample(3)],
-            ColorType::Rgb => [sample(0), sample(1), sample(2), u16::MAX],
-            ColorType::GrayscaleAlpha => [sample(0), sample(0), sample(0), sample(1)],
-            ColorType::Grayscale | ColorType::Indexed => [sample(0), sample(0), sample(0), u16::MAX],
+/// Which colours are those of objects, in a picture with soft edges. A wide blur or a gradient has bands of one colour
+/// too, but they are narrow, and within `alike` of a commoner colour.
+fn solid_colours(tallies: &[Tally], alike: u32) -> Vec<bool> {
+    let mut commonest: Vec<&Tally> = tallies.iter().collect();
+    commonest.sort_by_key(|tally| std::cmp::Reverse(tally.pixels));
+    commonest.truncate(256);
+    let is_solid = |tally: &Tally| {
+        let is_band = || {
+            commonest.iter().any(|other| other.pixels > tally.pixels && distance(other.colour, tally.colour) <= alike)
         };
-        if colour[3] == 0 { CLEAR } else { colour }
+        tally.inner >= 3 && 5 * tally.inner >= tally.pixels && (4 * tally.inner >= 3 * tally.pixels || !is_band())
     };
-
-    let mut picture = Labels { width: frame.width as usize, height: frame.height as usize, pixels: Vec::new() };
-    let mut tallies: Vec<Tally> = Vec::new();
-    let mut indices: BTreeMap<Colour, u16> = BTreeMap::new();
-    let mut previous: (&[u8], u16) = (&[], 0);
-    for pixel in samples[..frame.buffer_size()].chunks_exact(depth * frame.color_type.samples()) {
-        if pixel != previous.0 {
-            let colour = colour_of(pixel);
-            let next = u16::try_from(tallies.len() + 1).map_err(|_| not_a_mask())? - 1;
-            previous = (pixel, *indices.entry(colour).or_insert(next));
-            if previous.1 == next {
-                tallies.push(Tally { colour, ..Tally::default() });
-            }
-        }
-        picture.pixels.push(previous.1);
-    }
-    Ok((picture, tallies))
+    tallies.iter().map(is_solid).collect()
 }
 
-fn count(picture: &Labels, tallies: &mut [Tally]) {
-    let Labels { width, height, pixels } = picture;
-    for y in 0..*height {
-        for x in 0..*width {
-            let at = y * width + x;
-            let tally = &mut tallies[usize::from(pixels[at])];
-            tally.pixels += 1;
-            if x == 0 || y == 0 || x + 1 == *width || y + 1 == *height {
-                tally.on_border += 1;
-            } else if [at - 1, at + 1, at - width, at + width].iter().all(|&next| pixels[next] == pixels[at]) {
-                tally.inner += 1;
-            }
+/// Goes outwards from the pixels in the `queue`, nearest first. `enter(from, to)` says whether to go on to a neighbour.
+fn spread(raster: &Raster, mut queue: VecDeque<usize>, mut enter: impl FnMut(usize, usize) -> bool) {
+    while let Some(from) = queue.pop_front() {
+        let (x, y) = (from % raster.width, from / raster.width);
+        for row in y.saturating_sub(1)..raster.height.min(y + 2) {
+            let columns = x.saturating_sub(1)..raster.width.min(x + 2);
+            queue.extend(columns.map(|column| row * raster.width + column).filter(|&to| enter(from, to)));
         }
     }
 }
 
-fn name(colour: Colour) -> String {
-    match colour {
-        CLEAR => "the transparent part".to_owned(),
-        BLACK => "black".to_owned(),
-        [u16::MAX, u16::MAX, u16::MAX, _] => "white".to_owned(),
-        [red, green, blue, _] => format!("the colour #{:02x}{:02x}{:02x}", red >> 8, green >> 8, blue >> 8),
-    }
-}
-
-/// For a picture with soft edges: 1 for each colour that is over half way from the background to the objects.
-fn threshold(tallies: &[Tally], background: Colour) -> Result<Vec<u16>, SceneError> {
-    let contrast = |tally: &Tally| match background {
-        CLEAR => f64::from(tally.colour[3]),
-        _ => (0..4).map(|k| f64::from(tally.colour[k].abs_diff(background[k]))).fold(0.0, f64::max),
-    };
-    let full = tallies.iter().map(contrast).fold(0.0, f64::max);
-    let is_midtone = |tally: &&Tally| (0.15 * full..0.85 * full).contains(&contrast(tally));
-    let midtones: usize = tallies.iter().filter(is_midtone).map(|tally| tally.pixels - tally.inner).sum();
-    if midtones as f64 > MOST_MIDTONES * tallies.iter().map(|tally| tally.pixels as f64).sum::<f64>() {
+/// Cuts each soft edge half way between the background and the object's own colour, so that a dim object is kept.
+fn cut_half_way(raster: &Raster, background: usize, findings: &mut Findings) -> Result<Vec<u16>, SceneError> {
+    let contrasts = raster.contrasts(background);
+    let full = contrasts.iter().copied().max().unwrap_or(0);
+    let is_midtone = |contrast: u32| (0.15..0.85).contains(&(f64::from(contrast) / f64::from(full)));
+    let midtones = raster.tallies.iter().zip(&contrasts).filter(|(_, contrast)| is_midtone(**contrast));
+    if midtones.map(|(tally, _)| tally.pixels - tally.inner).sum::<usize>() as f64
+        > MOST_MIDTONES * raster.pixels.len() as f64
+    {
         return Err(not_a_mask());
     }
-    Ok(tallies.iter().map(|tally| u16::from(contrast(tally) > full / 2.0)).collect())
+    let mut is_solid = solid_colours(&raster.tallies, full / 16);
+    is_solid[background] = false;
+    // Anything closer to the background than this is noise.
+    let floor = (0..contrasts.len()).filter(|&k| is_solid[k]).map(|k| contrasts[k] / 2).fold(full / 16, u32::min);
+    let colour = |at: usize| usize::from(raster.pixels[at]);
+    let mut is_left: Vec<bool> = (0..raster.pixels.len()).map(|at| contrasts[colour(at)] > floor).collect();
+
+    // Each pixel gets the label of the nearest solid colour that it is connected to.
+    let mut labels = vec![0; raster.pixels.len()];
+    let cores: VecDeque<usize> = (0..labels.len()).filter(|&at| is_solid[colour(at)] && raster.is_inner(at)).collect();
+    cores.iter().for_each(|&at| labels[at] = raster.pixels[at] + 1);
+    spread(raster, cores, |from, to| {
+        let is_new = is_left[to] && labels[to] == 0;
+        if is_new {
+            labels[to] = labels[from];
+        }
+        is_new
+    });
+
+    for start in 0..labels.len() {
+        if !std::mem::take(&mut is_left[start]) {
+            continue;
+        }
+        let mut blob = vec![start];
+        spread(raster, [start].into(), |_, to| std::mem::take(&mut is_left[to]).then(|| blob.push(to)).is_some());
+        let strongest = blob.iter().map(|&at| colour(at)).max_by_key(|&k| contrasts[k]).unwrap_or(background);
+        // A small or noisy object has no solid colour, and goes by its strongest pixel.
+        if labels[start] == 0 && contrasts[strongest] <= full / 4 {
+            findings.leave_out(1, FAINT);
+            continue;
+        }
+        let has_several_colours = blob.iter().any(|&at| labels[at] != labels[start]);
+        // Objects of one colour peak a little differently after resampling, but should be cut at the same level.
+        // A thin line round an object never reaches its full colour, so its peak may fall short by more.
+        let solid = usize::from(labels[start]).checked_sub(1).map_or(0, |own| contrasts[own]);
+        let shortfall = if contrasts[strongest].abs_diff(solid) > solid / 4 { full / 3 } else { full / 20 };
+        let peak = if contrasts[strongest] >= full - shortfall { full } else { contrasts[strongest] };
+        for at in blob {
+            let own = usize::from(labels[at]).checked_sub(1).unwrap_or(strongest);
+            let level = if has_several_colours { contrasts[own] } else { peak };
+            labels[at] = if colour(at) == own || contrasts[colour(at)] > level / 2 { own as u16 + 1 } else { 0 };
+        }
+    }
+    Ok(labels)
 }
 
-/// The labels, and a note on how they were chosen.
-pub fn read(bytes: &[u8]) -> Result<(Labels, String), SceneError> {
-    let (mut picture, mut tallies) = decode(bytes)?;
-    count(&picture, &mut tallies);
-    let Some(commonest) = tallies.iter().max_by_key(|tally| tally.on_border).filter(|_| tallies.len() > 1) else {
-        return Err(SceneError::new("is all of one colour, so it has no outline"));
-    };
-    // The shades of a soft edge are lines, while labels are patches.
-    let shades = tallies.iter().filter(|tally| 20 * tally.inner < tally.pixels).count();
-    let is_dark = |tally: &Tally| tally.colour[..3].iter().all(|&value| value < 0x2000) && tally.colour[3] == u16::MAX;
-    let has_few_small_values = tallies.len() <= 32 && tallies.iter().all(is_dark);
-    let has_soft_edges = tallies.len() > 2 && 2 * shades >= tallies.len() && !has_few_small_values;
-    // Labelled cells may crowd the border, and their background is 0. On white paper, black is ink.
-    let is_labelled = tallies.len() > 2 && !has_soft_edges && commonest.colour != [u16::MAX; 4];
-    let has = |colour: Colour| tallies.iter().any(|tally| tally.colour == colour);
-    let background = match () {
-        () if is_labelled && has(CLEAR) => CLEAR,
-        () if is_labelled && has(BLACK) => BLACK,
-        () => commonest.colour,
-    };
-
-    let mut note = format!("Took {} for the background", name(background));
-    let label_of = if has_soft_edges {
-        note += ", and cut the shades between it and the objects half way.";
-        threshold(&tallies, background)?
+pub fn label(raster: &Raster, background: usize, is_soft: bool, findings: &mut Findings) -> Result<Labels, SceneError> {
+    let pixels = if is_soft {
+        findings.notes.push("Cut the soft edges half way between the background and each object.".to_owned());
+        cut_half_way(raster, background, findings)?
     } else {
-        note += if tallies.len() > 2 { ", and each other colour for an object of its own." } else { "." };
-        // Labels are numbered in the order of their values.
-        let mut colours: Vec<Colour> = tallies.iter().map(|tally| tally.colour).collect();
-        colours.sort_unstable();
-        let rank = |colour: Colour| colours.partition_point(|other| *other <= colour) as u16;
-        tallies.iter().map(|tally| if tally.colour == background { 0 } else { rank(tally.colour) }).collect()
+        findings
+            .notes
+            .extend((raster.tallies.len() > 2).then(|| "Took each other colour for an object of its own.".to_owned()));
+        raster.pixels.iter().map(|&index| if usize::from(index) == background { 0 } else { index + 1 }).collect()
     };
-    for pixel in &mut picture.pixels {
-        *pixel = label_of[usize::from(*pixel)];
-    }
-    Ok((picture, note))
+    Ok(Labels { width: raster.width, height: raster.height, pixels })
 }

@@ -4,8 +4,9 @@ use std::str::FromStr;
 
 use nalgebra::Matrix3;
 use roxmltree::Node;
-use svgtypes::{Align, AspectRatio, Length, LengthUnit, Transform, ViewBox};
+use svgtypes::{Align, AspectRatio, Length, LengthUnit, Transform, TransformOrigin, ViewBox};
 
+use super::style::Properties;
 use crate::geometry::Point;
 use crate::input::SceneError;
 use crate::outline::trace::excerpt;
@@ -13,22 +14,34 @@ use crate::outline::trace::excerpt;
 const PIXELS_PER_INCH: f64 = 96.0;
 const FONT_SIZE: f64 = 16.0;
 
-/// A property from the `style` attribute, or else from an attribute of its own.
-pub fn property<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
-    let declarations = node.attribute("style").unwrap_or_default().rsplit(';').filter_map(|item| item.split_once(':'));
-    let styled = declarations.filter(|(key, _)| key.trim() == name).map(|(_, value)| value).next();
-    styled.or(node.attribute(name)).map(str::trim).filter(|&value| value != "inherit")
+fn in_pixels(length: Length, whole: f64) -> f64 {
+    let factor = match length.unit {
+        LengthUnit::None | LengthUnit::Px => 1.0,
+        LengthUnit::Em => FONT_SIZE,
+        LengthUnit::Ex => FONT_SIZE / 2.0,
+        LengthUnit::In => PIXELS_PER_INCH,
+        LengthUnit::Cm => PIXELS_PER_INCH / 2.54,
+        LengthUnit::Mm => PIXELS_PER_INCH / 25.4,
+        LengthUnit::Pt => PIXELS_PER_INCH / 72.0,
+        LengthUnit::Pc => PIXELS_PER_INCH / 6.0,
+        LengthUnit::Percent => whole / 100.0,
+    };
+    length.number * factor
 }
 
-#[derive(Clone, Copy)]
 pub struct Element<'a> {
     pub node: Node<'a, 'a>,
     /// The size that percentages refer to.
     pub viewport: Point,
     pub line: usize,
+    pub properties: Properties<'a>,
 }
 
 impl Element<'_> {
+    pub fn property(&self, name: &str) -> Option<&str> {
+        self.properties.get(name).copied()
+    }
+
     pub fn error(&self, name: &str, cause: impl std::fmt::Display) -> SceneError {
         let tag = excerpt(self.node.tag_name().name());
         SceneError::new(format!("the `{name}` of this <{tag}> cannot be read: {cause}")).at_line(self.line)
@@ -46,18 +59,7 @@ impl Element<'_> {
 
     /// `whole` is what 100% stands for.
     pub fn length(&self, name: &str, whole: f64) -> Result<Option<f64>, SceneError> {
-        let factor = |unit: LengthUnit| match unit {
-            LengthUnit::None | LengthUnit::Px => 1.0,
-            LengthUnit::Em => FONT_SIZE,
-            LengthUnit::Ex => FONT_SIZE / 2.0,
-            LengthUnit::In => PIXELS_PER_INCH,
-            LengthUnit::Cm => PIXELS_PER_INCH / 2.54,
-            LengthUnit::Mm => PIXELS_PER_INCH / 25.4,
-            LengthUnit::Pt => PIXELS_PER_INCH / 72.0,
-            LengthUnit::Pc => PIXELS_PER_INCH / 6.0,
-            LengthUnit::Percent => whole / 100.0,
-        };
-        Ok(self.parsed::<Length>(name)?.map(|length| length.number * factor(length.unit)))
+        Ok(self.parsed(name)?.map(|length| in_pixels(length, whole)))
     }
 
     fn lengths(&self, x: &str, y: &str, default: Point) -> Result<Point, SceneError> {
@@ -79,16 +81,20 @@ impl Element<'_> {
     }
 
     pub fn transform(&self) -> Result<Matrix3<f64>, SceneError> {
-        let Some(text) = property(self.node, "transform").filter(|&text| text != "none") else {
+        let Some(text) = self.property("transform").filter(|&text| text != "none") else {
             return Ok(Matrix3::identity());
         };
-        if property(self.node, "transform-origin").is_some_and(|origin| origin.contains(|c| !"0 px".contains(c))) {
-            return Err(self.error("transform-origin", "only 0 is supported; save the drawing as plain SVG"));
+        let origin = self.property("transform-origin").unwrap_or("0 0").parse();
+        let TransformOrigin { x_offset, y_offset, .. } =
+            origin.map_err(|cause| self.error("transform-origin", cause))?;
+        let origin = Point::new(in_pixels(x_offset, self.viewport.x), in_pixels(y_offset, self.viewport.y));
+        if origin != Point::zeros() && self.property("transform-box").is_some_and(|kind| kind != "view-box") {
+            return Err(self.error("transform-box", "only view-box is supported; save the drawing as plain SVG"));
         }
-        // In a style, the default units are written out.
+        // A style sheet writes the units `px` and `deg`, which the parser of attributes does not know.
         let plain = text.replace(['−', '–'], "-").replace("px", "").replace("deg", "");
         let Transform { a, b, c, d, e, f } = plain.parse().map_err(|cause| self.error("transform", cause))?;
-        Ok(Matrix3::new(a, c, e, b, d, f, 0.0, 0.0, 1.0))
+        Ok(Matrix3::new(a, c, e, b, d, f, 0.0, 0.0, 1.0).prepend_translation(&-origin).append_translation(&origin))
     }
 
     fn view_box(&self) -> Option<(Point, Point)> {
@@ -120,7 +126,7 @@ impl Element<'_> {
     }
 
     /// The transform into a nested `svg` or a `symbol`, and the size of its viewport. A `user` may set its size.
-    pub fn inner_viewport(&self, user: Option<Element>) -> Result<(Matrix3<f64>, Point), SceneError> {
+    pub fn inner_viewport(&self, user: Option<&Element>) -> Result<(Matrix3<f64>, Point), SceneError> {
         let corner = self.point("x", "y")?;
         let own_size = self.lengths("width", "height", self.viewport)?;
         let size = user.map_or(Ok(own_size), |user| user.lengths("width", "height", own_size))?;
@@ -131,17 +137,9 @@ impl Element<'_> {
             Align::None => ratios,
             _ => Point::repeat(if aspect.slice { ratios.max() } else { ratios.min() }),
         };
-        let share_before = Point::from(match aspect.align {
-            Align::None | Align::XMinYMin => [0.0, 0.0],
-            Align::XMidYMin => [0.5, 0.0],
-            Align::XMaxYMin => [1.0, 0.0],
-            Align::XMinYMid => [0.0, 0.5],
-            Align::XMidYMid => [0.5, 0.5],
-            Align::XMaxYMid => [1.0, 0.5],
-            Align::XMinYMax => [0.0, 1.0],
-            Align::XMidYMax => [0.5, 1.0],
-            Align::XMaxYMax => [1.0, 1.0],
-        });
+        // After `None`, the alignments run through Min, Mid and Max in x, and then in y.
+        let place = (aspect.align as usize).saturating_sub(1);
+        let share_before = Point::new((place % 3) as f64, (place / 3) as f64) / 2.0;
         let margin = (size - view.component_mul(&scale)).component_mul(&share_before);
         let shift = corner + margin - origin.component_mul(&scale);
         Ok((Matrix3::new_translation(&shift) * Matrix3::new_nonuniform_scaling(&scale), view))

@@ -2,22 +2,31 @@
 
 mod attributes;
 mod shapes;
+mod size;
+mod style;
 
 use std::collections::HashMap;
 
 use nalgebra::Matrix3;
 use roxmltree::{Document, Node, ParsingOptions};
 
-use self::attributes::{Element, property};
-use super::trace::{Outline, TracedLoop, check_point_count, too_deep};
+use self::attributes::Element;
+use self::size::{MOST_ELEMENTS, MOST_EXPANDED_BYTES, check_size, too_many_copies};
+use self::style::Styles;
+use super::findings::{Findings, Omission};
+use super::frames::is_rectangle;
+use super::trace::{Role, TracedLoop, YAxis, too_deep};
 use crate::geometry::{Point, polygon};
 use crate::input::{SceneError, limits};
 
 const SVG: &str = "http://www.w3.org/2000/svg";
 const XLINK: &str = "http://www.w3.org/1999/xlink";
-/// Copies made by `use` count too, so that copies of copies cannot multiply without end.
-const MOST_ELEMENTS: usize = 1_000_000;
-const MOST_EXPANDED_BYTES: usize = 4 * ((limits::FILE_MEGABYTES as usize) << 20);
+/// The elements that draw something. The others hold definitions, styles or descriptions.
+const DRAWN: &str =
+    "svg g a switch use path rect circle ellipse line polyline polygon text image foreignObject flowRoot";
+const HIDDEN: Omission = Omission("a hidden shape or layer", "hidden shapes or layers");
+const NO_SHAPE: Omission = Omission("a text, image or linked file", "texts, images or linked files");
+const UNSEEN: Role = Role::SetAside("a shape that cannot be seen");
 
 /// What an element takes from those around it.
 #[derive(Clone, Copy)]
@@ -26,6 +35,9 @@ struct Context {
     /// The size that percentages refer to.
     viewport: Point,
     is_visible: bool,
+    /// For the fill and then the stroke: whether it has a colour, and whether it has any opacity.
+    paints: [[bool; 2]; 2],
+    role: Role,
     depth: usize,
 }
 
@@ -34,155 +46,146 @@ struct SvgReader<'a> {
     by_id: HashMap<&'a str, Node<'a, 'a>>,
     /// The offset at which each line starts.
     line_starts: Vec<usize>,
-    page: Option<(Point, Point)>,
-    outline: Outline,
+
+    styles: Styles<'a>,
     elements: usize,
     bytes: usize,
-    points: usize,
-    open_paths: usize,
-    starts_with_background: bool,
-    others: usize,
+    has_closed_shape: bool,
     is_clipped: bool,
 }
 
-fn too_many_copies() -> SceneError {
-    SceneError::new(format!(
-        "with its copies, the drawing is past the limit of {MOST_ELEMENTS} elements or {} MB",
-        MOST_EXPANDED_BYTES >> 20
-    ))
+fn drawn_children<'a>(node: Node<'a, 'a>) -> impl Iterator<Item = Node<'a, 'a>> {
+    node.children().filter(|child| {
+        let name = child.tag_name();
+        let is_empty_group = name.name() == "g" && child.first_element_child().is_none();
+        name.namespace().is_none_or(|space| space == SVG)
+            && DRAWN.split(' ').any(|drawn| drawn == name.name())
+            && !is_empty_group
+    })
 }
 
-/// The XML parser recurses into elements and expands entities, so both are bounded before it starts.
-fn check_size(text: &str) -> Result<(), SceneError> {
-    let mut depth = 0usize;
-    let mut rest = text;
-    while let Some((_, tag)) = rest.split_once('<') {
-        let skipped =
-            [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")].into_iter().find(|(open, _)| tag.starts_with(open));
-        rest = skipped.map_or(tag, |(open, close)| tag[open.len()..].split_once(close).map_or("", |(_, after)| after));
-        if tag.starts_with('/') {
-            depth = depth.saturating_sub(1);
-        } else if !tag.starts_with(['!', '?']) && !closes_itself(tag) {
-            depth += 1;
+impl Context {
+    fn within(mut self, element: &Element) -> Result<Self, SceneError> {
+        let is_not_zero = |value: &str| value.trim_end_matches('%').parse() != Ok(0.0);
+        let has_colour =
+            |value: &str| value != "none" && !value.parse().is_ok_and(|colour: svgtypes::Color| colour.alpha == 0);
+        for (paint, [colour, opacity]) in
+            self.paints.iter_mut().zip([["fill", "fill-opacity"], ["stroke", "stroke-opacity"]])
+        {
+            *paint = [
+                element.property(colour).map_or(paint[0], has_colour),
+                element.property(opacity).map_or(paint[1], is_not_zero),
+            ];
         }
-        if depth > limits::NESTING {
-            return Err(too_deep());
+        // matplotlib draws letters as shapes, in groups that it names for what they are.
+        let is_lettering = |id: &str| {
+            ["text_", "legend_"]
+                .iter()
+                .any(|stem| id.strip_prefix(stem).is_some_and(|rest| rest.parse::<u32>().is_ok()))
+        };
+        if element.property("display") == Some("none") || !element.property("opacity").is_none_or(is_not_zero) {
+            self.role = UNSEEN;
+        } else if element.node.has_tag_name("g") && element.property("id").is_some_and(is_lettering) {
+            self.role = Role::SetAside("part of a text or a legend");
         }
+        self.is_visible = element.property("visibility").map_or(self.is_visible, |value| value == "visible");
+        Ok(Self { transform: self.transform * element.transform()?, depth: self.depth + 1, ..self })
     }
-    let mut longest = 0;
-    for declaration in text.split("<!ENTITY").skip(1) {
-        let quoted = declaration.find(['"', '\'']).map(|at| declaration[at..].split_at(1));
-        let value = quoted.and_then(|(quote, rest)| Some(rest.split_once(quote)?.0));
-        match value {
-            Some(value) if !value.contains(['&', '<']) => longest = longest.max(value.len()),
-            _ => return Err(SceneError::new("has XML entities that hold markup; save it as plain SVG")),
-        }
-    }
-    // Each reference is looked up among all the entities.
-    let cost = longest + text.matches("<!ENTITY").count();
-    if cost.saturating_mul(text.matches('&').count()) > MOST_EXPANDED_BYTES { Err(too_many_copies()) } else { Ok(()) }
-}
-
-/// Whether the tag that starts here ends in `/>`.
-fn closes_itself(tag: &str) -> bool {
-    let mut quote = None;
-    for (at, c) in tag.char_indices() {
-        match (quote, c) {
-            (_, '<') => break,
-            (None, '>') => return tag[..at].ends_with('/'),
-            (None, '"' | '\'') => quote = Some(c),
-            (Some(open), _) if open == c => quote = None,
-            _ => {}
-        }
-    }
-    false
 }
 
 impl<'a> SvgReader<'a> {
-    fn line_of(&self, node: Node) -> usize {
-        self.line_starts.partition_point(|&start| start <= node.range().start)
+    fn element(&self, node: Node<'a, 'a>, viewport: Point) -> Result<Element<'a>, SceneError> {
+        let line = self.line_starts.partition_point(|&start| start <= node.range().start);
+        Ok(Element { node, viewport, line, properties: self.styles.of(node)? })
     }
 
-    fn children(&mut self, node: Node<'a, 'a>, context: Context) -> Result<(), SceneError> {
-        node.children().try_for_each(|child| self.visit(child, context, None))
+    fn children(&mut self, findings: &mut Findings, node: Node<'a, 'a>, context: Context) -> Result<(), SceneError> {
+        self.bytes += node.children().count();
+        findings.read_each(drawn_children(node), |findings, child| self.visit(findings, child, context, None))
     }
 
     /// `user` is the `use` element that this is a copy for.
-    fn visit(&mut self, node: Node<'a, 'a>, outer: Context, user: Option<Element>) -> Result<(), SceneError> {
-        self.elements += usize::from(node.is_element());
-        self.bytes += 1 + node.attributes().map(|attribute| 1 + attribute.value().len()).sum::<usize>();
+    fn visit(
+        &mut self,
+        findings: &mut Findings,
+        node: Node<'a, 'a>,
+        outer: Context,
+        user: Option<&Element>,
+    ) -> Result<(), SceneError> {
+        self.elements += 1;
+        self.bytes += node.attributes().map(|attribute| 1 + attribute.value().len()).sum::<usize>();
         if self.elements > MOST_ELEMENTS || self.bytes > MOST_EXPANDED_BYTES {
             return Err(too_many_copies());
-        }
-        let is_foreign = node.tag_name().namespace().is_some_and(|namespace| namespace != SVG);
-        if !node.is_element() || is_foreign || property(node, "display") == Some("none") {
-            return Ok(());
         }
         if outer.depth > limits::NESTING {
             return Err(too_deep());
         }
-        let element = Element { node, viewport: outer.viewport, line: self.line_of(node) };
-        let mut context = Context {
-            transform: outer.transform * element.transform()?,
-            is_visible: property(node, "visibility").map_or(outer.is_visible, |value| value == "visible"),
-            depth: outer.depth + 1,
-            ..outer
-        };
+        let (name, element) = (node.tag_name().name(), self.element(node, outer.viewport)?);
+        // What an editor's own switch hides gets no number. What is only styled to be unseen can still be picked.
+        let display = style::inline(node).filter(|item| item.0 == "display").last().map(|item| item.1);
+        let is_switched_off = display.or(node.attribute("display")) == Some("none");
+        if is_switched_off || ["text", "flowRoot", "image", "foreignObject"].contains(&name) {
+            findings.leave_out(1, if is_switched_off { HIDDEN } else { NO_SHAPE });
+            return Ok(());
+        }
+        let mut context = outer.within(&element)?;
         self.is_clipped |=
-            ["clip-path", "mask"].iter().any(|name| property(node, name).is_some_and(|value| value != "none"));
-        match node.tag_name().name() {
-            "svg" if outer.depth == 0 => self.children(node, context),
-            "g" | "a" => self.children(node, context),
+            ["clip-path", "mask"].iter().any(|name| element.property(name).is_some_and(|value| value != "none"));
+        match name {
+            "svg" if outer.depth == 0 => self.children(findings, node, context)?,
+            "g" | "a" => self.children(findings, node, context)?,
             "switch" => {
-                let is_plain = |child: &Node| child.is_element() && !child.has_attribute("requiredExtensions");
-                node.children().find(is_plain).map_or(Ok(()), |child| self.visit(child, context, None))
+                self.bytes += node.children().count();
+                let shown = drawn_children(node).find(|child| !child.has_attribute("requiredExtensions"));
+                findings.read_each(shown, |findings, child| self.visit(findings, child, context, None))?;
             }
-            name @ ("svg" | "symbol") if name == "svg" || user.is_some() => {
+            "svg" | "symbol" => {
                 let (transform, viewport) = element.inner_viewport(user)?;
-                self.children(node, Context { transform: context.transform * transform, viewport, ..context })
+                self.children(
+                    findings,
+                    node,
+                    Context { transform: context.transform * transform, viewport, ..context },
+                )?;
             }
             "use" => {
                 let link = node.attribute((XLINK, "href")).or(node.attribute("href")).unwrap_or_default();
-                let Some(&original) = link.strip_prefix('#').and_then(|id| self.by_id.get(id)) else {
-                    self.others += 1;
-                    return Ok(());
-                };
                 context.transform *= Matrix3::new_translation(&element.point("x", "y")?);
-                self.visit(original, context, Some(element))
+                match link.strip_prefix('#').and_then(|id| self.by_id.get(id)) {
+                    Some(&original) => self.visit(findings, original, context, Some(&element))?,
+                    None => findings.leave_out(1, NO_SHAPE),
+                }
             }
-            "text" | "image" | "foreignObject" => {
-                self.others += 1;
-                Ok(())
-            }
-            _ if context.is_visible => self.shape(element, context),
-            _ => Ok(()),
-        }
-    }
-
-    fn shape(&mut self, element: Element, context: Context) -> Result<(), SceneError> {
-        for path in shapes::subpaths(element)? {
-            self.points += path.points.len();
-            check_point_count(self.points)?;
-            let placed = |point: &Point| (context.transform * point.push(1.0)).xy();
-            let points: Vec<Point> = path.points.iter().map(placed).collect();
-            let (low, high) = polygon::bounds(&points);
-            let covers = |(corner, size): (Point, Point)| {
-                (low - corner).max().max((corner + size - high).max()) <= 1e-3 * size.max()
-            };
-            if !path.is_closed {
-                self.open_paths += 1;
-                continue;
-            }
-            if self.outline.loops.is_empty() {
-                self.starts_with_background = element.node.has_tag_name("rect") && self.page.is_some_and(covers);
-            }
-            self.outline.loops.push(TracedLoop::on_line(points, element.line));
+            _ if context.is_visible => self.shape(findings, &element, context)?,
+            _ => findings.leave_out(1, HIDDEN),
         }
         Ok(())
     }
+
+    fn shape(&mut self, findings: &mut Findings, element: &Element, context: Context) -> Result<(), SceneError> {
+        let paths = shapes::subpaths(element)?;
+        let role = match context.role {
+            _ if !context.paints.contains(&[true; 2]) => UNSEEN,
+            Role::Shape if paths.len() > 1 && !paths.iter().all(|path| is_rectangle(&path.points)) => Role::Part,
+            role => role,
+        };
+        findings.read_each(paths, |findings, path| {
+            let points = path.points.iter().map(|point| (context.transform * point.push(1.0)).xy()).collect();
+            let trace = TracedLoop { role, ..TracedLoop::on_line(points, element.line) };
+            if !path.is_closed {
+                return findings.add_open(trace);
+            }
+            let (low, high) = polygon::bounds(&trace.points);
+            let covers = |(corner, far): (Point, Point)| {
+                (low - corner).max().max((far - high).max()) <= 1e-3 * (far - corner).max()
+            };
+            let is_first = !std::mem::replace(&mut self.has_closed_shape, true);
+            let is_paper = is_first && element.node.has_tag_name("rect") && findings.page.is_some_and(covers);
+            findings.add(TracedLoop { role: if is_paper { Role::Paper } else { role }, ..trace })
+        })
+    }
 }
 
-pub fn read(text: &str) -> Result<Outline, SceneError> {
+pub fn read(text: &str, findings: &mut Findings) -> Result<(), SceneError> {
     check_size(text)?;
     // An XML declaration must come first, so blank lines before it are counted and dropped.
     let trimmed = text.trim_start();
@@ -198,27 +201,19 @@ pub fn read(text: &str) -> Result<Outline, SceneError> {
     }
 
     let mut reader =
-        SvgReader { outline: Outline::in_image(), line_starts: vec![0; 1 + skipped], ..SvgReader::default() };
+        SvgReader { styles: Styles::new(&document)?, line_starts: vec![0; 1 + skipped], ..SvgReader::default() };
     reader.line_starts.extend(trimmed.match_indices('\n').map(|(at, _)| at + 1));
     reader.by_id = document.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect();
-    let page = Element { node: root, viewport: Point::zeros(), line: reader.line_of(root) };
-    reader.page = page.page();
-    let viewport = reader.page.map_or(Point::repeat(100.0), |(_, size)| size);
-    reader.visit(root, Context { transform: page.stretch(), viewport, is_visible: true, depth: 0 }, None)?;
-
-    let mut outline = reader.outline;
-    if reader.starts_with_background && outline.loops.len() > 1 {
-        outline.loops.remove(0);
-        outline.notes.push("Left out the rectangle that fills the page.".to_owned());
-    }
-    outline.note_open_paths(reader.open_paths);
-    outline.note_left_out(reader.others, "a text, image or linked file", "texts, images or linked files");
-    if reader.is_clipped {
-        outline.notes.push("Clipping and masks were not applied: each shape is whole.".to_owned());
-    }
-    let mut sheets = document.descendants().filter(|node| node.has_tag_name("style")).filter_map(|node| node.text());
-    if sheets.any(|sheet| ["display", "visibility", "transform"].iter().any(|word| sheet.contains(word))) {
-        outline.notes.push("The style sheet was not applied, and it may hide or move shapes.".to_owned());
-    }
-    Ok(outline)
+    let page = reader.element(root, Point::zeros())?;
+    let viewport = page.page().map_or(Point::repeat(100.0), |(_, size)| size);
+    let paints = [[true, true], [false, true]];
+    let context =
+        Context { transform: page.stretch(), viewport, is_visible: true, paints, role: Role::Shape, depth: 0 };
+    findings.y_axis = Some(YAxis::Down);
+    findings.page = page.page().map(|(corner, size)| (corner, corner + size));
+    reader.visit(findings, root, context, None)?;
+    findings
+        .notes
+        .extend(reader.is_clipped.then(|| "Clipping and masks were not applied: each shape is whole.".to_owned()));
+    Ok(())
 }

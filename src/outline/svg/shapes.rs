@@ -8,9 +8,9 @@ use crate::input::{SceneError, limits};
 use crate::outline::curves;
 use crate::outline::trace::check_point_count;
 
-/// Ends that are closer than this share of a path's size meet. Editors round each relative step.
+/// Ends that are closer than this share of a path's size meet, since editors round each step of a path.
 const MEETING: f64 = 1e-4;
-/// The parser divides an arc by its radius, so a wild one would fill the memory.
+/// The parser cuts an arc into more pieces the larger its radius is, so a huge one would fill the memory.
 const LARGEST_NUMBER: f64 = 1e10;
 
 pub struct Subpath {
@@ -30,7 +30,7 @@ impl Subpath {
 }
 
 /// Refuses path data that is damaged, or that would cost the simplifying parser without bound.
-fn check_path(element: Element, data: &str) -> Result<(), SceneError> {
+fn check_path(element: &Element, data: &str) -> Result<(), SceneError> {
     let mut closes = 0;
     for segment in PathParser::from(data) {
         use PathSegment::*;
@@ -55,7 +55,7 @@ fn check_path(element: Element, data: &str) -> Result<(), SceneError> {
     Ok(())
 }
 
-fn path(element: Element) -> Result<Vec<Subpath>, SceneError> {
+fn path(element: &Element) -> Result<Vec<Subpath>, SceneError> {
     let data = element.text("d").unwrap_or_default();
     check_path(element, &data)?;
     let mut paths = Vec::new();
@@ -88,7 +88,7 @@ fn path(element: Element) -> Result<Vec<Subpath>, SceneError> {
     Ok(paths)
 }
 
-fn listed_points(element: Element) -> Result<Vec<Point>, SceneError> {
+fn listed_points(element: &Element) -> Result<Vec<Point>, SceneError> {
     let text = element.text("points").unwrap_or_default();
     let numbers: Result<Vec<f64>, _> = NumberListParser::from(text.as_str()).collect();
     match numbers.map_err(|cause| element.error("points", cause))?.as_chunks() {
@@ -98,7 +98,7 @@ fn listed_points(element: Element) -> Result<Vec<Point>, SceneError> {
 }
 
 /// Nothing for an element that is no shape, or a shape with no size.
-pub fn subpaths(element: Element) -> Result<Vec<Subpath>, SceneError> {
+pub fn subpaths(element: &Element) -> Result<Vec<Subpath>, SceneError> {
     let closed = |size: Point, points: Vec<Point>| {
         Vec::from_iter((size.min() > 0.0).then_some(Subpath { points, is_closed: true }))
     };
@@ -106,7 +106,9 @@ pub fn subpaths(element: Element) -> Result<Vec<Subpath>, SceneError> {
         "path" => path(element)?,
         "polygon" => vec![Subpath::new(listed_points(element)?, true)],
         "polyline" => vec![Subpath::new(listed_points(element)?, false)],
-        "line" => vec![Subpath { points: Vec::new(), is_closed: false }],
+        "line" => {
+            vec![Subpath { points: vec![element.point("x1", "y1")?, element.point("x2", "y2")?], is_closed: false }]
+        }
         "rect" => {
             let corner = element.point("x", "y")?;
             let size = element.point("width", "height")?;

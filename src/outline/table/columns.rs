@@ -8,7 +8,7 @@ use crate::outline::trace::{TracedLoop, excerpt};
 /// The first row with the commonest pattern of numbers among this many is taken as typical.
 const SAMPLE_ROWS: usize = 100;
 
-/// What programs write for a value that they lack. A row with one is damaged, and no title.
+/// What programs write for a value that they lack. A row with one of these is a damaged point, not a title.
 const MISSING: [&str; 8] = ["nan", "na", "n/a", "null", "none", "inf", "-inf", "missing"];
 
 /// The rows that hold points.
@@ -29,7 +29,7 @@ impl PointTable<'_> {
 
     pub fn trace(&self, rows: &[&Row]) -> TracedLoop {
         let points = rows.iter().map(|row| self.point(row)).collect();
-        TracedLoop { points, lines: rows.iter().map(|row| row.line).collect() }
+        TracedLoop { points, lines: rows.iter().map(|row| row.line).collect(), ..TracedLoop::default() }
     }
 
     pub fn column_named(&self, names: &[&str]) -> Option<usize> {
@@ -94,7 +94,7 @@ fn guess_columns(typical: &Row, rows: &[&Row]) -> Result<Columns, SceneError> {
         let values: Vec<f64> = rows.iter().filter_map(|row| row.number(column)).collect();
         values.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<f64>>()
     };
-    // "0,25,0,75" may be two numbers with decimal commas, so its constant columns prove nothing.
+    // "0,25,0,75" may be two numbers with decimal commas, so a constant column is set aside only where that cannot be.
     let constants_count = typical.filled().len() == 3 || typical.fields.iter().any(|field| field.contains(['.', ',']));
     let mut numeric = typical.numeric_columns();
     if numeric.len() > 2 {
@@ -104,7 +104,7 @@ fn guess_columns(typical: &Row, rows: &[&Row]) -> Result<Columns, SceneError> {
             !(steps_by(1.0) || steps_by(0.0) && constants_count)
         });
     }
-    // A column that numbers the loops rises now and then, and never comes back as a coordinate must.
+    // A column that numbers the loops only ever rises, while a coordinate of a closed loop must fall again.
     if numeric.len() == 3 && constants_count {
         numeric.retain(|&column| {
             let steps = steps(column);
@@ -227,7 +227,10 @@ pub fn find(all: &[Row], ends_abruptly: bool) -> Result<PointTable<'_>, SceneErr
             Some(column) => {
                 return Err(row.error(match row.fields.get(column).filter(|field| !field.is_empty()) {
                     Some(field) => format!("`{}` is not a number", excerpt(field)),
-                    None => "this row lacks a coordinate; the file may be cut off".to_owned(),
+                    None if all.last().is_some_and(|last| last.line == row.line) => {
+                        "the last row lacks a coordinate; the file may be cut off".to_owned()
+                    }
+                    None => "this row lacks a coordinate".to_owned(),
                 }));
             }
         }

@@ -4,7 +4,8 @@ use super::columns::{self, columns_named};
 use super::rows::Row;
 use crate::geometry::Point;
 use crate::input::SceneError;
-use crate::outline::trace::{Outline, YAxis, excerpt};
+use crate::outline::findings::Findings;
+use crate::outline::trace::{YAxis, excerpt};
 
 const ROW: [&str; 5] = ["row", "rows", "r", "rr", "i"];
 const COLUMN: [&str; 7] = ["col", "cols", "column", "columns", "c", "cc", "j"];
@@ -107,7 +108,7 @@ fn check_kind(row: &Row, data: &[Row]) -> Result<(), SceneError> {
 }
 
 /// Renames the columns of a header that calls the axes row and column, or longitude and latitude.
-pub fn rename_axes(rows: &mut [Row], outline: &mut Outline) -> Result<(), SceneError> {
+pub fn rename_axes(rows: &mut [Row], findings: &mut Findings) -> Result<(), SceneError> {
     let Some(first_point) = rows.iter().position(|row| !row.is_comment && row.numeric_columns().len() >= 2) else {
         return Ok(());
     };
@@ -128,8 +129,8 @@ pub fn rename_axes(rows: &mut [Row], outline: &mut Outline) -> Result<(), SceneE
         if let Some(([x, y], y_axis)) = found.filter(|([x, y], _)| is_header && x != y) {
             let name_of_x = excerpt(&std::mem::replace(&mut row.fields[x], "x".to_owned()));
             let name_of_y = excerpt(&std::mem::replace(&mut row.fields[y], "y".to_owned()));
-            outline.notes.push(format!("Took `{name_of_x}` for x and `{name_of_y}` for y."));
-            outline.y_axis = Some(y_axis);
+            findings.notes.push(format!("Took `{name_of_x}` for x and `{name_of_y}` for y."));
+            findings.y_axis = Some(y_axis);
             return Ok(());
         }
     }

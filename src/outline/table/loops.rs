@@ -88,7 +88,7 @@ fn closures(points: &[Point]) -> Vec<usize> {
             starts.push(index + 1);
         }
     }
-    // A pixel trace that starts on a neck looks the same, but moves on by a single step.
+    // A single trace of pixels that starts on a neck also returns to its start, but then moves on by only one pixel.
     let step = |index: usize| (points[index] - points[index - 1]).norm();
     let shortest = (1..points.len()).map(step).filter(|&step| step > 0.0).fold(f64::INFINITY, f64::min);
     let is_whole = starts.pop() == Some(points.len());
@@ -165,7 +165,7 @@ pub fn tell_apart(table: &PointTable, notes: &mut Vec<String>) -> Vec<TracedLoop
         return split(&starts);
     }
 
-    // Any other sign of a new loop counts only if the shapes agree.
+    // Any other sign of a new loop may be chance, so it counts only if the pieces look like separate loops.
     let whole = table.trace(rows);
     let after_gaps = (1..rows.len()).filter(|&index| rows[index].line > rows[index - 1].line + 1).collect();
     let mut signs: Vec<(String, Vec<usize>)> = others().map(|column| (name(column), changes(rows, column))).collect();

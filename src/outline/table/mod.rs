@@ -5,8 +5,7 @@ mod columns;
 mod headers;
 mod loops;
 mod napari;
-mod rows;
-pub mod springs;
+pub mod rows;
 mod tuples;
 mod wide;
 
@@ -14,39 +13,39 @@ pub use loops::names_loops;
 
 use self::columns::PointTable;
 use self::rows::Row;
-use super::trace::{Outline, TracedLoop, excerpt};
+use super::findings::Findings;
+use super::trace::{TracedLoop, excerpt};
 use crate::input::SceneError;
 
-pub fn read(text: &str) -> Result<Outline, SceneError> {
-    let mut outline = Outline::default();
+pub fn read(text: &str, findings: &mut Findings) -> Result<(), SceneError> {
     if let Some(lists) = tuples::split(text)? {
-        for rows in lists {
-            if !wide::read(&rows, &mut outline)? {
-                let table = columns::find(&rows, false)?;
-                let traces = loops::tell_apart(&table, &mut outline.notes);
-                outline.loops.extend(traces);
+        findings.read_each(lists, |findings, rows| {
+            if wide::read(&rows, findings)? {
+                return Ok(());
             }
-        }
-        outline.notes.dedup();
-        return Ok(outline);
+            let traces = loops::tell_apart(&columns::find(&rows, false)?, &mut findings.notes);
+            findings.read_each(traces, Findings::add)
+        })?;
+        findings.notes.dedup();
+        return Ok(());
     }
 
     let mut rows = rows::split(text)?;
-    if wide::read(&rows, &mut outline)? {
-        return Ok(outline);
+    if wide::read(&rows, findings)? {
+        return Ok(());
     }
-    headers::drop_numeric(&mut rows, &mut outline.notes);
-    headers::rename_axes(&mut rows, &mut outline)?;
+    headers::drop_numeric(&mut rows, &mut findings.notes);
+    headers::rename_axes(&mut rows, findings)?;
     let table = columns::find(&rows, !text.ends_with('\n'))?;
-    note_guesses(&table, &mut outline.notes)?;
+    note_guesses(&table, &mut findings.notes)?;
     if let Some(column) = table.column_named(&["shape-type", "shape_type"]) {
-        napari::read(&table, column, &mut outline)?;
-    } else if let Some(trace) = airfoil::lednicer(&table, &mut outline.notes)? {
-        outline.loops.push(trace);
+        napari::read(&table, column, findings)
+    } else if let Some(trace) = airfoil::lednicer(&table, &mut findings.notes)? {
+        findings.add(trace)
     } else {
-        outline.loops = loops::tell_apart(&table, &mut outline.notes);
+        let traces = loops::tell_apart(&table, &mut findings.notes);
+        findings.read_each(traces, Findings::add)
     }
-    Ok(outline)
 }
 
 /// The loops as a scene of version 1 reads them: x and y in columns, and a new loop only where a column named

@@ -5,33 +5,26 @@ use super::rows::Row;
 use crate::geometry::Point;
 use crate::input::SceneError;
 use crate::outline::curves;
-use crate::outline::trace::{Outline, TracedLoop, check_point_count, excerpt};
+use crate::outline::findings::Findings;
+use crate::outline::trace::{TracedLoop, excerpt};
 
-pub fn read(table: &PointTable, kind_column: usize, outline: &mut Outline) -> Result<(), SceneError> {
+pub fn read(table: &PointTable, kind_column: usize, findings: &mut Findings) -> Result<(), SceneError> {
     let labels = [Some(kind_column), table.column_named(&["index", "id", "label", "loop"])];
     let label = |row: &Row, column: usize| row.fields.get(column).map(|field| field.to_lowercase());
     let is_same_shape = |a: &&Row, b: &&Row| labels.iter().flatten().all(|&k| label(a, k) == label(b, k));
-    let (mut open_paths, mut points) = (0, 0);
-    for rows in table.rows.chunk_by(is_same_shape) {
+    findings.read_each(table.rows.chunk_by(is_same_shape), |findings, rows| {
         let trace = table.trace(rows);
         let kind = rows[0].fields.get(kind_column).map_or(String::new(), |kind| kind.to_lowercase());
         let drawn = |points: Vec<Point>| TracedLoop::on_line(points, rows[0].line);
-        outline.loops.push(match (kind.as_str(), &trace.points[..]) {
+        findings.add(match (kind.as_str(), &trace.points[..]) {
             // The four corners of the box round it, which may be turned.
             ("ellipse", &[a, b, c, d]) => drawn(curves::ellipse((a + b + c + d) / 4.0, (b - a) / 2.0, (d - a) / 2.0)),
             ("ellipse", _) => return Err(rows[0].error("an ellipse needs the four corners of the box round it")),
             ("rectangle", &[corner, opposite]) => drawn(curves::rectangle(corner, opposite, Point::zeros())),
             ("polygon" | "rectangle", _) => trace,
             ("path", [first, _, _, .., last]) if first == last => trace,
-            ("path" | "line", _) => {
-                open_paths += 1;
-                continue;
-            }
+            ("path" | "line", _) => return findings.add_open(trace),
             _ => return Err(rows[0].error(format!("`{}` is not a kind of shape that napari writes", excerpt(&kind)))),
-        });
-        points += outline.loops.last().map_or(0, |trace| trace.points.len());
-        check_point_count(points)?;
-    }
-    outline.note_open_paths(open_paths);
-    Ok(())
+        })
+    })
 }

@@ -69,7 +69,14 @@ fn without_comment(line: &str) -> (&str, bool) {
 }
 
 fn fields(line: &str, separator: u8) -> Vec<String> {
-    let trimmed = |field: &str| field.trim().trim_matches(['"', '\'', '“', '”', '„', '‘', '’']).trim().to_owned();
+    // Blanks of any kind look the same to the user, so names that differ only in their blanks are made the same.
+    let trimmed = |field: &str| {
+        let bare = field.trim().trim_matches(['"', '\'', '“', '”', '„', '‘', '’']);
+        bare.split(|c: char| c.is_whitespace() || c == '\u{200b}')
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
     if separator == b' ' {
         return line.split_whitespace().map(trimmed).collect();
     }
@@ -110,7 +117,7 @@ pub fn split(text: &str) -> Result<Vec<Row>, SceneError> {
         Row { line, fields: fields(content, separator), is_comment }
     };
     let is_comment = |(_, content): &(usize, String)| without_comment(content).1;
-    // A field takes far more memory than its separator, so they are counted first.
+    // A field takes far more memory than its text, so the fields are counted against the limit before any is stored.
     let separators = text.bytes().filter(|byte| b";\t|,".contains(byte)).count();
     check_point_count(separators.max(text.split_whitespace().count()) / MOST_FIELDS_PER_POINT)?;
     let mut lines: Vec<(usize, String)> = Vec::new();

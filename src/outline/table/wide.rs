@@ -5,7 +5,10 @@ use super::headers::counts_up;
 use super::rows::{Row, number};
 use crate::geometry::{Point, find_crossing, polygon, without_repeats};
 use crate::input::SceneError;
-use crate::outline::trace::{Outline, TracedLoop, YAxis, check_point_count, excerpt};
+use crate::outline::findings::{Findings, Omission};
+use crate::outline::trace::{TracedLoop, YAxis, check_point_count, excerpt};
+
+const OTHER_ROW: Omission = Omission("a row that is named neither x nor y", "rows that are named neither x nor y");
 
 /// A row of numbers, perhaps after a name.
 struct NumberRow<'a> {
@@ -45,10 +48,11 @@ impl<'a> NumberRow<'a> {
             return Err(self.row.error(problem));
         }
         match self.values()?.as_chunks() {
-            (pairs, []) => Ok(TracedLoop::on_line(pairs.iter().map(|&pair| Point::from(pair)).collect(), self.row.line)),
+            (pairs, []) => {
+                Ok(TracedLoop::on_line(pairs.iter().map(|&pair| Point::from(pair)).collect(), self.row.line))
+            }
             _ => Err(self.row.error(format!(
-                "this row has {} numbers, so it is neither a loop of x and y nor as long as a row that goes with it; the \
-                file may be cut off",
+                "this row has {} numbers, so it is neither a loop of x and y nor as long as a row that goes with it",
                 self.fields.len()
             ))),
         }
@@ -80,6 +84,24 @@ fn is_whole(traces: &[TracedLoop]) -> bool {
     traces.iter().flat_map(|trace| &trace.points).flatten().all(|value| value.fract() == 0.0 && *value >= 0.0)
 }
 
+/// The loops, if each row is a class's number and then x, y, x, y, … from 0 to 1, as YOLO writes polygons.
+fn yolo(series: &[NumberRow]) -> Option<Vec<TracedLoop>> {
+    let polygon = |row: &NumberRow| {
+        let (class, fields) = row.fields.split_first().filter(|(_, fields)| row.name.is_none() && fields.len() >= 6)?;
+        let trace = NumberRow { fields, ..*row }.pairs().ok()?;
+        let is_in_image = trace.points.iter().flatten().all(|value| (-0.05..=1.05).contains(value));
+        (class.parse::<u16>().is_ok() && is_in_image).then_some(trace)
+    };
+    let traces: Vec<TracedLoop> = series.iter().map(polygon).collect::<Option<_>>()?;
+    // Rows of one length may instead be x and then y, perhaps with a constant z.
+    let by_row = match series {
+        [x, y] => zipped(x, y).ok(),
+        [x, y, z] if z.fields.iter().all(|field| *field == z.fields[0]) => zipped(x, y).ok(),
+        _ => None,
+    };
+    by_row.is_none_or(|trace| plausibility(&traces) > plausibility(&[trace])).then_some(traces)
+}
+
 /// The rows from the first long one, without a row that numbers the columns. `None` if they have a point each.
 fn long_rows(rows: &[Row]) -> Option<Vec<NumberRow<'_>>> {
     let is_numbers = |series: &NumberRow| {
@@ -100,21 +122,28 @@ fn long_rows(rows: &[Row]) -> Option<Vec<NumberRow<'_>>> {
     }
     let has_header = above.is_some_and(|row| row.filled().len() >= width);
     let names_both_axes = above.is_some_and(|row| ["x", "y"].iter().all(|axis| !columns_named(row, axis).is_empty()));
-    // Under such a header, rows too short to be loops are points.
+    // A header as wide as the rows means a point in each row, unless there are only one or two long rows.
     (!has_header || series.len() <= 2 && (width >= 6 || !names_both_axes)).then_some(series)
 }
 
-/// Adds the loops to `outline` and returns true, if the rows are laid out in one of these ways.
-pub fn read(rows: &[Row], outline: &mut Outline) -> Result<bool, SceneError> {
+/// Adds the loops to the `findings` and returns true, if the rows are laid out in one of these ways.
+pub fn read(rows: &[Row], findings: &mut Findings) -> Result<bool, SceneError> {
     let Some(mut series) = long_rows(rows) else { return Ok(false) };
     check_point_count(series.iter().map(|own| own.fields.len()).sum::<usize>() / 2)?;
     let named = |axis: &str| series.iter().filter(|own| own.is_named(axis)).collect::<Vec<_>>();
     let (x, y) = (named("x"), named("y"));
     if !x.is_empty() && x.len() == y.len() {
-        for (x, y) in x.into_iter().zip(y) {
-            outline.loops.push(zipped(x, y)?);
-        }
-        return Ok(true);
+        findings.leave_out(series.len().saturating_sub(2 * x.len()), OTHER_ROW);
+        return findings.read_each(x.into_iter().zip(y), |findings, (x, y)| findings.add(zipped(x, y)?)).map(|()| true);
+    }
+    if let Some(traces) = yolo(&series) {
+        findings.y_axis = Some(YAxis::Down);
+        findings.notes.push(
+            "Took each row for a YOLO polygon: a class, and then x and y as shares of the image's width and height. \
+            Unless the image is square, the shapes are stretched."
+                .to_owned(),
+        );
+        return findings.read_each(traces, Findings::add).map(|()| true);
     }
     if let [x, _, z] = &series[..]
         && x.fields.len() == z.fields.len()
@@ -132,17 +161,16 @@ pub fn read(rows: &[Row], outline: &mut Outline) -> Result<bool, SceneError> {
     {
         let by_row = [zipped(x, y)?];
         if !are_long || !by_line.as_ref().is_ok_and(|traces| plausibility(traces) > plausibility(&by_row)) {
-            outline.notes.push(
+            findings.notes.push(
                 "Took the first row for x and the second for y. To say otherwise, start them with `x` and `y`."
                     .to_owned(),
             );
-            outline.loops.extend(by_row);
-            return Ok(true);
+            return findings.read_each(by_row, Findings::add).map(|()| true);
         }
     } else if !are_long {
         return Ok(false);
     } else if is_even && series.len() > 2 {
-        // This may just as well be a table with many columns.
+        // Rows of equal length may also be a table with a point in each row and many further columns.
         let is_likely =
             by_line.as_ref().is_ok_and(|traces| are_apart(traces) || is_whole(traces) && series[0].fields.len() > 16);
         if !is_likely || columns::find(rows, false).is_ok() {
@@ -156,11 +184,10 @@ pub fn read(rows: &[Row], outline: &mut Outline) -> Result<bool, SceneError> {
     } else {
         ""
     };
-    outline.notes.push(format!("Took each row for a loop, written as x, y, x, y and so on.{advice}"));
-    // That is how cellpose lists pixels.
+    findings.notes.push(format!("Took each row for a loop, written as x, y, x, y and so on.{advice}"));
+    // cellpose lists an image's pixels in this layout, so whole numbers are taken for pixels.
     if is_whole(&traces) && traces.iter().any(|trace| trace.points.iter().any(|point| point.max() >= 10.0)) {
-        outline.y_axis = Some(YAxis::Down);
+        findings.y_axis = Some(YAxis::Down);
     }
-    outline.loops.extend(traces);
-    Ok(true)
+    findings.read_each(traces, Findings::add).map(|()| true)
 }

@@ -18,6 +18,8 @@ fn svg_shapes_and_curves_have_their_exact_areas() {
         ("<circle r='10' transform='skewX(30) rotate(40 5 5)'/>", 100.0 * PI),
         ("<g transform='matrix(2 0 0 -3 7 7)'><ellipse rx='10' ry='5'/></g>", 300.0 * PI),
         ("<polygon points='0,0 10,0 0,10'/>", 50.0),
+        ("<style>g > .a { transform: scale(3) }</style><g><rect class='a' width='2' height='1'/></g>", 18.0),
+        ("<line x2='8'/><path d='M0 6 8.001 0M0 6V0M0 0H8M8 0h9'/>", 24.0),
         ("<polyline points='0 0 10 0 0 10 0 0'/>", 50.0),
         // Archimedes: two thirds of the control triangle.
         ("<path d='M0 0Q10 30 20 0z'/>", 200.0),
@@ -42,6 +44,8 @@ fn svg_transforms_apply_from_the_inside_out() {
     let body =
         "<g transform='translate(10 20) scale(2)'><polygon transform='matrix(0 1 -1 0 0 0)' points='0,0 1,0 0,3'/></g>";
     assert_eq!(loops(svg(body)), Ok(vec![points(&[10, 20, 10, 22, 4, 20])]));
+    let about_centre = "<polygon transform='scale(2)' transform-origin='center' points='100,50 101,50 100,53'/>";
+    assert_eq!(loops(svg(about_centre)), Ok(vec![points(&[100, 50, 102, 50, 100, 56])]));
 }
 
 #[test]
@@ -51,6 +55,11 @@ fn what_a_drawing_holds_besides_outlines_gets_a_note() {
         ("<path d='M0 0 9 0 9 9'/>", "an open path"),
         ("<rect width='100%' height='100%'/>", "fills the page"),
         ("<image href='cell.png'/><use href='other.svg#a'/>", "2 texts, images or linked files"),
+        ("<circle r='0'/>", "an object with no outline"),
+        ("<g display='none'><circle r='5'/></g>", "a hidden shape"),
+        ("<style>#a { display: none }</style><circle id='a' r='5'/>", "cannot be seen"),
+        ("<g fill-opacity='0'><circle r='5'/></g>", "cannot be seen"),
+        ("<path d='M9 9H190V90H9z' fill='none' stroke='red'/>", "frame"),
         ("<circle cx='55' cy='55' r='2'/>", "nested in loop 2"),
     ] {
         let shapes = shapes(svg(&format!("{other}{square}"))).unwrap();
@@ -111,6 +120,20 @@ fn json_holes_lines_and_corners_are_understood() {
     assert_areas(&shapes(by_corners).unwrap(), &[12.0, 25.0 * PI], 2e-4);
     let record = |k: usize| format!(r#"{{"cell": {}, "x": {}, "y": {}}}"#, k / 3, [0, 1, 0, 5, 7, 5][k], k % 3 / 2);
     assert_areas(&shapes(format!("[{}]", [0, 1, 2, 3, 4, 5].map(record).join(","))).unwrap(), &[0.5, 1.0], 0.0);
+    let unknown = r#"{"annotations": [{"segmentation": [[0, 0, 4, 0, 0, 2]]}, {"keypoints": [1, 2, 2]}]}"#;
+    assert_note(&shapes(unknown).unwrap(), "an object with no outline");
+    for (value, cause) in [
+        ("NaN", "`NaN`"),
+        ("nan", "`NaN`"),
+        ("-Infinity", "`Infinity`"),
+        ("0 /* a */", "JSON does not allow a comment"),
+    ] {
+        assert_refused(
+            format!("{{\"a\": \"//\",\n\"points\": [[0, 0], [4, {value}], [0, 2]]}}"),
+            &format!("line 2: {cause}"),
+        );
+    }
+    assert_refused("// a\n{\"x\": 1, \"y\": 2}", "line 1: JSON does not allow a comment");
     assert_refused(r#"{"points": [[0, 0], [4, null], [0, 2]]}"#, "point 2 of a loop, `[4,null]`");
     assert_refused("{\"points\":\n[[0, 0], [4,", "line 2: the JSON is cut off");
 }

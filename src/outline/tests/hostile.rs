@@ -29,7 +29,30 @@ fn each_limit_is_refused_by_name() {
     let checksum = crc32fast::hash(&huge[12..29]);
     huge[29..33].copy_from_slice(&checksum.to_be_bytes());
     assert_refused(huge, "65536 × 65536 pixels");
-    assert_refused(b"II*\0\x08\0", "save the mask as PNG");
+    assert_refused(b"II*\0\x08\0", "the TIFF cannot be read");
+    // The first two tags are the width and the height, and the ninth is the number of rows in a strip.
+    let mut huge = std::fs::read("tests/samples/outlines/labels16.tif").unwrap();
+    [18, 30, 114].into_iter().for_each(|at| huge[at..at + 4].copy_from_slice(&65536u32.to_le_bytes()));
+    assert_refused(huge, "65536 × 65536 pixels");
+    assert_refused(
+        r#"{"segmentation": {"size": [99999, 99999], "counts": [1, 9999800000]}}"#,
+        "more pixels than the limit",
+    );
+    let nested = format!(
+        "<svg><style>a {}{{fill:none}}</style>{}{}</svg>",
+        "g ".repeat(30),
+        "<g>".repeat(90),
+        "</g>".repeat(90)
+    );
+    assert_refused(nested, "style sheet takes too long");
+
+    // The directory states the unpacked size 24 bytes into an entry. One that understates it is found out too.
+    for (size, cause) in [(4_000_000_000u32, "unpacks to more than the limit of 16 MB"), (10, "cannot be read")] {
+        let mut set = std::fs::read("tests/samples/outlines/RoiSet.zip").unwrap();
+        let entry = set.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
+        set[entry + 24..entry + 28].copy_from_slice(&size.to_le_bytes());
+        assert_refused(set, cause);
+    }
 }
 
 /// Damages files of every format at random. Each must give simple polygons or a reason.
@@ -70,6 +93,10 @@ fn fuzz(rounds: u64) {
             bytes = grey_png(|x, y| pixels[(y / block * 60 + x / block) as usize]);
         }
         let outcome = std::panic::catch_unwind(|| {
+            let ring: Vec<Point> =
+                (0..36).map(|k| Point::new(f64::from(k % 12).cos(), f64::from(k % 12).sin())).collect();
+            let _ = springs::read_springs(&String::from_utf8_lossy(&bytes), &ring)
+                .map(|links| springs::closed_loops(&ring, &links));
             let _ = crate::scene::Scene::from_toml(&String::from_utf8_lossy(&bytes));
             Outline::from_bytes(&bytes)
                 .and_then(|outline| outline.shapes(&Choices { y_axis: Some(YAxis::Up), ..Choices::default() }))

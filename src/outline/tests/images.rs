@@ -58,6 +58,19 @@ fn soft_edges_holes_and_specks_get_notes() {
 }
 
 #[test]
+fn a_plot_gives_its_cell_whichever_way_round_its_colours_are() {
+    let in_axes = |x: i32, y: i32| (4..56).contains(&x) && (2..38).contains(&y);
+    let in_panel = |x: i32, y: i32| (5..55).contains(&x) && (3..37).contains(&y);
+    for (panel, note) in [(0, "margin"), (255, "frame")] {
+        let within = |x: i32, y: i32| if is_in_letter(x, y - 3) { 255 - panel } else { panel };
+        let read = shapes(grey_png(|x, y| if in_panel(x, y) { within(x, y) } else { 255 * u8::from(!in_axes(x, y)) }))
+            .unwrap();
+        assert_areas(&read, &[399.5], 0.0);
+        assert_note(&read, note);
+    }
+}
+
+#[test]
 fn imagej_selections_of_each_kind_are_read() {
     let floats = |values: &[f32]| values.iter().flat_map(|value| value.to_be_bytes()).collect::<Vec<u8>>();
     let bounds = [-10, 20, 30, 100];

@@ -1,6 +1,7 @@
 mod drawings;
 mod hostile;
 mod images;
+mod masks;
 mod round_trip;
 mod samples;
 mod tables;
@@ -51,18 +52,21 @@ fn roi(kind: u8, bounds: [i16; 4], count: u16, options: u16, body: &[u8]) -> Vec
     [&bytes, body].concat()
 }
 
-/// A picture 60 pixels wide and 40 high, from each pixel's bytes.
-fn png(colour: png::ColorType, depth: png::BitDepth, pixel: impl Fn(i32, i32) -> Vec<u8>) -> Vec<u8> {
+fn sized_png([width, height]: [usize; 2], colour: png::ColorType, depth: png::BitDepth, data: Vec<u8>) -> Vec<u8> {
     let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, 60, 40);
+    let mut encoder = png::Encoder::new(&mut bytes, width as u32, height as u32);
     encoder.set_color(colour);
     encoder.set_depth(depth);
     if colour == png::ColorType::Indexed {
         encoder.set_palette(vec![68, 1, 84, 253, 231, 37, 33, 145, 140]);
     }
-    let data: Vec<u8> = (0..60 * 40).flat_map(|at| pixel(at % 60, at / 60)).collect();
     encoder.write_header().unwrap().write_image_data(&data).unwrap();
     bytes
+}
+
+/// A picture 60 pixels wide and 40 high, from each pixel's bytes.
+fn png(colour: png::ColorType, depth: png::BitDepth, pixel: impl Fn(i32, i32) -> Vec<u8>) -> Vec<u8> {
+    sized_png([60, 40], colour, depth, (0..60 * 40).flat_map(|at| pixel(at % 60, at / 60)).collect())
 }
 
 fn grey_png(pixel: impl Fn(i32, i32) -> u8) -> Vec<u8> {

@@ -7,7 +7,7 @@ use super::*;
 use crate::geometry::is_simple;
 
 fn sample(name: &str, choices: Choices) -> Result<Shapes, SceneError> {
-    Outline::open(&Path::new("tests/samples/outlines").join(name))?.shapes(&choices)
+    Outline::open(&Path::new("tests/samples/outlines").join(name), None)?.shapes(&choices)
 }
 
 fn fitted(name: &str, y_axis: Option<YAxis>) -> Shapes {

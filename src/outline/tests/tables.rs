@@ -2,7 +2,13 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::geometry::tests::seeded;
-use crate::outline::table::springs::trace_loops;
+use crate::outline::springs::{closed_loops, read_springs};
+
+/// The loops that springs make among `count` points.
+fn trace_loops(text: &str, count: usize) -> Result<Vec<Vec<usize>>, SceneError> {
+    let points: Vec<Point> = (0..count).map(|k| Point::new(k as f64, (k * k) as f64)).collect();
+    Ok(closed_loops(&points, &read_springs(text, &points)?))
+}
 
 fn triangle() -> Vec<Vec<Point>> {
     vec![vec![Point::new(0.2, 0.3), Point::new(0.75, 0.25), Point::new(0.5, 0.8)]]
@@ -60,9 +66,24 @@ fn springs_tell_loops_apart_from_either_base() {
         let links = [(0, 2), (4, 2), (4, 0), (1, 3), (3, 5), (5, 1), (1, 5)]
             .map(|(a, b)| format!("{} {} 1e4 0.0\n", a + base, b + base));
         assert_eq!(trace_loops(&format!("243.0\n{}", links.concat()), 6), Ok(expected.clone()));
-        assert!(trace_loops(&links[..5].concat(), 6).unwrap_err().problem.contains("closed loop"));
+        assert_eq!(trace_loops(&links[..5].concat(), 6), Ok(vec![vec![0, 2, 4]]));
     }
     assert_eq!(trace_loops("2\n1 2 1 0\n2 9 1 0\n", 6).unwrap_err().line, Some(3));
+}
+
+#[test]
+fn a_ring_is_found_among_walls_whatever_is_tied_to_it() {
+    let wall = (0..10).map(|k| Point::new(f64::from(k), 9.0));
+    let ring = (0..12).map(|k| f64::from(k) * std::f64::consts::TAU / 12.0).map(|t| 2.0 * Point::new(t.cos(), t.sin()));
+    let points: Vec<Point> = wall.clone().chain(ring).chain(wall.map(|point| -point)).collect();
+    let round: String = (0..12).map(|k| format!("{} {}\n", 10 + k, 10 + (k + 1) % 12)).collect();
+    for springs in [String::new(), round.clone(), round + "10 16\n13 19\n12 3\n21 22\n"] {
+        assert_eq!(
+            closed_loops(&points, &read_springs(&springs, &points).unwrap()),
+            [Vec::from_iter(10..22)],
+            "{springs}"
+        );
+    }
 }
 
 #[test]
@@ -169,7 +190,7 @@ proptest! {
             Ok(loops) => prop_assert!(loops.concat().iter().all(|point| point.x.is_finite() && point.y.is_finite())),
             Err(error) => prop_assert!(!error.problem.is_empty()),
         }
-        prop_assert!(trace_loops(&text, 3).map_or(true, |loops| loops == [[0, 1, 2]]));
+        prop_assert!(trace_loops(&text, 3).map_or(true, |loops| loops.is_empty() || loops == [[0, 1, 2]]));
     }
 }
 
