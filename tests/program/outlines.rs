@@ -1,5 +1,6 @@
 //! The `outline` command, and outlines in scenes and runs.
 
+use std::f64::consts::PI;
 use std::fs;
 use std::path::Path;
 
@@ -47,6 +48,159 @@ fn the_outline_command_shows_what_was_read() {
     ] {
         let (out, err) = call(folder, arguments, 2);
         assert!(out.is_empty() && err.contains(cause), "{arguments}: {err}");
+    }
+}
+
+fn loops(listing: &Value) -> Vec<Vec<[f64; 2]>> {
+    let points = |one: &Value| serde_json::from_value(one["points"].clone()).unwrap();
+    listing["loops"].as_array().unwrap().iter().map(points).collect()
+}
+
+/// Checks the area of each loop that `outline` gives, by the shoelace formula, and some words of its notes.
+#[track_caller]
+fn assert_outline(arguments: &str, expected: &[f64], tolerance: f64, note: &str) {
+    let listing = json(Path::new("tests/samples/outlines"), &format!("outline {arguments}"));
+    let area = |points: &Vec<[f64; 2]>| {
+        points.iter().zip(points.iter().cycle().skip(1)).map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum::<f64>().abs()
+            / 2.0
+    };
+    let (areas, notes) = (loops(&listing).iter().map(area).collect::<Vec<_>>(), listing["notes"].to_string());
+    let agree = areas.iter().zip(expected).all(|(area, expected)| (area / expected - 1.0).abs() <= tolerance);
+    assert!(agree && areas.len() == expected.len() && notes.contains(note), "{arguments}: {areas:?}, {notes}");
+}
+
+/// The area of a polygon with its corners at equal angles on an ellipse with these half axes.
+fn inscribed(corners: f64, a: f64, b: f64) -> f64 {
+    corners / 2.0 * a * b * (2.0 * PI / corners).sin()
+}
+
+#[test]
+fn masks_give_every_cell() {
+    // These areas are counts of pixels. A contour cuts the corners, which costs it half a pixel.
+    for (arguments, areas, note) in [
+        ("labels-with-specks.png", &[1245.0, 1942.0, 1245.0][..], "40 specks"),
+        ("stretched-labels.png", &[1245.0, 1941.0, 1245.0], "4 specks"),
+        ("tight-crop.png", &[2309.0], "in doubt"),
+        ("off-white.png", &[1313.0, 677.0], "Took 250 for the background."),
+        ("labels16.tif", &[1407.0, 1257.0], "black"),
+    ] {
+        assert_outline(arguments, areas, 1e-3, note);
+    }
+    // These are the sums of the share of each pixel that a cell covers.
+    assert_outline("soft-colours.png", &[1270.1, 639.1], 0.01, "half way");
+    assert_outline("matplotlib.png", &[4656.6, 5210.7], 0.01, "margin");
+    // Cells of 1245 and 1161 pixels, in an image 120 wide that is drawn 310 wide.
+    assert_outline(
+        "matplotlib-axes.png",
+        &[1245.0, 1161.0].map(|area| area * (310.0f64 / 120.0).powi(2)),
+        0.02,
+        "margin",
+    );
+}
+
+#[test]
+fn a_mask_is_the_same_in_each_kind_of_tiff_and_as_run_lengths() {
+    // Other programs wrote these from one array, with blocks of 12 × 8 and 7 × 9 pixels.
+    for name in ["palette-lzw.tif", "one-bit-fax.tif", "signed-big.tif", "coco-short-rle.json"] {
+        assert_outline(name, &[95.5, 62.5], 0.0, "");
+    }
+    assert_outline("planar-rgb.tif", &[62.5, 95.5], 0.0, "");
+    assert_outline("float-stack.tif", &[95.5, 62.5], 0.0, "the rest of the stack");
+    let folder = Path::new("tests/samples/outlines");
+    let corners = |name: &str| {
+        let points = loops(&json(folder, &format!("outline {name} --y-axis up"))).concat();
+        [0, 1].map(|axis| points.iter().map(|point| point[axis]).fold(0.0, f64::max))
+    };
+    assert_eq!([corners("palette-lzw.tif"), corners("coco-short-rle.json")], [[25.0, 14.0]; 2]);
+}
+
+#[test]
+fn drawings_give_the_shape_that_is_seen() {
+    for (arguments, area, note) in [
+        ("frame.svg", 400.0 * PI, "Left out loop 1"),
+        ("frame.svg --loop 1", 10_000.0, ""),
+        ("transparent.svg", 100.0 * PI, "cannot be seen"),
+        ("hidden.svg", 100.0 * PI, "cannot be seen"),
+        ("turned-text.svg", 100.0 * PI, "a text"),
+        ("cad-segments.svg", 800.0 + 50.0 * PI, "Joined 4"),
+        ("matplotlib.svg", 9078.0, "a page, frame or region"),
+        ("matplotlib.svg --loop 2", 9078.0, ""),
+        // An ellipse of 2 by 1, on axes 4.4 wide that take up 77.5% of 288 points.
+        ("matplotlib-axes.svg", inscribed(39.0, 2.0, 1.0) * (223.2f64 / 4.4).powi(2), "part of a text"),
+    ] {
+        assert_outline(arguments, &[area], 5e-3, note);
+    }
+}
+
+#[test]
+fn annotations_give_every_cell_of_one_image() {
+    let cell = inscribed(24.0, 25.0, 18.0);
+    for (name, areas, note) in [
+        ("via.json", &[1408.0, 400.0 * PI, 360.0 * PI, 600.0][..], ""),
+        ("coco-rle.json", &[cell, 400.0 * PI], ""),
+        ("coco-two-images.json", &[cell], "another image"),
+        ("qupath-parent.geojson", &[cell, cell], "region round other shapes"),
+        ("qupath-children.geojson", &[75.0], "region round other shapes"),
+        ("spline.roi", &[9886.0], ""),
+        ("RoiSet.zip", &[1408.0, 1212.0], ""),
+        ("yolo.txt", &[inscribed(16.0, 0.2, 0.1), inscribed(20.0, 0.15, 0.2)], "YOLO"),
+        ("ib-walls-and-cell.vertex", &[inscribed(16.0, 0.06, 0.06)], "20 points that are on no closed loop"),
+    ] {
+        assert_outline(name, areas, 1e-3, note);
+    }
+    let folder = Path::new("tests/samples/outlines");
+    for (name, counts) in [("no-break-space.csv", &[5, 4][..]), ("ib-walls-and-cell.vertex", &[16])] {
+        assert_eq!(loops(&json(folder, &format!("outline {name}"))).iter().map(Vec::len).collect::<Vec<_>>(), counts);
+    }
+    assert!(call(folder, "outline shape.dxf", 2).1.contains("is a DXF drawing; save it as SVG"));
+}
+
+#[test]
+fn the_background_can_be_chosen_by_a_flag_or_in_a_scene() {
+    // The four black corners have 192 pixels.
+    assert_outline("tight-crop.png --background White", &[47.5; 4], 0.0, "Took white for the background.");
+    let folder = samples();
+    let folder = folder.path();
+    fs::write(
+        folder.join("scene.toml"),
+        "[[membrane]]\nshape = 'polygon'\nfile = 'tight-crop.png'\nbackground = 'white'",
+    )
+    .unwrap();
+    for (arguments, count) in
+        [("tight-crop.png --background #ffffff", 4), ("scene.toml", 4), ("scene.toml --background 0", 1)]
+    {
+        let summary = json(folder, &format!("run {arguments} --fit --steps 0"));
+        assert_eq!(summary["membranes"].as_array().unwrap().len(), count, "{arguments}");
+    }
+    for (arguments, cause) in [
+        ("outline tight-crop.png --background #ff0000", "its commonest are white, black"),
+        ("outline tight-crop.png --background pink", "a background is black, white"),
+        ("run ellipse --background black", "applies only to a mask"),
+    ] {
+        assert!(call(folder, arguments, 2).1.contains(cause), "{arguments}");
+    }
+}
+
+#[test]
+fn the_loops_of_one_file_are_placed_together() {
+    let folder = samples();
+    let folder = folder.path();
+    assert_eq!(json(folder, "run posts.toml --grid 12 --steps 1")["obstacles"].as_array().unwrap().len(), 2);
+    // The blocks' centres are at (8, 7) and (21.5, 9.5) from the top left of a picture 16 high. Together they span
+    // (2, 3) to (25, 14), whose middle is (13.5, 8.5).
+    for (keys, expected) in
+        [("", [[0.24, 0.27], [0.645, 0.195]]), ("center = [0.5, 0.5]\nangle = 90.0", [[0.455, 0.335], [0.53, 0.74]])]
+    {
+        fs::write(
+            folder.join("scene.toml"),
+            format!("[[membrane]]\nshape = 'polygon'\nfile = 'palette-lzw.tif'\nscale = 0.03\n{keys}"),
+        )
+        .unwrap();
+        let summary = json(folder, "run scene.toml --steps 0");
+        for (k, axis) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let found = summary["membranes"][k]["centroid"][axis].as_f64().unwrap();
+            assert!((found - expected[k][axis]).abs() < 1e-3, "{keys}: {summary}");
+        }
     }
 }
 
