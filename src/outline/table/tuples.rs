@@ -124,7 +124,7 @@ pub fn split(text: &str) -> Result<Option<Vec<Vec<Row>>>, SceneError> {
         }
     }
     if let Some(&(line, _)) = open.last() {
-        return Err(SceneError::new("a bracket is never closed; the file may be cut off").at_line(line));
+        return Err(SceneError::new("a bracket is never closed").at_line(line));
     }
     lists.extend((!rows.is_empty()).then_some(rows));
     Ok(Some(lists))

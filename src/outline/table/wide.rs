@@ -136,7 +136,8 @@ pub fn read(rows: &[Row], findings: &mut Findings) -> Result<bool, SceneError> {
         findings.leave_out(series.len().saturating_sub(2 * x.len()), OTHER_ROW);
         return findings.read_each(x.into_iter().zip(y), |findings, (x, y)| findings.add(zipped(x, y)?)).map(|()| true);
     }
-    if let Some(traces) = yolo(&series) {
+    // A table with a point in each row may also start with a counter, and go on with constant columns.
+    if let Some(traces) = yolo(&series).filter(|_| series.len() < 3 || columns::find(rows, false).is_err()) {
         findings.y_axis = Some(YAxis::Down);
         findings.notes.push(
             "Took each row for a YOLO polygon: a class, and then x and y as shares of the image's width and height. \

@@ -30,6 +30,7 @@ fn tables_as_people_write_them_give_the_same_points() {
         "Outline of x and y\n0.2 0.3\n0.75 0.25\n0.5 0.8\n",
         "x,y\nmm,-\n\"0,2\",\"0,3\"\n\"0,75\",\"0,25\"\n\"0,5\",\"0,8\"\n",
         "1 0.2 0.3 0.0\n2 0.75 0.25 0.0\n3 0.5 0.8 0.0\n",
+        "1 0.2 0.3 0.0 0.0 1.0 1.0\n2 0.75 0.25 0.0 0.0 1.0 1.0\n3 0.5 0.8 0.0 0.0 1.0 1.0\n",
         "3 # points\n2.0D-01 3e-1 ! first\n% note\n.75 +0.25\n0.5 0.8#last\n",
     ] {
         assert_eq!(loops(text), Ok(triangle()), "{text}");
