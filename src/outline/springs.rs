@@ -22,11 +22,12 @@ pub fn read_springs(text: &str, points: &[Point]) -> Result<BTreeSet<[usize; 2]>
     rows.retain(|row| !row.is_comment);
     // The count is often wrong in real files, so it is skipped and not checked.
     let rows = &rows[usize::from(rows.first().is_some_and(|row| row.number(1).is_none()))..];
-    let read =
-        |row: &rows::Row| match [0, 1].map(|k| row.number(k).filter(|value| *value >= 0.0 && value.fract() == 0.0)) {
-            [Some(a), Some(b)] => Ok([a.min(b) as usize, a.max(b) as usize]),
-            _ => Err(row.error("a spring needs two whole numbers, the indices of its ends")),
-        };
+    let read = |row: &rows::TextRow| match [0, 1]
+        .map(|k| row.number(k).filter(|value| *value >= 0.0 && value.fract() == 0.0))
+    {
+        [Some(a), Some(b)] => Ok([a.min(b) as usize, a.max(b) as usize]),
+        _ => Err(row.error("a spring needs two whole numbers, the indices of its ends")),
+    };
     let links = rows.iter().map(read).collect::<Result<Vec<_>, _>>()?;
     // Indices start at 0 or at 1. If either could be meant, the wrong one would stretch a spring between two bodies.
     let length = |base: usize| {

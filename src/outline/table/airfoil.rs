@@ -2,7 +2,7 @@
 //! Selig's format is a name and then one loop, so it needs no reader of its own.
 
 use super::columns::PointTable;
-use super::rows::Row;
+use super::rows::TextRow;
 use crate::geometry::polygon;
 use crate::input::SceneError;
 use crate::outline::trace::TracedLoop;
@@ -10,10 +10,10 @@ use crate::outline::trace::TracedLoop;
 /// The airfoil's loop, if the table is in this format. The counts may be missing.
 pub fn lednicer(table: &PointTable, notes: &mut Vec<String>) -> Result<Option<TracedLoop>, SceneError> {
     let [first, rest @ ..] = &table.rows[..] else { return Ok(None) };
-    let x = |row: &Row| table.point(row).x;
+    let x = |row: &TextRow| table.point(row).x;
     let counts = table.point(first);
     let are_counts = counts.iter().all(|count| count.fract() == 0.0 && *count >= 2.0);
-    let runs_aft = |rows: &[&Row]| rows.len() >= 2 && rows.windows(2).all(|pair| x(pair[0]) <= x(pair[1]));
+    let runs_aft = |rows: &[&TextRow]| rows.len() >= 2 && rows.windows(2).all(|pair| x(pair[0]) <= x(pair[1]));
 
     let is_in_chords = rest.len() >= 6 && rest.iter().all(|row| table.point(row).amax() < 1.5);
     let (upper, lower) = match rest.split_at_checked(counts.x as usize) {
@@ -38,7 +38,7 @@ pub fn lednicer(table: &PointTable, notes: &mut Vec<String>) -> Result<Option<Tr
             }
         }
     };
-    let rows: Vec<&Row> = upper.iter().rev().chain(lower).copied().collect();
+    let rows: Vec<&TextRow> = upper.iter().rev().chain(lower).copied().collect();
     let trace = table.trace(&rows);
     if polygon::signed_area(&trace.points) == 0.0 {
         return Ok(None);

@@ -1,6 +1,6 @@
 //! Finding x and y among a table's rows. Whatever could be read in two ways is refused.
 
-use super::rows::Row;
+use super::rows::TextRow;
 use crate::geometry::Point;
 use crate::input::SceneError;
 use crate::outline::trace::{TracedLoop, excerpt};
@@ -16,18 +16,18 @@ pub struct PointTable<'a> {
     /// The names of the columns, if a header names x and y.
     pub names: Vec<String>,
     /// The other rows above the points.
-    pub titles: Vec<&'a Row>,
-    pub rows: Vec<&'a Row>,
+    pub titles: Vec<&'a TextRow>,
+    pub rows: Vec<&'a TextRow>,
     /// The columns of x and y.
     pub coordinates: [usize; 2],
 }
 
 impl PointTable<'_> {
-    pub fn point(&self, row: &Row) -> Point {
+    pub fn point(&self, row: &TextRow) -> Point {
         Point::from(self.coordinates.map(|column| row.number(column).unwrap_or_default()))
     }
 
-    pub fn trace(&self, rows: &[&Row]) -> TracedLoop {
+    pub fn trace(&self, rows: &[&TextRow]) -> TracedLoop {
         let points = rows.iter().map(|row| self.point(row)).collect();
         TracedLoop { points, lines: rows.iter().map(|row| row.line).collect(), ..TracedLoop::default() }
     }
@@ -43,7 +43,7 @@ struct Columns {
 }
 
 /// The columns called `name`, or failing that, those with it as a word, as in "x (mm)", "pos_x" or "posX".
-pub fn columns_named(row: &Row, name: &str) -> Vec<usize> {
+pub fn columns_named(row: &TextRow, name: &str) -> Vec<usize> {
     let matching =
         |test: &dyn Fn(&str) -> bool| (0..row.fields.len()).filter(|&k| test(&row.fields[k])).collect::<Vec<_>>();
     let exact = matching(&|field| field.eq_ignore_ascii_case(name));
@@ -63,11 +63,11 @@ pub fn columns_named(row: &Row, name: &str) -> Vec<usize> {
 }
 
 /// The columns that `row` names, if it is a header for rows like `data`.
-fn read_header(row: &Row, data: &Row) -> Option<Result<Columns, SceneError>> {
+fn read_header(row: &TextRow, data: &TextRow) -> Option<Result<Columns, SceneError>> {
     // With blanks as the separator, "x (mm)" has become two fields.
     let is_unit = |field: &&String| field.starts_with(['(', '[']) && row.fields.len() > data.fields.len();
-    let row = &Row { fields: row.fields.iter().filter(|field| !is_unit(field)).cloned().collect(), ..*row };
-    let width = |row: &Row| row.fields.iter().rposition(|field| !field.is_empty());
+    let row = &TextRow { fields: row.fields.iter().filter(|field| !is_unit(field)).cloned().collect(), ..*row };
+    let width = |row: &TextRow| row.fields.iter().rposition(|field| !field.is_empty());
     let (x, y) = (columns_named(row, "x"), columns_named(row, "y"));
     if x.is_empty() || y.is_empty() || x == y || (row.is_comment && width(row) != width(data)) {
         return None;
@@ -88,8 +88,8 @@ fn read_header(row: &Row, data: &Row) -> Option<Result<Columns, SceneError>> {
 }
 
 /// With no header, x and y are the two numeric columns left once row counters and constants are set aside.
-fn guess_columns(typical: &Row, rows: &[&Row]) -> Result<Columns, SceneError> {
-    let rows: Vec<&Row> = rows.iter().copied().filter(|row| row.fields.len() == typical.fields.len()).collect();
+fn guess_columns(typical: &TextRow, rows: &[&TextRow]) -> Result<Columns, SceneError> {
+    let rows: Vec<&TextRow> = rows.iter().copied().filter(|row| row.fields.len() == typical.fields.len()).collect();
     let steps = |column: usize| {
         let values: Vec<f64> = rows.iter().filter_map(|row| row.number(column)).collect();
         values.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<f64>>()
@@ -119,13 +119,13 @@ fn guess_columns(typical: &Row, rows: &[&Row]) -> Result<Columns, SceneError> {
 }
 
 /// Refuses numbers whose comma or point could mark either decimals or thousands.
-fn check_decimal_marks(data: &[&Row], columns: [usize; 2]) -> Result<(), SceneError> {
+fn check_decimal_marks(data: &[&TextRow], columns: [usize; 2]) -> Result<(), SceneError> {
     let with = |mark: char| {
         let fields = data.iter().flat_map(move |row| columns.map(|k| (*row, row.fields[k].as_str())));
         fields.filter(move |(_, field)| field.contains(mark))
     };
     let Some((row, field)) = with(',').next() else { return Ok(()) };
-    let could_be_thousands = |(_, field): (&Row, &str)| {
+    let could_be_thousands = |(_, field): (&TextRow, &str)| {
         let groups = field.trim_start_matches(['-', '+']).split_once(',');
         groups.is_some_and(|(high, low)| (1..=3).contains(&high.len()) && !high.starts_with('0') && low.len() == 3)
     };
@@ -144,8 +144,8 @@ fn check_decimal_marks(data: &[&Row], columns: [usize; 2]) -> Result<(), SceneEr
 }
 
 /// A file of equally long numbers that ends, with no line end, in a shorter one was cut off.
-fn check_ending(data: &[&Row]) -> Result<(), SceneError> {
-    let length = |row: &Row| row.fields.last().map_or(0, |field| field.trim_start_matches('-').len());
+fn check_ending(data: &[&TextRow]) -> Result<(), SceneError> {
+    let length = |row: &TextRow| row.fields.last().map_or(0, |field| field.trim_start_matches('-').len());
     match data {
         [first, others @ .., last] if length(first) > length(last).max(6) => {
             match others.iter().all(|row| length(row) == length(first)) && last.number(last.fields.len() - 1).is_some()
@@ -159,7 +159,7 @@ fn check_ending(data: &[&Row]) -> Result<(), SceneError> {
 }
 
 /// Whether a row above the points is words and not a damaged point: "NACA 0012", but not "O.2 0.3" or "NaN 0.3".
-fn is_title(row: &Row, typical: &Row) -> bool {
+fn is_title(row: &TextRow, typical: &TextRow) -> bool {
     let letters = |field: &str| field.chars().filter(|c| c.is_alphabetic()).count();
     let is_word = |field: &String| {
         let is_damage = field.starts_with('#') || MISSING.contains(&field.to_lowercase().as_str());
@@ -169,9 +169,9 @@ fn is_title(row: &Row, typical: &Row) -> bool {
 }
 
 /// `ends_abruptly` says that the text has no line end after its last row.
-pub fn find(all: &[Row], ends_abruptly: bool) -> Result<PointTable<'_>, SceneError> {
-    let rows: Vec<&Row> = all.iter().filter(|row| !row.is_comment).collect();
-    let of_numbers: Vec<&Row> = rows.iter().copied().filter(|row| row.numeric_columns().len() >= 2).collect();
+pub fn find(all: &[TextRow], ends_abruptly: bool) -> Result<PointTable<'_>, SceneError> {
+    let rows: Vec<&TextRow> = all.iter().filter(|row| !row.is_comment).collect();
+    let of_numbers: Vec<&TextRow> = rows.iter().copied().filter(|row| row.numeric_columns().len() >= 2).collect();
     let patterns: Vec<Vec<usize>> = of_numbers.iter().take(SAMPLE_ROWS).map(|row| row.numeric_columns()).collect();
     let commonest =
         (0..patterns.len()).rev().max_by_key(|&k| patterns.iter().filter(|&other| *other == patterns[k]).count());
@@ -179,7 +179,7 @@ pub fn find(all: &[Row], ends_abruptly: bool) -> Result<PointTable<'_>, SceneErr
         return Err(SceneError::new("holds no rows of x and y, and is not a scene or a checkpoint"));
     };
 
-    let mut above: Vec<&Row> = all.iter().take_while(|row| row.line < typical.line).collect();
+    let mut above: Vec<&TextRow> = all.iter().take_while(|row| row.line < typical.line).collect();
     above.sort_by_key(|row| !row.is_comment);
     let header = above.iter().rev().find_map(|row| Some((*row, read_header(row, typical)?)));
     let (header, columns) = match header {
@@ -187,7 +187,7 @@ pub fn find(all: &[Row], ends_abruptly: bool) -> Result<PointTable<'_>, SceneErr
         None => (None, guess_columns(typical, &rows)?),
     };
 
-    let (mut data, mut announced): (Vec<&Row>, Option<(&Row, f64)>) = (Vec::new(), None);
+    let (mut data, mut announced): (Vec<&TextRow>, Option<(&TextRow, f64)>) = (Vec::new(), None);
     let mut titles = Vec::new();
     for row in
         rows.into_iter().filter(|row| header.is_none_or(|header| row.line > header.line && row.fields != header.fields))
@@ -196,7 +196,7 @@ pub fn find(all: &[Row], ends_abruptly: bool) -> Result<PointTable<'_>, SceneErr
             field.trim_start_matches(['+', '-', '−', '.']).starts_with(|c: char| c.is_numeric() || c == '#')
                 || field.parse::<f64>().is_ok()
         };
-        let is_words = |row: &Row| {
+        let is_words = |row: &TextRow| {
             let is_other_width = row.fields.len() != typical.fields.len() && row.number(0).is_none();
             !row.fields.iter().any(looks_numeric) || header.is_none() && (is_other_width || is_title(row, typical))
         };

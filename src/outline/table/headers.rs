@@ -1,7 +1,7 @@
 //! Headers that do not say `x` and `y`: those made of numbers, and other names for the axes.
 
 use super::columns::{self, columns_named};
-use super::rows::Row;
+use super::rows::TextRow;
 use crate::geometry::Point;
 use crate::input::SceneError;
 use crate::outline::findings::Findings;
@@ -31,9 +31,9 @@ fn belongs(first: Point, others: &[Point], is_written_alike: bool) -> bool {
 }
 
 /// Removes a first row of numbers that names the columns, or gives the table's size.
-pub fn drop_numeric(rows: &mut Vec<Row>, notes: &mut Vec<String>) {
+pub fn drop_numeric(rows: &mut Vec<TextRow>, notes: &mut Vec<String>) {
     let Some(at) = rows.iter().position(|row| !row.is_comment && row.numeric_columns().len() >= 2) else { return };
-    let is_named = |row: &Row| !columns_named(row, "x").is_empty() && !columns_named(row, "y").is_empty();
+    let is_named = |row: &TextRow| !columns_named(row, "x").is_empty() && !columns_named(row, "y").is_empty();
     let first = rows[at].clone();
     let has_index = first.number(0).is_none();
     let is_count = counts_up(&first.filled()[usize::from(has_index)..]);
@@ -44,7 +44,8 @@ pub fn drop_numeric(rows: &mut Vec<Row>, notes: &mut Vec<String>) {
     }
     let Ok(table) = columns::find(&rows[at + 1..], false) else { return };
     let points: Vec<Point> = table.rows.iter().map(|row| table.point(row)).collect();
-    let is_plain = |row: &&Row| table.coordinates.iter().any(|&column| !row.fields[column].contains(['.', ',', 'e']));
+    let is_plain =
+        |row: &&TextRow| table.coordinates.iter().any(|&column| !row.fields[column].contains(['.', ',', 'e']));
     let is_written_alike = table.rows.iter().any(is_plain);
     let heads_an_index = has_index && table.rows.iter().all(|row| row.number(0).is_some());
     let has_width = table.coordinates.iter().all(|&column| first.number(column).is_some());
@@ -65,7 +66,7 @@ fn words(field: &str) -> Vec<String> {
 }
 
 /// The last column with one of the `names`: as its whole name, or failing that as a word, as in "centroid_row".
-fn column_among(row: &Row, names: &[&str]) -> Option<usize> {
+fn column_among(row: &TextRow, names: &[&str]) -> Option<usize> {
     let has = |field: &String, only: bool| {
         let words = words(field.split(['(', '[']).next().unwrap_or_default());
         words.iter().any(|word| names.contains(&word.as_str()) && (words.len() == 1 || !only && word.len() > 1))
@@ -75,7 +76,7 @@ fn column_among(row: &Row, names: &[&str]) -> Option<usize> {
 }
 
 /// The columns of x and y if the header names them as an image's column and row.
-fn image_axes(row: &Row) -> Option<[usize; 2]> {
+fn image_axes(row: &TextRow) -> Option<[usize; 2]> {
     let axis_number = |field: &String| {
         let name = field.to_lowercase();
         let number = NUMBERED_AXES.iter().filter_map(|stem| name.strip_prefix(stem));
@@ -91,7 +92,7 @@ fn image_axes(row: &Row) -> Option<[usize; 2]> {
 }
 
 /// Refuses headers whose rows are not points in the plane.
-fn check_kind(row: &Row, data: &[Row]) -> Result<(), SceneError> {
+fn check_kind(row: &TextRow, data: &[TextRow]) -> Result<(), SceneError> {
     let has = |names: &[&str]| column_among(row, names);
     let has_x = !columns_named(row, "x").is_empty();
     if !has_x && has(&["r", "radius", "rho"]).is_some() && has(&["theta", "phi", "angle", "θ", "φ"]).is_some() {
@@ -108,7 +109,7 @@ fn check_kind(row: &Row, data: &[Row]) -> Result<(), SceneError> {
 }
 
 /// Renames the columns of a header that calls the axes row and column, or longitude and latitude.
-pub fn rename_axes(rows: &mut [Row], findings: &mut Findings) -> Result<(), SceneError> {
+pub fn rename_axes(rows: &mut [TextRow], findings: &mut Findings) -> Result<(), SceneError> {
     let Some(first_point) = rows.iter().position(|row| !row.is_comment && row.numeric_columns().len() >= 2) else {
         return Ok(());
     };

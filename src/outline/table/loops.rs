@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::columns::PointTable;
-use super::rows::Row;
+use super::rows::TextRow;
 use crate::geometry::{Point, find_crossing, is_simple, without_repeats};
 use crate::outline::trace::{TracedLoop, excerpt};
 
@@ -52,7 +52,7 @@ pub fn names_loops(name: &str) -> bool {
 }
 
 /// The rows at which a column changes. An empty field repeats the one above it.
-fn changes(rows: &[&Row], column: usize) -> Vec<usize> {
+fn changes(rows: &[&TextRow], column: usize) -> Vec<usize> {
     let mut current = None;
     let mut starts = Vec::new();
     for (index, row) in rows.iter().enumerate() {
@@ -66,7 +66,7 @@ fn changes(rows: &[&Row], column: usize) -> Vec<usize> {
 }
 
 /// The rows at which a column that counts the points starts again.
-fn restarts(rows: &[&Row], column: usize) -> Vec<usize> {
+fn restarts(rows: &[&TextRow], column: usize) -> Vec<usize> {
     let Some(first) = rows[0].number(column) else { return Vec::new() };
     let mut starts = Vec::new();
     for index in 1..rows.len() {
@@ -123,8 +123,8 @@ fn are_loops(points: &[Point], starts: &[usize]) -> bool {
 }
 
 /// The rows gathered by their value in a column, if that gives loops. A table sorted by point has them interleaved.
-fn gathered<'a>(rows: &[&'a Row], column: usize) -> Option<Vec<Vec<&'a Row>>> {
-    let mut groups: Vec<Vec<&Row>> = Vec::new();
+fn gathered<'a>(rows: &[&'a TextRow], column: usize) -> Option<Vec<Vec<&'a TextRow>>> {
+    let mut groups: Vec<Vec<&TextRow>> = Vec::new();
     let mut group_of = HashMap::new();
     for &row in rows {
         let group = *group_of.entry(row.fields.get(column)?).or_insert(groups.len());

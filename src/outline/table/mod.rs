@@ -12,7 +12,7 @@ mod wide;
 pub use loops::names_loops;
 
 use self::columns::PointTable;
-use self::rows::Row;
+use self::rows::TextRow;
 use super::findings::Findings;
 use super::trace::{TracedLoop, excerpt};
 use crate::input::SceneError;
@@ -54,7 +54,8 @@ pub fn read_plainly(text: &str) -> Result<Vec<TracedLoop>, SceneError> {
     let rows = rows::split(text)?;
     let table = columns::find(&rows, !text.ends_with('\n'))?;
     let column = table.column_named(&["membrane", "loop"]);
-    let is_same_loop = |a: &&Row, b: &&Row| column.is_none_or(|column| a.fields.get(column) == b.fields.get(column));
+    let is_same_loop =
+        |a: &&TextRow, b: &&TextRow| column.is_none_or(|column| a.fields.get(column) == b.fields.get(column));
     Ok(table.rows.chunk_by(is_same_loop).map(|rows| table.trace(rows)).collect())
 }
 

@@ -1,7 +1,7 @@
 //! The CSV of a napari shapes layer. Each row is a vertex, with its shape's `index` and `shape-type`.
 
 use super::columns::PointTable;
-use super::rows::Row;
+use super::rows::TextRow;
 use crate::geometry::Point;
 use crate::input::SceneError;
 use crate::outline::curves;
@@ -10,8 +10,8 @@ use crate::outline::trace::{TracedLoop, excerpt};
 
 pub fn read(table: &PointTable, kind_column: usize, findings: &mut Findings) -> Result<(), SceneError> {
     let labels = [Some(kind_column), table.column_named(&["index", "id", "label", "loop"])];
-    let label = |row: &Row, column: usize| row.fields.get(column).map(|field| field.to_lowercase());
-    let is_same_shape = |a: &&Row, b: &&Row| labels.iter().flatten().all(|&k| label(a, k) == label(b, k));
+    let label = |row: &TextRow, column: usize| row.fields.get(column).map(|field| field.to_lowercase());
+    let is_same_shape = |a: &&TextRow, b: &&TextRow| labels.iter().flatten().all(|&k| label(a, k) == label(b, k));
     findings.read_each(table.rows.chunk_by(is_same_shape), |findings, rows| {
         let trace = table.trace(rows);
         let kind = rows[0].fields.get(kind_column).map_or(String::new(), |kind| kind.to_lowercase());

@@ -12,14 +12,14 @@ const SAMPLE_BYTES: usize = 10_000;
 const MOST_FIELDS_PER_POINT: usize = 4;
 
 #[derive(Clone)]
-pub struct Row {
+pub struct TextRow {
     pub line: usize,
     pub fields: Vec<String>,
     /// Comments are kept because some programs write the header as one.
     pub is_comment: bool,
 }
 
-impl Row {
+impl TextRow {
     pub fn number(&self, column: usize) -> Option<f64> {
         self.fields.get(column).and_then(|field| number(field))
     }
@@ -111,10 +111,10 @@ fn logical_lines(text: &str) -> impl Iterator<Item = (usize, String)> + '_ {
     })
 }
 
-pub fn split(text: &str) -> Result<Vec<Row>, SceneError> {
+pub fn split(text: &str) -> Result<Vec<TextRow>, SceneError> {
     let row = |line: usize, content: &str, separator: u8| {
         let (content, is_comment) = without_comment(content);
-        Row { line, fields: fields(content, separator), is_comment }
+        TextRow { line, fields: fields(content, separator), is_comment }
     };
     let is_comment = |(_, content): &(usize, String)| without_comment(content).1;
     // A field takes far more memory than its text, so the fields are counted against the limit before any is stored.

@@ -1,6 +1,6 @@
 //! Numbers in brackets, as Python, NumPy, JSON, MATLAB, Mathematica and well-known text write them.
 
-use super::rows::{Row, number};
+use super::rows::{TextRow, number};
 use crate::input::{SceneError, limits};
 use crate::outline::trace::{check_point_count, excerpt, too_deep};
 
@@ -17,8 +17,8 @@ fn numbers_in(text: &str) -> usize {
 }
 
 /// The rows within a pair of innermost brackets: one, as in "(0, 1)", or several, as in "[0 1; 1 0; 1 1]".
-fn rows_within(text: &str, mut line: usize) -> Vec<Row> {
-    let row = |line: usize, fields: Vec<&str>| Row {
+fn rows_within(text: &str, mut line: usize) -> Vec<TextRow> {
+    let row = |line: usize, fields: Vec<&str>| TextRow {
         line,
         fields: fields.into_iter().map(str::to_owned).collect(),
         is_comment: false,
@@ -58,7 +58,7 @@ fn is_bracketed(text: &str) -> bool {
 }
 
 /// The rows of each list of points, or `None` if the numbers are not in brackets.
-pub fn split(text: &str) -> Result<Option<Vec<Vec<Row>>>, SceneError> {
+pub fn split(text: &str) -> Result<Option<Vec<Vec<TextRow>>>, SceneError> {
     if !text.contains(OPENING) {
         return Ok(None);
     }
@@ -68,8 +68,8 @@ pub fn split(text: &str) -> Result<Option<Vec<Vec<Row>>>, SceneError> {
         return Ok(None);
     }
 
-    let mut lists: Vec<Vec<Row>> = Vec::new();
-    let mut rows: Vec<Row> = Vec::new();
+    let mut lists: Vec<Vec<TextRow>> = Vec::new();
+    let mut rows: Vec<TextRow> = Vec::new();
     // For each open bracket: its line, and how many rows had been read by then.
     let mut open: Vec<(usize, usize)> = Vec::new();
     let mut line = 1;

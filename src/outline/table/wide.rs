@@ -2,7 +2,7 @@
 
 use super::columns::{self, columns_named};
 use super::headers::counts_up;
-use super::rows::{Row, number};
+use super::rows::{TextRow, number};
 use crate::geometry::{Point, find_crossing, polygon, without_repeats};
 use crate::input::SceneError;
 use crate::outline::findings::{Findings, Omission};
@@ -12,13 +12,13 @@ const OTHER_ROW: Omission = Omission("a row that is named neither x nor y", "row
 
 /// A row of numbers, perhaps after a name.
 struct NumberRow<'a> {
-    row: &'a Row,
+    row: &'a TextRow,
     name: Option<&'a str>,
     fields: &'a [String],
 }
 
 impl<'a> NumberRow<'a> {
-    fn new(row: &'a Row) -> Self {
+    fn new(row: &'a TextRow) -> Self {
         match row.filled() {
             [name, fields @ ..]
                 if number(name).is_none() && !name.starts_with(|c: char| c.is_numeric() || c == '#') =>
@@ -103,7 +103,7 @@ fn yolo(series: &[NumberRow]) -> Option<Vec<TracedLoop>> {
 }
 
 /// The rows from the first long one, without a row that numbers the columns. `None` if they have a point each.
-fn long_rows(rows: &[Row]) -> Option<Vec<NumberRow<'_>>> {
+fn long_rows(rows: &[TextRow]) -> Option<Vec<NumberRow<'_>>> {
     let is_numbers = |series: &NumberRow| {
         series.fields.len() >= 2 && 2 * series.row.numeric_columns().len() > series.row.filled().len()
     };
@@ -127,7 +127,7 @@ fn long_rows(rows: &[Row]) -> Option<Vec<NumberRow<'_>>> {
 }
 
 /// Adds the loops to the `findings` and returns true, if the rows are laid out in one of these ways.
-pub fn read(rows: &[Row], findings: &mut Findings) -> Result<bool, SceneError> {
+pub fn read(rows: &[TextRow], findings: &mut Findings) -> Result<bool, SceneError> {
     let Some(mut series) = long_rows(rows) else { return Ok(false) };
     check_point_count(series.iter().map(|own| own.fields.len()).sum::<usize>() / 2)?;
     let named = |axis: &str| series.iter().filter(|own| own.is_named(axis)).collect::<Vec<_>>();
