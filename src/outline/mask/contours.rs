@@ -72,7 +72,8 @@ fn follow(labels: &Labels, start: Pixel, is_top_done: &mut [bool]) -> Result<Con
         let ahead = Pixel::new(-out.y, out.x);
         let front = labels.at(pixel + ahead);
         let diagonal = labels.at(pixel + ahead + out);
-        // Pixels that share a corner are joined, unless another object passes through that corner too.
+        // Pixels that share a corner are joined, unless another object passes through that corner too,
+        // because the two contours would then cross.
         let is_crossed = front != 0 && front == neighbour;
         (pixel, out) = match () {
             () if diagonal == label && !is_crossed => (pixel + ahead + out, -ahead),

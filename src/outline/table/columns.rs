@@ -75,7 +75,7 @@ fn read_header(row: &TextRow, data: &TextRow) -> Option<Result<Columns, SceneErr
     let lines_up = width(data) <= Some(row.fields.len() - 1) && x.iter().chain(&y).all(|&k| k < data.fields.len());
     Some(match (&x[..], &y[..]) {
         (&[x], &[y]) if lines_up => Ok(Columns { coordinates: [x, y], names: row.fields.clone() }),
-        // A title that happens to mention x and y, in that order.
+        // These words do not line up with the columns, so they are a title that happens to mention x and y.
         (&[x], &[y]) if x < y && data.fields.len() == 2 => return None,
         ([_], [_]) => Err(row.error(format!(
             "the header has {} columns, but line {} has {}; with decimal commas, separate columns by semicolons",

@@ -17,7 +17,7 @@ pub fn read(table: &PointTable, kind_column: usize, findings: &mut Findings) -> 
         let kind = rows[0].fields.get(kind_column).map_or(String::new(), |kind| kind.to_lowercase());
         let drawn = |points: Vec<Point>| TracedLoop::on_line(points, rows[0].line);
         findings.add(match (kind.as_str(), &trace.points[..]) {
-            // The four corners of the box round it, which may be turned.
+            // napari gives an ellipse by the four corners of the box round it, which may be turned.
             ("ellipse", &[a, b, c, d]) => drawn(curves::ellipse((a + b + c + d) / 4.0, (b - a) / 2.0, (d - a) / 2.0)),
             ("ellipse", _) => return Err(rows[0].error("an ellipse needs the four corners of the box round it")),
             ("rectangle", &[corner, opposite]) => drawn(curves::rectangle(corner, opposite, Point::zeros())),

@@ -122,12 +122,12 @@ pub fn split(text: &str) -> Result<Vec<TextRow>, SceneError> {
     check_point_count(separators.max(text.split_whitespace().count()) / MOST_FIELDS_PER_POINT)?;
     let mut lines: Vec<(usize, String)> = Vec::new();
     for line in logical_lines(text) {
-        // Of a run of comments, only the last could be a header.
+        // Only the last of a run of comments could be a header, so the others are dropped to save memory.
         if lines.last().is_some_and(is_comment) && is_comment(&line) && lines.len() > SAMPLE_LINES {
             lines.pop();
         }
         lines.push(line);
-        // This leaves room for titles. The exact count is checked once they are told from the points.
+        // Some lines may be titles, so a few more than the limit pass here. The points are counted exactly later.
         check_point_count(lines.len().saturating_sub(SAMPLE_LINES))?;
     }
     let rows_of_numbers = |separator: &u8| {

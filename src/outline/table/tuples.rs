@@ -103,7 +103,7 @@ pub fn split(text: &str) -> Result<Option<Vec<Vec<TextRow>>>, SceneError> {
                     );
                 }
             }
-            // The name in "x = [...]" or "y = np.array([...])".
+            // A name, as in "x = [...]" or "y = np.array([...])", says which coordinate the next list holds.
             if let Some((name, _)) = content.rsplit('\n').next().and_then(|last| last.split_once(['=', '<', ':'])) {
                 label = Some(name.trim().to_lowercase()).filter(|name| ["x", "y", "xs", "ys"].contains(&name.as_str()));
             }
