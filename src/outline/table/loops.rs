@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::columns::Table;
-use super::rows::Row;
+use super::columns::PointTable;
+use super::rows::TextRow;
 use crate::geometry::{Point, find_crossing, is_simple, without_repeats};
-use crate::outline::trace::{Trace, excerpt};
+use crate::outline::trace::{TracedLoop, excerpt};
 
 /// Words in the name of a column that says which loop a point belongs to.
 const LOOP_WORDS: [&str; 30] = [
@@ -52,7 +52,7 @@ pub fn names_loops(name: &str) -> bool {
 }
 
 /// The rows at which a column changes. An empty field repeats the one above it.
-fn changes(rows: &[&Row], column: usize) -> Vec<usize> {
+fn changes(rows: &[&TextRow], column: usize) -> Vec<usize> {
     let mut current = None;
     let mut starts = Vec::new();
     for (index, row) in rows.iter().enumerate() {
@@ -66,7 +66,7 @@ fn changes(rows: &[&Row], column: usize) -> Vec<usize> {
 }
 
 /// The rows at which a column that counts the points starts again.
-fn restarts(rows: &[&Row], column: usize) -> Vec<usize> {
+fn restarts(rows: &[&TextRow], column: usize) -> Vec<usize> {
     let Some(first) = rows[0].number(column) else { return Vec::new() };
     let mut starts = Vec::new();
     for index in 1..rows.len() {
@@ -88,7 +88,7 @@ fn closures(points: &[Point]) -> Vec<usize> {
             starts.push(index + 1);
         }
     }
-    // A pixel trace that starts on a neck looks the same, but moves on by a single step.
+    // A single trace of pixels that starts on a neck also returns to its start, but then moves on by only one pixel.
     let step = |index: usize| (points[index] - points[index - 1]).norm();
     let shortest = (1..points.len()).map(step).filter(|&step| step > 0.0).fold(f64::INFINITY, f64::min);
     let is_whole = starts.pop() == Some(points.len());
@@ -123,8 +123,8 @@ fn are_loops(points: &[Point], starts: &[usize]) -> bool {
 }
 
 /// The rows gathered by their value in a column, if that gives loops. A table sorted by point has them interleaved.
-fn gathered<'a>(rows: &[&'a Row], column: usize) -> Option<Vec<Vec<&'a Row>>> {
-    let mut groups: Vec<Vec<&Row>> = Vec::new();
+fn gathered<'a>(rows: &[&'a TextRow], column: usize) -> Option<Vec<Vec<&'a TextRow>>> {
+    let mut groups: Vec<Vec<&TextRow>> = Vec::new();
     let mut group_of = HashMap::new();
     for &row in rows {
         let group = *group_of.entry(row.fields.get(column)?).or_insert(groups.len());
@@ -136,7 +136,7 @@ fn gathered<'a>(rows: &[&'a Row], column: usize) -> Option<Vec<Vec<&'a Row>>> {
     (groups.len() > 1 && groups.iter().all(|group| group.len() >= 3)).then_some(groups)
 }
 
-pub fn tell_apart(table: &Table, notes: &mut Vec<String>) -> Vec<Trace> {
+pub fn tell_apart(table: &PointTable, notes: &mut Vec<String>) -> Vec<TracedLoop> {
     let rows = &table.rows[..];
     let Some(first) = rows.first() else { return Vec::new() };
     let split = |starts: &[usize]| pieces(rows, starts).into_iter().map(|rows| table.trace(rows)).collect::<Vec<_>>();
@@ -165,7 +165,7 @@ pub fn tell_apart(table: &Table, notes: &mut Vec<String>) -> Vec<Trace> {
         return split(&starts);
     }
 
-    // Any other sign of a new loop counts only if the shapes agree.
+    // Any other sign of a new loop may be chance, so it counts only if the pieces look like separate loops.
     let whole = table.trace(rows);
     let after_gaps = (1..rows.len()).filter(|&index| rows[index].line > rows[index - 1].line + 1).collect();
     let mut signs: Vec<(String, Vec<usize>)> = others().map(|column| (name(column), changes(rows, column))).collect();

@@ -5,62 +5,62 @@ mod columns;
 mod headers;
 mod loops;
 mod napari;
-mod rows;
-pub mod springs;
+pub mod rows;
 mod tuples;
 mod wide;
 
 pub use loops::names_loops;
 
-use self::columns::Table;
-use self::rows::Row;
-use super::trace::{Outline, Trace, excerpt};
+use self::columns::PointTable;
+use self::rows::TextRow;
+use super::findings::Findings;
+use super::trace::{TracedLoop, excerpt};
 use crate::input::SceneError;
 
-pub fn read(text: &str) -> Result<Outline, SceneError> {
-    let mut outline = Outline::default();
+pub fn read(text: &str, findings: &mut Findings) -> Result<(), SceneError> {
     if let Some(lists) = tuples::split(text)? {
-        for rows in lists {
-            if !wide::read(&rows, &mut outline)? {
-                let table = columns::find(&rows, false)?;
-                let traces = loops::tell_apart(&table, &mut outline.notes);
-                outline.loops.extend(traces);
+        findings.read_each(lists, |findings, rows| {
+            if wide::read(&rows, findings)? {
+                return Ok(());
             }
-        }
-        outline.notes.dedup();
-        return Ok(outline);
+            let traces = loops::tell_apart(&columns::find(&rows, false)?, &mut findings.notes);
+            findings.read_each(traces, Findings::add)
+        })?;
+        findings.notes.dedup();
+        return Ok(());
     }
 
     let mut rows = rows::split(text)?;
-    if wide::read(&rows, &mut outline)? {
-        return Ok(outline);
+    if wide::read(&rows, findings)? {
+        return Ok(());
     }
-    headers::drop_numeric(&mut rows, &mut outline.notes);
-    headers::rename_axes(&mut rows, &mut outline)?;
+    headers::drop_numeric(&mut rows, &mut findings.notes);
+    headers::rename_axes(&mut rows, findings)?;
     let table = columns::find(&rows, !text.ends_with('\n'))?;
-    note_guesses(&table, &mut outline.notes)?;
+    note_guesses(&table, &mut findings.notes)?;
     if let Some(column) = table.column_named(&["shape-type", "shape_type"]) {
-        napari::read(&table, column, &mut outline)?;
-    } else if let Some(trace) = airfoil::lednicer(&table, &mut outline.notes)? {
-        outline.loops.push(trace);
+        napari::read(&table, column, findings)
+    } else if let Some(trace) = airfoil::lednicer(&table, &mut findings.notes)? {
+        findings.add(trace)
     } else {
-        outline.loops = loops::tell_apart(&table, &mut outline.notes);
+        let traces = loops::tell_apart(&table, &mut findings.notes);
+        findings.read_each(traces, Findings::add)
     }
-    Ok(outline)
 }
 
 /// The loops as a scene of version 1 reads them: x and y in columns, and a new loop only where a column named
 /// `membrane` or `loop` changes.
-pub fn read_plainly(text: &str) -> Result<Vec<Trace>, SceneError> {
+pub fn read_plainly(text: &str) -> Result<Vec<TracedLoop>, SceneError> {
     let rows = rows::split(text)?;
     let table = columns::find(&rows, !text.ends_with('\n'))?;
     let column = table.column_named(&["membrane", "loop"]);
-    let is_same_loop = |a: &&Row, b: &&Row| column.is_none_or(|column| a.fields.get(column) == b.fields.get(column));
+    let is_same_loop =
+        |a: &&TextRow, b: &&TextRow| column.is_none_or(|column| a.fields.get(column) == b.fields.get(column));
     Ok(table.rows.chunk_by(is_same_loop).map(|rows| table.trace(rows)).collect())
 }
 
 /// Says how the rows above the points were taken, where no header names both x and y.
-fn note_guesses(table: &Table, notes: &mut Vec<String>) -> Result<(), SceneError> {
+fn note_guesses(table: &PointTable, notes: &mut Vec<String>) -> Result<(), SceneError> {
     let (Some(title), Some(first), true) = (table.titles.last(), table.rows.first(), table.names.is_empty()) else {
         return Ok(());
     };

@@ -12,14 +12,14 @@ const SAMPLE_BYTES: usize = 10_000;
 const MOST_FIELDS_PER_POINT: usize = 4;
 
 #[derive(Clone)]
-pub struct Row {
+pub struct TextRow {
     pub line: usize,
     pub fields: Vec<String>,
     /// Comments are kept because some programs write the header as one.
     pub is_comment: bool,
 }
 
-impl Row {
+impl TextRow {
     pub fn number(&self, column: usize) -> Option<f64> {
         self.fields.get(column).and_then(|field| number(field))
     }
@@ -69,7 +69,14 @@ fn without_comment(line: &str) -> (&str, bool) {
 }
 
 fn fields(line: &str, separator: u8) -> Vec<String> {
-    let trimmed = |field: &str| field.trim().trim_matches(['"', '\'', '“', '”', '„', '‘', '’']).trim().to_owned();
+    // Blanks of any kind look the same to the user, so names that differ only in their blanks are made the same.
+    let trimmed = |field: &str| {
+        let bare = field.trim().trim_matches(['"', '\'', '“', '”', '„', '‘', '’']);
+        bare.split(|c: char| c.is_whitespace() || c == '\u{200b}')
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
     if separator == b' ' {
         return line.split_whitespace().map(trimmed).collect();
     }
@@ -104,23 +111,23 @@ fn logical_lines(text: &str) -> impl Iterator<Item = (usize, String)> + '_ {
     })
 }
 
-pub fn split(text: &str) -> Result<Vec<Row>, SceneError> {
+pub fn split(text: &str) -> Result<Vec<TextRow>, SceneError> {
     let row = |line: usize, content: &str, separator: u8| {
         let (content, is_comment) = without_comment(content);
-        Row { line, fields: fields(content, separator), is_comment }
+        TextRow { line, fields: fields(content, separator), is_comment }
     };
     let is_comment = |(_, content): &(usize, String)| without_comment(content).1;
-    // A field takes far more memory than its separator, so they are counted first.
+    // A field takes far more memory than its text, so the fields are counted against the limit before any is stored.
     let separators = text.bytes().filter(|byte| b";\t|,".contains(byte)).count();
     check_point_count(separators.max(text.split_whitespace().count()) / MOST_FIELDS_PER_POINT)?;
     let mut lines: Vec<(usize, String)> = Vec::new();
     for line in logical_lines(text) {
-        // Of a run of comments, only the last could be a header.
+        // Only the last of a run of comments could be a header, so the others are dropped to save memory.
         if lines.last().is_some_and(is_comment) && is_comment(&line) && lines.len() > SAMPLE_LINES {
             lines.pop();
         }
         lines.push(line);
-        // This leaves room for titles. The exact count is checked once they are told from the points.
+        // Some lines may be titles, so a few more than the limit pass here. The points are counted exactly later.
         check_point_count(lines.len().saturating_sub(SAMPLE_LINES))?;
     }
     let rows_of_numbers = |separator: &u8| {

@@ -2,20 +2,23 @@
 
 use super::columns::{self, columns_named};
 use super::headers::counts_up;
-use super::rows::{Row, number};
+use super::rows::{TextRow, number};
 use crate::geometry::{Point, find_crossing, polygon, without_repeats};
 use crate::input::SceneError;
-use crate::outline::trace::{Outline, Trace, YAxis, check_point_count, excerpt};
+use crate::outline::findings::{Findings, Omission};
+use crate::outline::trace::{TracedLoop, YAxis, check_point_count, excerpt};
+
+const OTHER_ROW: Omission = Omission("a row that is named neither x nor y", "rows that are named neither x nor y");
 
 /// A row of numbers, perhaps after a name.
-struct Series<'a> {
-    row: &'a Row,
+struct NumberRow<'a> {
+    row: &'a TextRow,
     name: Option<&'a str>,
     fields: &'a [String],
 }
 
-impl<'a> Series<'a> {
-    fn new(row: &'a Row) -> Self {
+impl<'a> NumberRow<'a> {
+    fn new(row: &'a TextRow) -> Self {
         match row.filled() {
             [name, fields @ ..]
                 if number(name).is_none() && !name.starts_with(|c: char| c.is_numeric() || c == '#') =>
@@ -38,60 +41,79 @@ impl<'a> Series<'a> {
     }
 
     /// The row read as x, y, x, y, …
-    fn pairs(&self) -> Result<Trace, SceneError> {
+    fn pairs(&self) -> Result<TracedLoop, SceneError> {
         if let Some(field) = self.fields.iter().find(|field| field.contains(',')) {
             let problem =
                 format!("`{}` could be one number or two; use one separator, and decimal points", excerpt(field));
             return Err(self.row.error(problem));
         }
         match self.values()?.as_chunks() {
-            (pairs, []) => Ok(Trace::on_line(pairs.iter().map(|&pair| Point::from(pair)).collect(), self.row.line)),
+            (pairs, []) => {
+                Ok(TracedLoop::on_line(pairs.iter().map(|&pair| Point::from(pair)).collect(), self.row.line))
+            }
             _ => Err(self.row.error(format!(
-                "this row has {} numbers, so it is neither a loop of x and y nor as long as a row that goes with it; the \
-                file may be cut off",
+                "this row has {} numbers, so it is neither a loop of x and y nor as long as a row that goes with it",
                 self.fields.len()
             ))),
         }
     }
 }
 
-fn zipped(x: &Series, y: &Series) -> Result<Trace, SceneError> {
+fn zipped(x: &NumberRow, y: &NumberRow) -> Result<TracedLoop, SceneError> {
     if x.fields.len() != y.fields.len() {
         return Err(y.row.error(format!("there are {} values of x but {} of y", x.fields.len(), y.fields.len())));
     }
     let points = x.values()?.into_iter().zip(y.values()?).map(|(x, y)| Point::new(x, y));
-    Ok(Trace::on_line(points.collect(), x.row.line))
+    Ok(TracedLoop::on_line(points.collect(), x.row.line))
 }
 
-fn are_apart(traces: &[Trace]) -> bool {
+fn are_apart(traces: &[TracedLoop]) -> bool {
     let polygons: Vec<Vec<Point>> = traces.iter().map(|trace| without_repeats(&trace.points)).collect();
     polygons.iter().all(|polygon| polygon.len() >= 3) && find_crossing(&polygons).is_none()
 }
 
 /// How much like outlines some loops are. Numbers paired wrongly give slivers and zigzags, which score near 0.
-fn plausibility(traces: &[Trace]) -> f64 {
+fn plausibility(traces: &[TracedLoop]) -> f64 {
     let roundness =
-        |trace: &Trace| polygon::signed_area(&trace.points).abs() / polygon::perimeter(&trace.points).powi(2);
+        |trace: &TracedLoop| polygon::signed_area(&trace.points).abs() / polygon::perimeter(&trace.points).powi(2);
     let least = traces.iter().map(|trace| roundness(trace).max(0.0)).fold(f64::INFINITY, f64::min);
     if are_apart(traces) { 4.0 * least } else { least }
 }
 
-fn is_whole(traces: &[Trace]) -> bool {
+fn is_whole(traces: &[TracedLoop]) -> bool {
     traces.iter().flat_map(|trace| &trace.points).flatten().all(|value| value.fract() == 0.0 && *value >= 0.0)
 }
 
+/// The loops, if each row is a class's number and then x, y, x, y, … from 0 to 1, as YOLO writes polygons.
+fn yolo(series: &[NumberRow]) -> Option<Vec<TracedLoop>> {
+    let polygon = |row: &NumberRow| {
+        let (class, fields) = row.fields.split_first().filter(|(_, fields)| row.name.is_none() && fields.len() >= 6)?;
+        let trace = NumberRow { fields, ..*row }.pairs().ok()?;
+        let is_in_image = trace.points.iter().flatten().all(|value| (-0.05..=1.05).contains(value));
+        (class.parse::<u16>().is_ok() && is_in_image).then_some(trace)
+    };
+    let traces: Vec<TracedLoop> = series.iter().map(polygon).collect::<Option<_>>()?;
+    // Rows of one length may instead be x and then y, perhaps with a constant z.
+    let by_row = match series {
+        [x, y] => zipped(x, y).ok(),
+        [x, y, z] if z.fields.iter().all(|field| *field == z.fields[0]) => zipped(x, y).ok(),
+        _ => None,
+    };
+    by_row.is_none_or(|trace| plausibility(&traces) > plausibility(&[trace])).then_some(traces)
+}
+
 /// The rows from the first long one, without a row that numbers the columns. `None` if they have a point each.
-fn long_rows(rows: &[Row]) -> Option<Vec<Series<'_>>> {
-    let is_numbers = |series: &Series| {
+fn long_rows(rows: &[TextRow]) -> Option<Vec<NumberRow<'_>>> {
+    let is_numbers = |series: &NumberRow| {
         series.fields.len() >= 2 && 2 * series.row.numeric_columns().len() > series.row.filled().len()
     };
-    let mut all = rows.iter().filter(|row| !row.is_comment).map(Series::new).peekable();
+    let mut all = rows.iter().filter(|row| !row.is_comment).map(NumberRow::new).peekable();
     let mut above = None;
     while let Some(title) = all.next_if(|series| !is_numbers(series)) {
         above = Some(title.row);
     }
     let width = all.peek().filter(|first| first.fields.len() >= 3)?.row.filled().len();
-    let mut series: Vec<Series> = all.collect();
+    let mut series: Vec<NumberRow> = all.collect();
     if series.len() == 3 && counts_up(series[0].fields) && (width > 3 || series[1].name.is_some()) {
         let has_index = series.remove(0).name.is_some();
         for own in series.iter_mut().filter(|own| has_index && own.name.is_none()) {
@@ -100,21 +122,29 @@ fn long_rows(rows: &[Row]) -> Option<Vec<Series<'_>>> {
     }
     let has_header = above.is_some_and(|row| row.filled().len() >= width);
     let names_both_axes = above.is_some_and(|row| ["x", "y"].iter().all(|axis| !columns_named(row, axis).is_empty()));
-    // Under such a header, rows too short to be loops are points.
+    // A header as wide as the rows means a point in each row, unless there are only one or two long rows.
     (!has_header || series.len() <= 2 && (width >= 6 || !names_both_axes)).then_some(series)
 }
 
-/// Adds the loops to `outline` and returns true, if the rows are laid out in one of these ways.
-pub fn read(rows: &[Row], outline: &mut Outline) -> Result<bool, SceneError> {
+/// Adds the loops to the `findings` and returns true, if the rows are laid out in one of these ways.
+pub fn read(rows: &[TextRow], findings: &mut Findings) -> Result<bool, SceneError> {
     let Some(mut series) = long_rows(rows) else { return Ok(false) };
     check_point_count(series.iter().map(|own| own.fields.len()).sum::<usize>() / 2)?;
     let named = |axis: &str| series.iter().filter(|own| own.is_named(axis)).collect::<Vec<_>>();
     let (x, y) = (named("x"), named("y"));
     if !x.is_empty() && x.len() == y.len() {
-        for (x, y) in x.into_iter().zip(y) {
-            outline.loops.push(zipped(x, y)?);
-        }
-        return Ok(true);
+        findings.leave_out(series.len().saturating_sub(2 * x.len()), OTHER_ROW);
+        return findings.read_each(x.into_iter().zip(y), |findings, (x, y)| findings.add(zipped(x, y)?)).map(|()| true);
+    }
+    // A table with a point in each row may also start with a counter, and go on with constant columns.
+    if let Some(traces) = yolo(&series).filter(|_| series.len() < 3 || columns::find(rows, false).is_err()) {
+        findings.y_axis = Some(YAxis::Down);
+        findings.notes.push(
+            "Took each row for a YOLO polygon: a class, and then x and y as shares of the image's width and height. \
+            Unless the image is square, the shapes are stretched."
+                .to_owned(),
+        );
+        return findings.read_each(traces, Findings::add).map(|()| true);
     }
     if let [x, _, z] = &series[..]
         && x.fields.len() == z.fields.len()
@@ -126,23 +156,22 @@ pub fn read(rows: &[Row], outline: &mut Outline) -> Result<bool, SceneError> {
 
     let is_even = series.iter().all(|own| own.fields.len() == series[0].fields.len());
     let are_long = 2 * series.iter().filter(|own| own.fields.len() >= 6).count() > series.len();
-    let by_line = series.iter().map(Series::pairs).collect::<Result<Vec<Trace>, _>>();
+    let by_line = series.iter().map(NumberRow::pairs).collect::<Result<Vec<TracedLoop>, _>>();
     if let [x, y] = &series[..]
         && is_even
     {
         let by_row = [zipped(x, y)?];
         if !are_long || !by_line.as_ref().is_ok_and(|traces| plausibility(traces) > plausibility(&by_row)) {
-            outline.notes.push(
+            findings.notes.push(
                 "Took the first row for x and the second for y. To say otherwise, start them with `x` and `y`."
                     .to_owned(),
             );
-            outline.loops.extend(by_row);
-            return Ok(true);
+            return findings.read_each(by_row, Findings::add).map(|()| true);
         }
     } else if !are_long {
         return Ok(false);
     } else if is_even && series.len() > 2 {
-        // This may just as well be a table with many columns.
+        // Rows of equal length may also be a table with a point in each row and many further columns.
         let is_likely =
             by_line.as_ref().is_ok_and(|traces| are_apart(traces) || is_whole(traces) && series[0].fields.len() > 16);
         if !is_likely || columns::find(rows, false).is_ok() {
@@ -156,11 +185,10 @@ pub fn read(rows: &[Row], outline: &mut Outline) -> Result<bool, SceneError> {
     } else {
         ""
     };
-    outline.notes.push(format!("Took each row for a loop, written as x, y, x, y and so on.{advice}"));
-    // That is how cellpose lists pixels.
+    findings.notes.push(format!("Took each row for a loop, written as x, y, x, y and so on.{advice}"));
+    // cellpose lists an image's pixels in this layout, so whole numbers are taken for pixels.
     if is_whole(&traces) && traces.iter().any(|trace| trace.points.iter().any(|point| point.max() >= 10.0)) {
-        outline.y_axis = Some(YAxis::Down);
+        findings.y_axis = Some(YAxis::Down);
     }
-    outline.loops.extend(traces);
-    Ok(true)
+    findings.read_each(traces, Findings::add).map(|()| true)
 }
