@@ -36,6 +36,7 @@ mod body;
 mod checkpoint;
 mod cli;
 mod contact;
+mod course;
 mod experiment;
 mod export;
 mod fem;

@@ -2,12 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::body::obstacle::Obstacle;
 use crate::body::{Body, BodyId};
 use crate::fem::Flow;
 use crate::fem::element::node_position;
 use crate::geometry::{GAUSS, Gap, Point, polygon};
 use crate::input::limits::short;
-use crate::scene::{Method, Parameters};
+use crate::scene::{Advection, Method, Parameters};
 
 /// A gap carries flow if the mean speed through it is this share of the top speed.
 const CARRYING: f64 = 0.1;
@@ -18,6 +19,9 @@ const LEAST_SPAN: f64 = 0.5;
 /// The largest Reynolds number of a cell at which a wake stays smooth.
 const MOST_RESOLVED: f64 = 120.0;
 
+/// Along characteristics the forces on an obstacle suffer once the fastest fluid passes this share of it in a step.
+const MOST_PASSED: f64 = 0.25;
+
 /// What a warning is about. A run keeps the worst warning that it has had on each subject.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -27,6 +31,7 @@ pub enum Subject {
     SmallBody(BodyId),
     LeakingBody(BodyId),
     FastFlow,
+    LongStep,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -35,8 +40,8 @@ pub struct Warning {
     pub at: Point,
     /// One line, which names the place and the cure.
     pub text: String,
-    /// The number of cells across the height that would do.
-    pub needed_grid: f64,
+    /// The number of cells across the height that would do, or for a long step the number of steps in unit time.
+    needed: f64,
 }
 
 fn rounded(value: f64) -> String {
@@ -53,19 +58,25 @@ impl Warning {
             false => format!("It needs a grid of {needed_grid}, and this box allows {finest} at most."),
         };
         let text = format!("{} {cure}", finding.replace("{place}", &format!("({:.3}, {:.3})", at.x, at.y)));
-        Self { subject, at, text, needed_grid }
+        Self { subject, at, text, needed: needed_grid }
     }
 
     /// The grid that would do, if the box allows it.
     pub fn grid(&self, parameters: &Parameters) -> Option<usize> {
-        Some(self.needed_grid as usize).filter(|grid| parameters.grid_range().contains(grid))
+        Some(self.needed as usize)
+            .filter(|grid| self.subject != Subject::LongStep && parameters.grid_range().contains(grid))
+    }
+
+    /// The step that would do, if that is the cure.
+    pub fn dt(&self) -> Option<f64> {
+        (self.subject == Subject::LongStep).then(|| rounded(1.0 / self.needed).parse().ok()).flatten()
     }
 }
 
 /// Adds `found` to the `kept` warnings, unless they have a worse one on its subject.
 pub fn keep_worst(kept: &mut Vec<Warning>, found: Warning) {
     match kept.iter_mut().find(|known| known.subject == found.subject) {
-        Some(known) if found.needed_grid > known.needed_grid => *known = found,
+        Some(known) if found.needed > known.needed => *known = found,
         Some(_) => {}
         None => kept.push(found),
     }
@@ -135,4 +146,31 @@ pub fn of_speed(flow: &Flow, top_speed: f64, parameters: &Parameters) -> Option<
     );
     // The margin allows for the flow's speeding up on a finer grid.
     Some(Warning::new(Subject::FastFlow, at, &finding, 0.8 * MOST_RESOLVED * kinematic / top_speed, parameters))
+}
+
+/// The longest step that leaves the forces on the obstacles right, and the obstacle that sets it. `None` if any would.
+pub fn longest_step<'a>(
+    obstacles: &'a [Obstacle],
+    top_speed: f64,
+    parameters: &Parameters,
+) -> Option<(f64, &'a Obstacle)> {
+    let sized =
+        obstacles.iter().map(|obstacle| (polygon::size(&obstacle.vertices).min(parameters.domain.size[1]), obstacle));
+    let (size, smallest) = sized.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    (parameters.advection_in_use() == Some(Advection::Characteristics))
+        .then(|| (MOST_PASSED * size.max(parameters.grid().h()) / top_speed, smallest))
+}
+
+/// A step of length `dt` in which the fluid passes too much of an obstacle.
+pub fn of_step(obstacles: &[Obstacle], top_speed: f64, dt: f64, parameters: &Parameters) -> Option<Warning> {
+    let (longest, obstacle) = longest_step(obstacles, top_speed, parameters).filter(|(longest, _)| dt > *longest)?;
+    let (at, needed) = (parameters.grid().wrapped(polygon::centroid(&obstacle.vertices)), 2.0 / longest);
+    let text = format!(
+        "The step is too long for the flow round {} at ({:.3}, {:.3}), so the forces on it suffer. A step of {} would do.",
+        obstacle.id(),
+        at.x,
+        at.y,
+        rounded(1.0 / needed)
+    );
+    Some(Warning { subject: Subject::LongStep, at, text, needed })
 }

@@ -104,15 +104,18 @@ fn doubt(workspace: &Workspace) -> Option<Message> {
             "Go on with this grid. It is slower.",
         )
     });
+    let shorter = warning.dt().map(|dt| {
+        (Reply::Change(run, Change::set(table::DT, dt)), format!("Use Δt = {}", figure(dt, 2)), "Go on with this step.")
+    });
     Some(Message {
         words: format!("{name}{}{others}", warning.text),
         tone: Tone::Warning,
-        replies: finer.into_iter().collect(),
+        replies: finer.into_iter().chain(shorter).collect(),
     })
 }
 
 fn recent_departure(state: &Snapshot) -> Option<&Departure> {
-    state.departures.last().filter(|left| state.time - left.time < DEPARTURE_STEPS * state.parameters.solver.dt)
+    state.departures.last().filter(|left| state.time - left.time < DEPARTURE_STEPS * state.next_dt())
 }
 
 fn convection_remark(state: &Snapshot) -> String {

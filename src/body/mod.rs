@@ -39,7 +39,7 @@ pub struct Motion {
 pub trait Body: Sync {
     fn id(&self) -> BodyId;
 
-    /// Its counter-clockwise outline, which cuts the grid, is touched and is drawn. A probe has a single point.
+    /// Its counter-clockwise outline, by which it is picked, placed and warned about. A probe has a single point.
     fn points(&self) -> &[Point];
 
     /// Moves it by hand.

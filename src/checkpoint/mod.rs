@@ -20,7 +20,7 @@ use crate::fem::{Flow, Polynomials};
 use crate::geometry::{CutGrid, CutRules, Grid, Point, Solids, Splitting, find_contact_in};
 use crate::input::{SceneError, Table, limits, text};
 use crate::scene::{Layout, Parameters, Scene};
-use crate::simulation::{Backoff, Departure, Diagnostics, LastStep, Snapshot, StepHistory, Totals};
+use crate::simulation::{Backoff, Departure, Diagnostics, LastStep, OlderState, Snapshot, StepHistory, Totals};
 use crate::warning::Warning;
 
 const SIGNATURE: &str = "membrane-lab checkpoint ";
@@ -53,6 +53,8 @@ struct Contents {
     last_step: Option<SavedStep>,
     #[serde(default, rename = "caution")]
     backoff: Backoff,
+    #[serde(default)]
+    next_dt: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -76,6 +78,10 @@ struct SavedStep {
     flow: SavedFlow,
     work: f64,
     viscous_loss: f64,
+    #[serde(default)]
+    kinetic_energy: f64,
+    #[serde(default)]
+    older: Option<OlderState>,
 }
 
 /// Whether these can cut the grid.
@@ -120,17 +126,30 @@ impl SavedFlow {
 
 impl SavedStep {
     fn of(step: LastStep) -> Self {
-        let LastStep { dt, polygons, flow, work, viscous_loss } = step;
-        Self { dt, polygons, flow: SavedFlow::of(&flow), work, viscous_loss }
+        let LastStep { dt, polygons, flow, work, viscous_loss, kinetic_energy, older } = step;
+        Self { dt, polygons, flow: SavedFlow::of(&flow), work, viscous_loss, kinetic_energy, older }
     }
 
     fn restore(self, cut: &CutGrid, membranes: &[Membrane]) -> Result<LastStep, SceneError> {
-        let Self { dt, polygons, flow, work, viscous_loss } = self;
-        let has_same_vertices = polygons.iter().map(Vec::len).eq(membranes.iter().map(|own| own.vertices.len()));
-        if !(dt > 0.0 && has_same_vertices && flow.flow_polygons.len() == membranes.len()) {
+        let Self { dt, polygons, flow, work, viscous_loss, kinetic_energy, older } = self;
+        let fits = |dt: f64, polygons: &[Vec<Point>]| {
+            dt > 0.0 && polygons.iter().map(Vec::len).eq(membranes.iter().map(|membrane| membrane.vertices.len()))
+        };
+        let older_fits = older
+            .iter()
+            .all(|older| fits(older.dt, &older.polygons) && older.velocities.len() == cut.grid.cell_count());
+        if !(fits(dt, &polygons) && older_fits && flow.flow_polygons.len() == membranes.len()) {
             return Err(damaged("its last step does not fit its membranes"));
         }
-        Ok(LastStep { dt, polygons, flow: flow.restore(&cut.solids, cut.rules)?, work, viscous_loss })
+        Ok(LastStep {
+            dt,
+            polygons,
+            flow: flow.restore(&cut.solids, cut.rules)?,
+            work,
+            viscous_loss,
+            kinetic_energy,
+            older,
+        })
     }
 }
 
@@ -167,6 +186,7 @@ pub fn encode(state: &Snapshot) -> io::Result<String> {
         flow: SavedFlow::of(&flow),
         last_step: history.last_step.map(SavedStep::of),
         backoff: history.backoff,
+        next_dt: history.next_dt,
     })?;
     Ok(format!("{SIGNATURE}{VERSION} {:08x}\n{body}\n", crc32fast::hash(body.as_bytes())))
 }
@@ -204,8 +224,10 @@ impl Contents {
         let counts_agree =
             [self.flow.flow_polygons.len(), self.diagnostics.pressure_jumps.len()] == [self.membranes.len(); 2];
         let polygons: Vec<Vec<Point>> = self.membranes.iter().map(|membrane| membrane.vertices.clone()).collect();
-        let is_whole =
-            counts_agree && self.step < 1 << 60 && self.membranes.iter().zip(&self.flow.flow_polygons).all(is_sound);
+        let is_whole = counts_agree
+            && self.next_dt.is_none_or(|dt| dt > 0.0 && dt <= crate::scene::table::DT.bounds().1)
+            && self.step < 1 << 60
+            && self.membranes.iter().zip(&self.flow.flow_polygons).all(is_sound);
         match is_whole && are_membranes(self.parameters.grid(), &polygons, &self.obstacle_polygons()) {
             true => Ok(()),
             false => Err(SceneError::new("its membranes are not valid")),
@@ -258,10 +280,11 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
         flow,
         last_step,
         backoff,
+        next_dt,
     } = body;
     let flow = flow.restore(&Arc::new(Solids::new(parameters.grid(), solids)), parameters.solver.cut_rules())?;
     let last_step = last_step.map(|saved| saved.restore(&flow.cut, &membranes)).transpose()?;
-    let history = StepHistory { last_step, backoff };
+    let history = StepHistory { last_step, backoff, next_dt };
     let mut state = Snapshot {
         start,
         next_ids,

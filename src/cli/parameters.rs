@@ -19,7 +19,7 @@ fn markdown() -> String {
 
 fn description(row: Parameter) -> serde_json::Value {
     let (kind, choices) = match row.allowed {
-        Allowed::Numbers(_) => ("number", None),
+        Allowed::Numbers(_) | Allowed::NumbersOrOff(_) => ("number", None),
         Allowed::WholeNumbers(_) => ("integer", None),
         Allowed::Pairs(_) => ("pair", None),
         Allowed::OnOrOff => ("boolean", None),

@@ -7,7 +7,10 @@ use super::arguments::{PictureArguments, RunArguments};
 use super::output::{Failure, print, print_json, progress_bar, remark};
 use super::saving::Saving;
 use crate::checkpoint;
-use crate::export::{self, CHECKPOINT_FILE, Existing, ExportError, Figure, MOST_GIF_FRAMES, RESULT_FILES, Results};
+use crate::course::{Course, Length};
+use crate::export::{
+    self, CHECKPOINT_FILE, Existing, ExportError, Figure, MOST_GIF_FRAMES, RESULT_FILES, Results, Timelapse,
+};
 use crate::picture::{Frame, Layer, Look, Plot, Record, Tracers, figure};
 use crate::signals;
 use crate::simulation::{ObstacleSummary, ProbeSummary, Simulation, Snapshot, Summary, SystemMatrix};
@@ -15,7 +18,7 @@ use crate::source;
 
 pub(super) const DEFAULT_STEPS: u64 = 100;
 const DEFAULT_FIELD_FILES: u64 = 20;
-const MOST_PLOTTED_POINTS: u64 = 4000;
+const MOST_PLOTTED_POINTS: usize = 4000;
 
 fn open_results(arguments: &RunArguments, folder: &Path, start: &Snapshot) -> Result<Results, ExportError> {
     let own_checkpoint = folder.join(CHECKPOINT_FILE).canonicalize().ok();
@@ -37,7 +40,7 @@ fn look(arguments: &PictureArguments, state: &Snapshot) -> Look {
 type Shot = (Arc<Snapshot>, Option<Tracers>);
 
 /// `shots` are the frames of the animation, and end with the last state.
-fn save_pictures(arguments: &PictureArguments, shots: &[Shot], records: &[Record], saving: &mut Saving) {
+fn save_pictures(arguments: &PictureArguments, shots: &[&Shot], records: &[Record], saving: &mut Saving) {
     let frames =
         || shots.iter().map(|(state, tracers)| Frame { tracers: tracers.clone(), ..Frame::new(state.clone(), None) });
     let Some(last) = frames().next_back() else { return };
@@ -130,11 +133,14 @@ pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
         remark(&warning);
     }
 
-    let steps = arguments.until.map_or(arguments.steps.unwrap_or(DEFAULT_STEPS), |time| opened.state.steps_until(time));
-    let field_stride = arguments.every.unwrap_or(steps.div_ceil(DEFAULT_FIELD_FILES));
-    let frame_stride = steps.div_ceil(MOST_GIF_FRAMES as u64).max(arguments.every.unwrap_or(1));
+    let course = Course::new(
+        &opened.state,
+        arguments.until.map_or(Length::Steps(arguments.steps.unwrap_or(DEFAULT_STEPS)), Length::Until),
+    );
+    let field_stride = arguments.every.or(course.steps().map(|steps| steps.div_ceil(DEFAULT_FIELD_FILES)));
     let mut simulation = Simulation::resume(Arc::new(opened.state));
-    let (mut shots, mut records): (Vec<Shot>, _) = (Vec::new(), Vec::new());
+    let (mut shots, mut records) = (Timelapse::new(MOST_GIF_FRAMES), Vec::new());
+    let mut record_stride = 1;
     let is_drawn = pictures.png.is_some() || pictures.svg.is_some() || pictures.gif.is_some();
     let has_tracers = is_drawn && look(pictures, simulation.state()).layers.contains(&Layer::Tracers);
     let mut tracers = has_tracers.then(Tracers::default);
@@ -146,29 +152,41 @@ pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
     };
     follow(simulation.state());
     let mut last_start = simulation.state().clone();
-    let bar = progress_bar(steps);
-    for taken in bar.wrap_iter(0..steps).take_while(|_| !signals::is_interrupted()) {
-        let before = simulation.state().clone();
-        last_start = before.clone();
-        if simulation.step().is_err() {
+    let bar = progress_bar(Course::TICKS);
+    for taken in 0u64.. {
+        if course.is_done(simulation.state()) || signals::is_interrupted() {
             break;
         }
-        records.extend(taken.is_multiple_of(steps.div_ceil(MOST_PLOTTED_POINTS)).then(|| Record::from(&*before)));
+        let before = simulation.state().clone();
+        last_start = before.clone();
+        if course.step(&mut simulation).is_err() {
+            break;
+        }
+        if records.len() == MOST_PLOTTED_POINTS {
+            (records, record_stride) = (records.into_iter().step_by(2).collect(), 2 * record_stride);
+        }
+        records.extend(taken.is_multiple_of(record_stride).then(|| Record::from(&*before)));
         // The state at step 0 has no pressure yet, and would flash at each turn of the loop.
         let state = simulation.state();
-        shots.extend(Some(follow(state)).filter(|_| pictures.gif.is_some() && taken.is_multiple_of(frame_stride)));
+        let shot = follow(state);
+        if pictures.gif.is_some() && taken.is_multiple_of(arguments.every.unwrap_or(1)) && !course.is_done(state) {
+            shots.push(state.time, shot);
+        }
+        bar.set_position(course.ticks(state));
+        let field_file = |state: &Snapshot| course.ticks(state) * DEFAULT_FIELD_FILES / Course::TICKS;
+        let has_fields =
+            field_stride.map_or(field_file(state) > field_file(&before), |stride| state.step.is_multiple_of(stride));
         for left in state.departures[before.departures.len()..].iter() {
             bar.suspend(|| remark(&left.note()));
         }
-        if let Some(warning) = saving.record(state, state.step.is_multiple_of(field_stride)) {
+        if let Some(warning) = saving.record(state, has_fields) {
             bar.suspend(|| remark(&warning));
         }
     }
     drop(bar);
 
     let (last, summary) = (simulation.state(), simulation.summary());
-    shots.retain(|(state, _)| state.step < last.step);
-    shots.push(follow(last));
+    shots.push(last.time, follow(last));
     records.push(Record::from(&**last));
     saving.finish(last);
     summary.warnings.iter().for_each(|warning| remark(&format!("warning: {warning}")));
@@ -176,7 +194,7 @@ pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
         return saving.outcome(Some(format!("interrupted after step {}", last.step)));
     }
     let printed = if arguments.json { print_json(&summary) } else { print(&describe(&summary)) };
-    save_pictures(pictures, &shots, &records, &mut saving);
+    save_pictures(pictures, &shots.at_even_times(), &records, &mut saving);
     if signals::is_interrupted() {
         return saving.outcome(Some("interrupted while the pictures were being made".to_owned()));
     }

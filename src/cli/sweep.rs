@@ -5,9 +5,10 @@ use super::output::{Failure, print, progress_bar, remark};
 
 use super::run::DEFAULT_STEPS;
 
+use crate::course::Length;
 use crate::overrides::Overrides;
 use crate::signals;
-use crate::sweep::{Length, Plan, Sweep, VariedSetting};
+use crate::sweep::{Plan, Sweep, VariedSetting};
 
 /// One `--vary`. Each value is read exactly as `--set` would read it.
 fn axis(text: &str) -> Result<VariedSetting, String> {
@@ -43,8 +44,8 @@ pub(super) fn sweep(arguments: &SweepArguments) -> Result<(), Failure> {
     }
 
     signals::catch(|| ());
-    let bar = progress_bar(sweep.steps_left());
-    let troubles = sweep.run(&|steps| bar.inc(steps), &signals::is_interrupted);
+    let bar = progress_bar(sweep.ticks_left());
+    let troubles = sweep.run(&|ticks| bar.inc(ticks), &signals::is_interrupted);
     drop(bar);
     for trouble in troubles.into_iter().chain(sweep.warnings()) {
         remark(&format!("warning: {trouble}"));

@@ -1,10 +1,11 @@
 //! What would pass through what, if each vertex went straight to where a solve puts it.
 
 use super::cushion::Cushion;
+use super::edge_tree::{EdgeRun, EdgeTree};
 use super::outlines::{Outlines, Wall};
 use super::repulsion::Repulsion;
 use crate::body::membrane::Spring;
-use crate::geometry::{CellIndex, Point, first_passage, polygon};
+use crate::geometry::{Point, first_passage};
 
 /// A vertex is set down at this share of the range, or of its gap if that is less. So a gap that is pressed again and
 /// again narrows, until the repulsion holds it unaided.
@@ -53,11 +54,17 @@ impl Outlines<'_> {
         moves
     }
 
-    fn first_edge_met(&self, vertex: usize, moves: &[Point], index: &CellIndex) -> Option<Collision> {
+    fn first_edge_met(&self, vertex: usize, moves: &[Point], tree: &EdgeTree) -> Option<Collision> {
         let own = self.vertices[vertex];
         let mut first = None;
         let mut earliest = f64::INFINITY;
-        index.for_each_near(polygon::bounds(&[own.at, own.at + moves[vertex]]), |edge| {
+        // Only the motion relative to a run of edges can close the gap to it. The margin is for round-off.
+        let may_meet = |run: &EdgeRun| {
+            let relative = (moves[vertex] - run.moves.middle).abs() + run.moves.half;
+            vertex.min(run.edges.start) < self.moving
+                && (run.places.gap_to(own.at, self.grid) - relative).max() <= 1e-9 * self.grid.h()
+        };
+        tree.for_each_edge(may_meet, |edge| {
             let (next, laps) = (self.vertices[edge].next, self.laps(vertex, edge));
             if edge == vertex || next == vertex || vertex.min(edge) >= self.moving {
                 return;
@@ -105,13 +112,9 @@ impl Outlines<'_> {
     /// The first edge that each vertex would pass through on the way to `polygons`, and any wall.
     pub fn collisions(&self, polygons: &[Vec<Point>]) -> Vec<Collision> {
         let moves = self.moves_to(polygons);
-        let swept = |edge: usize| {
-            let (start, end) = self.ends_of(edge);
-            polygon::bounds(&[start, end, start + moves[edge], end + moves[self.vertices[edge].next]])
-        };
-        let index = CellIndex::new(self.grid, (0..self.vertices.len()).map(swept));
+        let tree = self.edge_tree(|vertex| moves[vertex]);
         let mut found: Vec<Collision> =
-            (0..self.vertices.len()).filter_map(|vertex| self.first_edge_met(vertex, &moves, &index)).collect();
+            (0..self.vertices.len()).filter_map(|vertex| self.first_edge_met(vertex, &moves, &tree)).collect();
         for wall in self.walls() {
             found.extend((0..self.moving).filter_map(|vertex| self.with_wall(vertex, wall, &moves)));
         }

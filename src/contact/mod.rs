@@ -6,6 +6,7 @@
 
 mod collision;
 mod cushion;
+mod edge_tree;
 mod outlines;
 mod repulsion;
 

@@ -1,5 +1,6 @@
 //! Everything that a membrane can run into, with all vertices numbered through: the membranes', then the obstacles'.
 
+use super::edge_tree::{EdgeRun, EdgeTree};
 use crate::body::membrane::Membrane;
 use crate::geometry::{Ends, Grid, Point, polygon};
 use crate::scene::{Parameters, WallFlow};
@@ -82,6 +83,31 @@ impl<'a> Outlines<'a> {
         let apart = |other: Vertex| (own.s - other.s).abs().min(1.0 - (own.s - other.s).abs());
         let way = apart(start).min(apart(self.vertices[start.next])) * nominal_length(&self.membranes[own.body]);
         self.range().min(SELF_RANGE * way)
+    }
+
+    /// No less than the range between a vertex and any edge of a run.
+    pub(super) fn longest_range(&self, vertex: usize, run: &EdgeRun) -> f64 {
+        let (near, [first, last]) =
+            (self.vertices[vertex], [run.edges.start, run.edges.end - 1].map(|edge| self.vertices[edge]));
+        if vertex >= self.moving && run.edges.start >= self.moving {
+            return 0.0;
+        }
+        let farthest = (near.at.x - run.places.middle.x).abs() + run.places.half.x;
+        if near.body != first.body || (self.grid.is_periodic() && farthest > 0.5 * self.grid.size().x) {
+            return self.range();
+        }
+        let (from, to) = (first.s - near.s, last.s - near.s);
+        let apart = from.abs().max(to.abs()).min(1.0 - from.max(-to).max(0.0));
+        self.range().min(SELF_RANGE * apart * nominal_length(&self.membranes[near.body]))
+    }
+
+    /// The edges of every body, for vertices that make these `moves`.
+    pub(super) fn edge_tree(&self, moves: impl Fn(usize) -> Point) -> EdgeTree {
+        let bodies = self
+            .vertices
+            .chunk_by(|a, b| a.body == b.body)
+            .scan(0, |end, body| Some(std::mem::replace(end, *end + body.len())..*end));
+        EdgeTree::new(bodies, |edge| [self.ends_of(edge), (moves(edge), moves(self.vertices[edge].next))])
     }
 
     pub(super) fn ends_of(&self, edge: usize) -> (Point, Point) {

@@ -3,10 +3,11 @@
 //! d is the gap, w the vertex's share of the membrane's length, and P a pressure typical of the scene.
 
 use super::cushion::Cushion;
+use super::edge_tree::{EdgeRun, EdgeTree};
 use super::outlines::{Outlines, nominal_length};
 use crate::body::membrane::Spring;
 use crate::body::obstacle::Wrench;
-use crate::geometry::{CellIndex, CutGrid, Point, polygon};
+use crate::geometry::{CutGrid, Point, polygon};
 
 /// Below this x the barrier goes on as a parabola, so that a scene may start with any gap.
 const DEEPEST: f64 = 0.04;
@@ -107,11 +108,14 @@ impl Outlines<'_> {
     }
 
     /// For each body within range of a vertex, the edge that is deepest within it.
-    fn nearest_edges(&self, vertex: usize, index: &CellIndex) -> Vec<(f64, usize)> {
+    fn nearest_edges(&self, vertex: usize, tree: &EdgeTree) -> Vec<(f64, usize)> {
         let at = self.vertices[vertex].at;
-        let reach = Point::repeat(self.range());
+        let is_in_range = |run: &EdgeRun| {
+            let gap = run.places.gap_to(at, self.grid).norm_squared();
+            gap < self.range().powi(2) && gap < self.longest_range(vertex, run).powi(2)
+        };
         let mut nearest: Vec<(f64, usize)> = Vec::new();
-        index.for_each_near((at - reach, at + reach), |edge| {
+        tree.for_each_edge(is_in_range, |edge| {
             let laps = self.laps(vertex, edge);
             let openness =
                 polygon::distance_to_edge(self.ends_of(edge), at + laps).0 / self.range_between(vertex, edge, laps);
@@ -130,13 +134,11 @@ impl Outlines<'_> {
         if self.moving == 0 {
             return Vec::new();
         }
-        let boxes = (0..self.vertices.len()).map(|edge| self.ends_of(edge)).map(|(a, b)| (a.inf(&b), a.sup(&b)));
-        let index = CellIndex::new(self.grid, boxes);
+        let tree = self.edge_tree(|_| Point::zeros());
         let mut found = Vec::new();
         for vertex in (0..self.moving).chain(self.corners()) {
-            found.extend(
-                self.nearest_edges(vertex, &index).into_iter().map(|(_, edge)| self.against_edge(vertex, edge)),
-            );
+            found
+                .extend(self.nearest_edges(vertex, &tree).into_iter().map(|(_, edge)| self.against_edge(vertex, edge)));
         }
         for wall in self.walls().into_iter().filter(|&wall| !self.lets_fluid_out(wall)) {
             for (vertex, own) in self.vertices[..self.moving].iter().enumerate() {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::model::{Experiment, Gesture};
 use super::state::Run;
-use super::worker::step_is_due;
+use super::worker::{end_of_step, step_is_due};
 use crate::simulation::Snapshot;
 
 /// At normal speed this much simulated time passes in a second, as far as the bounds on steps a second allow.
@@ -19,13 +19,24 @@ const FIRST_LOOK_SECONDS: f64 = 0.6;
 const LONGEST_FRAME_SECONDS: f64 = 0.25;
 
 /// The latest time at which none of these states owes a step.
-fn level_time<'a>(states: impl Iterator<Item = &'a Snapshot>) -> f64 {
-    states.map(|state| state.time + 0.999 * state.parameters.solver.dt).fold(f64::INFINITY, f64::min)
+fn level_time<'a>(states: impl Iterator<Item = &'a Snapshot>, pause_at: Option<f64>) -> f64 {
+    states.map(|state| state.time + 0.999 * (end_of_step(state, pause_at) - state.time)).fold(f64::INFINITY, f64::min)
 }
 
 impl Experiment {
     fn dt(&self, run: usize) -> f64 {
-        self.shown(run).parameters.solver.dt
+        self.shown(run).next_dt()
+    }
+
+    /// Where playback is going to pause: at the time asked for, or after it if run A has fixed steps.
+    fn pause_time(&self) -> Option<f64> {
+        let (time, first) = (self.pause_at()?, self.shown(0));
+        let has_fixed_steps = first.parameters.solver.tolerance.is_none() && self.moment(0).ending.is_none();
+        Some(if has_fixed_steps { first.time + first.steps_until(time) as f64 * self.dt(0) } else { time })
+    }
+
+    fn owes_a_step(&self, state: &Snapshot, by: f64) -> bool {
+        step_is_due(state, by, self.pause_time())
     }
 
     /// Simulated time for each second of the user's.
@@ -42,12 +53,12 @@ impl Experiment {
 
     /// Whether the solver still owes steps.
     pub fn is_busy(&self) -> bool {
-        self.is_playing() || self.live_runs().any(|run| step_is_due(self.shown(run), self.clock))
+        self.is_playing() || self.live_runs().any(|run| self.owes_a_step(self.shown(run), self.clock))
     }
 
     /// Sets the clock to what is on the screen, so that no step is owed.
     pub(super) fn rest_clock(&mut self) {
-        self.clock = self.time().min(level_time(self.live_runs().map(|run| &**self.shown(run))));
+        self.clock = self.time().min(level_time(self.live_runs().map(|run| &**self.shown(run)), self.pause_time()));
     }
 
     pub(super) fn grant_one_step(&mut self) {
@@ -58,9 +69,12 @@ impl Experiment {
     /// Takes in the steps that are due, but none beyond a step that the other run still owes.
     fn take_in_steps(&mut self) {
         let latest = self.live_runs().filter_map(|run| self.feeds[run].latest(self.shown(run)));
-        let level = level_time(latest.map(|state| &**state).filter(|state| step_is_due(state, self.clock)));
+        let level = level_time(
+            latest.map(|state| &**state).filter(|state| self.owes_a_step(state, self.clock)),
+            self.pause_time(),
+        );
         for run in self.runs() {
-            while self.moment(run).ending.is_none() && step_is_due(self.shown(run), self.clock.min(level)) {
+            while self.moment(run).ending.is_none() && self.owes_a_step(self.shown(run), self.clock.min(level)) {
                 let moment = match self.feeds[run].waiting.pop_front() {
                     Some(Ok(frame)) => {
                         let state = self.feeds[run].frame.insert(frame).state.clone();
@@ -85,12 +99,9 @@ impl Experiment {
         };
         self.clock = self.live_runs().map(lead).fold(self.clock + gain, f64::min);
 
-        let Some(time) = self.pause_at() else { return };
-        let first = self.shown(0);
-        let whole_steps = first.time + first.steps_until(time) as f64 * self.dt(0);
-        let end = if self.moment(0).ending.is_some() { time } else { whole_steps };
+        let Some(end) = self.pause_time() else { return };
         self.clock = self.clock.min(end);
-        if self.live_runs().all(|run| !step_is_due(self.shown(run), end)) {
+        if self.live_runs().all(|run| !self.owes_a_step(self.shown(run), end)) {
             self.history.present.is_playing = false;
             self.history.present.pause_at = None;
         }
@@ -113,7 +124,8 @@ impl Experiment {
         };
         for run in self.live_runs().collect::<Vec<usize>>() {
             let shown = self.shown(run).clone();
-            self.feeds[run].order(&shown, self.clock, touch);
+            let pause_at = self.pause_time();
+            self.feeds[run].order(&shown, self.clock, pause_at, touch);
         }
     }
 }

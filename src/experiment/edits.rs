@@ -39,7 +39,10 @@ impl Experiment {
     fn remember_change(&mut self, change: Change, moment: &Moment) {
         let action = match change.parameter() {
             Some(parameter) if parameter == table::BOX_SIZE => "resize the box".to_owned(),
-            Some(parameter) if parameter == table::GRID || matches!(parameter.allowed, Allowed::Numbers(_)) => {
+            Some(parameter)
+                if parameter == table::GRID
+                    || matches!(parameter.allowed, Allowed::Numbers(_) | Allowed::NumbersOrOff(_)) =>
+            {
                 format!("change {}", parameter.symbol)
             }
             None => "usual penalties".to_owned(),

@@ -50,7 +50,7 @@ impl Past {
         for moment in self.ancestry(tip) {
             let Some(state) = &moment.state else { continue };
             found = moment.id;
-            if state.time <= time + 1e-6 * state.parameters.solver.dt {
+            if state.time <= time + 1e-6 * state.next_dt().min(state.parameters.solver.dt) {
                 break;
             }
         }

@@ -59,6 +59,7 @@ pub struct Settings {
 fn describe(parameter: Parameter, value: Value, parameters: &Parameters) -> String {
     match value {
         _ if parameter == table::ORDER => parameters.solver.order.name().to_owned(),
+        Value::Word("off") => "fixed steps".to_owned(),
         Value::Word("still") => "still walls".to_owned(),
         Value::Word("walls") => "closed ends".to_owned(),
         Value::Word(word) => format!("{word} {}", parameter.symbol).trim().to_owned(),

@@ -15,6 +15,8 @@ pub struct Task {
     /// The latest state that has arrived with this ticket, or else the one to start from.
     pub from: Arc<Snapshot>,
     pub until: f64,
+    /// Playback is going to pause here, so a step that the solver chooses lands on it.
+    pub pause_at: Option<f64>,
     pub touch: Option<Touch>,
 }
 
@@ -30,9 +32,16 @@ pub trait Worker: Send + Sync {
     fn answer(&mut self) -> Option<Answer>;
 }
 
+/// When the next step from `state` ends at the latest, if playback is to `pause_at` some time.
+pub(super) fn end_of_step(state: &Snapshot, pause_at: Option<f64>) -> f64 {
+    let lands = |time: &f64| state.parameters.solver.tolerance.is_some() && !state.has_reached(*time);
+    pause_at.filter(lands).into_iter().fold(state.time + state.next_dt(), f64::min)
+}
+
 /// Whether a step from `state` ends by `time`.
-pub fn step_is_due(state: &Snapshot, time: f64) -> bool {
-    state.time + state.parameters.solver.dt * (1.0 - 1e-6) <= time
+pub fn step_is_due(state: &Snapshot, time: f64, pause_at: Option<f64>) -> bool {
+    let end = end_of_step(state, pause_at);
+    end - 1e-6 * (end - state.time) <= time
 }
 
 /// The steps that are on their way to one run.
@@ -74,9 +83,9 @@ impl Feed {
         self.waiting.back().map_or(Some(shown), |outcome| outcome.as_ref().ok().map(|frame| &frame.state))
     }
 
-    pub fn order(&mut self, shown: &Arc<Snapshot>, until: f64, touch: Option<Touch>) {
+    pub fn order(&mut self, shown: &Arc<Snapshot>, until: f64, pause_at: Option<f64>, touch: Option<Touch>) {
         if let Some(from) = self.latest(shown).cloned() {
-            self.worker.order(Task { ticket: self.ticket, from, until, touch });
+            self.worker.order(Task { ticket: self.ticket, from, until, pause_at, touch });
         }
     }
 }

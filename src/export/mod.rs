@@ -11,6 +11,7 @@ mod svg_stage;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod timelapse;
 mod vtk;
 mod writing;
 
@@ -21,4 +22,5 @@ pub use rescue::rescue;
 pub use results::{CHECKPOINT_FILE, Existing, RESULT_FILES, Results};
 pub use svg_chart::charts_svg;
 pub use svg_stage::{Figure, SIZES};
+pub use timelapse::Timelapse;
 pub use writing::{ExportError, make_room, save, spare_inputs};

@@ -9,16 +9,26 @@ const LEAST_SUPPORT: f64 = 1e-6;
 /// Nitsche's terms are coercive on a sliver while its support is under about 5γᵤ/μ, for γ₁ = 10.
 const LENT_PER_GHOST: f64 = 3.0;
 
+/// Viscosity spreads a disturbance from one node to the next in about this many times h²/μ.
+const DIFFUSION_TIME: f64 = 0.1;
+/// Along characteristics the ghost penalty is at least this many times |u|h, as viscosity may be too weak to hold a sliver.
+const CONVECTIVE_GHOST: f64 = 0.01;
+/// The penalties keep this share of the mass's size, or a sliver's unknowns would be lost in its round-off.
+const LEAST_PENALTY_SHARE: f64 = 1e-3;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Coefficients {
     /// By region.
     pub mu: Vec<f64>,
     /// The factor on the mass matrix: 1/Δt in a step.
     pub mass: f64,
+    /// 1/τ as the penalties see it, which may be less than the mass's.
     inverse_dt: f64,
     h: f64,
     /// With convection, the top speed at which the walls or the inlet drive the fluid.
     carried_speed: f64,
+    /// The least value of γᵤ.
+    least_ghost_velocity: f64,
     settings: SolverSettings,
     /// The order whose ghost penalty is used.
     penalties: Order,
@@ -50,6 +60,7 @@ impl Coefficients {
         Self {
             mu,
             carried_speed,
+            least_ghost_velocity: 0.0,
             mass: inverse_dt,
             inverse_dt,
             h: parameters.grid().h(),
@@ -62,6 +73,21 @@ impl Coefficients {
         Self { penalties: order, ..self }
     }
 
+    /// The 1/τ in the penalties acts as a viscosity, which would grow without bound as the step shrinks. So for them τ is
+    /// at least the time in which a disturbance of this `speed`, or viscosity, crosses a cell.
+    pub fn with_bounded_penalties(self, speed: f64) -> Self {
+        if !self.settings.bounded_penalties || self.settings.method == Method::Published {
+            return self;
+        }
+        let rate = (speed / self.h).max(self.mu[OUTSIDE] / (DIFFUSION_TIME * self.h * self.h));
+        Self { inverse_dt: self.inverse_dt.min(rate.max(LEAST_PENALTY_SHARE * self.inverse_dt)), ..self }
+    }
+
+    /// For convection along characteristics, in a flow of this `speed`.
+    pub fn with_convective_ghost_penalty(self, speed: f64) -> Self {
+        Self { least_ghost_velocity: CONVECTIVE_GHOST * speed * self.h, ..self }
+    }
+
     /// h²/Δt, which has the units of μ.
     fn inertia(&self) -> f64 {
         self.h * self.h * self.inverse_dt
@@ -69,7 +95,7 @@ impl Coefficients {
 
     /// The size of a diagonal entry of the velocity block.
     pub fn velocity_scale(&self, region: usize) -> f64 {
-        self.mu[region] + 0.1 * self.inertia()
+        self.mu[region] + 0.1 * (self.h * self.h * self.mass)
     }
 
     /// γᵤ = γ₁μ + γ₂h²/Δt as published. That acts as extra viscosity, so the conservative method takes 0.1μ + 0.01h²/Δt.
@@ -78,24 +104,24 @@ impl Coefficients {
         let mu = self.mu[region];
         let inertia = self.inertia();
         let settings = &self.settings;
-        let own = match (settings.method, self.penalties) {
+        let gamma = match (settings.method, self.penalties) {
             (Method::Published, _) => settings.gamma1 * mu + settings.gamma2 * inertia,
             (Method::Conservative, Order::First) => 0.1 * mu + 0.01 * inertia,
             (Method::Conservative, Order::Second) => (0.01 * mu).max(0.0001 * inertia),
         };
-        settings.ghost_velocity * own
+        settings.ghost_velocity * gamma.max(self.least_ghost_velocity)
     }
 
     /// γₚ = min(1/(4γ₁μ), Δt/(4γ₂h²)), kept finite when both Nitsche penalties are off.
     pub fn ghost_pressure(&self, region: usize) -> f64 {
         let largest = (self.settings.gamma1 * self.mu[region]).max(self.settings.gamma2 * self.inertia());
-        self.settings.ghost_pressure / (4.0 * largest.max(0.1 * self.velocity_scale(region)))
+        self.settings.ghost_pressure / (4.0 * largest.max(0.1 * (self.mu[region] + 0.1 * self.inertia())))
     }
 
     /// How much of a part's surroundings its region fills: the part itself, and a quarter of each neighbour that
     /// the ghost penalty ties it to. Only slivers and tiny membranes fall short. The published method ignores this.
     fn support(&self, cut: &CutGrid, part: usize) -> f64 {
-        let (neighbours, part) = (cut.neighbours(part), &cut.parts[part]);
+        let (neighbours, part) = (cut.neighbours(part).filter(move |&next| cut.are_tied(part, next)), &cut.parts[part]);
         if self.settings.method == Method::Published || part.footprint.is_none() {
             return FULL_SUPPORT;
         }

@@ -9,23 +9,14 @@ use super::element::{NODES, PRESSURE, shape, shape_slope};
 use super::nitsche::BoundaryPoint;
 use super::walls::points_on;
 use super::{Flow, Polynomials, Space};
-use crate::geometry::{CellSide, CellWeights, CutGrid, Ends, GAUSS_4, GAUSS_7, Gauss, Part, add_multiple, vectorised};
-
-/// The polynomials of `flow` in a part of another cut. Where its region was not active, the cell's largest part lends
-/// its own.
-fn continued<'a>(flow: &'a Flow, part: &Part) -> &'a Polynomials {
-    let (old, candidates) = (&flow.cut, flow.cut.parts_in(part.cell));
-    let by_area = |a: &usize, b: &usize| old.parts[*a].area_fraction().total_cmp(&old.parts[*b].area_fraction());
-    let fluid = candidates.clone().filter(|&index| !old.parts[index].is_solid());
-    &flow.parts[old.counterpart(part, part.region).or_else(|| fluid.max_by(by_area)).unwrap_or(candidates.start)]
-}
+use crate::geometry::{CellSide, CellWeights, CutGrid, Ends, GAUSS_4, GAUSS_7, Gauss, add_multiple, vectorised};
 
 /// w on each part of `cut`, as a weighted sum of earlier flows on the same grid.
 pub fn carrying_flow(cut: &CutGrid, terms: &[(f64, &Flow)]) -> Vec<Polynomials> {
     let mut carrier = vec![Polynomials::default(); cut.parts.len()];
     for (part, sum) in cut.parts.iter().zip(&mut carrier).filter(|(part, _)| !part.is_solid()) {
         for &(weight, flow) in terms {
-            add_multiple(&mut sum.0[..PRESSURE], weight, &continued(flow, part).0);
+            add_multiple(&mut sum.0[..PRESSURE], weight, &flow.parts[flow.part_continuing(part)].0);
         }
     }
     carrier
@@ -95,7 +86,7 @@ impl<const P: usize> Tables<P> {
 }
 
 /// −½∮ |w|² w·n, the kinetic energy that the flow carries into the box in unit time.
-fn energy_inflow(cut: &CutGrid, carrier: &[Polynomials]) -> f64 {
+pub fn energy_inflow(cut: &CutGrid, carrier: &[Polynomials]) -> f64 {
     use CellSide::{Bottom, Left, Right, Top};
     // Only the walls of a closed box can drive a flow through its top and bottom.
     let sides: &[CellSide] = match cut.grid.ends {
@@ -113,8 +104,8 @@ fn energy_inflow(cut: &CutGrid, carrier: &[Polynomials]) -> f64 {
     inflow
 }
 
-/// Adds the load of the `carrier` w, and returns the rate at which w brings kinetic energy into the box.
-pub fn add_convection(space: &Space, carrier: &[Polynomials], load: &mut [f64]) -> f64 {
+/// Adds the load of the `carrier` w.
+pub fn add_convection(space: &Space, carrier: &[Polynomials], load: &mut [f64]) {
     let whole = Tables::new(&GAUSS_4);
     let cut = Tables::new(&GAUSS_7);
     let h = space.cut.grid.h();
@@ -131,5 +122,4 @@ pub fn add_convection(space: &Space, carrier: &[Polynomials], load: &mut [f64]) 
             }
         },
     );
-    energy_inflow(&space.cut, carrier)
 }

@@ -100,8 +100,12 @@ impl Polynomials {
         Point::new(self.0[node], self.0[NODES + node])
     }
 
+    #[inline]
     pub fn velocity(&self, local: Point) -> Point {
-        velocity_basis(local).iter().enumerate().map(|(node, value)| self.at_node(node) * *value).sum()
+        let (x, y, nodal) = (shape(local.x), shape(local.y), &self.0);
+        let row = |first: usize| nodal[first] * x[0] + nodal[first + 1] * x[1] + nodal[first + 2] * x[2];
+        let component = |first: usize| row(first) * y[0] + row(first + 3) * y[1] + row(first + 6) * y[2];
+        Point::new(component(0), component(NODES))
     }
 
     /// Entry (i, j) is ∂uᵢ/∂xⱼ.

@@ -30,6 +30,18 @@ impl Flow {
         Self { parts: vec![Polynomials::default(); cut.parts.len()], cut: Arc::new(cut) }
     }
 
+    /// The part whose polynomials go on into a `part` of another cut of this grid. Where its region was not active, that
+    /// is the cell's largest part of fluid.
+    pub(super) fn part_continuing(&self, part: &Part) -> usize {
+        let (cut, candidates) = (&self.cut, self.cut.parts_in(part.cell));
+        if candidates.len() == 1 {
+            return candidates.start;
+        }
+        let by_area = |a: &usize, b: &usize| cut.parts[*a].area_fraction().total_cmp(&cut.parts[*b].area_fraction());
+        let fluid = candidates.clone().filter(|&index| !cut.parts[index].is_solid());
+        cut.counterpart(part, part.region).or_else(|| fluid.max_by(by_area)).unwrap_or(candidates.start)
+    }
+
     pub fn sample_part(&self, part: usize, local: Point) -> Sample {
         let (own, region) = (&self.parts[part], self.cut.parts[part].region);
         let gradient = own.velocity_gradient(local, self.cut.grid.h());

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::element::{NODES, SHAPES, Tabulated, against_nodes, at_gauss_points};
 use super::{Flow, Polynomials, Space};
-use crate::geometry::{CellWeights, Part, vectorised};
+use crate::geometry::{CellWeights, Part, dot, vectorised};
 
 fn subtract(from: &mut CellWeights, taken: &CellWeights) {
     for (weight, taken) in from.as_flattened_mut().iter_mut().zip(taken.as_flattened()) {
@@ -34,17 +34,21 @@ fn overlaps(new: &[Part], old: &[Part], table: &mut Vec<CellWeights>) {
     }
 }
 
-/// Adds `mass` · (u, v) for a flow that has the regions of the `space` itself.
-pub fn add_own_velocity(space: &Space, flow: &Flow, mass: f64, load: &mut [f64]) {
+/// Adds `mass` · (u, v) for a flow that has the parts of the `space` itself. Returns that flow's kinetic energy.
+pub fn add_own_velocity(space: &Space, flow: &Flow, mass: f64, load: &mut [f64]) -> f64 {
     let (shapes, factor) = (&*SHAPES, mass * space.cut.grid.h().powi(2));
     vectorised(
         #[inline(always)]
         || {
-            for (index, (part, own)) in space.cut.parts.iter().zip(&flow.parts).enumerate() {
-                space.scatter(index, weighted_integrals(own, part.weights(), factor, shapes).as_flattened(), load);
+            let mut energy = 0.0;
+            for (index, (part, velocity)) in space.cut.parts.iter().zip(&flow.parts).enumerate() {
+                let integrals = weighted_integrals(velocity, part.weights(), factor, shapes);
+                space.scatter(index, integrals.as_flattened(), load);
+                energy += dot(integrals.as_flattened(), &velocity.0[..2 * NODES]);
             }
+            0.5 * energy / mass
         },
-    );
+    )
 }
 
 /// `factor` · ∫ u ψ over the `weights`, for each component and each node's basis function ψ.

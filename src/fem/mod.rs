@@ -1,5 +1,6 @@
 //! The cut finite element discretisation of the fluid: the element, the unknowns, and one file per term.
 
+mod characteristics;
 mod coefficients;
 mod convection;
 mod drive;
@@ -15,8 +16,9 @@ mod term;
 mod volume;
 mod walls;
 
+pub use characteristics::OldFlows;
 pub use coefficients::Coefficients;
-pub use convection::{add_convection, carrying_flow};
+pub use convection::{add_convection, carrying_flow, energy_inflow};
 pub use drive::{add_uniform_force, momentum};
 pub use element::Polynomials;
 pub use flow::{Flow, Sample};

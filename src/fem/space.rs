@@ -99,14 +99,19 @@ impl Space {
         }
     }
 
-    /// The fields of a solution vector. An outlet sets the level of the pressure; in a compartment with
-    /// none, its mean is made zero.
-    pub fn flow(&self, values: &[f64]) -> Flow {
+    /// Each part's entries of a global vector.
+    pub(super) fn gathered(&self, values: &[f64]) -> Vec<Polynomials> {
         let gather = |unknowns: &[u32; UNKNOWNS]| match unknowns[0] {
             NO_UNKNOWN => Polynomials::default(),
             _ => Polynomials(unknowns.map(|unknown| values[unknown as usize])),
         };
-        let mut flow = Flow { cut: self.cut.clone(), parts: self.unknowns.iter().map(gather).collect() };
+        self.unknowns.iter().map(gather).collect()
+    }
+
+    /// The fields of a solution vector. An outlet sets the level of the pressure; in a compartment with
+    /// none, its mean is made zero.
+    pub fn flow(&self, values: &[f64]) -> Flow {
+        let mut flow = Flow { cut: self.cut.clone(), parts: self.gathered(values) };
         let has_outlet = self.cut.compartments_with_outlet();
         let floating: Vec<usize> = (0..flow.parts.len())
             .filter(|&part| !self.cut.parts[part].is_solid() && !has_outlet[self.cut.compartment_of(part)])

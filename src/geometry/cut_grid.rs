@@ -14,10 +14,15 @@ const SPECK: f64 = 1e-9;
 /// Fluid that obstacles shut in counts as solid if it fills less than this share of a cell. It could not be solved for.
 const LEAST_POCKET: f64 = 0.02;
 
+/// A part that fills this much of its cell holds its own polynomials, with no help from a ghost penalty.
+const LARGE: f64 = 0.5;
+
 /// How the grid is cut. The default is the paper's way.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct CutRules {
     pub splitting: Splitting,
+    /// Only a small part has a ghost penalty, toward a large neighbour. Otherwise every face of a cut part has one.
+    pub ties_only_small_parts: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -248,8 +253,22 @@ impl CutGrid {
         self.cut_faces.iter().copied().for_each(visit);
     }
 
-    /// The faces that carry a ghost penalty: the paper's ℱᵢ, for all regions.
+    /// Whether a ghost penalty ties a `part` to this `neighbour` for the part's own sake. A small part leans on its largest
+    /// neighbour, or on all of them if none is large.
+    fn leans_on(&self, part: usize, neighbour: usize) -> bool {
+        let area = |part: usize| self.parts[part].area_fraction();
+        let anchor =
+            || self.neighbours(part).max_by(|&a, &b| area(a).total_cmp(&area(b))).filter(|&it| area(it) >= LARGE);
+        area(part) < LARGE && anchor().is_none_or(|anchor| anchor == neighbour)
+    }
+
+    /// Whether the face between two neighbours, of which one at least is cut, has a ghost penalty.
+    pub fn are_tied(&self, first: usize, second: usize) -> bool {
+        !self.rules.ties_only_small_parts || self.leans_on(first, second) || self.leans_on(second, first)
+    }
+
+    /// The faces that carry a ghost penalty. In the paper they are ℱᵢ: all the faces of cut parts.
     pub fn ghost_faces(&self) -> Vec<Face> {
-        self.cut_faces.clone()
+        self.cut_faces.iter().copied().filter(|face| self.are_tied(face.parts[0], face.parts[1])).collect()
     }
 }

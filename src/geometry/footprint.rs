@@ -106,9 +106,18 @@ impl Footprint {
     /// Weights for the intersection: over all pairs of segments, the signed region beneath the lower one.
     pub fn overlap(&self, other: &Self) -> CellWeights {
         let mut lower = Vec::with_capacity(32);
-        for first in &self.segments {
+        let sorted = |segments: &[[Point; 2]]| {
+            let mut sorted = segments.to_vec();
+            sorted.sort_unstable_by(|a, b| x_range(a).0.total_cmp(&x_range(b).0));
+            sorted
+        };
+        // Sweeping from left to right, only those of the other's segments are tried that are still under way.
+        let (mut waiting, mut under_way) = (sorted(&other.segments).into_iter().peekable(), Vec::new());
+        for first in &sorted(&self.segments) {
             let (first_left, first_right) = x_range(first);
-            for second in &other.segments {
+            under_way.extend(std::iter::from_fn(|| waiting.next_if(|second| x_range(second).0 < first_right)));
+            under_way.retain(|second| x_range(second).1 > first_left);
+            for second in &under_way {
                 let (second_left, second_right) = x_range(second);
                 let left = first_left.max(second_left);
                 let right = first_right.min(second_right);

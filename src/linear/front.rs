@@ -214,6 +214,7 @@ impl Dense {
         let scaled = scaled.rb().get(.., ..pivots).transpose();
         subtract_lower_product(complement, lower, scaled);
         self.eliminated = pivots;
+
         Panel { size, pivots, order, values }
     }
 }

@@ -15,6 +15,8 @@ use crate::simulation::Snapshot;
 pub struct Record {
     pub step: u64,
     pub time: f64,
+    /// The length of the step that ended here.
+    pub dt: f64,
     pub kinetic: f64,
     pub elastic: f64,
     pub contact: f64,
@@ -40,6 +42,7 @@ impl From<&Snapshot> for Record {
         Self {
             step: state.step,
             time: state.time,
+            dt: state.diagnostics.dt,
             kinetic: state.diagnostics.kinetic_energy,
             elastic: state.diagnostics.elastic_energy,
             contact: state.diagnostics.contact_energy,
@@ -71,10 +74,11 @@ pub enum Plot {
     Torque,
     ProbeVelocity,
     ProbePressure,
+    Steps,
 }
 
 impl Plot {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::Energy,
         Self::Area,
         Self::Budget,
@@ -87,12 +91,14 @@ impl Plot {
         Self::Torque,
         Self::ProbeVelocity,
         Self::ProbePressure,
+        Self::Steps,
     ];
 
     /// Whether the run has, or has had, anything for it to show.
     pub fn applies_to(self, state: &Snapshot) -> bool {
         match self {
             Self::Energy | Self::Budget => true,
+            Self::Steps => state.parameters.solver.tolerance.is_some(),
             Self::Traction => !state.membranes.is_empty(),
             Self::Force | Self::Torque => !state.obstacles.is_empty(),
             Self::ProbeVelocity | Self::ProbePressure => !state.probes.is_empty(),
@@ -106,7 +112,7 @@ impl Plot {
             Ends::Walls => &[Self::Energy, Self::Area, Self::Force],
             _ => &[Self::Deformation, Self::Force, Self::ProbeVelocity, Self::Perimeter, Self::Energy],
         };
-        preferred.iter().copied().filter(|plot| plot.applies_to(state)).take(2).collect()
+        [Self::Steps].iter().chain(preferred).copied().filter(|plot| plot.applies_to(state)).take(2).collect()
     }
 
     /// What it shows of each membrane, obstacle or probe at one step, by id. A scalar is the first component.
@@ -124,7 +130,7 @@ impl Plot {
             Self::Torque => obstacles.map(|own| (own.id, own.wrench.torque * Point::x())).collect(),
             Self::ProbeVelocity => probes.map(|own| (own.id, own.velocity)).collect(),
             Self::ProbePressure => probes.map(|own| (own.id, own.pressure * Point::x())).collect(),
-            Self::Energy | Self::Area | Self::Budget | Self::Traction => Vec::new(),
+            Self::Energy | Self::Area | Self::Budget | Self::Traction | Self::Steps => Vec::new(),
         }
     }
 
@@ -171,8 +177,9 @@ impl Plot {
             Self::Torque => ("Torque on obstacles", "time", 1e-6),
             Self::ProbeVelocity => ("Velocity at probes", "time", 1e-6),
             Self::ProbePressure => ("Pressure at probes", "time", 1e-6),
+            Self::Steps => ("Length of each step", "time", 0.5),
         };
-        let mut chart = Chart { least_height, ..Chart::new(title, x_label, [false; 2]) };
+        let mut chart = Chart { least_height, ..Chart::new(title, x_label, [false, self == Self::Steps]) };
         for (index, &(run, records, state)) in runs.iter().enumerate() {
             let over_time = |value: &dyn Fn(&Record) -> f64| {
                 records.iter().map(|record| [record.time, value(record)]).collect::<Vec<_>>()
@@ -183,6 +190,7 @@ impl Plot {
                 Self::Energy => {
                     vec![("total", over_time(&Record::energy)), ("elastic", over_time(&|r| r.elastic))]
                 }
+                Self::Steps => vec![("", over_time(&|r| r.dt))],
                 Self::Area => vec![("", over_time(&|r| 100.0 * r.area_drift))],
                 Self::Budget => vec![
                     ("kinetic", over_time(&|r| r.kinetic)),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::polygons::{Loader, Reading};
 use super::table::Parameter;
-use super::version::SceneFile;
+use super::version::{GivenKeys, SceneFile};
 use super::{BodySpec, SCENE_VERSION, Scene, ShapeKind, SolverSettings, Spacing};
 use crate::geometry::{Point, polygon};
 use crate::input::{SceneError, Table, limits, text, toml_text};
@@ -68,7 +68,7 @@ impl Draft {
     /// Outline files are looked for relative to `folder`. One with several loops gives a membrane for each.
     fn from_toml(text: String, folder: &Path, reading: Reading) -> Result<Self, SceneError> {
         let file: SceneFile<SolverSettings> = toml_text::parse(&text, SCENE_VERSION)?;
-        let given = toml_text::parse::<SceneFile<toml::Table>>(&text, SCENE_VERSION)?.given();
+        let given = toml_text::parse::<SceneFile<GivenKeys>>(&text, SCENE_VERSION)?.given();
         let mut draft = Self { version: file.version, ..file.upgraded(&given).into() };
         draft.given = given;
         let version = draft.version.unwrap_or(SCENE_VERSION);

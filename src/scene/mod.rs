@@ -18,7 +18,7 @@ mod version;
 mod wall_velocity;
 
 pub use assignment::{Assignment, bare};
-pub use table::{Domain, Fluid, Material, Method, Order, Scheme, SolverSettings, WallFlow, Walls};
+pub use table::{Advection, Domain, Fluid, Material, Method, Order, Scheme, SolverSettings, WallFlow, Walls};
 
 pub use file::Draft;
 pub use fixtures::ProbeSpec;
@@ -39,7 +39,7 @@ use crate::input::{SceneError, Table, limits};
 
 /// Everything needed to start a run. Get one from a preset or from the text of a scene file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "version::SceneFile<toml::Table>")]
+#[serde(try_from = "version::SceneFile<version::GivenKeys>")]
 pub struct Scene {
     pub(crate) version: u32,
     #[serde(skip_serializing_if = "String::is_empty")]

@@ -5,7 +5,9 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 
 use super::table::{self, Parameter, Value, Values};
-use super::table::{Domain, Fluid, Material, Method, Order, Parts, Scheme, SolverSettings, WallFlow, Walls};
+use super::table::{
+    Advection, Domain, Fluid, GhostFaces, Material, Method, Order, Parts, Scheme, SolverSettings, WallFlow, Walls,
+};
 use crate::geometry::{CutRules, Grid, Splitting};
 use crate::input::SceneError;
 
@@ -29,6 +31,7 @@ impl SolverSettings {
             Method::Published => CutRules::default(),
             Method::Conservative => CutRules {
                 splitting: if self.parts == Parts::Connected { Splitting::Always } else { Splitting::IfThin },
+                ties_only_small_parts: self.ghost_faces == GhostFaces::Small,
             },
         }
     }
@@ -78,6 +81,12 @@ impl Parameters {
 
     pub fn grid(&self) -> Grid {
         self.domain.grid(self.solver.grid)
+    }
+
+    /// `None` without convection.
+    pub fn advection_in_use(&self) -> Option<Advection> {
+        let advection = if self.solver.method == Method::Published { Advection::Load } else { self.solver.advection };
+        self.fluid.convection.then_some(advection)
     }
 
     /// The values that `solver.grid` may have in this box.

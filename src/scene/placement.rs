@@ -97,7 +97,7 @@ fn obstruction(parameters: &Parameters, obstacles: &[Vec<Point>]) -> Option<&'st
     let cut = CutGrid::new(
         Arc::new(Solids::new(grid, obstacles.to_vec())),
         Vec::new(),
-        CutRules { splitting: Splitting::Always },
+        CutRules { splitting: Splitting::Always, ..CutRules::default() },
     );
     // Whatever the rate is now, a slider may change it.
     let mut driven = *parameters;

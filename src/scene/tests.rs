@@ -156,7 +156,7 @@ fn every_row_works_as_a_key_of_a_file_and_of_an_assignment() {
     for row in table::of_a_run() {
         let (low, high) = row.bounds();
         let typed = match row.allowed {
-            table::Allowed::Numbers(_) => format!("{:?}", 1.5f64.clamp(low, high)),
+            table::Allowed::Numbers(_) | table::Allowed::NumbersOrOff(_) => format!("{:?}", 1.5f64.clamp(low, high)),
             table::Allowed::WholeNumbers(_) => format!("{low}"),
             table::Allowed::Pairs(_) => "[2.0, 1.0]".to_owned(),
             table::Allowed::OnOrOff => format!("{}", Parameters::default().get(row) == table::Value::Switch(false)),

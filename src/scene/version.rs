@@ -8,6 +8,9 @@ use super::{BodySpec, Domain, Fluid, ProbeSpec, Scene, SolverSettings, Walls};
 /// The newest version of the scene format.
 pub const SCENE_VERSION: u32 = 3;
 
+/// The keys of a table as they were given. JSON has a null for one that is off.
+pub type GivenKeys = std::collections::BTreeMap<String, Option<toml::Value>>;
+
 /// A scene as it is written. `Solver` is either the settings, or the plain table that shows which keys were given.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -25,7 +28,7 @@ pub struct SceneFile<Solver> {
     membrane: Vec<BodySpec>,
 }
 
-impl SceneFile<toml::Table> {
+impl SceneFile<GivenKeys> {
     /// The solver's parameters that the file states.
     pub fn given(&self) -> Vec<Parameter> {
         table::SolverSettings::ROWS.iter().copied().filter(|row| self.solver.contains_key(row.name())).collect()
@@ -54,15 +57,16 @@ impl SceneFile<SolverSettings> {
     }
 }
 
-impl TryFrom<SceneFile<toml::Table>> for Scene {
+impl TryFrom<SceneFile<GivenKeys>> for Scene {
     type Error = String;
 
-    fn try_from(file: SceneFile<toml::Table>) -> Result<Self, String> {
+    fn try_from(file: SceneFile<GivenKeys>) -> Result<Self, String> {
         let given = file.given();
         let SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane } = file;
         if let Some(version) = version.filter(|version| !(1..=SCENE_VERSION).contains(version)) {
             return Err(format!("`version` is {version}, but this program reads versions 1 to {SCENE_VERSION}"));
         }
+        let solver: toml::Table = solver.into_iter().filter_map(|(key, value)| Some((key, value?))).collect();
         let solver = solver.try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
         Ok(SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane }
             .upgraded(&given))

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::Snapshot;
 use crate::geometry::{Point, polygon};
-use crate::scene::WallFlow;
+use crate::scene::{Advection, WallFlow};
 
 /// C, the share of a cell that the fastest fluid may cross in one part. The load amplifies the shortest wave by about C⁴
 /// in a part, and viscosity damps it by C/Re, with the Reynolds number of a cell. So C is this factor over ∛Re.
@@ -42,7 +42,7 @@ impl Reynolds {
 /// The longest solve that the convective load keeps stable. It is infinite if there is no such load.
 pub(super) fn limit(state: &Snapshot) -> f64 {
     let (parameters, grid) = (&state.parameters, state.parameters.grid());
-    if !parameters.fluid.convection {
+    if parameters.advection_in_use() != Some(Advection::Load) {
         return f64::INFINITY;
     }
     let speed = state.diagnostics.max_speed.max(parameters.walls.top_speed(grid.size()));

@@ -3,9 +3,9 @@
 use super::formula::TimeFormula;
 use crate::fem::{self, Coefficients, Flow, Space};
 use crate::geometry::Ends;
-use crate::scene::{Parameters, WallVelocity};
+use crate::scene::{Advection, Parameters, WallVelocity};
 
-/// Adds the walls' and the inlet's velocity, the body force and convection to `load`.
+/// Adds the walls' and the inlet's velocity, the body force and any convective load to `load`.
 /// Returns the rate at which convection brings energy in through the ends.
 pub(super) fn add_loads(
     formula: &TimeFormula<'_>,
@@ -25,12 +25,19 @@ pub(super) fn add_loads(
     if parameters.body_force() != 0.0 {
         fem::add_uniform_force(space, parameters.body_force(), load);
     }
-    if !parameters.fluid.convection {
+    let Some(advection) = parameters.advection_in_use() else { return 0.0 };
+    if advection == Advection::Characteristics && grid.is_periodic() {
         return 0.0;
     }
     let carrier = fem::carrying_flow(&space.cut, &formula.predicted_flows());
-    let damping = if grid.ends == Ends::Open { fem::damp_backflow(space, &carrier, wall_velocity, load) } else { 0.0 };
-    fem::add_convection(space, &carrier, load) + damping
+    let mut power = fem::energy_inflow(&space.cut, &carrier);
+    if advection == Advection::Load {
+        if grid.ends == Ends::Open {
+            power += fem::damp_backflow(space, &carrier, wall_velocity, load);
+        }
+        fem::add_convection(space, &carrier, load);
+    }
+    power
 }
 
 /// The rate of work of the walls, the ends and the body force on the new `flow`.

@@ -11,6 +11,7 @@ use crate::fem::Flow;
 use crate::geometry::{Point, polygon};
 use crate::input::{SceneError, Table, limits};
 use crate::scene::{Assignment, BodySpec, Material, Parameters, ShapeKind};
+use crate::warning::Subject;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {
@@ -84,7 +85,7 @@ impl Edit {
 
         // The time formula allows for a new Δt, but for no other change.
         let mut retimed = state.parameters;
-        retimed.solver.dt = next.parameters.solver.dt;
+        (retimed.solver.dt, retimed.solver.tolerance) = (next.parameters.solver.dt, next.parameters.solver.tolerance);
         if self.rearranges() || next.parameters != retimed || next.materials() != state.materials() {
             let is_driven = state.parameters.walls.are_moving() || next.parameters.walls.are_moving();
             next.history = StepHistory::none(is_driven || next.obstacles != state.obstacles);
@@ -92,6 +93,8 @@ impl Edit {
             next.review();
         } else if retimed != state.parameters {
             next.history.backoff = next.history.backoff.after_new_dt();
+            next.history.next_dt = None;
+            next.warnings.retain(|warning| warning.subject != Subject::LongStep);
         }
         if next.step == 0 {
             (next.totals.start_energy, next.totals.supplied) = (next.energy(), 0.0);

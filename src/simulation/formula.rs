@@ -12,7 +12,7 @@ use super::history::LastStep;
 use super::plan::Attempt;
 use super::snapshot::Snapshot;
 use crate::body::SolveContext;
-use crate::fem::{Coefficients, Flow, Space};
+use crate::fem::{Coefficients, Flow, OldFlows, Space};
 use crate::geometry::{Point, polygon};
 use crate::scene::Order;
 
@@ -112,11 +112,30 @@ impl<'a> TimeFormula<'a> {
         self.flows_moved_on(self.carry())
     }
 
-    /// w, the guess at uⁿ⁺¹ that convection takes. First order extrapolates too: uⁿ itself would act as a negative
-    /// viscosity.
+    /// First order extrapolates the flow too where it can, since uⁿ itself would act as a negative viscosity.
+    fn extrapolating(&self) -> Self {
+        Self::second_order(self.state, self.dt)
+            .filter(|_| !self.state.history.backoff.follows_a_jolt())
+            .unwrap_or(*self)
+    }
+
+    /// What the characteristics are traced through.
+    pub fn traced_flows(&self) -> OldFlows<'a> {
+        let before = self.extrapolating().last_step.map(|last| (&*last.flow, last.dt));
+        OldFlows { dt: self.dt, last: &self.state.flow, before, carry: self.carry() }
+    }
+
+    /// The energy that interpolating along the characteristics has made in the step, if it has not taken any: what the
+    /// `transported` û holds beyond the old flows' energy and what came in at the rate `inflow`.
+    pub fn interpolation_gain(&self, transported: f64, inflow: f64) -> f64 {
+        let kinetic = self.state.diagnostics.kinetic_energy;
+        let carried = kinetic + self.carry() * self.last_step.map_or(0.0, |last| kinetic - last.kinetic_energy);
+        (self.dt * ((transported - carried) / self.tau() - inflow)).max(0.0)
+    }
+
+    /// w, the guess at uⁿ⁺¹ that the convective load takes.
     pub fn predicted_flows(&self) -> Vec<(f64, &'a Flow)> {
-        let formula = Self::second_order(self.state, self.dt).filter(|_| !self.state.history.backoff.follows_a_jolt());
-        let formula = formula.unwrap_or(*self);
+        let formula = self.extrapolating();
         formula.flows_moved_on(formula.ratio())
     }
 

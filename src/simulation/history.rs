@@ -19,6 +19,8 @@ pub struct StepHistory {
     /// `None` in a first-order run without convection, at the start, and after an edit.
     pub last_step: Option<LastStep>,
     pub backoff: Backoff,
+    /// With step control, the length that the next step is to have.
+    pub next_dt: Option<f64>,
 }
 
 /// The step from n − 1 to n.
@@ -32,6 +34,21 @@ pub struct LastStep {
     /// The energy that the walls and the pointer supplied in it.
     pub work: f64,
     pub viscous_loss: f64,
+    /// At step n − 1.
+    pub kinetic_energy: f64,
+    /// Kept only for step control.
+    pub older: Option<OlderState>,
+}
+
+/// What the error estimate needs of step n − 2.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct OlderState {
+    /// The length of the step from it.
+    pub dt: f64,
+    /// With a vertex for each of Xⁿ.
+    pub polygons: Vec<Vec<Point>>,
+    /// At the middle of each cell.
+    pub velocities: Vec<Point>,
 }
 
 /// A second-order step that fails costs a solve. Waiting longer after each failure keeps that cost small.
@@ -73,8 +90,21 @@ impl Backoff {
 }
 
 impl StepHistory {
+    /// One membrane's earlier vertices, at each step that is kept. Remeshing has to change them with the present ones.
+    pub(super) fn polygons_of(&mut self, membrane: usize) -> impl Iterator<Item = &mut Vec<Point>> {
+        let steps = self
+            .last_step
+            .iter_mut()
+            .flat_map(|last| [Some(&mut last.polygons), last.older.as_mut().map(|older| &mut older.polygons)]);
+        steps.flatten().map(move |polygons| &mut polygons[membrane])
+    }
+
     /// At the start, or after an edit. `is_driven` if anything but the membranes moves the fluid, or just did.
     pub(super) fn none(is_driven: bool) -> Self {
-        Self { last_step: None, backoff: Backoff { wait: if is_driven { STEPS_AFTER_A_JOLT } else { 0 }, penalty: 0 } }
+        Self {
+            last_step: None,
+            next_dt: None,
+            backoff: Backoff { wait: if is_driven { STEPS_AFTER_A_JOLT } else { 0 }, penalty: 0 },
+        }
     }
 }

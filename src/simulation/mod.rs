@@ -1,5 +1,6 @@
 //! Advancing a scene in time. The window, `run`, the studies and the tests all drive one [`Simulation`].
 
+mod control;
 mod convective;
 mod departure;
 mod drive;
@@ -25,7 +26,7 @@ pub use edit::Edit;
 
 pub use convective::Reynolds;
 pub use formula::TimeFormula;
-pub use history::{Backoff, LastStep, StepHistory};
+pub use history::{Backoff, LastStep, OlderState, StepHistory};
 pub use matrix::SystemMatrix;
 pub use problem::Problem;
 pub use snapshot::{Departure, Diagnostics, Snapshot, Totals};
@@ -85,18 +86,23 @@ impl Simulation {
 
     /// Takes one time step. If the run cannot go on, the state stays as it was and the error says why.
     pub fn step(&mut self) -> Result<(), Stop> {
+        self.step_toward(None)
+    }
+
+    /// With step control, the step does not pass `target`.
+    pub(crate) fn step_toward(&mut self, target: Option<f64>) -> Result<(), Stop> {
         let (started, solves) = (Instant::now(), self.stepper.solves);
-        let outcome = step::step(&mut self.stepper, &self.state);
+        let outcome = step::step(&mut self.stepper, &self.state, target);
         self.stop = outcome.as_ref().err().map(|stop| (stop.clone(), self.stepper.solves - solves));
         (self.state, self.present_flow) = (Arc::new(outcome?), OnceLock::new());
         self.effort = (self.effort.0.saturating_add(1), self.effort.1 + started.elapsed());
         Ok(())
     }
 
-    /// Steps until the simulated time reaches `time`.
+    /// Steps until the simulated time reaches `time`. With a `tolerance` the last step lands exactly on it.
     pub fn run_until(&mut self, time: f64) -> Result<(), Stop> {
-        for _ in 0..self.state.steps_until(time) {
-            self.step()?;
+        while !self.state.has_reached(time) {
+            self.step_toward(Some(time))?;
         }
         Ok(())
     }

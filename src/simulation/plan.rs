@@ -7,6 +7,7 @@ use super::snapshot::Snapshot;
 use super::stop::StepFailure;
 use crate::contact::Cushion;
 use crate::scene::Order;
+use crate::warning;
 
 /// A new count of parts means a new matrix, so the last step's count is kept until it is this many times too large.
 const SLACK: f64 = 1.4;
@@ -52,7 +53,11 @@ pub struct StepReport {
 
 /// What is left of a step, and the remedies that are in force.
 pub(super) struct Plan {
+    /// Of the whole step.
+    pub length: f64,
     end: f64,
+    /// With step control, unless the step is being redone for another reason than its error.
+    pub tolerance: Option<f64>,
     /// The rest of the step is `parts` attempts of length `dt`.
     parts: f64,
     dt: f64,
@@ -70,17 +75,49 @@ pub(super) struct Plan {
     pub report: StepReport,
 }
 
+/// The length that step control chooses, and the time that the step ends at. It does not pass `target`.
+fn chosen_step(start: &Snapshot, target: Option<f64>) -> (f64, f64) {
+    let speed = start.diagnostics.max_speed.max(start.parameters.walls.top_speed(start.parameters.grid().size()));
+    // The error estimate cannot see a steady flow's error along its characteristics, so that has a bound of its own.
+    let for_forces =
+        warning::longest_step(&start.obstacles, speed, &start.parameters).map_or(f64::INFINITY, |(dt, _)| dt);
+    let longest = (0.5 * for_forces).min(convective::limit(start));
+    // Falling well below a bound that wavers keeps the length, and so the matrix, for many steps.
+    let dt = if start.next_dt() <= longest {
+        start.next_dt()
+    } else if start.diagnostics.dt <= longest && start.diagnostics.dt > longest / SLACK {
+        start.diagnostics.dt
+    } else {
+        longest / OVERRUN
+    };
+    match target.map(|target| (target, target - start.time)).filter(|(_, left)| *left > 0.0) {
+        Some((target, left)) if left <= dt * (1.0 + 1e-9) => (left, target),
+        // Two equal steps are better than a full one and a sliver.
+        Some((_, left)) if left < 2.0 * dt => (0.5 * left, start.time + 0.5 * left),
+        _ => (dt, start.time + dt),
+    }
+}
+
 impl Plan {
-    pub fn new(start: &Snapshot, is_touched: bool) -> Self {
-        let dt = start.parameters.solver.dt;
+    /// With step control, the step lands on `target` if it gets that far.
+    pub fn new(start: &Snapshot, is_touched: bool, target: Option<f64>) -> Self {
+        let (solver, tolerance) = (start.parameters.solver, start.parameters.solver.tolerance.filter(|_| !is_touched));
+        let (dt, end) =
+            if tolerance.is_some() { chosen_step(start, target) } else { (solver.dt, start.time + solver.dt) };
+        Self { tolerance, is_touched, ..Self::of_length(start, dt, end) }
+    }
+
+    fn of_length(start: &Snapshot, dt: f64, end: f64) -> Self {
         let (needed, last) = (dt / convective::limit(start), f64::from(start.diagnostics.convective_parts));
         let parts = if last >= needed && last <= SLACK * needed { last } else { needed.ceil() }.max(1.0);
         Self {
-            end: start.time + dt,
+            length: dt,
+            end,
+            tolerance: None,
             parts,
             dt: dt / parts,
             longest: None,
-            is_touched,
+            is_touched: false,
             second_order_failed: false,
             penalties: start.parameters.solver.order_in_use(),
             cushions: Vec::new(),
@@ -122,7 +159,9 @@ impl Plan {
     }
 
     /// Books an attempt that led to the state `next`, and tells that state when to try second order again.
-    pub fn accept(&mut self, attempt: &Attempt, next: &mut Snapshot) {
+    /// `next_dt` is what the error estimate allows, if there was one.
+    pub fn accept(&mut self, attempt: &Attempt, next: &mut Snapshot, next_dt: Option<f64>) {
+        next.history.next_dt = next.parameters.solver.tolerance.map(|_| next_dt.unwrap_or(attempt.dt));
         let backoff = &mut next.history.backoff;
         *backoff = match attempt.order {
             Order::Second => backoff.after_success(),
@@ -140,6 +179,11 @@ impl Plan {
         (self.second_order_failed, self.cushions, self.cushion_rounds) = (false, Vec::new(), 0);
     }
 
+    fn restarted(&self, start: &Snapshot, dt: f64, end: f64) -> Self {
+        let plan = Self::of_length(start, dt, end);
+        Self { is_touched: self.is_touched, report: StepReport { solves: self.report.solves, ..plan.report }, ..plan }
+    }
+
     pub fn apply(&mut self, remedy: Remedy, start: &Snapshot) {
         match remedy {
             Remedy::FirstOrder => self.second_order_failed = true,
@@ -149,12 +193,13 @@ impl Plan {
             }
             Remedy::Shorten(dt) => {
                 (self.longest, self.cushions, self.cushion_rounds) = (Some(dt), Vec::new(), 0);
-                self.report.was_shortened = true;
+                (self.report.was_shortened, self.tolerance) = (true, None);
+            }
+            Remedy::MeetTheTolerance(dt) => {
+                *self = Self { tolerance: self.tolerance, ..self.restarted(start, dt, start.time + dt) }
             }
             Remedy::StartAgainWithFirmerPenalties => {
-                let solves = self.report.solves;
-                *self = Self { penalties: Order::First, ..Self::new(start, self.is_touched) };
-                self.report.solves = solves;
+                *self = Self { penalties: Order::First, ..self.restarted(start, self.length, self.end) }
             }
         }
     }

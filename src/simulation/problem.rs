@@ -11,7 +11,7 @@ use crate::contact::{Cushion, add_cushions};
 use crate::fem::{self, Coefficients, Flow, Space};
 use crate::geometry::{Point, add_multiple};
 use crate::linear::BlockSystem;
-use crate::scene::Scheme;
+use crate::scene::{Advection, Scheme, WallVelocity};
 
 pub struct Problem {
     pub space: Space,
@@ -23,25 +23,33 @@ pub struct Problem {
     pub load: Vec<f64>,
     /// The rate at which convection brings energy in through the ends.
     pub convected_power: f64,
+    /// With characteristics, the kinetic energy of û.
+    pub transported_energy: Option<f64>,
 }
 
-/// The loads of the old velocity, the drive and convection, and the last one's power.
-fn fluid_load(formula: &TimeFormula<'_>, space: &Space, coefficients: &Coefficients) -> (Vec<f64>, f64) {
+/// The loads of the old velocity, the drive and convection, with the convected power and the transported energy.
+fn fluid_load(formula: &TimeFormula<'_>, space: &Space, coefficients: &Coefficients) -> (Vec<f64>, f64, Option<f64>) {
     let (mut load, mut driven) = (vec![0.0; space.size], vec![0.0; space.size]);
     let add_inertia = || {
-        if formula.state.membranes.is_empty() {
+        if formula.state.parameters.advection_in_use() == Some(Advection::Characteristics) {
+            let given = WallVelocity::new(&formula.state.parameters, &space.cut);
+            let transported = formula.traced_flows().transported(space, &|at| given.at(at));
+            return Some(fem::add_own_velocity(space, &transported, coefficients.mass, &mut load));
+        } else if formula.state.membranes.is_empty() {
             // The old flows have the parts of the new one, so they can be summed first.
             let old = Flow { cut: space.cut.clone(), parts: fem::carrying_flow(&space.cut, &formula.old_flows()) };
-            return fem::add_own_velocity(space, &old, coefficients.mass, &mut load);
+            fem::add_own_velocity(space, &old, coefficients.mass, &mut load);
+        } else {
+            for (weight, flow) in formula.old_flows() {
+                fem::add_old_velocity(space, flow, weight * coefficients.mass, &mut load);
+            }
         }
-        for (weight, flow) in formula.old_flows() {
-            fem::add_old_velocity(space, flow, weight * coefficients.mass, &mut load);
-        }
+        None
     };
-    let (convected_power, ()) =
+    let (convected_power, transported_energy) =
         rayon::join(|| drive::add_loads(formula, space, coefficients, &mut driven), add_inertia);
     add_multiple(&mut load, 1.0, &driven);
-    (load, convected_power)
+    (load, convected_power, transported_energy)
 }
 
 /// The repulsions, linearised about X* like the rest of the step.
@@ -56,15 +64,24 @@ impl Problem {
     pub fn new(formula: &TimeFormula<'_>, space: Space, coefficients: Coefficients, lookahead: f64) -> Self {
         let starts = formula.starts();
         let context = SolveContext { lookahead, ..formula.context(&space, &coefficients, &starts) };
-        let (system, (load, convected_power, (coupled, couplings))) = fem::assemble(&space, &coefficients, |system| {
-            let (mut load, convected_power) = fluid_load(formula, &space, &coefficients);
+        let add_bodies = |system: &mut BlockSystem| {
+            let mut forces = vec![0.0; space.size];
             let bodies = formula.state.bodies();
-            let couplings = bodies
-                .filter_map(|(index, body)| Some((body.id(), body.add_terms(index, &context, system, &mut load)?)))
-                .unzip();
-            (load, convected_power, couplings)
-        });
-        Self { space, coefficients, system, couplings, coupled, load, convected_power }
+            (
+                bodies
+                    .filter_map(|(index, body)| {
+                        Some((body.id(), body.add_terms(index, &context, system, &mut forces)?))
+                    })
+                    .unzip(),
+                forces,
+            )
+        };
+        let ((system, ((coupled, couplings), forces)), (mut load, convected_power, transported_energy)) = rayon::join(
+            || fem::assemble(&space, &coefficients, add_bodies),
+            || fluid_load(formula, &space, &coefficients),
+        );
+        add_multiple(&mut load, 1.0, &forces);
+        Self { space, coefficients, system, couplings, coupled, load, convected_power, transported_energy }
     }
 
     pub(super) fn of_attempt(formula: &TimeFormula<'_>, attempt: &Attempt, space: Space) -> Self {
@@ -89,7 +106,7 @@ impl Problem {
     }
 
     pub(super) fn with_new_load(self, formula: &TimeFormula<'_>) -> Self {
-        let (load, convected_power) = fluid_load(formula, &self.space, &self.coefficients);
-        Self { load, convected_power, ..self }
+        let (load, convected_power, transported_energy) = fluid_load(formula, &self.space, &self.coefficients);
+        Self { load, convected_power, transported_energy, ..self }
     }
 }

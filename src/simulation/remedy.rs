@@ -21,6 +21,8 @@ pub(super) enum Remedy {
     HoldGapsOpen(Vec<Cushion>),
     Shorten(f64),
     StartAgainWithFirmerPenalties,
+    /// For a sound attempt whose error is too large: the whole step becomes this long.
+    MeetTheTolerance(f64),
 }
 
 /// The remedies in order, from the cheapest. Each saves cases of the sweeps that the others do not.
@@ -30,10 +32,10 @@ pub(super) fn first_that_applies(plan: &Plan, state: &Snapshot, attempt: &Attemp
     if attempt.order == Order::Second {
         // Backward Euler cannot raise the energy, while BDF2 can.
         Some(Remedy::FirstOrder)
-    } else if has_solves_left && let Some(cushions) = cushions_against(stop, state, attempt.dt, plan.cushion_rounds) {
+    } else if has_solves_left && let Some(cushions) = cushions_against(stop, state, attempt.dt, plan) {
         // The grid cannot show the thin film of fluid that would keep two surfaces apart, however short the step.
         Some(Remedy::HoldGapsOpen(cushions))
-    } else if has_solves_left && shorter > SHORTEST_SHARE * state.parameters.solver.dt {
+    } else if has_solves_left && shorter > SHORTEST_SHARE * plan.length {
         // The grid is cut where the membranes were, which is a poor guess if they move far.
         Some(Remedy::Shorten(shorter))
     } else if attempt.penalties == Order::Second {
@@ -53,14 +55,15 @@ fn natural_stiffness(state: &Snapshot, dt: f64) -> f64 {
 }
 
 /// A spring for each gap that the failed attempt closed, or nearly closed. `None` if springs would not help.
-fn cushions_against(stop: &Stop, state: &Snapshot, dt: f64, round: usize) -> Option<Vec<Cushion>> {
+fn cushions_against(stop: &Stop, state: &Snapshot, dt: f64, plan: &Plan) -> Option<Vec<Cushion>> {
+    let round = plan.cushion_rounds;
     let positions = Some(&stop.failed_positions).filter(|positions| positions.len() == state.membranes.len())?;
     let stiffness = CUSHION_DOMINANCE.get(round)? * natural_stiffness(state, dt);
     let outlines = state.outlines(&state.polygons());
     if !state.parameters.solver.uses_contact() {
         // Nothing pushes such a gap open again, so it is held only once a shorter step has failed too.
         let dashpots = outlines.dashpots(positions, stiffness * CUSHION_DOMINANCE[2] / CUSHION_DOMINANCE[round]);
-        return Some(dashpots).filter(|dashpots| !dashpots.is_empty() && dt < state.parameters.solver.dt);
+        return Some(dashpots).filter(|dashpots| !dashpots.is_empty() && dt < plan.length);
     }
     let mut collisions = outlines.collisions(positions);
     if collisions.is_empty() {

@@ -6,7 +6,7 @@ use super::snapshot::Snapshot;
 use super::touch::Touch;
 use crate::body::membrane::Remesh;
 use crate::contact::Repulsion;
-use crate::geometry::Point;
+
 use crate::input::limits;
 use crate::scene::Method;
 
@@ -25,13 +25,17 @@ fn ready_to_remesh(state: &Snapshot, index: usize, repulsions: &[Repulsion], tou
             *own = own.min(SHARE_OF_GAP * repulsion.gap.norm());
         }
     }
-    let earlier = state.history.last_step.as_ref().map_or(&membrane.vertices, |last| &last.polygons[index]);
-    let last_moves = membrane.vertices.iter().zip(earlier).map(|(now, earlier)| now - earlier).collect();
+    let last = state.history.last_step.iter();
+    let earlier =
+        last.clone().map(|last| &last.polygons).chain(last.flat_map(|last| &last.older).map(|older| &older.polygons));
+    let moves = earlier
+        .map(|polygons| membrane.vertices.iter().zip(&polygons[index]).map(|(now, then)| now - then).collect())
+        .collect();
     let held = match touch {
         Some(Touch::Pull { membrane: id, s, .. }) if id == membrane.id => Some(s),
         _ => None,
     };
-    Remesh { membrane, last_moves, leeway, held, h }
+    Remesh { membrane, moves, leeway, held, h }
 }
 
 /// The state with one membrane remeshed, unless that would add energy or make it touch something.
@@ -50,10 +54,8 @@ fn with_remeshed(state: &Snapshot, index: usize, mut remesh: Remesh) -> Option<S
         next.diagnostics.contact_energy = next.contact_energy();
         let excess = next.energy() - state.energy();
         if excess <= 0.0 {
-            if let Some(last) = &mut next.history.last_step {
-                let moved_back = |(vertex, by): (&Point, &Point)| vertex - by;
-                last.polygons[index] =
-                    remesh.membrane.vertices.iter().zip(&remesh.last_moves).map(moved_back).collect();
+            for (earlier, moves) in next.history.polygons_of(index).zip(&remesh.moves) {
+                *earlier = remesh.membrane.vertices.iter().zip(moves).map(|(vertex, by)| vertex - by).collect();
             }
             let keeps_area = (remesh.membrane.area() / remesh.membrane.held_area - 1.0).abs() < 1e-12;
             return (keeps_area && next.find_contact(&next.polygons()).is_none()).then_some(next);

@@ -14,7 +14,7 @@ use crate::contact::{Outlines, Repulsion};
 use crate::fem::{Coefficients, Flow};
 use crate::geometry::{Contact, CutGrid, OUTSIDE, Point, Solids, find_contact_in, laps_in_view, polygon};
 use crate::input::{SceneError, limits};
-use crate::scene::{GivenMaterial, Layout, Material, Parameters, Scene};
+use crate::scene::{Advection, GivenMaterial, Layout, Material, Parameters, Scene};
 use crate::warning::{self, Warning};
 
 /// Rounding errors in the energy balance of one solve, as shares of four sizes: the energy, the work done, κ × perimeter²,
@@ -80,6 +80,8 @@ pub struct Diagnostics {
     pub convective_parts: u32,
     /// Whether it had to be redone in smaller ones.
     pub was_redone: bool,
+    /// Its length.
+    pub dt: f64,
     /// The energy that was supplied in it.
     pub work: f64,
     /// The change in energy less what was supplied. A stable scheme keeps it negative.
@@ -101,6 +103,8 @@ pub struct Totals {
     pub first_order_steps: u64,
     /// Linear solves, rejected ones included.
     pub solves: u64,
+    /// The energy that interpolating along characteristics has made, in those steps in which it did not take some.
+    pub interpolation_gain: f64,
 }
 
 impl Snapshot {
@@ -216,8 +220,8 @@ impl Snapshot {
     /// Whether the last step made energy, beyond what was supplied and what round-off can explain.
     pub fn energy_is_rising(&self) -> bool {
         let gross = |membrane: &Membrane| membrane.material.kappa * polygon::perimeter(&membrane.vertices).powi(2);
-        let Parameters { domain, walls, solver, .. } = self.parameters;
-        let driven = self.parameters.body_force() * walls.rate * domain.size[0] * domain.size[1] * solver.dt;
+        let Parameters { domain, walls, .. } = self.parameters;
+        let driven = self.parameters.body_force() * walls.rate * domain.size[0] * domain.size[1] * self.next_dt();
         let sizes = [self.energy(), self.diagnostics.work.abs(), self.membranes.iter().map(gross).sum(), driven];
         let round_off: f64 = sizes.iter().zip(ROUND_OFF).map(|(size, share)| size * share).sum();
         self.diagnostics.unexplained_rise > f64::from(self.diagnostics.substeps) * round_off
@@ -285,11 +289,22 @@ impl Snapshot {
     }
 
     pub fn coefficients(&self, dt: f64) -> Coefficients {
-        Coefficients::new(
-            &self.parameters,
-            self.membranes.iter().map(|membrane| membrane.material.viscosity_ratio),
-            1.0 / dt,
-        )
+        let ratios = self.membranes.iter().map(|membrane| membrane.material.viscosity_ratio);
+        // A membrane rings at about the speed √κ, whatever its size.
+        let speeds = self.membranes.iter().map(|membrane| membrane.material.kappa.sqrt());
+        let driven = self.parameters.walls.top_speed(self.parameters.grid().size());
+        let coefficients =
+            Coefficients::new(&self.parameters, ratios, 1.0 / dt).with_bounded_penalties(speeds.fold(driven, f64::max));
+        match self.parameters.advection_in_use() {
+            // With no membrane, only a speed that stays the same lets the matrix be kept.
+            Some(Advection::Characteristics) if self.membranes.is_empty() => {
+                coefficients.with_convective_ghost_penalty(driven)
+            }
+            Some(Advection::Characteristics) => {
+                coefficients.with_convective_ghost_penalty(driven.max(self.diagnostics.max_speed))
+            }
+            _ => coefficients,
+        }
     }
 
     /// The flow divided by the membranes where they now are, which is how it is drawn and exported.
@@ -316,7 +331,20 @@ impl Snapshot {
         self.membranes[membrane].tractions(&self.flow, membrane, self.parameters.fluid.mu)
     }
 
-    /// The fewest steps that reach `time`.
+    /// The length that the next step is going to try.
+    pub fn next_dt(&self) -> f64 {
+        self.history.next_dt.unwrap_or(self.parameters.solver.dt)
+    }
+
+    /// Fixed steps reach a time by passing it, and chosen ones by landing on it.
+    pub fn has_reached(&self, time: f64) -> bool {
+        match self.parameters.solver.tolerance {
+            None => self.steps_until(time) == 0,
+            Some(_) => time.is_nan() || time - self.time <= 1e-12 * self.time.max(1e-3),
+        }
+    }
+
+    /// The fewest fixed steps that reach `time`.
     pub fn steps_until(&self, time: f64) -> u64 {
         ((time - self.time) / self.parameters.solver.dt - 1e-6).ceil() as u64
     }
@@ -335,6 +363,7 @@ impl Snapshot {
         let is_flowing = speed > 1e-8 * (parameters.walls.top_speed(parameters.grid().size()) + self.energy().sqrt());
         if is_flowing && !self.is_jolted() {
             found.extend(warning::of_speed(&self.flow, speed, parameters));
+            found.extend(warning::of_step(&self.obstacles, speed, self.diagnostics.dt, parameters));
         }
         if is_flowing {
             found.extend(warning::of_gaps(
@@ -425,9 +454,7 @@ impl Snapshot {
     pub(super) fn split_long_edges(&mut self, membrane: usize) {
         let spare = limits::VERTICES.saturating_sub(self.vertex_count());
         let counts = self.membranes[membrane].split_long_edges(self.parameters.grid().h(), spare);
-        if let Some(last_step) = &mut self.history.last_step {
-            last_step.polygons[membrane] = split_edges(&last_step.polygons[membrane], &counts);
-        }
+        self.history.polygons_of(membrane).for_each(|earlier| *earlier = split_edges(earlier, &counts));
         self.book_elastic_energy();
     }
 
@@ -448,7 +475,8 @@ impl Snapshot {
             convective_parts: if report.was_shortened { report.convective_parts } else { report.accepted },
             was_redone: report.was_shortened,
             work,
-            unexplained_rise: rise - work,
+            unexplained_rise: rise - work - (self.totals.interpolation_gain - before.totals.interpolation_gain),
+            dt: self.time - before.time,
             ..self.diagnostics
         };
         self.totals.largest_rise = if before.step == 0 { rise } else { rise.max(before.totals.largest_rise) };

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::sync::atomic::Ordering;
 
+use super::control;
+use super::formula::TimeFormula;
 use super::plan::{Attempt, Plan};
 use super::remedy::{self, Remedy};
 use super::remeshing::prepared;
@@ -10,7 +12,8 @@ use super::stop::StepFailure;
 use super::{Snapshot, Stepper, Stop};
 
 enum Verdict {
-    Accept(Box<Snapshot>),
+    /// With step control, also the length for the next step.
+    Accept(Box<Snapshot>, Option<f64>),
     Retry(Remedy),
     Stop(Stop),
 }
@@ -20,7 +23,15 @@ fn judge(plan: &Plan, state: &Snapshot, attempt: &Attempt, outcome: Result<Snaps
     let is_rescued = state.parameters.solver.is_robust_variant();
     let stop = match outcome {
         Ok(next) if is_rescued && next.energy_is_rising() => Stop::new(StepFailure::EnergyRose, state, Some(&next)),
-        Ok(next) => return Verdict::Accept(Box::new(next)),
+        Ok(next) => {
+            let next_dt = plan.tolerance.map(|tolerance| {
+                control::next_length(&TimeFormula::of(state, attempt), attempt.order, &next, tolerance)
+            });
+            return match next_dt.transpose() {
+                Ok(next_dt) => Verdict::Accept(Box::new(next), next_dt),
+                Err(shorter) => Verdict::Retry(Remedy::MeetTheTolerance(shorter)),
+            };
+        }
         Err(stop) if is_rescued => stop,
         Err(stop) => return Verdict::Stop(stop),
     };
@@ -30,23 +41,23 @@ fn judge(plan: &Plan, state: &Snapshot, attempt: &Attempt, outcome: Result<Snaps
     }
 }
 
-/// The state one step after `start`.
-pub(super) fn step(stepper: &mut Stepper, start: &Snapshot) -> Result<Snapshot, Stop> {
-    let mut plan = Plan::new(start, stepper.touch.is_some());
+/// The state one step after `start`. A step that the solver chooses does not pass `target`.
+pub(super) fn step(stepper: &mut Stepper, start: &Snapshot, target: Option<f64>) -> Result<Snapshot, Stop> {
+    let mut plan = Plan::new(start, stepper.touch.is_some(), target);
     let mut state = prepared(start, stepper.touch);
     loop {
         let attempt = plan.next_attempt(&state).map_err(|failure| Stop::new(failure, start, None))?;
         let outcome = stepper.solve(&state, &attempt);
         match judge(&plan, &state, &attempt, outcome) {
-            Verdict::Accept(mut next) => {
-                plan.accept(&attempt, &mut next);
+            Verdict::Accept(mut next, next_dt) => {
+                plan.accept(&attempt, &mut next, next_dt);
                 if plan.is_finished() {
                     return Ok(next.counted_as_step_after(start, &plan.report));
                 }
                 state = Cow::Owned(prepared(&next, stepper.touch).into_owned());
             }
             Verdict::Retry(remedy) => {
-                if matches!(remedy, Remedy::StartAgainWithFirmerPenalties) {
+                if matches!(remedy, Remedy::StartAgainWithFirmerPenalties | Remedy::MeetTheTolerance(_)) {
                     state = prepared(start, stepper.touch);
                 }
                 plan.apply(remedy, start);

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use super::drive;
 use super::formula::TimeFormula;
-use super::history::LastStep;
+use super::history::{LastStep, OlderState};
 use super::plan::Attempt;
 use super::problem::Problem;
 use super::snapshot::{Diagnostics, Snapshot};
 use super::stop::{StepFailure, Stop, check_motion};
 use crate::body::obstacle;
 use crate::linear::Solution;
-use crate::scene::Order;
+use crate::scene::{Order, Parameters};
 
 /// A solution with a larger relative residual is not used. Sound solves reach about 1e-12.
 const WORST_RESIDUAL: f64 = 1e-6;
@@ -44,6 +44,8 @@ pub(super) fn moved(
     let (kinetic_energy, dissipation) = flow.kinetic_energy_and_dissipation(&coefficients.mu);
     let driving_power = drive::power(&state.parameters, &flow, coefficients) + problem.convected_power;
     let (work, viscous_loss) = formula.work_and_viscous_loss(driving_power + pointer_power, dissipation);
+    let gain =
+        problem.transported_energy.map_or(0.0, |energy| formula.interpolation_gain(energy, problem.convected_power));
     let elastic_energy = next.elastic_energy();
     next.diagnostics = Diagnostics {
         kinetic_energy,
@@ -54,18 +56,27 @@ pub(super) fn moved(
         residual: solution.residual,
         substeps: 1,
         work,
-        unexplained_rise: kinetic_energy + elastic_energy - state.energy() - work,
+        unexplained_rise: kinetic_energy + elastic_energy - state.energy() - work - gain,
         ..Diagnostics::default()
     };
     next.totals.supplied += work;
+    next.totals.interpolation_gain += gain;
     next.totals.viscous_loss += viscous_loss;
-    let looks_back = state.parameters.solver.order_in_use() == Order::Second || state.parameters.fluid.convection;
+    let Parameters { solver, fluid, .. } = state.parameters;
+    let looks_back = solver.order_in_use() == Order::Second || fluid.convection || solver.tolerance.is_some();
     next.history.last_step = looks_back.then(|| LastStep {
         dt: formula.dt,
         polygons: state.polygons(),
         flow: state.flow.clone(),
         work,
         viscous_loss,
+        kinetic_energy: state.diagnostics.kinetic_energy,
+        older: state
+            .history
+            .last_step
+            .as_ref()
+            .filter(|_| solver.tolerance.is_some() && !state.is_jolted())
+            .map(OlderState::before),
     });
 
     let failure = if next.energy().is_finite() { check_motion(state, &next) } else { Some(StepFailure::Runaway) };
@@ -78,7 +89,7 @@ pub(super) fn moved(
     }
     next.diagnostics.unexplained_rise += next.diagnostics.contact_energy;
     let given = next.totals.start_energy + next.totals.supplied.abs();
-    if next.energy_is_rising() && next.energy() > RUNAWAY_ENERGY * given && given > 0.0 {
+    if (next.energy_is_rising() || gain > 0.0) && next.energy() > RUNAWAY_ENERGY * given && given > 0.0 {
         Err(Stop::new(StepFailure::Runaway, state, Some(&next)))
     } else if !kept_area {
         Err(Stop::new(StepFailure::Crumpled, state, Some(&next)))

@@ -109,6 +109,7 @@ pub fn measure(case: Case, n: usize, mut after_step: impl FnMut()) -> Result<Tim
         .into_iter()
         .zip(simulation.stepper.spent.map(|spent| 1e3 * spent.as_secs_f64() / f64::from(STEPS)))
         .collect();
+
     let threads = rayon::current_num_threads();
     let ms_per_step = total / f64::from(STEPS);
     Ok(Timing {

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::course::{Course, Length};
 use crate::input::SceneError;
 use crate::overrides::Overrides;
 use crate::simulation::Snapshot;
@@ -18,18 +19,12 @@ pub struct VariedSetting {
     pub values: Vec<(String, Overrides)>,
 }
 
-#[derive(Clone, Copy)]
-pub enum Length {
-    Steps(u64),
-    Until(f64),
-}
-
 pub struct Plan {
     scene: PathBuf,
     base: Overrides,
     pub(super) axes: Vec<VariedSetting>,
-    /// For each case, the step that it starts at and the step that it ends at.
-    pub(super) steps: Vec<[u64; 2]>,
+    /// By case.
+    pub(super) courses: Vec<Course>,
     /// A checksum of all that the results depend on.
     pub(super) fingerprint: u32,
     /// What the user should know about how the scene was read.
@@ -55,7 +50,7 @@ impl Plan {
             scene: scene.to_owned(),
             base,
             axes,
-            steps: Vec::new(),
+            courses: Vec::new(),
             fingerprint: 0,
             notes: Vec::new(),
             inputs: Vec::new(),
@@ -64,14 +59,10 @@ impl Plan {
         for case in 0..count {
             let Opened { state, notes, inputs } = plan.open(case)?;
             plan.inputs = inputs;
-            let steps = match length {
-                Length::Steps(steps) => steps,
-                Length::Until(time) => state.steps_until(time),
-            };
-            plan.steps.push([state.step, state.step.saturating_add(steps)]);
+            plan.courses.push(Course::new(&state, length));
             let Snapshot { parameters, membranes, obstacles, probes, diagnostics, .. } = state;
             let inputs =
-                (plan.label(case, |_| true), plan.steps[case], parameters, membranes, obstacles, probes, diagnostics);
+                (plan.label(case, |_| true), plan.courses[case], parameters, membranes, obstacles, probes, diagnostics);
             hasher.update(&serde_json::to_vec(&inputs).unwrap_or_default());
             for note in notes {
                 if !plan.notes.contains(&note) {

@@ -10,6 +10,7 @@ use super::outcome::CaseOutcome;
 use super::plan::Plan;
 use super::{plots, table};
 use crate::checkpoint;
+use crate::course::Course;
 use crate::export::{self, ExportError, charts_svg, contact_sheet, save};
 use crate::picture::Theme;
 use crate::simulation::Simulation;
@@ -27,7 +28,7 @@ pub struct Sweep {
 }
 
 /// A case's outcome unless it was interrupted, and anything that went wrong beside it.
-type Attempt = (usize, Option<CaseOutcome>, Option<String>);
+type CaseRun = (usize, Option<CaseOutcome>, Option<String>);
 
 fn remove_cases(folder: &Path) -> Result<(), ExportError> {
     for path in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
@@ -54,7 +55,7 @@ impl Sweep {
         let mut sweep = Self { plan, folder: folder.to_owned(), outcomes: Vec::new() };
         // A damaged outcome is simply worked out again.
         let read = |case: usize| serde_json::from_slice(&fs::read(sweep.file(case, "json")).ok()?).ok();
-        sweep.outcomes = (0..sweep.plan.steps.len()).map(read).collect();
+        sweep.outcomes = (0..sweep.plan.courses.len()).map(read).collect();
         Ok(sweep)
     }
 
@@ -84,11 +85,8 @@ impl Sweep {
             .collect()
     }
 
-    pub fn steps_left(&self) -> u64 {
-        self.waiting()
-            .into_iter()
-            .map(|case| self.plan.steps[case])
-            .fold(0, |sum, [first, last]| sum.saturating_add(last - first))
+    pub fn ticks_left(&self) -> u64 {
+        self.waiting().len() as u64 * Course::TICKS
     }
 
     fn run_case(
@@ -96,16 +94,16 @@ impl Sweep {
         case: usize,
         count: &(impl Fn(u64) + Sync),
         is_interrupted: &(impl Fn() -> bool + Sync),
-    ) -> Attempt {
-        let [first, last] = self.plan.steps[case];
+    ) -> CaseRun {
+        let course = self.plan.courses[case];
         let saved = self.file(case, "checkpoint");
         let mut simulation = match checkpoint::open(&saved).or_else(|_| self.plan.open(case).map(|opened| opened.state))
         {
             Ok(state) => Simulation::resume(Arc::new(state)),
             Err(error) => return (case, None, Some(error.to_string())),
         };
-        count(simulation.state().step.saturating_sub(first));
-        while simulation.state().step < last {
+        count(course.ticks(simulation.state()));
+        while !course.is_done(simulation.state()) {
             if is_interrupted() {
                 return (
                     case,
@@ -113,11 +111,12 @@ impl Sweep {
                     save(&saved, checkpoint::encode(simulation.state())).err().map(|error| error.to_string()),
                 );
             }
-            if simulation.step().is_err() {
-                count(last - simulation.state().step);
+            let before = course.ticks(simulation.state());
+            if course.step(&mut simulation).is_err() {
+                count(Course::TICKS - before);
                 break;
             }
-            count(1);
+            count(course.ticks(simulation.state()) - before);
         }
         let outcome = CaseOutcome::of(&simulation);
         let trouble = save(&self.file(case, "json"), serde_json::to_vec(&outcome).map_err(io::Error::other)).err();
@@ -126,12 +125,12 @@ impl Sweep {
         (case, Some(outcome), trouble.map(|error| error.to_string()))
     }
 
-    /// Runs the cases that are left, and tells `count` of the steps as they are taken. Returns what went wrong.
+    /// Runs the cases that are left, and tells `count` of the ticks as they pass. Returns what went wrong.
     pub fn run(&mut self, count: &(impl Fn(u64) + Sync), is_interrupted: &(impl Fn() -> bool + Sync)) -> Vec<String> {
         let (waiting, next) = (self.waiting(), AtomicUsize::new(0));
         let cores = rayon::current_num_threads();
         let workers = cores.min(waiting.len());
-        let take_cases = || -> Vec<Attempt> {
+        let take_cases = || -> Vec<CaseRun> {
             let cases =
                 std::iter::from_fn(|| waiting.get(next.fetch_add(1, Ordering::Relaxed)).filter(|_| !is_interrupted()));
             cases.map(|&case| self.run_case(case, count, is_interrupted)).collect()
@@ -141,7 +140,7 @@ impl Sweep {
             Ok(pool) => pool.install(take_cases),
             Err(_) => take_cases(),
         };
-        let attempts: Vec<Attempt> = std::thread::scope(|scope| {
+        let attempts: Vec<CaseRun> = std::thread::scope(|scope| {
             let threads: Vec<_> = (0..workers).map(|_| scope.spawn(work)).collect();
             threads.into_iter().flat_map(|thread| thread.join().unwrap_or_default()).collect()
         });

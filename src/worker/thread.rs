@@ -29,7 +29,7 @@ pub struct SolverThread {
 /// While energy is being made, each step waits until the last has been seen, so a blow-up cannot outrun the eye.
 fn is_wanted(simulation: &Simulation, task: &Task) -> bool {
     let state = simulation.state();
-    step_is_due(state, task.until) && (task.from.step >= state.step || !state.energy_is_rising())
+    step_is_due(state, task.until, task.pause_at) && (task.from.step >= state.step || !state.energy_is_rising())
 }
 
 fn serve(orders: &Receiver<CancellableTask>, send: impl Fn(Answer) -> Option<()>) -> Option<()> {
@@ -57,7 +57,7 @@ fn serve(orders: &Receiver<CancellableTask>, send: impl Fn(Answer) -> Option<()>
         simulation.stepper.touch = task.touch;
         simulation.stepper.is_abandoned = is_void.clone();
         let step = catch_unwind(AssertUnwindSafe(|| {
-            simulation.step().map_err(Ending::Stopped)?;
+            simulation.step_toward(task.pause_at).map_err(Ending::Stopped)?;
             let next = Frame::new(simulation.state().clone(), frame.as_deref());
             Ok(frame.insert(Arc::new(next)).clone())
         }));

@@ -139,6 +139,18 @@ fn earlier_results_are_replaced_only_when_asked() {
     assert!(call(folder, "run heart --steps 1 --out a.png/results", 1).1.contains("cannot write a.png/results"));
 }
 
+#[test]
+fn a_run_with_a_tolerance_lands_on_its_end_and_writes_an_animation() {
+    let folder = tempdir().unwrap();
+    let arguments = "run heart --grid 8 --tolerance 1e-4 --until 0.77 --gif a.gif --size 90 --out results";
+    let summary = json(folder.path(), arguments, 0);
+    let steps = summary["steps"].as_u64().unwrap();
+    assert!(summary["time"] == 0.77 && summary["solves"].as_u64().unwrap() >= steps);
+    assert_eq!(read(folder.path(), "results/history.csv").lines().count() as u64, steps + 2);
+    let gif = gif::DecodeOptions::new().read_info(fs::File::open(folder.path().join("a.gif")).unwrap()).unwrap();
+    assert!(gif.into_iter().count() > 5);
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_leaves_readable_output_and_a_checkpoint() {

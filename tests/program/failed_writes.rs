@@ -121,6 +121,18 @@ fn a_vanished_folder_is_made_again() {
 }
 
 #[test]
+fn an_interrupted_run_still_writes_its_animation_whole() {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    let mut run = start(folder, "exec", &format!("{ENDLESS} --gif a.gif --size 60"));
+    wait_for_step(&mut run, folder, 20);
+    signal(&run, "INT");
+    expect(run.wait_with_output().unwrap(), 1);
+    let gif = gif::DecodeOptions::new().read_info(fs::File::open(folder.join("a.gif")).unwrap()).unwrap();
+    assert!(gif.into_iter().map(Result::unwrap).count() >= 2);
+}
+
+#[test]
 fn nohup_protects_a_run() {
     let folder = tempdir().unwrap();
     let folder = folder.path();

@@ -18,19 +18,21 @@ pub fn number_box(value: &mut f64, range: RangeInclusive<f64>) -> egui::DragValu
 }
 
 /// A label with typed entry, above a slider. It is logarithmic from `smallest` up, if that is given.
-/// Returns the span that the slider's handle travels over.
+/// `beside` may add a small control to the label's row. Returns the span that the slider's handle travels over.
 pub fn slider(
     ui: &mut Ui,
     (label, tip): (&str, &str),
     value: &mut f64,
     range: RangeInclusive<f64>,
     smallest: Option<f64>,
+    beside: impl FnOnce(&mut Ui),
 ) -> Rect {
     let name = ui.horizontal(|ui| {
         let name = ui.label(label).on_hover_text(tip);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().interact_size.x = 64.0;
             ui.add(number_box(value, range.clone())).on_hover_text(format!("{tip} Click to type a value."));
+            beside(ui);
         });
         name.id
     });

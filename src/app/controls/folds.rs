@@ -27,10 +27,10 @@ const LAYERS: [(Layer, &str, &str); 12] = [
     (Layer::Tracers, "Tracers", "Specks that drift with the fluid."),
     (Layer::Grid, "Grid", "The fixed cells that the fluid is solved on."),
     (Layer::CutCells, "Cut cells", "Cells that the membrane crosses. Each has two sets of unknowns."),
-    (Layer::GhostFaces, "Ghost faces", "Faces where a penalty ties a cut cell to its neighbour."),
+    (Layer::GhostFaces, "Ghost faces", "Faces where a penalty ties a part of a cut cell to its neighbour."),
 ];
 
-const PLOTS: [(Plot, &str, &str); 12] = [
+const PLOTS: [(Plot, &str, &str); 13] = [
     (Plot::Energy, "Energy", "Total and elastic energy; the gap between them is kinetic."),
     (Plot::Area, "Area drift", "How much area the membrane has gained or lost."),
     (Plot::Budget, "Budget", "Where the energy has gone. The scheme's share is negative if it has made energy."),
@@ -43,6 +43,7 @@ const PLOTS: [(Plot, &str, &str); 12] = [
     (Plot::Torque, "Torque", "On each obstacle, about its centroid."),
     (Plot::ProbeVelocity, "Probe u", "The fluid's velocity at each probe."),
     (Plot::ProbePressure, "Probe p", "The pressure at each probe."),
+    (Plot::Steps, "Steps", "The length of each step that the solver has chosen."),
 ];
 
 const CARDS: [(Card, &str, &str); 3] = [

@@ -9,6 +9,16 @@ use crate::scene::table::{self, Fold, Parameter, Value};
 
 /// Returns the span that its handle travels over, or `None` if there is nothing for it to set.
 pub fn knob(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter) -> Option<Rect> {
+    knob_beside(ui, workspace, parameter, |_| ())
+}
+
+/// The same, with a small control `beside` its label.
+pub fn knob_beside(
+    ui: &mut Ui,
+    workspace: &mut Workspace,
+    parameter: Parameter,
+    beside: impl FnOnce(&mut Ui),
+) -> Option<Rect> {
     let before = workspace.value(parameter)?;
     let mut value = before;
     let rail = slider(
@@ -17,6 +27,7 @@ pub fn knob(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter) -> Opt
         &mut value,
         parameter.allowed.range()?,
         parameter.logarithmic_from,
+        beside,
     );
     if value != before {
         workspace.send(Command::Drag(parameter, value));

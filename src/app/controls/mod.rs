@@ -9,19 +9,21 @@ use std::sync::LazyLock;
 use bevy::prelude::App;
 use bevy_egui::egui::{self, Rect, Shape, Ui, pos2};
 
-use self::knobs::{knob, switch};
+use self::knobs::{knob, knob_beside, switch};
 use super::base::actions::Request;
 use super::base::labels::{METHODS, short_title};
 use super::base::screen::{Draw, add_panel};
 use super::base::widgets::{column, note, segments};
 use super::base::workspace::Workspace;
-use crate::experiment::Command;
+use crate::experiment::{Change, Command};
 use crate::scene::table;
 
-use crate::picture::{Field, figure};
+use crate::picture::{Field, Plot, figure};
 use crate::scene::{Order, Scene, Scheme, SolverSettings, preset_names};
 
 const WIDTH: f32 = 236.0;
+/// What Auto starts with. An error of this size in a step is a tenth of a pixel on a large screen.
+const AUTO_TOLERANCE: f64 = 1e-4;
 
 const SCHEMES: [(Scheme, &str, &str); 2] = [
     (
@@ -82,15 +84,32 @@ fn show_limit(ui: &mut Ui, rail: Rect, limit: Option<Option<f64>>, solver: Solve
         .on_hover_text("Predicted from the membrane's stiffest mode, for the present κ, μ, grid and shape.");
 }
 
+/// The slider for Δt, or with Auto on for the tolerance that takes its place.
+fn time_step(ui: &mut Ui, workspace: &mut Workspace, solver: SolverSettings) {
+    let (was_auto, mut is_clicked) = (solver.tolerance.is_some(), false);
+    let rail = knob_beside(ui, workspace, if was_auto { table::TOLERANCE } else { table::DT }, |ui| {
+        let auto = egui::Button::new(egui::RichText::new("Auto").small()).small().selected(was_auto);
+        is_clicked =
+            ui.add(auto).on_hover_text("The solver chooses each step from an estimate of its error.").clicked();
+    });
+    if is_clicked {
+        workspace.send(Command::Change(Change::set(table::TOLERANCE, (!was_auto).then_some(AUTO_TOLERANCE))));
+        workspace.change_view(|view| _ = view.plots.insert(Plot::Steps));
+    }
+    if was_auto {
+        note(ui, format!("The next step is Δt = {}", figure(workspace.shown(workspace.chosen()).next_dt(), 2)));
+    } else if let Some(rail) = rail.filter(|_| workspace.value(table::KAPPA).is_some()) {
+        show_limit(ui, rail, workspace.limit, solver);
+    }
+}
+
 fn basics(ui: &mut Ui, workspace: &mut Workspace) {
     let solver = workspace.shown(workspace.chosen()).parameters.solver;
     switch(ui, workspace, table::SCHEME, solver.scheme, &SCHEMES);
     ui.add_space(4.0);
     knob(ui, workspace, table::KAPPA);
     knob(ui, workspace, table::MU);
-    if let Some(rail) = knob(ui, workspace, table::DT).filter(|_| workspace.value(table::KAPPA).is_some()) {
-        show_limit(ui, rail, workspace.limit, solver);
-    }
+    time_step(ui, workspace, solver);
     ui.add_space(4.0);
     switch(ui, workspace, table::METHOD, solver.method, &METHODS);
     let order = ui.add_enabled_ui(solver.is_robust_variant(), |ui| {

@@ -154,7 +154,14 @@ impl Preview {
                 .response
                 .on_hover_text("The colour of the mask that is not an object.");
         }
-        slider(ui, ("Smoothing", "Rounds off corners and noise."), &mut self.choices.smoothing, 0.0..=1.0, None);
+        slider(
+            ui,
+            ("Smoothing", "Rounds off corners and noise."),
+            &mut self.choices.smoothing,
+            0.0..=1.0,
+            None,
+            |_| (),
+        );
         ui.separator();
 
         let (notes, error) = match &self.shown.1 {

@@ -8,7 +8,7 @@ use crate::app::base::labels::Output;
 use crate::app::base::plots::charts;
 use crate::app::base::workspace::Workspace;
 use crate::checkpoint;
-use crate::export::{self, Existing, ExportError, Figure, MOST_GIF_FRAMES, Results, save};
+use crate::export::{self, Existing, ExportError, Figure, MOST_GIF_FRAMES, Results, Timelapse, save};
 use crate::geometry::Point;
 use crate::picture::{Chart, Frame};
 use crate::simulation::Snapshot;
@@ -32,7 +32,7 @@ impl ExportSource {
         let (run, [from, to]) = (workspace.chosen(), dialog.stretch);
         let states = workspace.kept_states(run);
         let last_by = |time: f64| {
-            let is_by_then = |state: &Arc<Snapshot>| state.time <= time + 1e-6 * state.parameters.solver.dt;
+            let is_by_then = |state: &Arc<Snapshot>| state.time <= time + 1e-6 * state.diagnostics.dt;
             states.partition_point(is_by_then).saturating_sub(1)
         };
         let view = workspace.panes.get(run).map_or([Point::zeros(), workspace.box_size()], |pane| pane.visible);
@@ -58,15 +58,9 @@ impl ExportSource {
     /// Frames at even times, since the timeline is denser near its end.
     fn animation(&self) -> std::io::Result<Vec<u8>> {
         let solved = &self.stretch[usize::from(self.stretch.len() > 1 && self.stretch[0].step == 0)..];
-        let count = solved.len().min(MOST_GIF_FRAMES);
-        let first = solved[0].time;
-        let last = solved[solved.len() - 1].time;
-        let frames = || {
-            (0..count).map(|k| {
-                let time = first + (last - first) * (k as f64 + 1e-6) / (count - 1).max(1) as f64;
-                Frame::new(solved[solved.partition_point(|state| state.time <= time).saturating_sub(1)].clone(), None)
-            })
-        };
+        let mut timelapse = Timelapse::new(MOST_GIF_FRAMES);
+        solved.iter().for_each(|state| timelapse.push(state.time, state));
+        let frames = || timelapse.at_even_times().into_iter().map(|&state| Frame::new(state.clone(), None));
         export::gif(
             &Figure {
                 view: self.figure.view,

@@ -15,10 +15,13 @@ fn title(workspace: &Workspace, run: usize) -> String {
         let scheme = solver.scheme.name();
         let method = solver.method.name();
         let order = solver.order_in_use().name();
+        let step = solver
+            .tolerance
+            .map_or(format!("Δt = {}", figure(solver.dt, 4)), |_| "Δt chosen by the solver".to_owned());
         if workspace.shown(run).membranes.is_empty() {
-            return format!("{order} · Δt = {}", figure(solver.dt, 4));
+            return format!("{order} · {step}");
         }
-        return format!("{scheme} · {method} · {order} · Δt = {}", figure(solver.dt, 4));
+        return format!("{scheme} · {method} · {order} · {step}");
     }
     let differences = settings(run).differences(&settings(1 - run));
     let values: Vec<String> = differences.into_iter().map(|(_, value)| value).collect();
@@ -32,7 +35,8 @@ pub fn show(ui: &Ui, run: usize, workspace: &Workspace) {
     let verdict = workspace.moment(run).ending.as_ref().map(|ending| format!("{} at ", ending.verdict()));
     let font = if rect.width() < 300.0 { SMALL } else { BODY };
     let shade = colour(if verdict.is_some() { palette.warning } else { palette.muted });
-    let decimals = (-state.parameters.solver.dt.log10().floor()).clamp(2.0, 6.0) as usize;
+    let decimals = (-state.parameters.solver.tolerance.map_or(state.parameters.solver.dt, |_| 1e-4).log10().floor())
+        .clamp(2.0, 6.0) as usize;
     let clock = format!("{}t = {:.decimals$}", verdict.unwrap_or_default(), state.time);
     let clock = fitted_text(ui, clock, (font.clone(), shade), rect.width(), 1);
     let title =

@@ -22,8 +22,8 @@ const MOST_RELAXATIONS: usize = 12;
 /// A membrane being remeshed, with what has to follow its vertices.
 pub struct Remesh {
     pub membrane: Membrane,
-    /// Each vertex's move in the last step.
-    pub last_moves: Vec<Point>,
+    /// For each earlier step that the run keeps, how far each vertex has moved since then.
+    pub moves: Vec<Vec<Point>>,
     /// How far each vertex may be moved or cut off without coming near anything.
     pub leeway: Vec<f64>,
     /// The material coordinate by which the membrane is being pulled.
@@ -105,7 +105,7 @@ impl Remesh {
             self.membrane.spans[j - 1] += self.membrane.spans[j];
         }
         keep(&mut self.membrane.spans, &is_kept);
-        for points in [&mut self.membrane.vertices, &mut self.membrane.anchors, &mut self.last_moves] {
+        for points in [&mut self.membrane.vertices, &mut self.membrane.anchors].into_iter().chain(&mut self.moves) {
             keep(points, &is_kept);
         }
         count < m
@@ -120,7 +120,7 @@ impl Remesh {
         }
         if spare > 0 && self.membrane.has_overstretched_edge(self.h) {
             let counts = self.membrane.split_long_edges(self.h, spare);
-            self.last_moves = split_edges(&self.last_moves, &counts);
+            self.moves.iter_mut().for_each(|moves| *moves = split_edges(moves, &counts));
             has_changed = true;
         }
         has_changed

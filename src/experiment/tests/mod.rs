@@ -52,9 +52,11 @@ impl Worker for Scripted {
         self.running.take_if(|(ticket, _)| *ticket != task.ticket);
         let (_, slot) = self.running.get_or_insert_with(|| (task.ticket, Some(Simulation::resume(task.from))));
         for _ in 0..3 {
-            let Some(simulation) = slot.as_mut().filter(|it| step_is_due(it.state(), task.until)) else { break };
+            let Some(simulation) = slot.as_mut().filter(|it| step_is_due(it.state(), task.until, task.pause_at)) else {
+                break;
+            };
             simulation.stepper.touch = task.touch;
-            let step = simulation.step().map_err(Ending::Stopped);
+            let step = simulation.step_toward(task.pause_at).map_err(Ending::Stopped);
             let outcome = step.map(|()| Arc::new(Frame::new(simulation.state().clone(), None)));
             slot.take_if(|_| outcome.is_err());
             self.answers.push_back(Answer { ticket: task.ticket, outcome });

@@ -84,6 +84,7 @@ impl Dice {
             Change::Next(table::SCHEME),
             Change::Next(table::METHOD),
             Change::Next(table::ORDER),
+            Change::set(table::TOLERANCE, Some(1e-3).filter(|_| self.random.random())),
             Change::UsualPenalties,
         ]
         .choose(&mut self.random)

@@ -241,3 +241,21 @@ fn two_runs_stay_level_and_one_outlives_the_other() {
     play(&mut it, 10);
     assert!(it.moment(0).ending.is_none() && it.shown(1).time < it.shown(0).time - 0.3);
 }
+
+#[test]
+fn runs_that_choose_their_steps_are_compared_paused_and_reviewed_by_time() {
+    let mut it = experiment("heart");
+    send(&mut it, [set(table::TOLERANCE, 1e-3), Command::Compare(Change::set(table::TOLERANCE, 1e-5))]);
+    send(&mut it, [Command::PlayUntil(0.137)]);
+    tick_until(&mut it, |it| !it.is_busy());
+    assert_eq!([it.shown(0).time, it.shown(1).time], [0.137; 2]);
+    assert!(it.shown(1).step > 2 * it.shown(0).step);
+    let end = it.shown(0).clone();
+    send(&mut it, [Command::Seek(0.05)]);
+    assert!(
+        (0..2).all(|run| (it.shown(run).time - 0.05).abs() <= end.diagnostics.dt * 2.0) && it.shown(0).time < 0.137
+    );
+    send(&mut it, [Command::Reset, Command::PlayUntil(0.137)]);
+    tick_until(&mut it, |it| !it.is_busy());
+    assert_eq!(it.shown(0).membranes, end.membranes);
+}

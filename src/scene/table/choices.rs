@@ -85,3 +85,21 @@ pub enum Parts {
     ConnectedIfThin,
 }
 words!(Parts { Connected "connected", ConnectedIfThin "connected-if-thin" });
+
+/// Which faces of cut cells have a ghost penalty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum GhostFaces {
+    Small,
+    All,
+}
+words!(GhostFaces { Small "small", All "all" });
+
+/// How the convective term is taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Advection {
+    Characteristics,
+    Load,
+}
+words!(Advection { Characteristics "characteristics", Load "load" });

@@ -7,11 +7,11 @@ mod choices;
 mod row;
 mod value;
 
-pub use choices::{Method, Order, Parts, Scheme, WallFlow};
+pub use choices::{Advection, GhostFaces, Method, Order, Parts, Scheme, WallFlow};
 pub use row::Fold;
 pub use value::{Allowed, ParameterType, Value};
 
-use self::Allowed::{Numbers, Pairs, WholeNumbers, Words};
+use self::Allowed::{Numbers, NumbersOrOff, Pairs, WholeNumbers, Words};
 use self::row::{Row, rows};
 use crate::geometry::Ends;
 use crate::input::limits;
@@ -91,6 +91,12 @@ rows! {
             allowed: Numbers(1e-6..=10.0), flag: Some("dt"),
             label: "Time step Δt", symbol: "Δt", logarithmic_from: Some(1e-6),
         }
+        /// If given, the solver chooses each step, so that the error it makes in a step is about this share of the box's
+        /// height. Δt is then only the first step.
+        tolerance: Option<f64> = None => TOLERANCE {
+            allowed: NumbersOrOff(1e-8..=0.1), flag: Some("tolerance"),
+            label: "Tolerance", symbol: "tolerance", logarithmic_from: Some(1e-8),
+        }
         /// Whether the elastic force is taken where the membrane is, or where it is going to be.
         scheme: Scheme = Scheme::SemiImplicit => SCHEME { allowed: Words(Scheme::WORDS), flag: Some("scheme") }
         /// The paper's method exactly, or the variant that keeps the area.
@@ -112,6 +118,21 @@ rows! {
         /// enough to leak. In the published method it never has.
         parts: Parts = Parts::Connected => PARTS {
             allowed: Words(Parts::WORDS), symbol: "parts", earlier_default: Some((2, Value::Word("connected-if-thin"))),
+        }
+        /// Which faces of cut cells have a ghost penalty: those of a part that fills under half of its cell, or all of
+        /// them, as in the published method.
+        ghost_faces: GhostFaces = GhostFaces::Small => GHOST_FACES {
+            allowed: Words(GhostFaces::WORDS), symbol: "ghost faces", earlier_default: Some((2, Value::Word("all"))),
+        }
+        /// Whether the penalties stop growing once Δt is short enough to follow the flow. If they do not, as in the
+        /// published method, a very short step acts like a thicker fluid.
+        bounded_penalties: bool = true => BOUNDED_PENALTIES {
+            symbol: "bounded penalties", earlier_default: Some((2, Value::Switch(false))),
+        }
+        /// How convection is taken. Characteristics allow any step and keep a fast wake smooth. The load is the more
+        /// accurate where it is stable, and divides each step into parts. The published method always takes the load.
+        advection: Advection = Advection::Characteristics => ADVECTION {
+            allowed: Words(Advection::WORDS), earlier_default: Some((2, Value::Word("load"))),
         }
         /// The penalty that holds the two sides' velocities together, and the fluid to the walls. With too little,
         /// energy is made.

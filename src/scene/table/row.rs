@@ -27,7 +27,7 @@ pub struct Row<Values> {
     pub fold: Option<Fold>,
     /// Its slider is logarithmic, with this as the smallest value above zero.
     pub logarithmic_from: Option<f64>,
-    /// Scenes up to this version have this default instead.
+    /// Scenes up to this version have this default instead. Only a row of `[solver]` can have one.
     pub earlier_default: Option<(u32, Value)>,
 }
 

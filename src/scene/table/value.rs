@@ -77,6 +77,8 @@ macro_rules! words {
 pub(crate) use words;
 
 parameter_type!(f64: number => Value::Number(number), Value::Number(number) => number);
+parameter_type!(Option<f64>: number => number.map_or(Value::Word("off"), Value::Number),
+    Value::Number(number) => Some(number), Value::Word("off") => None);
 parameter_type!(usize: count => Value::Number(count as f64), Value::Number(number) => number as usize);
 parameter_type!([f64; 2]: pair => Value::Pair(pair), Value::Pair(pair) => pair);
 parameter_type!(bool: is_on => Value::Switch(is_on), Value::Switch(is_on) => is_on);
@@ -85,6 +87,7 @@ parameter_type!(bool: is_on => Value::Switch(is_on), Value::Switch(is_on) => is_
 #[derive(Clone, Debug, PartialEq)]
 pub enum Allowed {
     Numbers(RangeInclusive<f64>),
+    NumbersOrOff(RangeInclusive<f64>),
     WholeNumbers(RangeInclusive<f64>),
     Pairs(RangeInclusive<f64>),
     OnOrOff,
@@ -94,7 +97,9 @@ pub enum Allowed {
 impl Allowed {
     pub fn range(&self) -> Option<RangeInclusive<f64>> {
         match self {
-            Self::Numbers(range) | Self::WholeNumbers(range) | Self::Pairs(range) => Some(range.clone()),
+            Self::Numbers(range) | Self::NumbersOrOff(range) | Self::WholeNumbers(range) | Self::Pairs(range) => {
+                Some(range.clone())
+            }
             Self::OnOrOff | Self::Words(_) => None,
         }
     }
@@ -105,7 +110,8 @@ impl Allowed {
         let typed = text.trim().trim_matches(['"', '\'']).replace('−', "-").to_lowercase();
         let number = |text: &str| text.trim().parse::<f64>().ok();
         let value = match self {
-            Self::Numbers(_) => number(&typed).map(Value::Number),
+            Self::NumbersOrOff(_) if typed == "off" => Some(Value::Word("off")),
+            Self::Numbers(_) | Self::NumbersOrOff(_) => number(&typed).map(Value::Number),
             Self::WholeNumbers(_) => number(&typed).filter(|number| number.fract() == 0.0).map(Value::Number),
             Self::Pairs(_) => {
                 let halves = typed.trim_matches(['[', ']']).split_once([',', 'x', '×']);
@@ -121,6 +127,7 @@ impl Allowed {
         value.ok_or_else(|| {
             let expected = match self {
                 Self::Numbers(_) => format!("a number from {self}"),
+                Self::NumbersOrOff(_) => format!("off, or a number from {self}"),
                 Self::WholeNumbers(_) => format!("a whole number from {self}"),
                 Self::Pairs(_) => "two numbers, as in 2x1".to_owned(),
                 Self::OnOrOff => self.to_string(),

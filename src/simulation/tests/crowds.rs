@@ -64,6 +64,14 @@ fn crowded_scene(seed: u64) -> Scene {
         spec.set(table::MU_INSIDE, scene.fluid.mu * log_uniform(random, 0.2..=10.0));
         scene.membranes.push(spec);
     }
+    // Half of the cases with convection get a thinner fluid, up to a Reynolds number of 4,000.
+    if scene.fluid.convection && random.random_bool(0.5) {
+        let parameters = scene.parameters();
+        for spec in &mut scene.membranes {
+            spec.set(table::VISCOSITY_RATIO, spec.material.resolved(&parameters).viscosity_ratio);
+        }
+        scene.fluid.mu = (speed / log_uniform(random, 20.0..=2000.0)).max(table::MU.bounds().0);
+    }
     scene
 }
 

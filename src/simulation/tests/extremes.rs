@@ -94,6 +94,8 @@ fn random_scene(seed: u64, finest_grid: f64) -> Scene {
         let fastest = low.min().min(1.0 - high.max()) / (STEPS as f64 * scene.solver.dt);
         scene.walls.rate = fastest.min(table::RATE.bounds().1) * random.random_range(-1.0..1.0);
     }
+    // Since μ spans its whole range, so does the Reynolds number.
+    scene.fluid.convection = seed % 4 == 3;
     scene
 }
 

@@ -4,6 +4,7 @@ mod awkward;
 mod channel;
 mod conservative;
 mod contact;
+mod control;
 mod crowds;
 mod extremes;
 mod inertia;
@@ -35,6 +36,7 @@ pub fn preset(name: &str, method: Method, scheme: Scheme, (mu, kappa, dt): (f64,
 /// Sets Δt, and scales the penalties so that they are what they would be at `reference`. The penalties grow as Δt
 /// shrinks, so only then does Δt change nothing but the error in time.
 pub fn with_fixed_penalties(mut scene: Scene, dt: f64, reference: f64) -> Scene {
+    scene.solver.bounded_penalties = false;
     let share = if scene.solver.order_in_use() == Order::Second { 2.0 / 3.0 } else { 1.0 };
     let start = Snapshot::new(&scene).unwrap();
     let ghost = |dt: f64| start.coefficients(share * dt).ghost_velocity(0);

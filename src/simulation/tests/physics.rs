@@ -9,10 +9,10 @@ fn the_ellipse_follows_the_true_motion() {
     // Each row ends with the steps and the tolerance at first order, and at second.
     for (mu, mu_inside, kappa, rest_length, time, expected, runs) in [
         (1.0, 1.0, 10.0, 0.0, 0.1, [0.324758, 0.370356], [(160, 2e-4), (20, 6e-5)]),
-        (0.02, 0.02, 10.0, 0.0, 0.1, [0.38609, 0.30968], [(160, 3e-3), (40, 5e-4)]),
-        (1.0, 10.0, 10.0, 0.0, 0.2, [0.329373, 0.364703], [(160, 4e-4), (40, 4e-4)]),
-        (1.0, 0.1, 10.0, 0.0, 0.1, [0.326087, 0.368746], [(160, 4e-4), (40, 4e-4)]),
-        (1.0, 1.0, 20.0, 1.5, 0.1, [0.315582, 0.381983], [(160, 4e-4), (40, 4e-4)]),
+        (0.02, 0.02, 10.0, 0.0, 0.1, [0.38609, 0.30968], [(160, 2e-3), (40, 5e-4)]),
+        (1.0, 10.0, 10.0, 0.0, 0.2, [0.329373, 0.364703], [(160, 6e-5), (40, 3e-5)]),
+        (1.0, 0.1, 10.0, 0.0, 0.1, [0.326087, 0.368746], [(160, 2e-4), (40, 3e-5)]),
+        (1.0, 1.0, 20.0, 1.5, 0.1, [0.315582, 0.381983], [(160, 2e-4), (40, 5e-5)]),
     ] {
         for (order, (steps, tolerance)) in [Order::First, Order::Second].into_iter().zip(runs) {
             let settings = (mu, kappa, time / steps as f64);
@@ -23,7 +23,6 @@ fn the_ellipse_follows_the_true_motion() {
             spec.set(table::MU_INSIDE, mu_inside);
             spec.set(table::REST_LENGTH, rest_length);
             let measured = half_extents(run(&scene, steps).state());
-            println!("{:e}", (measured - Point::from(expected)).amax());
             (0..2).for_each(|axis| assert_near(measured[axis], expected[axis], tolerance));
         }
     }

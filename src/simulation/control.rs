@@ -1,0 +1,104 @@
+//! Step control: estimating the error that a solve has made, and the length of step that would meet the tolerance.
+//!
+//! The new values are compared with the polynomial through the last ones: a line at first order, and a parabola at
+//! second. The local error is the share τ/(τ + span) of the difference, where the span runs from the oldest of those
+//! values to the new one. For BDF2 at even steps that is 2/11.
+
+use super::formula::TimeFormula;
+use super::history::{LastStep, OlderState};
+use super::snapshot::Snapshot;
+use crate::fem::Flow;
+use crate::geometry::Point;
+use crate::scene::{Order, table};
+
+/// Steps aim at this share of the length that would just do, so that few are rejected.
+const SAFETY: f64 = 0.9;
+/// A step is at most twice as long as the last, which keeps BDF2 stable, and at least this share as long.
+const MOST_GROWTH: f64 = 2.0;
+const MOST_SHRINKING: f64 = 0.05;
+/// With no membrane a new length means a new matrix, so the step grows only if it can by this factor.
+const WORTH_A_NEW_MATRIX: f64 = 1.5;
+/// A step this short is accepted whatever its error, which is then that of the grid and not of the step.
+const SHORTEST: f64 = 1e-8;
+
+/// The velocity at the middle of each cell.
+fn velocities(flow: &Flow) -> Vec<Point> {
+    let grid = flow.cut.grid;
+    (0..grid.cell_count()).map(|cell| flow.velocity(grid.world_from_local(cell, Point::repeat(0.5)))).collect()
+}
+
+impl OlderState {
+    pub(super) fn before(step: &LastStep) -> Self {
+        Self { dt: step.dt, polygons: step.polygons.clone(), velocities: velocities(&step.flow) }
+    }
+}
+
+/// Each new value less the polynomial through the `old` ones, which lie at the `ages` before it.
+fn misses(new: &[Point], old: &[Vec<Point>], ages: &[f64]) -> Vec<f64> {
+    let lagrange =
+        |k: usize| ages.iter().enumerate().filter(|(j, _)| *j != k).map(|(_, age)| age / (age - ages[k])).product();
+    let weights: Vec<f64> = (0..ages.len()).map(lagrange).collect();
+    let guess = |j: usize| old.iter().zip(&weights).map(|(values, weight)| *weight * values[j]).sum::<Point>();
+    new.iter().enumerate().map(|(j, value)| (value - guess(j)).norm()).collect()
+}
+
+/// The local error as a share of the box's height, and the power of Δt that it goes as.
+fn local_error(formula: &TimeFormula<'_>, order: Order, next: &Snapshot) -> (f64, f64) {
+    let (state, dt) = (formula.state, formula.dt);
+    let (height, vertices) = (state.parameters.domain.size[1], state.polygons().concat());
+    let Some(last) = &state.history.last_step else {
+        // With no history, the guess is that each vertex keeps the velocity that it has.
+        let kept_on: Vec<Point> = vertices.iter().map(|&vertex| vertex + dt * state.flow.velocity(vertex)).collect();
+        return (
+            0.5 * misses(&next.polygons().concat(), &[kept_on], &[dt]).into_iter().fold(0.0, f64::max) / height,
+            2.0,
+        );
+    };
+    let mut ages = vec![dt, dt + last.dt];
+    let (mut old_vertices, mut old_velocities) =
+        (vec![vertices, last.polygons.concat()], [&state.flow, &last.flow].map(|flow| velocities(flow)).to_vec());
+    if let Some(older) = last.older.as_ref().filter(|_| order == Order::Second) {
+        ages.push(dt + last.dt + older.dt);
+        old_vertices.push(older.polygons.concat());
+        old_velocities.push(older.velocities.clone());
+    }
+    let of_vertices = misses(&next.polygons().concat(), &old_vertices, &ages).into_iter().fold(0.0, f64::max);
+    let squares: Vec<f64> =
+        misses(&velocities(&next.flow), &old_velocities, &ages).iter().map(|miss| miss * miss).collect();
+    // An error in the velocity counts by how far it would carry the fluid. As membranes cut new cells the velocity jumps
+    // a little however short the step, so with them the time for that is the step, and otherwise a crossing of the box.
+    let speed = next.diagnostics.max_speed.max(state.parameters.walls.top_speed(state.parameters.grid().size()));
+    let time = if state.membranes.is_empty() { height / speed.max(f64::MIN_POSITIVE) } else { dt };
+    let of_flow =
+        if state.is_jolted() { 0.0 } else { time * (squares.iter().sum::<f64>() / squares.len() as f64).sqrt() };
+    let share = formula.tau() / (formula.tau() + ages[ages.len() - 1]);
+    (share * of_vertices.max(of_flow) / height, ages.len() as f64)
+}
+
+/// After a jolt the velocity jumps, so there is nothing to compare it with. The error of a first-order step is then
+/// taken to be (Δt/T)², where T is the time in which the walls' speed or the viscosity crosses the box.
+fn jolt_error(state: &Snapshot, dt: f64) -> f64 {
+    let (parameters, size) = (&state.parameters, state.parameters.grid().size());
+    let rate = (parameters.walls.top_speed(size) / size.y).max(0.5 * parameters.fluid.mu / size.y.powi(2));
+    if parameters.walls.are_moving() { (dt * rate).powi(2) } else { 0.0 }
+}
+
+/// The length for the next step, or as the error the shorter one that this step has to be taken again with.
+pub(super) fn next_length(
+    formula: &TimeFormula<'_>,
+    order: Order,
+    next: &Snapshot,
+    tolerance: f64,
+) -> Result<f64, f64> {
+    let (dt, state) = (formula.dt, formula.state);
+    if next.membranes.len() != state.membranes.len() {
+        return Ok(dt);
+    }
+    let (error, power) = local_error(formula, order, next);
+    let (error, power) =
+        if state.is_jolted() && jolt_error(state, dt) > error { (jolt_error(state, dt), 2.0) } else { (error, power) };
+    let factor = (SAFETY * (tolerance / error).powf(1.0 / power)).clamp(MOST_SHRINKING, MOST_GROWTH);
+    let is_kept = state.membranes.is_empty() && error <= tolerance && factor < WORTH_A_NEW_MATRIX;
+    let length = if is_kept { dt } else { (factor * dt).clamp(SHORTEST, table::DT.bounds().1) };
+    if error > tolerance && dt > SHORTEST * (1.0 + 1e-6) { Err(length) } else { Ok(length) }
+}
