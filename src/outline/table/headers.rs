@@ -102,7 +102,9 @@ fn check_kind(row: &TextRow, data: &[TextRow]) -> Result<(), SceneError> {
         let Some(column) = has(names) else { return false };
         data.windows(2).any(|pair| pair[0].fields.get(column) != pair[1].fields.get(column))
     };
-    if is_size(&["width"]) && is_size(&["height"]) || has(&["xmin", "left"]).and(has(&["ymin", "top"])).is_some() {
+    if is_size(&["width", "w"]) && is_size(&["height", "h"])
+        || has(&["xmin", "left"]).and(has(&["ymin", "top"])).is_some()
+    {
         return Err(row.error("each row is an object's bounding box, not a point of its outline"));
     }
     Ok(())

@@ -8,6 +8,7 @@ mod napari;
 pub mod rows;
 mod tuples;
 mod wide;
+mod yolo;
 
 pub use loops::names_loops;
 

@@ -3,6 +3,7 @@
 use super::columns::{self, columns_named};
 use super::headers::counts_up;
 use super::rows::{TextRow, number};
+use super::yolo;
 use crate::geometry::{Point, find_crossing, polygon, without_repeats};
 use crate::input::SceneError;
 use crate::outline::findings::{Findings, Omission};
@@ -67,13 +68,13 @@ fn zipped(x: &NumberRow, y: &NumberRow) -> Result<TracedLoop, SceneError> {
     Ok(TracedLoop::on_line(points.collect(), x.row.line))
 }
 
-fn are_apart(traces: &[TracedLoop]) -> bool {
+pub fn are_apart(traces: &[TracedLoop]) -> bool {
     let polygons: Vec<Vec<Point>> = traces.iter().map(|trace| without_repeats(&trace.points)).collect();
     polygons.iter().all(|polygon| polygon.len() >= 3) && find_crossing(&polygons).is_none()
 }
 
 /// How much like outlines some loops are. Numbers paired wrongly give slivers and zigzags, which score near 0.
-fn plausibility(traces: &[TracedLoop]) -> f64 {
+pub fn plausibility(traces: &[TracedLoop]) -> f64 {
     let roundness =
         |trace: &TracedLoop| polygon::signed_area(&trace.points).abs() / polygon::perimeter(&trace.points).powi(2);
     let least = traces.iter().map(|trace| roundness(trace).max(0.0)).fold(f64::INFINITY, f64::min);
@@ -82,24 +83,6 @@ fn plausibility(traces: &[TracedLoop]) -> f64 {
 
 fn is_whole(traces: &[TracedLoop]) -> bool {
     traces.iter().flat_map(|trace| &trace.points).flatten().all(|value| value.fract() == 0.0 && *value >= 0.0)
-}
-
-/// The loops, if each row is a class's number and then x, y, x, y, … from 0 to 1, as YOLO writes polygons.
-fn yolo(series: &[NumberRow]) -> Option<Vec<TracedLoop>> {
-    let polygon = |row: &NumberRow| {
-        let (class, fields) = row.fields.split_first().filter(|(_, fields)| row.name.is_none() && fields.len() >= 6)?;
-        let trace = NumberRow { fields, ..*row }.pairs().ok()?;
-        let is_in_image = trace.points.iter().flatten().all(|value| (-0.05..=1.05).contains(value));
-        (class.parse::<u16>().is_ok() && is_in_image).then_some(trace)
-    };
-    let traces: Vec<TracedLoop> = series.iter().map(polygon).collect::<Option<_>>()?;
-    // Rows of one length may instead be x and then y, perhaps with a constant z.
-    let by_row = match series {
-        [x, y] => zipped(x, y).ok(),
-        [x, y, z] if z.fields.iter().all(|field| *field == z.fields[0]) => zipped(x, y).ok(),
-        _ => None,
-    };
-    by_row.is_none_or(|trace| plausibility(&traces) > plausibility(&[trace])).then_some(traces)
 }
 
 /// The rows from the first long one, without a row that numbers the columns. `None` if they have a point each.
@@ -116,8 +99,8 @@ fn long_rows(rows: &[TextRow]) -> Option<Vec<NumberRow<'_>>> {
     let mut series: Vec<NumberRow> = all.collect();
     if series.len() == 3 && counts_up(series[0].fields) && (width > 3 || series[1].name.is_some()) {
         let has_index = series.remove(0).name.is_some();
-        for own in series.iter_mut().filter(|own| has_index && own.name.is_none()) {
-            own.fields = own.fields.get(1..)?;
+        for row in series.iter_mut().filter(|row| has_index && row.name.is_none()) {
+            row.fields = row.fields.get(1..)?;
         }
     }
     let has_header = above.is_some_and(|row| row.filled().len() >= width);
@@ -129,23 +112,14 @@ fn long_rows(rows: &[TextRow]) -> Option<Vec<NumberRow<'_>>> {
 /// Adds the loops to the `findings` and returns true, if the rows are laid out in one of these ways.
 pub fn read(rows: &[TextRow], findings: &mut Findings) -> Result<bool, SceneError> {
     let Some(mut series) = long_rows(rows) else { return Ok(false) };
-    check_point_count(series.iter().map(|own| own.fields.len()).sum::<usize>() / 2)?;
-    let named = |axis: &str| series.iter().filter(|own| own.is_named(axis)).collect::<Vec<_>>();
+    check_point_count(series.iter().map(|row| row.fields.len()).sum::<usize>() / 2)?;
+    let named = |axis: &str| series.iter().filter(|row| row.is_named(axis)).collect::<Vec<_>>();
     let (x, y) = (named("x"), named("y"));
     if !x.is_empty() && x.len() == y.len() {
         findings.leave_out(series.len().saturating_sub(2 * x.len()), OTHER_ROW);
         return findings.read_each(x.into_iter().zip(y), |findings, (x, y)| findings.add(zipped(x, y)?)).map(|()| true);
     }
-    // A table with a point in each row may also start with a counter, and go on with constant columns.
-    if let Some(traces) = yolo(&series).filter(|_| series.len() < 3 || columns::find(rows, false).is_err()) {
-        findings.y_axis = Some(YAxis::Down);
-        findings.notes.push(
-            "Took each row for a YOLO polygon: a class, and then x and y as shares of the image's width and height. \
-            Unless the image is square, the shapes are stretched."
-                .to_owned(),
-        );
-        return findings.read_each(traces, Findings::add).map(|()| true);
-    }
+    let long_rows: Vec<&TextRow> = series.iter().map(|numbers| numbers.row).collect();
     if let [x, _, z] = &series[..]
         && x.fields.len() == z.fields.len()
         && z.fields.len() > 3
@@ -154,13 +128,18 @@ pub fn read(rows: &[TextRow], findings: &mut Findings) -> Result<bool, SceneErro
         series.pop();
     }
 
-    let is_even = series.iter().all(|own| own.fields.len() == series[0].fields.len());
-    let are_long = 2 * series.iter().filter(|own| own.fields.len() >= 6).count() > series.len();
+    let is_even = series.iter().all(|row| row.fields.len() == series[0].fields.len());
+    let are_long = 2 * series.iter().filter(|row| row.fields.len() >= 6).count() > series.len();
     let by_line = series.iter().map(NumberRow::pairs).collect::<Result<Vec<TracedLoop>, _>>();
-    if let [x, y] = &series[..]
-        && is_even
-    {
-        let by_row = [zipped(x, y)?];
+    let by_row = match &series[..] {
+        [x, y] if is_even => Some([zipped(x, y)?]),
+        _ => None,
+    };
+    let rivals = [by_line.as_deref().ok(), by_row.as_ref().map(|trace| &trace[..])];
+    if let Some(labels) = yolo::recognise(&long_rows, rows, &Vec::from_iter(rivals.into_iter().flatten())) {
+        return yolo::read(labels, findings).map(|()| true);
+    }
+    if let Some(by_row) = by_row {
         if !are_long || !by_line.as_ref().is_ok_and(|traces| plausibility(traces) > plausibility(&by_row)) {
             findings.notes.push(
                 "Took the first row for x and the second for y. To say otherwise, start them with `x` and `y`."

@@ -204,3 +204,35 @@ fn a_markdown_fence_and_the_case_of_a_shapes_kind_change_nothing() {
         assert_areas(&shapes(format!("```text\n{text}```\n")).unwrap(), &[4.0], 1e-12);
     }
 }
+
+#[test]
+fn yolo_boxes_are_never_taken_for_points() {
+    for text in [
+        "0 0.5 0.5 0.2 0.3\n",
+        "0 0.5 0.5 0.2 0.3 0.9\n",
+        "0 0.5 0.5 0.2 0.3 0.9 17\n",
+        "0 0.3 0.3 0.2 0.1\n1 0.7 0.6 0.1 0.3\n",
+        "0 0.2 0.3 0.1 0.1\n0 0.7 0.6 0.1 0.1\n0 0.4 0.8 0.1 0.1\n",
+        "0 0.2 0.3 0.1 0.12 0.91\n0 0.7 0.6 0.13 0.1 0.8\n2 0.4 0.8 0.11 0.15 0.7\n",
+        "class x y w h\n0 0.2 0.3 0.1 0.12\n0 0.7 0.6 0.13 0.1\n2 0.4 0.8 0.11 0.15\n",
+    ] {
+        assert_refused(text, "bounding box");
+    }
+    let mixed = shapes("0 0.7 0.7 0.2 0.3\n1 0.1 0.1 0.4 0.1 0.4 0.3\n").unwrap();
+    assert_areas(&mixed, &[0.03], 1e-12);
+    assert_note(&mixed, "a YOLO bounding box");
+    let octagon = [(4, 2), (6, 2), (8, 4), (8, 6), (6, 8), (4, 8), (2, 6), (2, 4)];
+    let with_constants = octagon.map(|(x, y)| format!("1 0.{x} 0.{y} 0.01 0.01\n")).concat();
+    assert_areas(&shapes(with_constants).unwrap(), &[0.28], 1e-12);
+}
+
+#[test]
+fn a_yolo_polygon_may_end_in_a_confidence() {
+    let (first, second) = ("0 0.1 0.1 0.4 0.1 0.4 0.4 0.1 0.4 0.93\n", "0 0.6 0.6 0.9 0.6 0.9 0.8 0.6 0.8 0.8\n");
+    assert_areas(&shapes(first).unwrap(), &[0.09], 1e-12);
+    assert_areas(&shapes([first, second].concat()).unwrap(), &[0.09, 0.06], 1e-12);
+    // These plain loops also start with a whole number, and stay within the unit square.
+    for (text, area) in [("0 0 1 0 1 1 0 1", 1.0), ("0 0 1 0 0.5 0.8", 0.4), ("0 0.5 0.5 0 1 0.5 0.5 0.9", 0.45)] {
+        assert_areas(&shapes(text).unwrap(), &[area], 1e-12);
+    }
+}
