@@ -36,8 +36,8 @@ pub struct Findings {
     pub y_axis: Option<YAxis>,
     pub page: Option<(Point, Point)>,
     pub backgrounds: Vec<Background>,
+    pub earlier_background: Option<Background>,
     loops: Vec<TracedLoop>,
-    last_loops: Vec<TracedLoop>,
     open_paths: Vec<TracedLoop>,
     omissions: BTreeMap<Omission, usize>,
     /// How many objects have been added or left out so far.
@@ -60,12 +60,6 @@ impl Findings {
 
     pub fn add(&mut self, trace: TracedLoop) -> Result<(), SceneError> {
         self.admit(&trace).map(|()| self.loops.push(trace))
-    }
-
-    /// Adds a loop that is numbered after all the others. Saved scenes pick loops by number, so a kind of shape that
-    /// a reader has learnt later must not shift the numbers of the kinds that it already knew.
-    pub fn add_last(&mut self, trace: TracedLoop) -> Result<(), SceneError> {
-        self.admit(&trace).map(|()| self.last_loops.push(trace))
     }
 
     /// Adds a path whose ends do not meet. It may still close a loop together with others.
@@ -100,7 +94,8 @@ impl Findings {
         let (joined, used) = segments::join(&self.open_paths);
         self.notes.extend((used > 0).then(|| format!("Joined {used} open paths that meet end to end.")));
         self.leave_out(self.open_paths.len() - used, Omission::OPEN_PATH);
-        let all = self.loops.drain(..).chain(self.last_loops.drain(..)).chain(joined);
+        self.loops.sort_by_key(|trace| trace.is_late);
+        let all = self.loops.drain(..).chain(joined);
         let (mut loops, short): (Vec<_>, Vec<_>) = all.partition(|trace| without_repeats(&trace.points).len() >= 3);
         self.leave_out(short.len(), Omission::TOO_SHORT);
         if loops.len() > 1 && loops[0].role == Role::Paper {
@@ -108,7 +103,7 @@ impl Findings {
             self.leave_out(1, Omission::PAPER);
         }
 
-        let Self { mut notes, y_axis, page, backgrounds, omissions, .. } = self;
+        let Self { mut notes, y_axis, page, backgrounds, earlier_background, omissions, .. } = self;
         notes.extend(omissions.into_iter().filter(|&(_, count)| count > 0).map(|(kind, count)| match count {
             1 => format!("Left out {}.", kind.0),
             _ => format!("Left out {count} {}.", kind.1),
@@ -125,6 +120,6 @@ impl Findings {
             notes.push(format!("Took loop 1, {reason}, and any like it, since the file has no other."));
             loops.iter_mut().for_each(|trace| trace.role = Role::Shape);
         }
-        Ok(Outline { loops, notes, y_axis, page, backgrounds, file: None })
+        Ok(Outline { loops, notes, y_axis, page, backgrounds, earlier_background, file: None })
     }
 }

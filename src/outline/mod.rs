@@ -18,9 +18,10 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod versions;
 
 pub use background::Background;
 pub use mending::close_stroke;
-pub use read::as_version_1;
 pub use shapes::{Choices, FITTED_SPAN, Shapes};
 pub use trace::{Outline, YAxis};
+pub use versions::as_version_1;

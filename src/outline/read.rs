@@ -6,7 +6,6 @@ use super::background::Background;
 use super::findings::Findings;
 use super::trace::Outline;
 use super::{archive, json, mask, roi, springs, svg, table};
-use crate::geometry::{Point, is_simple};
 use crate::input::{SceneError, limits, text};
 
 const DXF: &str = "is a DXF drawing; save it as SVG";
@@ -27,7 +26,7 @@ const OTHER_FORMATS: [(&[u8], &str); 13] = [
     (b"\0\0\x27\x0a", "is a shapefile; save it as GeoJSON"),
 ];
 
-fn has_extension(path: &Path, wanted: &str) -> bool {
+pub fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
@@ -94,18 +93,4 @@ impl Outline {
         }?;
         findings.finish()
     }
-}
-
-/// The points that a scene of version 1 takes from a file, if they are usable as they are.
-pub fn as_version_1(path: &Path) -> Option<Vec<Vec<Point>>> {
-    let loops = if has_extension(path, "vertex") {
-        Outline::open(path, None).ok()?.loops
-    } else {
-        table::read_plainly(&text::read_text(path).ok()?).ok()?
-    };
-    let loops: Vec<Vec<Point>> = loops.into_iter().map(|trace| trace.points).collect();
-    let is_usable = loops.len() <= limits::MEMBRANES
-        && loops.concat().len() <= limits::VERTICES
-        && loops.iter().all(|points| is_simple(points));
-    (is_usable && !loops.is_empty()).then_some(loops)
 }

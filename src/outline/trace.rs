@@ -46,6 +46,9 @@ pub struct TracedLoop {
     /// The line of each point. Empty if the format has no lines.
     pub lines: Vec<usize>,
     pub role: Role,
+    /// Whether this is a kind of shape that scenes of version 2 did not get. Those scenes pick loops by number, so
+    /// such a loop is numbered after all the others.
+    pub is_late: bool,
 }
 
 impl From<Vec<Point>> for TracedLoop {
@@ -91,6 +94,8 @@ pub struct Outline {
     pub page: Option<(Point, Point)>,
     /// For a mask, the colour that was taken for the background, and then others that could be.
     pub backgrounds: Vec<Background>,
+    /// The background that scenes of version 2 got, if it is another.
+    pub earlier_background: Option<Background>,
     pub file: Option<PathBuf>,
 }
 

@@ -74,10 +74,31 @@ pub struct Loader<'a> {
 }
 
 impl Loader<'_> {
+    /// A scene of version 1 or 2 gets the shapes that it always got. If it got none, it gets those of version 3.
+    fn shapes(&self, path: &Path, reading: Reading, notes: &mut Vec<String>) -> Result<Shapes, SceneError> {
+        let outline = Outline::open(path, reading.background)?;
+        let newest = reading.shapes(&outline, notes);
+        let earlier = (self.version <= 2 && reading.background.is_none()).then(|| outline.as_version_2()).flatten();
+        let mut earlier_notes = Vec::new();
+        match earlier.and_then(|outline| reading.shapes(&outline, &mut earlier_notes).ok()) {
+            Some(shapes) if !newest.as_ref().is_ok_and(|newest| newest.polygons == shapes.polygons) => {
+                *notes = earlier_notes;
+                notes.push(format!(
+                    "A scene of version {} keeps the shapes that it always took from {}. Version 3 takes or places \
+                    them differently, as `membrane-lab outline` shows.",
+                    self.version,
+                    path.file_name().unwrap_or_default().display()
+                ));
+                Ok(shapes)
+            }
+            _ => newest,
+        }
+    }
+
     fn file(&mut self, file: &Path, reading: Reading) -> Result<Shapes, SceneError> {
         let path = self.folder.join(file.to_string_lossy().replace('\\', "/"));
         let mut notes = Vec::new();
-        let shapes = reading.open(&path, &mut notes);
+        let shapes = self.shapes(&path, reading, &mut notes);
         let kept = (self.version == 1 && reading == Reading::default()).then(|| as_version_1(&path)).flatten();
         let is_same = |kept: &[Vec<Point>]| {
             shapes.as_ref().is_ok_and(|shapes| {
@@ -87,7 +108,7 @@ impl Loader<'_> {
         if kept.as_ref().is_some_and(|kept| !is_same(kept)) {
             notes = vec![format!(
                 "A scene of version 1 reads {} as plain columns of x and y, which seems wrong for this file. \
-                `membrane-lab outline` shows how version 2 reads it.",
+                `membrane-lab outline` shows how later versions read it.",
                 file.display()
             )];
         }

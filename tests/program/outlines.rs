@@ -266,3 +266,61 @@ fn the_completions_and_the_man_page_know_every_command() {
         );
     }
 }
+
+/// The area and the centroid of each membrane that a scene of this version takes from a file, and the notes.
+fn taken(folder: &Path, version: u32, keys: &str) -> (Vec<[f64; 3]>, String) {
+    let scene = format!("version = {version}\n[[membrane]]\nshape = 'polygon'\nspacing = 'given'\n{keys}");
+    fs::write(folder.join("scene.toml"), scene).unwrap();
+    let (out, err) = call(folder, "run scene.toml --steps 0 --json", 0);
+    let summary: Value = serde_json::from_str(&out).unwrap();
+    let measures = |one: &Value| {
+        [&one["area"], &one["centroid"][0], &one["centroid"][1]]
+            .map(|value| (value.as_f64().unwrap() * 1e6).round() / 1e6)
+    };
+    (summary["membranes"].as_array().unwrap().iter().map(measures).collect(), out + &err)
+}
+
+#[test]
+fn kinds_of_shape_that_version_2_did_not_read_leave_its_loops_in_place() {
+    let folder = tempdir().unwrap();
+    // Each file has a square from 0.2 to 0.4, and a later kind of shape that reaches beyond the unit box.
+    let ring = |low: f64, high: f64| json!({"type": "Polygon", "coordinates": [[[low, low], [high, low], [high, high], [low, high]]]});
+    let via = json!({"regions": [{"shape_attributes": {"name": "circle", "cx": 5, "cy": 5, "r": 1}},
+        {"shape_attributes": {"all_points_x": [0.2, 0.4, 0.4, 0.2], "all_points_y": [0.2, 0.2, 0.4, 0.4]}}]});
+    let coco = json!([{"segmentation": {"size": [4, 4], "counts": [10, 2, 2, 2]}},
+        {"segmentation": [[0.2, 0.2, 0.4, 0.2, 0.4, 0.4, 0.2, 0.4]]}]);
+    let qupath = json!({"geometry": ring(0.2, 0.4),
+        "properties": {"objectType": "annotation", "childObjects": [{"geometry": ring(3.0, 4.0)}]}});
+    let svg = "<svg><path d='M-1-1H5V5M5 5H-1V-1'/><rect x='.2' y='.2' width='.2' height='.2'/></svg>";
+    for text in [via.to_string(), coco.to_string(), qupath.to_string(), svg.to_owned()] {
+        fs::write(folder.path().join("shapes.txt"), &text).unwrap();
+        for (version, keys) in [(1, "loop = 1"), (2, "loop = 1"), (2, "")] {
+            let (membranes, notes) = taken(folder.path(), version, &format!("file = 'shapes.txt'\n{keys}"));
+            assert_eq!(membranes, [[0.04, 0.3, 0.7]], "{text}");
+            assert!(notes.contains("Left out 1 of the shapes"), "{notes}");
+        }
+    }
+}
+
+#[test]
+fn a_scene_of_version_2_keeps_a_plate_with_a_hole() {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    let drawing = "<svg viewBox='0 0 60 40'><rect x='5' y='5' width='50' height='30'/>\
+        <rect x='20' y='15' width='20' height='10' fill='white'/></svg>";
+    fs::write(folder.join("plate.svg"), drawing).unwrap();
+    let is_black =
+        |x, y| (5..55).contains(&x) && (5..35).contains(&y) && !((20..40).contains(&x) && (15..25).contains(&y));
+    let pixels: Vec<u8> = (0..2400).map(|at| if is_black(at % 60, at / 60) { 0 } else { 255 }).collect();
+    let encoder = png::Encoder::new(fs::File::create(folder.join("plate.png")).unwrap(), 60, 40);
+    encoder.write_header().unwrap().write_image_data(&pixels).unwrap();
+    // A mask's contour cuts the corners, which costs it half a pixel.
+    for (file, plate, hole) in [("plate.svg", 0.15, 0.02), ("plate.png", 0.14995, 0.01995)] {
+        for (version, area) in [(1, plate), (2, plate), (3, hole)] {
+            let (membranes, notes) =
+                taken(folder, version, &format!("file = '{file}'\ncenter = [0.5, 0.5]\nscale = 0.01"));
+            assert_eq!(membranes, [[area, 0.5, 0.5]], "{file}, version {version}");
+            assert_eq!(notes.contains("keeps the shapes that it always took"), version < 3, "{notes}");
+        }
+    }
+}

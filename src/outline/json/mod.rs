@@ -32,8 +32,8 @@ const OTHER_IMAGE: Role = Role::SetAside("on another image than the first");
 struct JsonReader<'a> {
     /// The role of the loops of the object that is being read.
     role: Role,
-    /// Whether that object is nested in a QuPath object.
-    is_child: bool,
+    /// See [`TracedLoop::is_late`].
+    is_late: bool,
     /// The id or the name of the image whose shapes are taken.
     first_image: Option<&'a Value>,
     mask_pixels: u64,
@@ -95,11 +95,11 @@ fn via_shape(shape: &Value) -> Option<Vec<Point>> {
 
 impl<'a> JsonReader<'a> {
     fn trace(&self, points: Vec<Point>) -> TracedLoop {
-        TracedLoop { role: self.role, ..points.into() }
+        TracedLoop { role: self.role, is_late: self.is_late, ..points.into() }
     }
 
     fn add(&self, findings: &mut Findings, points: Vec<Point>) -> Result<(), SceneError> {
-        if self.is_child { findings.add_last(self.trace(points)) } else { findings.add(self.trace(points)) }
+        findings.add(self.trace(points))
     }
 
     fn add_line(&self, findings: &mut Findings, points: Vec<Point>) -> Result<(), SceneError> {
@@ -146,7 +146,8 @@ impl<'a> JsonReader<'a> {
             findings.leave_out(1, OTHER_MASK);
         } else if value.is_object() {
             let loops = run_length::read(value, &mut self.mask_pixels, findings)?;
-            findings.read_each(loops, |findings, points| findings.add_last(self.trace(points)))?;
+            self.is_late = true;
+            findings.read_each(loops, |findings, points| self.add(findings, points))?;
         }
         findings.read_each(items(value), |findings, part| {
             let pairs = items(part).chunks(2).map(|pair| (&pair[0], pair.get(1).unwrap_or(&Value::Null)));
@@ -184,7 +185,7 @@ impl<'a> JsonReader<'a> {
         if let Some(geometry) = member(object, "geometry") {
             findings.leave_out(usize::from(object.contains_key("nucleusGeometry")), MARK);
             self.value(findings, geometry)?;
-            self.is_child = true;
+            self.is_late = true;
             return self.value(findings, properties.and_then(|keys| keys.get("childObjects")).unwrap_or(&Value::Null));
         }
         if let (Some(kind), Some(list)) = (word("shape_type"), member(object, "points")) {
@@ -196,7 +197,8 @@ impl<'a> JsonReader<'a> {
             return self.segmentation(findings, value);
         }
         if let Some(points) = member(object, "shape_attributes").and_then(via_shape) {
-            return findings.add_last(self.trace(points));
+            self.is_late = true;
+            return self.add(findings, points);
         }
         if let Some([Value::Array(x), Value::Array(y)]) = axes(object) {
             if x.len() != y.len() {
@@ -209,7 +211,7 @@ impl<'a> JsonReader<'a> {
     }
 
     fn value(&mut self, findings: &mut Findings, value: &'a Value) -> Result<(), SceneError> {
-        let outer = (self.role, self.is_child);
+        let outer = (self.role, self.is_late);
         match value {
             Value::Object(object) => self.object(findings, object)?,
             Value::Array(list) if list.len() >= 3 && list.iter().any(|item| point(item).is_some()) => {
@@ -220,7 +222,7 @@ impl<'a> JsonReader<'a> {
             }
             _ => findings.read_each(items(value), |findings, item| self.value(findings, item))?,
         }
-        (self.role, self.is_child) = outer;
+        (self.role, self.is_late) = outer;
         Ok(())
     }
 

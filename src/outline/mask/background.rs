@@ -72,8 +72,8 @@ fn plot_panel(raster: &Raster, paper: usize) -> Option<(usize, [[usize; 2]; 2])>
     let is_lined =
         [near, far].iter().any(|&y| 2 * (left..=right).filter(|&x| raster.at(x, y) == panel).count() > right - left);
     let inside = || (top..=bottom).flat_map(|y| (left..=right).map(move |x| (x, y)));
-    let own = inside().filter(|&(x, y)| raster.at(x, y) == panel).count();
-    let is_solid = 10 * own >= 9 * raster.tallies[panel].pixels && 10 * own >= raster.pixels.len();
+    let of_panel = inside().filter(|&(x, y)| raster.at(x, y) == panel).count();
+    let is_solid = 10 * of_panel >= 9 * raster.tallies[panel].pixels && 10 * of_panel >= raster.pixels.len();
     let is_large = 4 * (right - left) * (bottom - top) >= raster.pixels.len();
     let has_content = inside().any(|(x, y)| raster.at(x, y) != panel && raster.is_inner(y * raster.width + x));
     (is_lined && is_solid && is_large && has_content && sides.all(|(x, y)| raster.at(x, y) != paper))
@@ -114,6 +114,8 @@ pub fn choose(raster: &mut Raster, choice: Option<Background>, findings: &mut Fi
         })
     };
     let background = choice.map_or(Ok(guess), nearest)?;
+    let earlier = zero.unwrap_or(border);
+    findings.earlier_background = (earlier != background).then_some(names[earlier]);
     offered.retain(|&k| k != background);
     findings.backgrounds = [background].iter().chain(&offered).map(|&k| names[k]).collect();
     let rival =

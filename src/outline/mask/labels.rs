@@ -82,13 +82,13 @@ fn cut_half_way(raster: &Raster, background: usize, findings: &mut Findings) -> 
         let has_several_colours = blob.iter().any(|&at| labels[at] != labels[start]);
         // Objects of one colour peak a little differently after resampling, but should be cut at the same level.
         // A thin line round an object never reaches its full colour, so its peak may fall short by more.
-        let solid = usize::from(labels[start]).checked_sub(1).map_or(0, |own| contrasts[own]);
+        let solid = usize::from(labels[start]).checked_sub(1).map_or(0, |k| contrasts[k]);
         let shortfall = if contrasts[strongest].abs_diff(solid) > solid / 4 { full / 3 } else { full / 20 };
         let peak = if contrasts[strongest] >= full - shortfall { full } else { contrasts[strongest] };
         for at in blob {
-            let own = usize::from(labels[at]).checked_sub(1).unwrap_or(strongest);
-            let level = if has_several_colours { contrasts[own] } else { peak };
-            labels[at] = if colour(at) == own || contrasts[colour(at)] > level / 2 { own as u16 + 1 } else { 0 };
+            let object = usize::from(labels[at]).checked_sub(1).unwrap_or(strongest);
+            let level = if has_several_colours { contrasts[object] } else { peak };
+            labels[at] = if colour(at) == object || contrasts[colour(at)] > level / 2 { object as u16 + 1 } else { 0 };
         }
     }
     Ok(labels)

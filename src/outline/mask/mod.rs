@@ -7,10 +7,10 @@ mod labels;
 mod raster;
 pub mod run_length;
 
-use self::contours::Labels;
+use self::contours::{Contour, Labels};
 use super::background::Background;
 use super::findings::{Findings, Omission};
-use super::trace::YAxis;
+use super::trace::{TracedLoop, YAxis};
 use crate::geometry::{Point, polygon};
 use crate::input::SceneError;
 
@@ -20,7 +20,7 @@ const SPECK_SHARE: f64 = 0.02;
 const SPECK: Omission = Omission("a speck of a few pixels", "specks of a few pixels");
 
 /// The contours of the objects. Holes and specks are left out.
-fn objects(labels: &Labels, findings: &mut Findings) -> Result<Vec<contours::Contour>, SceneError> {
+fn objects(labels: &Labels, findings: &mut Findings) -> Result<Vec<Contour>, SceneError> {
     let mut contours = contours::trace_all(labels)?;
     let largest = contours.iter().map(|contour| polygon::signed_area(&contour.points)).fold(0.0, f64::max);
     contours.retain(|contour| {
@@ -41,15 +41,14 @@ pub fn read(bytes: &[u8], choice: Option<Background>, findings: &mut Findings) -
     let labels = labels::label(&raster, background, is_soft, findings)?;
     let mut contours = objects(&labels, findings)?;
 
-    let colour = |contour: &contours::Contour| raster.tallies[usize::from(contour.label - 1)].colour;
-    if is_soft {
-        // The strong objects are numbered from the top down. Dim ones, and patches within others, come after them.
-        let half = raster.contrasts(background).into_iter().max().unwrap_or(0) / 2;
-        let is_dim =
-            |contour: &contours::Contour| raster::distance(colour(contour), raster.tallies[background].colour) <= half;
-        contours.sort_by_key(|contour| is_dim(contour) || !contour.touches_background);
-    } else {
-        contours.sort_by_key(colour);
+    // With soft edges, the strong objects are numbered from the top down. Dim ones, and patches within others, follow.
+    let contrasts = raster.contrasts(background);
+    let half = contrasts.iter().max().unwrap_or(&0) / 2;
+    let is_late = |contour: &Contour| {
+        is_soft && (contrasts[usize::from(contour.label - 1)] <= half || !contour.touches_background)
+    };
+    if !is_soft {
+        contours.sort_by_key(|contour| raster.tallies[usize::from(contour.label - 1)].colour);
     }
     let cut_off = contours.iter().filter(|contour| contour.reaches_border).count();
     if cut_off > 0 {
@@ -60,5 +59,7 @@ pub fn read(bytes: &[u8], choice: Option<Background>, findings: &mut Findings) -
     if contours.iter().filter(|contour| contour.touches_another).count() > 1 {
         findings.notes.push("Objects that touch were parted by about a pixel.".to_owned());
     }
-    findings.read_each(contours, |findings, contour| findings.add(contour.points.into()))
+    findings.read_each(contours, |findings, contour| {
+        findings.add(TracedLoop { is_late: is_late(&contour), ..contour.points.into() })
+    })
 }
