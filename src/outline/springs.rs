@@ -6,11 +6,12 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::findings::{Findings, Omission};
+use super::mending::ALLOWANCE;
 use super::segments::cycles;
 use super::table::{self, rows};
 use super::trace::TracedLoop;
-use crate::geometry::{Point, is_simple};
-use crate::input::{SceneError, text};
+use crate::geometry::{Point, mend};
+use crate::input::{SceneError, limits, text};
 
 /// Fewer consecutive points than this may end near their start without being a ring.
 const FEWEST_IN_A_RING: usize = 8;
@@ -93,7 +94,9 @@ pub fn read(path: &Path, findings: &mut Findings) -> Result<(), SceneError> {
         ["spring", "SPRING"].map(|extension| path.with_extension(extension)).into_iter().find(|path| path.exists());
     let read = |path: &Path| read_springs(&text::read_text(path)?, &points).map_err(|error| error.in_file(path));
     let loops = closed_loops(&points, &spring_file.as_deref().map(read).transpose()?.unwrap_or_default());
-    if spring_file.is_none() && (loops.is_empty() || listed.len() > 1 || is_simple(&points)) {
+    // A polygon given by its corners has steps too uneven for a ring, but unlike a list of walls it does not cross itself.
+    let is_polygon = || loops.is_empty() && points.len() <= limits::OUTLINE_POINTS && mend(&points, ALLOWANCE).is_ok();
+    if spring_file.is_none() && (listed.len() > 1 || is_polygon()) {
         return findings.read_each(listed, Findings::add);
     }
     findings.leave_out(points.len() - loops.iter().map(Vec::len).sum::<usize>(), LOOSE_POINT);

@@ -227,7 +227,7 @@ pub fn find(all: &[TextRow], ends_abruptly: bool) -> Result<PointTable<'_>, Scen
             Some(column) => {
                 return Err(row.error(match row.fields.get(column).filter(|field| !field.is_empty()) {
                     Some(field) => format!("`{}` is not a number", excerpt(field)),
-                    None if all.last().is_some_and(|last| last.line == row.line) => {
+                    None if ends_abruptly && all.last().is_some_and(|last| last.line == row.line) => {
                         "the last row lacks a coordinate; the file may be cut off".to_owned()
                     }
                     None => "this row lacks a coordinate".to_owned(),

@@ -236,3 +236,26 @@ fn a_yolo_polygon_may_end_in_a_confidence() {
         assert_areas(&shapes(text).unwrap(), &[area], 1e-12);
     }
 }
+
+#[test]
+fn a_vertex_file_without_springs_tells_walls_from_loops() {
+    let folder = tempfile::tempdir().unwrap();
+    let open = |points: Vec<Point>| {
+        let rows: String = points.iter().map(|point| format!("{} {}\n", point.x, point.y)).collect();
+        std::fs::write(folder.path().join("a.vertex"), format!("{}\n{rows}", points.len())).unwrap();
+        Outline::open(&folder.path().join("a.vertex"), None)?.shapes(&Choices::default())
+    };
+    let wall = |y: i32| (0..20).map(move |k| Point::new((10 - k).into(), y.into()));
+    // The ring opens towards the wall, so all the points together would make a simple polygon.
+    let ring = points(&[0, 0, -1, 0, -1, 1, -1, 2, 0, 2, 1, 2, 2, 2, 2, 1, 2, 0, 1, 0]);
+    let read = open(ring.into_iter().chain(wall(-9)).collect()).unwrap();
+    assert_areas(&read, &[6.0], 0.0);
+    assert_note(&read, "20 points that are on no closed loop");
+    assert!(open(wall(0).chain(wall(9)).collect()).unwrap_err().problem.contains("holds no closed outline"));
+    assert_areas(&open(points(&[0, 0, 4, 0, 0, 2])).unwrap(), &[4.0], 0.0);
+}
+
+#[test]
+fn a_short_last_row_with_its_line_end_is_not_called_cut_off() {
+    assert_eq!(loops("0.2,0.3\n0.75,0.25\n0.5,0.8\n0.4\n").unwrap_err().problem, "this row lacks a coordinate");
+}
