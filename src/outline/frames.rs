@@ -5,7 +5,7 @@ use crate::geometry::{Point, polygon};
 
 /// A rectangle fills this share of its bounding box, which leaves room for a plot's ticks and for round corners.
 const RECTANGLE_FILL: f64 = 0.94;
-/// A frame takes up this share of the page, unless it lies in another frame.
+/// The frames take up this share of the page together, since a figure may have several plots side by side.
 const FRAME_SHARE: f64 = 0.4;
 /// Beside a frame, a loop under this share of the frame's size is taken for a label.
 const LABEL_SIZE: f64 = 0.15;
@@ -34,21 +34,19 @@ pub fn set_aside(loops: &mut [TracedLoop], page: Option<(Point, Point)>) {
     let mut candidates: Vec<usize> = (0..loops.len()).filter(|&k| could_be_frame(&loops[k])).collect();
     candidates.sort_by(|&a, &b| area(boxes[b]).total_cmp(&area(boxes[a])));
 
-    let mut frames: Vec<usize> = Vec::new();
-    for k in candidates.into_iter().take(MOST_FRAMES) {
-        let is_large = page.is_none_or(|page| area(boxes[k]) >= FRAME_SHARE * area(page));
-        let mut contents = (0..loops.len()).filter(|&inner| holds(k, inner) && loops[inner].role.reason().is_none());
+    let is_frame = |&k: &usize| {
+        let contents = (0..loops.len()).filter(|&inner| holds(k, inner) && loops[inner].role.reason().is_none());
         let is_inside = |inner: usize| polygon::contains(&loops[k].points, middle(inner));
         // A region round one other region may be a cell round its nucleus, unless it is a rectangle.
         let is_plain_case =
             is_rectangle(&loops[k].points) || contents.clone().any(|inner| loops[inner].role != Role::Region);
-        let is_frame =
-            (is_plain_case || contents.clone().count() > 1) && contents.by_ref().take(MOST_FRAMES).any(is_inside);
-        if is_frame && (is_large || frames.iter().any(|&outer| holds(outer, k))) {
-            loops[k].role = Role::SetAside("a page, frame or region round other shapes");
-            frames.push(k);
-        }
+        (is_plain_case || contents.clone().count() > 1) && contents.take(MOST_FRAMES).any(is_inside)
+    };
+    let frames: Vec<usize> = candidates.into_iter().take(MOST_FRAMES).filter(is_frame).collect();
+    if page.is_some_and(|page| frames.iter().map(|&k| area(boxes[k])).sum::<f64>() < FRAME_SHARE * area(page)) {
+        return;
     }
+    frames.iter().for_each(|&k| loops[k].role = Role::SetAside("a page, frame or region round other shapes"));
     let size = |k: usize| (boxes[k].1 - boxes[k].0).max();
     let Some(&largest) = frames.first().filter(|_| page.is_some()) else { return };
     for (k, trace) in loops.iter_mut().enumerate() {

@@ -9,9 +9,9 @@ use super::raster::{Raster, check_size};
 use crate::input::SceneError;
 use crate::outline::findings::{Findings, Omission};
 
-const LATER_PAGES: Omission = Omission("the rest of the stack: only a TIFF's first picture is read", "stacks");
+const LATER_PAGES: Omission = Omission("the rest of the stack: only the first picture is read", "stacks");
 
-fn from_png(bytes: &[u8]) -> Result<Raster, SceneError> {
+fn from_png(bytes: &[u8], findings: &mut Findings) -> Result<Raster, SceneError> {
     // The bytes are in memory, so the only way for reading to fail is that they run out.
     let refuse = |cause: png::DecodingError| match cause {
         png::DecodingError::IoError(_) => SceneError::new("the PNG is cut off"),
@@ -24,6 +24,7 @@ fn from_png(bytes: &[u8]) -> Result<Raster, SceneError> {
     let (width, height) = decoder.read_header_info().map_err(refuse)?.size();
     check_size(width, height)?;
     let mut reader = decoder.read_info().map_err(refuse)?;
+    findings.leave_out(reader.info().animation_control.is_some_and(|film| film.num_frames > 1).into(), LATER_PAGES);
     let mut samples = vec![0; reader.output_buffer_size().unwrap_or(0)];
     let frame = reader.next_frame(&mut samples).map_err(refuse)?;
     let (channels, is_deep) = (frame.color_type.samples(), frame.bit_depth == png::BitDepth::Sixteen);
@@ -49,13 +50,19 @@ fn without_palette(bytes: &[u8]) -> Vec<u8> {
     changed
 }
 
-/// Signed or fractional samples as whole numbers from 0, and the value of white. Fractions up to 1 are spread out.
-fn whole_numbers<T: Copy>(samples: Vec<T>, value: impl Fn(T) -> f64) -> (Vec<u32>, u32) {
+/// Signed or fractional samples as whole numbers from 0, and the value of white.
+fn whole_numbers<T: Copy>(samples: Vec<T>, value: impl Fn(T) -> f64, findings: &mut Findings) -> (Vec<u32>, u32) {
+    if samples.iter().any(|&sample| !value(sample).is_finite()) {
+        findings.notes.push("Took the pixels that are NaN or infinite for 0.".to_owned());
+    }
     let values =
         || samples.iter().map(|&sample| value(sample)).map(|value| if value.is_finite() { value } else { 0.0 });
     let (low, high) = (values().fold(0.0, f64::min), values().fold(0.0, f64::max));
-    let scale = if high - low <= 1.0 { 65535.0 } else { 1.0 };
-    (values().map(|value| ((value - low) * scale).round() as u32).collect(), ((high - low) as u32).max(65535))
+    // Fractions are spread out from black to white, since rounding them would merge objects with the background.
+    let are_labels = high - low > 1.0 && values().all(|value| value.fract() == 0.0);
+    let scale = if are_labels { 1.0 } else { 65535.0 / (high - low) };
+    let whole = |value: f64| ((value - low) * scale).round() as u32;
+    (values().map(whole).collect(), whole(high).max(65535))
 }
 
 fn from_tiff(bytes: &[u8], findings: &mut Findings) -> Result<Raster, SceneError> {
@@ -76,6 +83,8 @@ fn from_tiff(bytes: &[u8], findings: &mut Findings) -> Result<Raster, SceneError
     let mut samples = DecodingResult::U8(Vec::new());
     let is_planar = decoder.read_image_to_buffer(&mut samples).map_err(refuse)?.planes > 1;
     findings.leave_out(decoder.more_images().into(), LATER_PAGES);
+    // A microscope's four channels may be saved as RGBA, and the fourth would then hide objects of the other three.
+    findings.notes.extend((channels == 4).then(|| "Took the TIFF's fourth channel for opacity.".to_owned()));
     let [width, height] = size;
     let (samples, white) = match samples {
         // Samples of under 8 bits are packed from the high end of each byte, and each row starts a new byte.
@@ -86,15 +95,15 @@ fn from_tiff(bytes: &[u8], findings: &mut Findings) -> Result<Raster, SceneError
         }
         DecodingResult::U8(samples) => (samples.into_iter().map(u32::from).collect(), 255),
         DecodingResult::U16(samples) => (samples.into_iter().map(u32::from).collect(), 65535),
-        DecodingResult::U32(samples) => whole_numbers(samples, f64::from),
-        DecodingResult::U64(samples) => whole_numbers(samples, |sample| sample as f64),
-        DecodingResult::I8(samples) => whole_numbers(samples, f64::from),
-        DecodingResult::I16(samples) => whole_numbers(samples, f64::from),
-        DecodingResult::I32(samples) => whole_numbers(samples, f64::from),
-        DecodingResult::I64(samples) => whole_numbers(samples, |sample| sample as f64),
-        DecodingResult::F16(samples) => whole_numbers(samples, f64::from),
-        DecodingResult::F32(samples) => whole_numbers(samples, f64::from),
-        DecodingResult::F64(samples) => whole_numbers(samples, f64::from),
+        DecodingResult::U32(samples) => whole_numbers(samples, f64::from, findings),
+        DecodingResult::U64(samples) => whole_numbers(samples, |sample| sample as f64, findings),
+        DecodingResult::I8(samples) => whole_numbers(samples, f64::from, findings),
+        DecodingResult::I16(samples) => whole_numbers(samples, f64::from, findings),
+        DecodingResult::I32(samples) => whole_numbers(samples, f64::from, findings),
+        DecodingResult::I64(samples) => whole_numbers(samples, |sample| sample as f64, findings),
+        DecodingResult::F16(samples) => whole_numbers(samples, f64::from, findings),
+        DecodingResult::F32(samples) => whole_numbers(samples, f64::from, findings),
+        DecodingResult::F64(samples) => whole_numbers(samples, f64::from, findings),
     };
     if samples.len() < width * height * channels {
         return Err(SceneError::new("the TIFF's channels are too large to unpack; save one of them as the mask"));
@@ -105,7 +114,7 @@ fn from_tiff(bytes: &[u8], findings: &mut Findings) -> Result<Raster, SceneError
 
 pub fn decode(bytes: &[u8], findings: &mut Findings) -> Result<Raster, SceneError> {
     let is_png = bytes.starts_with(b"\x89PNG");
-    let raster = if is_png { from_png(bytes) } else { from_tiff(bytes, findings) }?;
+    let raster = if is_png { from_png(bytes, findings) } else { from_tiff(bytes, findings) }?;
     match raster.tallies.len() {
         0 | 1 if is_png => Err(SceneError::new("is all of one colour, so it has no outline")),
         0 | 1 => Err(SceneError::new("its first picture, the only one that is read, is all of one colour")),

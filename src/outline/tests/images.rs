@@ -106,3 +106,52 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn plots_side_by_side_give_their_cells() {
+    // Each pair of axes takes up under a third of the picture.
+    let within = |x: i32, y: i32, inset: i32| {
+        (2 + inset..28 - inset).contains(&(x % 30)) && (7 + inset..33 - inset).contains(&y)
+    };
+    let read =
+        shapes(grey_png(|x, y| if within(x, y, 0) && !within(x, y, 1) || within(x, y, 8) { 0 } else { 255 })).unwrap();
+    assert_areas(&read, &[99.5; 2], 0.0);
+    assert_note(&read, "frame");
+}
+
+#[test]
+fn a_tiff_keeps_its_fractions_apart_and_says_what_could_hide_an_object() {
+    use tiff::encoder::{TiffEncoder, colortype};
+    let value = |at: i32| match (at % 60, at / 60) {
+        (x, y) if is_in_letter(x, y) => 1.2,
+        (45..55, 20..30) => 0.3,
+        (0, 0) => f32::NAN,
+        _ => 0.0,
+    };
+    let values: Vec<f32> = (0..2400).map(value).collect();
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    TiffEncoder::new(&mut bytes).unwrap().write_image::<colortype::Gray32Float>(60, 40, &values).unwrap();
+    let read = shapes(bytes.into_inner()).unwrap();
+    assert_areas(&read, &[99.5, 399.5], 0.0);
+    assert_note(&read, "NaN");
+
+    let channels: Vec<u8> =
+        values.iter().flat_map(|&value| [u8::from(value > 0.0), 0, 0, u8::from(value > 1.0)]).collect();
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    TiffEncoder::new(&mut bytes).unwrap().write_image::<colortype::RGBA8>(60, 40, &channels).unwrap();
+    assert_note(&shapes(bytes.into_inner()).unwrap(), "fourth channel");
+}
+
+#[test]
+fn the_later_frames_of_an_animated_png_get_a_note() {
+    let mut bytes = Vec::new();
+    let mut encoder = ::png::Encoder::new(&mut bytes, 60, 40);
+    encoder.set_animated(2, 0).unwrap();
+    let mut writer = encoder.write_header().unwrap();
+    for shift in [0, 9] {
+        let pixels: Vec<u8> = (0..2400).map(|at| is_in_letter(at % 60 - shift, at / 60).into()).collect();
+        writer.write_image_data(&pixels).unwrap();
+    }
+    writer.finish().unwrap();
+    assert_note(&shapes(bytes).unwrap(), "the rest of the stack");
+}
