@@ -8,10 +8,10 @@ mod style;
 use std::collections::HashMap;
 
 use nalgebra::Matrix3;
-use roxmltree::{Document, Node, ParsingOptions};
+use roxmltree::Node;
 
 use self::attributes::Element;
-use self::size::{MOST_ELEMENTS, MOST_EXPANDED_BYTES, check_size, too_many_copies};
+use self::size::{MOST_ELEMENTS, MOST_EXPANDED_BYTES, parse_within_limits, too_many_copies};
 use self::style::Styles;
 use super::findings::{Findings, Omission};
 use super::frames::is_rectangle;
@@ -46,7 +46,6 @@ struct SvgReader<'a> {
     by_id: HashMap<&'a str, Node<'a, 'a>>,
     /// The offset at which each line starts.
     line_starts: Vec<usize>,
-
     styles: Styles<'a>,
     elements: usize,
     bytes: usize,
@@ -186,15 +185,10 @@ impl<'a> SvgReader<'a> {
 }
 
 pub fn read(text: &str, findings: &mut Findings) -> Result<(), SceneError> {
-    check_size(text)?;
     // An XML declaration must come first, so blank lines before it are counted and dropped.
     let trimmed = text.trim_start();
     let skipped = text[..text.len() - trimmed.len()].matches('\n').count();
-    let options = ParsingOptions { allow_dtd: true, nodes_limit: 4 * MOST_ELEMENTS as u32 };
-    let document = Document::parse_with_options(trimmed, options).map_err(|error| {
-        let advice = if trimmed.contains("=“") || trimmed.contains("=”") { "; it has curly quotes" } else { "" };
-        SceneError::new(format!("this is not valid SVG: {error}{advice}"))
-    })?;
+    let document = parse_within_limits(trimmed)?;
     let root = document.root_element();
     if root.tag_name().name() != "svg" {
         return Err(SceneError::new("is XML, but not an SVG drawing"));

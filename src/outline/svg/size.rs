@@ -1,5 +1,8 @@
 //! Bounding the work that a drawing can ask for.
 
+use roxmltree::{Document, ParsingOptions};
+use xmlparser::{ElementEnd, EntityDefinition, Token, Tokenizer};
+
 use crate::input::{SceneError, limits};
 use crate::outline::trace::too_deep;
 
@@ -14,48 +17,32 @@ pub fn too_many_copies() -> SceneError {
     ))
 }
 
-/// The XML parser recurses into elements and expands entities, so both are bounded before it starts.
-pub fn check_size(text: &str) -> Result<(), SceneError> {
-    let mut depth = 0usize;
-    let mut rest = text;
-    while let Some((_, tag)) = rest.split_once('<') {
-        let skipped =
-            [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")].into_iter().find(|(open, _)| tag.starts_with(open));
-        rest = skipped.map_or(tag, |(open, close)| tag[open.len()..].split_once(close).map_or("", |(_, after)| after));
-        if tag.starts_with('/') {
-            depth = depth.saturating_sub(1);
-        } else if !tag.starts_with(['!', '?']) && !closes_itself(tag) {
-            depth += 1;
-        }
-        if depth > limits::NESTING {
-            return Err(too_deep());
-        }
-    }
-    let mut longest = 0;
-    for declaration in text.split("<!ENTITY").skip(1) {
-        let quoted = declaration.find(['"', '\'']).map(|at| declaration[at..].split_at(1));
-        let value = quoted.and_then(|(quote, rest)| Some(rest.split_once(quote)?.0));
-        match value {
-            Some(value) if !value.contains(['&', '<']) => longest = longest.max(value.len()),
-            _ => return Err(SceneError::new("has XML entities that hold markup; save it as plain SVG")),
+/// The parser recurses into elements and expands entities, so a tokenizer that does neither measures the text first.
+pub fn parse_within_limits(text: &str) -> Result<Document<'_>, SceneError> {
+    let invalid = |cause: String| {
+        let advice = if text.contains("=“") || text.contains("=”") { "; it has curly quotes" } else { "" };
+        SceneError::new(format!("this is not valid SVG: {cause}{advice}"))
+    };
+    let (mut depth, mut longest) = (0usize, 0);
+    for token in Tokenizer::from(text) {
+        match token.map_err(|cause| invalid(cause.to_string()))? {
+            Token::ElementEnd { end: ElementEnd::Open, .. } if depth == limits::NESTING => return Err(too_deep()),
+            Token::ElementEnd { end: ElementEnd::Open, .. } => depth += 1,
+            Token::ElementEnd { end: ElementEnd::Close(..), .. } => depth = depth.saturating_sub(1),
+            Token::EntityDeclaration { definition: EntityDefinition::EntityValue(value), .. } => {
+                if value.contains(['&', '<']) {
+                    return Err(SceneError::new("has XML entities that hold markup; save it as plain SVG"));
+                }
+                longest = longest.max(value.len());
+            }
+            _ => {}
         }
     }
     // Each reference is looked up among all the entities.
     let cost = longest + text.matches("<!ENTITY").count();
-    if cost.saturating_mul(text.matches('&').count()) > MOST_EXPANDED_BYTES { Err(too_many_copies()) } else { Ok(()) }
-}
-
-/// Whether the tag that starts here ends in `/>`.
-fn closes_itself(tag: &str) -> bool {
-    let mut quote = None;
-    for (at, c) in tag.char_indices() {
-        match (quote, c) {
-            (_, '<') => break,
-            (None, '>') => return tag[..at].ends_with('/'),
-            (None, '"' | '\'') => quote = Some(c),
-            (Some(open), _) if open == c => quote = None,
-            _ => {}
-        }
+    if cost.saturating_mul(text.matches('&').count()) > MOST_EXPANDED_BYTES {
+        return Err(too_many_copies());
     }
-    false
+    let options = ParsingOptions { allow_dtd: true, nodes_limit: 4 * MOST_ELEMENTS as u32 };
+    Document::parse_with_options(text, options).map_err(|cause| invalid(cause.to_string()))
 }
