@@ -1,8 +1,7 @@
-//! Deciding which object each pixel belongs to. An object's label is the index of its colour, plus 1.
+//! Deciding which object each pixel of a soft edge belongs to. An object's label is the index of its colour, plus 1.
 
 use std::collections::VecDeque;
 
-use super::contours::Labels;
 use super::raster::{Raster, Tally, distance, not_a_mask};
 use crate::input::SceneError;
 use crate::outline::findings::{Findings, Omission};
@@ -38,7 +37,7 @@ fn spread(raster: &Raster, mut queue: VecDeque<usize>, mut enter: impl FnMut(usi
 }
 
 /// Cuts each soft edge half way between the background and the object's own colour, so that a dim object is kept.
-fn cut_half_way(raster: &Raster, background: usize, findings: &mut Findings) -> Result<Vec<u16>, SceneError> {
+pub fn cut_half_way(raster: &Raster, background: usize, findings: &mut Findings) -> Result<Vec<u16>, SceneError> {
     let contrasts = raster.contrasts(background);
     let full = contrasts.iter().copied().max().unwrap_or(0);
     let is_midtone = |contrast: u32| (0.15..0.85).contains(&(f64::from(contrast) / f64::from(full)));
@@ -92,17 +91,4 @@ fn cut_half_way(raster: &Raster, background: usize, findings: &mut Findings) -> 
         }
     }
     Ok(labels)
-}
-
-pub fn label(raster: &Raster, background: usize, is_soft: bool, findings: &mut Findings) -> Result<Labels, SceneError> {
-    let pixels = if is_soft {
-        findings.notes.push("Cut the soft edges half way between the background and each object.".to_owned());
-        cut_half_way(raster, background, findings)?
-    } else {
-        findings
-            .notes
-            .extend((raster.tallies.len() > 2).then(|| "Took each other colour for an object of its own.".to_owned()));
-        raster.pixels.iter().map(|&index| if usize::from(index) == background { 0 } else { index + 1 }).collect()
-    };
-    Ok(Labels { width: raster.width, height: raster.height, pixels })
 }

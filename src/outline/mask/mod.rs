@@ -38,8 +38,15 @@ pub fn read(bytes: &[u8], choice: Option<Background>, findings: &mut Findings) -
     findings.page = Some((Point::zeros(), Point::new(raster.width as f64, raster.height as f64)));
     let background = background::choose(&mut raster, choice, findings)?;
     let is_soft = raster.has_soft_edges();
-    let labels = labels::label(&raster, background, is_soft, findings)?;
-    let mut contours = objects(&labels, findings)?;
+    let pixels = if is_soft {
+        findings.notes.push("Cut the soft edges half way between the background and each object.".to_owned());
+        labels::cut_half_way(&raster, background, findings)?
+    } else {
+        let are_several = raster.tallies.len() > 2;
+        findings.notes.extend(are_several.then(|| "Took each other colour for an object of its own.".to_owned()));
+        raster.pixels.iter().map(|&index| if usize::from(index) == background { 0 } else { index + 1 }).collect()
+    };
+    let mut contours = objects(&Labels { width: raster.width, height: raster.height, pixels }, findings)?;
 
     // With soft edges, the strong objects are numbered from the top down. Dim ones, and patches within others, follow.
     let contrasts = raster.contrasts(background);

@@ -128,8 +128,8 @@ impl Element<'_> {
     /// The transform into a nested `svg` or a `symbol`, and the size of its viewport. A `user` may set its size.
     pub fn inner_viewport(&self, user: Option<&Element>) -> Result<(Matrix3<f64>, Point), SceneError> {
         let corner = self.point("x", "y")?;
-        let own_size = self.lengths("width", "height", self.viewport)?;
-        let size = user.map_or(Ok(own_size), |user| user.lengths("width", "height", own_size))?;
+        let stated = self.lengths("width", "height", self.viewport)?;
+        let size = user.map_or(Ok(stated), |user| user.lengths("width", "height", stated))?;
         let Some((origin, view)) = self.view_box() else { return Ok((Matrix3::new_translation(&corner), size)) };
         let aspect = self.aspect();
         let ratios = size.component_div(&view);

@@ -140,11 +140,8 @@ impl<'a> SvgReader<'a> {
             }
             "svg" | "symbol" => {
                 let (transform, viewport) = element.inner_viewport(user)?;
-                self.children(
-                    findings,
-                    node,
-                    Context { transform: context.transform * transform, viewport, ..context },
-                )?;
+                context.transform *= transform;
+                self.children(findings, node, Context { viewport, ..context })?;
             }
             "use" => {
                 let link = node.attribute((XLINK, "href")).or(node.attribute("href")).unwrap_or_default();

@@ -58,33 +58,27 @@ fn check_path(element: &Element, data: &str) -> Result<(), SceneError> {
 fn path(element: &Element) -> Result<Vec<Subpath>, SceneError> {
     let data = element.text("d").unwrap_or_default();
     check_path(element, &data)?;
-    let mut paths = Vec::new();
+    let (mut paths, mut count) = (Vec::new(), 0);
     let mut points: Vec<Point> = Vec::new();
-    let mut finished_points = 0;
-    let mut finish = |points: &mut Vec<Point>, is_closed: bool| {
-        let count = points.len();
-        let points = std::mem::take(points);
-        paths.extend((count > 1).then(|| Subpath::new(points, is_closed)));
-        count
-    };
     for segment in SimplifyingPathParser::from(data.as_str()) {
-        match segment.map_err(|cause| element.error("d", cause))? {
-            SimplePathSegment::MoveTo { x, y } => {
-                finished_points += finish(&mut points, false);
-                points.push(Point::new(x, y));
-            }
-            SimplePathSegment::LineTo { x, y } => points.push(Point::new(x, y)),
-            SimplePathSegment::Quadratic { x1, y1, x, y } => {
-                curves::add_bezier(&mut points, &[Point::new(x1, y1), Point::new(x, y)]);
-            }
-            SimplePathSegment::CurveTo { x1, y1, x2, y2, x, y } => {
-                curves::add_bezier(&mut points, &[Point::new(x1, y1), Point::new(x2, y2), Point::new(x, y)]);
-            }
-            SimplePathSegment::ClosePath => finished_points += finish(&mut points, true),
+        use SimplePathSegment::*;
+        let segment = segment.map_err(|cause| element.error("d", cause))?;
+        if matches!(segment, MoveTo { .. } | ClosePath) {
+            count += points.len();
+            let points = std::mem::take(&mut points);
+            paths.extend((points.len() > 1).then(|| Subpath::new(points, segment == ClosePath)));
         }
-        check_point_count(finished_points + points.len())?;
+        match segment {
+            MoveTo { x, y } | LineTo { x, y } => points.push(Point::new(x, y)),
+            Quadratic { x1, y1, x, y } => curves::add_bezier(&mut points, &[[x1, y1], [x, y]].map(Point::from)),
+            CurveTo { x1, y1, x2, y2, x, y } => {
+                curves::add_bezier(&mut points, &[[x1, y1], [x2, y2], [x, y]].map(Point::from))
+            }
+            ClosePath => {}
+        }
+        check_point_count(count + points.len())?;
     }
-    finish(&mut points, false);
+    paths.extend((points.len() > 1).then(|| Subpath::new(points, false)));
     Ok(paths)
 }
 

@@ -12,6 +12,7 @@ const SAMPLE_ROWS: usize = 100;
 const MISSING: [&str; 8] = ["nan", "na", "n/a", "null", "none", "inf", "-inf", "missing"];
 
 /// The rows that hold points.
+#[derive(Default)]
 pub struct PointTable<'a> {
     /// The names of the columns, if a header names x and y.
     pub names: Vec<String>,
@@ -37,11 +38,6 @@ impl PointTable<'_> {
     }
 }
 
-struct Columns {
-    coordinates: [usize; 2],
-    names: Vec<String>,
-}
-
 /// The columns called `name`, or failing that, those with it as a word, as in "x (mm)", "pos_x" or "posX".
 pub fn columns_named(row: &TextRow, name: &str) -> Vec<usize> {
     let matching =
@@ -62,8 +58,12 @@ pub fn columns_named(row: &TextRow, name: &str) -> Vec<usize> {
     if exact.is_empty() { matching(&has_word) } else { exact }
 }
 
-/// The columns that `row` names, if it is a header for rows like `data`.
-fn read_header(row: &TextRow, data: &TextRow) -> Option<Result<Columns, SceneError>> {
+pub fn names_both_axes(row: &TextRow) -> bool {
+    ["x", "y"].iter().all(|axis| !columns_named(row, axis).is_empty())
+}
+
+/// An empty table with the columns that `row` names, if it is a header for rows like `data`.
+fn read_header<'a>(row: &TextRow, data: &TextRow) -> Option<Result<PointTable<'a>, SceneError>> {
     // With blanks as the separator, "x (mm)" has become two fields.
     let is_unit = |field: &&String| field.starts_with(['(', '[']) && row.fields.len() > data.fields.len();
     let row = &TextRow { fields: row.fields.iter().filter(|field| !is_unit(field)).cloned().collect(), ..*row };
@@ -74,7 +74,9 @@ fn read_header(row: &TextRow, data: &TextRow) -> Option<Result<Columns, SceneErr
     }
     let lines_up = width(data) <= Some(row.fields.len() - 1) && x.iter().chain(&y).all(|&k| k < data.fields.len());
     Some(match (&x[..], &y[..]) {
-        (&[x], &[y]) if lines_up => Ok(Columns { coordinates: [x, y], names: row.fields.clone() }),
+        (&[x], &[y]) if lines_up => {
+            Ok(PointTable { coordinates: [x, y], names: row.fields.clone(), ..PointTable::default() })
+        }
         // These words do not line up with the columns, so they are a title that happens to mention x and y.
         (&[x], &[y]) if x < y && data.fields.len() == 2 => return None,
         ([_], [_]) => Err(row.error(format!(
@@ -88,7 +90,7 @@ fn read_header(row: &TextRow, data: &TextRow) -> Option<Result<Columns, SceneErr
 }
 
 /// With no header, x and y are the two numeric columns left once row counters and constants are set aside.
-fn guess_columns(typical: &TextRow, rows: &[&TextRow]) -> Result<Columns, SceneError> {
+fn guess_columns(typical: &TextRow, rows: &[&TextRow]) -> Result<[usize; 2], SceneError> {
     let rows: Vec<&TextRow> = rows.iter().copied().filter(|row| row.fields.len() == typical.fields.len()).collect();
     let steps = |column: usize| {
         let values: Vec<f64> = rows.iter().filter_map(|row| row.number(column)).collect();
@@ -112,10 +114,9 @@ fn guess_columns(typical: &TextRow, rows: &[&TextRow]) -> Result<Columns, SceneE
             !(steps.iter().all(|&step| step >= 0.0 && step.fract() == 0.0) && 3 * (rises + 1) <= steps.len() + 1)
         });
     }
-    match numeric[..] {
-        [x, y] => Ok(Columns { coordinates: [x, y], names: Vec::new() }),
-        _ => Err(typical.error("it is not clear which columns are x and y; add a header that names them")),
-    }
+    numeric
+        .try_into()
+        .map_err(|_| typical.error("it is not clear which columns are x and y; add a header that names them"))
 }
 
 /// Refuses numbers whose comma or point could mark either decimals or thousands.
@@ -146,16 +147,12 @@ fn check_decimal_marks(data: &[&TextRow], columns: [usize; 2]) -> Result<(), Sce
 /// A file of equally long numbers that ends, with no line end, in a shorter one was cut off.
 fn check_ending(data: &[&TextRow]) -> Result<(), SceneError> {
     let length = |row: &TextRow| row.fields.last().map_or(0, |field| field.trim_start_matches('-').len());
-    match data {
-        [first, others @ .., last] if length(first) > length(last).max(6) => {
-            match others.iter().all(|row| length(row) == length(first)) && last.number(last.fields.len() - 1).is_some()
-            {
-                true => Err(last.error("the last number is shorter than all the others; the file seems to be cut off")),
-                false => Ok(()),
-            }
-        }
-        _ => Ok(()),
+    let [first, others @ .., last] = data else { return Ok(()) };
+    let is_shorter = length(first) > length(last).max(6) && others.iter().all(|row| length(row) == length(first));
+    if is_shorter && last.number(last.fields.len() - 1).is_some() {
+        return Err(last.error("the last number is shorter than all the others; the file seems to be cut off"));
     }
+    Ok(())
 }
 
 /// Whether a row above the points is words and not a damaged point: "NACA 0012", but not "O.2 0.3" or "NaN 0.3".
@@ -171,7 +168,7 @@ fn is_title(row: &TextRow, typical: &TextRow) -> bool {
 /// `ends_abruptly` says that the text has no line end after its last row.
 pub fn find(all: &[TextRow], ends_abruptly: bool) -> Result<PointTable<'_>, SceneError> {
     let rows: Vec<&TextRow> = all.iter().filter(|row| !row.is_comment).collect();
-    let of_numbers: Vec<&TextRow> = rows.iter().copied().filter(|row| row.numeric_columns().len() >= 2).collect();
+    let of_numbers: Vec<&TextRow> = rows.iter().copied().filter(|row| row.could_be_point()).collect();
     let patterns: Vec<Vec<usize>> = of_numbers.iter().take(SAMPLE_ROWS).map(|row| row.numeric_columns()).collect();
     let commonest =
         (0..patterns.len()).rev().max_by_key(|&k| patterns.iter().filter(|&other| *other == patterns[k]).count());
@@ -184,23 +181,25 @@ pub fn find(all: &[TextRow], ends_abruptly: bool) -> Result<PointTable<'_>, Scen
     let header = above.iter().rev().find_map(|row| Some((*row, read_header(row, typical)?)));
     let (header, columns) = match header {
         Some((row, columns)) => (Some(row), columns?),
-        None => (None, guess_columns(typical, &rows)?),
+        None => (None, PointTable { coordinates: guess_columns(typical, &rows)?, ..PointTable::default() }),
     };
 
+    let looks_numeric = |field: &String| {
+        field.trim_start_matches(['+', '-', '−', '.']).starts_with(|c: char| c.is_numeric() || c == '#')
+            || field.parse::<f64>().is_ok()
+    };
+    let is_below_header =
+        |row: &&TextRow| header.is_none_or(|header| row.line > header.line && row.fields != header.fields);
     let (mut data, mut announced): (Vec<&TextRow>, Option<(&TextRow, f64)>) = (Vec::new(), None);
     let mut titles = Vec::new();
-    for row in
-        rows.into_iter().filter(|row| header.is_none_or(|header| row.line > header.line && row.fields != header.fields))
-    {
-        let looks_numeric = |field: &String| {
-            field.trim_start_matches(['+', '-', '−', '.']).starts_with(|c: char| c.is_numeric() || c == '#')
-                || field.parse::<f64>().is_ok()
-        };
+    for row in rows.into_iter().filter(is_below_header) {
         let is_words = |row: &TextRow| {
             let is_other_width = row.fields.len() != typical.fields.len() && row.number(0).is_none();
             !row.fields.iter().any(looks_numeric) || header.is_none() && (is_other_width || is_title(row, typical))
         };
         let is_lone = row.fields.iter().skip(1).all(String::is_empty);
+        let count = row.number(0).filter(|count| is_lone && count.fract() == 0.0);
+        let overruns = |header: &TextRow| row.filled().len() > header.fields.len();
         match columns.coordinates.into_iter().find(|&column| row.number(column).is_none()) {
             _ if data.is_empty() && row.line < typical.line && is_words(row) => titles.push(row),
             None if header.is_none() && row.numeric_columns().len() > typical.fields.len() => {
@@ -210,20 +209,11 @@ pub fn find(all: &[TextRow], ends_abruptly: bool) -> Result<PointTable<'_>, Scen
                     typical.fields.len()
                 )));
             }
-            None if header
-                .is_some_and(|header| row.fields.iter().skip(header.fields.len()).any(|field| !field.is_empty())) =>
-            {
+            None if header.is_some_and(overruns) => {
                 return Err(row.error("this row has more columns than the header"));
             }
             None => data.push(row),
-            Some(_)
-                if data.is_empty()
-                    && is_lone
-                    && announced.is_none()
-                    && row.number(0).is_some_and(|count| count.fract() == 0.0) =>
-            {
-                announced = row.number(0).map(|count| (row, count));
-            }
+            Some(_) if data.is_empty() && announced.is_none() && count.is_some() => announced = Some(row).zip(count),
             Some(column) => {
                 return Err(row.error(match row.fields.get(column).filter(|field| !field.is_empty()) {
                     Some(field) => format!("`{}` is not a number", excerpt(field)),
@@ -242,5 +232,5 @@ pub fn find(all: &[TextRow], ends_abruptly: bool) -> Result<PointTable<'_>, Scen
     if ends_abruptly {
         check_ending(&data)?;
     }
-    Ok(PointTable { names: columns.names, titles, rows: data, coordinates: columns.coordinates })
+    Ok(PointTable { titles, rows: data, ..columns })
 }

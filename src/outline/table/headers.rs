@@ -1,6 +1,6 @@
 //! Headers that do not say `x` and `y`: those made of numbers, and other names for the axes.
 
-use super::columns::{self, columns_named};
+use super::columns::{self, columns_named, names_both_axes};
 use super::rows::TextRow;
 use crate::geometry::Point;
 use crate::input::SceneError;
@@ -32,14 +32,13 @@ fn belongs(first: Point, others: &[Point], is_written_alike: bool) -> bool {
 
 /// Removes a first row of numbers that names the columns, or gives the table's size.
 pub fn drop_numeric(rows: &mut Vec<TextRow>, notes: &mut Vec<String>) {
-    let Some(at) = rows.iter().position(|row| !row.is_comment && row.numeric_columns().len() >= 2) else { return };
-    let is_named = |row: &TextRow| !columns_named(row, "x").is_empty() && !columns_named(row, "y").is_empty();
+    let Some(at) = rows.iter().position(TextRow::could_be_point) else { return };
     let first = rows[at].clone();
     let has_index = first.number(0).is_none();
     let is_count = counts_up(&first.filled()[usize::from(has_index)..]);
     let below = rows[at + 1..].iter().filter(|row| !row.is_comment).count();
     let is_size = first.filled() == [below.to_string(), "2".to_owned()];
-    if !(is_count || is_size) || rows[..at].iter().rev().take(TOP_ROWS).any(is_named) {
+    if !(is_count || is_size) || rows[..at].iter().rev().take(TOP_ROWS).any(names_both_axes) {
         return;
     }
     let Ok(table) = columns::find(&rows[at + 1..], false) else { return };
@@ -112,7 +111,7 @@ fn check_kind(row: &TextRow, data: &[TextRow]) -> Result<(), SceneError> {
 
 /// Renames the columns of a header that calls the axes row and column, or longitude and latitude.
 pub fn rename_axes(rows: &mut [TextRow], findings: &mut Findings) -> Result<(), SceneError> {
-    let Some(first_point) = rows.iter().position(|row| !row.is_comment && row.numeric_columns().len() >= 2) else {
+    let Some(first_point) = rows.iter().position(TextRow::could_be_point) else {
         return Ok(());
     };
     let (above, data) = rows.split_at_mut(first_point);
@@ -122,7 +121,7 @@ pub fn rename_axes(rows: &mut [TextRow], findings: &mut Findings) -> Result<(), 
         if is_header {
             check_kind(row, data)?;
         }
-        if !columns_named(row, "x").is_empty() && !columns_named(row, "y").is_empty() {
+        if names_both_axes(row) {
             return Ok(());
         }
         let on_a_map = || {

@@ -101,6 +101,11 @@ fn pieces<'a, T>(items: &'a [T], starts: &[usize]) -> Vec<&'a [T]> {
     bounds.windows(2).map(|pair| &items[pair[0]..pair[1]]).collect()
 }
 
+pub fn are_apart(traces: &[TracedLoop]) -> bool {
+    let polygons: Vec<Vec<Point>> = traces.iter().map(|trace| without_repeats(&trace.points)).collect();
+    polygons.iter().all(|polygon| polygon.len() >= 3) && find_crossing(&polygons).is_none()
+}
+
 /// Whether the points are several loops that begin at `starts`, rather than one loop in several stretches.
 fn are_loops(points: &[Point], starts: &[usize]) -> bool {
     let mut blocks = pieces(points, starts);
@@ -114,26 +119,23 @@ fn are_loops(points: &[Point], starts: &[usize]) -> bool {
         back += (block[block.len() - 1] - block[0]).norm();
         on += (block[block.len() - 1] - next[0]).norm();
     }
-    let polygons: Vec<Vec<Point>> = blocks.iter().map(|block| without_repeats(block)).collect();
-    let are_apart = polygons.iter().all(|polygon| polygon.len() >= 3) && find_crossing(&polygons).is_none();
-    match (are_apart, is_simple(points)) {
-        (true, false) => true,
-        _ => back < on,
-    }
+    let traces: Vec<TracedLoop> = blocks.iter().map(|block| block.to_vec().into()).collect();
+    back < on || are_apart(&traces) && !is_simple(points)
 }
 
 /// The rows gathered by their value in a column, if that gives loops. A table sorted by point has them interleaved.
-fn gathered<'a>(rows: &[&'a TextRow], column: usize) -> Option<Vec<Vec<&'a TextRow>>> {
+fn gathered(table: &PointTable, column: usize) -> Option<Vec<TracedLoop>> {
     let mut groups: Vec<Vec<&TextRow>> = Vec::new();
     let mut group_of = HashMap::new();
-    for &row in rows {
+    for &row in &table.rows {
         let group = *group_of.entry(row.fields.get(column)?).or_insert(groups.len());
         if group == groups.len() {
             groups.push(Vec::new());
         }
         groups[group].push(row);
     }
-    (groups.len() > 1 && groups.iter().all(|group| group.len() >= 3)).then_some(groups)
+    let gives_loops = groups.len() > 1 && groups.iter().all(|group| group.len() >= 3);
+    gives_loops.then(|| groups.iter().map(|rows| table.trace(rows)).collect())
 }
 
 pub fn tell_apart(table: &PointTable, notes: &mut Vec<String>) -> Vec<TracedLoop> {
@@ -141,10 +143,7 @@ pub fn tell_apart(table: &PointTable, notes: &mut Vec<String>) -> Vec<TracedLoop
     let Some(first) = rows.first() else { return Vec::new() };
     let split = |starts: &[usize]| pieces(rows, starts).into_iter().map(|rows| table.trace(rows)).collect::<Vec<_>>();
     if let Some(column) = table.column_named(&["membrane", "loop"]) {
-        return gathered(rows, column).map_or_else(
-            || split(&changes(rows, column)),
-            |groups| groups.iter().map(|rows| table.trace(rows)).collect(),
-        );
+        return gathered(table, column).unwrap_or_else(|| split(&changes(rows, column)));
     }
     let name = |column: usize| match table.names.get(column).filter(|name| !name.is_empty()) {
         Some(name) => format!("the column `{}`", excerpt(name)),
@@ -181,9 +180,9 @@ pub fn tell_apart(table: &PointTable, notes: &mut Vec<String>) -> Vec<TracedLoop
         return split(starts);
     }
     for column in others().filter(|&column| is_label(column)) {
-        if let Some(groups) = gathered(rows, column).filter(|_| !is_simple(&whole.points)) {
+        if let Some(groups) = gathered(table, column).filter(|_| !is_simple(&whole.points)) {
             notes.push(format!("Told {} loops apart by {}.", groups.len(), name(column)));
-            return groups.iter().map(|rows| table.trace(rows)).collect();
+            return groups;
         }
     }
     if let Some((_, starts)) = signs.first() {

@@ -28,6 +28,10 @@ impl TextRow {
         (0..self.fields.len()).filter(|&column| self.number(column).is_some()).collect()
     }
 
+    pub fn could_be_point(&self) -> bool {
+        !self.is_comment && self.numeric_columns().len() >= 2
+    }
+
     /// The fields without the empty ones that a spreadsheet adds at the end.
     pub fn filled(&self) -> &[String] {
         &self.fields[..self.fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)]
@@ -135,7 +139,7 @@ pub fn split(text: &str) -> Result<Vec<TextRow>, SceneError> {
         let start = |(line, content): &(usize, String)| {
             row(*line, &content[..content.floor_char_boundary(SAMPLE_BYTES)], *separator)
         };
-        sample.filter(|line| start(line).numeric_columns().len() >= 2).count()
+        sample.filter(|line| start(line).could_be_point()).count()
     };
     let separator = SEPARATORS.into_iter().rev().max_by_key(rows_of_numbers).unwrap_or(b',');
     Ok(lines.into_iter().map(|(line, content)| row(line, &content, separator)).collect())

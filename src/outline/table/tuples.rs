@@ -18,14 +18,11 @@ fn numbers_in(text: &str) -> usize {
 
 /// The rows within a pair of innermost brackets: one, as in "(0, 1)", or several, as in "[0 1; 1 0; 1 1]".
 fn rows_within(text: &str, mut line: usize) -> Vec<TextRow> {
-    let row = |line: usize, fields: Vec<&str>| TextRow {
-        line,
-        fields: fields.into_iter().map(str::to_owned).collect(),
-        is_comment: false,
-    };
+    let row = |line: usize, fields: Vec<String>| TextRow { line, fields, is_comment: false };
+    let fields = |text: &str| tokens(text).map(str::to_owned).collect();
     if let Some((x, y)) = text.split_once(';').filter(|(x, y)| [x, y].iter().all(|half| number(half.trim()).is_some()))
     {
-        return vec![row(line, vec![x.trim(), y.trim()])];
+        return vec![row(line, vec![x.trim().into(), y.trim().into()])];
     }
     for separator in [';', ',', '\n'] {
         let parts = || text.split(separator).filter(|part| !part.trim().is_empty());
@@ -34,14 +31,14 @@ fn rows_within(text: &str, mut line: usize) -> Vec<TextRow> {
             let mut rows = Vec::new();
             for part in text.split_inclusive(separator) {
                 let indent = part.len() - part.trim_start().len();
-                rows.push(row(line + part[..indent].matches('\n').count(), tokens(part).collect()));
+                rows.push(row(line + part[..indent].matches('\n').count(), fields(part)));
                 line += part.matches('\n').count();
             }
             rows.retain(|row| !row.fields.is_empty());
             return rows;
         }
     }
-    vec![row(line, tokens(text).collect())]
+    vec![row(line, fields(text))]
 }
 
 /// Whether most of the numbers are in brackets.

@@ -1,10 +1,11 @@
 //! Tables with many points in a row: x in one row and y in the next, or a whole loop on each line as x, y, x, y, …
 
-use super::columns::{self, columns_named};
+use super::columns::{self, columns_named, names_both_axes};
 use super::headers::counts_up;
+use super::loops::are_apart;
 use super::rows::{TextRow, number};
 use super::yolo;
-use crate::geometry::{Point, find_crossing, polygon, without_repeats};
+use crate::geometry::{Point, polygon};
 use crate::input::SceneError;
 use crate::outline::findings::{Findings, Omission};
 use crate::outline::trace::{TracedLoop, YAxis, check_point_count, excerpt};
@@ -68,11 +69,6 @@ fn zipped(x: &NumberRow, y: &NumberRow) -> Result<TracedLoop, SceneError> {
     Ok(TracedLoop::on_line(points.collect(), x.row.line))
 }
 
-pub fn are_apart(traces: &[TracedLoop]) -> bool {
-    let polygons: Vec<Vec<Point>> = traces.iter().map(|trace| without_repeats(&trace.points)).collect();
-    polygons.iter().all(|polygon| polygon.len() >= 3) && find_crossing(&polygons).is_none()
-}
-
 /// How much like outlines some loops are. Numbers paired wrongly give slivers and zigzags, which score near 0.
 pub fn plausibility(traces: &[TracedLoop]) -> f64 {
     let roundness =
@@ -104,9 +100,8 @@ fn long_rows(rows: &[TextRow]) -> Option<Vec<NumberRow<'_>>> {
         }
     }
     let has_header = above.is_some_and(|row| row.filled().len() >= width);
-    let names_both_axes = above.is_some_and(|row| ["x", "y"].iter().all(|axis| !columns_named(row, axis).is_empty()));
     // A header as wide as the rows means a point in each row, unless there are only one or two long rows.
-    (!has_header || series.len() <= 2 && (width >= 6 || !names_both_axes)).then_some(series)
+    (!has_header || series.len() <= 2 && (width >= 6 || !above.is_some_and(names_both_axes))).then_some(series)
 }
 
 /// Adds the loops to the `findings` and returns true, if the rows are laid out in one of these ways.

@@ -1,7 +1,7 @@
 //! YOLO's labels. Each row is a class's number, and then a polygon or a box in shares of the image's width and height.
 
 use super::rows::TextRow;
-use super::wide::{are_apart, plausibility};
+use super::wide::plausibility;
 use super::{columns, loops};
 use crate::geometry::Point;
 use crate::input::SceneError;
@@ -46,7 +46,7 @@ pub fn recognise(long_rows: &[&TextRow], all: &[TextRow], rivals: &[&[TracedLoop
     let table = columns::find(all, false).ok().filter(|_| labels.len() >= 3);
     let is_yolo = if polygons.is_empty() {
         let table = table.filter(|_| labels.len() >= FEWEST_IN_A_TABLE);
-        !table.is_some_and(|table| are_apart(&loops::tell_apart(&table, &mut Vec::new())))
+        !table.is_some_and(|table| loops::are_apart(&loops::tell_apart(&table, &mut Vec::new())))
     } else {
         table.is_none() && rivals.iter().all(|rival| plausibility(&polygons) > plausibility(rival))
     };
