@@ -94,7 +94,7 @@ pub fn read(path: &Path, findings: &mut Findings) -> Result<(), SceneError> {
         ["spring", "SPRING"].map(|extension| path.with_extension(extension)).into_iter().find(|path| path.exists());
     let read = |path: &Path| read_springs(&text::read_text(path)?, &points).map_err(|error| error.in_file(path));
     let loops = closed_loops(&points, &spring_file.as_deref().map(read).transpose()?.unwrap_or_default());
-    // A polygon given by its corners has steps too uneven for a ring, but unlike a list of walls it does not cross itself.
+    // A polygon given by its corners is too uneven for a ring, but unlike a list of walls it does not cross itself.
     let is_polygon = || loops.is_empty() && points.len() <= limits::OUTLINE_POINTS && mend(&points, ALLOWANCE).is_ok();
     if spring_file.is_none() && (listed.len() > 1 || is_polygon()) {
         return findings.read_each(listed, Findings::add);

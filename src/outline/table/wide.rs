@@ -13,10 +13,10 @@ use crate::outline::trace::{TracedLoop, YAxis, check_point_count, excerpt};
 const OTHER_ROW: Omission = Omission("a row that is named neither x nor y", "rows that are named neither x nor y");
 
 /// A row of numbers, perhaps after a name.
-struct NumberRow<'a> {
-    row: &'a TextRow,
+pub struct NumberRow<'a> {
+    pub row: &'a TextRow,
     name: Option<&'a str>,
-    fields: &'a [String],
+    pub fields: &'a [String],
 }
 
 impl<'a> NumberRow<'a> {
@@ -35,7 +35,7 @@ impl<'a> NumberRow<'a> {
         self.name.is_some() && columns_named(self.row, axis) == [0]
     }
 
-    fn values(&self) -> Result<Vec<f64>, SceneError> {
+    pub fn values(&self) -> Result<Vec<f64>, SceneError> {
         let value = |field: &String| {
             number(field).ok_or_else(|| self.row.error(format!("`{}` is not a number", excerpt(field))))
         };
@@ -114,7 +114,6 @@ pub fn read(rows: &[TextRow], findings: &mut Findings) -> Result<bool, SceneErro
         findings.leave_out(series.len().saturating_sub(2 * x.len()), OTHER_ROW);
         return findings.read_each(x.into_iter().zip(y), |findings, (x, y)| findings.add(zipped(x, y)?)).map(|()| true);
     }
-    let long_rows: Vec<&TextRow> = series.iter().map(|numbers| numbers.row).collect();
     if let [x, _, z] = &series[..]
         && x.fields.len() == z.fields.len()
         && z.fields.len() > 3
@@ -131,7 +130,7 @@ pub fn read(rows: &[TextRow], findings: &mut Findings) -> Result<bool, SceneErro
         _ => None,
     };
     let rivals = [by_line.as_deref().ok(), by_row.as_ref().map(|trace| &trace[..])];
-    if let Some(labels) = yolo::recognise(&long_rows, rows, &Vec::from_iter(rivals.into_iter().flatten())) {
+    if let Some(labels) = yolo::recognise(&series, rows, &Vec::from_iter(rivals.into_iter().flatten())) {
         return yolo::read(labels, findings).map(|()| true);
     }
     if let Some(by_row) = by_row {

@@ -1,7 +1,7 @@
 //! YOLO's labels. Each row is a class's number, and then a polygon or a box in shares of the image's width and height.
 
 use super::rows::TextRow;
-use super::wide::plausibility;
+use super::wide::{NumberRow, plausibility};
 use super::{columns, loops};
 use crate::geometry::Point;
 use crate::input::SceneError;
@@ -20,16 +20,17 @@ pub enum YoloLabel {
     Box,
 }
 
-fn label(row: &TextRow) -> Option<YoloLabel> {
-    row.fields.first()?.parse::<u16>().ok()?;
-    let values: Vec<f64> = (1..row.filled().len()).map(|column| row.number(column)).collect::<Option<_>>()?;
+fn label(numbers: &NumberRow) -> Option<YoloLabel> {
+    // A row that starts with a name or an index is part of a table.
+    numbers.fields.first().filter(|_| numbers.fields == numbers.row.filled())?.parse::<u16>().ok()?;
+    let values = &numbers.values().ok()?[1..];
     let is_in_image = |values: &[f64]| values.iter().all(|value| (-0.05..=1.05).contains(value));
     let fits = |center: f64, size: f64| size > 0.0 && is_in_image(&[center - size / 2.0, center + size / 2.0]);
     match values[..] {
         // A value that is left over after the pairs is a confidence.
-        _ if values.len() >= 6 && is_in_image(&values) => {
+        _ if values.len() >= 6 && is_in_image(values) => {
             let points = values.as_chunks().0.iter().map(|&pair| Point::from(pair));
-            Some(YoloLabel::Polygon(TracedLoop::on_line(points.collect(), row.line)))
+            Some(YoloLabel::Polygon(TracedLoop::on_line(points.collect(), numbers.row.line)))
         }
         // A box may be followed by a confidence, and by the number of a track.
         [x, y, width, height, ..] if values.len() <= 6 && fits(x, width) && fits(y, height) => Some(YoloLabel::Box),
@@ -38,8 +39,8 @@ fn label(row: &TextRow) -> Option<YoloLabel> {
 }
 
 /// The labels of the `long_rows` among `all`, unless a table or one of the `rival` readings explains them better.
-pub fn recognise(long_rows: &[&TextRow], all: &[TextRow], rivals: &[&[TracedLoop]]) -> Option<Vec<YoloLabel>> {
-    let labels: Vec<YoloLabel> = long_rows.iter().map(|row| label(row)).collect::<Option<_>>()?;
+pub fn recognise(long_rows: &[NumberRow], all: &[TextRow], rivals: &[&[TracedLoop]]) -> Option<Vec<YoloLabel>> {
+    let labels: Vec<YoloLabel> = long_rows.iter().map(label).collect::<Option<_>>()?;
     let polygon = |label: &YoloLabel| if let YoloLabel::Polygon(trace) = label { Some(trace.clone()) } else { None };
     let polygons: Vec<TracedLoop> = labels.iter().filter_map(polygon).collect();
     // A table with a point in each row may also start with a counter, and go on with constant columns.
@@ -55,11 +56,13 @@ pub fn recognise(long_rows: &[&TextRow], all: &[TextRow], rivals: &[&[TracedLoop
 
 pub fn read(labels: Vec<YoloLabel>, findings: &mut Findings) -> Result<(), SceneError> {
     findings.y_axis = Some(YAxis::Down);
-    findings.notes.push(
-        "Took each row for a YOLO label: a class, and then shares of the image's width and height. \
-        Unless the image is square, the shapes are stretched."
-            .to_owned(),
-    );
+    if labels.iter().any(|label| matches!(label, YoloLabel::Polygon(_))) {
+        findings.notes.push(
+            "Took each row for a YOLO label: a class, and then shares of the image's width and height. \
+            Unless the image is square, the shapes are stretched."
+                .to_owned(),
+        );
+    }
     findings.read_each(labels, |findings, label| match label {
         YoloLabel::Polygon(trace) => findings.add(trace),
         YoloLabel::Box => {

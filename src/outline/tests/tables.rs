@@ -221,6 +221,8 @@ fn yolo_boxes_are_never_taken_for_points() {
     let mixed = shapes("0 0.7 0.7 0.2 0.3\n1 0.1 0.1 0.4 0.1 0.4 0.3\n").unwrap();
     assert_areas(&mixed, &[0.03], 1e-12);
     assert_note(&mixed, "a YOLO bounding box");
+    let with_index = ",0,1,2,3\n0,0.4,0.6,0.6,0.4\n1,0.4,0.4,0.6,0.6\n";
+    assert_areas(&shapes(with_index).unwrap(), &[0.04], 1e-12);
     let octagon = [(4, 2), (6, 2), (8, 4), (8, 6), (6, 8), (4, 8), (2, 6), (2, 4)];
     let with_constants = octagon.map(|(x, y)| format!("1 0.{x} 0.{y} 0.01 0.01\n")).concat();
     assert_areas(&shapes(with_constants).unwrap(), &[0.28], 1e-12);
