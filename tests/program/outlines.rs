@@ -284,7 +284,7 @@ fn taken(folder: &Path, version: u32, keys: &str) -> (Vec<[f64; 3]>, String) {
 fn kinds_of_shape_that_version_2_did_not_read_leave_its_loops_in_place() {
     let folder = tempdir().unwrap();
     // Each file has a square from 0.2 to 0.4, and a later kind of shape that reaches beyond the unit box.
-    let ring = |low: f64, high: f64| json!({"type": "Polygon", "coordinates": [[[low, low], [high, low], [high, high], [low, high]]]});
+    let ring = |a: f64, b: f64| json!({"type": "Polygon", "coordinates": [[[a, a], [b, a], [b, b], [a, b]]]});
     let via = json!({"regions": [{"shape_attributes": {"name": "circle", "cx": 5, "cy": 5, "r": 1}},
         {"shape_attributes": {"all_points_x": [0.2, 0.4, 0.4, 0.2], "all_points_y": [0.2, 0.2, 0.4, 0.4]}}]});
     let coco = json!([{"segmentation": {"size": [4, 4], "counts": [10, 2, 2, 2]}},
