@@ -1,8 +1,7 @@
-//! Deciding which object each pixel belongs to. An object's label is the index of its colour, plus 1.
+//! Deciding which object each pixel of a soft edge belongs to. An object's label is the index of its colour, plus 1.
 
 use std::collections::VecDeque;
 
-use super::contours::Labels;
 use super::raster::{Raster, Tally, distance, not_a_mask};
 use crate::input::SceneError;
 use crate::outline::findings::{Findings, Omission};
@@ -38,7 +37,7 @@ fn spread(raster: &Raster, mut queue: VecDeque<usize>, mut enter: impl FnMut(usi
 }
 
 /// Cuts each soft edge half way between the background and the object's own colour, so that a dim object is kept.
-fn cut_half_way(raster: &Raster, background: usize, findings: &mut Findings) -> Result<Vec<u16>, SceneError> {
+pub fn cut_half_way(raster: &Raster, background: usize, findings: &mut Findings) -> Result<Vec<u16>, SceneError> {
     let contrasts = raster.contrasts(background);
     let full = contrasts.iter().copied().max().unwrap_or(0);
     let is_midtone = |contrast: u32| (0.15..0.85).contains(&(f64::from(contrast) / f64::from(full)));
@@ -82,27 +81,14 @@ fn cut_half_way(raster: &Raster, background: usize, findings: &mut Findings) -> 
         let has_several_colours = blob.iter().any(|&at| labels[at] != labels[start]);
         // Objects of one colour peak a little differently after resampling, but should be cut at the same level.
         // A thin line round an object never reaches its full colour, so its peak may fall short by more.
-        let solid = usize::from(labels[start]).checked_sub(1).map_or(0, |own| contrasts[own]);
+        let solid = usize::from(labels[start]).checked_sub(1).map_or(0, |k| contrasts[k]);
         let shortfall = if contrasts[strongest].abs_diff(solid) > solid / 4 { full / 3 } else { full / 20 };
         let peak = if contrasts[strongest] >= full - shortfall { full } else { contrasts[strongest] };
         for at in blob {
-            let own = usize::from(labels[at]).checked_sub(1).unwrap_or(strongest);
-            let level = if has_several_colours { contrasts[own] } else { peak };
-            labels[at] = if colour(at) == own || contrasts[colour(at)] > level / 2 { own as u16 + 1 } else { 0 };
+            let object = usize::from(labels[at]).checked_sub(1).unwrap_or(strongest);
+            let level = if has_several_colours { contrasts[object] } else { peak };
+            labels[at] = if colour(at) == object || contrasts[colour(at)] > level / 2 { object as u16 + 1 } else { 0 };
         }
     }
     Ok(labels)
-}
-
-pub fn label(raster: &Raster, background: usize, is_soft: bool, findings: &mut Findings) -> Result<Labels, SceneError> {
-    let pixels = if is_soft {
-        findings.notes.push("Cut the soft edges half way between the background and each object.".to_owned());
-        cut_half_way(raster, background, findings)?
-    } else {
-        findings
-            .notes
-            .extend((raster.tallies.len() > 2).then(|| "Took each other colour for an object of its own.".to_owned()));
-        raster.pixels.iter().map(|&index| if usize::from(index) == background { 0 } else { index + 1 }).collect()
-    };
-    Ok(Labels { width: raster.width, height: raster.height, pixels })
 }
