@@ -119,16 +119,25 @@ fn watching_never_pushes_out_work_and_a_newer_format_is_left_alone() {
     assert!(actions == [0, 0, 3] && newer.exists());
 }
 
-#[test]
-fn the_sample_of_version_1_opens_whole() {
+fn restored_sample(version: u32) -> (Experiment, Vec<String>) {
     let root = tempdir().unwrap();
     let folder = root.path().join("work-sample");
     fs::create_dir(&folder).unwrap();
-    for entry in fs::read_dir("tests/samples/autosave-v1").unwrap().map(Result::unwrap) {
+    for entry in fs::read_dir(format!("tests/samples/autosave-v{version}")).unwrap().map(Result::unwrap) {
         fs::copy(entry.path(), folder.join(entry.file_name())).unwrap();
     }
-    let (mut it, notes) = restored(root.path());
-    assert!(notes.is_empty() && it.is_comparing() && it.branches().len() == 1 && it.next_undo() == Some("compare"));
-    assert_eq!((it.shown(1).membranes.len(), it.shown(1).membranes[0].material.kappa, it.shown(1).step), (2, 40.0, 3));
-    play(&mut it, 1);
+    restored(root.path())
+}
+
+#[test]
+fn the_samples_of_each_version_open_whole() {
+    for version in [1, 2] {
+        let (mut it, notes) = restored_sample(version);
+        assert!(notes.is_empty() && it.is_comparing() && it.branches().len() == 1 && it.next_undo() == Some("compare"));
+        assert_eq!(
+            (it.shown(1).membranes.len(), it.shown(1).membranes[0].material.kappa, it.shown(1).step),
+            (2, 40.0, 3)
+        );
+        play(&mut it, 1);
+    }
 }

@@ -330,3 +330,15 @@ fn when_inertia_matters() {
         (0..40).map(|k| wing.0[20].flow.sample(Point::new(1.05, 0.2 + 0.005 * f64::from(k))).vorticity);
     assert!(behind_the_edge.fold(0.0, f64::max) > 15.0, "the starting vortex turns counter-clockwise");
 }
+
+#[test]
+fn a_lesson_of_version_2_keeps_the_methods_of_its_time_and_one_of_version_3_can_compare_tolerances() {
+    let text = "version = 2\ntitle = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'vortex-street'";
+    let solver = Lesson::parse(text).unwrap().pages[0].states().unwrap()[0].parameters.solver;
+    assert!(solver.advection == crate::scene::Advection::Load && !solver.bounded_penalties);
+
+    let states = Lesson::open(Path::new("tests/samples/lesson-v3.toml")).unwrap().pages[0].states().unwrap();
+    let settings =
+        |run: usize| (states[run].parameters.solver.tolerance, states[run].membranes[0].material.viscosity_ratio);
+    assert_eq!([0, 1].map(settings), [(Some(1e-4), 2.0), (Some(1e-6), 2.0)]);
+}

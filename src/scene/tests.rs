@@ -123,6 +123,16 @@ fn the_sample_of_version_2_opens_whole() {
 }
 
 #[test]
+fn the_sample_of_version_3_opens_whole() {
+    let scene = Scene::open("tests/samples/scene-v3.toml").unwrap();
+    let membrane = &scene.membranes[0];
+    assert_eq!((scene.solver.tolerance, membrane.number, scene.obstacles[0].number), (Some(1e-4), Some(3), Some(2)));
+    assert_eq!(membrane.material.resolved(&scene.parameters()).viscosity_ratio, 3.0);
+    assert_eq!(membrane.anchors.as_ref().map(Vec::len), Some(6));
+    assert_eq!(Scene::from_toml(&scene.to_toml().unwrap()), Ok(scene));
+}
+
+#[test]
 fn only_version_1_defaults_to_first_order_and_saving_keeps_that() {
     for (head, order) in [
         ("version = 1", Order::First),

@@ -17,7 +17,7 @@ fn title(workspace: &Workspace, run: usize) -> String {
         let order = solver.order_in_use().name();
         let step = solver
             .tolerance
-            .map_or(format!("Δt = {}", figure(solver.dt, 4)), |_| "Δt chosen by the solver".to_owned());
+            .map_or(format!("Δt = {}", figure(solver.dt, 4)), |_| "Auto Δt".to_owned());
         if workspace.shown(run).membranes.is_empty() {
             return format!("{order} · {step}");
         }

@@ -119,7 +119,7 @@ rows! {
         parts: Parts = Parts::Connected => PARTS {
             allowed: Words(Parts::WORDS), symbol: "parts", earlier_default: Some((2, Value::Word("connected-if-thin"))),
         }
-        /// Which faces of cut cells have a ghost penalty: those of a part that fills under half of its cell, or all of
+        /// Which faces of cut cells have a ghost penalty: one for each part that fills under half of its cell, or all of
         /// them, as in the published method.
         ghost_faces: GhostFaces = GhostFaces::Small => GHOST_FACES {
             allowed: Words(GhostFaces::WORDS), symbol: "ghost faces", earlier_default: Some((2, Value::Word("all"))),
