@@ -8,7 +8,7 @@ use super::run::DEFAULT_STEPS;
 use crate::course::Length;
 use crate::overrides::Overrides;
 use crate::signals;
-use crate::sweep::{Plan, Sweep, VariedSetting};
+use crate::sweep::{Sweep, SweepPlan, VariedSetting};
 
 /// One `--vary`. Each value is read exactly as `--set` would read it.
 fn axis(text: &str) -> Result<VariedSetting, String> {
@@ -33,7 +33,7 @@ pub(super) fn sweep(arguments: &SweepArguments) -> Result<(), Failure> {
     let parse = |text: &String| axis(text).map_err(|problem| Failure::BadInput(format!("--vary {text}: {problem}")));
     let axes = arguments.vary.iter().map(parse).collect::<Result<Vec<VariedSetting>, Failure>>()?;
     let length = arguments.until.map_or(Length::Steps(arguments.steps.unwrap_or(DEFAULT_STEPS)), Length::Until);
-    let plan = Plan::new(&arguments.scene, arguments.overrides.read()?, axes, length)?;
+    let plan = SweepPlan::new(&arguments.scene, arguments.overrides.read()?, axes, length)?;
     for note in &plan.notes {
         remark(note);
     }

@@ -6,5 +6,5 @@ mod plots;
 mod running;
 mod table;
 
-pub use plan::{Plan, VariedSetting};
+pub use plan::{SweepPlan, VariedSetting};
 pub use running::Sweep;

@@ -19,7 +19,7 @@ pub struct VariedSetting {
     pub values: Vec<(String, Overrides)>,
 }
 
-pub struct Plan {
+pub struct SweepPlan {
     scene: PathBuf,
     base: Overrides,
     pub(super) axes: Vec<VariedSetting>,
@@ -32,7 +32,7 @@ pub struct Plan {
     pub(super) inputs: Vec<PathBuf>,
 }
 
-impl Plan {
+impl SweepPlan {
     pub fn new(scene: &Path, base: Overrides, axes: Vec<VariedSetting>, length: Length) -> Result<Self, SceneError> {
         for (index, axis) in axes.iter().enumerate() {
             if axes[..index].iter().any(|earlier| earlier.setting == axis.setting) {

@@ -1,7 +1,7 @@
 //! The main results against the first varied number, with a line for each combination of the other settings.
 
 use super::outcome::CaseOutcome;
-use super::plan::{Plan, VariedSetting};
+use super::plan::{SweepPlan, VariedSetting};
 use crate::picture::{Chart, Stroke};
 
 /// Each column that is plotted if the scene has it, its title, and the least height of its plot.
@@ -21,7 +21,7 @@ fn numbers_of(axis: &VariedSetting) -> Option<Vec<f64>> {
     axis.values.iter().map(|(text, _)| text.parse().ok()).collect()
 }
 
-pub fn charts(plan: &Plan, finished: &[(usize, &CaseOutcome)]) -> Vec<Chart> {
+pub fn charts(plan: &SweepPlan, finished: &[(usize, &CaseOutcome)]) -> Vec<Chart> {
     let numeric = plan.axes.iter().enumerate().find_map(|(index, axis)| Some((index, numbers_of(axis)?)));
     let along = numeric.as_ref().map(|(index, _)| *index);
     let x_of =

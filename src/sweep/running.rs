@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::outcome::CaseOutcome;
-use super::plan::Plan;
+use super::plan::SweepPlan;
 use super::{plots, table};
 use crate::checkpoint;
 use crate::course::Course;
@@ -21,7 +21,7 @@ const CASES: &str = "cases";
 const PLAN_FILE: &str = "plan.txt";
 
 pub struct Sweep {
-    plan: Plan,
+    plan: SweepPlan,
     folder: PathBuf,
     /// By case.
     outcomes: Vec<Option<CaseOutcome>>,
@@ -43,7 +43,7 @@ fn remove_cases(folder: &Path) -> Result<(), ExportError> {
 
 impl Sweep {
     /// Takes over whatever this same sweep has left in `folder`, unless it is to start `afresh`.
-    pub fn open(plan: Plan, folder: &Path, afresh: bool) -> Result<Self, ExportError> {
+    pub fn open(plan: SweepPlan, folder: &Path, afresh: bool) -> Result<Self, ExportError> {
         export::spare_inputs(&plan.inputs, FILES.map(|name| folder.join(name)))?;
         let plan_file = folder.join(CASES).join(PLAN_FILE);
         let signature = format!("membrane-lab sweep 1 {:08x}\n", plan.fingerprint);

@@ -3,14 +3,14 @@
 use std::io;
 
 use super::outcome::CaseOutcome;
-use super::plan::Plan;
+use super::plan::SweepPlan;
 
 /// Whole numbers as such, and any other with every digit.
 fn cell(number: f64) -> String {
     if number.fract() == 0.0 && number.abs() < 1e15 { format!("{number:.0}") } else { format!("{number:?}") }
 }
 
-pub fn csv(plan: &Plan, finished: &[(usize, &CaseOutcome)]) -> io::Result<Vec<u8>> {
+pub fn csv(plan: &SweepPlan, finished: &[(usize, &CaseOutcome)]) -> io::Result<Vec<u8>> {
     // A membrane may have left in some cases, and not in others.
     let mut columns: Vec<&str> = Vec::new();
     for (name, _) in finished.iter().flat_map(|(_, outcome)| &outcome.numbers) {
