@@ -53,11 +53,11 @@ fn refresh(mut limit: ResMut<Limit>, mut workspace: ResMut<Workspace>, mut scree
         relevant(basis) != relevant(state) || !Arc::ptr_eq(&basis.start, &state.start) || (may_look && has_moved)
     });
     if is_stale && limit.job.is_none() {
-        let (own, guess) = (state.clone(), workspace.limit.flatten().unwrap_or(0.01));
+        let (snapshot, guess) = (state.clone(), workspace.limit.flatten().unwrap_or(0.01));
         limit.basis = Some(state.clone());
         limit.job = Some(Job::spawn(&workspace.waker, move || {
             let started = Instant::now();
-            (on_one_thread(|| explicit_limit(&own, guess)).flatten(), started.elapsed())
+            (on_one_thread(|| explicit_limit(&snapshot, guess)).flatten(), started.elapsed())
         }));
     }
 }

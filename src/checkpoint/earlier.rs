@@ -31,13 +31,14 @@ pub fn adopt_start(state: &mut Snapshot, scene: &Scene, ids: &[u32]) {
             }
             (Some(membrane), given) => {
                 // An id could be used twice then, so the area has to agree too.
-                let is_its_own = |spec: &&BodySpec| {
+                let describes_membrane = |spec: &&BodySpec| {
                     let has_its_area = |area: f64| {
                         [membrane.start_area, membrane.held_area].iter().any(|known| (area / known - 1.0).abs() < 1e-9)
                     };
                     spec.polygon(old_grid).is_ok_and(|vertices| has_its_area(polygon::signed_area(&vertices)))
                 };
-                let spec = given.filter(is_its_own).cloned().unwrap_or_else(|| membrane.restated(&unknown, grid));
+                let spec =
+                    given.filter(describes_membrane).cloned().unwrap_or_else(|| membrane.restated(&unknown, grid));
                 BodySpec { material: GivenMaterial::of(membrane.material), ..spec }
             }
         };

@@ -56,8 +56,8 @@ fn page() -> io::Result<String> {
         man.render_description_section(&mut bytes)?;
         man.render_synopsis_section(&mut bytes)?;
         man.render_options_section(&mut bytes)?;
-        let own = String::from_utf8_lossy(&bytes).replace(".SH DESCRIPTION\n", "").replace(".SH ", ".SS ");
-        page += &format!(".SH \"THE {} COMMAND\"\n{own}", command.get_name().to_uppercase());
+        let section = String::from_utf8_lossy(&bytes).replace(".SH DESCRIPTION\n", "").replace(".SH ", ".SS ");
+        page += &format!(".SH \"THE {} COMMAND\"\n{section}", command.get_name().to_uppercase());
     }
     // Not every formatter reads UTF-8, but all know these escapes.
     let escaped = |c: char| if c.is_ascii() { c.to_string() } else { format!("\\[u{:04X}]", u32::from(c)) };

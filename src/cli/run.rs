@@ -21,8 +21,8 @@ const DEFAULT_FIELD_FILES: u64 = 20;
 const MOST_PLOTTED_POINTS: usize = 4000;
 
 fn open_results(arguments: &RunArguments, folder: &Path, start: &Snapshot) -> Result<Results, ExportError> {
-    let own_checkpoint = folder.join(CHECKPOINT_FILE).canonicalize().ok();
-    let existing = match own_checkpoint.is_some() && own_checkpoint == arguments.scene.canonicalize().ok() {
+    let folder_checkpoint = folder.join(CHECKPOINT_FILE).canonicalize().ok();
+    let existing = match folder_checkpoint.is_some() && folder_checkpoint == arguments.scene.canonicalize().ok() {
         true => Existing::Extend,
         false if arguments.overwrite => Existing::Replace,
         false => Existing::Refuse,

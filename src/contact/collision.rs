@@ -55,14 +55,14 @@ impl Outlines<'_> {
     }
 
     fn first_edge_met(&self, vertex: usize, moves: &[Point], tree: &EdgeTree) -> Option<Collision> {
-        let own = self.vertices[vertex];
+        let point = self.vertices[vertex];
         let mut first = None;
         let mut earliest = f64::INFINITY;
         // Only the motion relative to a run of edges can close the gap to it. The margin is for round-off.
         let may_meet = |run: &EdgeRun| {
             let relative = (moves[vertex] - run.moves.middle).abs() + run.moves.half;
             vertex.min(run.edges.start) < self.moving
-                && (run.places.gap_to(own.at, self.grid) - relative).max() <= 1e-9 * self.grid.h()
+                && (run.places.gap_to(point.at, self.grid) - relative).max() <= 1e-9 * self.grid.h()
         };
         tree.for_each_edge(may_meet, |edge| {
             let (next, laps) = (self.vertices[edge].next, self.laps(vertex, edge));
@@ -71,7 +71,7 @@ impl Outlines<'_> {
             }
             let (start, end) = self.ends_of(edge);
             let moving = |offset: Point, index: usize| [offset, offset + moves[index] - moves[edge]];
-            if let Some(passage) = first_passage(moving(end - start, next), moving(own.at + laps - start, vertex))
+            if let Some(passage) = first_passage(moving(end - start, next), moving(point.at + laps - start, vertex))
                 && passage.time < earliest
             {
                 earliest = passage.time;
@@ -83,8 +83,8 @@ impl Outlines<'_> {
         let other = self.vertices[edge].body;
         let closing = closing(&stencil, passage.normal, moves);
         Some(Collision {
-            at: own.at + passage.time * moves[vertex],
-            bodies: (own.body.min(other), Some(own.body.max(other))),
+            at: point.at + passage.time * moves[vertex],
+            bodies: (point.body.min(other), Some(point.body.max(other))),
             closing,
             stencil,
             normal: passage.normal,
@@ -94,13 +94,14 @@ impl Outlines<'_> {
     }
 
     fn with_wall(&self, vertex: usize, wall: Wall, moves: &[Point]) -> Option<Collision> {
-        let own = self.vertices[vertex];
-        let width = wall.normal.dot(&own.at) - wall.level;
+        let point = self.vertices[vertex];
+        let width = wall.normal.dot(&point.at) - wall.level;
         let closing = -wall.normal.dot(&moves[vertex]);
-        let outflow = -self.parameters.walls.velocity(own.at - width * wall.normal, self.grid.size()).dot(&wall.normal);
+        let outflow =
+            -self.parameters.walls.velocity(point.at - width * wall.normal, self.grid.size()).dot(&wall.normal);
         (closing >= width && outflow <= 0.0).then(|| Collision {
-            at: own.at,
-            bodies: (own.body, None),
+            at: point.at,
+            bodies: (point.body, None),
             closing,
             stencil: vec![(vertex, 1.0)],
             normal: wall.normal,

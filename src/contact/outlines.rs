@@ -73,15 +73,15 @@ impl<'a> Outlines<'a> {
 
     /// The range between a vertex and an edge that lie `laps` of a periodic box apart. Zero if they cannot meet.
     pub(super) fn range_between(&self, vertex: usize, edge: usize, laps: Point) -> f64 {
-        let (own, start) = (self.vertices[vertex], self.vertices[edge]);
+        let (point, start) = (self.vertices[vertex], self.vertices[edge]);
         if vertex >= self.moving && edge >= self.moving {
             return 0.0;
         }
-        if own.body != start.body || laps != Point::zeros() {
+        if point.body != start.body || laps != Point::zeros() {
             return self.range();
         }
-        let apart = |other: Vertex| (own.s - other.s).abs().min(1.0 - (own.s - other.s).abs());
-        let way = apart(start).min(apart(self.vertices[start.next])) * nominal_length(&self.membranes[own.body]);
+        let apart = |other: Vertex| (point.s - other.s).abs().min(1.0 - (point.s - other.s).abs());
+        let way = apart(start).min(apart(self.vertices[start.next])) * nominal_length(&self.membranes[point.body]);
         self.range().min(SELF_RANGE * way)
     }
 

@@ -82,26 +82,26 @@ impl Outlines<'_> {
 
     /// P w δ. An obstacle's corner counts as half a cell of the membrane that it meets.
     fn strength(&self, vertex: usize, other_body: usize) -> f64 {
-        let own = self.vertices[vertex];
-        match self.membranes.get(own.body) {
-            Some(membrane) => self.pressure(own.body) * own.share * nominal_length(membrane) * self.range(),
+        let point = self.vertices[vertex];
+        match self.membranes.get(point.body) {
+            Some(membrane) => self.pressure(point.body) * point.share * nominal_length(membrane) * self.range(),
             None => self.pressure(other_body) * 0.5 * self.grid.h() * self.range(),
         }
     }
 
     fn against_edge(&self, vertex: usize, edge: usize) -> Repulsion {
-        let own = self.vertices[vertex];
+        let point = self.vertices[vertex];
         let other = self.vertices[edge].body;
         let laps = self.laps(vertex, edge);
         let (start, end) = self.ends_of(edge);
-        let along = polygon::distance_to_edge((start, end), own.at + laps).1;
+        let along = polygon::distance_to_edge((start, end), point.at + laps).1;
         let obstacle = |body: usize, sign: f64| Some((body.checked_sub(self.membranes.len())?, sign));
         Repulsion {
             vertex,
-            at: own.at,
-            gap: own.at + laps - start.lerp(&end, along),
+            at: point.at,
+            gap: point.at + laps - start.lerp(&end, along),
             range: self.range_between(vertex, edge, laps),
-            obstacle: obstacle(own.body, 1.0).or(obstacle(other, -1.0)),
+            obstacle: obstacle(point.body, 1.0).or(obstacle(other, -1.0)),
             stencil: self.stencil(vertex, edge, along),
             strength: self.strength(vertex, other),
         }
@@ -141,15 +141,15 @@ impl Outlines<'_> {
                 .extend(self.nearest_edges(vertex, &tree).into_iter().map(|(_, edge)| self.against_edge(vertex, edge)));
         }
         for wall in self.walls().into_iter().filter(|&wall| !self.lets_fluid_out(wall)) {
-            for (vertex, own) in self.vertices[..self.moving].iter().enumerate() {
-                let width = wall.normal.dot(&own.at) - wall.level;
+            for (vertex, point) in self.vertices[..self.moving].iter().enumerate() {
+                let width = wall.normal.dot(&point.at) - wall.level;
                 let range = self.range();
                 if width > 0.0 && width < range {
                     let stencil = vec![(vertex, 1.0)];
-                    let strength = self.strength(vertex, own.body);
+                    let strength = self.strength(vertex, point.body);
                     found.push(Repulsion {
                         vertex,
-                        at: own.at,
+                        at: point.at,
                         gap: width * wall.normal,
                         range,
                         obstacle: None,

@@ -76,11 +76,11 @@ impl<'a> Survey<'a> {
         let mut flows = HashSet::new();
         let chosen = self.all().filter(|&position| self.is_anchor(position) == of_anchors);
         let states = chosen.filter_map(|position| self.past.moments()[position].state.as_ref());
-        let own_bytes = |state: &Arc<Snapshot>| match flows.insert(Arc::as_ptr(&state.flow)) {
+        let added_bytes = |state: &Arc<Snapshot>| match flows.insert(Arc::as_ptr(&state.flow)) {
             true => state.bytes(),
             false => 1000 + 50 * state.vertex_count(),
         };
-        states.map(own_bytes).sum()
+        states.map(added_bytes).sum()
     }
 
     /// The ends of the branches that nothing holds, oldest first.

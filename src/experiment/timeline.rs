@@ -63,11 +63,12 @@ impl Experiment {
 
         let mut branches = Vec::new();
         for end in (0..moments.len()).rev().filter(|&end| is_end[end] && !is_shown[end]) {
-            let mut own: Vec<usize> = way_back(Some(end)).take_while(|&position| !is_shown[position]).collect();
-            let Some(fork) = own.last().and_then(|&first| parents[first]) else { continue };
+            let mut positions: Vec<usize> = way_back(Some(end)).take_while(|&position| !is_shown[position]).collect();
+            let Some(fork) = positions.last().and_then(|&first| parents[first]) else { continue };
             if moments[end].has_moved_on_from(&moments[fork]) && way_back(Some(fork)).last() == root {
-                own.push(fork);
-                branches.push(Branch { moments: own.into_iter().rev().map(|position| &moments[position]).collect() });
+                positions.push(fork);
+                branches
+                    .push(Branch { moments: positions.into_iter().rev().map(|position| &moments[position]).collect() });
             }
         }
         branches

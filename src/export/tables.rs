@@ -36,9 +36,9 @@ pub fn history_rows(state: &Snapshot) -> String {
     let mut rows = String::new();
     for (membrane, &jump) in state.membranes.iter().zip(&d.pressure_jumps) {
         let ShapeRecord { id, centroid, perimeter, deformation, inclination } = membrane.into();
-        let own = numbers([membrane.area(), membrane.area_drift(), jump]);
+        let area_and_jump = numbers([membrane.area(), membrane.area_drift(), jump]);
         let shape = numbers([centroid.x, centroid.y, perimeter, deformation, inclination]);
-        rows += &format!("{},{}{shared}{own}{counts}{shape},{}\n", state.step, number(id), totals.solves);
+        rows += &format!("{},{}{shared}{area_and_jump}{counts}{shape},{}\n", state.step, number(id), totals.solves);
     }
     if rows.is_empty() { format!("{},0{shared},,,{counts},,,,,,{}\n", state.step, totals.solves) } else { rows }
 }

@@ -21,8 +21,8 @@ pub fn add_uniform_force(space: &Space, force: f64, load: &mut [f64]) {
 /// The fluid's momentum to the right, ∫ u. Times the force, it is that force's rate of work.
 pub fn momentum(flow: &Flow) -> f64 {
     let mut total = 0.0;
-    for (integrals, own) in basis_integrals(&flow.cut).zip(&flow.parts) {
-        total += integrals.iter().zip(own.component(0)).map(|(integral, u)| integral * u).sum::<f64>();
+    for (integrals, polynomials) in basis_integrals(&flow.cut).zip(&flow.parts) {
+        total += integrals.iter().zip(polynomials.component(0)).map(|(integral, u)| integral * u).sum::<f64>();
     }
     total
 }

@@ -43,12 +43,12 @@ impl Flow {
     }
 
     pub fn sample_part(&self, part: usize, local: Point) -> Sample {
-        let (own, region) = (&self.parts[part], self.cut.parts[part].region);
-        let gradient = own.velocity_gradient(local, self.cut.grid.h());
+        let (polynomials, region) = (&self.parts[part], self.cut.parts[part].region);
+        let gradient = polynomials.velocity_gradient(local, self.cut.grid.h());
         Sample {
             region,
-            velocity: own.velocity(local),
-            pressure: own.pressure(local),
+            velocity: polynomials.velocity(local),
+            pressure: polynomials.pressure(local),
             vorticity: gradient.m21 - gradient.m12,
         }
     }
@@ -66,13 +66,13 @@ impl Flow {
     /// The kinetic energy ½‖u‖², and the viscous loss rate Σ μ‖ε(u)‖² for the regions' `mu`.
     pub fn kinetic_energy_and_dissipation(&self, mu: &[f64]) -> (f64, f64) {
         let (shapes, slopes) = (&*SHAPES, &*SLOPES);
-        let of_part = |(part, own): (&Part, &Polynomials)| {
+        let of_part = |(part, polynomials): (&Part, &Polynomials)| {
             if part.is_solid() {
                 return Point::zeros();
             }
             let table = |axis: usize| {
                 [(shapes, shapes), (slopes, shapes), (shapes, slopes)]
-                    .map(|(f, g)| at_gauss_points(own.component(axis), f, g))
+                    .map(|(f, g)| at_gauss_points(polynomials.component(axis), f, g))
             };
             let (first, second) = (table(0), table(1));
             let [u, ux, uy] = first.each_ref().map(|t| t.as_flattened());
@@ -186,13 +186,13 @@ impl Flow {
             let old_middle = old_centre + (Point::repeat(0.5) - part.centre()) * cut.grid.h() * self.cut.grid.density;
             let source = self.cut.nearest_part(old_cell, region, old_centre).map(|old| &self.parts[old]);
             has_pressure[index] = source.is_some();
-            let own = &mut parts[index].0;
+            let coefficients = &mut parts[index].0;
             for node in 0..NODES {
-                [own[node], own[NODES + node]] = self.velocity(world(node_position(node))).into();
+                [coefficients[node], coefficients[NODES + node]] = self.velocity(world(node_position(node))).into();
             }
             if let Some(source) = source {
                 let slope = source.pressure_gradient(self.cut.grid.h()) * cut.grid.h();
-                own[PRESSURE..].copy_from_slice(&[source.pressure(old_middle), slope.x, slope.y]);
+                coefficients[PRESSURE..].copy_from_slice(&[source.pressure(old_middle), slope.x, slope.y]);
             }
         }
 

@@ -27,8 +27,8 @@ fn overlaps(new: &[Part], old: &[Part], table: &mut Vec<CellWeights>) {
             subtract(&mut table[row], &shared);
             table.push(shared);
         }
-        let (first_row, own_row) = table.split_at_mut(row);
-        for (rest, taken) in first_row.iter_mut().zip(own_row) {
+        let (first_row, part_row) = table.split_at_mut(row);
+        for (rest, taken) in first_row.iter_mut().zip(part_row) {
             subtract(rest, taken);
         }
     }

@@ -9,7 +9,7 @@ use crate::scene::{Assignment, BodySpec, GivenMaterial, Material, ProbeSpec, Sce
 ///
 /// ```
 /// # use membrane_lab::{Scene, Setting, Shape};
-/// let own = Scene::builder().membrane(Shape::ellipse([0.5, 0.5], [0.3, 0.2])).set(Setting::Mu(0.1)).build()?;
+/// let scene = Scene::builder().membrane(Shape::ellipse([0.5, 0.5], [0.3, 0.2])).set(Setting::Mu(0.1)).build()?;
 /// let varied = Scene::preset("tumbling")?.to_builder().set(Setting::ViscosityRatio(2.0)).build()?;
 ///
 /// let error = Scene::builder().obstacle(Shape::circle([0.5, 0.5], -1.0)).build().unwrap_err();

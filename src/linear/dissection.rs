@@ -27,7 +27,7 @@ impl Tree {
         for child in self.children.iter_mut() {
             blocks.append(&mut child.hand_up_blocks(depth + 1, depth_of));
         }
-        self.blocks.extend(blocks.extract_if(.., |(_, own_depth)| *own_depth >= depth).map(|(block, _)| block));
+        self.blocks.extend(blocks.extract_if(.., |(_, block_depth)| *block_depth >= depth).map(|(block, _)| block));
         blocks
     }
 }

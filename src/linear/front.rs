@@ -98,10 +98,10 @@ impl Dense {
             #[inline(always)]
             || {
                 let mut j = delayed;
-                for (index, own_run) in runs.iter().enumerate() {
-                    for (k, &target) in own_run.iter().enumerate() {
+                for (index, column_run) in runs.iter().enumerate() {
+                    for (k, &target) in column_run.iter().enumerate() {
                         let sums = &mut self.values[target as usize * self.size..][..self.size];
-                        let (first, mut rest) = child.complement_column(j).split_at(own_run.len() - k);
+                        let (first, mut rest) = child.complement_column(j).split_at(column_run.len() - k);
                         add_multiple(&mut sums[target as usize..], 1.0, first);
                         for run in &runs[index + 1..] {
                             add_multiple(

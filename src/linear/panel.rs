@@ -29,17 +29,17 @@ impl Panel {
 
     /// x ← L⁻ᵀx on the pivots, given the other entries.
     pub fn backward(&self, x: &mut [f64]) {
-        let (own, given) = x.split_at_mut(self.pivots);
+        let (unknown, given) = x.split_at_mut(self.pivots);
         let columns = || self.values.chunks_exact(self.size.max(1)).enumerate();
         vectorised(
             #[inline(always)]
             || {
                 // The panel has left the cache by now, so the bulk of it is read in the order that it is stored.
                 for (k, column) in columns() {
-                    own[k] -= dot(&column[self.pivots..], given);
+                    unknown[k] -= dot(&column[self.pivots..], given);
                 }
                 for (k, column) in columns().rev() {
-                    own[k] -= dot(&column[k + 1..self.pivots], &own[k + 1..]);
+                    unknown[k] -= dot(&column[k + 1..self.pivots], &unknown[k + 1..]);
                 }
             },
         );

@@ -30,8 +30,8 @@ impl Node {
         }
         let total = panel.pivots + children.iter().map(|child| child.total).sum::<usize>();
         let with_rows = |child: Self| {
-            let own = rows.split_off(..child.panel.size - child.panel.pivots).unwrap_or_default();
-            (child, own.iter().map(|&row| moved_to.get(row as usize).copied().unwrap_or(row)).collect())
+            let child_rows = rows.split_off(..child.panel.size - child.panel.pivots).unwrap_or_default();
+            (child, child_rows.iter().map(|&row| moved_to.get(row as usize).copied().unwrap_or(row)).collect())
         };
         Self { children: children.into_iter().map(with_rows).collect(), panel, unknowns, forwarded: Vec::new(), total }
     }
@@ -69,18 +69,18 @@ impl Node {
 
     /// Writes D⁻¹L⁻¹b for the subtree into `ordered`, and returns this front's vector.
     fn forward(&self, load: &[f64], ordered: &mut [f64]) -> Vec<f64> {
-        let (below, own) = ordered.split_at_mut(self.total - self.panel.pivots);
+        let (below, at_pivots) = ordered.split_at_mut(self.total - self.panel.pivots);
         let x = self.forward_here(load, &self.for_children(below, |(child, _), ordered| child.forward(load, ordered)));
-        own.copy_from_slice(&x[..self.panel.pivots]);
+        at_pivots.copy_from_slice(&x[..self.panel.pivots]);
         x
     }
 
     /// Turns `ordered` into the solution, given the parent's values at the `rows` that this front passed up.
     fn backward(&self, parent: &[f64], rows: &[u32], ordered: &mut [f64]) {
-        let (below, own) = ordered.split_at_mut(self.total - self.panel.pivots);
-        let mut x: Vec<f64> = own.iter().copied().chain(rows.iter().map(|&row| parent[row as usize])).collect();
+        let (below, at_pivots) = ordered.split_at_mut(self.total - self.panel.pivots);
+        let mut x: Vec<f64> = at_pivots.iter().copied().chain(rows.iter().map(|&row| parent[row as usize])).collect();
         self.panel.backward(&mut x);
-        own.copy_from_slice(&x[..self.panel.pivots]);
+        at_pivots.copy_from_slice(&x[..self.panel.pivots]);
         self.for_children(below, |(child, rows), ordered| child.backward(&x, rows, ordered));
     }
 

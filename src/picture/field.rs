@@ -114,25 +114,26 @@ impl Field {
     /// Every field but the speed is biquadratic in a part, so its values at the nodes give it exactly.
     /// For the speed these are the velocity's two components; otherwise the second is zero.
     pub fn at_nodes(self, frame: &Frame, part: usize) -> [Point; NODES] {
-        let (own, cut) = (&frame.flow.parts[part], &frame.flow.cut);
+        let (polynomials, cut) = (&frame.flow.parts[part], &frame.flow.cut);
         let mut values = [Point::zeros(); NODES];
         let nodes = values.iter_mut().enumerate();
         match self {
-            Self::Speed => nodes.for_each(|(node, value)| *value = own.at_node(node)),
+            Self::Speed => nodes.for_each(|(node, value)| *value = polynomials.at_node(node)),
             Self::Pressure | Self::RelativePressure => {
                 let level = if self == Self::Pressure { 0.0 } else { frame.mean_pressure(cut.parts[part].region) };
                 for (node, value) in nodes {
-                    value.x = own.pressure(node_position(node)) - level;
+                    value.x = polynomials.pressure(node_position(node)) - level;
                 }
             }
             Self::Vorticity => nodes.for_each(|(node, value)| {
                 let (local, (i, j)) = (node_position(node), (node % 3, node / 3));
                 let (dx, dy) = (shape_slope(local.x), shape_slope(local.y));
-                let term = |k: usize| dx[k] * own.at_node(3 * j + k).y - dy[k] * own.at_node(3 * k + i).x;
+                let term =
+                    |k: usize| dx[k] * polynomials.at_node(3 * j + k).y - dy[k] * polynomials.at_node(3 * k + i).x;
                 value.x = (0..3).map(term).sum::<f64>() * cut.grid.density;
             }),
-            Self::VelocityX => nodes.for_each(|(node, value)| value.x = own.at_node(node).x),
-            Self::VelocityY => nodes.for_each(|(node, value)| value.x = own.at_node(node).y),
+            Self::VelocityX => nodes.for_each(|(node, value)| value.x = polynomials.at_node(node).x),
+            Self::VelocityY => nodes.for_each(|(node, value)| value.x = polynomials.at_node(node).y),
             Self::None => {}
         }
         values

@@ -47,8 +47,8 @@ impl Frame {
         }
         for probe in &self.state.probes {
             // A probe has the colour of its lines in the plots.
-            let own = palette.series[probe.id as usize % palette.series.len()];
-            let rings = [(6.0, palette.ink), (4.8, palette.background), (3.6, own)];
+            let series_colour = palette.series[probe.id as usize % palette.series.len()];
+            let rings = [(6.0, palette.ink), (4.8, palette.background), (3.6, series_colour)];
             marks.extend(rings.map(|(radius, colour)| Mark::Dot { at: probe.at, radius, colour }));
         }
     }

@@ -118,7 +118,7 @@ impl Plot {
     /// What it shows of each membrane, obstacle or probe at one step, by id. A scalar is the first component.
     fn measures(self, record: &Record) -> Vec<(u32, Point)> {
         let of_shapes =
-            |value: fn(&ShapeRecord) -> Point| record.membranes.iter().map(|own| (own.id, value(own))).collect();
+            |value: fn(&ShapeRecord) -> Point| record.membranes.iter().map(|shape| (shape.id, value(shape))).collect();
         let obstacles = record.obstacles.iter();
         let probes = record.probes.iter();
         match self {
@@ -126,10 +126,10 @@ impl Plot {
             Self::Perimeter => of_shapes(|shape| shape.perimeter * Point::x()),
             Self::Deformation => of_shapes(|shape| shape.deformation * Point::x()),
             Self::Inclination => of_shapes(|shape| shape.inclination * Point::x()),
-            Self::Force => obstacles.map(|own| (own.id, own.wrench.force)).collect(),
-            Self::Torque => obstacles.map(|own| (own.id, own.wrench.torque * Point::x())).collect(),
-            Self::ProbeVelocity => probes.map(|own| (own.id, own.velocity)).collect(),
-            Self::ProbePressure => probes.map(|own| (own.id, own.pressure * Point::x())).collect(),
+            Self::Force => obstacles.map(|obstacle| (obstacle.id, obstacle.wrench.force)).collect(),
+            Self::Torque => obstacles.map(|obstacle| (obstacle.id, obstacle.wrench.torque * Point::x())).collect(),
+            Self::ProbeVelocity => probes.map(|probe| (probe.id, probe.velocity)).collect(),
+            Self::ProbePressure => probes.map(|probe| (probe.id, probe.pressure * Point::x())).collect(),
             Self::Energy | Self::Area | Self::Budget | Self::Traction | Self::Steps => Vec::new(),
         }
     }

@@ -63,7 +63,9 @@ fn check_numbered_membranes(
             ),
         ),
         None => {
-            let check = |(index, own): (usize, &Vec<Point>)| check_area(own).map_err(|error| error.in_membrane(index));
+            let check = |(index, vertices): (usize, &Vec<Point>)| {
+                check_area(vertices).map_err(|error| error.in_membrane(index))
+            };
             return membranes.iter().enumerate().try_for_each(check);
         }
     };

@@ -21,8 +21,8 @@ fn ready_to_remesh(state: &Snapshot, index: usize, repulsions: &[Repulsion], tou
     let first: usize = state.membranes[..index].iter().map(|earlier| earlier.vertices.len()).sum();
     let mut leeway = vec![SHARE_OF_GAP * 0.5 * h; membrane.vertices.len()];
     for repulsion in repulsions {
-        if let Some(own) = repulsion.vertex.checked_sub(first).and_then(|j| leeway.get_mut(j)) {
-            *own = own.min(SHARE_OF_GAP * repulsion.gap.norm());
+        if let Some(distance) = repulsion.vertex.checked_sub(first).and_then(|j| leeway.get_mut(j)) {
+            *distance = distance.min(SHARE_OF_GAP * repulsion.gap.norm());
         }
     }
     let last = state.history.last_step.iter();

@@ -96,13 +96,13 @@ pub fn errors(n: usize, method: Method, mu: [f64; 2]) -> Errors {
     let mut mean_pressure = 0.0;
     integrate(&mut |part, local, weight| mean_pressure += weight * exact_in(part, local).pressure);
     let error_at = |part: usize, local: Point| {
-        let (own, exact) = (&flow.parts[part], exact_in(part, local));
-        let pressure = own.pressure(local) - exact.pressure + mean_pressure;
+        let (computed, exact) = (&flow.parts[part], exact_in(part, local));
+        let pressure = computed.pressure(local) - exact.pressure + mean_pressure;
         (
-            own.velocity(local) - exact.velocity,
-            own.velocity_gradient(local, h) - exact.gradient,
+            computed.velocity(local) - exact.velocity,
+            computed.velocity_gradient(local, h) - exact.gradient,
             pressure,
-            own.pressure_gradient(h) - exact.pressure_gradient,
+            computed.pressure_gradient(h) - exact.pressure_gradient,
         )
     };
 

@@ -36,11 +36,11 @@ fn flatten(name: &str, value: &Value, numbers: &mut Vec<(String, f64)>) {
         }
         Value::Array(items) => {
             for (place, item) in (1..).zip(items) {
-                let own = match item.is_object() {
+                let item_name = match item.is_object() {
                     true => format!("{}_{}", name.trim_end_matches('s'), item["number"].as_u64().unwrap_or(place)),
                     false => format!("{name}_{}", if place == 1 { "x" } else { "y" }),
                 };
-                flatten(&own, item, numbers);
+                flatten(&item_name, item, numbers);
             }
         }
         _ => {}

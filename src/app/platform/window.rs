@@ -37,9 +37,10 @@ pub fn fit_to_screen(
     monitors: Query<(Entity, &Monitor, Has<PrimaryMonitor>)>,
     mut is_done: Local<bool>,
 ) {
-    let (mut window, own) = window.into_inner();
-    let rank =
-        |&(entity, _, is_primary): &(Entity, &Monitor, bool)| (own.is_some_and(|own| own.0 == entity), is_primary);
+    let (mut window, current) = window.into_inner();
+    let rank = |&(entity, _, is_primary): &(Entity, &Monitor, bool)| {
+        (current.is_some_and(|current| current.0 == entity), is_primary)
+    };
     let Some((_, monitor, _)) = monitors.iter().max_by_key(rank).filter(|_| !*is_done) else { return };
     *is_done = true;
     let scale = window.scale_factor();

@@ -44,13 +44,13 @@ impl Texels {
         }
         let mut segments: Vec<[f32; 4]> = Vec::new();
         for (index, part) in cut.parts.iter().enumerate() {
-            let own = part.footprint.as_ref().map_or(&[][..], |footprint| footprint.segments());
-            let mut pairs = [[(first_segment + segments.len()) as f32, own.len() as f32]; 2 * PART_TEXELS];
+            let part_segments = part.footprint.as_ref().map_or(&[][..], |footprint| footprint.segments());
+            let mut pairs = [[(first_segment + segments.len()) as f32, part_segments.len() as f32]; 2 * PART_TEXELS];
             for (pair, value) in pairs.iter_mut().zip(look.field.at_nodes(frame, index)) {
                 *pair = [value.x as f32, value.y as f32];
             }
             texels.extend_from_slice(pairs.as_flattened().as_chunks().0);
-            segments.extend(own.iter().map(|[a, b]| [a.x, a.y, b.x, b.y].map(|value| value as f32)));
+            segments.extend(part_segments.iter().map(|[a, b]| [a.x, a.y, b.x, b.y].map(|value| value as f32)));
         }
         texels.append(&mut segments);
 

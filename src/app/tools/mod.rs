@@ -91,7 +91,7 @@ impl Hand {
         if let Some(at) = pressed_at.filter(|_| response.drag_started_by(PointerButton::Primary)) {
             self.0 = Some((run, PointerGesture::begin(&pointer(at), workspace)));
         }
-        if let Some((_, gesture)) = self.0.as_mut().filter(|(own, _)| *own == run) {
+        if let Some((_, gesture)) = self.0.as_mut().filter(|(began_in, _)| *began_in == run) {
             // A slow frame may hold many moves, and a drawing needs them all.
             let moves = ui.input(|input| {
                 let position =
@@ -107,7 +107,7 @@ impl Hand {
             ui.request_repaint();
         }
         move_camera(&response, pane, matches!(self.0, Some((_, PointerGesture::Pan))), workspace);
-        if let Some((_, gesture)) = self.0.take_if(|(own, _)| *own == run && !response.dragged()) {
+        if let Some((_, gesture)) = self.0.take_if(|(began_in, _)| *began_in == run && !response.dragged()) {
             gesture.end(&state, workspace);
         }
 

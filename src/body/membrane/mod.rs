@@ -124,7 +124,7 @@ impl Membrane {
 
     /// The vertex nearest to the material coordinate `s`.
     pub fn vertex_at(&self, s: f64) -> usize {
-        let distances = self.material_coordinates().map(|own| (own - s).abs()).enumerate();
+        let distances = self.material_coordinates().map(|coordinate| (coordinate - s).abs()).enumerate();
         distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(j, _)| j)
     }
 
