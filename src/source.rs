@@ -33,7 +33,7 @@ fn contrast_note(before: &Scene, after: &Snapshot, overrides: &Overrides) -> Opt
 }
 
 fn start(mut draft: Draft, overrides: &Overrides) -> Result<Opened, SceneError> {
-    // Lessons of version 1 were written before any scene could state a later one.
+    // A lesson of version 1 always gets that version's defaults. A later one does if its scene states no version.
     if let Some(version) = overrides.lesson_version.filter(|&version| version == 1 || draft.version.is_none()) {
         draft.scene.use_defaults_of_version(version, &draft.given);
     }

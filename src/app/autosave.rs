@@ -52,7 +52,7 @@ pub fn plugin(keeps_watching: bool) -> impl Fn(&mut App) {
         let mut workspace = app.world_mut().resource_mut::<Workspace>();
         let last_saver = saver.clone();
         workspace.farewell = Some(Box::new(move |experiment| {
-            // The anchors come first, in case the window is killed for taking its time.
+            // Save the essential states first, since the system may kill a window that is slow to close.
             for extent in [Extent::Anchors, Extent::Timeline] {
                 if is_worth_saving(experiment, keeps_watching)
                     && let Err(error) = save(&last_saver, &experiment.work(), extent)
@@ -77,12 +77,13 @@ pub fn plugin(keeps_watching: bool) -> impl Fn(&mut App) {
 
 fn make_offer(mut autosave: ResMut<Autosave>, mut workspace: ResMut<Workspace>) {
     if let Some(Some(found)) = Job::finish(&mut autosave.looking) {
-        // Work comes before watching. Nothing older than what was last answered is offered.
+        // Offer the latest session in which the user changed something, or else the latest that was only watched. Offer
+        // none that is older than one that the user has already restored or declined.
         let open = || found.iter().take_while(|earlier| !earlier.is_answered);
         workspace.offer = open().find(|earlier| earlier.actions > 0).or(open().next()).cloned();
         workspace.earlier_work = found;
     }
-    // Whoever starts on something else has made their choice, and needs the strip.
+    // Once the user changes something, withdraw the offer, which frees the status strip for other messages.
     if workspace.next_undo().is_some() {
         workspace.offer = None;
     }

@@ -13,7 +13,7 @@ use crate::simulation::Snapshot;
 use crate::study::explicit_limit;
 use crate::worker::{Job, on_one_thread};
 
-/// While only the shape changes, estimates rest this many times as long as they take.
+/// While only the shape changes, the wait between estimates is this many times as long as the last one took.
 const REST_FACTOR: u32 = 20;
 
 #[derive(Resource, Default)]

@@ -16,9 +16,9 @@ use crate::simulation::Reynolds;
 use crate::simulation::{Departure, Snapshot};
 use crate::view::Tool;
 
-/// It never changes, so the stage holds still.
+/// The strip's height is fixed, so that the stage does not move when a message appears.
 const HEIGHT: f32 = 40.0;
-/// A membrane's leaving is news for this many steps.
+/// The message that a membrane has left the box stays for this many steps.
 const DEPARTURE_STEPS: f64 = 150.0;
 
 pub fn plugin(app: &mut App) {
@@ -52,7 +52,7 @@ fn plain(words: impl Into<String>, tone: Tone) -> Message {
     Message { words: words.into(), tone, replies: Vec::new() }
 }
 
-/// What happened to a run that has stopped, with the one button that goes on from there.
+/// What happened to a run that has stopped, with the one button that lets the user carry on.
 fn ending(workspace: &Workspace) -> Option<Message> {
     let mut runs = std::iter::once(workspace.chosen()).chain(workspace.runs());
     let (run, ending) = runs.find_map(|run| Some((run, workspace.moment(run).ending.as_ref()?)))?;

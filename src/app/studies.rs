@@ -115,7 +115,7 @@ fn show(mut screen: ResMut<Screen>, mut studies: ResMut<Studies>, mut workspace:
         }
     }
     if let Some((study, method)) = studies.wanted.take() {
-        // The study gets the processor, and hides the stage anyway.
+        // Pause playback: the study needs the processor, and its window hides the stage.
         workspace.send(Command::Play(false));
         studies.running = Some(Running::start(study, method, &workspace.waker));
     }

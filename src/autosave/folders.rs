@@ -72,7 +72,7 @@ impl Earlier {
         fallback.ok_or_else(|| format!("That work is too damaged to open. Its files are in {}.", self.folder.display()))
     }
 
-    /// It is no longer offered at launch, but stays in the list.
+    /// Records that the user has restored or declined this work. It stays in the list, but is not offered at launch.
     pub fn mark_answered(&self) {
         drop(File::create(self.folder.join(ANSWERED_FILE)));
     }

@@ -73,7 +73,7 @@ struct EarlierStart {
 
 pub enum Unreadable {
     Damaged,
-    /// From a later release, which must find it as it left it.
+    /// Written by a later release. It is left untouched, so that release can still read it.
     Newer,
 }
 
@@ -92,7 +92,7 @@ impl SavedEntry {
     }
 }
 
-/// An index on its way back to being work.
+/// What has been read so far, while an index is turned back into [`Work`].
 struct IndexReader {
     past: Past,
     /// For each saved moment, the nearest one at or before it whose state could be read.

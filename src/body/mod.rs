@@ -1,4 +1,4 @@
-//! Whatever lies in the fluid. Each kind has a folder or a file here, and the rest of the program knows it as a [`Body`].
+//! Whatever lies in the fluid. Each kind has a folder or a file here, and implements [`Body`].
 
 pub mod membrane;
 pub mod obstacle;
@@ -28,7 +28,7 @@ pub struct SolveContext<'a> {
     pub starts: &'a [Vec<Point>],
 }
 
-/// How a body fared in a solve.
+/// The result of moving a body in one solve.
 pub struct Motion {
     pub top_speed: f64,
     /// False if it has crumpled too far to keep its area.
@@ -42,7 +42,7 @@ pub trait Body: Sync {
     /// Its counter-clockwise outline, by which it is picked, placed and warned about. A probe has a single point.
     fn points(&self) -> &[Point];
 
-    /// Moves it by hand.
+    /// Shifts it, as when the user drags it.
     fn shift(&mut self, by: Point);
 
     fn energy(&self) -> f64 {

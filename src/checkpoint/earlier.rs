@@ -30,7 +30,7 @@ pub fn adopt_start(state: &mut Snapshot, scene: &Scene, ids: &[u32]) {
                 BodySpec { material: GivenMaterial::of(spec.material.resolved(&scene.parameters())), ..spec.clone() }
             }
             (Some(membrane), given) => {
-                // An id could be used twice then, so the area has to agree too.
+                // Those versions could give an id twice, so the area has to agree too.
                 let describes_membrane = |spec: &&BodySpec| {
                     let has_its_area = |area: f64| {
                         [membrane.start_area, membrane.held_area].iter().any(|known| (area / known - 1.0).abs() < 1e-9)
@@ -62,7 +62,8 @@ pub(super) fn upgrade(state: &mut Snapshot) {
     adopt_start(state, &scene, &ids);
 }
 
-/// They have a solid part for each obstacle in a cell, at the end of the cell's parts. Now one stands for them all.
+/// Versions 1 and 2 store a solid part for each obstacle in a cell, after the cell's other parts. A cut grid has only
+/// one solid part in a cell, so the extra ones are dropped.
 pub(super) fn drop_extra_solid_parts(cut: &CutGrid, parts: &mut Vec<Polynomials>) {
     for in_cell in cut.obstacle_boundaries.chunk_by(|a, b| a.cell == b.cell) {
         let end = cut.parts_in(in_cell[0].cell).end;

@@ -56,7 +56,7 @@ pub(super) fn print_json(value: &impl serde::Serialize) -> Result<(), Failure> {
 }
 
 pub(super) fn remark(text: &str) {
-    // With standard error gone there is nobody left to tell.
+    // If standard error is closed, the failure cannot be reported anywhere.
     let _ = writeln!(std::io::stderr(), "{text}");
 }
 

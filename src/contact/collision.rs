@@ -7,13 +7,13 @@ use super::repulsion::Repulsion;
 use crate::body::membrane::Spring;
 use crate::geometry::{Point, first_passage};
 
-/// A vertex is set down at this share of the range, or of its gap if that is less. So a gap that is pressed again and
-/// again narrows, until the repulsion holds it unaided.
+/// A cushion aims to leave a gap of this share of the repulsion's range, or of the starting gap if that is smaller. So
+/// a gap that is pressed step after step narrows, until the repulsion alone holds it open.
 const LANDING: f64 = 0.65;
-/// It is never set down closer than this share of the range, unless it starts so.
+/// A cushion never aims for a gap under this share of the range, unless the gap starts smaller.
 const CLOSEST_LANDING: f64 = 0.05;
 
-/// A gap under this share of a cell is a film, and is held if a step would drain more than the second share of it.
+/// A gap narrower than `FILM` cells gets a dashpot if a step would close more than `MOST_DRAINED` of it.
 const FILM: f64 = 0.1;
 const MOST_DRAINED: f64 = 0.5;
 
@@ -33,7 +33,7 @@ pub struct Collision {
 }
 
 impl Collision {
-    /// A spring that is slack where the vertex should land.
+    /// A spring across the gap, whose force is zero at the width that [`LANDING`] aims for.
     pub fn cushion(&self, stiffness: f64) -> Cushion {
         let landing = (LANDING * self.width.min(self.range)).max(CLOSEST_LANDING * self.range).min(self.width);
         let spring = Spring { stiffness, stencil: self.stencil.clone() };
@@ -134,7 +134,8 @@ impl Outlines<'_> {
         self.repulsions().into_iter().filter_map(dashpot).collect()
     }
 
-    /// Of the `repulsions` at `polygons`, those whose gap has closed by far more than their tangent allowed for.
+    /// Of the `repulsions` at `polygons`, those whose gap has closed to under half of its starting width or of the
+    /// range, whichever is less. The linearised repulsion is far too weak over such a change.
     pub fn near_misses(&self, polygons: &[Vec<Point>], repulsions: Vec<Repulsion>) -> Vec<Collision> {
         let moves = self.moves_to(polygons);
         let near_miss = |Repulsion { vertex, at, gap, range, stencil, .. }: Repulsion| {

@@ -7,8 +7,8 @@ use crate::scene::{Parameters, WallFlow};
 
 /// δ, the range of the repulsion, in cells.
 const RANGE: f64 = 0.4;
-/// Two places on one membrane repel only within this share of the way between them along it. So a membrane feels
-/// itself in a fold or a neck, and not on a straight stretch or at a corner.
+/// Two points of one membrane repel only if their distance is under this share of the arc length between them. So a
+/// membrane repels itself in a fold or a neck, and not on a straight stretch or at a corner.
 const SELF_RANGE: f64 = 0.15;
 
 /// A vertex, and the edge that leaves it.

@@ -71,11 +71,11 @@ impl Repulsion {
 }
 
 impl Outlines<'_> {
-    /// P: what the membrane's tension and bending, and the flow's viscosity and inertia, can press with.
+    /// P, an estimate of the pressure that can close a gap: the sum of tension, bending, viscous and inertial terms.
     fn pressure(&self, membrane: usize) -> f64 {
         let material = self.membranes[membrane].material;
         let size = self.grid.size();
-        // With still walls, the pointer or the other membranes may move the fluid.
+        // The speed has a floor, since the pointer or other membranes may move the fluid even when the walls are still.
         let speed = self.parameters.walls.top_speed(size).max(0.1 * size.y);
         material.kappa + 250.0 * material.bending + self.parameters.fluid.mu * speed / size.y + speed * speed
     }

@@ -11,7 +11,7 @@ impl Experiment {
     pub fn apply(&mut self, command: Command) -> Result<(), Refusal> {
         let ends_gesture = match command {
             Command::Tick(_) | Command::View(_) | Command::Drag(..) | Command::Touch(_) => false,
-            // A hand that is stirring may also pause.
+            // Playing or pausing does not end a pull or a stir.
             Command::Play(_) | Command::PlayOrPause => !matches!(self.gesture, Some(Gesture::Pointer(_))),
             _ => true,
         };
@@ -94,7 +94,7 @@ impl Experiment {
             }
             Command::AddProbe(at) => self.rearrange("add a probe", |_| vec![Edit::AddProbe(at)])?,
             Command::Move(body, by) => {
-                // Both runs' starts move alike, wherever the body has got to in each.
+                // The shift of the starting shape is worked out once, so both runs keep the same start.
                 let edit = Edit::moving(self.shown(self.chosen()), body, by);
                 self.rearrange("move", |state| state.start.index_of(body).map(|_| edit.clone()).into_iter().collect())?;
             }

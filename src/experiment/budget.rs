@@ -1,4 +1,5 @@
-//! Keeping the past within a fixed memory. It thins out as it ages, and spares the moments that are held.
+//! Keeping the past within a fixed amount of memory. Older states are kept more sparsely than recent ones, and the
+//! moments that the screen, undo and redo point to are never dropped.
 
 use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
@@ -155,7 +156,7 @@ impl<'a> Survey<'a> {
 enum Sacrifice {
     Moments(BTreeSet<usize>),
     State(usize),
-    /// Only the owner of the held moments can let one go.
+    /// A held moment has to go. The budget cannot drop one, so the caller must release it.
     Held,
 }
 

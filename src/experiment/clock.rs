@@ -10,15 +10,16 @@ use crate::simulation::Snapshot;
 /// At normal speed this much simulated time passes in a second, as far as the bounds on steps a second allow.
 const TIME_PER_SECOND: f64 = 0.2;
 const STEPS_PER_SECOND: RangeInclusive<f64> = 3.0..=60.0;
-/// In a blow-up the made energy grows by about e to this power a second, with never fewer steps than the second.
+/// Playback slows in a blow-up, so that the spurious energy grows by a factor of about exp(`GROWTH_PER_SECOND`) each
+/// second. It never slows below `SLOWEST_STEPS_PER_SECOND`.
 const GROWTH_PER_SECOND: f64 = 1.5;
 const SLOWEST_STEPS_PER_SECOND: f64 = 1.2;
 /// A new scene is shown for this long before it moves, since some shapes are gone within a few steps.
 const FIRST_LOOK_SECONDS: f64 = 0.6;
-/// A longer frame was a stall, and is not made up for.
+/// A longer frame counts as a stall, and playback does not catch up on the lost time.
 const LONGEST_FRAME_SECONDS: f64 = 0.25;
 
-/// The latest time at which none of these states owes a step.
+/// The latest clock time at which no step is yet due from any of these states.
 fn level_time<'a>(states: impl Iterator<Item = &'a Snapshot>, pause_at: Option<f64>) -> f64 {
     states.map(|state| state.time + 0.999 * (end_of_step(state, pause_at) - state.time)).fold(f64::INFINITY, f64::min)
 }
@@ -39,7 +40,7 @@ impl Experiment {
         step_is_due(state, by, self.pause_time())
     }
 
-    /// Simulated time for each second of the user's.
+    /// The simulated time that passes in one second of real time.
     pub fn pace(&self) -> f64 {
         let count = self.live_runs().count().max(1) as f64;
         let step = (self.live_runs().map(|run| self.dt(run).ln()).sum::<f64>() / count).exp();
@@ -51,12 +52,12 @@ impl Experiment {
         self.runs().filter_map(slowed).fold(steps_per_second * step * self.view().speed, f64::min)
     }
 
-    /// Whether the solver still owes steps.
+    /// Whether any steps are due that the solver has not yet delivered.
     pub fn is_busy(&self) -> bool {
         self.is_playing() || self.live_runs().any(|run| self.owes_a_step(self.shown(run), self.clock))
     }
 
-    /// Sets the clock to what is on the screen, so that no step is owed.
+    /// Sets the clock to what is on the screen, so that no step is due.
     pub(super) fn rest_clock(&mut self) {
         self.clock = self.time().min(level_time(self.live_runs().map(|run| &**self.shown(run)), self.pause_time()));
     }
@@ -66,7 +67,7 @@ impl Experiment {
         self.clock = next.unwrap_or(self.clock);
     }
 
-    /// Takes in the steps that are due, but none beyond a step that the other run still owes.
+    /// Takes in the steps that are due, but none that ends after a step that the other run is still waiting for.
     fn take_in_steps(&mut self) {
         let latest = self.live_runs().filter_map(|run| self.feeds[run].latest(self.shown(run)));
         let level = level_time(

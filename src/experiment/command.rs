@@ -29,7 +29,7 @@ impl std::fmt::Debug for Work {
 
 #[derive(Clone, Debug)]
 pub enum Command {
-    /// So many of the user's seconds have passed: take in the solver's answers, and order more steps.
+    /// So many seconds of real time have passed: take in the solver's answers, and order more steps.
     Tick(f64),
 
     // Looking around. None of these needs undoing, since none loses anything.
@@ -70,7 +70,7 @@ pub enum Command {
     /// Turning by 0 sets the page up again.
     TurnPage(isize),
     CloseLesson,
-    /// Carry on with earlier work. Its own undos come first, and then that of restoring it.
+    /// Carry on with earlier work. Undo then goes back through that work's own actions, and last undoes the restoring.
     Restore(Box<Work>),
 
     // All of these up to a `Release` are one step of undo together.

@@ -180,7 +180,8 @@ impl Experiment {
 
     pub(super) fn compare(&mut self, change: Change) -> Result<(), Refusal> {
         let (moment, state) = (self.moment(0), self.shown(0));
-        // Both sides are set so that the change is all that they differ by.
+        // The explicit scheme and the published method have no second order. So set both runs to a variant in which
+        // this change is the only difference between them.
         let shared = match change.parameter() {
             Some(parameter) if parameter == table::SCHEME => vec![Change::set(table::ORDER, Order::First)],
             Some(parameter) if parameter == table::ORDER => {

@@ -30,7 +30,7 @@ pub struct Experiment {
     pub(super) gesture: Option<Gesture>,
     /// Each run takes the steps that end by this time.
     pub(super) clock: f64,
-    /// The user's seconds since the scene was opened or reset.
+    /// Seconds of real time since the scene was opened or reset.
     pub(super) age: f64,
 }
 

@@ -6,7 +6,8 @@ use crate::picture::Record;
 use crate::scene::Scheme;
 use crate::simulation::{Snapshot, Status, Stop};
 
-/// Made energy counts from this share of the total. A zigzag can be seen at about a hundred times as much.
+/// Energy made by the scheme counts as a blow-up from this share of the total energy. A zigzag in the membrane becomes
+/// visible at about a hundred times as much.
 const NOTICEABLE_SURPLUS: f64 = 1e-5;
 
 /// Later moments have larger ids.
@@ -33,7 +34,7 @@ impl Ending {
 pub struct Moment {
     pub id: MomentId,
     pub parent: Option<MomentId>,
-    /// Given up when memory is short. The record outlives it.
+    /// Dropped when memory is short. The `record` is kept, for the plots.
     pub state: Option<Arc<Snapshot>>,
     pub record: Record,
     /// It changes whenever a membrane or an obstacle is added, moved or removed by hand.

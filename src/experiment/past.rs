@@ -92,7 +92,7 @@ impl std::ops::Index<MomentId> for Past {
     }
 }
 
-/// Freeing a state's thousands of pieces is no work for the window's thread.
+/// Drops the states on another thread, since freeing thousands of allocations would delay the window's frame.
 fn free_elsewhere(states: Vec<Arc<Snapshot>>) {
     if !states.is_empty() {
         rayon::spawn(move || drop(states));

@@ -10,7 +10,7 @@ use crate::body::BodyId;
 use crate::lesson::{Lesson, Page};
 use crate::view::View;
 
-/// A run is a way through the past.
+/// A run is a path through the tree of past moments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Run {
     /// What is on the screen, and what the next step starts from.

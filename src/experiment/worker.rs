@@ -51,7 +51,7 @@ pub(super) struct Feed {
     /// The moment that the waiting steps follow.
     pub basis: Option<MomentId>,
     pub waiting: VecDeque<Result<Arc<Frame>, Ending>>,
-    /// Of the last step that was taken in.
+    /// The frame of the last step that was taken in.
     pub frame: Option<Arc<Frame>>,
 }
 
@@ -60,7 +60,7 @@ impl Feed {
         Self { worker, ticket: 0, basis: None, waiting: VecDeque::new(), frame: None }
     }
 
-    /// If the run has moved, whatever is on its way is now void. Returns whether it has.
+    /// If the run is now at another moment, discards the steps that were ordered for it. Returns whether it did.
     pub fn follow(&mut self, at: Option<MomentId>) -> bool {
         let has_moved = std::mem::replace(&mut self.basis, at) != at;
         if has_moved {

@@ -50,7 +50,8 @@ impl Thumbnail {
     }
 }
 
-/// Each picture has its settings, separated by commas, and how it stopped if it did. `row` is the wanted length of a row.
+/// Each picture has its settings, separated by commas, and how it stopped if it did.
+/// `row` is the number of pictures wanted in a row.
 pub fn contact_sheet(pictures: &[(String, Option<&str>, &Thumbnail)], row: usize) -> String {
     let palette = Theme::Light.palette();
     let columns = row.clamp(1, MOST_COLUMNS);

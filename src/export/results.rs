@@ -165,8 +165,8 @@ impl Results {
         logs.map(|log| (log.file, [log.header, &log.rows].concat()))
     }
 
-    /// Tries every file, whichever fail, and the large field files only after the checkpoint. The history goes
-    /// before it, since resuming drops any rows that are ahead of it.
+    /// Tries every file, even if an earlier one fails. The history goes before the checkpoint, since resuming can drop
+    /// rows that are ahead of the checkpoint but cannot fill in missing ones. The large field files go after it.
     fn save_all(&mut self, state: &Snapshot) -> Result<(), ExportError> {
         self.saved = Instant::now();
         let folder = self.restore_folder();
@@ -210,7 +210,7 @@ impl Results {
             self.folder = folder.clone();
             self.frames.clear();
             if self.save_frames().is_ok() && !self.frames.is_empty() {
-                // The field files open one by one without it.
+                // A failure is ignored, since the field files can still be opened one by one without the index.
                 let _ = save(&folder.join(INDEX_FILE), Ok(vtk::pvd(&self.frames)));
             }
         }

@@ -27,7 +27,7 @@ pub struct Figure {
 }
 
 impl Figure {
-    /// The whole box, with ranges that hold for all of `frames` but those of a jolt.
+    /// The whole box, with ranges that cover all of `frames`, except the pressure spike of a sudden start or change.
     pub fn covering(look: Look, size: u32, frames: impl Iterator<Item = Frame>) -> Self {
         let range = ColourRange { low: 0.0, high: 1.0 };
         let mut figure = Self { look, size, view: [Point::zeros(), Point::repeat(1.0)], range, full_speed: 1.0 };

@@ -22,7 +22,7 @@ impl ExportError {
 /// Replaces `path` with the `contents`, or leaves it as it was.
 pub fn save(path: &Path, contents: io::Result<impl AsRef<[u8]>>) -> Result<(), ExportError> {
     let write = || -> io::Result<()> {
-        // Renaming would replace a link or a device itself.
+        // Follow links and refuse devices, since the rename below would replace the link or the device itself.
         let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
             return Err(io::Error::other("it is not a regular file"));
@@ -50,7 +50,8 @@ pub fn create_folder(path: &Path) -> io::Result<()> {
     })
 }
 
-/// Refuses files that exist, unless they may be replaced, and makes their folders. Call it before the work, so none is wasted.
+/// Refuses files that exist, unless they may be replaced, and makes their folders. Call it before a long computation,
+/// so that a refusal wastes none of it.
 pub fn make_room(paths: impl IntoIterator<Item = impl AsRef<Path>>, may_replace: bool) -> Result<(), ExportError> {
     paths.into_iter().try_for_each(|path| match path.as_ref() {
         path if path.exists() && !may_replace => Err(ExportError::Exists(path.to_owned())),

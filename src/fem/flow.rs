@@ -30,8 +30,8 @@ impl Flow {
         Self { parts: vec![Polynomials::default(); cut.parts.len()], cut: Arc::new(cut) }
     }
 
-    /// The part whose polynomials go on into a `part` of another cut of this grid. Where its region was not active, that
-    /// is the cell's largest part of fluid.
+    /// The part of this flow whose polynomials are extended to a `part` of another cut of the same grid. If its region
+    /// has no part in that cell, it is the cell's largest part of fluid.
     pub(super) fn part_continuing(&self, part: &Part) -> usize {
         let (cut, candidates) = (&self.cut, self.cut.parts_in(part.cell));
         if candidates.len() == 1 {

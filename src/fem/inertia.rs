@@ -12,8 +12,8 @@ fn subtract(from: &mut CellWeights, taken: &CellWeights) {
     }
 }
 
-/// Weights for each new part of a cell with each old one, row by row. Only the insides need intersecting:
-/// the first part of a cell is what the others leave.
+/// Quadrature weights for the intersection of each new part of a cell with each old one, row by row. Those of the
+/// cell's first part follow by subtracting the others from the whole, so only the others are intersected.
 fn overlaps(new: &[Part], old: &[Part], table: &mut Vec<CellWeights>) {
     table.clear();
     table.extend(old.iter().map(Part::weights));

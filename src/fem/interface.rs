@@ -31,7 +31,8 @@ pub(super) fn blocks(space: &Space, coefficients: &Coefficients) -> Vec<Block> {
     space.cut.crossings.par_iter().with_min_len(8).map(block).collect()
 }
 
-/// Adds the data of a manufactured problem. `jumps` takes a point and the normal there, and gives ⟦u⟧ and ⟦(μ ε(u) − p) n⟧.
+/// Adds the data of a manufactured problem. `jumps` takes a point and the normal there, and gives the jumps of the
+/// velocity and the traction, ⟦u⟧ and ⟦(μ ε(u) − p) n⟧.
 pub fn add_jump_loads(
     space: &Space,
     coefficients: &Coefficients,

@@ -59,7 +59,7 @@ pub fn assemble<T: Send>(
             system.add(block);
         }
     }
-    // Whatever is added later holds or pulls a membrane.
+    // Any block that is added after this comes from a membrane, so it gets that label.
     system.label(Term::Membrane);
     (system, outcome)
 }

@@ -31,9 +31,9 @@ pub fn outlet_power(flow: &Flow, shear: impl Fn(Point) -> f64) -> f64 {
     points(&flow.cut).map(|(part, local, at, weight)| weight * shear(at) * flow.parts[part].velocity(local).y).sum()
 }
 
-/// Fluid that comes back in through the outlet could bring any amount of energy with it. Where the `carrier` w does
-/// that, this adds the traction ½ (w·n)(w − g), which takes out as much as departs from the `undisturbed` flow g.
-/// Returns its rate of work on w.
+/// Fluid that flows back in through the outlet could bring in unbounded energy. Where the `carrier` w flows in, this
+/// adds the traction ½ (w·n)(w − g), which damps the difference between w and the `undisturbed` flow g. Returns its
+/// rate of work on w.
 pub fn damp_backflow(
     space: &Space,
     carrier: &[Polynomials],

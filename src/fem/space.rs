@@ -19,7 +19,7 @@ pub struct Space {
 
 /// Groups the nodes of all parts, each as 9 × part + node, into those that share their unknowns.
 ///
-/// A node of the grid has one copy for each group of neighbouring parts round it. In the paper it has one for each region.
+/// A grid node has one copy for each group of neighbouring parts round it. In the paper it has one for each region.
 fn node_copies(cut: &CutGrid) -> DisjointSets {
     let mut copies = DisjointSets::new(NODES * cut.parts.len());
     cut.for_each_face(|Face { axis, parts: [before, after] }| {

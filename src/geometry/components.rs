@@ -70,7 +70,7 @@ pub(super) struct Component {
 }
 
 impl Component {
-    /// Of the rim only the top has anything beneath it.
+    /// A footprint sums the areas beneath its boundary. Of the cell's four sides, only the top has any area beneath it.
     pub fn footprint(&self, borders: &[Border<'_>]) -> Footprint {
         let top = Rim::openings(&self.rim.0, CellSide::Top)
             .map(|[left, right]| [Point::new(right, 1.0), Point::new(left, 1.0)]);

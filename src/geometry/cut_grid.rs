@@ -99,8 +99,8 @@ impl CutGrid {
                 );
             }
         }
-        // The tip of a corner that has only just entered a cell has no rim of its own. Being tied to all of its region
-        // round about keeps its unknowns in hand.
+        // The tip of a corner that has only just entered a cell may reach none of the cell's sides. It counts as a
+        // neighbour of its region's parts in all the next cells, so that the ghost penalty still controls its unknowns.
         let is_speck = |part: &Part| part.rim().is_empty() && part.area_fraction() < SPECK;
         let are_neighbours = |face: &Face| {
             let [before, after] = face.parts.map(|part| &self.parts[part]);
@@ -253,8 +253,8 @@ impl CutGrid {
         self.cut_faces.iter().copied().for_each(visit);
     }
 
-    /// Whether a ghost penalty ties a `part` to this `neighbour` for the part's own sake. A small part leans on its largest
-    /// neighbour, or on all of them if none is large.
+    /// Whether `part` needs a ghost penalty toward this `neighbour`. A small part is tied to its largest neighbour, or
+    /// to all of them if none is large.
     fn leans_on(&self, part: usize, neighbour: usize) -> bool {
         let area = |part: usize| self.parts[part].area_fraction();
         let anchor =

@@ -55,7 +55,7 @@ impl Grid {
         self.ends == Ends::Periodic
     }
 
-    /// The same grid with walls in place of open ends. A membrane may leave by those, but may never stay beyond one.
+    /// The same grid with walls in place of open ends, for checking that membranes lie wholly within the box.
     pub fn closed(self) -> Self {
         Self { ends: if self.ends == Ends::Open { Ends::Walls } else { self.ends }, ..self }
     }

@@ -131,8 +131,8 @@ impl Solids {
         self.first_hit(from, to).map_or(to, |share| from.lerp(&to, 0.5 * share))
     }
 
-    /// The gaps that are narrower than a cell. A wedge between two surfaces that meet is none, since it has no
-    /// narrowest line.
+    /// The gaps that are narrower than a cell. A wedge between two surfaces that meet does not count, since it narrows
+    /// all the way to zero.
     pub fn narrow_gaps(&self) -> &[Gap] {
         self.gaps.get_or_init(|| self.edges.iter().flat_map(|edge| self.gaps_from(edge)).collect())
     }

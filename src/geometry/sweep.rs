@@ -68,7 +68,7 @@ pub(super) fn sweep(
                     enclose(grid.cell(column, uncut));
                 }
             }
-            // What lies above the top wall only closes the lid.
+            // Pieces above the top wall cut no cell, but still decide whether the cells below them are inside.
             if row < grid.rows {
                 let mut segments = lid.strips();
                 segments.extend(in_cell.iter().map(|piece| piece.ends));
@@ -79,7 +79,7 @@ pub(super) fn sweep(
             }
             row_above = row;
         }
-        // A polygon that goes on below the bottom wall has not opened the lid again.
+        // If the polygon goes on below the bottom wall, the rest of the column is inside it.
         if lid.is_closed() {
             for uncut in 0..row_above {
                 enclose(grid.cell(column, uncut));

@@ -12,13 +12,13 @@ const HAIR: f64 = 1e-7;
 /// A periodic box is opened this far into its first cell: at no round number, so that no edge lies along the cut.
 const OPENING: f64 = 0.381_966_011_25;
 
-/// The polygon with each edge moved outward by a hair, for cells of side `h`.
+/// The polygon with each edge moved outward by [`HAIR`] cells of side `h`.
 pub(super) fn grown(vertices: &[Point], h: f64) -> Vec<Point> {
     let outward: Vec<Point> =
         polygon::edges(vertices).map(|(start, end)| -polygon::left_of(end - start).normalize()).collect();
     let moved = |j: usize| {
         let (before, after) = (outward[(j + outward.len() - 1) % outward.len()], outward[j]);
-        // A very sharp corner would shoot far out.
+        // The floor on the denominator keeps a very sharp corner from moving far out.
         vertices[j] + HAIR * h * (before + after) / (1.0 + before.dot(&after)).max(0.01)
     };
     (0..vertices.len()).map(moved).collect()

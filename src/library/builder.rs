@@ -20,7 +20,7 @@ use crate::scene::{Assignment, BodySpec, GivenMaterial, Material, ProbeSpec, Sce
 #[must_use]
 pub struct SceneBuilder {
     scene: Scene,
-    /// A refused one is reported when the scene is built.
+    /// The settings so far. Any error among them is reported when the scene is built.
     assignments: Vec<Result<Vec<Assignment>, SceneError>>,
 }
 
@@ -42,7 +42,7 @@ impl Scene {
 }
 
 impl SceneBuilder {
-    /// Changes a setting. One of the material takes the place of each membrane's own.
+    /// Changes a setting. A setting of the material, such as κ, overrides the value of every membrane.
     pub fn set(mut self, setting: Setting) -> Self {
         self.assignments.push(setting.assignments());
         self
@@ -62,7 +62,7 @@ impl SceneBuilder {
 
     /// Adds a rigid obstacle that never moves. It may overlap others, and cross any side of the box.
     pub fn obstacle(mut self, Shape { spec, material }: Shape) -> Self {
-        // Given a material, it is refused when the scene is built.
+        // An obstacle has no material. If one was given it is kept here, so that `build` can refuse it.
         let mut spec = BodySpec { spacing: None, ..spec };
         if material != Material::default() {
             spec.material = GivenMaterial::of(material);

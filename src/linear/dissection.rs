@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::BlockSystem;
 
 const LARGEST_LEAF: usize = 4;
-/// Unknowns on a separator for each plain face, and for each block that bridges one.
+/// The unknowns that a separator gains for each plain face, and for each block that reaches across a face (a bridge).
 const PLAIN_FACE_COST: f64 = 4.0;
 const BRIDGE_COST: f64 = 14.0;
 /// How many plain cells a bridge counts as when the halves are weighed.
@@ -13,7 +13,7 @@ const BRIDGE_WORK: f64 = 4.0;
 /// The depth given to an unknown that lies within one leaf.
 const DEEPEST: u32 = 63;
 
-/// A front to be: the blocks that it sums itself, by index, and the fronts whose complements it takes.
+/// The plan of one front: the blocks that it sums, by index, and the child fronts whose Schur complements it adds.
 pub struct Tree {
     pub blocks: Vec<u32>,
     pub children: Vec<Tree>,
@@ -97,7 +97,7 @@ impl Builder<'_> {
                 before += work(line);
                 let cost = PLAIN_FACE_COST * faces + BRIDGE_COST * f64::from(line[0]);
                 let score = cost / (before * (total - before));
-                // Never slicing off less than a fifth bounds the depth by the bits of a path.
+                // Each side gets at least a fifth, which keeps the tree shallow enough for a path to fit in 64 bits.
                 if score < best.0 && 5 * (k + 1).min(lengths[axis] - k - 1) >= lengths[axis] {
                     best = (score, (axis, rectangle[axis].start + k + 1));
                 }

@@ -13,7 +13,7 @@ use super::substitution::{Factorisation, Node};
 
 /// A multiplier with a smaller pivot, relative to its scale, waits for the parent front.
 const DELAY_THRESHOLD: f64 = 1e-5;
-/// The root has no parent; what is under this is taken as a null mode and set to zero.
+/// The root has no parent to delay a pivot to. A pivot under this is taken as a null mode, and its unknown set to zero.
 const NULL_THRESHOLD: f64 = 1e-16;
 
 pub(super) fn fingerprinter() -> impl Hasher {

@@ -1,4 +1,4 @@
-//! The dense arithmetic of a front. Large products are halved between threads, at places that depend only on their size.
+//! The dense arithmetic of a front. Large products are split between threads, at places set by their size alone.
 
 use faer::linalg::matmul::triangular::BlockStructure::{Rectangular, TriangularLower};
 use faer::linalg::matmul::{matmul, triangular};

@@ -153,7 +153,7 @@ impl BlockSystem {
 
     /// b − Ax
     pub(super) fn defect(&self, load: &[f64], values: &[f64]) -> Vec<f64> {
-        // A fixed number of shares keeps the round-off the same on every machine.
+        // The number of shares is fixed, so that the round-off does not depend on the number of threads.
         const SHARES: usize = 2;
         let product = |share: usize| {
             let mut product = vec![0.0; load.len()];

@@ -82,7 +82,7 @@ impl TracedLoop {
     }
 }
 
-/// A simple polygon blurred over `width`. If that makes a thin part cross itself, the width is halved until it does not.
+/// A simple polygon blurred over `width`. The width is halved until no thin part crosses itself.
 pub(super) fn smoothed_simply(points: Vec<Point>, width: f64) -> Vec<Point> {
     let attempt = |halvings: i32| mend(&smoothed(&points, width * 0.5f64.powi(halvings)), ALLOWANCE).ok();
     (0..4).find_map(attempt).map_or(points, |mended| mended.points)

@@ -57,7 +57,7 @@ impl Outline {
             polygon::bounds(&self.loops.iter().flat_map(|trace| trace.points.clone()).collect::<Vec<_>>());
         let mut page_offset = 0.0;
         if choices.y_axis.or(self.y_axis) == Some(YAxis::Down) {
-            // Shapes in the unit box are mirrored about its middle. Others keep their place, and use their own.
+            // Shapes within the unit box are mirrored about its middle, and others about the middle of their bounds.
             let twice_middle = if low.y >= 0.0 && high.y <= 1.0 { 1.0 } else { low.y + high.y };
             page_offset = self.page.map_or(0.0, |(low, high)| low.y + high.y - twice_middle);
             for point in polygons.iter_mut().flatten() {

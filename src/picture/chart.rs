@@ -99,7 +99,7 @@ impl Chart {
                 low = low.max(least - FAINT_REACH * (most - least));
                 high = high.min(most + FAINT_REACH * (most - least));
             }
-            // A run that has not started has one point, and all its time ahead of it.
+            // A run that has not started has only one point, so the time axis is extended to the right of it.
             let high = if axis == 0 && low == high { low + 1.0 } else { high };
             let middle = (low + high) / 2.0;
             let least = [1e-9, self.least_height.max(1e-12)][axis].max(1e-3 * middle.abs());

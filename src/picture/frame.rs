@@ -15,7 +15,7 @@ pub struct Frame {
     pub mean_pressures: Vec<f64>,
     /// The membranes as Reset would start them.
     pub start: Arc<Vec<Vec<Point>>>,
-    /// These have a past of their own, so whoever has followed the run puts them here to have them drawn.
+    /// Tracers depend on earlier states, so a snapshot cannot give them. The code that follows the run fills them in.
     pub tracers: Option<Tracers>,
 }
 

@@ -1,4 +1,5 @@
-//! The two themes. Colour maps are even in lightness, and line colours are Okabe and Ito's, which suit colour-blind viewers.
+//! The two themes. Colour maps change evenly in lightness. Line colours are Okabe and Ito's, which colour-blind viewers
+//! can tell apart.
 
 use serde::{Deserialize, Serialize};
 

@@ -24,7 +24,7 @@ pub struct Record {
     pub scheme_loss: f64,
     pub area_drift: f64,
     pub membranes: Vec<ShapeRecord>,
-    /// These two are empty while the state is jolted, or that one spike would flatten their plots.
+    /// `obstacles` and `probes` are empty just after a sudden start or change, whose spike would flatten their plots.
     pub obstacles: Vec<ObstacleRecord>,
     pub probes: Vec<ProbeRecord>,
 }
@@ -150,7 +150,7 @@ impl Plot {
         }
         for (&id, track) in &tracks {
             for (axis, component) in components.iter().enumerate() {
-                // Colour tells things apart, or a lone thing's components, or else the runs.
+                // Colour is by body; with one body, by component; and with one component too, by run.
                 let (number, colour, stroke) = match (tracks.len(), components.len()) {
                     (1, 1) => (String::new(), index, Stroke::nth_line(index)),
                     (1, _) => (String::new(), axis + 2 * index, Stroke::nth_line(index)),

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use crate::fem::Flow;
 use crate::geometry::Point;
 
-/// Up the view. A long view gets up to four times as many along it.
+/// Lattice points across the view's height. A long view gets up to four times as many along its width.
 const SAMPLES: usize = 64;
 /// Contours on each side of zero.
 const LEVELS: f64 = 9.0;
@@ -50,7 +50,7 @@ pub fn contours(flow: &Flow, view: [Point; 2], full_speed: f64) -> Vec<[Point; 2
 
     let mut segments = Vec::new();
     for (i, j) in (0..columns).flat_map(|i| (0..SAMPLES).map(move |j| (i, j))) {
-        // Whole numbers are contours. The half keeps them off the walls, where ψ = 0.
+        // Contours lie at whole values of ψ/spacing + ½. The half keeps them off the walls, where ψ = 0.
         let corners = [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1)]
             .map(|(i, j)| (at(i as f64, j as f64), psi[i][j] / spacing + 0.5));
         let (low, high) =

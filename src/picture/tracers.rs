@@ -50,7 +50,7 @@ impl Seeds {
         (0..MOST_TRIES).map(|_| self.next().component_mul(&flow.cut.grid.size())).find(|&at| is_in_fluid(flow, at))
     }
 
-    /// A place on the boundary, as likely as the flow in through it, so that the box stays evenly filled.
+    /// A boundary point, with a probability proportional to the inflow there, so the box stays evenly filled.
     fn at_inlet(&mut self, walls: Walls, grid: Grid) -> Option<Point> {
         let size = grid.size();
         let sides = if grid.ends == Ends::Open { 2.0 } else { 4.0 };
@@ -181,7 +181,8 @@ mod tests {
             );
             let tracers = followed(&text, 2.0);
             for corner in [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]].map(Point::from) {
-                // Between periodic ends each keeps its height, and shear can line them up by chance. So count bands there.
+                // Between periodic ends each particle keeps its height, and shear can line them up by chance. So count
+                // them in horizontal bands there.
                 let reach = Point::new(if ends == "periodic" { 1.0 } else { 0.3 }, 0.3);
                 let count = tracers.trails.iter().filter(|trail| (trail[0] - corner).abs() <= reach).count();
                 assert_relative(count as f64, reach.product() * COUNT, 0.2);

@@ -1,4 +1,4 @@
-//! The material's keys in a `[[membrane]]` table. They are rows of the table of parameters, and not fields of their own.
+//! The material's keys in a `[[membrane]]` table. They are rows of the table of parameters, not struct fields.
 
 use std::collections::BTreeMap;
 

@@ -101,7 +101,7 @@ fn obstruction(parameters: &Parameters, obstacles: &[Vec<Point>]) -> Option<&'st
         Vec::new(),
         CutRules { splitting: Splitting::Always, ..CutRules::default() },
     );
-    // Whatever the rate is now, a slider may change it.
+    // Check with the walls driven even if their rate is now zero, since it can be changed during the run.
     let mut driven = *parameters;
     driven.walls.rate = 1.0;
     let is_shut = grid.ends == Ends::Open && !cut.joins_the_ends();
@@ -127,7 +127,7 @@ fn check_obstacles(parameters: &Parameters, obstacles: &[Vec<Point>]) -> Result<
     if obstacles.is_empty() || obstruction(parameters, obstacles).is_none() {
         return Ok(());
     }
-    // The blame goes to the first obstacle with which it goes wrong.
+    // Add the obstacles one by one, and name the first with which the problem appears.
     let blamed = (0..obstacles.len()).find_map(|last| Some((last, obstruction(parameters, &obstacles[..=last])?)));
     blamed.map_or(Ok(()), |(index, problem)| Err(SceneError::new(problem).in_table(Table::Obstacle, index)))
 }

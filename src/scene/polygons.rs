@@ -74,7 +74,7 @@ pub struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    /// A scene of version 1 or 2 gets the shapes that it always got. If it got none, it gets those of version 3.
+    /// A scene of version 1 or 2 reads the file by the earlier rules, or by version 3's if those refuse it.
     fn shapes(&self, path: &Path, reading: Reading, notes: &mut Vec<String>) -> Result<Shapes, SceneError> {
         let outline = Outline::open(path, reading.background)?;
         let newest = reading.shapes(&outline, notes);
@@ -116,7 +116,7 @@ impl Loader<'_> {
         kept.map_or(shapes, |polygons| Ok(Shapes { polygons, ..Shapes::default() }))
     }
 
-    /// The table itself, or one for each loop of its file. An error is that of the table, whose index it lacks.
+    /// The table itself, or one table for each loop of its file. The caller adds the table's index to any error.
     pub fn load(&mut self, spec: BodySpec) -> Result<Vec<BodySpec>, SceneError> {
         if spec.shape != ShapeKind::Polygon {
             return Ok(vec![spec]);

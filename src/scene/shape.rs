@@ -289,7 +289,8 @@ impl BodySpec {
     fn choose_vertices(&self, grid: Grid) -> Result<Vec<Point>, SceneError> {
         let outline = self.outline()?;
         let has_corners = matches!(self.shape, ShapeKind::Polygon | ShapeKind::Star);
-        // Resampling could hide a small loop or a corner beyond a wall, and a huge shape would ask for too many vertices.
+        // Check the outline before resampling it: that could hide a small loop or a corner beyond a wall, and a huge
+        // shape would ask for too many vertices.
         if has_corners || polygon::perimeter(&outline) > 8.0 * grid.size().y {
             super::check_membranes(grid, std::slice::from_ref(&outline), &[])?;
         }

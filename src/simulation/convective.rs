@@ -6,11 +6,11 @@ use super::Snapshot;
 use crate::geometry::{Point, polygon};
 use crate::scene::{Advection, WallFlow};
 
-/// C, the share of a cell that the fastest fluid may cross in one part. The load amplifies the shortest wave by about C⁴
-/// in a part, and viscosity damps it by C/Re, with the Reynolds number of a cell. So C is this factor over ∛Re.
+/// The Courant number C is the share of a cell that the fastest fluid may cross in one substep. The load amplifies the
+/// shortest wave by about C⁴, and viscosity damps it by C/Re, with Re that of a cell. So C is this factor over ∛Re.
 const COURANT_FACTOR: f64 = 0.58;
 const COURANT: RangeInclusive<f64> = 0.05..=0.25;
-/// Viscosity keeps a part of this many times μ/|u|² stable, however many cells the fluid crosses in it.
+/// Viscosity keeps a substep of this many times μ/|u|² stable, however many cells the fluid crosses in it.
 const VISCOUS_LIMIT: f64 = 0.25;
 
 /// Re = speed × length/ν, where ν = μ/2.

@@ -83,7 +83,7 @@ impl Edit {
         }
         next.book_elastic_energy();
 
-        // The time formula allows for a new Δt, but for no other change.
+        // BDF2 allows for a new Δt or tolerance. Any other change makes the earlier steps invalid, so forget them.
         let mut retimed = state.parameters;
         (retimed.solver.dt, retimed.solver.tolerance) = (next.parameters.solver.dt, next.parameters.solver.tolerance);
         if self.rearranges() || next.parameters != retimed || next.materials() != state.materials() {
@@ -169,7 +169,7 @@ fn change_settings(state: &mut Snapshot, parameters: Parameters, materials: &[Ma
     }
     let is_reshaped = (grid.size(), grid.ends) != (old_grid.size(), old_grid.ends);
     if is_reshaped {
-        // The laps that anything has made were laps of the old box. An obstacle's start has made the same ones.
+        // Undo the laps that bodies have made of the old periodic box. An obstacle's start is shifted alike.
         let mut start = state.start_scene();
         for (_, body) in state.bodies_mut().filter(|(_, body)| body.points().len() > 1) {
             let homeward = old_grid.laps_toward(polygon::centroid(body.points()), old_grid.size() / 2.0);

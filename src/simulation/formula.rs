@@ -33,7 +33,7 @@ impl<'a> TimeFormula<'a> {
         Self { state, dt, last_step: None }
     }
 
-    /// `None` if the state has no past to build on.
+    /// `None` if there is no last step, or if Δt has grown by more than [`LARGEST_RATIO`] since it.
     pub fn second_order(state: &'a Snapshot, dt: f64) -> Option<Self> {
         let last_step = state.history.last_step.as_ref().filter(|last| dt <= LARGEST_RATIO * last.dt)?;
         Some(Self { state, dt, last_step: Some(last_step) })
@@ -125,8 +125,8 @@ impl<'a> TimeFormula<'a> {
         OldFlows { dt: self.dt, last: &self.state.flow, before, carry: self.carry() }
     }
 
-    /// The energy that interpolating along the characteristics has made in the step, if it has not taken any: what the
-    /// `transported` û holds beyond the old flows' energy and what came in at the rate `inflow`.
+    /// The energy gained in the step by interpolating along the characteristics, or zero if energy was lost. It is the
+    /// `transported` kinetic energy of û, less that of the old flows and what came in at the rate `inflow`.
     pub fn interpolation_gain(&self, transported: f64, inflow: f64) -> f64 {
         let kinetic = self.state.diagnostics.kinetic_energy;
         let carried = kinetic + self.carry() * self.last_step.map_or(0.0, |last| kinetic - last.kinetic_energy);
@@ -139,8 +139,8 @@ impl<'a> TimeFormula<'a> {
         formula.flows_moved_on(formula.ratio())
     }
 
-    /// The step's work and viscous loss, from their rates at its end. The same formula integrates them as moves the
-    /// fluid, so the energy budget has the order of the step.
+    /// The step's work and viscous loss, from their rates at its end. They are integrated by the same time formula as
+    /// the fluid, so the energy budget is as accurate in Δt as the step.
     pub fn work_and_viscous_loss(&self, power: f64, dissipation: f64) -> (f64, f64) {
         let (work, loss) = self.last_step.map_or((0.0, 0.0), |last| (last.work, last.viscous_loss));
         (self.carry() * work + self.tau() * power, self.carry() * loss + self.tau() * dissipation)

@@ -9,8 +9,8 @@ use crate::geometry::Point;
 
 /// A run whose second-order steps keep failing tries again after this many steps at most.
 const LONGEST_WAIT: u32 = 32;
-/// Walls that start suddenly jolt the flow. The second step must not look back across that, or it would take the
-/// jolt's pressure again, with the opposite sign.
+/// Walls that start suddenly give a spike of pressure (a jolt). These steps are first order, since BDF2 across the jolt
+/// would repeat the spike with the opposite sign.
 const STEPS_AFTER_A_JOLT: u32 = 2;
 
 /// The default is no past, so that the next step is first order.
@@ -83,7 +83,7 @@ impl Backoff {
         Self { wait: self.wait.saturating_sub(1), ..self }
     }
 
-    /// Failures at one Δt say nothing about another.
+    /// Forgets the failures, since second order may succeed at the new Δt.
     pub(super) fn after_new_dt(self) -> Self {
         Self { wait: self.wait.min(STEPS_AFTER_A_JOLT), penalty: 0 }
     }

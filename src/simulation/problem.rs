@@ -1,6 +1,6 @@
 //! The system of one solve: (A + ν τ BᵀKB) x = M û/τ − Bᵀ∇E(X̂), where A holds M/τ.
 //!
-//! At first order, as in the paper, τ is Δt and the hats are the values at step n. See [`TimeFormula`] for second order.
+//! At first order, as in the paper, τ = Δt and the hats are values at step n. See [`TimeFormula`] for second order.
 
 use super::drive;
 use super::formula::TimeFormula;

@@ -43,7 +43,7 @@ fn ready_to_remesh(state: &Snapshot, index: usize, repulsions: &[Repulsion], tou
 fn with_remeshed(state: &Snapshot, index: usize, mut remesh: Remesh) -> Option<Snapshot> {
     let mut next = state.clone();
     let mut allowed = state.membranes[index].elastic_energy();
-    // The second try repays what the first has added to the contact energy.
+    // If the first try raises the contact energy, the second lowers the elastic energy to make up for it.
     for _ in 0..2 {
         remesh.relax_to(allowed);
         if remesh.membrane.elastic_energy() > allowed {

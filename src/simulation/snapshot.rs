@@ -17,9 +17,9 @@ use crate::input::{SceneError, limits};
 use crate::scene::{Advection, GivenMaterial, Layout, Material, Parameters, Scene};
 use crate::warning::{self, Warning};
 
-/// Rounding errors in the energy balance of one solve, as shares of four sizes: the energy, the work done, κ × perimeter²,
-/// and the work that the body force would do in an empty channel. The last two matter where terms of those sizes cancel:
-/// in a membrane at its rest length, and in a channel that a wall closes.
+/// Round-off in one solve's energy balance, as shares of four sizes: the energy, the work done, κ × perimeter², and the
+/// work that the body force would do in an empty channel. The last two matter where terms of those sizes cancel: in a
+/// membrane at its rest length, and in a channel that a wall closes.
 const ROUND_OFF: [f64; 4] = [1e-12, 1e-9, 1e-15, 1e-13];
 
 #[derive(Clone, Debug)]
@@ -103,7 +103,7 @@ pub struct Totals {
     pub first_order_steps: u64,
     /// Linear solves, rejected ones included.
     pub solves: u64,
-    /// The energy that interpolating along characteristics has made, in those steps in which it did not take some.
+    /// The energy gained by interpolating along characteristics, summed over the steps in which it was a gain.
     pub interpolation_gain: f64,
 }
 
@@ -229,7 +229,7 @@ impl Snapshot {
 
     /// The energy that the bodies hold where they now are.
     pub(super) fn elastic_energy(&self) -> f64 {
-        // A plain sum of nothing is minus zero.
+        // `sum` would give −0.0 when there are no bodies.
         self.bodies().fold(0.0, |sum, (_, body)| sum + body.energy())
     }
 
@@ -290,13 +290,13 @@ impl Snapshot {
 
     pub fn coefficients(&self, dt: f64) -> Coefficients {
         let ratios = self.membranes.iter().map(|membrane| membrane.material.viscosity_ratio);
-        // A membrane rings at about the speed √κ, whatever its size.
+        // Elastic waves run along a membrane at a speed of about √κ, whatever its size.
         let speeds = self.membranes.iter().map(|membrane| membrane.material.kappa.sqrt());
         let driven = self.parameters.walls.top_speed(self.parameters.grid().size());
         let coefficients =
             Coefficients::new(&self.parameters, ratios, 1.0 / dt).with_bounded_penalties(speeds.fold(driven, f64::max));
         match self.parameters.advection_in_use() {
-            // With no membrane, only a speed that stays the same lets the matrix be kept.
+            // With no membrane, use the walls' constant speed, so that the matrix and its factors can be reused.
             Some(Advection::Characteristics) if self.membranes.is_empty() => {
                 coefficients.with_convective_ghost_penalty(driven)
             }
@@ -336,7 +336,7 @@ impl Snapshot {
         self.history.next_dt.unwrap_or(self.parameters.solver.dt)
     }
 
-    /// Fixed steps reach a time by passing it, and chosen ones by landing on it.
+    /// With a fixed Δt a run reaches `time` at the first step at or past it. With step control it lands on it.
     pub fn has_reached(&self, time: f64) -> bool {
         match self.parameters.solver.tolerance {
             None => self.steps_until(time) == 0,

@@ -17,7 +17,7 @@ use crate::linear::{self, Factorisation, SharedFronts};
 /// The stages of a solve, in the order of [`Stepper::spent`].
 pub const PHASES: [&str; 5] = ["cut", "assemble", "factor", "solve", "update"];
 
-/// What carries over from one solve to the next. The results do not depend on it, the pointer aside.
+/// What carries over from one solve to the next. Of all this, only the pointer's `touch` affects the results.
 #[derive(Default)]
 pub struct Stepper {
     pub touch: Option<Touch>,

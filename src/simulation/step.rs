@@ -18,7 +18,7 @@ enum Verdict {
     Stop(Stop),
 }
 
-/// Only the conservative, semi-implicit variant is rescued. The others' failures are what they have to teach.
+/// Only the conservative, semi-implicit variant retries a failed step. The others stop, to show how they fail.
 fn judge(plan: &Plan, state: &Snapshot, attempt: &Attempt, outcome: Result<Snapshot, Stop>) -> Verdict {
     let is_rescued = state.parameters.solver.is_robust_variant();
     let stop = match outcome {

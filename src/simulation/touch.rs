@@ -1,4 +1,4 @@
-//! The pointer as a force in the solver, so that the fluid answers and the area holds.
+//! The pointer acts as a force in the solve, so that the fluid responds and each membrane keeps its area.
 
 use super::problem::Problem;
 use super::snapshot::Snapshot;
@@ -68,7 +68,7 @@ impl Touch {
                 let mut forces = vec![Point::zeros(); membrane.vertices.len()];
                 spring.spread(force, &mut forces);
                 problem.couplings[index].spread(&forces, &mut problem.load);
-                // Implicit in both schemes, so that the hand itself is never what blows up.
+                // The spring is implicit in both schemes, so that pulling cannot itself make a run unstable.
                 add_implicit_springs(&mut problem.system, &problem.couplings[index], std::slice::from_ref(&spring), dt);
                 Some(Applied::Pull { membrane: index, spring, force })
             }

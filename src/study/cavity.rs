@@ -40,7 +40,7 @@ pub(super) fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
         scene.walls.flow = WallFlow::Lid;
         scene.solver.grid = n;
         scene.solver.dt = DT;
-        // It is the more accurate where it is stable.
+        // Convection as a load is more accurate than characteristics, where it is stable.
         scene.solver.advection = Advection::Load;
         let flow = lab.run_until(Simulation::new(&scene)?, end)?.state().flow.clone();
         let [u, v] = [0, 1].map(|axis| profile(&flow, axis));

@@ -30,7 +30,7 @@ fn largest_eigenvalue(
     stiffness: impl Fn(&[Point]) -> Vec<Point>,
     mobility: impl Fn(&[Point]) -> Vec<Point>,
 ) -> f64 {
-    // A chirp holds every wavelength.
+    // Start from a chirp, sin(cj²), which contains every wavelength and so has a share of the largest mode.
     let mut vector: Vec<Point> =
         (0..size).map(|j| (j * j) as f64).map(|t| Point::new((0.7 * t).sin(), (1.3 * t).cos())).collect();
     let mut previous = vec![Point::zeros(); size];

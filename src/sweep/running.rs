@@ -120,7 +120,7 @@ impl Sweep {
         }
         let outcome = CaseOutcome::of(&simulation);
         let trouble = save(&self.file(case, "json"), serde_json::to_vec(&outcome).map_err(io::Error::other)).err();
-        // Most cases never had one.
+        // Only an interrupted case has a checkpoint to remove, so a failure is ignored.
         let _ = fs::remove_file(saved);
         (case, Some(outcome), trouble.map(|error| error.to_string()))
     }

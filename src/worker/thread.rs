@@ -22,11 +22,12 @@ pub struct SolverThread {
     answers: Receiver<Answer>,
     ticket: Option<u64>,
     is_void: Arc<AtomicBool>,
-    /// The ticket that is still to be told that there is no thread to serve it.
+    /// If there is no solver thread, the ticket whose failure has yet to be reported.
     unserved: Option<u64>,
 }
 
-/// While energy is being made, each step waits until the last has been seen, so a blow-up cannot outrun the eye.
+/// Whether to take the next step now. While the energy is rising, each step waits until the window has received the
+/// last one, so that a blow-up can be watched step by step.
 fn is_wanted(simulation: &Simulation, task: &Task) -> bool {
     let state = simulation.state();
     step_is_due(state, task.until, task.pause_at) && (task.from.step >= state.step || !state.energy_is_rising())

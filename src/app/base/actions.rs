@@ -10,11 +10,11 @@ use crate::autosave::Earlier;
 use crate::study::{Report, Study};
 use crate::view::Tool;
 
-/// What it comes to depends on the state of things when its turn comes.
+/// What a key or a button asks for. Its effect depends on the experiment's state when it is carried out.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     PlayOrPause,
-    /// A clicker's spare button: play or pause, or recover if nothing can play.
+    /// The spare button of a presentation remote: play or pause, or recover if every run has stopped.
     GoOn,
     Step,
     StepBack,

@@ -18,7 +18,7 @@ pub struct Notices(VecDeque<Notice>);
 
 impl Notices {
     pub fn tell(&mut self, text: String) {
-        // What has been seen makes way.
+        // Drop any notice that has already been shown, and any copy of this one.
         self.0.retain(|notice| notice.text != text && notice.shown_since.is_none());
         self.0.truncate(MOST_WAITING);
         self.0.push_back(Notice { text, is_warning: false, shown_since: None });

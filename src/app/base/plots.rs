@@ -5,11 +5,11 @@ use crate::experiment::Moment;
 use crate::picture::{Chart, Frame, Plot, Record, Series, Stroke, profile_charts, spectrum_chart};
 use crate::view::Card;
 
-/// So many of the latest branches are plotted, each with at most so many points.
+/// How many of the latest branches are plotted, and the most points that each is plotted with.
 const MOST_BRANCHES: usize = 4;
 const MOST_BRANCH_POINTS: usize = 200;
 
-/// What put a chart there.
+/// Why a chart is shown.
 #[derive(Clone, Copy)]
 pub enum Source {
     Profile,
@@ -54,7 +54,7 @@ pub fn charts(workspace: &Workspace) -> Vec<(Source, Chart)> {
             chart.events = marks.clone();
             for branch in &branches {
                 let mut alone = plot.chart(&[("", branch, workspace.shown(chosen))], membrane).series;
-                // Beside two runs, or in a plot of one quantity's parts, the first line says enough.
+                // When two runs are compared, and in the energy plot, draw only a branch's first series.
                 alone.truncate(if plot == Plot::Energy || workspace.is_comparing() { 1 } else { usize::MAX });
                 let faint = |series: Series| Series {
                     name: String::new(),

@@ -6,7 +6,7 @@ use crate::experiment::Settings;
 use crate::picture::{ColourRange, Field, Frame};
 use crate::scene::Scene;
 
-/// The share of the slack that a range gives up in each new frame.
+/// In each new frame, a range that is too wide shrinks by this share of its excess.
 const NARROWING: f64 = 0.005;
 /// The same for a pressure range that is twice as wide as it need be, such as a sharp corner leaves behind.
 const QUICK_NARROWING: f64 = 0.15;
@@ -78,7 +78,7 @@ impl Ranges {
                 for (held, field) in [(&mut self.colours, field), (&mut self.speed, Field::Speed)] {
                     let needed = needed(field);
                     if earlier != settings {
-                        // Halfway at each change, so that the range keeps up with a slider without jumping.
+                        // Take the geometric mean of the old and the needed range, to follow a slider smoothly.
                         let between = |held: f64, needed: f64| (held * needed).abs().sqrt().copysign(held);
                         *held = HeldRange::new(ColourRange {
                             low: between(held.range.low, needed.low),

@@ -58,7 +58,7 @@ impl Screen {
         self.free = egui::Rect::from_min_size(free.min, free.size().max(egui::Vec2::ZERO));
     }
 
-    /// Asks for a few more frames, so that a change reaches the glass.
+    /// Asks for a few more frames, so that a change appears on the screen before the window sleeps.
     pub fn stay_awake(&mut self) {
         self.last_activity = Instant::now();
     }

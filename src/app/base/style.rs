@@ -24,7 +24,8 @@ pub const FORMULA_FONTS: [(&str, &[u8]); 2] = [
     ("italic", include_bytes!("../../../assets/fonts/DejaVuSerif-Italic-Formulas.ttf")),
 ];
 
-/// Bevy blends in linear light, where a veil of light ink shows more, and one of dark ink less, than its opacity says.
+/// A colour for egui. Bevy blends in linear light, where a translucent light colour looks stronger than its opacity
+/// says, and a dark one weaker. The opacity is adjusted to make up for that.
 pub fn colour([r, g, b, a]: Rgba) -> Color32 {
     let opacity = f32::from(a) / 255.0;
     let opacity = if g > 128 { opacity.powf(1.7) } else { 1.0 - (1.0 - opacity).powf(1.7) };
@@ -82,7 +83,7 @@ pub fn style(theme: Theme) -> egui::Style {
     visuals.selection.stroke = Stroke::new(1.0, colour(palette.background));
     visuals.handle_shape = egui::style::HandleShape::Circle;
     visuals.indent_has_left_vline = false;
-    // For the same reason, dark type needs the heavier edges that egui gives only to light type.
+    // Blending in linear light thins dark text, so both themes use the heavier glyph edges of egui's dark theme.
     visuals.text_options = egui::Visuals::dark().text_options;
     let widgets = &mut visuals.widgets;
     for (widget, lift) in [

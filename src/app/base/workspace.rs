@@ -51,7 +51,7 @@ pub type Farewell = Box<dyn FnOnce(&Experiment) + Send + Sync>;
 pub struct Workspace {
     experiment: Experiment,
     queue: Vec<Queued>,
-    /// A slider or the fluid is in the user's hand.
+    /// Whether the user is dragging a slider, a membrane or the fluid.
     is_holding: bool,
     pub display: Display,
     pub notices: Notices,
@@ -75,7 +75,7 @@ pub struct Workspace {
     pub offer: Option<Earlier>,
 }
 
-/// For reading only.
+/// The experiment can be read through the workspace. To change it, send a command.
 impl std::ops::Deref for Workspace {
     type Target = Experiment;
 
@@ -159,7 +159,8 @@ impl Workspace {
     /// Call once a frame, before the panels. Never waits for the solver.
     pub fn begin_frame(&mut self, seconds: f64) {
         let before = self.moment(self.chosen()).id;
-        // A slider's value voids the step that is under way, so while playing it waits for that step to arrive.
+        // A new slider value discards the step being solved. So while playing, apply it only once that step has
+        // arrived, or the run would stand still during the drag.
         let is_only_dragging = matches!(self.queue[..], [Queued::Command(Command::Drag(..))]) && self.is_playing();
         if !is_only_dragging {
             self.empty_queue();
@@ -205,7 +206,7 @@ impl Workspace {
         self.frames = frames;
         let field = self.view().field;
         if are_new || self.ranges.field() != Some(field) {
-            // Beside a healthy run, a wild one must not wash out the colours that they share.
+            // Two runs share one colour range. If one is blowing up or has stopped, fit it to the other alone.
             let is_sound = |run: &usize| self.moment(*run).ending.is_none() && self.moment(*run).growth.is_none();
             let any_sound = self.runs().any(|run| is_sound(&run));
             let counted: Vec<usize> = self.runs().filter(|run| !any_sound || is_sound(run)).collect();

@@ -70,7 +70,7 @@ fn step(ui: &mut Ui, workspace: &Workspace) {
     let palette = workspace.palette();
     let ink = colour(palette.ink);
     let lit = colour(if is_implicit { palette.accent } else { palette.warning });
-    // By the order that was asked for, so that switching the scheme changes one term and no other symbol.
+    // Use the order that was asked for, not the one in use, so that switching the scheme changes only one term.
     let has_hats = solver.order == Order::Second && solver.method == Method::Conservative;
     let [tau, old_flow, old_shape] = if has_hats { ["τ", "~u", "~X"] } else { ["Δt", "u^n", "X^n"] };
 

@@ -15,7 +15,7 @@ pub struct Formula {
     pub width: f32,
     /// How far it reaches above and below the axis.
     pub reach: f32,
-    /// Each with the middle of its left edge.
+    /// Each piece of text, with the position of the middle of its left edge.
     letters: Vec<(Vec2, Arc<Galley>)>,
     rules: Vec<[Vec2; 2]>,
 }

@@ -14,7 +14,7 @@ use crate::simulation::Snapshot;
 use crate::view::Card;
 use crate::worker::{Job, on_one_thread};
 
-/// While playing, assembling rests this many times as long as it takes.
+/// While playing, the wait before the matrix is assembled again is this many times as long as assembling it took.
 const REST_FACTOR: u32 = 8;
 /// The heading, the legend and the note take about this much height.
 const TEXT_ROOM: f32 = 125.0;
@@ -26,7 +26,7 @@ pub struct MatrixCard {
     basis: Option<(Arc<Snapshot>, usize)>,
     next_look: Option<Instant>,
     pattern: Option<Sparsity>,
-    /// With the cell that is lit in it.
+    /// The picture, with the highlighted cell and the theme that it was drawn for.
     texture: Option<(TextureHandle, Option<usize>, Theme)>,
 }
 

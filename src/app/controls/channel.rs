@@ -30,7 +30,7 @@ fn size(ui: &mut Ui, workspace: &mut Workspace, present: [f64; 2]) {
     let (mut typed, Some(range)) = (present, table::BOX_SIZE.allowed.range()) else { return };
     for (label, side) in ["Width", "Height"].into_iter().zip(&mut typed) {
         ui.label(label);
-        // Typed only, since each new size stills the fluid.
+        // The size can be typed but not dragged, since each new size restarts the fluid from rest.
         ui.add(number_box(side, range.clone()).speed(0.0))
             .on_hover_text("Click to type. The fluid starts again from rest.")
             .on_disabled_hover_text("Compared runs share the size of their box.");

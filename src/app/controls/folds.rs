@@ -111,7 +111,7 @@ fn grid(ui: &mut Ui, workspace: &mut Workspace) {
     switch(ui, workspace, table::GRID, present, &usual);
     ui.horizontal(|ui| {
         ui.label("Cells in the height, N");
-        // Typed only: dragging would carry the flow through every size on the way.
+        // The grid can be typed but not dragged, since a drag would interpolate the flow onto every grid on the way.
         let mut typed = present;
         ui.add(egui::DragValue::new(&mut typed).range(range.clone()).speed(0.0).update_while_editing(false))
             .on_hover_text(format!("Click to type any size from {} to {}.", range.start(), range.end()));

@@ -28,7 +28,7 @@ use crate::overrides::Overrides;
 use crate::source::{self, Opened};
 use crate::worker::Job;
 
-/// A system chooser that closes sooner than this was never there.
+/// No person cancels a file chooser this quickly, so one that returns sooner is taken to be missing from the desktop.
 const HUMAN_TIME: Duration = Duration::from_millis(400);
 
 enum JobResult {

@@ -26,7 +26,7 @@ pub struct Preview {
     outline: Arc<Outline>,
     thumbnails: Thumbnails,
     choices: Choices,
-    /// What the choices came to when they were last worked out.
+    /// The result of the choices, as last worked out.
     shown: (Choices, ShapesOrError),
     job: Option<Job<(Choices, ShapesOrError)>>,
     /// The background that the user has asked for, and the job that reads the mask again with it.
@@ -213,7 +213,7 @@ impl Preview {
         }
     }
 
-    /// Breaks when the preview is done with.
+    /// Returns `Break` when the preview should close.
     pub fn show(&mut self, context: &egui::Context, workspace: &mut Workspace) -> ControlFlow<()> {
         let shown = modal(context, "preview", |ui| {
             ui.heading(short_title(&self.title));

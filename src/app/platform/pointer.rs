@@ -10,7 +10,7 @@ pub fn plugin(app: &mut App) {
     app.add_systems(PreUpdate, mending.in_set(EguiPreUpdateSet::ProcessInput));
 }
 
-/// It sends the modifiers as an event in every frame, which would keep a paused window drawing.
+/// bevy_egui sends the modifiers as an event in every frame, which would keep a paused window drawing.
 fn drop_repeats(mut inputs: Query<&mut EguiInput>, mut last: Local<egui::Modifiers>) {
     for mut input in &mut inputs {
         input.events.retain(|event| match *event {
@@ -20,7 +20,7 @@ fn drop_repeats(mut inputs: Query<&mut EguiInput>, mut last: Local<egui::Modifie
     }
 }
 
-/// It does not say when the pointer has left the window, so a readout or a tooltip would stay behind.
+/// bevy_egui does not say when the pointer has left the window, so a readout or a tooltip would stay behind.
 fn forget_pointer(
     mut inputs: Query<&mut EguiInput>,
     mut exits: MessageReader<CursorLeft>,
@@ -34,7 +34,7 @@ fn forget_pointer(
     }
 }
 
-/// It passes a trackpad's physical pixels off as points, so a Retina screen would scroll twice as fast.
+/// bevy_egui reports a trackpad's physical pixels as points, so a Retina screen would scroll twice as fast.
 fn scroll_in_points(mut inputs: Query<&mut EguiInput>, screen: Res<Screen>) {
     for mut input in &mut inputs {
         for event in &mut input.events {

@@ -122,7 +122,7 @@ pub fn explain_failure(run: impl FnOnce() -> AppExit) -> Result<(), String> {
     panic::set_hook(Box::new(|info| {
         let place = info.location().map(|place| format!(" (at {place})")).unwrap_or_default();
         let cause = format!("{}{place}", info.payload_as_str().unwrap_or("no cause was given"));
-        // The window outlives the solver, its pool and the jobs.
+        // A panic in the solver, its thread pool or a background job does not close the window, so only print it.
         let is_beside = matches!(std::thread::current().name(), Some("solver" | "job"));
         match is_beside || rayon::current_thread_index().is_some() {
             true => eprintln!("internal error: {cause}"),

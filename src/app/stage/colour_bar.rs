@@ -7,7 +7,7 @@ use crate::app::base::workspace::Workspace;
 use crate::picture::{ColourRange, Field, Layer, Palette, Rgba, Theme, figure, ticks};
 
 const WIDTH: f32 = 12.0;
-/// Beside a flat box it is taller than the panes.
+/// The least height of a bar, which keeps it readable beside a long, flat box.
 const LEAST_HEIGHT: f32 = 130.0;
 
 fn colour_bar(

@@ -34,7 +34,7 @@ impl Texels {
         texels.extend((0..COLOURS).map(|k| linear(look.theme.colour(look.field, k as f64 / (COLOURS - 1) as f64))));
         for parts in (0..cut.grid.cell_count()).map(|cell| cut.parts_in(cell)) {
             let solids = parts.clone().rev().fold(0u32, |bits, part| bits << 1 | u32::from(cut.parts[part].is_solid()));
-            // A float holds 24 bits exactly, and no cell that can be seen has more parts.
+            // `solids` has one bit for each part. An f32 holds 24 bits exactly, so only the first 24 parts are flagged.
             texels.push([
                 (first_part + PART_TEXELS * parts.start) as f32,
                 parts.len() as f32,

@@ -1,4 +1,4 @@
-//! The command that a click or a drag comes to, with each tool.
+//! The command that a click or a drag gives, with each tool.
 
 use super::pointer::Pointer;
 use crate::app::base::new_bodies::like_the_first;
@@ -15,7 +15,7 @@ use crate::view::Tool;
 /// The fluid is never stirred further than this in one step.
 const FASTEST_STIR: f64 = 0.012;
 const MOST_STROKE_POINTS: usize = 5000;
-/// A stroke within this share of the box's height was a slip of the hand.
+/// A stroke smaller than this share of the box's height is taken for an accident, and draws nothing.
 const SMALLEST_SKETCH: f64 = 0.015;
 
 pub fn click(pointer: &Pointer, workspace: &mut Workspace) {
@@ -41,7 +41,7 @@ pub fn click(pointer: &Pointer, workspace: &mut Workspace) {
     }
 }
 
-/// A thing's outline, moved `by` so much. It is dashed if that is at all.
+/// A body's outline, shifted `by` so much. It is dashed unless the shift is zero.
 pub fn outline(item: BodyId, state: &Snapshot, by: Point, colour: Rgba) -> Vec<Mark> {
     let Some(vertices) = state.bodies().find(|(_, body)| body.id() == item).map(|(_, body)| body.points()) else {
         return Vec::new();

@@ -1,4 +1,4 @@
-//! The pointer on the stage: moving the view, hands on the membrane, and looking closer.
+//! The pointer on the stage: moving the view, using the tools, and inspecting the flow.
 
 mod gestures;
 mod pointer;

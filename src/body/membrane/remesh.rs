@@ -5,7 +5,8 @@ use crate::geometry::{Point, polygon};
 
 // Lengths are in cells.
 
-/// Two edges become one if together they are shorter than this. Splitting gives halves of 0.5, so neither undoes the other.
+/// Two edges become one if together they are shorter than this. Splitting gives halves of at least 0.5, so merging and
+/// splitting never undo each other.
 const MERGED_LENGTH: f64 = 0.6;
 /// A membrane that has never been split keeps the vertices that it was given, until two edges shrink to this share of
 /// its longest.
@@ -111,7 +112,7 @@ impl Remesh {
         count < m
     }
 
-    /// Smooths, merges and splits, adding at most `spare` vertices, and restores the area. Returns whether it did anything.
+    /// Smooths, merges and splits, adding at most `spare` vertices, and restores the area. Returns whether it changed.
     pub fn improve(&mut self, spare: usize) -> bool {
         let wrinkles = self.wrinkles();
         let mut has_changed = self.smooth(&wrinkles) | self.merge(&wrinkles);
@@ -126,8 +127,8 @@ impl Remesh {
         has_changed
     }
 
-    /// Lets the vertices give way to their forces, at fixed area, until the energy is down to `most`.
-    /// These are damped Jacobi steps, each no longer than it takes to repay about twice the debt.
+    /// Moves the vertices along their forces, at fixed area, until the elastic energy is down to `most`. These are
+    /// damped Jacobi steps, each limited so that to first order it removes at most twice the excess energy.
     pub fn relax_to(&mut self, most: f64) {
         let membrane = &mut self.membrane;
         for _ in 0..MOST_RELAXATIONS {

@@ -7,16 +7,18 @@ use crate::geometry::{Point, polygon};
 use crate::linear::BlockSystem;
 use crate::scene::{Material, Method, Order};
 
-/// The most that θ can be. Half would just do, and more adds to the error.
+/// The largest θ. One half is only just stable, and a larger θ adds to the error.
 const MOST_STEADYING: f64 = 0.7;
-/// θ rises from nothing to its most over this range of the step's stiffness. Flutter sets in within it.
+/// The start and the width of the range of the step's stiffness over which θ rises from 0 to its largest.
+/// Without θ, the membrane starts to flutter within that range.
 const STEADYING_ONSET: [f64; 2] = [0.15, 0.25];
 
 impl Membrane {
     /// θ, the share of the stiffness that also acts on Xⁿ⁺¹ − X*. That is a term of second order.
     ///
-    /// The pressure inside pushes along the normals of X*, and so is explicit. On a taut membrane's oval mode it is as
-    /// stiff as the tension, and BDF2 is stable with only a third of that once a step outlasts the mode's relaxation.
+    /// The inner pressure pushes along the normals of X*, so that force is explicit. On a taut membrane's oval mode it
+    /// is as stiff as the implicit tension. Once a step outlasts the mode's relaxation, BDF2 is stable only if the
+    /// explicit stiffness is under a third of the implicit one. θ changes that ratio to (1 − θ)/(1 + θ).
     fn steadying(&self, context: &SolveContext<'_>) -> f64 {
         if context.order == Order::First {
             return 0.0;
@@ -40,7 +42,7 @@ impl Body for Membrane {
         &self.vertices
     }
 
-    /// Its tether goes with it.
+    /// Shifts the tether's anchors too.
     fn shift(&mut self, by: Point) {
         for point in self.vertices.iter_mut().chain(&mut self.anchors) {
             *point += by;

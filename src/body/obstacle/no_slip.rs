@@ -36,8 +36,8 @@ pub(super) fn add_blocks(system: &mut BlockSystem, space: &Space, coefficients: 
     }
 }
 
-/// The pressure that counts as none. An obstacle that crosses a wall is wet on one side only, so this matters:
-/// it is the outlet's pressure, or else the mean outside the membranes.
+/// The pressure that forces are measured from: the outlet's, or else the mean outside the membranes. It matters for an
+/// obstacle that crosses a wall, since a constant pressure on an open boundary gives a net force.
 fn ambient_pressure(flow: &Flow) -> f64 {
     if flow.cut.grid.ends == Ends::Open {
         return 0.0;

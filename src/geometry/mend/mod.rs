@@ -111,7 +111,8 @@ fn untangle(network: &Network, pruned: &Pruned, budget: f64) -> Option<(Vec<Poin
 
     let [outside, inside] = faces::outermost_and_largest(&network.nodes, &pruned.path)?;
     let candidates = [(outside, Flaw::Neck), (inside, Flaw::ClosedGap)];
-    // A large loop that runs backwards is a gap or a figure of eight. Walking round the outside would hide it.
+    // A large loop that runs backwards is a closed gap or a figure of eight, and not a neck. Walking round the outside
+    // would hide it, so that candidate is skipped.
     for (walk, flaw) in &candidates[usize::from(pruned.has_large_backward_loop)..] {
         for halvings in 0..MOST_HALVINGS {
             let reach = WIDENING * polygon::size(&traced) * 0.5f64.powi(halvings);

@@ -30,7 +30,7 @@ struct SmallLoop {
 pub fn prune(network: &Network, budget: f64) -> Pruned {
     let mut pruned = Pruned { path: network.path.clone(), ..Pruned::default() };
     let mut kept = pruned.cut_along(network, budget, Flaw::SmallLoop);
-    // A loop that holds the path's first node cannot be seen from there, so look again from within a large one.
+    // The walk misses a small loop that contains the path's first node, so walk again from the middle of a large loop.
     if let Some(large) = kept.first() {
         let middle = (large.start + large.end) / 2 % pruned.path.len();
         pruned.path.rotate_left(middle);

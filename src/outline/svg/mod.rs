@@ -120,7 +120,7 @@ impl<'a> SvgReader<'a> {
             return Err(too_deep());
         }
         let (name, element) = (node.tag_name().name(), self.element(node, outer.viewport)?);
-        // What an editor's own switch hides gets no number. What is only styled to be unseen can still be picked.
+        // An element with `display: none` of its own is left out. One hidden in another way can still be picked.
         let display = style::inline(node).filter(|item| item.0 == "display").last().map(|item| item.1);
         let is_switched_off = display.or(node.attribute("display")) == Some("none");
         if is_switched_off || ["text", "flowRoot", "image", "foreignObject"].contains(&name) {
