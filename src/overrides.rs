@@ -14,7 +14,7 @@ pub struct Overrides {
     pub assignments: Vec<Assignment>,
     pub fit: bool,
     pub reading: Reading,
-    /// A lesson gives whatever its scene leaves open the default of its own version.
+    /// The version of the lesson, if any. Parameters that its scene does not state get that version's defaults.
     pub lesson_version: Option<u32>,
 }
 

@@ -84,7 +84,7 @@ struct SavedStep {
     older: Option<OlderState>,
 }
 
-/// Whether these can cut the grid.
+/// Whether these polygons are simple, within the box, and clear of each other and the obstacles.
 fn are_membranes(grid: Grid, polygons: &[Vec<Point>], obstacles: &[Vec<Point>]) -> bool {
     polygons.iter().all(|vertices| vertices.len() >= 3) && find_contact_in(grid.closed(), polygons, obstacles).is_none()
 }

@@ -166,7 +166,7 @@ pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
             (records, record_stride) = (records.into_iter().step_by(2).collect(), 2 * record_stride);
         }
         records.extend(taken.is_multiple_of(record_stride).then(|| Record::from(&*before)));
-        // The state at step 0 has no pressure yet, and would flash at each turn of the loop.
+        // The GIF leaves out step 0, which has no pressure yet and would flash each time that it loops.
         let state = simulation.state();
         let shot = follow(state);
         if pictures.gif.is_some() && taken.is_multiple_of(arguments.every.unwrap_or(1)) && !course.is_done(state) {

@@ -114,7 +114,7 @@ impl<'a> Outlines<'a> {
         (self.vertices[edge].at, self.vertices[self.vertices[edge].next].at)
     }
 
-    /// The laps that bring a vertex beside an edge.
+    /// The shift, by whole lengths of a periodic box, that brings a vertex nearest to an edge.
     pub(super) fn laps(&self, vertex: usize, edge: usize) -> Point {
         let (start, end) = self.ends_of(edge);
         self.grid.laps_toward(self.vertices[vertex].at, 0.5 * (start + end))

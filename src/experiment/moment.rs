@@ -88,8 +88,8 @@ impl Moment {
         Self { mark, surplus: self.surplus, growth, ..self.child(state) }
     }
 
-    /// It counts as calm, so that recovering from a later blow-up does not take the arrangement back.
-    /// A probe only watches, so it makes no new arrangement.
+    /// After a body is added, moved or removed. The moment counts as calm, so that recovering from a later blow-up does
+    /// not undo the edit. A probe has no effect on the flow, so a change to one keeps the same `arrangement`.
     pub fn after_rearranging(&self, state: Arc<Snapshot>, mark: &str) -> Self {
         let is_only_probed = self.state.as_ref().is_some_and(|before| before.probes != state.probes);
         let arrangement = self.arrangement + usize::from(!is_only_probed);

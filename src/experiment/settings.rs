@@ -106,7 +106,7 @@ impl Settings {
                 }
             }
         }
-        // Walls that do not suit new ends give way to the nearest that do.
+        // If the walls' flow does not suit the new ends, replace it by one that does.
         let (ends, flow) = (parameters.domain.ends, &mut parameters.walls.flow);
         if change.parameter() == Some(table::ENDS) && !flow.suits(ends) {
             *flow = if ends == Ends::Walls { WallFlow::Still } else { WallFlow::Poiseuille };

@@ -1,7 +1,8 @@
 //! The convective term, as the load −(w·∇w + ½(∇·w) w, v) of a known flow w.
 //!
 //! As a load it leaves the matrix symmetric and its factors reusable, at the price of a limit on the step. The second
-//! term is zero for the true flow. With it, the discrete term only moves energy about and through the boundary.
+//! term is zero for the true flow, where ∇·w = 0. With it, the discrete term changes the kinetic energy only by what
+//! crosses the boundary.
 
 use std::array::from_fn;
 

@@ -14,7 +14,7 @@ const SPECK: f64 = 1e-9;
 /// Fluid that obstacles shut in counts as solid if it fills less than this share of a cell. It could not be solved for.
 const LEAST_POCKET: f64 = 0.02;
 
-/// A part that fills this much of its cell holds its own polynomials, with no help from a ghost penalty.
+/// A part that fills this share of its cell is large enough to be stable without a ghost penalty.
 const LARGE: f64 = 0.5;
 
 /// How the grid is cut. The default is the paper's way.

@@ -35,7 +35,7 @@ thread_local! {
 
 impl Drop for Dense {
     fn drop(&mut self) {
-        // A thread that is shutting down has no use for it.
+        // This fails only while the thread is shutting down, and the storage is then simply freed.
         let _ = SPARE.try_with(|spare| {
             if spare.borrow().len() < MOST_SPARE && self.values.len() == SPARE_LENGTH {
                 spare.borrow_mut().push(std::mem::take(&mut self.values));

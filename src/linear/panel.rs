@@ -6,7 +6,7 @@ use crate::geometry::{add_multiple, dot, vectorised};
 pub struct Panel {
     pub size: usize,
     pub pivots: usize,
-    /// The first unknowns as eliminated, by their rows as summed. The others keep their rows.
+    /// The pivoting order: entry k is the row, in the summed front, of unknown k. Later unknowns keep their rows.
     pub order: Vec<u32>,
     /// Column-major, each column of the full `size`.
     pub values: Vec<f64>,

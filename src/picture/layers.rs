@@ -140,7 +140,7 @@ impl Frame {
     }
 
     fn add_arrows(&self, marks: &mut Vec<Mark>, view: [Point; 2], full_speed: f64, colour: Rgba) {
-        // The lattice is fixed to the box and halves as the view closes in, so arrows do not swim when it pans.
+        // The lattice is fixed to the box, so arrows stay in place on panning. Its spacing halves on zooming in.
         let size = self.flow.cut.grid.size();
         let spacing = size.y / (ARROWS_ACROSS / (view_size(view) / size.y).log2().round().exp2()).ceil();
         let [first, last] = view.map(|corner| (corner / spacing).map(|index| index.round() as i64));

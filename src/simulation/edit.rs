@@ -70,10 +70,10 @@ impl Edit {
     /// The state after this edit. Whatever energy that adds or removes is booked as supplied.
     pub(super) fn applied_to(&self, state: &Snapshot) -> Result<Snapshot, SceneError> {
         let mut next = state.clone();
-        // `--fit` helps a file whose shapes lie outside the box. It is no advice for an edit by hand.
+        // Do not suggest `--fit` in the error, since it applies only to shapes from a file.
         self.make(&mut next).map_err(|error| SceneError { needs_fit: false, ..error })?;
         if next.parameters.domain != state.parameters.domain {
-            // The old flow says nothing about a box of another shape.
+            // The old flow cannot be carried over to a different box, so start from rest.
             next.replace_flow(Flow::at_rest(next.cut_by(next.polygons())));
         } else if self.rearranges()
             || (next.parameters.grid(), next.parameters.solver.cut_rules())

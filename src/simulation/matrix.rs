@@ -39,7 +39,7 @@ impl SystemMatrix {
         for (label, block) in system.labelled_blocks() {
             for (values, &column) in block.matrix.columns().zip(&block.unknowns) {
                 for (&value, &row) in values.iter().zip(&block.unknowns).filter(|(value, _)| **value != 0.0) {
-                    // The volume's blocks hold two terms: the pressures are their multipliers.
+                    // A volume block holds both viscosity and pressure. Its multipliers are the pressures.
                     let term = match Term::ALL[usize::from(label)] {
                         Term::Viscosity if system.is_multiplier(row) || system.is_multiplier(column) => Term::Pressure,
                         term => term,

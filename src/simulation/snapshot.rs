@@ -237,7 +237,7 @@ impl Snapshot {
         self.repulsions().iter().fold(0.0, |sum, repulsion| sum + repulsion.energy())
     }
 
-    /// Whether the pressure is still that of a sudden start or change, which dwarfs all that follows.
+    /// Whether the pressure still has the spike of a sudden start or change, far larger than its later values.
     pub fn is_jolted(&self) -> bool {
         self.step == 0 || self.history.backoff.follows_a_jolt()
     }

@@ -14,7 +14,7 @@ const GRIP: f64 = 0.035;
 const REACH: f64 = 0.2;
 const WALL_MARGIN: f64 = 0.04;
 const SPOON_RADIUS: f64 = 0.06;
-/// How many steps the fluid takes to answer, so that a touch feels the same at any Δt.
+/// The fluid follows the pointer within about this many steps, so that a touch feels the same at any Δt.
 const RESPONSE_STEPS: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -74,7 +74,7 @@ impl Report {
     pub fn to_text(&self) -> String {
         let mut text = String::new();
         for table in &self.tables {
-            // A table with a method of its own names it.
+            // Add the study's method to the title, unless the title already names one.
             text += &match table.title.ends_with("method)") {
                 true => format!("{}\n", table.title),
                 false => format!("{} ({} method)\n", table.title, self.method.name()),

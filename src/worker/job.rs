@@ -12,7 +12,7 @@ pub struct Job<T>(Receiver<T>);
 impl<T: Send + 'static> Job<T> {
     pub fn spawn(waker: &Waker, work: impl FnOnce() -> T + Send + 'static) -> Self {
         let ((sender, receiver), waker) = (bounded(1), waker.clone());
-        // With no thread the sender is dropped, which `finish` reports.
+        // If the thread cannot be started, the sender is dropped, and `finish` reports the job as failed.
         let _ = std::thread::Builder::new()
             .name("job".to_owned())
             .spawn(move || sender.send(work()).map(|()| waker()).is_ok());

@@ -52,7 +52,7 @@ pub struct Arrangement {
 }
 
 impl Arrangement {
-    /// Whichever shows `count` boxes of this `size` larger.
+    /// Side by side or stacked, whichever shows `count` boxes of this `size` larger. Side by side wins a near tie.
     pub fn best(room: Vec2, size: Point, count: usize) -> Self {
         let [beside, above] = [vec2(count as f32, 1.0), vec2(1.0, count as f32)].map(|counts| {
             let slot = ((room - BAR_ROOM) / counts - PADDING).floor().max(Vec2::splat(1.0));

@@ -4,7 +4,7 @@ use crate::geometry::{Point, polygon};
 use crate::scene::{BodySpec, GivenMaterial};
 use crate::simulation::Snapshot;
 
-/// It is made of the same stuff as the first, and is stretched as much.
+/// Gives a new membrane the first one's material, with the rest length scaled so that it is stretched as much.
 pub fn like_the_first(mut spec: BodySpec, perimeter: f64, state: &Snapshot) -> BodySpec {
     if let Some(first) = state.membranes.first() {
         let mut material = first.material;

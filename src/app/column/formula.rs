@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use bevy_egui::egui::{Color32, FontFamily, FontId, Galley, Painter, Pos2, Stroke, Vec2, vec2};
 
-/// Places are measured from the left end of the formula's axis, on which a minus sign lies.
+/// A typeset formula. Positions are measured from the left end of its axis, the line at the height of a minus sign.
 #[derive(Default)]
 pub struct Formula {
     pub width: f32,

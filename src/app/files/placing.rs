@@ -9,7 +9,7 @@ use crate::input::SceneError;
 use crate::scene::{BodySpec, Scene, Spacing};
 use crate::simulation::{Edit, Snapshot};
 
-/// Added shapes take this share of the largest gap's radius, and of the box's height at most.
+/// Added shapes are scaled to this share of the largest gap's radius, up to `LARGEST_RADIUS` of the box's height.
 const SHARE_OF_GAP: f64 = 0.8;
 const LARGEST_RADIUS: f64 = 0.3;
 

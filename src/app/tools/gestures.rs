@@ -12,7 +12,7 @@ use crate::scene::{BodySpec, ShapeKind, Spacing};
 use crate::simulation::{Snapshot, Touch};
 use crate::view::Tool;
 
-/// The fluid is never stirred further than this in one step.
+/// The stirring speed is limited to this distance per time step.
 const FASTEST_STIR: f64 = 0.012;
 const MOST_STROKE_POINTS: usize = 5000;
 /// A stroke smaller than this share of the box's height is taken for an accident, and draws nothing.

@@ -57,7 +57,7 @@ pub fn add_implicit_springs(system: &mut BlockSystem, coupling: &Coupling, sprin
     add_terms(system, coupling, springs.iter().map(|spring| (spring, &axes[..])), dt);
 }
 
-/// Each of these resists stretching along its one direction only.
+/// Adds springs that each resist stretching along one given direction only.
 pub fn add_directed_springs<'a>(
     system: &mut BlockSystem,
     coupling: &Coupling,

@@ -95,7 +95,7 @@ pub fn choose(raster: &mut Raster, choice: Option<Background>, findings: &mut Fi
     let share = alike.map(|tally| tally.on_border).sum::<usize>() as f64
         / tallies.iter().map(|tally| tally.on_border).sum::<usize>() as f64;
     let is_light = tallies[border].colour.iter().all(|&value| value >= white - white / 4);
-    // Labelled cells may crowd the border, and their background is 0. On paper, though, black is ink.
+    // In a label image 0 is the background, even if cells crowd the border. In a drawing, black is the ink.
     let is_paper = share >= 0.9 || is_light && share > 0.5 || names[border] == Background::White;
     let zero =
         [Background::Transparent, Background::Black].iter().find_map(|zero| names.iter().position(|name| name == zero));
