@@ -21,8 +21,8 @@ const DEFAULT_FIELD_FILES: u64 = 20;
 const MOST_PLOTTED_POINTS: usize = 4000;
 
 fn open_results(arguments: &RunArguments, folder: &Path, start: &Snapshot) -> Result<Results, ExportError> {
-    let own_checkpoint = folder.join(CHECKPOINT_FILE).canonicalize().ok();
-    let existing = match own_checkpoint.is_some() && own_checkpoint == arguments.scene.canonicalize().ok() {
+    let folder_checkpoint = folder.join(CHECKPOINT_FILE).canonicalize().ok();
+    let existing = match folder_checkpoint.is_some() && folder_checkpoint == arguments.scene.canonicalize().ok() {
         true => Existing::Extend,
         false if arguments.overwrite => Existing::Replace,
         false => Existing::Refuse,
@@ -166,7 +166,7 @@ pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
             (records, record_stride) = (records.into_iter().step_by(2).collect(), 2 * record_stride);
         }
         records.extend(taken.is_multiple_of(record_stride).then(|| Record::from(&*before)));
-        // The state at step 0 has no pressure yet, and would flash at each turn of the loop.
+        // The GIF leaves out step 0, which has no pressure yet and would flash each time that it loops.
         let state = simulation.state();
         let shot = follow(state);
         if pictures.gif.is_some() && taken.is_multiple_of(arguments.every.unwrap_or(1)) && !course.is_done(state) {

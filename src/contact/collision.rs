@@ -7,13 +7,13 @@ use super::repulsion::Repulsion;
 use crate::body::membrane::Spring;
 use crate::geometry::{Point, first_passage};
 
-/// A vertex is set down at this share of the range, or of its gap if that is less. So a gap that is pressed again and
-/// again narrows, until the repulsion holds it unaided.
+/// A cushion aims to leave a gap of this share of the repulsion's range, or of the starting gap if that is smaller. So
+/// a gap that is pressed step after step narrows, until the repulsion alone holds it open.
 const LANDING: f64 = 0.65;
-/// It is never set down closer than this share of the range, unless it starts so.
+/// A cushion never aims for a gap under this share of the range, unless the gap starts smaller.
 const CLOSEST_LANDING: f64 = 0.05;
 
-/// A gap under this share of a cell is a film, and is held if a step would drain more than the second share of it.
+/// A gap narrower than `FILM` cells gets a dashpot if a step would close more than `MOST_DRAINED` of it.
 const FILM: f64 = 0.1;
 const MOST_DRAINED: f64 = 0.5;
 
@@ -33,7 +33,7 @@ pub struct Collision {
 }
 
 impl Collision {
-    /// A spring that is slack where the vertex should land.
+    /// A spring across the gap, whose force is zero at the width that [`LANDING`] aims for.
     pub fn cushion(&self, stiffness: f64) -> Cushion {
         let landing = (LANDING * self.width.min(self.range)).max(CLOSEST_LANDING * self.range).min(self.width);
         let spring = Spring { stiffness, stencil: self.stencil.clone() };
@@ -55,14 +55,14 @@ impl Outlines<'_> {
     }
 
     fn first_edge_met(&self, vertex: usize, moves: &[Point], tree: &EdgeTree) -> Option<Collision> {
-        let own = self.vertices[vertex];
+        let point = self.vertices[vertex];
         let mut first = None;
         let mut earliest = f64::INFINITY;
         // Only the motion relative to a run of edges can close the gap to it. The margin is for round-off.
         let may_meet = |run: &EdgeRun| {
             let relative = (moves[vertex] - run.moves.middle).abs() + run.moves.half;
             vertex.min(run.edges.start) < self.moving
-                && (run.places.gap_to(own.at, self.grid) - relative).max() <= 1e-9 * self.grid.h()
+                && (run.places.gap_to(point.at, self.grid) - relative).max() <= 1e-9 * self.grid.h()
         };
         tree.for_each_edge(may_meet, |edge| {
             let (next, laps) = (self.vertices[edge].next, self.laps(vertex, edge));
@@ -71,7 +71,7 @@ impl Outlines<'_> {
             }
             let (start, end) = self.ends_of(edge);
             let moving = |offset: Point, index: usize| [offset, offset + moves[index] - moves[edge]];
-            if let Some(passage) = first_passage(moving(end - start, next), moving(own.at + laps - start, vertex))
+            if let Some(passage) = first_passage(moving(end - start, next), moving(point.at + laps - start, vertex))
                 && passage.time < earliest
             {
                 earliest = passage.time;
@@ -83,8 +83,8 @@ impl Outlines<'_> {
         let other = self.vertices[edge].body;
         let closing = closing(&stencil, passage.normal, moves);
         Some(Collision {
-            at: own.at + passage.time * moves[vertex],
-            bodies: (own.body.min(other), Some(own.body.max(other))),
+            at: point.at + passage.time * moves[vertex],
+            bodies: (point.body.min(other), Some(point.body.max(other))),
             closing,
             stencil,
             normal: passage.normal,
@@ -94,13 +94,14 @@ impl Outlines<'_> {
     }
 
     fn with_wall(&self, vertex: usize, wall: Wall, moves: &[Point]) -> Option<Collision> {
-        let own = self.vertices[vertex];
-        let width = wall.normal.dot(&own.at) - wall.level;
+        let point = self.vertices[vertex];
+        let width = wall.normal.dot(&point.at) - wall.level;
         let closing = -wall.normal.dot(&moves[vertex]);
-        let outflow = -self.parameters.walls.velocity(own.at - width * wall.normal, self.grid.size()).dot(&wall.normal);
+        let outflow =
+            -self.parameters.walls.velocity(point.at - width * wall.normal, self.grid.size()).dot(&wall.normal);
         (closing >= width && outflow <= 0.0).then(|| Collision {
-            at: own.at,
-            bodies: (own.body, None),
+            at: point.at,
+            bodies: (point.body, None),
             closing,
             stencil: vec![(vertex, 1.0)],
             normal: wall.normal,
@@ -133,7 +134,8 @@ impl Outlines<'_> {
         self.repulsions().into_iter().filter_map(dashpot).collect()
     }
 
-    /// Of the `repulsions` at `polygons`, those whose gap has closed by far more than their tangent allowed for.
+    /// Of the `repulsions` at `polygons`, those whose gap has closed to under half of its starting width or of the
+    /// range, whichever is less. The linearised repulsion is far too weak over such a change.
     pub fn near_misses(&self, polygons: &[Vec<Point>], repulsions: Vec<Repulsion>) -> Vec<Collision> {
         let moves = self.moves_to(polygons);
         let near_miss = |Repulsion { vertex, at, gap, range, stencil, .. }: Repulsion| {

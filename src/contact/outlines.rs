@@ -7,8 +7,8 @@ use crate::scene::{Parameters, WallFlow};
 
 /// δ, the range of the repulsion, in cells.
 const RANGE: f64 = 0.4;
-/// Two places on one membrane repel only within this share of the way between them along it. So a membrane feels
-/// itself in a fold or a neck, and not on a straight stretch or at a corner.
+/// Two points of one membrane repel only if their distance is under this share of the arc length between them. So a
+/// membrane repels itself in a fold or a neck, and not on a straight stretch or at a corner.
 const SELF_RANGE: f64 = 0.15;
 
 /// A vertex, and the edge that leaves it.
@@ -73,15 +73,15 @@ impl<'a> Outlines<'a> {
 
     /// The range between a vertex and an edge that lie `laps` of a periodic box apart. Zero if they cannot meet.
     pub(super) fn range_between(&self, vertex: usize, edge: usize, laps: Point) -> f64 {
-        let (own, start) = (self.vertices[vertex], self.vertices[edge]);
+        let (point, start) = (self.vertices[vertex], self.vertices[edge]);
         if vertex >= self.moving && edge >= self.moving {
             return 0.0;
         }
-        if own.body != start.body || laps != Point::zeros() {
+        if point.body != start.body || laps != Point::zeros() {
             return self.range();
         }
-        let apart = |other: Vertex| (own.s - other.s).abs().min(1.0 - (own.s - other.s).abs());
-        let way = apart(start).min(apart(self.vertices[start.next])) * nominal_length(&self.membranes[own.body]);
+        let apart = |other: Vertex| (point.s - other.s).abs().min(1.0 - (point.s - other.s).abs());
+        let way = apart(start).min(apart(self.vertices[start.next])) * nominal_length(&self.membranes[point.body]);
         self.range().min(SELF_RANGE * way)
     }
 
@@ -114,7 +114,7 @@ impl<'a> Outlines<'a> {
         (self.vertices[edge].at, self.vertices[self.vertices[edge].next].at)
     }
 
-    /// The laps that bring a vertex beside an edge.
+    /// The shift, by whole lengths of a periodic box, that brings a vertex nearest to an edge.
     pub(super) fn laps(&self, vertex: usize, edge: usize) -> Point {
         let (start, end) = self.ends_of(edge);
         self.grid.laps_toward(self.vertices[vertex].at, 0.5 * (start + end))

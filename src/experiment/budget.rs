@@ -1,4 +1,5 @@
-//! Keeping the past within a fixed memory. It thins out as it ages, and spares the moments that are held.
+//! Keeping the past within a fixed amount of memory. Older states are kept more sparsely than recent ones, and the
+//! moments that the screen, undo and redo point to are never dropped.
 
 use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
@@ -76,11 +77,11 @@ impl<'a> Survey<'a> {
         let mut flows = HashSet::new();
         let chosen = self.all().filter(|&position| self.is_anchor(position) == of_anchors);
         let states = chosen.filter_map(|position| self.past.moments()[position].state.as_ref());
-        let own_bytes = |state: &Arc<Snapshot>| match flows.insert(Arc::as_ptr(&state.flow)) {
+        let added_bytes = |state: &Arc<Snapshot>| match flows.insert(Arc::as_ptr(&state.flow)) {
             true => state.bytes(),
             false => 1000 + 50 * state.vertex_count(),
         };
-        states.map(own_bytes).sum()
+        states.map(added_bytes).sum()
     }
 
     /// The ends of the branches that nothing holds, oldest first.
@@ -155,7 +156,7 @@ impl<'a> Survey<'a> {
 enum Sacrifice {
     Moments(BTreeSet<usize>),
     State(usize),
-    /// Only the owner of the held moments can let one go.
+    /// A held moment has to go. The budget cannot drop one, so the caller must release it.
     Held,
 }
 

@@ -6,7 +6,8 @@ use crate::picture::Record;
 use crate::scene::Scheme;
 use crate::simulation::{Snapshot, Status, Stop};
 
-/// Made energy counts from this share of the total. A zigzag can be seen at about a hundred times as much.
+/// Energy made by the scheme counts as a blow-up from this share of the total energy. A zigzag in the membrane becomes
+/// visible at about a hundred times as much.
 const NOTICEABLE_SURPLUS: f64 = 1e-5;
 
 /// Later moments have larger ids.
@@ -33,7 +34,7 @@ impl Ending {
 pub struct Moment {
     pub id: MomentId,
     pub parent: Option<MomentId>,
-    /// Given up when memory is short. The record outlives it.
+    /// Dropped when memory is short. The `record` is kept, for the plots.
     pub state: Option<Arc<Snapshot>>,
     pub record: Record,
     /// It changes whenever a membrane or an obstacle is added, moved or removed by hand.
@@ -87,8 +88,8 @@ impl Moment {
         Self { mark, surplus: self.surplus, growth, ..self.child(state) }
     }
 
-    /// It counts as calm, so that recovering from a later blow-up does not take the arrangement back.
-    /// A probe only watches, so it makes no new arrangement.
+    /// After a body is added, moved or removed. The moment counts as calm, so that recovering from a later blow-up does
+    /// not undo the edit. A probe has no effect on the flow, so a change to one keeps the same `arrangement`.
     pub fn after_rearranging(&self, state: Arc<Snapshot>, mark: &str) -> Self {
         let is_only_probed = self.state.as_ref().is_some_and(|before| before.probes != state.probes);
         let arrangement = self.arrangement + usize::from(!is_only_probed);

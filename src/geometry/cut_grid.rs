@@ -14,7 +14,7 @@ const SPECK: f64 = 1e-9;
 /// Fluid that obstacles shut in counts as solid if it fills less than this share of a cell. It could not be solved for.
 const LEAST_POCKET: f64 = 0.02;
 
-/// A part that fills this much of its cell holds its own polynomials, with no help from a ghost penalty.
+/// A part that fills this share of its cell is large enough to be stable without a ghost penalty.
 const LARGE: f64 = 0.5;
 
 /// How the grid is cut. The default is the paper's way.
@@ -99,8 +99,8 @@ impl CutGrid {
                 );
             }
         }
-        // The tip of a corner that has only just entered a cell has no rim of its own. Being tied to all of its region
-        // round about keeps its unknowns in hand.
+        // The tip of a corner that has only just entered a cell may reach none of the cell's sides. It counts as a
+        // neighbour of its region's parts in all the next cells, so that the ghost penalty still controls its unknowns.
         let is_speck = |part: &Part| part.rim().is_empty() && part.area_fraction() < SPECK;
         let are_neighbours = |face: &Face| {
             let [before, after] = face.parts.map(|part| &self.parts[part]);
@@ -253,8 +253,8 @@ impl CutGrid {
         self.cut_faces.iter().copied().for_each(visit);
     }
 
-    /// Whether a ghost penalty ties a `part` to this `neighbour` for the part's own sake. A small part leans on its largest
-    /// neighbour, or on all of them if none is large.
+    /// Whether `part` needs a ghost penalty toward this `neighbour`. A small part is tied to its largest neighbour, or
+    /// to all of them if none is large.
     fn leans_on(&self, part: usize, neighbour: usize) -> bool {
         let area = |part: usize| self.parts[part].area_fraction();
         let anchor =

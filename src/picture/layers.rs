@@ -47,8 +47,8 @@ impl Frame {
         }
         for probe in &self.state.probes {
             // A probe has the colour of its lines in the plots.
-            let own = palette.series[probe.id as usize % palette.series.len()];
-            let rings = [(6.0, palette.ink), (4.8, palette.background), (3.6, own)];
+            let series_colour = palette.series[probe.id as usize % palette.series.len()];
+            let rings = [(6.0, palette.ink), (4.8, palette.background), (3.6, series_colour)];
             marks.extend(rings.map(|(radius, colour)| Mark::Dot { at: probe.at, radius, colour }));
         }
     }
@@ -140,7 +140,7 @@ impl Frame {
     }
 
     fn add_arrows(&self, marks: &mut Vec<Mark>, view: [Point; 2], full_speed: f64, colour: Rgba) {
-        // The lattice is fixed to the box and halves as the view closes in, so arrows do not swim when it pans.
+        // The lattice is fixed to the box, so arrows stay in place on panning. Its spacing halves on zooming in.
         let size = self.flow.cut.grid.size();
         let spacing = size.y / (ARROWS_ACROSS / (view_size(view) / size.y).log2().round().exp2()).ceil();
         let [first, last] = view.map(|corner| (corner / spacing).map(|index| index.round() as i64));

@@ -21,8 +21,8 @@ fn ready_to_remesh(state: &Snapshot, index: usize, repulsions: &[Repulsion], tou
     let first: usize = state.membranes[..index].iter().map(|earlier| earlier.vertices.len()).sum();
     let mut leeway = vec![SHARE_OF_GAP * 0.5 * h; membrane.vertices.len()];
     for repulsion in repulsions {
-        if let Some(own) = repulsion.vertex.checked_sub(first).and_then(|j| leeway.get_mut(j)) {
-            *own = own.min(SHARE_OF_GAP * repulsion.gap.norm());
+        if let Some(distance) = repulsion.vertex.checked_sub(first).and_then(|j| leeway.get_mut(j)) {
+            *distance = distance.min(SHARE_OF_GAP * repulsion.gap.norm());
         }
     }
     let last = state.history.last_step.iter();
@@ -43,7 +43,7 @@ fn ready_to_remesh(state: &Snapshot, index: usize, repulsions: &[Repulsion], tou
 fn with_remeshed(state: &Snapshot, index: usize, mut remesh: Remesh) -> Option<Snapshot> {
     let mut next = state.clone();
     let mut allowed = state.membranes[index].elastic_energy();
-    // The second try repays what the first has added to the contact energy.
+    // If the first try raises the contact energy, the second lowers the elastic energy to make up for it.
     for _ in 0..2 {
         remesh.relax_to(allowed);
         if remesh.membrane.elastic_energy() > allowed {

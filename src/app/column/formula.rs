@@ -9,13 +9,13 @@ use std::sync::Arc;
 
 use bevy_egui::egui::{Color32, FontFamily, FontId, Galley, Painter, Pos2, Stroke, Vec2, vec2};
 
-/// Places are measured from the left end of the formula's axis, on which a minus sign lies.
+/// A typeset formula. Positions are measured from the left end of its axis, the line at the height of a minus sign.
 #[derive(Default)]
 pub struct Formula {
     pub width: f32,
     /// How far it reaches above and below the axis.
     pub reach: f32,
-    /// Each with the middle of its left edge.
+    /// Each piece of text, with the position of the middle of its left edge.
     letters: Vec<(Vec2, Arc<Galley>)>,
     rules: Vec<[Vec2; 2]>,
 }

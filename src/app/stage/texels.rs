@@ -34,7 +34,7 @@ impl Texels {
         texels.extend((0..COLOURS).map(|k| linear(look.theme.colour(look.field, k as f64 / (COLOURS - 1) as f64))));
         for parts in (0..cut.grid.cell_count()).map(|cell| cut.parts_in(cell)) {
             let solids = parts.clone().rev().fold(0u32, |bits, part| bits << 1 | u32::from(cut.parts[part].is_solid()));
-            // A float holds 24 bits exactly, and no cell that can be seen has more parts.
+            // `solids` has one bit for each part. An f32 holds 24 bits exactly, so only the first 24 parts are flagged.
             texels.push([
                 (first_part + PART_TEXELS * parts.start) as f32,
                 parts.len() as f32,
@@ -44,13 +44,13 @@ impl Texels {
         }
         let mut segments: Vec<[f32; 4]> = Vec::new();
         for (index, part) in cut.parts.iter().enumerate() {
-            let own = part.footprint.as_ref().map_or(&[][..], |footprint| footprint.segments());
-            let mut pairs = [[(first_segment + segments.len()) as f32, own.len() as f32]; 2 * PART_TEXELS];
+            let part_segments = part.footprint.as_ref().map_or(&[][..], |footprint| footprint.segments());
+            let mut pairs = [[(first_segment + segments.len()) as f32, part_segments.len() as f32]; 2 * PART_TEXELS];
             for (pair, value) in pairs.iter_mut().zip(look.field.at_nodes(frame, index)) {
                 *pair = [value.x as f32, value.y as f32];
             }
             texels.extend_from_slice(pairs.as_flattened().as_chunks().0);
-            segments.extend(own.iter().map(|[a, b]| [a.x, a.y, b.x, b.y].map(|value| value as f32)));
+            segments.extend(part_segments.iter().map(|[a, b]| [a.x, a.y, b.x, b.y].map(|value| value as f32)));
         }
         texels.append(&mut segments);
 
