@@ -74,6 +74,21 @@ fn files_of_version_2_give_the_numbers_that_they_gave() {
     }
 }
 
+/// The expected numbers are those that the release which wrote the sample gave, three steps on from it.
+#[test]
+fn files_of_version_3_give_the_numbers_that_they_gave() {
+    let opened = checkpoint::decode(include_bytes!("../../tests/samples/v3.checkpoint")).unwrap();
+    let mut resumed = Simulation::resume(Arc::new(opened));
+    (5..8).for_each(|_| resumed.step().unwrap());
+    let scene = Scene::open("tests/samples/scene-v3.toml").unwrap();
+    assert_eq!(resumed.state().reset().unwrap().0.polygons(), scene.polygons().unwrap());
+    for summary in [run(&scene, 8).summary(), resumed.summary()] {
+        assert_relative(summary.time, 0.012929199011588881, 1e-7);
+        assert_relative(summary.energy, 3.1532719070789166, 1e-8);
+        assert_relative(summary.membranes[0].vertices[0][0], 0.7093563744444228, 1e-8);
+    }
+}
+
 #[test]
 fn a_newer_checkpoint_is_refused_as_such() {
     let newer = String::from_utf8_lossy(SAMPLE).replacen("checkpoint 1", "checkpoint 4", 1);

@@ -8,7 +8,7 @@
 
 use rayon::prelude::*;
 
-use super::element::{NODES, node_position};
+use super::element::node_position;
 use super::{Flow, Polynomials, Space};
 use crate::geometry::{CutGrid, Ends, Grid, Part, Point};
 
@@ -152,26 +152,31 @@ impl OldFlows<'_> {
         at_foot + self.carry * (at_foot - earlier) + extension
     }
 
-    /// û on the parts of the `space`. Each node is traced once, however many parts share it.
+    /// û on the parts of the `space`. A node in the fluid is traced once, however many parts share it. At a node outside,
+    /// their old polynomials may differ, so it gets the mean.
     pub fn transported(&self, space: &Space, undisturbed: Undisturbed<'_>) -> Flow {
         let cut = &space.cut;
-        let mut is_listed = vec![false; space.size];
+        let mut times_listed = vec![0u8; space.size];
         let mut nodes: Vec<(&Part, usize, usize)> = Vec::with_capacity(space.size / 2);
-        for (part, unknowns) in space.fluid_parts() {
-            for (node, unknown) in unknowns[..NODES].iter().map(|&unknown| unknown as usize).enumerate() {
-                if !std::mem::replace(&mut is_listed[unknown], true) {
-                    nodes.push((part, node, unknown));
+        // The cell above a node and to its right comes first, so that the numbering of the cells makes no difference.
+        for listed in [&[0, 1, 3, 4][..], &[2, 5], &[6, 7], &[8]] {
+            for (part, unknowns) in space.fluid_parts() {
+                for &node in listed {
+                    let unknown = unknowns[node] as usize;
+                    if times_listed[unknown] == 0 || !part.contains(node_position(node)) {
+                        times_listed[unknown] = times_listed[unknown].saturating_add(1);
+                        nodes.push((part, node, unknown));
+                    }
                 }
             }
         }
-        let velocities: Vec<Point> = nodes
-            .par_iter()
-            .with_min_len(128)
-            .map(|&(part, node, _)| self.at_node(cut.grid, undisturbed, part, node))
-            .collect();
+        let trace = |&(part, node, _): &(&Part, usize, usize)| self.at_node(cut.grid, undisturbed, part, node);
+        let velocities: Vec<Point> = nodes.par_iter().with_min_len(128).map(trace).collect();
         let mut values = vec![0.0; space.size];
         for (&(.., unknown), velocity) in nodes.iter().zip(velocities) {
-            [values[unknown], values[unknown + 1]] = velocity.into();
+            let share = velocity / f64::from(times_listed[unknown]);
+            values[unknown] += share.x;
+            values[unknown + 1] += share.y;
         }
         let parts: Vec<Polynomials> = space.gathered(&values);
         Flow { cut: cut.clone(), parts }

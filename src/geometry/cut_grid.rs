@@ -15,7 +15,10 @@ const SPECK: f64 = 1e-9;
 const LEAST_POCKET: f64 = 0.02;
 
 /// A part that fills this share of its cell is large enough to be stable without a ghost penalty.
-const LARGE: f64 = 0.5;
+/// It is just under a half, so that round-off does not decide for a cell that is cut down the middle.
+const LARGE: f64 = 0.4999;
+/// A neighbour counts as the largest if it has this share of the largest area, so a symmetric scene stays symmetric.
+const AS_LARGE: f64 = 0.97;
 
 /// How the grid is cut. The default is the paper's way.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -253,15 +256,17 @@ impl CutGrid {
         self.cut_faces.iter().copied().for_each(visit);
     }
 
-    /// Whether `part` needs a ghost penalty toward this `neighbour`. A small part is tied to its largest neighbour, or
-    /// to all of them if none is large.
+    /// Whether a ghost penalty ties a `part` to this `neighbour` for the part's own sake. A small part leans on its largest
+    /// neighbour. It leans on all of them if none is large, or if it meets an obstacle, whose corner it may wrap around.
     fn leans_on(&self, part: usize, neighbour: usize) -> bool {
         let area = |part: usize| self.parts[part].area_fraction();
-        let anchor =
-            || self.neighbours(part).max_by(|&a, &b| area(a).total_cmp(&area(b))).filter(|&it| area(it) >= LARGE);
-        area(part) < LARGE && anchor().is_none_or(|anchor| anchor == neighbour)
+        if area(part) >= LARGE {
+            return false;
+        }
+        let largest = self.neighbours(part).map(area).fold(0.0, f64::max);
+        let meets_obstacle = self.parts_in(self.parts[part].cell).any(|other| self.parts[other].is_solid());
+        largest < LARGE || meets_obstacle || area(neighbour) >= AS_LARGE * largest
     }
-
     /// Whether the face between two neighbours, of which one at least is cut, has a ghost penalty.
     pub fn are_tied(&self, first: usize, second: usize) -> bool {
         !self.rules.ties_only_small_parts || self.leans_on(first, second) || self.leans_on(second, first)

@@ -31,7 +31,8 @@ impl SolverSettings {
             Method::Published => CutRules::default(),
             Method::Conservative => CutRules {
                 splitting: if self.parts == Parts::Connected { Splitting::Always } else { Splitting::IfThin },
-                ties_only_small_parts: self.ghost_faces == GhostFaces::Small,
+                // Without the damping of all the faces, the explicit scheme's longest stable step is a quarter shorter.
+                ties_only_small_parts: self.ghost_faces == GhostFaces::Small && self.scheme == Scheme::SemiImplicit,
             },
         }
     }

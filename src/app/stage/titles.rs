@@ -15,9 +15,7 @@ fn title(workspace: &Workspace, run: usize) -> String {
         let scheme = solver.scheme.name();
         let method = solver.method.name();
         let order = solver.order_in_use().name();
-        let step = solver
-            .tolerance
-            .map_or(format!("Δt = {}", figure(solver.dt, 4)), |_| "Auto Δt".to_owned());
+        let step = solver.tolerance.map_or(format!("Δt = {}", figure(solver.dt, 4)), |_| "Auto Δt".to_owned());
         if workspace.shown(run).membranes.is_empty() {
             return format!("{order} · {step}");
         }

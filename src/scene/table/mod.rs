@@ -120,7 +120,7 @@ rows! {
             allowed: Words(Parts::WORDS), symbol: "parts", earlier_default: Some((2, Value::Word("connected-if-thin"))),
         }
         /// Which faces of cut cells have a ghost penalty: one for each part that fills under half of its cell, or all of
-        /// them, as in the published method.
+        /// them, which the published method and the explicit scheme always have.
         ghost_faces: GhostFaces = GhostFaces::Small => GHOST_FACES {
             allowed: Words(GhostFaces::WORDS), symbol: "ghost faces", earlier_default: Some((2, Value::Word("all"))),
         }

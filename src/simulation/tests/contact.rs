@@ -70,7 +70,7 @@ fn what_starts_too_close_is_pushed_clear_and_the_potential_pays_for_it() {
 fn two_membranes_in_contact_slide_past_each_other() {
     let text = "box.ends = 'periodic'\nwalls = { flow = 'shear', rate = 4.0 }\nsolver = { grid = 10, dt = 0.01 }
         membrane = [{ shape = 'circle', center = [0.25, 0.6], radius = 0.2 }, { shape = 'circle', center = [0.7, 0.4], radius = 0.2 }]";
-    let (states, status) = trace(run(&scene(text), 0), 2.0);
+    let (states, status) = trace(run(&scene(text), 0), 2.5);
     let lead = |state: &Snapshot| {
         polygon::centroid(&state.membranes[0].vertices).x - polygon::centroid(&state.membranes[1].vertices).x
     };

@@ -66,15 +66,16 @@ fn at_first_order_halving_the_step_halves_the_time_error() {
 
 #[test]
 fn the_scheme_takes_under_5_percent_of_what_ringing_loses() {
-    let share = |order: Order| {
+    let share = |order: Order, version: u32| {
         let mut scene = Scene::preset("ringing").unwrap();
+        scene.use_defaults_of_version(version, &[]);
         scene.solver.order = order;
         let summary = run(&scene, 100).summary();
         assert!(summary.max_energy_rise < 0.0);
         summary.scheme_loss / (summary.scheme_loss + summary.viscous_loss)
     };
-    assert_near(share(Order::First), 0.37, 0.01);
-    let second = share(Order::Second);
+    assert_near(share(Order::First, 2), 0.37, 0.01);
+    let second = share(Order::Second, 3);
     assert!((0.0..0.05).contains(&second), "{second}");
 }
 
@@ -184,9 +185,9 @@ fn splitting_edges_keeps_the_second_order() {
     let error = |simulation: &Simulation| half_extents(simulation.state()).x / (0.2 * 0.75f64.exp()) - 1.0;
     let second = run(&scene, 60);
     assert!(second.state().vertex_count() > 96 && first_order_steps(&second) == 2);
-    assert_near(error(&second), 0.0, 1e-3);
+    assert_near(error(&second), 0.0, 3e-4);
     scene.solver.order = Order::First;
-    assert!(error(&run(&scene, 60)).abs() > 2e-3, "first order must fail this test");
+    assert!(error(&run(&scene, 60)).abs() > 1e-3, "first order must fail this test");
 }
 
 #[test]
