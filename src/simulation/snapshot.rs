@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::diagnostics::{Diagnostics, Totals};
 use super::edit::Edit;
 use super::history::StepHistory;
 use super::plan::StepReport;
@@ -14,7 +15,7 @@ use crate::contact::{Outlines, Repulsion};
 use crate::fem::{Coefficients, Flow};
 use crate::geometry::{Contact, CutGrid, OUTSIDE, Point, Solids, find_contact_in, laps_in_view, polygon};
 use crate::input::{SceneError, limits};
-use crate::scene::{Advection, GivenMaterial, Layout, Material, Parameters, Scene};
+use crate::scene::{Advection, Layout, Material, Parameters, Scene};
 use crate::warning::{self, Warning};
 
 /// Round-off in one solve's energy balance, as shares of four sizes: the energy, the work done, κ × perimeter², and the
@@ -59,52 +60,6 @@ impl Departure {
         let (number, time) = (u64::from(self.id) + 1, (self.time * 1e6).round() / 1e6);
         format!("Membrane {number} reached an open end and left the scene at t = {time}.")
     }
-}
-
-/// What the last step measured. A checkpoint of an earlier version lacks some of it.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Diagnostics {
-    pub kinetic_energy: f64,
-    pub elastic_energy: f64,
-    pub contact_energy: f64,
-    pub max_speed: f64,
-    /// By membrane.
-    pub pressure_jumps: Vec<f64>,
-    /// By obstacle.
-    pub wrenches: Vec<Wrench>,
-    pub residual: f64,
-    /// More than 1 if the step was taken, or redone, in smaller ones.
-    pub substeps: u32,
-    /// How many equal parts convection divided it into.
-    pub convective_parts: u32,
-    /// Whether it had to be redone in smaller ones.
-    pub was_redone: bool,
-    /// Its length.
-    pub dt: f64,
-    /// The energy that was supplied in it.
-    pub work: f64,
-    /// The change in energy less what was supplied. A stable scheme keeps it negative.
-    pub unexplained_rise: f64,
-}
-
-/// Sums and extremes over the run.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Totals {
-    pub start_energy: f64,
-    /// Energy put in by the walls, the ends, the pointer, changes of settings and the splitting of edges.
-    pub supplied: f64,
-    pub viscous_loss: f64,
-    /// The largest Eⁿ⁺¹ − Eⁿ.
-    pub largest_rise: f64,
-    pub subdivided_steps: u64,
-    /// Steps of a second-order run that were taken at first order.
-    pub first_order_steps: u64,
-    /// Linear solves, rejected ones included.
-    pub solves: u64,
-    /// The energy gained by interpolating along characteristics, summed over the steps in which it was a gain.
-    pub interpolation_gain: f64,
 }
 
 impl Snapshot {
@@ -374,58 +329,6 @@ impl Snapshot {
             ));
         }
         found.into_iter().for_each(|found| warning::keep_worst(&mut self.warnings, found));
-    }
-
-    /// The starting shapes with the present settings.
-    pub fn start_scene(&self) -> Scene {
-        let mut scene = Scene::clone(&self.start);
-        scene.set_parameters(self.parameters);
-        for (spec, id) in scene.membranes.iter_mut().zip(self.start.membrane_ids()) {
-            let given = spec.material.resolved(&self.start.parameters());
-            let material = self.index_of(id).map_or(given, |index| self.membranes[index].material);
-            if spec.material.resolved(&self.parameters) != material {
-                spec.material = GivenMaterial::of(material);
-            }
-        }
-        scene
-    }
-
-    /// Whether the start lists this state's bodies, in order, and no others but membranes that have left.
-    pub fn has_its_start(&self) -> bool {
-        let mut listed: Vec<BodyId> = self.start.membrane_ids().into_iter().map(BodyId::Membrane).collect();
-        listed.retain(|&body| self.departures.iter().all(|departure| BodyId::Membrane(departure.id) != body));
-        listed.extend(self.start.obstacle_ids().into_iter().map(BodyId::Obstacle));
-        listed.extend(self.start.probe_ids().into_iter().map(BodyId::Probe));
-        let are_unused = self.next_ids.iter().zip(self.start.unused_ids()).all(|(&next, unused)| next >= unused);
-        are_unused && listed.is_sorted_by(|a, b| a < b) && self.bodies().map(|(_, body)| body.id()).eq(listed)
-    }
-
-    /// The start, ready to be edited.
-    pub(super) fn start_mut(&mut self) -> &mut Scene {
-        self.start = Arc::new(self.start_scene());
-        Arc::make_mut(&mut self.start)
-    }
-
-    /// What Reset gives, and the membranes that had to start aside because their places are taken.
-    pub fn reset(&self) -> Result<(Self, Vec<BodyId>), SceneError> {
-        let (start, mut scene) = (Arc::new(self.start_scene()), self.start_scene());
-        let shifted = scene.make_room()?;
-        Ok((Self { start, next_ids: self.next_ids, ..Self::new(&scene)? }, shifted))
-    }
-
-    /// A scene that starts, from rest, with the present shapes and settings.
-    pub fn present_scene(&self) -> Scene {
-        let (mut scene, grid) = (self.start_scene(), self.parameters.grid());
-        for departure in &self.departures {
-            scene.remove(BodyId::Membrane(departure.id));
-        }
-        for (spec, membrane) in scene.membranes.iter_mut().zip(&self.membranes) {
-            *spec = membrane.restated(spec, grid);
-        }
-        for (spec, obstacle) in scene.obstacles.iter_mut().zip(&self.obstacles) {
-            *spec = obstacle.restated(spec, grid);
-        }
-        scene
     }
 
     /// The state after an edit. A refused one changes nothing.

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::diagnostics::Diagnostics;
 use super::drive;
 use super::formula::TimeFormula;
 use super::history::{LastStep, OlderState};
 use super::plan::Attempt;
 use super::problem::Problem;
-use super::snapshot::{Diagnostics, Snapshot};
+use super::snapshot::Snapshot;
 use super::stop::{StepFailure, Stop, check_motion};
 use crate::body::obstacle;
 use crate::linear::Solution;

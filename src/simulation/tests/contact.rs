@@ -88,7 +88,8 @@ fn a_membrane_that_meets_itself_is_held_off_by_contact_and_tangles_without() {
             points = [[0.35, 0.2], [0.65, 0.2], [0.65, 0.49], [0.45, 0.49], [0.45, 0.51], [0.65, 0.51], [0.65, 0.8], [0.35, 0.8]]"
         )
     };
-    let stop = run(&scene(&text(false)), 0).run_until(1.6).unwrap_err();
+    // Dashpots slow the closing of the slit, but nothing opens it again.
+    let stop = run(&scene(&text(false)), 0).run_until(4.0).unwrap_err();
     assert!(stop.to_string().contains("crossed itself"), "{stop}");
     let (states, status) = trace(run(&scene(&text(true)), 0), 1.6);
     assert!(status == Status::Completed && states[1..].iter().any(|state| state.diagnostics.contact_energy > 0.0));

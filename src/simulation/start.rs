@@ -1,0 +1,62 @@
+//! The start that a run keeps, which Reset goes back to, and the scenes that a run can be saved as.
+
+use std::sync::Arc;
+
+use super::snapshot::Snapshot;
+use crate::body::BodyId;
+use crate::input::SceneError;
+use crate::scene::{GivenMaterial, Scene};
+
+impl Snapshot {
+    /// The starting shapes with the present settings.
+    pub fn start_scene(&self) -> Scene {
+        let mut scene = Scene::clone(&self.start);
+        scene.set_parameters(self.parameters);
+        for (spec, id) in scene.membranes.iter_mut().zip(self.start.membrane_ids()) {
+            let given = spec.material.resolved(&self.start.parameters());
+            let material = self.index_of(id).map_or(given, |index| self.membranes[index].material);
+            if spec.material.resolved(&self.parameters) != material {
+                spec.material = GivenMaterial::of(material);
+            }
+        }
+        scene
+    }
+
+    /// Whether the start lists this state's bodies, in order, and no others but membranes that have left.
+    pub fn has_its_start(&self) -> bool {
+        let mut listed: Vec<BodyId> = self.start.membrane_ids().into_iter().map(BodyId::Membrane).collect();
+        listed.retain(|&body| self.departures.iter().all(|departure| BodyId::Membrane(departure.id) != body));
+        listed.extend(self.start.obstacle_ids().into_iter().map(BodyId::Obstacle));
+        listed.extend(self.start.probe_ids().into_iter().map(BodyId::Probe));
+        let are_unused = self.next_ids.iter().zip(self.start.unused_ids()).all(|(&next, unused)| next >= unused);
+        are_unused && listed.is_sorted_by(|a, b| a < b) && self.bodies().map(|(_, body)| body.id()).eq(listed)
+    }
+
+    /// The start, ready to be edited.
+    pub(super) fn start_mut(&mut self) -> &mut Scene {
+        self.start = Arc::new(self.start_scene());
+        Arc::make_mut(&mut self.start)
+    }
+
+    /// What Reset gives, and the membranes that had to start aside because their places are taken.
+    pub fn reset(&self) -> Result<(Self, Vec<BodyId>), SceneError> {
+        let (start, mut scene) = (Arc::new(self.start_scene()), self.start_scene());
+        let shifted = scene.make_room()?;
+        Ok((Self { start, next_ids: self.next_ids, ..Self::new(&scene)? }, shifted))
+    }
+
+    /// A scene that starts, from rest, with the present shapes and settings.
+    pub fn present_scene(&self) -> Scene {
+        let (mut scene, grid) = (self.start_scene(), self.parameters.grid());
+        for departure in &self.departures {
+            scene.remove(BodyId::Membrane(departure.id));
+        }
+        for (spec, membrane) in scene.membranes.iter_mut().zip(&self.membranes) {
+            *spec = membrane.restated(spec, grid);
+        }
+        for (spec, obstacle) in scene.obstacles.iter_mut().zip(&self.obstacles) {
+            *spec = obstacle.restated(spec, grid);
+        }
+        scene
+    }
+}
