@@ -69,6 +69,10 @@ impl Stepper {
             self.factorisations += u64::from(kept_factors.is_none());
             let factors =
                 kept_factors.unwrap_or_else(|| linear::factorise(&problem.system, &problem.load, &mut self.shared));
+            if is_fixed {
+                // The whole factorisation is kept, so its shared fronts would only take up memory.
+                self.shared = SharedFronts::default();
+            }
             end_phase();
 
             let solve = if is_fixed { linear::solve_new_load } else { linear::solve };
