@@ -124,7 +124,7 @@ fn a_vanished_folder_is_made_again() {
 fn an_interrupted_run_still_writes_its_animation_whole() {
     let folder = tempdir().unwrap();
     let folder = folder.path();
-    let mut run = start(folder, "exec", &format!("{ENDLESS} --gif a.gif --size 60"));
+    let mut run = start(folder, "exec", &format!("{ENDLESS} --gif a.gif --size 64"));
     wait_for_step(&mut run, folder, 20);
     signal(&run, "INT");
     expect(run.wait_with_output().unwrap(), 1);

@@ -94,10 +94,14 @@ fn characteristics_take_any_step_in_one_solve_and_warn_of_one_that_spoils_the_fo
     assert!(long.iter().all(|state| state.diagnostics.max_speed < 4.4));
 
     let advised = last.warnings.iter().find_map(|warning| warning.dt()).unwrap();
-    let [short, by_load] = [Advection::Characteristics, Advection::Load].map(|it| coarse_wake(it, 0.02, advised));
-    let drag = |states: &[Arc<Snapshot>]| states.last().unwrap().diagnostics.wrenches[0].force.x;
-    assert!(short.last().unwrap().warnings.is_empty());
-    assert_relative(drag(&short), drag(&by_load), 0.05);
+    // On the coarse grid the grid's own error would hide that of the step.
+    let [short, by_load] = [Advection::Characteristics, Advection::Load].map(|advection| {
+        let mut scene = wake(advection);
+        scene.solver.dt = advised;
+        run(&scene, (2.0 / advised).ceil() as usize).summary()
+    });
+    assert!(short.warnings.is_empty());
+    assert_relative(short.obstacles[0].force[0], by_load.obstacles[0].force[0], 0.03);
 }
 
 /// A parabola along a channel is carried into itself, so no path may pick up an error at a wall or at the seam.
