@@ -121,15 +121,15 @@ fn a_vanished_folder_is_made_again() {
 }
 
 #[test]
-fn an_interrupted_run_still_writes_its_animation_whole() {
+fn ctrl_c_ends_the_making_of_an_animation_and_leaves_no_part_of_it() {
     let folder = tempdir().unwrap();
-    let folder = folder.path();
-    let mut run = start(folder, "exec", &format!("{ENDLESS} --gif a.gif --size 64"));
-    wait_for_step(&mut run, folder, 20);
+    let mut run = start(folder.path(), "exec", "run ellipse --grid 6 --steps 200 --gif a.gif --size 2000");
+    // The summary is printed just before the pictures are begun.
+    std::io::Read::read_exact(run.stdout.as_mut().unwrap(), &mut [0]).unwrap();
     signal(&run, "INT");
-    expect(run.wait_with_output().unwrap(), 1);
-    let gif = gif::DecodeOptions::new().read_info(fs::File::open(folder.join("a.gif")).unwrap()).unwrap();
-    assert!(gif.into_iter().map(Result::unwrap).count() >= 2);
+    let (_, err) = expect(run.wait_with_output().unwrap(), 1);
+    assert!(err.contains("while the pictures were being made"), "{err}");
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn a_mistake_is_refused_before_anything_runs() {
         ("kapa=1,2", "did you mean `kappa`"),
         ("kappa", "give a key and its values"),
         ("kappa=1,,2", "must be a number"),
-        ("kappa=1,-2", "with kappa = -2: `--kappa` is -2"),
+        ("kappa=1,-2", "--vary kappa=1,-2: `kappa` is -2"),
         ("scheme=explicit,implicit", "semi-implicit"),
         ("mu-inside=1 --vary mu_inside=2", "varied twice"),
     ] {
