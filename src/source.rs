@@ -75,11 +75,12 @@ pub fn open(name: &Path, overrides: &Overrides) -> Result<Opened, SceneError> {
     let Parameters { domain, solver, .. } = opened.state.parameters;
     opened.notes.extend(domain.rounding_note(solver.grid));
     if overrides.assignments.contains(&Assignment::new(table::ORDER, Order::Second))
-        && !opened.state.parameters.solver.is_robust_variant()
+        && !opened.state.parameters.solver.has_second_order()
     {
-        opened
-            .notes
-            .push("This run is first order: only the conservative, semi-implicit variant has order 2.".to_owned());
+        opened.notes.push(
+            "This run is first order: the published method has no order 2, nor has the conservative one when explicit."
+                .to_owned(),
+        );
     }
     Ok(opened)
 }

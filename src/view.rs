@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::Point;
-use crate::picture::{Field, Layer, Look, Plot, Theme};
+use crate::picture::{ColourRange, Field, Layer, Look, Plot, Theme};
 use crate::simulation::Snapshot;
 
 pub const SPEEDS: RangeInclusive<f64> = 0.0625..=16.0;
@@ -80,6 +80,12 @@ pub struct View {
     pub profile: Option<[Point; 2]>,
     /// A point in the inspected cell.
     pub cell: Option<Point>,
+    /// The colours' range, while it is locked, and the field that it is for.
+    pub locked_range: Option<(Field, ColourRange)>,
+    /// Whether a lesson's page shows its answer.
+    pub shows_answer: bool,
+    /// Whether the panel of controls is folded away, to leave a lesson more room.
+    pub folds_controls: bool,
 }
 
 impl Default for View {
@@ -95,6 +101,9 @@ impl Default for View {
             tool: Tool::default(),
             profile: None,
             cell: None,
+            locked_range: None,
+            shows_answer: false,
+            folds_controls: false,
         }
     }
 }
@@ -116,7 +125,7 @@ impl View {
         if before.plots != after.plots {
             self.plots = after.plots;
         }
-        self.camera = Camera::default();
+        (self.camera, self.locked_range) = Default::default();
         self.put_tools_away();
     }
 
@@ -134,6 +143,7 @@ impl View {
         let mut points = self.profile.into_iter().flatten().chain(self.cell).chain([self.camera.centre]);
         SPEEDS.contains(&self.speed)
             && (1.0..=MOST_ZOOM).contains(&self.camera.zoom)
+            && self.locked_range.is_none_or(|(_, range)| range.is_valid())
             && points.all(|point| point.norm().is_finite())
     }
 }

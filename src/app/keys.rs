@@ -23,7 +23,7 @@ fn action_of(key: Key, modifiers: Modifiers) -> Option<Action> {
 fn repeats(action: Action, workspace: &Workspace) -> bool {
     match action {
         Action::Step | Action::StepBack | Action::Zoom(_) | Action::Undo | Action::Redo => true,
-        Action::Forward | Action::Backward => workspace.bookmark().is_none(),
+        Action::Forward | Action::Backward | Action::StepOrGoOn => workspace.bookmark().is_none(),
         _ => false,
     }
 }

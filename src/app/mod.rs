@@ -4,8 +4,10 @@ mod autosave;
 mod base;
 mod column;
 mod controls;
+mod editor;
 mod files;
 mod frame_times;
+mod gallery;
 mod help;
 mod keys;
 mod limit;
@@ -89,7 +91,8 @@ fn build(launch: Launch) -> App {
     app.insert_resource(set_up_desk(&launch, display, waker))
         .add_plugins((base::screen::plugin, base::style::plugin, platform::plugin, transport::plugin, keys::plugin))
         .add_plugins((toolbar::plugin, controls::plugin, timeline::plugin, status::plugin, column::plugin))
-        .add_plugins((stage::plugin, tools::plugin, limit::plugin, studies::plugin, files::plugin, help::plugin));
+        .add_plugins((stage::plugin, tools::plugin, limit::plugin, studies::plugin, files::plugin, help::plugin))
+        .add_plugins((gallery::plugin, editor::plugin));
     if launch.window_size.is_none() && launch.screenshot.is_none() {
         app.add_systems(Update, platform::fit_to_screen);
     }

@@ -12,8 +12,7 @@ use super::base::workspace::Workspace;
 use crate::experiment::{Change, Command, Ending};
 use crate::picture::figure;
 use crate::scene::table;
-use crate::simulation::Reynolds;
-use crate::simulation::{Departure, Snapshot};
+use crate::simulation::{Departure, Diagnostics, Reynolds, Snapshot};
 use crate::view::Tool;
 
 /// The strip's height is fixed, so that the stage does not move when a message appears.
@@ -52,6 +51,17 @@ fn plain(words: impl Into<String>, tone: Tone) -> Message {
     Message { words: words.into(), tone, replies: Vec::new() }
 }
 
+/// Words about one run, after its name if there are two.
+fn about(run: usize, words: &str, workspace: &Workspace) -> String {
+    if workspace.is_comparing() { format!("Run {}: {words}", workspace.name_of(run)) } else { words.to_owned() }
+}
+
+/// What `say` has to say of each run.
+fn of_each_run(workspace: &Workspace, say: impl Fn(&Snapshot) -> Option<String>) -> Option<String> {
+    let said = workspace.runs().filter_map(|run| Some(about(run, &say(workspace.shown(run))?, workspace)));
+    said.reduce(|first, second| format!("{first}   {second}"))
+}
+
 /// What happened to a run that has stopped, with the one button that lets the user carry on.
 fn ending(workspace: &Workspace) -> Option<Message> {
     let mut runs = std::iter::once(workspace.chosen()).chain(workspace.runs());
@@ -60,7 +70,7 @@ fn ending(workspace: &Workspace) -> Option<Message> {
         Ending::Stopped(stop) => stop.to_string(),
         Ending::Crashed => "The solver failed unexpectedly. The timeline is intact.".to_owned(),
     };
-    let words = if workspace.is_comparing() { format!("{}: {words}", workspace.name_of(run)) } else { words };
+    let words = about(run, &words, workspace);
     let recover = Reply::Act(Action::Recover);
     let tip = "Return to the last calm step, and switch (Enter).";
     let reply = match workspace.remedy(run) {
@@ -91,7 +101,7 @@ fn doubt(workspace: &Workspace) -> Option<Message> {
     let (run, state) =
         runs.find_map(|run| Some((run, workspace.shown(run))).filter(|(_, state)| !state.warnings.is_empty()))?;
     let warning = &state.warnings[0];
-    let name = if workspace.is_comparing() { format!("{}: ", workspace.name_of(run)) } else { String::new() };
+
     let others = if state.warnings.len() > 1 {
         format!(" There are {} warnings in all.", state.warnings.len())
     } else {
@@ -108,7 +118,7 @@ fn doubt(workspace: &Workspace) -> Option<Message> {
         (Reply::Change(run, Change::set(table::DT, dt)), format!("Use Δt = {}", figure(dt, 2)), "Go on with this step.")
     });
     Some(Message {
-        words: format!("{name}{}{others}", warning.text),
+        words: about(run, &format!("{}{others}", warning.text), workspace),
         tone: Tone::Warning,
         replies: finer.into_iter().chain(shorter).collect(),
     })
@@ -118,12 +128,22 @@ fn recent_departure(state: &Snapshot) -> Option<&Departure> {
     state.departures.last().filter(|left| state.time - left.time < DEPARTURE_STEPS * state.next_dt())
 }
 
-fn convection_remark(state: &Snapshot) -> String {
+fn convection_remark(state: &Snapshot) -> Option<String> {
     let number = figure(Reynolds::of(state).number, 3);
-    match state.diagnostics.convective_parts {
+    state.parameters.fluid.convection.then(|| match state.diagnostics.convective_parts {
         0 | 1 => format!("Reynolds number {number}."),
         parts => format!("Reynolds number {number}. Each step is taken in {parts} parts, to keep convection stable."),
-    }
+    })
+}
+
+fn redoing_remark(state: &Snapshot) -> Option<String> {
+    let Diagnostics { was_redone, substeps, .. } = state.diagnostics;
+    was_redone.then(|| format!("That step was too long to be safe, so it was redone in {substeps} smaller ones."))
+}
+
+fn subdivision_remark(state: &Snapshot) -> Option<String> {
+    let count = state.totals.subdivided_steps;
+    (count > 0).then(|| format!("Steps taken in smaller ones so far: {count}."))
 }
 
 fn remark(workspace: &Workspace) -> Message {
@@ -131,21 +151,19 @@ fn remark(workspace: &Workspace) -> Message {
     let tool = TOOLS.into_iter().find(|&(tool, ..)| tool == workspace.view().tool && tool != Tool::Grab);
     if workspace.is_reviewing() && !workspace.is_playing() {
         plain("Looking back. Going on from here keeps the old future as a branch.", Tone::Hint)
-    } else if workspace.runs().any(|run| workspace.moment(run).growth.is_some()) {
-        plain("The explicit scheme is making energy. Switch back (E) in time, and the membrane heals.", Tone::Warning)
-    } else if let Some(state) = states().find(|state| state.diagnostics.was_redone) {
-        let count = state.diagnostics.substeps;
-        plain(format!("That step was too long to be safe, so it was redone in {count} smaller ones."), Tone::Warning)
+    } else if let Some(run) = workspace.run_making_energy() {
+        let words = "The explicit scheme is making energy. Switch it back (E) in time, and the membrane heals.";
+        plain(about(run, words, workspace), Tone::Warning)
+    } else if let Some(words) = of_each_run(workspace, redoing_remark) {
+        plain(words, Tone::Warning)
     } else if let Some(message) = doubt(workspace) {
         message
     } else if let Some((_, _, hint)) = tool {
         plain(hint, Tone::Hint)
-    } else if let Some(departure) = states().find_map(|state| recent_departure(state)) {
-        plain(departure.note(), Tone::News)
-    } else if let Some(state) = states().find(|state| state.parameters.fluid.convection) {
-        plain(convection_remark(state), Tone::Hint)
-    } else if let Some(count) = states().map(|state| state.totals.subdivided_steps).find(|&count| count > 0) {
-        plain(format!("Steps taken in smaller ones so far: {count}."), Tone::Hint)
+    } else if let Some(words) = of_each_run(workspace, |state| recent_departure(state).map(Departure::note)) {
+        plain(words, Tone::News)
+    } else if let Some(words) = of_each_run(workspace, |state| convection_remark(state).or(subdivision_remark(state))) {
+        plain(words, Tone::Hint)
     } else if workspace.display.hides_panels {
         plain("H shows the panels.", Tone::Hint)
     } else if states().all(|state| state.membranes.is_empty()) {
@@ -157,23 +175,27 @@ fn remark(workspace: &Workspace) -> Message {
 
 /// The most pressing thing to say.
 fn message(workspace: &mut Workspace) -> Message {
-    let notice = workspace.notices.current().map(|notice| Message {
+    let may_digress = workspace.offer.is_none() && ending(workspace).is_none();
+    let notice = workspace.notices.current().filter(|notice| may_digress || !notice.is_aside()).map(|notice| Message {
         words: notice.text.clone(),
-        tone: if notice.is_warning { Tone::Warning } else { Tone::News },
+        tone: if notice.is_warning() { Tone::Warning } else { Tone::News },
         replies: vec![(Reply::Dismiss, "×".to_owned(), "Dismiss this.")],
     });
     notice.or_else(|| ending(workspace)).or_else(|| offer(workspace)).unwrap_or_else(|| remark(workspace))
 }
 
-/// The values under the pointer.
-fn readout(workspace: &Workspace) -> Option<String> {
-    let (run, at) = workspace.pointing?;
-    let frame = workspace.frames.get(run)?;
-    let sample = frame.flow.sample(at);
-    let values = [sample.velocity.x, sample.velocity.y, sample.pressure, sample.vorticity];
-    let [u, v, p, vorticity] = values.map(|value| figure(value, 3));
-    let place = format!("({:.3}, {:.3}), {}", at.x, at.y, region_name(sample.region, &frame.state));
-    Some(format!("{place}:   pressure {p}   velocity ({u}, {v})   vorticity {vorticity}"))
+/// The values at the place under the pointer, in each run. The run that it is over comes first.
+fn readouts(workspace: &Workspace) -> Vec<String> {
+    let Some((pointed, at)) = workspace.pointing else { return Vec::new() };
+    let readout = |run: usize| {
+        let frame = workspace.frames.get(run)?;
+        let sample = frame.flow.sample(at);
+        let values = [sample.velocity.x, sample.velocity.y, sample.pressure, sample.vorticity];
+        let [u, v, p, vorticity] = values.map(|value| figure(value, 3));
+        let place = format!("({}, {}), {}", figure(at.x, 3), figure(at.y, 3), region_name(sample.region, &frame.state));
+        Some(about(run, &format!("{place}:   pressure {p}   velocity ({u}, {v})   vorticity {vorticity}"), workspace))
+    };
+    [pointed, 1 - pointed].into_iter().filter_map(readout).collect()
 }
 
 fn buttons(ui: &mut Ui, message: &Message, workspace: &mut Workspace) {
@@ -210,13 +232,13 @@ fn words(ui: &mut Ui, message: Message, workspace: &Workspace) {
     if text.elided {
         response.on_hover_text(message.words);
     }
-    let values =
-        readout(workspace).map(|values| fitted_text(ui, values, (SMALL, colour(palette.ink)), rect.width(), 1));
-    let lines = match values {
-        Some(values) if text.rows.len() == 1 => vec![text, values],
-        Some(values) if message.tone == Tone::Hint => vec![values],
-        _ => vec![text],
-    };
+    let set = |values: String| fitted_text(ui, values, (SMALL, colour(palette.ink)), rect.width(), 1);
+    let mut lines: Vec<_> = readouts(workspace).into_iter().map(set).collect();
+    // The strip has two rows, and a hint gives its own up to the values.
+    if message.tone != Tone::Hint || text.rows.len() + lines.len() <= 2 {
+        lines.truncate(2usize.saturating_sub(text.rows.len()));
+        lines.insert(0, text);
+    }
     let mut corner = rect.left_center() - vec2(0.0, lines.iter().map(|line| line.size().y).sum::<f32>() / 2.0);
     for line in lines {
         ui.painter().galley(corner, line.clone(), ink);

@@ -8,11 +8,11 @@ use bevy_egui::EguiPrimaryContextPass;
 use bevy_egui::egui::{self, RichText, Ui};
 
 use super::base::actions::Request;
-use super::base::chart;
+use super::base::instrument::Instrument;
 use super::base::labels::{METHODS, STUDIES};
 use super::base::screen::{Draw, Screen};
 use super::base::widgets::{note, segments};
-use super::base::workspace::{Display, Workspace};
+use super::base::workspace::Workspace;
 use crate::experiment::Command;
 use crate::scene::Method;
 use crate::study::{Halt, Report, Study, Update};
@@ -75,15 +75,13 @@ pub fn plugin(app: &mut App) {
     app.init_resource::<Studies>().add_systems(EguiPrimaryContextPass, show.in_set(Draw::Overlays));
 }
 
-fn results(ui: &mut Ui, report: &Report, display: Display) {
+fn results(ui: &mut Ui, report: &Report, workspace: &mut Workspace) {
     note(ui, report.note);
     let columns = if ui.available_width() > 640.0 && report.charts.len() > 1 { 2 } else { 1 };
     for row in report.charts.chunks(columns) {
         ui.columns(columns, |columns| {
             for (ui, one) in columns.iter_mut().zip(row) {
-                ui.label(&one.title);
-                chart::legend(ui, one, display);
-                chart::show(ui, one, 210.0, None, display);
+                Instrument { chart: one, cursor: None, closing_tip: None }.show(ui, workspace, |_| 210.0);
             }
         });
     }
@@ -140,7 +138,10 @@ fn show(mut screen: ResMut<Screen>, mut studies: ResMut<Studies>, mut workspace:
     let window = egui::Window::new(title).id("study".into()).open(&mut is_open).collapsible(false).fixed_size(size);
     window.anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0]).show(&screen.context, |ui| {
         ui.horizontal(|ui| {
-            ui.allocate_ui(egui::vec2(220.0, 24.0), |ui| method = segments(ui, method, &METHODS).unwrap_or(method));
+            if running.study.takes_a_method() {
+                let choose = |ui: &mut Ui| method = segments(ui, method, &METHODS[..2]).unwrap_or(method);
+                ui.allocate_ui(egui::vec2(340.0, 24.0), choose);
+            }
             if let Some(report) = &report
                 && ui.button("Save…").on_hover_text("Write the table, JSON and SVG plots into a folder.").clicked()
             {
@@ -161,7 +162,7 @@ fn show(mut screen: ResMut<Screen>, mut studies: ResMut<Studies>, mut workspace:
         });
         egui::ScrollArea::vertical()
             .auto_shrink(false)
-            .show(ui, |ui| report.iter().for_each(|report| results(ui, report, workspace.display)));
+            .show(ui, |ui| report.iter().for_each(|report| results(ui, report, &mut workspace)));
     });
     if method != running.method {
         studies.wanted = Some((running.study, method));

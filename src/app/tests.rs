@@ -8,34 +8,38 @@ use bevy_egui::egui::{self, Event, Key, Modifiers, Ui, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 
+use super::base::actions::Request;
 use super::base::layout::Arrangement;
 use super::base::style;
 use super::base::workspace::{Display, Workspace};
-use super::column::{self, MatrixCard};
+use super::column::Column;
+use super::editor::Editor;
 use super::files::Files;
+use super::gallery::Gallery;
 use super::tools::Hand;
 use super::{controls, keys, status, timeline, toolbar};
 use crate::experiment::tests::{experiment, play, send};
 use crate::experiment::{Change, Command, Experiment};
 use crate::geometry::Point;
 use crate::lesson::Lesson;
-use crate::picture::Theme;
-use crate::scene::table;
-use crate::scene::{Order, Scheme};
-use crate::view::{Card, Tool};
+use crate::picture::{Plot, Theme};
+use crate::scene::{Method, Order, Scene, Scheme, table};
+use crate::view::{Card, Tool, View};
 
-struct Parts {
+struct Panels {
     workspace: Workspace,
     files: Files,
     hand: Hand,
-    matrix: MatrixCard,
+    column: Column,
+    gallery: Gallery,
+    editor: Editor,
     has_fonts: bool,
 }
 
-type Window = Harness<'static, Parts>;
+type Window = Harness<'static, Panels>;
 
 /// The window's frame, but for the painting of the stage.
-fn frame(ui: &mut Ui, Parts { workspace, files, hand, matrix, has_fonts }: &mut Parts) {
+fn frame(ui: &mut Ui, Panels { workspace, files, hand, column, gallery, editor, has_fonts }: &mut Panels) {
     if !std::mem::replace(has_fonts, true) {
         ui.set_fonts(style::fonts());
         return ui.set_global_style(style::style(Theme::Dark));
@@ -43,26 +47,31 @@ fn frame(ui: &mut Ui, Parts { workspace, files, hand, matrix, has_fonts }: &mut 
     files.receive(workspace);
     workspace.begin_frame(0.1);
     workspace.check().unwrap();
-    for panel in [keys::read, toolbar::show, controls::show, timeline::show, status::show] {
-        panel(ui, workspace);
-    }
-    column::show(ui, workspace, matrix);
+    [keys::read, toolbar::show, controls::show].into_iter().for_each(|panel| panel(ui, workspace));
+    column.show_lesson(ui, workspace);
+    [timeline::show, status::show].into_iter().for_each(|panel| panel(ui, workspace));
+    column.show(ui, workspace);
     let (room, size) = (ui.available_rect_before_wrap(), workspace.box_size());
     workspace.panes =
         Arrangement::best(room.size(), size, workspace.runs().len()).panes(room, size, workspace.view().camera, 1.0);
     hand.follow(ui, workspace);
+    super::stage::show_colour_bar(ui, workspace);
     files.show(ui, workspace);
+    gallery.show(ui, workspace);
+    editor.show(ui, workspace);
     workspace.end_frame(ui);
 }
 
 fn paused(mut experiment: Experiment) -> Window {
     send(&mut experiment, [Command::Play(false)]);
     let workspace = Workspace::new(experiment, Display::default(), Arc::new(|| ()));
-    let parts = Parts {
+    let parts = Panels {
         workspace,
         files: Files::default(),
         hand: Hand::default(),
-        matrix: MatrixCard::default(),
+        column: Column::default(),
+        gallery: Gallery::default(),
+        editor: Editor::default(),
         has_fonts: false,
     };
     let mut window = Harness::builder().with_size(vec2(1024.0, 600.0)).with_step_dt(0.02).build_ui_state(frame, parts);
@@ -133,8 +142,7 @@ fn a_drawn_shape_comes_back_after_a_preset() {
     let corners = [[0.2, 0.2], [0.5, 0.2], [0.8, 0.2], [0.8, 0.7], [0.2, 0.7], [0.2, 0.25]];
     drag(&mut window, &corners.map(|corner| pane.screen_from_world(corner.into())));
     assert!((workspace(&window).shown(0).membranes[0].area() - 0.3).abs() < 0.02);
-    window.get_by_value("Circle at rest").click();
-    window.run_steps(3);
+    click(&mut window, "Circle at rest");
     click(&mut window, "Heart");
     run_until(&mut window, |window| workspace(window).shown(0).start.title == "Heart");
     press(&mut window, &[(Modifiers::COMMAND, Key::Z, true)]);
@@ -310,4 +318,127 @@ fn of_too_many_loops_the_user_picks() {
     run_until(&mut window, |window| !window.get_by_label("Open as a new scene").accesskit_node().is_disabled());
     click(&mut window, "Open as a new scene");
     assert_eq!(workspace(&window).shown(0).membranes.len(), 2);
+}
+
+#[test]
+fn the_key_that_the_strip_offers_heals_the_run_that_is_blowing_up() {
+    let mut it = experiment("blow-up");
+    send(&mut it, [Command::Change(Change::Next(table::SCHEME)), Command::Compare(Change::Next(table::SCHEME))]);
+    let mut window = paused(it);
+    while workspace(&window).run_making_energy().is_none() {
+        tap(&mut window, Key::Period);
+        run_until(&mut window, |window| !workspace(window).is_busy());
+    }
+    window.get_by_label_contains("Run B: The explicit scheme is making energy");
+    tap(&mut window, Key::E);
+    assert_eq!([0, 1].map(|run| workspace(&window).shown(run).parameters.solver.scheme), [Scheme::SemiImplicit; 2]);
+}
+
+/// Types a path into the open dialog, and waits until the strip says that it is saved.
+fn save_as(window: &mut Window, path: &std::path::Path) {
+    press(window, &[(Modifiers::COMMAND, Key::A, true)]);
+    window.input_mut().events.push(Event::Text(path.display().to_string()));
+    window.run_steps(2);
+    tap(window, Key::Enter);
+    let stem = path.file_stem().unwrap().to_str().unwrap().to_owned();
+    run_until(window, |window| {
+        window
+            .query_all_by_label_contains("Saved")
+            .any(|it| it.accesskit_node().value().is_some_and(|text| text.contains(&stem)))
+    });
+}
+
+#[test]
+fn both_compared_runs_are_saved_and_a_plot_saves_its_own_numbers() {
+    let (folder, mut it) = (tempfile::tempdir().unwrap(), experiment("ellipse"));
+    send(&mut it, [Command::Compare(Change::set(table::METHOD, Method::Peskin))]);
+    play(&mut it, 2);
+    let mut window = paused(it);
+    window.state_mut().workspace.change_view(|view| view.plots = [Plot::Area].into());
+    press(&mut window, &[(Modifiers::COMMAND, Key::S, true)]);
+    window.get_by_label_contains("Each run gets a file");
+    save_as(&mut window, &folder.path().join("pair.toml"));
+    let method = |name: &str| Scene::open(folder.path().join(name)).unwrap().solver.method;
+    assert_eq!(["pair-A.toml", "pair-B.toml"].map(method), [Method::Conservative, Method::Peskin]);
+
+    window.get_by_label("Save").click();
+    window.run_steps(3);
+    click(&mut window, "As CSV");
+    save_as(&mut window, &folder.path().join("leak.csv"));
+    let (table, last) = (std::fs::read_to_string(folder.path().join("leak.csv")).unwrap(), workspace(&window).shown(1));
+    assert!(table.starts_with("series,time,\"Area drift, %\"\nA,0.0,0.0\n"), "{table}");
+    assert!(table.ends_with(&format!("B,{:?},{:?}\n", last.time, 100.0 * last.worst_area_drift())), "{table}");
+}
+
+#[test]
+fn an_answer_has_the_runs_number_and_the_lessons_view_ends_with_it() {
+    let mut it = experiment("ellipse");
+    send(
+        &mut it,
+        [Command::StartLesson(Arc::new(Lesson::open("pressure-jump".as_ref()).unwrap())), Command::TurnPage(1)],
+    );
+    let mut window = paused(it);
+    assert!(window.query_by_label_contains("125.").is_none());
+    tap(&mut window, Key::A);
+    run_until(&mut window, |window| !workspace(window).is_busy());
+    // 2πκ with κ = 20, less what a polygon lacks of a circle.
+    assert!(window.query_all_by_label_contains("125.").count() >= 2);
+    tap(&mut window, Key::Period);
+    assert!(workspace(&window).is_playing());
+    window.state_mut().workspace.send(Command::CloseLesson);
+    window.run_steps(2);
+    assert_eq!(*workspace(&window).view(), View::suited_to(workspace(&window).shown(0)));
+}
+
+#[test]
+fn the_editor_names_the_line_at_fault_and_a_new_title_keeps_the_run() {
+    let mut it = experiment("ellipse");
+    play(&mut it, 2);
+    let mut window = paused(it);
+    let retype = |window: &mut Window, role: Role, text: &str| {
+        window.state_mut().workspace.requests.push(Request::EditScene);
+        window.run_steps(3);
+        window.get_all_by_role(role).next().unwrap().focus();
+        window.run_steps(2);
+        press(window, &[(Modifiers::COMMAND, Key::A, true)]);
+        window.input_mut().events.push(Event::Text(text.to_owned()));
+        window.run_steps(2);
+    };
+    retype(&mut window, Role::TextInput, "Mine");
+    click(&mut window, "Apply");
+    assert_eq!((&workspace(&window).shown(0).start.title[..], workspace(&window).shown(0).step), ("Mine", 2));
+
+    retype(&mut window, Role::MultilineTextInput, "[fluid]\nmu = -2");
+    run_until(&mut window, |window| window.query_by_label_contains("line 2: `fluid.mu`").is_some());
+    retype(&mut window, Role::MultilineTextInput, "[fluid]\nmu = 2");
+    run_until(&mut window, |window| !window.get_by_label("Start this scene").accesskit_node().is_disabled());
+    click(&mut window, "Start this scene");
+    assert_eq!(
+        (&workspace(&window).shown(0).start.title[..], workspace(&window).value(table::MU)),
+        ("Mine", Some(2.0))
+    );
+}
+
+#[test]
+fn a_locked_range_holds_until_it_is_refitted_and_a_refusal_ends_with_the_next_action() {
+    let mut it = experiment("ellipse");
+    play(&mut it, 1);
+    let mut window = paused(it);
+    click(&mut window, "Range");
+    window.get_by_label("Lock").click();
+    window.run_steps(3);
+    let locked = workspace(&window).colour_range();
+    for command in [Command::Change(Change::Scale(table::KAPPA, 10.0)), Command::Step] {
+        window.state_mut().workspace.send(command);
+    }
+    run_until(&mut window, |window| workspace(window).shown(0).step == 2);
+    assert_eq!(workspace(&window).colour_range(), locked);
+    click(&mut window, "Refit");
+    assert!(workspace(&window).colour_range().high > 5.0 * locked.high);
+
+    for (command, is_refused) in [(Command::Change(Change::set(table::MU, -1.0)), true), (Command::Reset, false)] {
+        window.state_mut().workspace.send(command);
+        window.run_steps(2);
+        assert_eq!(window.query_by_label_contains("cannot be done").is_some(), is_refused);
+    }
 }

@@ -7,7 +7,7 @@ use bevy_egui::egui::{self, Align, Layout, Ui};
 
 use super::base::actions::{Action, Request};
 use super::base::icons::{Icon, IconButton};
-use super::base::labels::{Output, STUDIES, TOOLS, chord, describe_work};
+use super::base::labels::{METHODS, Output, STUDIES, TOOLS, chord, describe_work};
 use super::base::screen::{Draw, add_panel};
 use super::base::workspace::Workspace;
 use crate::experiment::{Change, Command};
@@ -18,9 +18,8 @@ use crate::scene::table;
 /// The tools show their names when the menus leave this much room.
 const ROOM_FOR_NAMES: f32 = 760.0;
 
-const COMPARISONS: [(&str, Change); 7] = [
+const COMPARISONS: [(&str, Change); 6] = [
     ("The other scheme", Change::Next(table::SCHEME)),
-    ("The other method", Change::Next(table::METHOD)),
     ("The other order in time", Change::Next(table::ORDER)),
     ("Δt × 5", Change::Scale(table::DT, 5.0)),
     ("Grid ÷ 2", Change::Scale(table::GRID, 0.5)),
@@ -48,6 +47,9 @@ fn menu(ui: &mut Ui, title: &str, tip: &str, add: impl FnOnce(&mut Ui)) {
 }
 
 fn file_menu(ui: &mut Ui, workspace: &mut Workspace) {
+    if item(ui, "Gallery…", "", "The built-in scenes, with pictures.") {
+        workspace.requests.push(Request::ShowGallery);
+    }
     if item(ui, "Open…", &chord("O"), "A scene, an outline, a checkpoint or a lesson.") {
         workspace.act(Action::Open);
     }
@@ -98,6 +100,9 @@ fn edit_menu(ui: &mut Ui, workspace: &mut Workspace) {
     if ui.add_enabled(workspace.selected().is_some(), remove).on_disabled_hover_text("Select with Arrange.").clicked() {
         workspace.act(Action::Remove);
     }
+    if item(ui, "Scene as text…", "", "Edit the scene's title, its caption, and all that its file would say.") {
+        workspace.requests.push(Request::EditScene);
+    }
     if item(ui, "Reset", "R", "Start again from rest, with the present settings.") {
         workspace.act(Action::Reset);
     }
@@ -123,7 +128,13 @@ fn view_menu(ui: &mut Ui, workspace: &mut Workspace) {
 fn compare_menu(ui: &mut Ui, workspace: &mut Workspace) {
     let is_on = workspace.shown(0).parameters.fluid.convection;
     let convection = (if is_on { "Convection off" } else { "Convection on" }, Change::Next(table::CONVECTION));
-    for (label, change) in COMPARISONS.into_iter().chain([convection]) {
+    let others = METHODS.into_iter().filter(|(method, ..)| *method != workspace.shown(0).parameters.solver.method);
+    let methods: Vec<(&str, Change)> =
+        others.map(|(method, label, _)| (label, Change::set(table::METHOD, method))).collect();
+    for (index, &(label, change)) in methods.iter().chain(&COMPARISONS).chain([&convection]).enumerate() {
+        if index == methods.len() {
+            ui.separator();
+        }
         let key = if change == Change::Next(table::SCHEME) { "C" } else { "" };
         if item(ui, label, key, "Run a copy beside this one, from the same state, with this changed.") {
             workspace.send(Command::Compare(change));

@@ -213,6 +213,8 @@ impl Contents {
         }
         limits::check_vertex_count(self.membranes.iter().map(|membrane| membrane.vertices.len()).sum())?;
         self.membranes.iter().try_for_each(|membrane| membrane.material.check())?;
+        let materials: Vec<_> = self.membranes.iter().map(|membrane| membrane.material).collect();
+        self.parameters.solver.check_method(&materials, !self.obstacles.is_empty())?;
         let is_sound = |(membrane, old): (&Membrane, &Vec<Point>)| {
             let m = membrane.vertices.len();
             let has_its_anchors = membrane.anchors.len() == if membrane.material.tether > 0.0 { m } else { 0 };

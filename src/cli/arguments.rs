@@ -160,6 +160,9 @@ pub struct PictureArguments {
     #[arg(long, value_name = "PIXELS")]
     #[arg(value_parser = clap::value_parser!(u32).range(i64::from(*SIZES.start())..=i64::from(*SIZES.end())))]
     pub size: Option<u32>,
+    /// Draw only the box, with bolder lines and no heading or colour bar, as for a thumbnail
+    #[arg(long)]
+    pub bare: bool,
     /// The field that colours the box [default: pressure; in a channel speed, or with convection vorticity]
     #[arg(long)]
     pub field: Option<Field>,

@@ -46,16 +46,19 @@ fn save_pictures(arguments: &PictureArguments, shots: &[&Shot], records: &[Recor
     let Some(last) = frames().next_back() else { return };
     let usual = look(arguments, &last.state);
     let sized = |figure: Figure| match arguments.size {
-        Some(size) => Figure { size, ..figure },
-        None => figure.at_natural_size(),
+        Some(size) => Figure { size, is_bare: arguments.bare, ..figure },
+        None => Figure { is_bare: arguments.bare, ..figure }.at_natural_size(),
     };
     let still = |look: Look| sized(Figure::covering(look, 0, frames().next_back().into_iter()));
     if let Some(path) = &arguments.png {
-        saving.file(path, export::png(&still(usual.clone()), &last));
+        saving.file(path, export::png(&still(usual.clone()), std::slice::from_ref(&last)));
     }
     if let Some(path) = &arguments.svg {
         let layers = arguments.layers.clone().unwrap_or(vec![Layer::Membrane, Layer::Grid, Layer::CutCells]);
-        saving.file(path, Ok(still(Look { layers: layers.into_iter().collect(), ..usual.clone() }).svg(&last)));
+        saving.file(
+            path,
+            Ok(still(Look { layers: layers.into_iter().collect(), ..usual.clone() }).svg(std::slice::from_ref(&last))),
+        );
     }
     if let Some(path) = &arguments.plots {
         let plots = Plot::ALL.into_iter().filter(|plot| plot.applies_to(&last.state));
@@ -65,8 +68,10 @@ fn save_pictures(arguments: &PictureArguments, shots: &[&Shot], records: &[Recor
     if let Some(path) = &arguments.gif {
         let bar = progress_bar(shots.len() as u64);
         let until_interrupted = || frames().take_while(|_| !signals::is_interrupted());
-        let animation =
-            export::gif(&sized(Figure::covering(usual, 0, until_interrupted())), bar.wrap_iter(until_interrupted()));
+        let animation = export::gif(
+            &sized(Figure::covering(usual, 0, until_interrupted())),
+            bar.wrap_iter(until_interrupted().map(|frame| vec![frame])),
+        );
         if !signals::is_interrupted() {
             saving.file(path, animation);
         }

@@ -25,7 +25,7 @@ macro_rules! values {
     };
 }
 
-values!(Method { Published "published", Conservative "conservative" });
+values!(Method { Published "published", Conservative "conservative", Peskin "peskin", Uncut "uncut" });
 values!(Theme { Dark "dark", Light "light" });
 values!(YAxis { Up "up": "As in a plot", Down "down": "As in an image" });
 values!(Field {
@@ -33,7 +33,7 @@ values!(Field {
     VelocityX "velocity-x", VelocityY "velocity-y", None "none",
 });
 values!(Layer {
-    CutCells "cut-cells", Grid "grid", GhostFaces "ghost-faces", Streamlines "streamlines", Tracers "tracers",
+    CutCells "cut-cells", Kernel "kernel", Grid "grid", GhostFaces "ghost-faces", Streamlines "streamlines", Tracers "tracers",
     Arrows "arrows", Start "start", Membrane "membrane", Tension "tension", Forces "forces", Contact "contact",
     Vertices "vertices",
 });
@@ -45,6 +45,7 @@ values!(Study {
     Stability "stability": "Which κ and Δt blow up, from real runs",
     Cylinder "cylinder": "Drag, lift and shedding of a cylinder in a channel, against the DFG benchmark",
     Cavity "cavity": "The lid-driven cavity with inertia, against a spectral solution",
+    Couplings "couplings": "The cut and the classical methods against the true motion, by grid and by time taken",
 });
 values!(Case {
     Ellipse "ellipse": "The paper's ellipse, from rest",

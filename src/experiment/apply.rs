@@ -5,6 +5,7 @@ use super::model::{Experiment, Gesture};
 use super::state::Bookmark;
 use crate::scene::BodySpec;
 use crate::simulation::Edit;
+use crate::view::View;
 
 impl Experiment {
     /// A refused command changes nothing.
@@ -104,6 +105,9 @@ impl Experiment {
                 })?;
                 self.history.present.selected.take_if(|selected| *selected == body);
             }
+            Command::Describe(title, caption) => {
+                self.rearrange("retitle", |_| vec![Edit::Describe { title: title.clone(), caption: caption.clone() }])?;
+            }
             Command::Reset => self.reset()?,
             Command::Recover => self.recover()?,
             Command::Compare(change) => self.compare(change)?,
@@ -119,7 +123,8 @@ impl Experiment {
             }
             Command::CloseLesson => {
                 self.bookmark().ok_or(Refusal::Nothing("open lesson"))?;
-                self.history.remember("leave the lesson", false);
+                self.history.remember("leave the lesson", true);
+                self.history.view = View::suited_to(self.shown(0));
                 self.history.present.bookmark = None;
             }
             Command::Restore(work) => self.restore(*work),

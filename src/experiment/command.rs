@@ -56,6 +56,8 @@ pub enum Command {
     AddProbe(Point),
     Move(BodyId, Point),
     Remove(BodyId),
+    /// A new title and caption for the scene.
+    Describe(String, String),
     Reset,
     /// Go back to the last calm moment of a run that has stopped, and carry on with a safer scheme or method.
     Recover,

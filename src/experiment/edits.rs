@@ -154,7 +154,9 @@ impl Experiment {
         let solver = self.shown(run).parameters.solver;
         match (self.moment(run).ending.as_ref()?, solver.scheme, solver.method) {
             (Ending::Stopped(_), Scheme::Explicit, _) => Some(Change::set(table::SCHEME, Scheme::SemiImplicit)),
-            (Ending::Stopped(_), _, Method::Published) => Some(Change::set(table::METHOD, Method::Conservative)),
+            (Ending::Stopped(_), _, method) if method != Method::Conservative => {
+                Some(Change::set(table::METHOD, Method::Conservative))
+            }
             _ => None,
         }
     }
@@ -180,17 +182,18 @@ impl Experiment {
 
     pub(super) fn compare(&mut self, change: Change) -> Result<(), Refusal> {
         let (moment, state) = (self.moment(0), self.shown(0));
-        // The explicit scheme and the published method have no second order. So set both runs to a variant in which
-        // this change is the only difference between them.
-        let shared = match change.parameter() {
-            Some(parameter) if parameter == table::SCHEME => vec![Change::set(table::ORDER, Order::First)],
-            Some(parameter) if parameter == table::ORDER => {
-                vec![Change::set(table::SCHEME, Scheme::SemiImplicit), Change::set(table::METHOD, Method::Conservative)]
-            }
-            Some(parameter) if parameter == table::BOX_SIZE => return Err(Refusal::Nothing("comparing of boxes")),
-            _ => Vec::new(),
-        };
-        let settings = shared.iter().fold(Settings::of(state), |settings, &change| settings.changed(change, None));
+        if change.parameter() == Some(table::BOX_SIZE) {
+            return Err(Refusal::Nothing("comparing of boxes"));
+        }
+        // Not every variant has a second order. So set both runs to one in which this change is their only difference.
+        let mut settings = Settings::of(state);
+        let (other, solver) =
+            (settings.clone().changed(change, None).parameters.solver, &mut settings.parameters.solver);
+        if change.parameter() == Some(table::ORDER) && !solver.has_second_order() {
+            (solver.scheme, solver.method) = (Scheme::SemiImplicit, Method::Conservative);
+        } else if other.has_second_order() != solver.has_second_order() {
+            solver.order = Order::First;
+        }
         let first =
             (settings != Settings::of(state)).then(|| with_settings(moment, state, settings.clone())).transpose()?;
         let second = with_settings(moment, state, settings.changed(change, None))?;

@@ -10,7 +10,7 @@ use super::settings::Settings;
 use super::state::{Bookmark, History, Run, State};
 use super::worker::{Feed, Worker};
 use crate::body::BodyId;
-use crate::picture::Frame;
+use crate::picture::{Frame, Gauge, Record};
 use crate::scene::table::{Parameter, Value};
 use crate::simulation::{Snapshot, Touch};
 use crate::view::View;
@@ -63,6 +63,30 @@ impl Experiment {
     /// Empty while there is only one run.
     pub fn name_of(&self, run: usize) -> &'static str {
         if self.is_comparing() { ["A", "B"][run] } else { "" }
+    }
+
+    /// A run's name with what sets it apart from the other, such as "B   explicit".
+    pub fn heading_of(&self, run: usize) -> String {
+        let settings = |run: usize| Settings::of(self.shown(run));
+        let differences = settings(run).differences(&settings(self.runs().len() - 1 - run));
+        let values: Vec<String> = differences.into_iter().map(|(_, value)| value).collect();
+        format!("{}   {}", self.name_of(run), values.join(" · "))
+    }
+
+    /// The run whose explicit scheme is making energy, and of two the chosen one.
+    pub fn run_making_energy(&self) -> Option<usize> {
+        std::iter::once(self.chosen()).chain(self.runs()).find(|&run| self.moment(run).growth.is_some())
+    }
+
+    /// A gauge's value in what a run shows. Of several membranes it reads the selected one, or else the first.
+    pub fn read(&self, run: usize, gauge: Gauge) -> Option<f64> {
+        let moments =
+            if gauge.looks_back() { self.past.line(self.history.present.runs.get(run)?.at) } else { Vec::new() };
+        let mut records: Vec<Record> = moments.into_iter().map(|moment| moment.record.clone()).collect();
+        records.dedup_by_key(|record| record.step);
+        self.runs()
+            .contains(&run)
+            .then(|| gauge.read(self.shown(run), &records, self.selected_membrane(run).unwrap_or(0)))?
     }
 
     pub fn moment(&self, run: usize) -> &Moment {

@@ -8,6 +8,7 @@ use super::model::Experiment;
 use super::moment::{Moment, MomentId};
 use super::state::{Bookmark, Run, State};
 use crate::simulation::Snapshot;
+use crate::view::View;
 
 impl Experiment {
     fn start_runs(&mut self, states: impl IntoIterator<Item = Arc<Snapshot>>) {
@@ -20,7 +21,10 @@ impl Experiment {
         let title: String = state.start.title.chars().filter(|c| !c.is_control()).take(30).collect();
         self.history.remember(format!("open {}", if title.is_empty() { "a scene" } else { &title }), true);
         let before = self.shown(0).clone();
-        self.history.view.adapt(&before, &state);
+        match self.bookmark() {
+            Some(_) => self.history.view = View::suited_to(&state),
+            None => self.history.view.adapt(&before, &state),
+        }
         self.start_runs([state]);
     }
 

@@ -22,5 +22,6 @@ pub use rescue::rescue;
 pub use results::{CHECKPOINT_FILE, Existing, RESULT_FILES, Results};
 pub use svg_chart::charts_svg;
 pub use svg_stage::{Figure, SIZES};
+pub use tables::chart_table;
 pub use timelapse::Timelapse;
 pub use writing::{ExportError, make_room, save, spare_inputs};

@@ -59,9 +59,9 @@ fn chart(chart: &Chart, palette: &Palette) -> String {
     }
     for (index, one) in chart.series.iter().enumerate() {
         let colour = palette.series[one.colour % palette.series.len()];
-        let y = top + 10.0 + 22.0 * index as f64;
+        let y = top + 10.0 + 22.0 * chart.series[..index].iter().filter(|it| !it.name.is_empty()).count() as f64;
         let points: Vec<[f64; 2]> = chart.plotted(one).map(|point| [place(0, point[0]), place(1, point[1])]).collect();
-        svg += &series(&points, one.stroke, colour);
+        svg += &format!("<g clip-path=\"url(#area)\">\n{}</g>\n", series(&points, one.stroke, colour));
         if !one.name.is_empty() && y < SIZE[1] - 10.0 {
             svg += &series(&[[right + 18.0, y], [right + 44.0, y]], one.stroke, colour);
             svg += &label([right + 56.0, y + 4.0], 13, "start", palette.ink, &one.name);
@@ -78,6 +78,8 @@ fn chart(chart: &Chart, palette: &Palette) -> String {
 pub fn charts_svg(charts: &[Chart], theme: Theme) -> String {
     let size = [SIZE[0], SIZE[1] * charts.len().max(1) as f64];
     let mut body = rectangle([0.0; 2], size, &paint("fill", theme.palette().background));
+    let [[left, right], [bottom, top]] = AREA;
+    body += &format!("<clipPath id=\"area\">{}</clipPath>\n", rectangle([left, top], [right - left, bottom - top], ""));
     for (index, one) in charts.iter().enumerate() {
         body += &format!(
             "<g transform=\"translate(0 {})\">\n{}</g>\n",

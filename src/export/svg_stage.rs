@@ -9,10 +9,13 @@ pub const SIZES: std::ops::RangeInclusive<u32> = 64..=4096;
 
 /// The layout, in points: the room for the box, its distance from the left and top, and the margins round it in all.
 const ROOM: [f64; 2] = [1400.0, 640.0];
-pub(super) const BOX_CORNER: [f64; 2] = [16.0, 44.0];
+const BOX_CORNER: [f64; 2] = [16.0, 44.0];
 const MARGINS: [f64; 2] = [130.0, 60.0];
 /// However small the box, the heading and the colour bar take this much.
 const LEAST_ROOM: [f64; 2] = [640.0, 140.0];
+
+/// A bare picture is usually shown small, so its lines are this many times as wide.
+const BARE_WEIGHT: f32 = 3.5;
 
 /// How to draw the stage for a file.
 #[derive(Clone, Debug)]
@@ -24,13 +27,25 @@ pub struct Figure {
     pub view: [Point; 2],
     pub range: ColourRange,
     pub full_speed: f64,
+    /// What to call each run, where several are drawn together.
+    pub headings: Vec<String>,
+    /// Only the box, with bolder lines.
+    pub is_bare: bool,
 }
 
 impl Figure {
     /// The whole box, with ranges that cover all of `frames`, except the pressure spike of a sudden start or change.
     pub fn covering(look: Look, size: u32, frames: impl Iterator<Item = Frame>) -> Self {
         let range = ColourRange { low: 0.0, high: 1.0 };
-        let mut figure = Self { look, size, view: [Point::zeros(), Point::repeat(1.0)], range, full_speed: 1.0 };
+        let mut figure = Self {
+            look,
+            size,
+            view: [Point::zeros(), Point::repeat(1.0)],
+            range,
+            full_speed: 1.0,
+            headings: Vec::new(),
+            is_bare: false,
+        };
         let mut has_calm_frame = false;
         for frame in frames {
             let range = figure.look.field.range(&frame);
@@ -55,7 +70,16 @@ impl Figure {
     }
 
     fn canvas(&self) -> Point {
-        self.box_size().sup(&LEAST_ROOM.into()) + Point::from(MARGINS)
+        if self.is_bare { self.box_size() } else { self.box_size().sup(&LEAST_ROOM.into()) + Point::from(MARGINS) }
+    }
+
+    pub(super) fn box_corner(&self) -> Point {
+        if self.is_bare { Point::zeros() } else { BOX_CORNER.into() }
+    }
+
+    /// Runs in a long box are drawn above one another, and others side by side.
+    pub(super) fn stacks_runs(&self) -> bool {
+        self.box_size().x > 1.5 * self.box_size().y
     }
 
     /// The same picture with one pixel to a point, which makes a square box 700 high.
@@ -73,8 +97,7 @@ impl Figure {
 
     fn canvas_from_world(&self, world: Point) -> [f64; 2] {
         let unit = (world - self.view[0]).component_div(&(self.view[1] - self.view[0]));
-        let size = self.box_size();
-        [BOX_CORNER[0] + size.x * unit.x, BOX_CORNER[1] + size.y * (1.0 - unit.y)]
+        (self.box_corner() + self.box_size().component_mul(&Point::new(unit.x, 1.0 - unit.y))).into()
     }
 
     fn solids(&self, frame: &Frame) -> String {
@@ -89,12 +112,15 @@ impl Figure {
 
     fn mark(&self, mark: &Mark) -> String {
         let place = |world: &Point| self.canvas_from_world(*world);
+        let weight = if self.is_bare { BARE_WEIGHT } else { 1.0 };
         match *mark {
-            Mark::Line { ref points, width, colour } => path(points.iter().map(place), false, width, colour, ""),
-            Mark::Loop { ref points, width, colour, dashed } => {
-                path(points.iter().map(place), true, width, colour, if dashed { "5 5" } else { "" })
+            Mark::Line { ref points, width, colour } => {
+                path(points.iter().map(place), false, weight * width, colour, "")
             }
-            Mark::Dot { at, radius, colour } => circle(place(&at), radius, &paint("fill", colour)),
+            Mark::Loop { ref points, width, colour, dashed } => {
+                path(points.iter().map(place), true, weight * width, colour, if dashed { "5 5" } else { "" })
+            }
+            Mark::Dot { at, radius, colour } => circle(place(&at), weight * radius, &paint("fill", colour)),
             Mark::Fill { corners, colour } => {
                 let [low, high] = corners.each_ref().map(place);
                 rectangle([low[0], high[1]], [high[0] - low[0], low[1] - high[1]], &paint("fill", colour))
@@ -122,14 +148,20 @@ impl Figure {
     }
 
     /// Everything but the field itself, on no background.
-    pub(super) fn overlay(&self, frame: &Frame) -> String {
+    fn overlay(&self, run: usize, frame: &Frame) -> String {
         let (palette, state) = (self.look.theme.palette(), &frame.state);
         let rim = |style: &str| rectangle(BOX_CORNER, self.box_size().into(), style);
         let marks = frame.marks(&self.look, self.view, self.full_speed);
         let marks = self.solids(frame) + &marks.iter().map(|mark| self.mark(mark)).collect::<String>();
-        let title: String = state.start.title.chars().take(36).collect();
+        if self.is_bare {
+            return marks;
+        }
+        let title: String = self.headings.get(run).unwrap_or(&state.start.title).chars().take(36).collect();
         [
-            format!("<clipPath id=\"box\">{}</clipPath>\n<g clip-path=\"url(#box)\">\n{marks}</g>\n", rim("")),
+            format!(
+                "<clipPath id=\"box{run}\">{}</clipPath>\n<g clip-path=\"url(#box{run})\">\n{marks}</g>\n",
+                rim("")
+            ),
             rim(&format!("fill=\"none\" {}", paint("stroke", palette.muted))),
             label([BOX_CORNER[0], 30.0], 18, "start", palette.ink, &title),
             label([400.0, 30.0], 16, "start", palette.muted, &format!("t = {}", figure(state.time, 4))),
@@ -138,15 +170,22 @@ impl Figure {
         .concat()
     }
 
-    /// The layers as a vector drawing. The field is left to the PNG.
-    pub fn svg(&self, frame: &Frame) -> String {
+    /// The layers of each run as one vector drawing. The field is left to the PNG.
+    pub fn svg(&self, frames: &[Frame]) -> String {
         let lines = Self { look: Look { field: Field::None, ..self.look.clone() }, ..self.clone() };
-        let size = [self.canvas().x - MARGINS[0] + 2.0 * BOX_CORNER[0], self.canvas().y];
-        let background = rectangle([0.0; 2], size, &paint("fill", self.look.theme.palette().background));
-        document(size, &(background + &lines.overlay(frame)))
+        let unused = if self.is_bare { 0.0 } else { MARGINS[0] - 2.0 * BOX_CORNER[0] };
+        let (one, axis) = (self.canvas() - unused * Point::x(), usize::from(self.stacks_runs()));
+        let corner = |run: usize| Point::ith(axis, run as f64 * one[axis]);
+        let size = (one + corner(frames.len().saturating_sub(1))).into();
+        let mut body = rectangle([0.0; 2], size, &paint("fill", self.look.theme.palette().background));
+        for (run, frame) in frames.iter().enumerate() {
+            let [x, y]: [f64; 2] = corner(run).into();
+            body += &format!("<g transform=\"translate({x} {y})\">\n{}</g>\n", lines.overlay(run, frame));
+        }
+        document(size, &body)
     }
 
-    pub(super) fn overlay_document(&self, frame: &Frame) -> String {
-        document(self.canvas().into(), &self.overlay(frame))
+    pub(super) fn overlay_document(&self, run: usize, frame: &Frame) -> String {
+        document(self.canvas().into(), &self.overlay(run, frame))
     }
 }

@@ -1,6 +1,6 @@
-//! The CSV files of a run. They hold numbers only, each with every digit.
+//! The CSV files of a run and of a plot. Each number has every digit, and none holds a user's text.
 
-use crate::picture::ShapeRecord;
+use crate::picture::{Chart, ShapeRecord, Stroke};
 use crate::simulation::Snapshot;
 
 fn numbers(values: impl IntoIterator<Item = f64>) -> String {
@@ -71,6 +71,18 @@ pub fn membrane_table(state: &Snapshot) -> String {
         }
     }
     table
+}
+
+/// A row for each point of each series, but for the faint ones of other branches.
+pub fn chart_table(chart: &Chart) -> std::io::Result<Vec<u8>> {
+    let mut table = csv::Writer::from_writer(Vec::new());
+    table.write_record(["series", &chart.x_label, &chart.title])?;
+    for series in chart.series.iter().filter(|series| series.stroke != Stroke::Faint) {
+        for [x, y] in &series.points {
+            table.write_record([&series.name, &format!("{x:?}"), &format!("{y:?}")])?;
+        }
+    }
+    table.into_inner().map_err(std::io::Error::other)
 }
 
 /// A table that gains rows at every step.

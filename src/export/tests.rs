@@ -147,7 +147,7 @@ fn a_title_stays_text_in_svg() {
     let mut scene = sample_scene();
     scene.title = "<script>a & \"b\"\u{1}]]>".to_owned();
     let frame = || Frame::new(run(&scene, 1).state().clone(), None);
-    let svg = Figure::covering(Look::default(), 200, [frame()].into_iter()).svg(&frame());
+    let svg = Figure::covering(Look::default(), 200, [frame()].into_iter()).svg(&[frame()]);
     let document = resvg::usvg::roxmltree::Document::parse(&svg).unwrap();
     assert!(document.descendants().any(|node| node.text() == Some("<script>a & \"b\"]]>")));
 }
@@ -169,7 +169,7 @@ fn charts_of_wild_numbers_are_well_formed() {
 #[test]
 fn a_png_shows_each_sides_pressure() {
     let frame = || Frame::new(run(&Scene::preset("circle").unwrap(), 1).state().clone(), None);
-    let bytes = png(&Figure::covering(Look::default(), 700, [frame()].into_iter()), &frame()).unwrap();
+    let bytes = png(&Figure::covering(Look::default(), 700, [frame()].into_iter()), &[frame()]).unwrap();
     let mut reader = ::png::Decoder::new(io::Cursor::new(bytes)).read_info().unwrap();
     let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
     assert_eq!(reader.next_frame(&mut pixels).unwrap().width, 770);
@@ -177,4 +177,20 @@ fn a_png_shows_each_sides_pressure() {
     for (x, t) in [(492, 1.0), (500, 0.0)] {
         assert_eq!(pixels[3 * (364 * 770 + x)..][..3], Theme::Dark.colour(Field::Pressure, t)[..3]);
     }
+}
+
+#[test]
+fn two_runs_share_one_picture_and_each_has_its_own_half() {
+    let frame = |name: &str| Frame::new(run(&Scene::preset(name).unwrap(), 1).state().clone(), None);
+    let figure = Figure::covering(Look::default(), 100, [frame("circle")].into_iter());
+    let rows = |frames: &[Frame]| {
+        let mut reader = ::png::Decoder::new(std::io::Cursor::new(png(&figure, frames).unwrap())).read_info().unwrap();
+        std::iter::from_fn(|| reader.next_row().unwrap().map(|row| row.data().to_vec())).collect::<Vec<_>>()
+    };
+    let halves = rows(&[frame("circle")]).into_iter().zip(rows(&[frame("heart")]));
+    assert!(halves.map(|(left, right)| [left, right].concat()).eq(rows(&[frame("circle"), frame("heart")])));
+    let named = Figure { headings: vec!["A <peskin>".to_owned(), "B uncut".to_owned()], ..figure };
+    let svg = named.svg(&[frame("circle"), frame("heart")]);
+    let drawing = roxmltree::Document::parse(&svg).unwrap();
+    assert!(named.headings.iter().all(|heading| drawing.descendants().any(|node| node.text() == Some(heading))));
 }

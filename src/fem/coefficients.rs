@@ -1,4 +1,4 @@
-//! Viscosities, averaging weights and penalties. The two methods differ here and in the membrane's coupling.
+//! Viscosities, averaging weights and penalties. The two cut methods differ here and in the membrane's coupling.
 
 use crate::geometry::{Crossing, CutGrid, OUTSIDE};
 use crate::scene::{Method, Order, Parameters, SolverSettings};
@@ -106,8 +106,8 @@ impl Coefficients {
         let settings = &self.settings;
         let gamma = match (settings.method, self.penalties) {
             (Method::Published, _) => settings.gamma1 * mu + settings.gamma2 * inertia,
-            (Method::Conservative, Order::First) => 0.1 * mu + 0.01 * inertia,
-            (Method::Conservative, Order::Second) => (0.01 * mu).max(0.0001 * inertia),
+            (_, Order::First) => 0.1 * mu + 0.01 * inertia,
+            (_, Order::Second) => (0.01 * mu).max(0.0001 * inertia),
         };
         settings.ghost_velocity * gamma.max(self.least_ghost_velocity)
     }
@@ -144,7 +144,7 @@ impl Coefficients {
         // A cell crossed several times has more interface than one straight cut can give it.
         let crowding = match self.settings.method {
             Method::Published => 1.0,
-            Method::Conservative => (crossing.length_in_cell / (1.5 * self.h)).max(1.0),
+            _ => (crossing.length_in_cell / (1.5 * self.h)).max(1.0),
         };
         InterfaceWeights {
             stress: [share[0] / total, share[1] / total],

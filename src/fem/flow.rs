@@ -133,13 +133,31 @@ impl Flow {
 
     /// The mean pressure of each region.
     pub fn mean_pressures(&self) -> Vec<f64> {
+        if self.cut.rules.ignores_membranes {
+            return vec![self.pressure_integrals()[OUTSIDE] / self.cut.fluid_area(); self.cut.region_count()];
+        }
         let inside: Vec<f64> = self.cut.polygons.iter().map(|vertices| polygon::signed_area(vertices)).collect();
         let areas = std::iter::once(self.cut.fluid_area() - inside.iter().sum::<f64>()).chain(inside.iter().copied());
         self.pressure_integrals().iter().zip(areas).map(|(integral, area)| integral / area).collect()
     }
 
+    /// Where nothing is cut the jump is smeared, so it is taken between points two cells to either side of the membrane.
+    fn smeared_jump(&self, vertices: &[Point]) -> f64 {
+        let perimeter = polygon::perimeter(vertices);
+        let reach = (2.0 * self.cut.grid.h()).min(polygon::signed_area(vertices) / perimeter);
+        let pressure = |at: Point| self.sample(at).pressure;
+        let across_edge = |(start, end): (Point, Point)| {
+            let (middle, inward) = (start.lerp(&end, 0.5), reach * polygon::left_of(end - start).normalize());
+            (end - start).norm() * (pressure(middle + inward) - pressure(middle - inward))
+        };
+        polygon::edges(vertices).map(across_edge).sum::<f64>() / perimeter
+    }
+
     /// For each membrane, the mean along it of the pressure inside minus outside.
     pub fn pressure_jumps(&self) -> Vec<f64> {
+        if self.cut.rules.ignores_membranes {
+            return self.cut.polygons.iter().map(|vertices| self.smeared_jump(vertices)).collect();
+        }
         let mut sums = vec![Point::zeros(); self.cut.polygons.len()];
         for crossing in &self.cut.crossings {
             for piece in &crossing.pieces {

@@ -26,6 +26,8 @@ pub struct CutRules {
     pub splitting: Splitting,
     /// Only a small part has a ghost penalty, toward a large neighbour. Otherwise every face of a cut part has one.
     pub ties_only_small_parts: bool,
+    /// Membranes cut nothing, as in the classical couplings. All the fluid is then the outer region.
+    pub ignores_membranes: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -55,7 +57,7 @@ impl CutGrid {
     /// The polygons must be simple, counter-clockwise, and clear of each other, the solids and the walls.
     pub fn new(solids: Arc<Solids>, polygons: Vec<Vec<Point>>, rules: CutRules) -> Self {
         let Cutting { parts, crossings, obstacle_boundaries, first_part, is_split } =
-            Cutting::new(&solids, &polygons, rules.splitting);
+            Cutting::new(&solids, if rules.ignores_membranes { &[] } else { &polygons }, rules.splitting);
         let (cut_faces, cut_neighbours, compartments) = Default::default();
         let mut cut = Self {
             grid: solids.grid,

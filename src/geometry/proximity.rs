@@ -31,6 +31,11 @@ impl CellIndex {
         Self { grid, entries }
     }
 
+    /// The cells that the boxes cover, some of them more than once.
+    pub fn cells(&self) -> impl Iterator<Item = usize> + '_ {
+        self.entries.iter().map(|entry| entry.0 as usize)
+    }
+
     /// Visits each thing that shares a cell with `bounds`, some of them more than once.
     pub fn for_each_near(&self, bounds: (Point, Point), mut visit: impl FnMut(usize)) {
         for_each_cell(self.grid, bounds, |cell| {

@@ -1,16 +1,20 @@
 //! Lessons: pages that each set a scene and a view, and say what to look for.
 
+mod answer;
 #[cfg(test)]
 mod tests;
 
+pub use answer::Answer;
+
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 use crate::input::{SceneError, limits, text, toml_text};
 use crate::overrides::Overrides;
-use crate::picture::{Field, Layer, Plot};
-use crate::scene::preset_names;
+use crate::picture::{ColourRange, Field, Gauge, Layer, Plot};
+use crate::scene::table::Parameter;
+use crate::scene::{find_parameter, preset_names};
 use crate::simulation::Snapshot;
 use crate::source;
 use crate::view::{Camera, Card, MOST_ZOOM, SPEEDS, Tool, View};
@@ -25,6 +29,7 @@ macro_rules! lessons {
 
 const BUILT_IN: &[(&str, &str)] = lessons![
     "pressure-jump",
+    "why-cut",
     "ringing",
     "blow-up",
     "accuracy",
@@ -55,6 +60,8 @@ pub struct Page {
     /// A prediction or an experiment for the viewer.
     #[serde(default)]
     pub ask: String,
+    /// It is hidden until the viewer asks for it.
+    pub answer: Option<Answer>,
     /// A preset's name, or a file relative to the lesson.
     pub scene: PathBuf,
     #[serde(default)]
@@ -80,6 +87,19 @@ pub struct Page {
     pub profile: Option<[[f64; 2]; 2]>,
     /// A point in the cell to inspect.
     pub cell: Option<[f64; 2]>,
+    /// The values at the two ends of the colour bar.
+    pub range: Option<[f64; 2]>,
+    /// The numbers to show on the page, for each run.
+    #[serde(default)]
+    pub readings: Vec<Gauge>,
+    /// The parameters whose controls stand on the page. If this is given, the panel of controls is folded away.
+    #[serde(default, deserialize_with = "parameters")]
+    pub controls: Option<Vec<Parameter>>,
+}
+
+fn parameters<'de, D: Deserializer<'de>>(keys: D) -> Result<Option<Vec<Parameter>>, D::Error> {
+    let row = |key: &String| find_parameter(key).map(|(row, _)| row).map_err(serde::de::Error::custom);
+    Vec::<String>::deserialize(keys)?.iter().map(row).collect::<Result<_, _>>().map(Some)
 }
 
 impl Page {
@@ -105,6 +125,9 @@ impl Page {
             tool: self.tool,
             profile: self.profile.map(|ends| ends.map(Into::into)),
             cell: self.cell.map(Into::into),
+            locked_range: self.range.map(|[low, high]| (self.field.unwrap_or(usual.field), ColourRange { low, high })),
+            shows_answer: false,
+            folds_controls: self.controls.is_some(),
         }
     }
 
@@ -117,6 +140,12 @@ impl Page {
             for (value, &side) in point.into_iter().flatten().zip(&size) {
                 limits::check(key, value, 0.0..=side)?;
             }
+        }
+        if self.view().locked_range.is_some_and(|(_, range)| !range.is_valid()) {
+            return Err(SceneError::of_key("range", "must be a lower number and then a higher one"));
+        }
+        if self.answer.as_ref().is_some_and(Answer::reads_the_second_run) && self.compare.is_none() {
+            return Err(SceneError::of_key("answer", "reads run B, but the page has no `compare`"));
         }
         limits::check("zoom", self.zoom.unwrap_or(1.0), 1.0..=MOST_ZOOM)?;
         limits::check("until", self.until.unwrap_or(0.0), 0.0..=1e9)?;

@@ -33,11 +33,12 @@ fn swings(run: &(RunTrace, Status)) -> Vec<f64> {
 }
 
 #[test]
-fn every_page_is_valid_and_asks_something() {
+fn every_page_is_valid_and_asks_something_that_it_answers() {
     assert_eq!(Lesson::built_in().count(), BUILT_IN.len());
     for page in Lesson::built_in().flat_map(|lesson| lesson.pages) {
         assert_eq!(page.check(), Ok(()), "{}", page.title);
-        assert!(!page.ask.is_empty());
+        let answer = page.answer.unwrap();
+        assert!(!page.ask.is_empty() && answer.text(|_, _| Some(1.0)) != answer.text(|_, _| None), "{}", page.title);
     }
 }
 
@@ -341,4 +342,61 @@ fn a_lesson_of_version_2_keeps_the_methods_of_its_time_and_one_of_version_3_can_
     let settings =
         |run: usize| (states[run].parameters.solver.tolerance, states[run].membranes[0].material.viscosity_ratio);
     assert_eq!([0, 1].map(settings), [(Some(1e-4), 2.0), (Some(1e-6), 2.0)]);
+}
+
+#[test]
+fn an_answer_takes_each_runs_numbers_and_a_bad_one_is_refused() {
+    let page = |answer: &str| {
+        let text = format!("title = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'circle'\nanswer = '{answer}'");
+        Lesson::parse(&text).map(|lesson| lesson.pages[0].clone())
+    };
+    let both = page("{energy} and {B.steps}.").unwrap();
+    assert_eq!(both.answer.as_ref().unwrap().text(|run, _| Some(2.0 + run as f64)), "2 and 3.");
+    assert!(both.check().unwrap_err().to_string().contains("no `compare`"));
+    assert!(page("{enrgy}").unwrap_err().to_string().contains("did you mean `energy`?"));
+    assert!(page("{energy").unwrap_err().to_string().starts_with("line 6"));
+}
+
+#[test]
+fn why_cut() {
+    let ramps = play("why-cut", 1, 0.0);
+    let rise = |run: usize, cells: f64| {
+        let flow = end(&ramps[run]).present_flow();
+        let [inside, outside] =
+            [-0.5, 0.5].map(|side| flow.sample(Point::new(0.7495 + side * cells / 16.0, 0.51)).pressure);
+        (inside - outside) / (std::f64::consts::TAU * 10.0)
+    };
+    assert!(rise(0, 1.0) < 0.6 && rise(0, 4.0) > 0.97 && rise(1, 0.05) > 0.99, "{} {}", rise(0, 1.0), rise(0, 4.0));
+
+    let speeds: Vec<f64> = play("why-cut", 2, 0.0).iter().map(|run| end(run).diagnostics.max_speed).collect();
+    assert!(speeds[0] > 1e-3 && speeds[1] < 1e-10, "{speeds:?}");
+
+    let leaks = play("why-cut", 3, 0.0);
+    let mut uncut = Snapshot::clone(&leaks[0].0[0]);
+    uncut.parameters.solver.method = crate::scene::Method::Uncut;
+    let uncut = trace(Simulation::new(&uncut.start_scene()).unwrap(), 1.0);
+    let drifts = [&leaks[1], &leaks[0], &uncut].map(|run| end(run).worst_area_drift());
+    assert!(drifts[0].abs() < 1e-12 && drifts[1] < -0.01 && drifts[2] < drifts[1], "{drifts:?}");
+
+    let costs = play("why-cut", 4, 0.0);
+    assert!(costs.iter().all(|run| run.1 == Status::Completed));
+    let limit = explicit_limit(&costs[0].0[0], 0.01).unwrap();
+    assert!(limit < end(&costs[1]).parameters.solver.dt, "{limit}");
+}
+
+/// The claims of the answers that are about other settings than the page's own.
+#[test]
+fn what_the_answers_say_of_other_settings_holds() {
+    let changed = |lesson: &str, page: usize, key: &str, value: f64| {
+        let mut page = Lesson::open(Path::new(lesson)).unwrap().pages[page - 1].clone();
+        page.settings.set(key, &value.to_string()).unwrap();
+        (page.states().unwrap().remove(0), page.until.unwrap())
+    };
+    let played = |(state, until): (Snapshot, f64)| trace(Simulation::resume(state.into()), until);
+    assert!(swings(&played(changed("ringing", 4, "mu", 1.0))).is_empty());
+    assert!(!swings(&played(changed("ringing", 4, "mu", 0.3))).is_empty());
+    let limits = [6.0, 12.0].map(|kappa| explicit_limit(&changed("blow-up", 2, "kappa", kappa).0, 0.01).unwrap());
+    assert_relative(limits[1], 0.5 * limits[0], 0.1);
+    let shares = [0.003, 0.005].map(|dt| scheme_share(end(&played(changed("accuracy", 2, "dt", dt)))));
+    assert!(shares[0] < 0.5 && shares[1] > 0.5, "{shares:?}");
 }

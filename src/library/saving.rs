@@ -53,8 +53,8 @@ impl Simulation {
         }
         let figure = Figure::covering(look, 0, std::iter::once(frame())).at_natural_size();
         match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
-            Some("png") => save(path, export::png(&figure, &frame())),
-            Some("svg") => save(path, Ok(figure.svg(&frame()))),
+            Some("png") => save(path, export::png(&figure, &[frame()])),
+            Some("svg") => save(path, Ok(figure.svg(&[frame()]))),
             _ => {
                 Err(io::Error::new(io::ErrorKind::InvalidInput, format!("{} must end in .png or .svg", path.display())))
             }

@@ -37,8 +37,8 @@ pub struct Chart {
     pub series: Vec<Series>,
     /// The y axis spans at least this, so that round-off plots as a flat line.
     pub least_height: f64,
-    /// The plotted range of the y axis, if it is not to follow the data.
-    pub y_range: Option<[f64; 2]>,
+    /// The plotted range of each axis that is not to follow the data.
+    pub ranges: [Option<[f64; 2]>; 2],
     /// Labelled places on the x axis.
     pub events: Vec<(f64, String)>,
 }
@@ -70,12 +70,38 @@ impl Chart {
         self.series.push(Series { name: name.into(), colour, stroke, points: points.into_iter().collect() });
     }
 
+    /// Makes the y axis logarithmic, or linear.
+    pub fn set_logarithmic(&mut self, is_logarithmic: bool) {
+        if std::mem::replace(&mut self.logarithmic[1], is_logarithmic) != is_logarithmic {
+            (self.ranges[1], self.least_height) = (None, if is_logarithmic { 0.1 } else { 0.0 });
+        }
+    }
+
+    /// The value at a plotted place along an axis.
+    pub fn unscaled(&self, axis: usize, place: f64) -> f64 {
+        if self.logarithmic[axis] { 10f64.powf(place) } else { place }
+    }
+
+    /// Of each series but the faint ones, the point that is nearest to the plotted place `x`.
+    pub fn points_near(&self, x: f64) -> impl Iterator<Item = (&Series, [f64; 2])> {
+        let distance = move |point: &[f64; 2]| (self.scaled(*point)[0] - x).abs();
+        self.series.iter().filter(|series| series.stroke != Stroke::Faint).filter_map(move |series| {
+            Some((series, series.points.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b)))?))
+        })
+    }
+
+    /// Where a point is plotted. A logarithmic axis shows a value's size, whatever its sign.
+    pub fn scaled(&self, point: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|axis| if self.logarithmic[axis] { point[axis].abs().log10() } else { point[axis] })
+    }
+
     /// A series as plotted: logarithms taken, and what cannot be drawn left out.
     pub fn plotted<'a>(&'a self, series: &'a Series) -> impl Iterator<Item = [f64; 2]> + 'a {
-        let scaled = |point: &[f64; 2]| {
-            [0, 1].map(|axis| if self.logarithmic[axis] { point[axis].log10() } else { point[axis] })
-        };
-        series.points.iter().map(scaled).filter(|point| point.iter().all(|value| value.abs() < 1e30))
+        series
+            .points
+            .iter()
+            .map(|&point| self.scaled(point))
+            .filter(|point| point.iter().all(|value| value.abs() < 1e30))
     }
 
     /// The least and the greatest plotted value along an axis, of the series that are `counted`.
@@ -88,7 +114,7 @@ impl Chart {
     /// The plotted range of each axis, with a margin. It is never empty.
     pub fn bounds(&self) -> [[f64; 2]; 2] {
         [0, 1].map(|axis| {
-            if let Some(range) = self.y_range.filter(|_| axis == 1) {
+            if let Some(range) = self.ranges[axis] {
                 return range;
             }
             let (mut low, mut high) = self.extent(axis, |_| true).unwrap_or((0.0, 1.0));
@@ -110,8 +136,12 @@ impl Chart {
 
     /// Ticks for a plotted range, each with its label.
     pub fn ticks(&self, axis: usize, [low, high]: [f64; 2], count: usize) -> Vec<(f64, String)> {
-        if !self.logarithmic[axis] {
-            return super::ticks(low, high, count).into_iter().map(|tick| (tick, super::figure(tick, 5))).collect();
+        // Less than half a decade has too few of a logarithmic axis's usual ticks, so it gets even ones.
+        if !self.logarithmic[axis] || high - low < 0.5 {
+            let [low, high] = [low, high].map(|place| self.unscaled(axis, place));
+            let digits = (2.5 + (low.abs().max(high.abs()) / (high - low)).log10()).clamp(5.0, 12.0) as usize;
+            let labelled = |tick: f64| (self.scaled([tick; 2])[axis], super::figure(tick, digits));
+            return super::ticks(low, high, count).into_iter().map(labelled).collect();
         }
         let digits: &[f64] = if high - low < 2.2 { &[1.0, 2.0, 5.0] } else { &[1.0] };
         let stride = ((high - low) / count as f64).ceil().max(1.0) as usize;

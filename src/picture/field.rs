@@ -30,13 +30,19 @@ pub enum Field {
     None,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ColourRange {
     pub low: f64,
     pub high: f64,
 }
 
 impl ColourRange {
+    /// Whether it runs upward, between numbers that a graphics card can tell apart.
+    pub fn is_valid(self) -> bool {
+        let [low, high] = [self.low, self.high].map(|end| end as f32);
+        low < high && (high - low).is_normal()
+    }
+
     pub fn fraction(self, value: f64) -> f64 {
         ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
     }

@@ -1,10 +1,13 @@
 //! The lines and dots drawn over the field.
 
+use std::collections::BTreeSet;
+
 use super::field::visible_speed;
 use super::{ColourRange, Frame, Layer, Look, Mark, Palette, Rgba, Theme, arrow, faded, streamlines};
 use crate::body::Body;
-use crate::body::membrane::Membrane;
-use crate::geometry::{Axis, Grid, Point, laps_in_view, polygon};
+use crate::body::membrane::{KERNEL_REACH, Membrane};
+use crate::geometry::{Axis, CellIndex, Grid, Point, laps_in_view, polygon};
+use crate::scene::Method;
 
 /// Arrows across the visible part of the box.
 const ARROWS_ACROSS: f64 = 21.0;
@@ -75,6 +78,7 @@ impl Frame {
                         colour: faded(palette.ink, 0.22),
                     }))
                 }
+                Layer::Kernel => self.add_kernel(&mut marks, &membranes, palette),
                 Layer::Grid => {
                     for (axis, count) in [cut.grid.columns, cut.grid.rows].into_iter().enumerate() {
                         let across = Point::ith(1 - axis, cut.grid.size()[1 - axis]);
@@ -137,6 +141,26 @@ impl Frame {
         }
         self.add_fixtures(&mut marks, palette);
         marks
+    }
+
+    /// The cells that feel the membranes' forces. With Peskin's kernel, a frame shows the reach of one vertex.
+    fn add_kernel(&self, marks: &mut Vec<Mark>, membranes: &[Membrane], palette: &Palette) {
+        let grid = self.flow.cut.grid;
+        let reach = if self.state.parameters.solver.method == Method::Peskin { KERNEL_REACH * grid.h() } else { 0.0 };
+        let around = |vertex: Point| (vertex.add_scalar(-reach), vertex.add_scalar(reach));
+        let vertices = membranes.iter().flat_map(|membrane| &membrane.vertices);
+        let reached = CellIndex::new(grid, vertices.map(|&vertex| around(vertex)));
+        let crossed = self.flow.cut.crossings.iter().map(|crossing| crossing.cell);
+        marks.extend(reached.cells().chain(crossed).collect::<BTreeSet<usize>>().into_iter().map(|cell| Mark::Fill {
+            corners: [0.0, 1.0].map(|t| grid.world_from_local(cell, Point::repeat(t))),
+            colour: faded(palette.ink, 0.22),
+        }));
+        for at in membranes.iter().filter(|_| reach > 0.0).map(|membrane| membrane.vertices[0]) {
+            let (low, high) = around(at);
+            let points = vec![low, Point::new(high.x, low.y), high, Point::new(low.x, high.y)];
+            marks.push(Mark::Loop { points, width: 1.6, colour: palette.ink, dashed: true });
+            marks.push(Mark::Dot { at, radius: 4.0, colour: palette.ink });
+        }
     }
 
     fn add_arrows(&self, marks: &mut Vec<Mark>, view: [Point; 2], full_speed: f64, colour: Rgba) {

@@ -13,6 +13,7 @@ use crate::simulation::Snapshot;
 #[serde(rename_all = "kebab-case")]
 pub enum Layer {
     CutCells,
+    Kernel,
     Grid,
     GhostFaces,
     Streamlines,

@@ -3,6 +3,7 @@
 mod chart;
 mod field;
 mod frame;
+mod gauge;
 mod layers;
 mod look;
 mod mark;
@@ -21,6 +22,7 @@ mod tracers;
 pub use chart::{Chart, Series, Stroke};
 pub use field::{ColourRange, Field};
 pub use frame::Frame;
+pub use gauge::Gauge;
 pub use layers::copies_in_view;
 pub use look::{Layer, Look};
 pub use mark::{Mark, Rgba, arrow, faded};

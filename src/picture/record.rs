@@ -99,7 +99,7 @@ impl Plot {
         match self {
             Self::Energy | Self::Budget => true,
             Self::Steps => state.parameters.solver.tolerance.is_some(),
-            Self::Traction => !state.membranes.is_empty(),
+            Self::Traction => !state.flow.cut.crossings.is_empty(),
             Self::Force | Self::Torque => !state.obstacles.is_empty(),
             Self::ProbeVelocity | Self::ProbePressure => !state.probes.is_empty(),
             _ => !state.membranes.is_empty() || !state.departures.is_empty(),

@@ -35,7 +35,8 @@ fn amplitudes(vertices: &[Point]) -> Vec<(usize, f64)> {
 
 /// Each frame has a name. `membrane` is an index.
 pub fn spectrum_chart(frames: &[(&str, &Frame)], membrane: usize) -> Chart {
-    let mut chart = Chart { y_range: Some(DECADES), ..Chart::new("Waves along the membrane", "waves", [false, true]) };
+    let mut chart =
+        Chart { ranges: [None, Some(DECADES)], ..Chart::new("Waves along the membrane", "waves", [false, true]) };
     for (index, (name, frame)) in frames.iter().enumerate() {
         let Some(membrane) = frame.state.membranes.get(membrane) else { continue };
         let floor = 10f64.powf(DECADES[0]);

@@ -18,7 +18,7 @@ pub fn bare(key: &str) -> String {
 }
 
 /// The row with this key, flag or short name, and the id of the membrane if the key has its number.
-fn find(key: &str) -> Result<(Parameter, Option<u32>), SceneError> {
+pub fn find_parameter(key: &str) -> Result<(Parameter, Option<u32>), SceneError> {
     let bare_key = bare(key);
     let numbered = bare_key.strip_prefix("membrane.").and_then(|rest| rest.split_once('.'));
     let (wanted, membrane) = match numbered.and_then(|(number, name)| Some((number.parse::<u32>().ok()?, name))) {
@@ -42,7 +42,7 @@ impl Assignment {
 
     /// Reads and checks a value as it would be typed. Errors name the parameter by the `key` that the user gave.
     pub fn parse(key: &str, text: &str) -> Result<Self, SceneError> {
-        let (parameter, membrane) = find(key)?;
+        let (parameter, membrane) = find_parameter(key)?;
         let refuse = |problem: String| SceneError::new(format!("`{}` {problem}", key.trim()));
         let value = parameter.allowed.parse(text).map_err(refuse)?;
         parameter.check(parameter.key, value).map_err(|error| refuse(error.problem))?;

@@ -17,7 +17,7 @@ mod tests;
 mod version;
 mod wall_velocity;
 
-pub use assignment::{Assignment, bare};
+pub use assignment::{Assignment, bare, find_parameter};
 pub use table::{Advection, Domain, Fluid, Material, Method, Order, Scheme, SolverSettings, WallFlow, Walls};
 
 pub use file::Draft;
@@ -26,7 +26,7 @@ pub use given_material::GivenMaterial;
 pub use parameters::Parameters;
 pub use placement::{Layout, check_membranes, check_probe};
 pub use polygons::Reading;
-pub use presets::{OPENING_PRESET, preset_names};
+pub use presets::{OPENING_PRESET, preset_groups, preset_names};
 pub use shape::{BodySpec, ShapeKind, Spacing};
 pub use start::BodyId;
 pub use version::SCENE_VERSION;
@@ -143,6 +143,8 @@ impl Scene {
             );
             limits::check_vertex_count(polygons.iter().map(Vec::len).sum()).map_err(at_fault)?;
         }
+        let materials: Vec<Material> = self.membranes.iter().map(|spec| spec.material.resolved(&parameters)).collect();
+        self.solver.check_method(&materials, !self.obstacles.is_empty())?;
         let layout = Layout {
             membranes: &polygons,
             obstacles: &self.obstacle_polygons()?,

@@ -12,7 +12,7 @@ use crate::geometry::{CutRules, Grid, Splitting};
 use crate::input::SceneError;
 
 impl SolverSettings {
-    /// Only the conservative, semi-implicit variant has a second order, contact and remeshing.
+    /// Only the conservative, semi-implicit variant has contact and remeshing, and redoes a step that fails.
     pub fn is_robust_variant(&self) -> bool {
         (self.method, self.scheme) == (Method::Conservative, Scheme::SemiImplicit)
     }
@@ -29,16 +29,36 @@ impl SolverSettings {
     pub fn cut_rules(&self) -> CutRules {
         match self.method {
             Method::Published => CutRules::default(),
+            Method::Peskin | Method::Uncut => CutRules { ignores_membranes: true, ..CutRules::default() },
             Method::Conservative => CutRules {
                 splitting: if self.parts == Parts::Connected { Splitting::Always } else { Splitting::IfThin },
                 // Without the damping of all the faces, the explicit scheme's longest stable step is a quarter shorter.
                 ties_only_small_parts: self.ghost_faces == GhostFaces::Small && self.scheme == Scheme::SemiImplicit,
+                ignores_membranes: false,
             },
         }
     }
 
+    pub fn has_second_order(&self) -> bool {
+        self.is_robust_variant() || self.method.is_classical()
+    }
+
     pub fn order_in_use(&self) -> Order {
-        if self.is_robust_variant() { self.order } else { Order::First }
+        if self.has_second_order() { self.order } else { Order::First }
+    }
+
+    /// Refuses what a classical coupling cannot do.
+    pub fn check_method(&self, materials: &[Material], has_obstacles: bool) -> Result<(), SceneError> {
+        let reason = if !self.method.is_classical() {
+            return Ok(());
+        } else if materials.iter().any(|material| material.viscosity_ratio != 1.0) {
+            "so it cannot tell a membrane's inside from its outside, and the viscosity ratio must be 1"
+        } else if has_obstacles {
+            "so it cannot hold the fluid still on an obstacle; a stiffly tethered membrane is the classical stand-in"
+        } else {
+            return Ok(());
+        };
+        Err(SceneError::of_key("solver.method", format!("is {}, which cuts no cells, {reason}", self.method.name())))
     }
 }
 

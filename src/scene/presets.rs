@@ -13,35 +13,28 @@ macro_rules! presets {
     };
 }
 
-const PRESETS: &[(&str, &str)] = presets![
-    "scenes":
-    "ringing",
-    "ellipse",
-    "heart",
-    "stretched-circle",
-    "circle",
-    "blow-up",
-    "star",
-    "tank-treading",
-    "tumbling",
-    "red-cell",
-    "passing",
-    "cavity",
-    "parachute",
-    "narrowing",
-    "suspension",
-    "baffle",
-    "backward-step",
-    "tethered",
-    "vortex-street",
-    "airfoil"
+type Presets = &'static [(&'static str, &'static str)];
+
+/// Each group with its heading.
+const GROUPS: &[(&str, Presets)] = &[
+    (
+        "Relaxing in a still box",
+        presets!["scenes": "ringing", "ellipse", "heart", "stretched-circle", "circle", "blow-up", "star"],
+    ),
+    ("Capsules and cells in shear", presets!["scenes": "tank-treading", "tumbling", "red-cell", "passing", "cavity"]),
+    ("Through a vessel", presets!["scenes": "parachute", "narrowing", "suspension", "baffle"]),
+    ("Wakes", presets!["scenes": "backward-step", "tethered", "vortex-street", "airfoil"]),
 ];
 
 /// Those whose shapes or box differ from what a lesson of version 1 was written for.
-const EARLIER: &[(&str, &str)] = presets!["scenes/version-1": "star", "tank-treading", "tumbling", "passing"];
+const EARLIER: Presets = presets!["scenes/version-1": "star", "tank-treading", "tumbling", "passing"];
+
+pub fn preset_groups() -> impl Iterator<Item = (&'static str, impl Iterator<Item = &'static str>)> {
+    GROUPS.iter().map(|(heading, presets)| (*heading, presets.iter().map(|(name, _)| *name)))
+}
 
 pub fn preset_names() -> impl Iterator<Item = &'static str> {
-    PRESETS.iter().map(|(name, _)| *name)
+    preset_groups().flat_map(|(_, names)| names)
 }
 
 impl Scene {
@@ -60,7 +53,7 @@ impl Scene {
 
     /// A built-in scene, by the name that `membrane-lab presets` lists.
     pub fn preset(name: &str) -> Result<Self, SceneError> {
-        let Some((_, text)) = PRESETS.iter().find(|(known, _)| *known == name) else {
+        let Some((_, text)) = GROUPS.iter().flat_map(|(_, presets)| *presets).find(|(known, _)| *known == name) else {
             let known = preset_names().collect::<Vec<_>>().join(", ");
             return Err(SceneError::new(format!("there is no preset `{name}`; the presets are {known}")));
         };

@@ -94,9 +94,9 @@ pub(super) fn next_length(
     if next.membranes.len() != state.membranes.len() {
         return Ok(dt);
     }
-    let (error, power) = local_error(formula, order, next);
+    let of_jolt = if state.is_jolted() { jolt_error(state, dt) } else { 0.0 };
     let (error, power) =
-        if state.is_jolted() && jolt_error(state, dt) > error { (jolt_error(state, dt), 2.0) } else { (error, power) };
+        Some(local_error(formula, order, next)).filter(|(error, _)| *error >= of_jolt).unwrap_or((of_jolt, 2.0));
     let factor = (SAFETY * (tolerance / error).powf(1.0 / power)).clamp(MOST_SHRINKING, MOST_GROWTH);
     let is_kept = state.membranes.is_empty() && error <= tolerance && factor < WORTH_A_NEW_MATRIX;
     let length = if is_kept { dt } else { (factor * dt).clamp(SHORTEST, table::DT.bounds().1) };

@@ -27,6 +27,11 @@ pub enum Edit {
         start_by: Point,
     },
     Remove(BodyId),
+    /// New words for the scene.
+    Describe {
+        title: String,
+        caption: String,
+    },
 }
 
 impl Edit {
@@ -63,7 +68,11 @@ impl Edit {
         use BodyId::Probe;
         !matches!(
             self,
-            Self::Settings(..) | Self::AddProbe(_) | Self::Move { body: Probe(_), .. } | Self::Remove(Probe(_))
+            Self::Settings(..)
+                | Self::Describe { .. }
+                | Self::AddProbe(_)
+                | Self::Move { body: Probe(_), .. }
+                | Self::Remove(Probe(_))
         )
     }
 
@@ -72,6 +81,7 @@ impl Edit {
         let mut next = state.clone();
         // Do not suggest `--fit` in the error, since it applies only to shapes from a file.
         self.make(&mut next).map_err(|error| SceneError { needs_fit: false, ..error })?;
+        next.parameters.solver.check_method(&next.materials(), !next.obstacles.is_empty())?;
         if next.parameters.domain != state.parameters.domain {
             // The old flow cannot be carried over to a different box, so start from rest.
             next.replace_flow(Flow::at_rest(next.cut_by(next.polygons())));
@@ -108,6 +118,11 @@ impl Edit {
         let [membrane, obstacle, probe] = state.next_ids;
         let (body, spec) = match *self {
             Self::Settings(parameters, ref materials) => return change_settings(state, parameters, materials),
+            Self::Describe { ref title, ref caption } => {
+                let start = state.start_mut();
+                (start.title, start.caption) = (title.clone(), caption.clone());
+                return Ok(());
+            }
             Self::Move { body, .. } | Self::Remove(body) if state.start.index_of(body).is_none() => {
                 return Err(SceneError::new(format!("{body} is no longer there")));
             }

@@ -2,11 +2,14 @@
 //!
 //! At first order, as in the paper, τ = Δt and the hats are values at step n. See [`TimeFormula`] for second order.
 
+use std::sync::Arc;
+
 use super::drive;
 use super::formula::TimeFormula;
 use super::plan::Attempt;
+use super::snapshot::Snapshot;
 use crate::body::membrane::Coupling;
-use crate::body::{BodyId, SolveContext};
+use crate::body::{Body, BodyId, SolveContext};
 use crate::contact::{Cushion, add_cushions};
 use crate::fem::{self, Coefficients, Flow, Space};
 use crate::geometry::{Point, add_multiple};
@@ -35,7 +38,7 @@ fn fluid_load(formula: &TimeFormula<'_>, space: &Space, coefficients: &Coefficie
             let given = WallVelocity::new(&formula.state.parameters, &space.cut);
             let transported = formula.traced_flows().transported(space, &|at| given.at(at));
             return Some(fem::add_own_velocity(space, &transported, coefficients.mass, &mut load));
-        } else if formula.state.membranes.is_empty() {
+        } else if !formula.state.has_moving_cut() {
             // The old flows have the parts of the new one, so they can be summed first.
             let old = Flow { cut: space.cut.clone(), parts: fem::carrying_flow(&space.cut, &formula.old_flows()) };
             fem::add_own_velocity(space, &old, coefficients.mass, &mut load);
@@ -59,25 +62,26 @@ fn repelling_cushions(formula: &TimeFormula<'_>, predicted: &[Vec<Point>]) -> Ve
     formula.state.repulsions_at(predicted).iter().map(|repulsion| repulsion.linearised(&offsets)).collect()
 }
 
+/// Adds the bodies' blocks. Returns those that the fluid moves, with B for each, and the load of their forces.
+fn add_bodies(
+    state: &Snapshot,
+    context: &SolveContext<'_>,
+    system: &mut BlockSystem,
+) -> ((Vec<BodyId>, Vec<Coupling>), Vec<f64>) {
+    let mut forces = vec![0.0; context.space.size];
+    let coupled =
+        |(index, body): (usize, &dyn Body)| Some((body.id(), body.add_terms(index, context, system, &mut forces)?));
+    (state.bodies().filter_map(coupled).unzip(), forces)
+}
+
 impl Problem {
     /// With no contact. `lookahead` is ν τ: how far ahead the elastic force is taken. The `space` is cut by X*.
     pub fn new(formula: &TimeFormula<'_>, space: Space, coefficients: Coefficients, lookahead: f64) -> Self {
         let starts = formula.starts();
         let context = SolveContext { lookahead, ..formula.context(&space, &coefficients, &starts) };
-        let add_bodies = |system: &mut BlockSystem| {
-            let mut forces = vec![0.0; space.size];
-            let bodies = formula.state.bodies();
-            (
-                bodies
-                    .filter_map(|(index, body)| {
-                        Some((body.id(), body.add_terms(index, &context, system, &mut forces)?))
-                    })
-                    .unzip(),
-                forces,
-            )
-        };
+
         let ((system, ((coupled, couplings), forces)), (mut load, convected_power, transported_energy)) = rayon::join(
-            || fem::assemble(&space, &coefficients, add_bodies),
+            || fem::assemble(&space, &coefficients, |system| add_bodies(formula.state, &context, system)),
             || fluid_load(formula, &space, &coefficients),
         );
         add_multiple(&mut load, 1.0, &forces);
@@ -98,15 +102,27 @@ impl Problem {
         problem
     }
 
-    /// For a state with no membrane: whether the attempt would assemble this very matrix.
+    /// For a state whose cut does not move: whether the attempt would assemble this very matrix.
     pub(super) fn has_the_matrix_of(&self, formula: &TimeFormula<'_>, attempt: &Attempt) -> bool {
         let (state, cut) = (formula.state, &self.space.cut);
         self.coefficients == state.coefficients(formula.tau()).with_penalties_of(attempt.penalties)
-            && std::sync::Arc::ptr_eq(&cut.solids, &state.flow.cut.solids)
+            && Arc::ptr_eq(&cut.solids, &state.flow.cut.solids)
     }
 
-    pub(super) fn with_new_load(self, formula: &TimeFormula<'_>) -> Self {
-        let (load, convected_power, transported_energy) = fluid_load(formula, &self.space, &self.coefficients);
-        Self { load, convected_power, transported_energy, ..self }
+    /// The same matrix, with the load of another step.
+    pub(super) fn with_new_load(mut self, formula: &TimeFormula<'_>) -> Self {
+        (self.load, self.convected_power, self.transported_energy) =
+            fluid_load(formula, &self.space, &self.coefficients);
+        (self.coupled, self.couplings) = Default::default();
+        if !formula.state.membranes.is_empty() {
+            // They are explicit and cut nothing, so they add no blocks.
+            Arc::make_mut(&mut self.space.cut).polygons = formula.predicted_polygons();
+            let starts = formula.starts();
+            let context = formula.context(&self.space, &self.coefficients, &starts);
+            let ((coupled, couplings), forces) = add_bodies(formula.state, &context, &mut self.system);
+            add_multiple(&mut self.load, 1.0, &forces);
+            (self.coupled, self.couplings) = (coupled, couplings);
+        }
+        self
     }
 }

@@ -243,6 +243,11 @@ impl Snapshot {
         self.repulsions_at(&self.polygons())
     }
 
+    /// Whether the grid has to be cut anew at every step.
+    pub fn has_moving_cut(&self) -> bool {
+        !self.membranes.is_empty() && !self.parameters.solver.method.is_classical()
+    }
+
     pub fn coefficients(&self, dt: f64) -> Coefficients {
         let ratios = self.membranes.iter().map(|membrane| membrane.material.viscosity_ratio);
         // Elastic waves run along a membrane at a speed of about √κ, whatever its size.
@@ -251,8 +256,8 @@ impl Snapshot {
         let coefficients =
             Coefficients::new(&self.parameters, ratios, 1.0 / dt).with_bounded_penalties(speeds.fold(driven, f64::max));
         match self.parameters.advection_in_use() {
-            // With no membrane, use the walls' constant speed, so that the matrix and its factors can be reused.
-            Some(Advection::Characteristics) if self.membranes.is_empty() => {
+            // While the cut stays as it is, use the walls' constant speed, so that the matrix and its factors can be reused.
+            Some(Advection::Characteristics) if !self.has_moving_cut() => {
                 coefficients.with_convective_ghost_penalty(driven)
             }
             Some(Advection::Characteristics) => {
@@ -274,8 +279,9 @@ impl Snapshot {
             let part = &cut.parts[cut.locate(probe.at).0];
             let was_in = self.membranes.get(part.region.wrapping_sub(OUTSIDE + 1)).map(Body::id);
             let is_far = |vertices: &Vec<Point>| grid.distance_to_outline(vertices, probe.at) > 2.0 * grid.h();
-            was_in == self.body_at(probe.at).filter(|body| matches!(body, BodyId::Membrane(_)))
-                && self.membranes.iter().map(|membrane| &membrane.vertices).chain(&cut.polygons).all(is_far)
+            cut.rules.ignores_membranes
+                || was_in == self.body_at(probe.at).filter(|body| matches!(body, BodyId::Membrane(_)))
+                    && self.membranes.iter().map(|membrane| &membrane.vertices).chain(&cut.polygons).all(is_far)
         };
         // Cutting the grid again is costly, and changes nothing far from the membranes.
         let present = (!self.probes.iter().all(is_where_it_was)).then(|| self.present_flow());

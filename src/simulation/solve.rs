@@ -13,6 +13,7 @@ use super::touch::Touch;
 use super::update::moved;
 use crate::fem::Space;
 use crate::linear::{self, Factorisation, SharedFronts};
+use crate::scene::Scheme;
 
 /// The stages of a solve, in the order of [`Stepper::spent`].
 pub const PHASES: [&str; 5] = ["cut", "assemble", "factor", "solve", "update"];
@@ -28,7 +29,7 @@ pub struct Stepper {
     pub solves: u64,
     pub factorisations: u64,
     pub(super) last_problem: Option<Problem>,
-    /// Kept only if nothing moves, since the next solve may then have the same matrix.
+    /// Kept only if the cut stays as it is and no spring is implicit, since the next solve may then have the same matrix.
     last_factors: Option<Factorisation>,
     shared: SharedFronts,
 }
@@ -38,7 +39,8 @@ impl Stepper {
     pub(super) fn solve(&mut self, state: &Snapshot, attempt: &Attempt) -> Result<Snapshot, Stop> {
         self.solves += 1;
         let formula = TimeFormula::of(state, attempt);
-        let is_fixed = state.membranes.is_empty();
+        let adds_springs = state.parameters.solver.scheme == Scheme::SemiImplicit || self.touch.is_some();
+        let is_fixed = !state.has_moving_cut() && (state.membranes.is_empty() || !adds_springs);
         let mut last_problem = self.last_problem.take();
         let kept = self.last_factors.take().filter(|_| is_fixed).and_then(|factors| {
             Some((last_problem.take_if(|problem| problem.has_the_matrix_of(&formula, attempt))?, factors))

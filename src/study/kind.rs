@@ -9,6 +9,7 @@ pub enum Study {
     Stability,
     Cylinder,
     Cavity,
+    Couplings,
 }
 
 impl Study {
@@ -21,7 +22,13 @@ impl Study {
             Self::Stability => "stability",
             Self::Cylinder => "cylinder",
             Self::Cavity => "cavity",
+            Self::Couplings => "couplings",
         }
+    }
+
+    /// Whether it runs the one method that it is asked for. The others choose their own.
+    pub fn takes_a_method(self) -> bool {
+        !matches!(self, Self::Cylinder | Self::Cavity | Self::Couplings)
     }
 
     /// The paper's grids, or those that meet a benchmark's tolerances.
@@ -32,6 +39,7 @@ impl Study {
             Self::Energy | Self::Time | Self::Stability => &[32],
             Self::Cylinder => &[41],
             Self::Cavity => &[48],
+            Self::Couplings => &[8, 16, 32, 64],
         }
     }
 }

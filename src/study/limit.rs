@@ -5,14 +5,16 @@
 //! ```text
 //! index = (Δt/2) λmax( K B (A + M/Δt)⁻¹ Bᵀ ) > 1,    where A already holds one M/Δt.
 //! ```
+//!
+//! At second order such a mode's rate of change is 4/Δt times its size in place of 2/Δt, and the extrapolated force is
+//! three times as large.
 
 use nalgebra::DMatrix;
 
 use crate::fem::Space;
 use crate::geometry::Point;
 use crate::linear::{SharedFronts, factorise};
-use crate::scene::Scheme;
-use crate::scene::table;
+use crate::scene::{Order, Scheme, table};
 use crate::simulation::{Problem, Snapshot, TimeFormula};
 
 const LANCZOS_STEPS: usize = 16;
@@ -58,8 +60,10 @@ fn largest_eigenvalue(
 }
 
 fn stability_index(state: &Snapshot, dt: f64) -> f64 {
-    let mut coefficients = state.coefficients(dt);
-    coefficients.mass *= 2.0;
+    let is_second = state.parameters.solver.order_in_use() == Order::Second;
+    let (tau, rate, force) = if is_second { (2.0 * dt / 3.0, 4.0 / dt, 3.0) } else { (dt, 2.0 / dt, 1.0) };
+    let mut coefficients = state.coefficients(tau);
+    coefficients.mass = rate;
     let space = Space::new(state.cut_by(state.polygons()));
     let problem = Problem::new(&TimeFormula::first_order(state, dt), space, coefficients, 0.0);
     let factors = factorise(&problem.system, &problem.load, &mut SharedFronts::default());
@@ -84,7 +88,7 @@ fn stability_index(state: &Snapshot, dt: f64) -> f64 {
         let values = factors.solve(&load);
         problem.couplings.iter().flat_map(|coupling| coupling.velocities(&values)).collect()
     };
-    0.5 * dt * largest_eigenvalue(state.vertex_count(), stiffness, mobility)
+    force / rate * largest_eigenvalue(state.vertex_count(), stiffness, mobility)
 }
 
 /// The Δt where the index reaches 1 for the present shapes and settings, searched for from `guess`.
@@ -122,12 +126,17 @@ mod tests {
     #[test]
     fn the_prediction_is_within_15_percent_of_real_runs() {
         let mut failures = Vec::new();
-        for method in [Method::Published, Method::Conservative] {
+        let classical =
+            [Method::Peskin, Method::Uncut].into_iter().flat_map(|it| [(it, Order::First), (it, Order::Second)]);
+        for (method, order) in
+            [Method::Published, Method::Conservative].map(|it| (it, Order::First)).into_iter().chain(classical)
+        {
             for (name, n, mu, kappa) in
                 [("ellipse", 32, 1.0, 6.0), ("ellipse", 16, 0.1, 50.0), ("circle", 24, 5.0, 2.0)]
             {
                 let mut scene = preset(name, method, Scheme::Explicit, (mu, kappa, 0.01));
                 (scene.solver.grid, scene.membranes[0].center) = (n, Some([0.503, 0.489]));
+                scene.solver.order = order;
                 let limit = explicit_limit(run(&scene, 0).state(), 0.01).unwrap();
                 for (factor, is_stable) in [(0.85, true), (1.15, false)] {
                     scene.solver.dt = factor * limit;
@@ -137,7 +146,8 @@ mod tests {
                         .is_err_and(|stop| stop.status() == Status::BlewUp);
                     let rise = simulation.summary().max_energy_rise;
                     if is_stable == (stopped || rise > 1e-3) {
-                        failures.push(format!("{name}, N = {n}, {method:?}, {factor} × {limit}: rise {rise:e}"));
+                        failures
+                            .push(format!("{name}, N = {n}, {method:?}, {order:?}, {factor} × {limit}: rise {rise:e}"));
                     }
                 }
             }

@@ -4,6 +4,7 @@ mod area;
 pub mod bench;
 mod cavity;
 mod convergence;
+mod couplings;
 mod cylinder;
 mod energy;
 mod kind;
@@ -14,6 +15,7 @@ mod report;
 mod stability;
 mod steady;
 mod time;
+mod true_motion;
 
 pub use kind::Study;
 pub use lab::{Halt, Update};
@@ -23,6 +25,7 @@ pub use report::{Column, Report, ReportTable};
 use std::ops::ControlFlow;
 
 use self::lab::Lab;
+use crate::input::SceneError;
 use crate::scene::Method;
 
 impl Study {
@@ -33,6 +36,10 @@ impl Study {
         method: Method,
         watcher: &mut dyn FnMut(Update<'_>) -> ControlFlow<()>,
     ) -> Result<Report, Halt> {
+        if method.is_classical() && self.takes_a_method() {
+            let problem = "the paper's experiments are about cut cells; `study couplings` runs the classical methods";
+            return Err(SceneError::new(problem).into());
+        }
         let mut lab = Lab { grids, method, watcher, done: 0.0, total: 1.0 };
         let mut report = Report::new(self, method);
         let fill = match self {
@@ -43,6 +50,7 @@ impl Study {
             Self::Stability => stability::fill,
             Self::Cylinder => cylinder::fill,
             Self::Cavity => cavity::fill,
+            Self::Couplings => couplings::fill,
         };
         fill(&mut lab, &mut report).map(|()| report)
     }

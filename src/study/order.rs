@@ -5,16 +5,14 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::lab::Lab;
+use super::true_motion::{CREEPING, END};
 use super::{Column, Halt, Report, ReportTable, Update};
-use crate::geometry::{Point, polygon};
+
 use crate::picture::{Chart, Stroke};
 use crate::scene::{Order, Scene};
 use crate::simulation::{Simulation, Snapshot};
 
-const END: f64 = 0.1;
 const STEP_COUNTS: [u32; 5] = [6, 12, 24, 48, 96];
-/// The half-width and half-height at the end, from a fitted fourth-order mesh. Good to about 1e-5.
-const TRUE_HALF_EXTENTS: [f64; 2] = [0.324758, 0.370356];
 
 /// The solves for one grid.
 pub(super) fn solves() -> f64 {
@@ -42,11 +40,6 @@ fn final_state(lab: &mut Lab<'_>, n: usize, order: Order, dt: f64) -> Result<Arc
     Ok(lab.run_until(Simulation::new(&scene)?, END)?.state().clone())
 }
 
-fn error(state: &Snapshot) -> f64 {
-    let (low, high) = polygon::bounds(&state.membranes[0].vertices);
-    ((high - low) / 2.0 - Point::from(TRUE_HALF_EXTENTS)).amax()
-}
-
 /// The root mean square distance between the vertices of two runs.
 fn distance(a: &Snapshot, b: &Snapshot) -> f64 {
     let (a, b) = (&a.membranes[0].vertices, &b.membranes[0].vertices);
@@ -62,12 +55,12 @@ pub(super) fn compare(lab: &mut Lab<'_>, report: &mut Report, n: usize) -> Resul
         for (level, state) in states.iter().enumerate() {
             let ratio = changes.get(level + 1).map(|next| (changes[level] / next).log2());
             let row = json!({
-                "order": order, "n": n, "dt": steps[level], "error": error(state),
+                "order": order, "n": n, "dt": steps[level], "error": CREEPING.error(state),
                 "position_change": changes.get(level), "ratio": ratio,
             });
             report.push("orders", row);
         }
-        let errors = steps.iter().zip(&states).map(|(&dt, state)| [dt, error(state)]);
+        let errors = steps.iter().zip(&states).map(|(&dt, state)| [dt, CREEPING.error(state)]);
         chart.add(order.name(), index, Stroke::nth_line(index), errors);
     }
     report.charts.push(chart);

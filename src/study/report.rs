@@ -75,7 +75,7 @@ impl Report {
         let mut text = String::new();
         for table in &self.tables {
             // Add the study's method to the title, unless the title already names one.
-            text += &match table.title.ends_with("method)") {
+            text += &match table.title.contains("method") {
                 true => format!("{}\n", table.title),
                 false => format!("{} ({} method)\n", table.title, self.method.name()),
             };

@@ -7,6 +7,7 @@ use bevy_egui::egui::Key;
 
 use super::labels::Output;
 use crate::autosave::Earlier;
+use crate::picture::Chart;
 use crate::study::{Report, Study};
 use crate::view::Tool;
 
@@ -16,11 +17,15 @@ pub enum Action {
     PlayOrPause,
     /// The spare button of a presentation remote: play or pause, or recover if every run has stopped.
     GoOn,
+    /// The `.` key: a step, or in a lesson what a remote's spare button does, since many remotes send this key.
+    StepOrGoOn,
     Step,
     StepBack,
     /// The next page of a lesson, or else the next step.
     Forward,
     Backward,
+    /// Show or hide a lesson's answer.
+    Answer,
     Reset,
     Recover,
     Speed(f64),
@@ -53,6 +58,9 @@ pub enum Request {
     AskToOpen,
     AskToSave(Output),
     AskToSaveReport(Arc<Report>),
+    AskToSavePlot(Output, Arc<Chart>),
+    ShowGallery,
+    EditScene,
     Study(Study),
     Restore(Earlier),
     DeclineOffer,
@@ -63,14 +71,15 @@ pub type Shortcut = (&'static str, &'static str, &'static [(Key, Action)]);
 
 pub const SHORTCUTS: &[Shortcut] = &[
     ("Space", "Play or pause", &[(Key::Space, Action::PlayOrPause)]),
-    (",  .", "One step back, forward", &[(Key::Comma, Action::StepBack), (Key::Period, Action::Step)]),
+    (",  .", "One step back, forward", &[(Key::Comma, Action::StepBack), (Key::Period, Action::StepOrGoOn)]),
     (
         "←  →",
         "Turn a lesson's page, or step",
         &[(Key::ArrowLeft, Action::Backward), (Key::ArrowRight, Action::Forward)],
     ),
     ("PgUp  PgDn", "The same, from a clicker", &[(Key::PageUp, Action::Backward), (Key::PageDown, Action::Forward)]),
-    ("F5  B", "Play or pause, from a clicker", &[(Key::F5, Action::GoOn), (Key::B, Action::GoOn)]),
+    ("F5  B", "Play or pause; in a lesson . too", &[(Key::F5, Action::GoOn), (Key::B, Action::GoOn)]),
+    ("A", "Show a lesson's answer", &[(Key::A, Action::Answer)]),
     ("[  ]", "Slower, faster", &[(Key::OpenBracket, Action::Speed(0.5)), (Key::CloseBracket, Action::Speed(2.0))]),
     ("R", "Reset", &[(Key::R, Action::Reset)]),
     ("E", "Explicit or semi-implicit", &[(Key::E, Action::SwitchScheme)]),

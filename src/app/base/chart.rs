@@ -1,15 +1,16 @@
 //! Drawing a [`Chart`] with egui_plot.
 
 use bevy_egui::egui::{self, Color32, Shape, Ui, vec2};
-use egui_plot::{GridMark, Line, LineStyle, MarkerShape, Plot, PlotUi, Points, VLine};
+use egui_plot::{GridMark, Line, LineStyle, MarkerShape, Plot, PlotResponse, PlotUi, Points, VLine};
 
 use super::style::{SMALL, colour};
 use super::workspace::Display;
-use crate::picture::{Chart, Series, Stroke, figure};
+use crate::picture::{Chart, Series, Stroke};
 
 const MOST_BEADS: usize = 16;
+const NAME_ROOM: f32 = 12.0;
 
-fn colour_of(series: &Series, display: Display) -> Color32 {
+pub fn colour_of(series: &Series, display: Display) -> Color32 {
     colour(display.palette().series[series.colour % display.palette().series.len()])
 }
 
@@ -75,8 +76,9 @@ pub fn legend(ui: &mut Ui, chart: &Chart, display: Display) {
     }
 }
 
-/// The caller shows the title and the legend. `cursor` marks a place on the x axis.
-pub fn show(ui: &mut Ui, chart: &Chart, height: f32, cursor: Option<f64>, display: Display) {
+/// `cursor` marks a place on the x axis, whose name goes in a row beneath the ticks. Returns where things are drawn.
+pub fn show(ui: &mut Ui, chart: &Chart, height: f32, cursor: Option<f64>, display: Display) -> PlotResponse<()> {
+    let height = (height - NAME_ROOM).max(10.0);
     let bounds = chart.bounds();
     let counts = [ui.available_width() / 60.0, height / 30.0].map(|count| (count as usize).clamp(3, 9));
     let ticks = [0, 1].map(|axis| chart.ticks(axis, bounds[axis], counts[axis]));
@@ -89,7 +91,7 @@ pub fn show(ui: &mut Ui, chart: &Chart, height: f32, cursor: Option<f64>, displa
     let label = |axis: usize, mark: GridMark| {
         ticks[axis].iter().find(|tick| tick.0 == mark.value).map(|tick| tick.1.clone()).unwrap_or_default()
     };
-    let unscaled = |axis: usize, value: f64| figure(if chart.logarithmic[axis] { 10f64.powf(value) } else { value }, 5);
+
     let muted = colour(display.palette().muted);
 
     let plot = Plot::new(&chart.title)
@@ -105,20 +107,17 @@ pub fn show(ui: &mut Ui, chart: &Chart, height: f32, cursor: Option<f64>, displa
         .allow_drag(false)
         .allow_boxed_zoom(false)
         .allow_axis_zoom_drag(false);
-    let plot = plot.x_grid_spacer(|_| marks(0)).y_grid_spacer(|_| marks(1)).show_crosshair(false);
+    let plot =
+        plot.x_grid_spacer(|_| marks(0)).y_grid_spacer(|_| marks(1)).show_crosshair(false).show_x(false).show_y(false);
     let plot = plot.x_axis_formatter(|mark, _| label(0, mark)).y_axis_formatter(|mark, _| label(1, mark));
     let plot = plot
         .default_x_bounds(bounds[0][0], bounds[0][1])
         .default_y_bounds(bounds[1][0], bounds[1][1])
         .auto_bounds(false)
         .reset();
-    let plot = plot.label_formatter(|hover| match hover {
-        egui_plot::HoverPosition::NearDataPoint { position, .. } => {
-            Some(format!("{} at {} = {}", unscaled(1, position.y), chart.x_label, unscaled(0, position.x)))
-        }
-        _ => None,
-    });
-    ui.scope(|ui| {
+
+    let scope = ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
         ui.style_mut().text_styles.insert(egui::TextStyle::Body, SMALL);
         ui.visuals_mut().override_text_color = Some(muted);
         let drawn = plot.show(ui, |plot| {
@@ -134,12 +133,21 @@ pub fn show(ui: &mut Ui, chart: &Chart, height: f32, cursor: Option<f64>, displa
         });
         let frame = *drawn.transform.frame();
         let painter = ui.painter_at(*drawn.transform.frame());
-        painter.text(frame.right_bottom() - vec2(4.0, 1.0), egui::Align2::RIGHT_BOTTOM, &chart.x_label, SMALL, muted);
+        let row = ui.allocate_space(vec2(1.0, NAME_ROOM)).1;
+        ui.painter().text(
+            egui::pos2(frame.center().x, row.bottom()),
+            egui::Align2::CENTER_BOTTOM,
+            &chart.x_label,
+            SMALL,
+            muted,
+        );
         for (row, (at, text)) in chart.events.iter().rev().take(3).enumerate() {
             let x = drawn.transform.position_from_point_x(*at);
             let (anchor, gap) =
                 if x > frame.center().x { (egui::Align2::RIGHT_TOP, -3.0) } else { (egui::Align2::LEFT_TOP, 3.0) };
             painter.text(egui::pos2(x + gap, frame.top() + 2.0 + 13.0 * row as f32), anchor, text, SMALL, muted);
         }
+        drawn
     });
+    scope.inner
 }

@@ -23,12 +23,27 @@ pub const TOOLS: [Choice<Tool>; 8] = [
     (Tool::Probe, "Probe", "Click to add a probe, which plots the flow there. Drag a probe to move it."),
 ];
 
-pub const METHODS: [Choice<Method>; 2] = [
-    (Method::Conservative, "Conservative", "Keeps the area, rests when it should, and redoes a step that goes wrong."),
-    (Method::Published, "Published", "The paper's method exactly, flaws included."),
+pub const METHODS: [Choice<Method>; 4] = [
+    (
+        Method::Conservative,
+        "Cut cells, conservative",
+        "Keeps the area, rests when it should, and redoes a step that goes wrong.",
+    ),
+    (Method::Published, "Cut cells, as published", "The paper's method exactly, flaws included."),
+    (
+        Method::Peskin,
+        "Peskin's kernel",
+        "The classical method. It cuts no cells, and spreads the force over four. It is simpler, and its explicit step is cheaper.",
+    ),
+    (
+        Method::Uncut,
+        "Uncut finite elements",
+        "Boffi and Gastaldi's method. It cuts no cells, and puts the force at a point. It is simpler, and its explicit step is cheaper.",
+    ),
 ];
 
-pub const STUDIES: [Choice<Study>; 5] = [
+pub const STUDIES: [Choice<Study>; 6] = [
+    (Study::Couplings, "Four methods", "The error of the cut and the classical methods, by grid and by time taken."),
     (Study::Convergence, "Convergence in space", "Errors against a known solution as the grid is refined."),
     (Study::Energy, "Energy of both schemes", "The ellipse and the heart, explicit and semi-implicit."),
     (
@@ -71,7 +86,7 @@ pub fn describe_work(earlier: &Earlier) -> String {
 pub fn region_name(region: usize, state: &Snapshot) -> String {
     match region {
         SOLID => "in an obstacle".to_owned(),
-        OUTSIDE if state.membranes.is_empty() => "fluid".to_owned(),
+        OUTSIDE if state.flow.cut.crossings.is_empty() => "fluid".to_owned(),
         OUTSIDE => "outside".to_owned(),
         _ if state.membranes.len() == 1 => "inside".to_owned(),
         _ => format!("inside {}", u64::from(state.membranes[region - 1].id) + 1),
@@ -87,6 +102,9 @@ pub enum Output {
     Picture,
     Drawing,
     Plots,
+    /// One plot's numbers.
+    PlotTable,
+    PlotDrawing,
     Animation,
     Study,
 }
@@ -111,8 +129,20 @@ impl Output {
                 ("Export SVG of the stage", "The membranes and the layers that are on, as a vector drawing.", ".svg")
             }
             Self::Plots => ("Export SVG of the plots", "The plots that are on, as a vector drawing.", "-plots.svg"),
+            Self::PlotTable => ("Save plot as CSV", "Every point of the plot, for a spreadsheet.", ".csv"),
+            Self::PlotDrawing => ("Save plot as SVG", "The plot as it is shown, as a vector drawing.", ".svg"),
             Self::Animation => ("Export GIF", "A stretch of the timeline as an animation.", ".gif"),
             Self::Study => ("Save study", "The table, JSON and SVG plots, into a folder.", "-study"),
+        }
+    }
+
+    /// What it makes of two compared runs.
+    pub fn of_both_runs(self) -> Option<&'static str> {
+        match self {
+            Self::Scene | Self::Checkpoint => Some("Each run gets a file, with -A or -B added to this name."),
+            Self::Results => Some("Each run gets a folder within this one, A or B."),
+            Self::Study => None,
+            _ => Some("It shows both runs."),
         }
     }
 

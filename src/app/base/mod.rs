@@ -4,6 +4,8 @@ pub mod actions;
 pub mod canvas;
 pub mod chart;
 pub mod icons;
+pub mod instrument;
+pub mod knobs;
 pub mod labels;
 pub mod layout;
 pub mod new_bodies;

@@ -32,6 +32,7 @@ pub enum Draw {
     Begin,
     Toolbar,
     Controls,
+    Lesson,
     Timeline,
     Status,
     Column,
@@ -81,7 +82,7 @@ pub fn add_panel(app: &mut App, place: Draw, show: fn(&mut egui::Ui, &mut Worksp
 pub fn plugin(app: &mut App) {
     use Draw::*;
     let screen = Screen { context: default(), free: egui::Rect::ZERO, last_activity: Instant::now(), alarm: None };
-    let order = (Begin, Toolbar, Controls, Timeline, Status, Column, Stage, Tools, Overlays);
+    let order = (Begin, Toolbar, Controls, Lesson, Timeline, Status, Column, Stage, Tools, Overlays);
     app.insert_resource(screen)
         .insert_resource(WinitSettings::desktop_app())
         .configure_sets(Update, (Tick::Receive, Tick::Apply, Tick::Prepare).chain())

@@ -12,8 +12,8 @@ use super::ranges::Ranges;
 use crate::autosave::Earlier;
 use crate::experiment::{Change, Command, Experiment, Refusal};
 use crate::geometry::Point;
-use crate::picture::{Field, Frame, Layer, Look, Palette, Theme};
-use crate::scene::table;
+use crate::picture::{ColourRange, Field, Frame, Layer, Look, Palette, Theme};
+use crate::scene::{Method, table};
 use crate::view::{Camera, SPEEDS, View};
 use crate::worker::Waker;
 
@@ -128,6 +128,19 @@ impl Workspace {
         self.view().look(self.display.theme)
     }
 
+    /// The range that the user has locked, or else the one that follows the field.
+    pub fn colour_range(&self) -> ColourRange {
+        let locked = self.view().locked_range.filter(|(field, _)| *field == self.view().field);
+        locked.map_or(self.ranges.colours.range, |(_, range)| range)
+    }
+
+    /// Fits the colours to what is shown now, and lets them follow it again.
+    pub fn refit_colours(&mut self) {
+        self.ranges = Ranges::default();
+        self.prepare_frames();
+        self.change_view(|view| view.locked_range = None);
+    }
+
     /// Commands wait for the next frame, so that all of one frame shows one state.
     pub fn send(&mut self, command: Command) {
         self.is_holding |= matches!(command, Command::Drag(..) | Command::Touch(_));
@@ -185,8 +198,11 @@ impl Workspace {
     }
 
     fn apply(&mut self, command: Command) {
-        if let Err(refusal @ Refusal::Impossible(_)) = self.experiment.apply(command) {
-            self.notices.warn(refusal.to_string());
+        let is_deliberate = !matches!(command, Command::Tick(_) | Command::Release);
+        match self.experiment.apply(command) {
+            Err(refusal @ Refusal::Impossible(_)) => self.notices.refuse(refusal.to_string()),
+            Ok(()) if is_deliberate => self.notices.forget_refusals(),
+            _ => {}
         }
     }
 
@@ -214,10 +230,22 @@ impl Workspace {
         }
     }
 
+    /// Shows or hides the answer. Its numbers come from the runs, so these play on to the page's end.
+    fn turn_the_answer(&mut self) {
+        let Some(page) = self.bookmark().map(|open| open.page()).filter(|page| page.answer.is_some()) else { return };
+        let end = page.until.filter(|&end| self.runs().any(|run| !self.shown(run).has_reached(end)));
+        self.apply_to_view(|view| view.shows_answer ^= true);
+        if let Some(end) = end.filter(|_| self.view().shows_answer) {
+            self.apply(Command::PlayUntil(end));
+        }
+    }
+
     fn perform(&mut self, action: Action) {
         let is_teaching = self.bookmark().is_some();
         let can_play = self.runs().any(|run| self.moment(run).ending.is_none());
         match action {
+            Action::StepOrGoOn => self.perform(if is_teaching { Action::GoOn } else { Action::Step }),
+            Action::Answer => self.turn_the_answer(),
             Action::GoOn if !can_play => self.apply(Command::Recover),
             Action::PlayOrPause | Action::GoOn => self.apply(Command::PlayOrPause),
             Action::Forward if is_teaching => self.apply(Command::TurnPage(1)),
@@ -226,8 +254,16 @@ impl Workspace {
             Action::StepBack | Action::Backward => self.apply(Command::StepBack),
             Action::Reset => self.apply(Command::Reset),
             Action::Recover => self.apply(Command::Recover),
-            Action::SwitchScheme => self.apply(Command::Change(Change::Next(table::SCHEME))),
-            Action::SwitchMethod => self.apply(Command::Change(Change::Next(table::METHOD))),
+            Action::SwitchScheme => {
+                // The strip offers this key as the cure for a run that is making energy, whichever run is chosen.
+                self.apply(Command::ChooseRun(self.run_making_energy().unwrap_or(self.chosen())));
+                self.apply(Command::Change(Change::Next(table::SCHEME)));
+            }
+            Action::SwitchMethod => {
+                let is_conservative = self.shown(self.chosen()).parameters.solver.method == Method::Conservative;
+                let method = if is_conservative { Method::Published } else { Method::Conservative };
+                self.apply(Command::Change(Change::set(table::METHOD, method)));
+            }
             Action::Compare if self.is_comparing() => self.apply(Command::Join),
             Action::Compare => self.apply(Command::Compare(Change::Next(table::SCHEME))),
             Action::Remove => self.selected().into_iter().for_each(|item| self.apply(Command::Remove(item))),

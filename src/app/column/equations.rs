@@ -71,18 +71,18 @@ fn step(ui: &mut Ui, workspace: &Workspace) {
     let ink = colour(palette.ink);
     let lit = colour(if is_implicit { palette.accent } else { palette.warning });
     // Use the order that was asked for, not the one in use, so that switching the scheme changes only one term.
-    let has_hats = solver.order == Order::Second && solver.method == Method::Conservative;
+    let has_hats = solver.order == Order::Second && solver.method != Method::Published;
     let [tau, old_flow, old_shape] = if has_hats { ["τ", "~u", "~X"] } else { ["Δt", "u^n", "X^n"] };
 
     caption(ui, "One step", &[table::DT], workspace);
     let backdrop = ui.painter().add(egui::Shape::Noop);
-    let [fluid, term] = ["(A ".to_owned(), format!("+ {tau} B^\"T\"KB")];
+    let [fluid, term] = ["(F ".to_owned(), format!("+ {tau} J^\"T\"KJ")];
     let state = workspace.shown(workspace.chosen());
     let has_more = state.parameters.walls.are_moving()
         || state.parameters.fluid.convection
         || state.membranes.iter().any(|membrane| membrane.material.rest_length + membrane.material.tether > 0.0);
     let rest = if has_more { " + b" } else { "" };
-    let load = format!(") u^{{n+1}} = {{M|{tau}}} {old_flow} − B^\"T\"K{old_shape}{rest}");
+    let load = format!(") u^{{n+1}} = {{M|{tau}}} {old_flow} − J^\"T\"K{old_shape}{rest}");
     let place = line(ui, &[(&fluid, ink), (&term, lit), (&load, ink)])[1].expand2(vec2(1.5, 2.0));
     let progress = ui.ctx().animate_bool_with_time(egui::Id::new("scheme"), is_implicit, FLARE_SECONDS);
     let flare = if is_implicit { 1.0 - progress } else { progress };
@@ -90,7 +90,7 @@ fn step(ui: &mut Ui, workspace: &Workspace) {
     if !is_implicit {
         ui.painter().line_segment([place.left_bottom(), place.right_top()], Stroke::new(1.4, lit));
     }
-    plain(ui, &format!("X^{{n+1}} = {old_shape} + {tau} B u^{{n+1}}"));
+    plain(ui, &format!("X^{{n+1}} = {old_shape} + {tau} J u^{{n+1}}"));
     match solver.order_in_use() {
         Order::Second => plain(ui, "τ = {2Δt|3},    ~u = {4u^n − u^{n−1}|3},    ~X = {4X^n − X^{n−1}|3}"),
         Order::First if has_hats => plain(ui, "τ = Δt,    ~u = u^n,    ~X = X^n"),
@@ -100,10 +100,44 @@ fn step(ui: &mut Ui, workspace: &Workspace) {
         true => "The lit term takes the force where the membrane is going to be.",
         false => "The explicit scheme leaves the lit term out.",
     };
-    ui.label(egui::RichText::new(meaning).small().color(lit)).on_hover_text(
-        "M is the fluid's mass, A is M/Δt with its viscosity, pressure and penalties, K the membrane's stiffness, \
-        and B gives the membrane's velocity from the fluid's. b holds any other loads.",
+    ui.label(egui::RichText::new(meaning).small().color(lit));
+    let others = if has_more { " b holds the other loads." } else { "" };
+    note(
+        ui,
+        format!(
+            "M is the fluid's mass, and F is M/{tau} with its viscosity and pressure. K is the membrane's stiffness, and J gives its velocity.{others}"
+        ),
     );
+}
+
+/// J, which is all that the methods differ in on the membrane's side. Its transpose spreads the force.
+fn coupling(ui: &mut Ui, run: usize, workspace: &Workspace) {
+    let method = workspace.shown(run).parameters.solver.method;
+    let (formula, meaning) = match method {
+        Method::Conservative => (
+            "(Ju)_j·ν_j = ∫ (u·n) ψ_j \"d\"Γ",
+            "Vertex j moves with the flux through its edges, weighted by its hat function ψ. ν is ∫ n ψ.",
+        ),
+        Method::Published => (
+            "(Ju)_j = {1|2}(u_{\"in\"} + u_{\"out\"})(X_j)",
+            "Vertex j moves with the mean of the two sides' velocities.",
+        ),
+        Method::Uncut => ("(Ju)_j = u(X_j)", "Vertex j moves with the one velocity at its place."),
+        Method::Peskin => (
+            "(Ju)_j = Σ_n w_n δ_h(x_n − X_j) u_n",
+            "Vertex j moves with a mean over the nodes n. The kernel δ is four cells wide, and w is a node's area.",
+        ),
+    };
+    note(ui, format!("{} {}: {meaning}", workspace.name_of(run), method.name()).trim());
+    plain(ui, formula);
+}
+
+fn fluid(ui: &mut Ui, workspace: &Workspace) {
+    caption(ui, "The fluid", &[table::MU], workspace);
+    let parameters = workspace.shown(workspace.chosen()).parameters;
+    let convection = if parameters.fluid.convection { " + u·∇u" } else { "" };
+    let force = if parameters.body_force() != 0.0 { " + f" } else { "" };
+    plain(ui, &format!("{{∂u|∂t}}{convection} = ∇·σ{force},    ∇·u = 0,    σ = μ ε(u) − pI"));
 }
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
@@ -115,16 +149,23 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     if closable_heading(ui, format!("Equations{run}"), "Hide the equations.") {
         workspace.change_view(|view| _ = view.cards.remove(&Card::Equations));
     }
+    let method = |run: usize| workspace.shown(run).parameters.solver.method;
+    let do_methods_differ = workspace.runs().any(|run| method(run) != method(0));
+    let has_membranes = workspace.value(table::KAPPA).is_some();
+    // A lesson has little room, and its card is about the step.
+    let is_whole = workspace.bookmark().is_none() || !has_membranes;
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 3.0;
-        caption(ui, "The fluid", &[table::MU], workspace);
-        let parameters = workspace.shown(workspace.chosen()).parameters;
-        let convection = if parameters.fluid.convection { " + u·∇u" } else { "" };
-        let force = if parameters.body_force() != 0.0 { " + f" } else { "" };
-        plain(ui, &format!("{{∂u|∂t}}{convection} = ∇·σ{force},    ∇·u = 0,    σ = μ ε(u) − pI"));
-        if workspace.value(table::KAPPA).is_some() {
-            membrane(ui, workspace);
+        if is_whole {
+            fluid(ui, workspace);
+        }
+        if has_membranes {
+            if is_whole {
+                membrane(ui, workspace);
+            }
             step(ui, workspace);
+            let is_shown = |&run: &usize| do_methods_differ || (is_whole && run == workspace.chosen());
+            workspace.runs().filter(is_shown).for_each(|run| coupling(ui, run, workspace));
         }
     });
     ui.separator();

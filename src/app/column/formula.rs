@@ -88,7 +88,7 @@ impl Setter<'_> {
             }
             ' ' => Formula { width: 0.24 * size, ..Formula::default() },
             '¦' => self.word("|".to_owned(), false, size),
-            c => self.word(c.to_string(), c.is_alphabetic() && c != 'Δ', size),
+            c => self.word(c.to_string(), c.is_alphabetic() && !['Δ', 'Σ', 'Γ'].contains(&c), size),
         }
     }
 

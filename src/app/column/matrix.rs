@@ -67,7 +67,12 @@ impl MatrixCard {
 
     /// `room` is the height that is left without scrolling.
     pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, room: f32) {
-        if closable_heading(ui, "The matrix of the next step", "Hide the matrix.") {
+        let run = if workspace.is_comparing() {
+            format!(", run {}", workspace.name_of(workspace.chosen()))
+        } else {
+            String::new()
+        };
+        if closable_heading(ui, format!("The next step's matrix{run}"), "Hide the matrix.") {
             workspace.change_view(|view| _ = view.cards.remove(&Card::Matrix));
         }
         let side = (room - TEXT_ROOM).max(160.0).min(ui.available_width()).floor();

@@ -1,4 +1,5 @@
-//! What stands beside the stage: the lesson, the cards and the plots. The plots go beneath it if that leaves it larger.
+//! What stands beside the stage: a lesson on its left, and the cards and the plots on its right.
+//! The plots go beneath it if that leaves it larger.
 
 mod cell;
 mod equations;
@@ -6,12 +7,13 @@ mod formula;
 mod lesson;
 mod matrix;
 mod plots;
+mod readings;
 
 use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;
 use bevy_egui::egui::{self, Ui, vec2};
 
-pub use self::matrix::MatrixCard;
+use self::matrix::MatrixCard;
 use self::plots::Plots;
 use super::base::layout::Arrangement;
 use super::base::screen::{Draw, Screen};
@@ -19,11 +21,29 @@ use super::base::widgets::column;
 use super::base::workspace::Workspace;
 use crate::view::Card;
 
+const LESSON_WIDTH: f32 = 316.0;
+
+#[derive(Resource, Default)]
+pub struct Column {
+    matrix: MatrixCard,
+    /// Whether the plots have found room under the lesson in this frame.
+    has_placed_plots: bool,
+}
+
 pub fn plugin(app: &mut App) {
-    let system = |mut screen: ResMut<Screen>, mut workspace: ResMut<Workspace>, mut matrix: Local<MatrixCard>| {
-        screen.lay_out("column", |ui| show(ui, &mut workspace, &mut matrix));
-    };
-    app.add_systems(EguiPrimaryContextPass, system.in_set(Draw::Column));
+    for (place, show) in
+        [(Draw::Lesson, Column::show_lesson as fn(&mut Column, &mut Ui, &mut Workspace)), (Draw::Column, Column::show)]
+    {
+        let id = format!("{place:?}");
+        let system = move |mut screen: ResMut<Screen>, mut workspace: ResMut<Workspace>, mut column: ResMut<Column>| {
+            screen.lay_out(&id, |ui| show(&mut column, ui, &mut workspace));
+        };
+        app.init_resource::<Column>().add_systems(EguiPrimaryContextPass, system.in_set(place));
+    }
+}
+
+fn has_cards(workspace: &Workspace) -> bool {
+    workspace.view().cell.is_some() || workspace.view().cards.iter().any(|&card| card != Card::Spectrum)
 }
 
 /// The height of a row of plots, if the stage is at least as large with them there as with them in the column.
@@ -37,7 +57,7 @@ fn row_height(
     let scale = |room: egui::Vec2| Arrangement::best(room, workspace.box_size(), workspace.runs().len()).scale;
     let with_column = scale(room - vec2(column_width, 0.0));
     let width = room.x - if has_cards { column_width } else { 0.0 };
-    let least = (0.26 * room.y).max(150.0).round();
+    let least = (0.26 * room.y).max(160.0).round();
     let with_row = scale(vec2(width, room.y - least));
     // It grows into any height that the stage has no use for.
     let heights = [0.45, 0.38, 0.32].map(|share: f32| (share * room.y).round().max(least));
@@ -45,43 +65,57 @@ fn row_height(
     (with_row >= with_column && !plots.is_empty() && plots.fit_in_row(width - 24.0)).then_some(height)
 }
 
-pub fn show(ui: &mut Ui, workspace: &mut Workspace, matrix: &mut MatrixCard) {
-    workspace.is_preparing = false;
-    if workspace.display.hides_panels && workspace.bookmark().is_none() {
-        return;
+impl Column {
+    /// `bottom` is as far down as can be seen without scrolling.
+    fn cards(&mut self, ui: &mut Ui, workspace: &mut Workspace, bottom: f32) {
+        if workspace.view().cards.contains(&Card::Equations) {
+            equations::show(ui, workspace);
+        }
+        if workspace.view().cards.contains(&Card::Matrix) {
+            self.matrix.show(ui, workspace, bottom - ui.cursor().top());
+        }
+        cell::show(ui, workspace);
     }
-    let plots = Plots::new(workspace);
-    let cards = workspace.view().cards.clone();
-    let has_cards = workspace.bookmark().is_some()
-        || workspace.view().cell.is_some()
-        || cards.iter().any(|&card| card != Card::Spectrum);
-    let room = ui.available_size();
-    let width = (0.3 * room.x).clamp(if has_cards { 300.0 } else { 240.0 }, 400.0).round();
-    let row = row_height(room, width, has_cards, &plots, workspace);
-    if has_cards || (row.is_none() && !plots.is_empty()) {
-        column(ui, egui::Panel::right("column"), width, |ui| {
-            let top = ui.cursor().top();
-            lesson::show(ui, workspace);
-            if cards.contains(&Card::Equations) {
-                equations::show(ui, workspace);
-            }
-            if cards.contains(&Card::Matrix) {
-                let left = room.y - (ui.cursor().top() - top);
-                matrix.show(ui, workspace, left);
-            }
-            cell::show(ui, workspace);
-            if row.is_none() {
-                let left = room.y - (ui.cursor().top() - top) - 20.0;
+
+    /// The lesson has the window's full height. The plots go under it if they fit there, even with the answer shown.
+    pub fn show_lesson(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        (workspace.is_preparing, self.has_placed_plots) = (false, false);
+        if workspace.bookmark().is_none() {
+            return;
+        }
+        let height = ui.available_height();
+        column(ui, egui::Panel::left("lesson"), LESSON_WIDTH, |ui| {
+            let bottom = ui.cursor().top() + height - 20.0;
+            let answer_room = lesson::show(ui, workspace);
+            let (plots, left) = (Plots::new(workspace), bottom - ui.cursor().top() - answer_room);
+            self.has_placed_plots = plots.fit_in_column(left);
+            if self.has_placed_plots {
                 plots.in_column(ui, workspace, left);
             }
         });
     }
-    if let Some(height) = row {
-        let frame = egui::Frame::new().fill(ui.visuals().panel_fill).inner_margin(egui::Margin::symmetric(12, 6));
-        egui::Panel::bottom("plots")
-            .resizable(false)
-            .exact_size(height)
-            .frame(frame)
-            .show(ui, |ui| plots.in_row(ui, workspace));
+
+    pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        if workspace.display.hides_panels && workspace.bookmark().is_none() {
+            return;
+        }
+        let plots = if self.has_placed_plots { Plots::default() } else { Plots::new(workspace) };
+        let (room, has_cards) = (ui.available_size(), has_cards(workspace));
+        let width = (0.3 * room.x).clamp(if has_cards { 280.0 } else { 250.0 }, 400.0).round();
+        let row = row_height(room, width, has_cards, &plots, workspace);
+        if has_cards || (row.is_none() && !plots.is_empty()) {
+            column(ui, egui::Panel::right("column"), width, |ui| {
+                let bottom = ui.cursor().top() + room.y;
+                self.cards(ui, workspace, bottom);
+                if row.is_none() {
+                    plots.in_column(ui, workspace, bottom - ui.cursor().top() - 20.0);
+                }
+            });
+        }
+        if let Some(height) = row {
+            let frame = egui::Frame::new().fill(ui.visuals().panel_fill).inner_margin(egui::Margin::symmetric(12, 6));
+            let panel = egui::Panel::bottom("plots").resizable(false).exact_size(height).frame(frame);
+            panel.show(ui, |ui| plots.in_row(ui, workspace));
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::Ui;
 
-use super::knobs::{knob, switch, toggle};
+use crate::app::base::knobs::{knob, switch, toggle};
 use crate::app::base::labels::Choice;
 use crate::app::base::widgets::number_box;
 use crate::app::base::workspace::Workspace;

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use bevy_egui::egui::{self, Ui};
 
 use super::channel;
-use super::knobs::{rows_in, switch, toggle};
 use crate::app::base::actions::Action;
+use crate::app::base::knobs::{control, rows_in, switch, toggle};
 use crate::app::base::widgets::fold;
 use crate::app::base::workspace::Workspace;
 use crate::body::BodyId;
@@ -15,7 +15,7 @@ use crate::picture::{Layer, Plot};
 use crate::scene::table::{self, Fold};
 use crate::view::{Card, Tool, View};
 
-const LAYERS: [(Layer, &str, &str); 12] = [
+const LAYERS: [(Layer, &str, &str); 13] = [
     (Layer::Membrane, "Membrane", "The polygon that the solver moves."),
     (Layer::Vertices, "Vertices", "Its material points. The large one is the first."),
     (Layer::Start, "Start shape", "Where the membrane began, dashed."),
@@ -27,6 +27,11 @@ const LAYERS: [(Layer, &str, &str); 12] = [
     (Layer::Tracers, "Tracers", "Specks that drift with the fluid."),
     (Layer::Grid, "Grid", "The fixed cells that the fluid is solved on."),
     (Layer::CutCells, "Cut cells", "Cells that the membrane crosses. Each has two sets of unknowns."),
+    (
+        Layer::Kernel,
+        "Kernel's reach",
+        "The cells that feel the membrane's force. Peskin's kernel reaches two cells to each side.",
+    ),
     (Layer::GhostFaces, "Ghost faces", "Faces where a penalty ties a part of a cut cell to its neighbour."),
 ];
 
@@ -109,16 +114,7 @@ fn grid(ui: &mut Ui, workspace: &mut Workspace) {
     let mut usual = vec![(8, "8", tip), (16, "16", tip), (32, "32", tip), (64, "64", tip), (128, "128", tip)];
     usual.retain(|(n, ..)| range.contains(n));
     switch(ui, workspace, table::GRID, present, &usual);
-    ui.horizontal(|ui| {
-        ui.label("Cells in the height, N");
-        // The grid can be typed but not dragged, since a drag would interpolate the flow onto every grid on the way.
-        let mut typed = present;
-        ui.add(egui::DragValue::new(&mut typed).range(range.clone()).speed(0.0).update_while_editing(false))
-            .on_hover_text(format!("Click to type any size from {} to {}.", range.start(), range.end()));
-        if typed != present {
-            workspace.send(Command::Change(Change::set(table::GRID, typed)));
-        }
-    });
+    control(ui, workspace, table::GRID);
 }
 
 fn advanced(ui: &mut Ui, workspace: &mut Workspace) {
@@ -129,7 +125,7 @@ fn advanced(ui: &mut Ui, workspace: &mut Workspace) {
             toggle(ui, workspace, table::REMESH, solver.uses_remeshing());
         })
     });
-    cures.response.on_disabled_hover_text("The explicit scheme and the published method have neither.");
+    cures.response.on_disabled_hover_text("Only the conservative, semi-implicit variant has these.");
     rows_in(Fold::Advanced, ui, workspace);
     if ui.button("Usual penalties").on_hover_text("γ₁ = γ₂ = 10, and the method's own ghost penalties.").clicked()
     {

@@ -2,28 +2,21 @@
 
 mod channel;
 mod folds;
-mod knobs;
-
-use std::sync::LazyLock;
 
 use bevy::prelude::App;
-use bevy_egui::egui::{self, Rect, Shape, Ui, pos2};
+use bevy_egui::egui::{self, Ui};
 
-use self::knobs::{knob, knob_beside, switch};
 use super::base::actions::Request;
-use super::base::labels::{METHODS, short_title};
+use super::base::knobs::{knob, method_picker, run_picker, switch, time_step};
+use super::base::labels::short_title;
 use super::base::screen::{Draw, add_panel};
-use super::base::widgets::{column, note, segments};
+use super::base::widgets::{column, note};
 use super::base::workspace::Workspace;
-use crate::experiment::{Change, Command};
-use crate::scene::table;
 
-use crate::picture::{Field, Plot, figure};
-use crate::scene::{Order, Scene, Scheme, SolverSettings, preset_names};
+use crate::picture::Field;
+use crate::scene::{Order, Scheme, table};
 
 const WIDTH: f32 = 236.0;
-/// What Auto starts with. An error of this size in a step is a tenth of a pixel on a large screen.
-const AUTO_TOLERANCE: f64 = 1e-4;
 
 const SCHEMES: [(Scheme, &str, &str); 2] = [
     (
@@ -39,67 +32,19 @@ const ORDERS: [(Order, &str, &str); 2] = [
     (Order::First, "1st order", "The paper's step. Halving Δt halves the error, which acts like extra friction."),
 ];
 
-static PRESETS: LazyLock<Vec<(&str, Scene)>> =
-    LazyLock::new(|| preset_names().filter_map(|name| Some((name, Scene::preset(name).ok()?))).collect());
-
 pub fn plugin(app: &mut App) {
     add_panel(app, Draw::Controls, show);
 }
 
 fn scene_picker(ui: &mut Ui, workspace: &mut Workspace) {
     let present = workspace.shown(0).start.clone();
-    let picker = egui::ComboBox::from_id_salt("scene").width(ui.available_width()).truncate();
-    let picker = picker.selected_text(short_title(&present.title)).show_ui(ui, |ui| {
-        for (name, scene) in PRESETS.iter() {
-            if ui.selectable_label(scene.title == present.title, &scene.title).on_hover_text(&scene.caption).clicked() {
-                workspace.requests.push(Request::Open(name.into()));
-            }
-        }
-    });
-    picker.response.on_hover_text("The scene: a starting shape with its settings.");
+    let button = egui::Button::new(short_title(&present.title)).right_text("Gallery").truncate();
+    let tip = "The scene: a starting shape with its settings. Click to choose another from the gallery.";
+    if ui.add_sized([ui.available_width(), 24.0], button).on_hover_text(tip).clicked() {
+        workspace.requests.push(Request::ShowGallery);
+    }
     if !present.caption.is_empty() {
         note(ui, present.caption.chars().take(300).collect::<String>());
-    }
-}
-
-/// Marks the stretch of the Δt slider where the explicit scheme is unstable.
-fn show_limit(ui: &mut Ui, rail: Rect, limit: Option<Option<f64>>, solver: SolverSettings) {
-    let Some(Some(limit)) = limit else {
-        note(ui, if limit.is_some() { "No explicit limit in this range" } else { "Estimating the explicit limit…" });
-        return;
-    };
-    let (low, high) = table::DT.bounds();
-    let x = rail.left() + rail.width() * ((limit / low).ln() / (high / low).ln()).clamp(0.0, 1.0) as f32;
-    let y = rail.bottom() + 1.0;
-    let warning = ui.visuals().warn_fg_color;
-    ui.painter().add(Shape::convex_polygon(
-        vec![pos2(x, y - 5.0), pos2(x + 4.0, y + 1.0), pos2(x - 4.0, y + 1.0)],
-        warning,
-        egui::Stroke::NONE,
-    ));
-    ui.painter().hline(x..=rail.right().max(x), y, egui::Stroke::new(1.5, warning));
-    let ink =
-        if solver.scheme == Scheme::Explicit && solver.dt > limit { warning } else { ui.visuals().weak_text_color() };
-    ui.label(egui::RichText::new(format!("Explicit is unstable above {}", figure(limit, 2))).small().color(ink))
-        .on_hover_text("Predicted from the membrane's stiffest mode, for the present κ, μ, grid and shape.");
-}
-
-/// The slider for Δt, or with Auto on for the tolerance that takes its place.
-fn time_step(ui: &mut Ui, workspace: &mut Workspace, solver: SolverSettings) {
-    let (was_auto, mut is_clicked) = (solver.tolerance.is_some(), false);
-    let rail = knob_beside(ui, workspace, if was_auto { table::TOLERANCE } else { table::DT }, |ui| {
-        let auto = egui::Button::new(egui::RichText::new("Auto").small()).small().selected(was_auto);
-        is_clicked =
-            ui.add(auto).on_hover_text("The solver chooses each step from an estimate of its error.").clicked();
-    });
-    if is_clicked {
-        workspace.send(Command::Change(Change::set(table::TOLERANCE, (!was_auto).then_some(AUTO_TOLERANCE))));
-        workspace.change_view(|view| _ = view.plots.insert(Plot::Steps));
-    }
-    if was_auto {
-        note(ui, format!("The next step is Δt = {}", figure(workspace.shown(workspace.chosen()).next_dt(), 2)));
-    } else if let Some(rail) = rail.filter(|_| workspace.value(table::KAPPA).is_some()) {
-        show_limit(ui, rail, workspace.limit, solver);
     }
 }
 
@@ -109,13 +54,15 @@ fn basics(ui: &mut Ui, workspace: &mut Workspace) {
     ui.add_space(4.0);
     knob(ui, workspace, table::KAPPA);
     knob(ui, workspace, table::MU);
-    time_step(ui, workspace, solver);
+    time_step(ui, workspace);
     ui.add_space(4.0);
-    switch(ui, workspace, table::METHOD, solver.method, &METHODS);
-    let order = ui.add_enabled_ui(solver.is_robust_variant(), |ui| {
+    method_picker(ui, workspace);
+    let order = ui.add_enabled_ui(solver.has_second_order(), |ui| {
         switch(ui, workspace, table::ORDER, solver.order_in_use(), &ORDERS)
     });
-    order.response.on_disabled_hover_text("The explicit scheme and the published method are always first order.");
+    order
+        .response
+        .on_disabled_hover_text("With cut cells, only the conservative, semi-implicit variant has a second order.");
 }
 
 fn field_picker(ui: &mut Ui, workspace: &mut Workspace) {
@@ -141,18 +88,14 @@ fn field_picker(ui: &mut Ui, workspace: &mut Workspace) {
 }
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
-    if workspace.display.hides_panels {
+    if workspace.display.hides_panels || (workspace.view().folds_controls && workspace.bookmark().is_some()) {
         return;
     }
     column(ui, egui::Panel::left("controls"), WIDTH, |ui| {
         scene_picker(ui, workspace);
         ui.add_space(4.0);
         if workspace.is_comparing() {
-            let runs =
-                [(0, "Run A", "The controls below change run A."), (1, "Run B", "The controls below change run B.")];
-            if let Some(run) = segments(ui, workspace.chosen(), &runs) {
-                workspace.send(Command::ChooseRun(run));
-            }
+            run_picker(ui, workspace);
             ui.separator();
         }
         basics(ui, workspace);

@@ -10,6 +10,7 @@ use crate::app::base::labels::Output;
 use crate::app::base::widgets::{modal, note, number_box, segments};
 use crate::app::base::workspace::Workspace;
 use crate::export::SIZES;
+use crate::picture::Chart;
 use crate::study::Report;
 
 /// The window's own dialog. It works even where the desktop has no file chooser.
@@ -23,6 +24,8 @@ pub struct Dialog {
     pub size: u32,
     pub stretch: [f64; 2],
     pub report: Option<Arc<Report>>,
+    /// The one plot to save.
+    pub chart: Option<Arc<Chart>>,
     pub problem: String,
     /// The path that the problem is about, if going ahead by fitting or replacing would get past it.
     pub may_insist: Option<String>,
@@ -148,6 +151,10 @@ impl Dialog {
             ui.set_width(480.0);
             ui.heading(title);
             note(ui, about);
+            let is_of_both = workspace.is_comparing() && self.chart.is_none();
+            if let Some(words) = self.output.and_then(Output::of_both_runs).filter(|_| is_of_both) {
+                ui.label(words);
+            }
             self.options(ui, workspace);
             let typed = ui.horizontal(|ui| self.path_field(ui)).inner;
             if !self.problem.is_empty() {

@@ -36,7 +36,7 @@ enum JobResult {
     Scene(Box<Opened>),
     Outline(Box<Preview>),
     Lesson(Lesson),
-    Saved(PathBuf),
+    Saved(Vec<PathBuf>),
     Failed(Dialog),
     Warning(String),
 }
@@ -107,7 +107,7 @@ impl Files {
             workspace.notices.tell("Saving in the background…".to_owned());
         }
         self.start(workspace, move || match source.write(output, &path, may_replace) {
-            Ok(()) => JobResult::Saved(path),
+            Ok(paths) => JobResult::Saved(paths),
             Err(ExportError::Exists(path)) => {
                 JobResult::Failed(dialog.failed(format!("{} exists already.", path.display()), true))
             }
@@ -136,6 +136,9 @@ impl Files {
                 Request::AskToSaveReport(report) => {
                     let dialog = Dialog::saving(Output::Study, report.study.name());
                     self.dialog = Some(Dialog { report: Some(report), ..dialog });
+                }
+                Request::AskToSavePlot(output, chart) => {
+                    self.dialog = Some(Dialog { chart: Some(chart.clone()), ..Dialog::saving(output, &chart.title) });
                 }
                 other => workspace.requests.push(other),
             }
@@ -166,7 +169,10 @@ impl Files {
                 }
                 (JobResult::Outline(preview), _) => self.preview = Some(*preview),
                 (JobResult::Lesson(lesson), _) => workspace.send(Command::StartLesson(Arc::new(lesson))),
-                (JobResult::Saved(path), _) => workspace.notices.tell(format!("Saved {}", path.display())),
+                (JobResult::Saved(paths), _) => {
+                    let names: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
+                    workspace.notices.tell(format!("Saved {}", names.join(" and ")));
+                }
                 (JobResult::Failed(failed), dialog) => *dialog = Some(failed),
                 (JobResult::Warning(warning), _) => workspace.notices.warn(warning),
             }

@@ -61,9 +61,9 @@ impl Plugin for Graphics {
 pub fn plugin(app: &mut App) {
     app.add_systems(Startup, |adapter: Res<RenderAdapterInfo>, mut workspace: ResMut<Workspace>| {
         if adapter.device_type == DeviceType::Cpu {
-            workspace
-                .notices
-                .tell("No graphics card was found, so drawing is in software. A smaller window is quicker.".to_owned());
+            workspace.notices.mention(
+                "No graphics card was found, so drawing is in software. A smaller window is quicker.".to_owned(),
+            );
         }
     });
 }

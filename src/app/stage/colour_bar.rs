@@ -3,6 +3,7 @@
 use bevy_egui::egui::{self, Align2, Painter, Rect, Stroke, Ui, pos2, vec2};
 
 use crate::app::base::style::{BODY, SMALL, colour};
+use crate::app::base::widgets::number_box;
 use crate::app::base::workspace::Workspace;
 use crate::picture::{ColourRange, Field, Layer, Palette, Rgba, Theme, figure, ticks};
 
@@ -49,7 +50,37 @@ fn colour_bar(
     painter.add(egui::epaint::TextShape::new(corner, text, ink).with_angle(-std::f32::consts::FRAC_PI_2));
 }
 
-pub fn show(ui: &Ui, workspace: &Workspace) {
+/// A button above the bar, whose menu lets the range be typed, locked and refitted.
+fn range_menu(ui: &mut Ui, bar: Rect, workspace: &mut Workspace) {
+    let (field, shown) = (workspace.view().field, workspace.colour_range());
+    let was_locked = workspace.view().locked_range.is_some_and(|(locked, _)| locked == field);
+    let label = egui::RichText::new(if was_locked { "Locked" } else { "Range" }).small();
+    let place = Rect::from_min_size(bar.left_top() - vec2(14.0, 25.0), vec2(56.0, 18.0));
+    let button = ui.put(place, egui::Button::new(label).small().selected(was_locked));
+    let button = button.on_hover_text("Type, lock or refit the range of the colours.");
+    egui::Popup::menu(&button).close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+        let (mut range, mut is_locked) = (shown, was_locked);
+        egui::Grid::new("range").show(ui, |ui| {
+            for (label, end) in [("Highest", &mut range.high), ("Lowest", &mut range.low)] {
+                let name = ui.label(label);
+                let entry = number_box(end, -1e30..=1e30).speed(0.005 * (shown.high - shown.low));
+                ui.add(entry).labelled_by(name.id).on_hover_text("Click to type. That locks the range.");
+                ui.end_row();
+            }
+        });
+        ui.checkbox(&mut is_locked, "Lock").on_hover_text("Keep this range while the flow changes.");
+        if ui.button("Refit").on_hover_text("Fit the range to what is shown now, and let it follow again.").clicked() {
+            workspace.refit_colours();
+        } else if !range.is_valid() {
+            workspace.notices.refuse("The highest value of the colours must be above the lowest.".to_owned());
+        } else if range != shown || is_locked != was_locked {
+            let locked = (is_locked || range != shown).then_some((field, range));
+            workspace.change_view(move |view| view.locked_range = locked);
+        }
+    });
+}
+
+pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     let all = workspace.panes.iter().fold(Rect::NOTHING, |all, pane| all.union(pane.rect));
     let mut bar =
         Rect::from_center_size(all.right_center() + vec2(30.0, 0.0), vec2(WIDTH, all.height().max(LEAST_HEIGHT)));
@@ -62,6 +93,7 @@ pub fn show(ui: &Ui, workspace: &Workspace) {
     }
     if field != Field::None {
         let map = |t: f64| workspace.display.theme.colour(field, t);
-        colour_bar(ui.painter(), bar, field.label(), workspace.ranges.colours.range, map, palette);
+        colour_bar(ui.painter(), bar, field.label(), workspace.colour_range(), map, palette);
+        range_menu(ui, bar, workspace);
     }
 }

@@ -2,6 +2,7 @@
 
 mod colour_bar;
 mod field;
+mod numbers;
 mod texels;
 mod titles;
 
@@ -11,6 +12,8 @@ use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;
 use bevy_egui::egui::{self, Stroke, Ui};
 
+#[cfg(test)]
+pub use self::colour_bar::show as show_colour_bar;
 use self::texels::Texels;
 use super::base::canvas::Canvas;
 use super::base::layout::Arrangement;
@@ -82,10 +85,11 @@ fn ring_warnings(ui: &Ui, run: usize, workspace: &Workspace) {
 
 fn paint(ui: &Ui, run: usize, drawing: &Drawing, workspace: &Workspace) {
     let pane = workspace.panes[run];
-    ui.painter().add(field::shape(run, pane, drawing.texels.clone(), workspace.ranges.colours.range));
+    ui.painter().add(field::shape(run, pane, drawing.texels.clone(), workspace.colour_range()));
     Canvas::new(ui.painter(), pane, workspace.display)
         .draw(drawing.marks.iter().chain(&failed_outlines(workspace, run)));
     ring_warnings(ui, run, workspace);
+    numbers::show(ui, run, workspace);
     let edge = Stroke::new(1.0, colour(workspace.palette().muted).gamma_multiply(0.6));
     ui.painter().rect_stroke(pane.rect, 0.0, edge, egui::StrokeKind::Outside);
     titles::show(ui, run, workspace);
@@ -112,6 +116,6 @@ fn show(mut screen: ResMut<Screen>, mut workspace: ResMut<Workspace>, mut drawin
         for (run, drawing) in drawings.iter().enumerate() {
             paint(ui, run, drawing, &workspace);
         }
-        colour_bar::show(ui, &workspace);
+        colour_bar::show(ui, &mut workspace);
     });
 }

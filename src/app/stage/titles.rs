@@ -5,13 +5,12 @@ use bevy_egui::egui::{Ui, vec2};
 use crate::app::base::style::{BODY, SMALL, colour};
 use crate::app::base::widgets::fitted_text;
 use crate::app::base::workspace::Workspace;
-use crate::experiment::Settings;
+
 use crate::picture::figure;
 
 fn title(workspace: &Workspace, run: usize) -> String {
-    let settings = |run: usize| Settings::of(workspace.shown(run));
     if !workspace.is_comparing() {
-        let solver = settings(run).parameters.solver;
+        let solver = workspace.shown(run).parameters.solver;
         let scheme = solver.scheme.name();
         let method = solver.method.name();
         let order = solver.order_in_use().name();
@@ -21,9 +20,7 @@ fn title(workspace: &Workspace, run: usize) -> String {
         }
         return format!("{scheme} · {method} · {order} · {step}");
     }
-    let differences = settings(run).differences(&settings(1 - run));
-    let values: Vec<String> = differences.into_iter().map(|(_, value)| value).collect();
-    format!("{}   {}", workspace.name_of(run), values.join(" · "))
+    workspace.heading_of(run)
 }
 
 pub fn show(ui: &Ui, run: usize, workspace: &Workspace) {

@@ -136,7 +136,7 @@ impl PointerGesture {
                 }
                 let outline = match close_stroke(&stroke) {
                     Ok(outline) => outline,
-                    Err(error) => return workspace.notices.warn(Refusal::from(error).to_string()),
+                    Err(error) => return workspace.notices.refuse(Refusal::from(error).to_string()),
                 };
                 let spec = BodySpec::from_points(&outline, Spacing::Even);
                 workspace.send(match is_solid {
@@ -154,7 +154,7 @@ impl PointerGesture {
     }
 
     pub fn marks(&self, state: &Snapshot, palette: &Palette) -> Vec<Mark> {
-        let colour = palette.warning;
+        let colour = palette.accent;
         match *self {
             Self::Pan | Self::Profile(_) => Vec::new(),
             Self::Pull { membrane, s, target } => {

@@ -47,7 +47,7 @@ fn move_camera(response: &Response, pane: Pane, is_panning: bool, workspace: &mu
 
 /// The selection, the profile's line and the inspected cell.
 fn standing_marks(workspace: &Workspace, run: usize) -> Vec<Mark> {
-    let (state, colour) = (workspace.shown(run), workspace.palette().warning);
+    let (state, colour) = (workspace.shown(run), workspace.palette().accent);
     let mut marks =
         workspace.selected().map_or(Vec::new(), |item| gestures::outline(item, state, Point::zeros(), colour));
     if let Some(at) = workspace.view().cell {

@@ -13,21 +13,27 @@ use crate::scene::Method;
 /// At a sharp fold ν shrinks. It is never taken as shorter than this share of the two edges' mean length.
 const SHORTEST_NORMAL: f64 = 0.2;
 
-/// What one cut cell contributes to one vertex: Σₐ weights[a] ⟨u⟩ₐ over the cell's nodes.
+/// What one cell contributes to one vertex: Σₐ weights[a] ⟨u⟩ₐ over the cell's nodes.
 pub(super) struct Share {
     /// An index into [`Coupling::cells`].
     pub cell: usize,
     pub weights: [Matrix2<f64>; NODES],
 }
 
-/// A cell that the membrane cuts.
+/// A cell whose velocity moves the membrane.
 #[derive(Clone)]
 pub(super) struct CoupledCell {
     pub cell: usize,
-    /// The velocity unknowns outside, then inside.
-    pub unknowns: [[u32; PRESSURE]; 2],
-    /// The two sides' weights in ⟨u⟩.
-    pub sides: [f64; 2],
+    /// For each side, its weight in ⟨u⟩ and its velocity unknowns. A cell that is not cut has one side.
+    pub sides: Vec<(f64, [u32; PRESSURE])>,
+}
+
+impl CoupledCell {
+    /// Each of the `parts` comes with its weight.
+    pub fn new(space: &Space, parts: &[(f64, usize)]) -> Self {
+        let side = |&(weight, part): &(f64, usize)| (weight, std::array::from_fn(|k| space.unknowns[part][k]));
+        Self { cell: space.cut.parts[parts[0].1].cell, sides: parts.iter().map(side).collect() }
+    }
 }
 
 pub struct Coupling {
@@ -56,23 +62,22 @@ fn velocity_per_flux(vertices: &[Point], j: usize) -> Point {
 impl Coupling {
     pub fn new(space: &Space, coefficients: &Coefficients, membrane: usize, method: Method) -> Self {
         let (cut, vertices) = (&space.cut, &space.cut.polygons[membrane]);
+        if method.is_classical() {
+            return Self::classical(space, vertices, method);
+        }
         let mut cells = Vec::new();
         let mut pieces: Vec<(usize, &Piece)> = Vec::new();
         for crossing in cut.crossings.iter().filter(|crossing| crossing.membrane == membrane) {
             pieces.extend(crossing.pieces.iter().map(|piece| (cells.len(), piece)));
-            let unknowns = crossing.parts.map(|part| std::array::from_fn(|k| space.unknowns[part][k]));
-            cells.push(CoupledCell {
-                cell: crossing.cell,
-                unknowns,
-                sides: coefficients.interface(cut, crossing).velocity,
-            });
+            let [outside, inside] = coefficients.interface(cut, crossing).velocity;
+            cells.push(CoupledCell::new(space, &[(outside, crossing.parts[0]), (inside, crossing.parts[1])]));
         }
         pieces.sort_by(|(_, a), (_, b)| a.edge.cmp(&b.edge).then(a.along_edge[0].total_cmp(&b.along_edge[0])));
 
         let m = vertices.len();
         let per_flux: Vec<Point> = match method {
-            Method::Published => vec![Point::zeros(); m],
             Method::Conservative => (0..m).map(|j| velocity_per_flux(vertices, j)).collect(),
+            _ => vec![Point::zeros(); m],
         };
         let mut shares: Vec<Vec<Share>> = (0..m).map(|_| Vec::with_capacity(3)).collect();
         for (j, shares) in shares.iter_mut().enumerate() {
@@ -116,9 +121,8 @@ impl Coupling {
     /// B x
     pub fn velocities(&self, values: &[f64]) -> Vec<Point> {
         let of_share = |share: &Share| -> Point {
-            let CoupledCell { unknowns, sides, .. } = &self.cells[share.cell];
-            let mean =
-                |k: usize| sides[0] * values[unknowns[0][k] as usize] + sides[1] * values[unknowns[1][k] as usize];
+            let sides = &self.cells[share.cell].sides;
+            let mean = |k: usize| sides.iter().map(|(weight, unknowns)| weight * values[unknowns[k] as usize]).sum();
             (0..NODES).map(|node| share.weights[node] * Point::new(mean(node), mean(NODES + node))).sum()
         };
         self.shares.iter().map(|shares| shares.iter().map(of_share).sum()).collect()
@@ -131,7 +135,7 @@ impl Coupling {
                 let cell = &self.cells[share.cell];
                 for (node, weights) in share.weights.iter().enumerate() {
                     let nodal = weights.tr_mul(force);
-                    for (unknowns, side) in cell.unknowns.iter().zip(cell.sides) {
+                    for (side, unknowns) in &cell.sides {
                         load[unknowns[node] as usize] += side * nodal.x;
                         load[unknowns[NODES + node] as usize] += side * nodal.y;
                     }

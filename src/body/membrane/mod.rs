@@ -1,6 +1,7 @@
 //! The elastic membrane, and how it is coupled to the fluid.
 
 mod area;
+mod classical;
 mod coupling;
 mod elasticity;
 mod remesh;
@@ -8,6 +9,7 @@ mod step;
 mod stiffness;
 mod traction;
 
+pub use classical::KERNEL_REACH;
 pub use coupling::Coupling;
 pub use elasticity::Spring;
 pub use remesh::Remesh;
@@ -31,7 +33,7 @@ pub struct Membrane {
     pub material: Material,
     /// A₀ in the reported drift.
     pub start_area: f64,
-    /// The area that the conservative method holds: A₀, unless the published method has changed it since.
+    /// The area that the conservative method holds: A₀, unless another method has changed it since.
     pub held_area: f64,
     /// Edges are not split until one outgrows this, so a polygon given with long edges keeps them while at rest.
     pub tolerated_edge: f64,

@@ -65,7 +65,10 @@ impl Body for Membrane {
         for spring in &mut springs {
             spring.stiffness *= 1.0 + steadying;
         }
-        coupling.spread(&self.forces_at(&context.starts[index], &context.space.cut.polygons[index], &springs), load);
+        // The explicit scheme takes the force at X*, which at first order is Xⁿ.
+        let predicted = &context.space.cut.polygons[index];
+        let positions = if context.lookahead > 0.0 { &context.starts[index] } else { predicted };
+        coupling.spread(&self.forces_at(positions, predicted, &springs), load);
         if context.lookahead > 0.0 {
             system.label(Term::Membrane);
             add_implicit_springs(system, &coupling, &springs, context.lookahead);
@@ -77,10 +80,11 @@ impl Body for Membrane {
     fn advance(&mut self, index: usize, context: &SolveContext<'_>, velocities: &[Point]) -> Motion {
         let starts = context.starts[index].iter();
         self.vertices = starts.zip(velocities).map(|(start, velocity)| start + context.tau * velocity).collect();
-        if context.parameters.solver.method == Method::Published {
+        let holds_area = context.parameters.solver.method == Method::Conservative;
+        if !holds_area {
             self.held_area = self.area();
         }
-        let kept_area = context.parameters.solver.method == Method::Published || self.restore_area();
+        let kept_area = !holds_area || self.restore_area();
         Motion { top_speed: velocities.iter().map(Point::norm).fold(0.0, f64::max), kept_area }
     }
 }

@@ -79,9 +79,8 @@ fn add_terms<'a>(
         let weight = spring.stiffness * dt;
         let Some(&(first, _)) = by_cell.first().filter(|_| weight > 1e-200) else { continue };
         let is_direct = by_cell.len() == 1 && terms[first].len() >= 2 * MOST_SPRINGS_IN_A_CELL;
-        let fluid_scale = coupling.cells[first].unknowns.map(|side| system.pivot_scale(side[0]));
-        let unknown =
-            Unknown { is_multiplier: true, pivot_scale: 1.0 / weight + 0.01 / (fluid_scale[0] + fluid_scale[1]) };
+        let fluid_scale: f64 = coupling.cells[first].sides.iter().map(|(_, side)| system.pivot_scale(side[0])).sum();
+        let unknown = Unknown { is_multiplier: true, pivot_scale: 1.0 / weight + 0.01 / fluid_scale };
         for direction in directions {
             let multiplier = (!is_direct).then(|| system.add_unknown(unknown));
             for (cell, rows) in &by_cell {
@@ -95,18 +94,18 @@ fn add_terms<'a>(
     }
 
     for (cell, terms) in coupling.cells.iter().zip(terms).filter(|(_, terms)| !terms.is_empty()) {
-        let mut unknowns = cell.unknowns.concat();
+        let mut unknowns: Vec<u32> = cell.sides.iter().flat_map(|(_, unknowns)| *unknowns).collect();
         let mut matrix =
             BlockMatrix::zeros(unknowns.len() + terms.iter().filter(|term| term.multiplier.is_some()).count());
         for SpringRow { row, weight, multiplier } in terms {
-            let both_sides = cell.sides.map(|side| row.map(|entry| side * entry));
+            let entries: Vec<f64> = cell.sides.iter().flat_map(|(side, _)| row.map(|entry| side * entry)).collect();
             let Some((unknown, holds_diagonal)) = multiplier else {
-                matrix.add_square(weight, both_sides.as_flattened());
+                matrix.add_square(weight, &entries);
                 continue;
             };
             let slot = unknowns.len();
             unknowns.push(unknown);
-            for (k, &entry) in both_sides.as_flattened().iter().enumerate() {
+            for (k, &entry) in entries.iter().enumerate() {
                 matrix.set(k, slot, entry);
             }
             if holds_diagonal {

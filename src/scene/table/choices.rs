@@ -14,14 +14,29 @@ pub enum Scheme {
 }
 words!(Scheme { Explicit "explicit", SemiImplicit "semi-implicit" });
 
-/// The paper's method exactly, or the variant that keeps area and rests when it should.
+/// How the membrane meets the fluid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Method {
-    Published,
+    /// The variant of the paper's method that keeps area and rests when it should.
     Conservative,
+    /// The paper's method exactly.
+    Published,
+    /// Peskin's immersed-boundary method, which averages the velocity with a kernel four cells wide.
+    Peskin,
+    /// The finite element immersed-boundary method of Boffi and Gastaldi, which takes the velocity at a point.
+    Uncut,
 }
-words!(Method { Published "published", Conservative "conservative" });
+words!(Method { Conservative "conservative", Published "published", Peskin "peskin", Uncut "uncut" });
+
+impl Method {
+    pub const ALL: [Self; 4] = [Self::Conservative, Self::Published, Self::Peskin, Self::Uncut];
+
+    /// The classical couplings cut no cells, so one polynomial serves both sides of a membrane.
+    pub fn is_classical(self) -> bool {
+        matches!(self, Self::Peskin | Self::Uncut)
+    }
+}
 
 /// What drives the fluid, at some rate r.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

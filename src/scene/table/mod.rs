@@ -99,9 +99,10 @@ rows! {
         }
         /// Whether the elastic force is taken where the membrane is, or where it is going to be.
         scheme: Scheme = Scheme::SemiImplicit => SCHEME { allowed: Words(Scheme::WORDS), flag: Some("scheme") }
-        /// The paper's method exactly, or the variant that keeps the area.
+        /// How the membrane meets the fluid: by cut cells, in the variant that keeps the area or exactly as published, or by
+        /// one of the two classical couplings, which cut nothing.
         method: Method = Method::Conservative => METHOD { allowed: Words(Method::WORDS), flag: Some("method") }
-        /// The order in time. The published method and the explicit scheme are always first order.
+        /// The order in time. The published method is always first order, and so is the conservative one when explicit.
         order: Order = Order::Second => ORDER {
             allowed: WholeNumbers(1.0..=2.0), flag: Some("order"), symbol: "order",
             earlier_default: Some((1, Value::Number(1.0))),

@@ -2,6 +2,7 @@
 
 mod awkward;
 mod channel;
+mod classical;
 mod conservative;
 mod contact;
 mod control;

@@ -1,0 +1,156 @@
+//! A slider or a switch for one row of the table of parameters.
+
+use bevy_egui::egui::{self, Rect, Shape, Ui, pos2};
+
+use super::labels::METHODS;
+use super::widgets::{note, number_box, segments, slider};
+use super::workspace::Workspace;
+use crate::experiment::{Change, Command};
+use crate::picture::{Plot, figure};
+use crate::scene::table::{self, Allowed, Fold, Parameter, Value};
+use crate::scene::{Scheme, SolverSettings};
+
+/// What Auto starts with. An error of this size in a step is a tenth of a pixel on a large screen.
+const AUTO_TOLERANCE: f64 = 1e-4;
+
+/// Returns the span that its handle travels over, or `None` if there is nothing for it to set.
+pub fn knob(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter) -> Option<Rect> {
+    knob_beside(ui, workspace, parameter, |_| ())
+}
+
+/// The same, with a small control `beside` its label.
+fn knob_beside(
+    ui: &mut Ui,
+    workspace: &mut Workspace,
+    parameter: Parameter,
+    beside: impl FnOnce(&mut Ui),
+) -> Option<Rect> {
+    let before = workspace.value(parameter)?;
+    let mut value = before;
+    let rail = slider(
+        ui,
+        (parameter.label, parameter.help),
+        &mut value,
+        parameter.allowed.range()?,
+        parameter.logarithmic_from,
+        beside,
+    );
+    if value != before {
+        workspace.send(Command::Drag(parameter, value));
+    }
+    Some(rail)
+}
+
+/// A row of buttons, each with its value, label and tooltip.
+pub fn switch<T: PartialEq + Copy + Into<Value>>(
+    ui: &mut Ui,
+    workspace: &mut Workspace,
+    parameter: Parameter,
+    present: T,
+    options: &[(T, &str, &str)],
+) {
+    if let Some(option) = segments(ui, present, options) {
+        workspace.send(Command::Change(Change::set(parameter, option)));
+    }
+}
+
+pub fn toggle(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter, mut is_on: bool) {
+    if ui.checkbox(&mut is_on, parameter.label).on_hover_text(parameter.help).changed() {
+        workspace.send(Command::Change(Change::set(parameter, is_on)));
+    }
+}
+
+/// A control for each row that asks to be in this fold.
+pub fn rows_in(fold: Fold, ui: &mut Ui, workspace: &mut Workspace) {
+    for parameter in table::of_a_run().filter(|row| row.fold == Some(fold)) {
+        control(ui, workspace, parameter);
+    }
+}
+
+/// Marks the stretch of the Δt slider where the explicit scheme is unstable.
+fn show_limit(ui: &mut Ui, rail: Rect, limit: Option<Option<f64>>, solver: SolverSettings) {
+    let Some(Some(limit)) = limit else {
+        note(ui, if limit.is_some() { "No explicit limit in this range" } else { "Estimating the explicit limit…" });
+        return;
+    };
+    let (low, high) = table::DT.bounds();
+    let x = rail.left() + rail.width() * ((limit / low).ln() / (high / low).ln()).clamp(0.0, 1.0) as f32;
+    let y = rail.bottom() + 1.0;
+    let warning = ui.visuals().warn_fg_color;
+    ui.painter().add(Shape::convex_polygon(
+        vec![pos2(x, y - 5.0), pos2(x + 4.0, y + 1.0), pos2(x - 4.0, y + 1.0)],
+        warning,
+        egui::Stroke::NONE,
+    ));
+    ui.painter().hline(x..=rail.right().max(x), y, egui::Stroke::new(1.5, warning));
+    let ink =
+        if solver.scheme == Scheme::Explicit && solver.dt > limit { warning } else { ui.visuals().weak_text_color() };
+    ui.label(egui::RichText::new(format!("Explicit is unstable above {}", figure(limit, 2))).small().color(ink))
+        .on_hover_text("Predicted from the membrane's stiffest mode, for the present κ, μ, grid and shape.");
+}
+
+/// The slider for Δt, or with Auto on for the tolerance that takes its place.
+pub fn time_step(ui: &mut Ui, workspace: &mut Workspace) {
+    let solver = workspace.shown(workspace.chosen()).parameters.solver;
+    let (was_auto, mut is_clicked) = (solver.tolerance.is_some(), false);
+    let rail = knob_beside(ui, workspace, if was_auto { table::TOLERANCE } else { table::DT }, |ui| {
+        let auto = egui::Button::new(egui::RichText::new("Auto").small()).small().selected(was_auto);
+        is_clicked =
+            ui.add(auto).on_hover_text("The solver chooses each step from an estimate of its error.").clicked();
+    });
+    if is_clicked {
+        workspace.send(Command::Change(Change::set(table::TOLERANCE, (!was_auto).then_some(AUTO_TOLERANCE))));
+        workspace.change_view(|view| _ = view.plots.insert(Plot::Steps));
+    }
+    if was_auto {
+        note(ui, format!("The next step is Δt = {}", figure(workspace.shown(workspace.chosen()).next_dt(), 2)));
+    } else if let Some(rail) = rail.filter(|_| workspace.value(table::KAPPA).is_some()) {
+        show_limit(ui, rail, workspace.limit, solver);
+    }
+}
+
+pub fn method_picker(ui: &mut Ui, workspace: &mut Workspace) {
+    let present = workspace.shown(workspace.chosen()).parameters.solver.method;
+    let picker = egui::ComboBox::from_id_salt("method").width(ui.available_width()).truncate();
+    let picker = picker.selected_text(METHODS[present as usize].1).show_ui(ui, |ui| {
+        for (method, label, tip) in METHODS {
+            if ui.selectable_label(method == present, label).on_hover_text(tip).clicked() {
+                workspace.send(Command::Change(Change::set(table::METHOD, method)));
+            }
+        }
+    });
+    picker.response.on_hover_text("The method: how the membrane meets the fluid.");
+}
+
+pub fn run_picker(ui: &mut Ui, workspace: &mut Workspace) {
+    let runs = [(0, "Run A", "The controls below change run A."), (1, "Run B", "The controls below change run B.")];
+    if let Some(run) = segments(ui, workspace.chosen(), &runs) {
+        workspace.send(Command::ChooseRun(run));
+    }
+}
+
+/// Whatever suits a row: a slider, a checkbox or a row of buttons.
+pub fn control(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter) {
+    match (workspace.setting(parameter), &parameter.allowed) {
+        _ if parameter == table::DT || parameter == table::TOLERANCE => time_step(ui, workspace),
+        _ if parameter == table::METHOD => method_picker(ui, workspace),
+        (Some(Value::Switch(is_on)), _) => toggle(ui, workspace, parameter, is_on),
+        (Some(present), Allowed::Words(words)) => {
+            let options: Vec<_> = words.iter().map(|&word| (Value::Word(word), word, parameter.help)).collect();
+            switch(ui, workspace, parameter, present, &options);
+        }
+        (Some(Value::Number(present)), Allowed::WholeNumbers(range)) => {
+            // It can be typed but not dragged, since a drag would carry the flow onto every grid on the way.
+            let mut typed = present;
+            ui.horizontal(|ui| {
+                ui.label(if parameter.label.is_empty() { parameter.name() } else { parameter.label });
+                ui.add(number_box(&mut typed, range.clone()).speed(0.0))
+                    .on_hover_text(format!("{} Click to type.", parameter.help));
+            });
+            if typed != present {
+                workspace.send(Command::Change(Change::set(parameter, typed.round())));
+            }
+        }
+        _ => drop(knob(ui, workspace, parameter)),
+    }
+}

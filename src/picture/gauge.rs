@@ -1,0 +1,144 @@
+//! Single numbers that are read off a run: for the readings beside the stage, and for the answers of a lesson.
+
+use serde::Deserialize;
+
+use super::{Record, figure};
+use crate::geometry::{Point, polygon};
+use crate::simulation::{Reynolds, Snapshot};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Gauge {
+    Time,
+    Steps,
+    Energy,
+    KineticEnergy,
+    SchemeShare,
+    SchemeLoss,
+    ReynoldsNumber,
+    PressureJump,
+    PressureSpread,
+    TopSpeed,
+    Backflow,
+    AreaDrift,
+    Residual,
+    CentroidX,
+    Deformation,
+    Turned,
+    Swings,
+    TensionRatio,
+    SmallestPart,
+    GhostFaces,
+    Drag,
+    Lift,
+    ProbeSpeed,
+}
+
+/// How often the kinetic energy has passed a peak. A band that rings does so each time that it passes through its rest.
+fn swings(records: &[Record]) -> f64 {
+    let highest = records.iter().map(|record| record.kinetic).fold(0.0, f64::max);
+    let is_peak = |three: &&[Record]| three[1].kinetic > three[0].kinetic.max(three[2].kinetic).max(1e-3 * highest);
+    records.windows(3).filter(is_peak).count() as f64
+}
+
+/// The degrees through which a membrane's long axis has turned, counter-clockwise.
+fn turned(records: &[Record], membrane: usize) -> f64 {
+    let tilts: Vec<f64> = records.iter().filter_map(|it| Some(it.membranes.get(membrane)?.inclination)).collect();
+    tilts.windows(2).map(|pair| (pair[1] - pair[0] + 90.0).rem_euclid(180.0) - 90.0).sum()
+}
+
+/// The highest less the lowest pressure just outside a membrane.
+fn pressure_spread(state: &Snapshot, membrane: usize) -> Option<f64> {
+    let crossings = state.flow.cut.crossings.iter().filter(|crossing| crossing.membrane == membrane);
+    let pressures = crossings.map(|it| state.flow.parts[it.parts[0]].pressure(it.pieces[0].local_at(0.5)));
+    let (low, high) = pressures.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+    Some(high - low)
+}
+
+impl Gauge {
+    /// Those that stand beside the plots.
+    pub const USUAL: [Self; 5] =
+        [Self::ReynoldsNumber, Self::PressureJump, Self::TopSpeed, Self::AreaDrift, Self::Residual];
+
+    /// Its label, its number of digits, and what it means.
+    pub fn description(self) -> (&'static str, usize, &'static str) {
+        match self {
+            Self::Time => ("Time", 3, "The simulated time."),
+            Self::Steps => ("Steps", 9, "The steps since the start."),
+            Self::Energy => ("Energy", 3, "Kinetic, elastic and contact energy."),
+            Self::KineticEnergy => ("Kinetic energy", 2, "Of the fluid."),
+            Self::SchemeShare => ("Scheme's share, %", 2, "Of the energy that is lost, what viscosity did not take."),
+            Self::SchemeLoss => ("Lost to the scheme", 2, "It is negative if the scheme has made energy."),
+            Self::ReynoldsNumber => {
+                ("Reynolds number", 3, "Speed × length ÷ viscosity, of the largest obstacle or else of the box.")
+            }
+            Self::PressureJump => ("Pressure jump", 4, "Inside minus outside, averaged along the membrane."),
+            Self::PressureSpread => {
+                ("Pressure spread", 2, "The highest less the lowest pressure just outside the membrane.")
+            }
+            Self::TopSpeed => ("Top speed", 3, "Of the fluid, in the last step."),
+            Self::Backflow => ("Backflow", 2, "The top speed to the left."),
+            Self::AreaDrift => ("Area drift, %", 2, "How much area the membrane has gained."),
+            Self::Residual => ("Residual", 1, "How well the last linear system was solved."),
+            Self::CentroidX => ("Centroid, x", 3, "Where the membrane's area is centred."),
+            Self::Deformation => ("Deformation", 2, "Taylor's (L − B)/(L + B), from the length L and the breadth B."),
+            Self::Turned => ("Turned, degrees", 3, "How far the membrane's long axis has turned, counter-clockwise."),
+            Self::Swings => ("Swings", 4, "How often the kinetic energy has passed a peak."),
+            Self::TensionRatio => ("Tension ratio", 3, "The membrane's highest tension over its lowest."),
+            Self::SmallestPart => ("Smallest part, %", 2, "The least share of a cell that a part of it has."),
+            Self::GhostFaces => ("Ghost faces", 9, "The faces that have a ghost penalty."),
+            Self::Drag => ("Drag", 3, "The force to the right on the first obstacle."),
+            Self::Lift => ("Lift", 2, "The upward force on the first obstacle."),
+            Self::ProbeSpeed => ("Speed at the probe", 2, "Of the fluid at the first probe."),
+        }
+    }
+
+    /// Whether it needs the records of earlier steps.
+    pub fn looks_back(self) -> bool {
+        matches!(self, Self::Turned | Self::Swings)
+    }
+
+    /// Its value in a `state`, which the `records` lead up to. `None` if there is nothing for it to measure.
+    pub fn read(self, state: &Snapshot, records: &[Record], membrane: usize) -> Option<f64> {
+        let (diagnostics, flow, shape) = (&state.diagnostics, &state.flow, state.membranes.get(membrane));
+        Some(match self {
+            Self::Time => state.time,
+            Self::Steps => state.step as f64,
+            Self::Energy => state.energy(),
+            Self::KineticEnergy => diagnostics.kinetic_energy,
+            Self::SchemeShare => 100.0 * state.scheme_loss() / (state.scheme_loss() + state.totals.viscous_loss),
+            Self::SchemeLoss => state.scheme_loss(),
+            Self::ReynoldsNumber => state.parameters.fluid.convection.then(|| Reynolds::of(state).number)?,
+            Self::PressureJump => *diagnostics.pressure_jumps.get(membrane)?,
+            Self::PressureSpread => pressure_spread(state, membrane)?,
+            Self::TopSpeed => diagnostics.max_speed,
+            Self::Backflow => {
+                let whole = flow.cut.parts.iter().zip(&flow.parts).filter(|(part, _)| part.footprint.is_none());
+                whole.map(|(_, fluid)| -fluid.velocity(Point::repeat(0.5)).x).fold(0.0, f64::max)
+            }
+            Self::AreaDrift => 100.0 * shape?.area_drift(),
+            Self::Residual => diagnostics.residual,
+            Self::CentroidX => polygon::centroid(&shape?.vertices).x,
+            Self::Deformation => polygon::deformation_and_inclination(&shape?.vertices).0,
+            Self::Turned => shape.map(|_| turned(records, membrane))?,
+            Self::Swings => swings(records),
+            Self::TensionRatio => {
+                let tensions = (0..shape?.vertices.len()).filter_map(|edge| Some(shape?.tension(edge)));
+                tensions.clone().reduce(f64::max)? / tensions.reduce(f64::min)?
+            }
+            Self::SmallestPart => {
+                100.0 * state.present_flow().cut.parts.iter().map(|part| part.area_fraction()).reduce(f64::min)?
+            }
+            Self::GhostFaces => state.present_flow().cut.ghost_faces().len() as f64,
+            Self::Drag => diagnostics.wrenches.first()?.force.x,
+            Self::Lift => diagnostics.wrenches.first()?.force.y,
+            Self::ProbeSpeed => state.probe_readings().first()?.0.norm(),
+        })
+        .filter(|value| value.is_finite())
+    }
+
+    /// A value as it is shown.
+    pub fn text(self, value: Option<f64>) -> String {
+        value.map_or("–".to_owned(), |value| figure(value, self.description().1))
+    }
+}
