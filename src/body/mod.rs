@@ -7,7 +7,7 @@ mod probe;
 pub use probe::Probe;
 
 use self::membrane::Coupling;
-use crate::fem::{Coefficients, Space};
+use crate::fem::{Coefficients, Flow, Space};
 use crate::geometry::Point;
 use crate::linear::BlockSystem;
 pub use crate::scene::BodyId;
@@ -26,6 +26,8 @@ pub struct SolveContext<'a> {
     pub lookahead: f64,
     /// X̂, the places that each membrane's vertices move on from.
     pub starts: &'a [Vec<Point>],
+    /// uⁿ
+    pub last_flow: &'a Flow,
 }
 
 /// The result of moving a body in one solve.

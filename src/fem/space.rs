@@ -108,6 +108,16 @@ impl Space {
         self.unknowns.iter().map(gather).collect()
     }
 
+    /// The solution vector of a flow that has the parts of this space.
+    pub fn values_of(&self, flow: &Flow) -> Vec<f64> {
+        let mut values = vec![0.0; self.size];
+        for (unknowns, fluid) in self.unknowns.iter().zip(&flow.parts).filter(|(unknowns, _)| unknowns[0] != NO_UNKNOWN)
+        {
+            unknowns.iter().zip(fluid.0).for_each(|(&unknown, value)| values[unknown as usize] = value);
+        }
+        values
+    }
+
     /// The fields of a solution vector. An outlet sets the level of the pressure; in a compartment with
     /// none, its mean is made zero.
     pub fn flow(&self, values: &[f64]) -> Flow {

@@ -380,8 +380,7 @@ fn why_cut() {
 
     let costs = play("why-cut", 4, 0.0);
     assert!(costs.iter().all(|run| run.1 == Status::Completed));
-    let limit = explicit_limit(&costs[0].0[0], 0.01).unwrap();
-    assert!(limit < end(&costs[1]).parameters.solver.dt, "{limit}");
+    assert!(swings(&costs[0])[0] > 1.1 * swings(&costs[1])[0] && end(&costs[0]).worst_area_drift() < -0.01);
 }
 
 /// The claims of the answers that are about other settings than the page's own.

@@ -153,7 +153,7 @@ impl Frame {
         let crossed = self.flow.cut.crossings.iter().map(|crossing| crossing.cell);
         marks.extend(reached.cells().chain(crossed).collect::<BTreeSet<usize>>().into_iter().map(|cell| Mark::Fill {
             corners: [0.0, 1.0].map(|t| grid.world_from_local(cell, Point::repeat(t))),
-            colour: faded(palette.ink, 0.22),
+            colour: faded(palette.ink, 0.13),
         }));
         for at in membranes.iter().filter(|_| reach > 0.0).map(|membrane| membrane.vertices[0]) {
             let (low, high) = around(at);

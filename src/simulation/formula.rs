@@ -97,7 +97,17 @@ impl<'a> TimeFormula<'a> {
     ) -> SolveContext<'a> {
         let order = if self.last_step.is_some() { Order::Second } else { Order::First };
         let parameters = &self.state.parameters;
-        SolveContext { parameters, space, coefficients, order, dt: self.dt, tau: self.tau(), lookahead: 0.0, starts }
+        SolveContext {
+            parameters,
+            space,
+            coefficients,
+            order,
+            dt: self.dt,
+            tau: self.tau(),
+            lookahead: 0.0,
+            starts,
+            last_flow: &self.state.flow,
+        }
     }
 
     /// uⁿ + `share` (uⁿ − uⁿ⁻¹) as a weighted sum, since each flow has regions of its own.

@@ -38,12 +38,18 @@ fn run(
     (scene.solver.method, scene.solver.scheme, scene.solver.grid) = (method, scheme, n);
     let start = Simulation::new(&scene)?;
     let limit = (scheme == Scheme::Explicit).then(|| explicit_limit(start.state(), END / steps)).flatten();
-    let taken = limit.map_or(*steps, |limit| (END / (SHARE_OF_LIMIT * limit)).ceil().max(*steps));
-    scene.solver.dt = END / taken;
-
-    let (mut simulation, started) = (Simulation::new(&scene)?, Instant::now());
-    while !simulation.state().has_reached(END) && simulation.step().is_ok() {
-        lab.count_solves(0, n)?;
+    let fewest = limit.map_or(*steps, |limit| (END / (SHARE_OF_LIMIT * limit)).ceil().max(*steps));
+    let (mut simulation, mut started) = (start, Instant::now());
+    // A run that blows up all the same is tried again with shorter steps, and only its last try is timed.
+    for taken in [fewest, 2.0 * fewest, 4.0 * fewest] {
+        scene.solver.dt = END / taken;
+        (simulation, started) = (Simulation::new(&scene)?, Instant::now());
+        while !simulation.state().has_reached(END) && simulation.step().is_ok() {
+            lab.count_solves(0, n)?;
+        }
+        if simulation.state().has_reached(END) {
+            break;
+        }
     }
     let (seconds, state) = (started.elapsed().as_secs_f64(), simulation.state());
     let error = state.has_reached(END).then(|| case.error(state));

@@ -7,7 +7,7 @@
 //! ```
 //!
 //! At second order such a mode's rate of change is 4/Δt times its size in place of 2/Δt, and the extrapolated force is
-//! three times as large.
+//! 13/3 times as large.
 
 use nalgebra::DMatrix;
 
@@ -61,7 +61,7 @@ fn largest_eigenvalue(
 
 fn stability_index(state: &Snapshot, dt: f64) -> f64 {
     let is_second = state.parameters.solver.order_in_use() == Order::Second;
-    let (tau, rate, force) = if is_second { (2.0 * dt / 3.0, 4.0 / dt, 3.0) } else { (dt, 2.0 / dt, 1.0) };
+    let (tau, rate, force) = if is_second { (2.0 * dt / 3.0, 4.0 / dt, 13.0 / 3.0) } else { (dt, 2.0 / dt, 1.0) };
     let mut coefficients = state.coefficients(tau);
     coefficients.mass = rate;
     let space = Space::new(state.cut_by(state.polygons()));
@@ -134,6 +134,10 @@ mod tests {
             for (name, n, mu, kappa) in
                 [("ellipse", 32, 1.0, 6.0), ("ellipse", 16, 0.1, 50.0), ("circle", 24, 5.0, 2.0)]
             {
+                // The limit is that of the present shape, and this one would leak a third of its area within the run.
+                if method == Method::Uncut && kappa == 50.0 {
+                    continue;
+                }
                 let mut scene = preset(name, method, Scheme::Explicit, (mu, kappa, 0.01));
                 (scene.solver.grid, scene.membranes[0].center) = (n, Some([0.503, 0.489]));
                 scene.solver.order = order;

@@ -82,7 +82,9 @@ fn step(ui: &mut Ui, workspace: &Workspace) {
         || state.parameters.fluid.convection
         || state.membranes.iter().any(|membrane| membrane.material.rest_length + membrane.material.tether > 0.0);
     let rest = if has_more { " + b" } else { "" };
-    let load = format!(") u^{{n+1}} = {{M|{tau}}} {old_flow} − J^\"T\"K{old_shape}{rest}");
+    let is_predicted = !is_implicit && solver.order_in_use() == Order::Second;
+    let pulled = if is_predicted { "(~X + τJu^n)" } else { old_shape };
+    let load = format!(") u^{{n+1}} = {{M|{tau}}} {old_flow} − J^\"T\"K{pulled}{rest}");
     let place = line(ui, &[(&fluid, ink), (&term, lit), (&load, ink)])[1].expand2(vec2(1.5, 2.0));
     let progress = ui.ctx().animate_bool_with_time(egui::Id::new("scheme"), is_implicit, FLARE_SECONDS);
     let flare = if is_implicit { 1.0 - progress } else { progress };

@@ -26,7 +26,8 @@ const LESSON_WIDTH: f32 = 316.0;
 #[derive(Resource, Default)]
 pub struct Column {
     matrix: MatrixCard,
-    /// Whether the plots have found room under the lesson in this frame.
+    /// Whether the cards, and the plots, have found room under the lesson in this frame.
+    has_placed_cards: bool,
     has_placed_plots: bool,
 }
 
@@ -42,8 +43,16 @@ pub fn plugin(app: &mut App) {
     }
 }
 
-fn has_cards(workspace: &Workspace) -> bool {
-    workspace.view().cell.is_some() || workspace.view().cards.iter().any(|&card| card != Card::Spectrum)
+/// About how much height the cards that are on would take under a lesson.
+fn cards_height(workspace: &Workspace) -> f32 {
+    let method = |run: usize| workspace.shown(run).parameters.solver.method;
+    let height = |card: &Card| match card {
+        Card::Equations if workspace.runs().any(|run| method(run) != method(0)) => 320.0,
+        Card::Equations => 170.0,
+        Card::Matrix => 380.0,
+        Card::Spectrum => 0.0,
+    };
+    workspace.view().cards.iter().map(height).sum::<f32>() + workspace.view().cell.map_or(0.0, |_| 220.0)
 }
 
 /// The height of a row of plots, if the stage is at least as large with them there as with them in the column.
@@ -57,7 +66,7 @@ fn row_height(
     let scale = |room: egui::Vec2| Arrangement::best(room, workspace.box_size(), workspace.runs().len()).scale;
     let with_column = scale(room - vec2(column_width, 0.0));
     let width = room.x - if has_cards { column_width } else { 0.0 };
-    let least = (0.26 * room.y).max(160.0).round();
+    let least = (0.26 * room.y).max(155.0).round();
     let with_row = scale(vec2(width, room.y - least));
     // It grows into any height that the stage has no use for.
     let heights = [0.45, 0.38, 0.32].map(|share: f32| (share * room.y).round().max(least));
@@ -77,9 +86,9 @@ impl Column {
         cell::show(ui, workspace);
     }
 
-    /// The lesson has the window's full height. The plots go under it if they fit there, even with the answer shown.
+    /// The lesson has the window's full height. The cards and the plots go under it if they fit there, even with the answer shown.
     pub fn show_lesson(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
-        (workspace.is_preparing, self.has_placed_plots) = (false, false);
+        (workspace.is_preparing, self.has_placed_cards, self.has_placed_plots) = Default::default();
         if workspace.bookmark().is_none() {
             return;
         }
@@ -87,6 +96,10 @@ impl Column {
         column(ui, egui::Panel::left("lesson"), LESSON_WIDTH, |ui| {
             let bottom = ui.cursor().top() + height - 20.0;
             let answer_room = lesson::show(ui, workspace);
+            self.has_placed_cards = cards_height(workspace) <= bottom - ui.cursor().top() - answer_room;
+            if self.has_placed_cards {
+                self.cards(ui, workspace, bottom);
+            }
             let (plots, left) = (Plots::new(workspace), bottom - ui.cursor().top() - answer_room);
             self.has_placed_plots = plots.fit_in_column(left);
             if self.has_placed_plots {
@@ -100,13 +113,15 @@ impl Column {
             return;
         }
         let plots = if self.has_placed_plots { Plots::default() } else { Plots::new(workspace) };
-        let (room, has_cards) = (ui.available_size(), has_cards(workspace));
-        let width = (0.3 * room.x).clamp(if has_cards { 280.0 } else { 250.0 }, 400.0).round();
+        let (room, has_cards) = (ui.available_size(), cards_height(workspace) > 0.0 && !self.has_placed_cards);
+        let width = (0.3 * room.x).clamp(280.0, 400.0).round();
         let row = row_height(room, width, has_cards, &plots, workspace);
         if has_cards || (row.is_none() && !plots.is_empty()) {
             column(ui, egui::Panel::right("column"), width, |ui| {
                 let bottom = ui.cursor().top() + room.y;
-                self.cards(ui, workspace, bottom);
+                if has_cards {
+                    self.cards(ui, workspace, bottom);
+                }
                 if row.is_none() {
                     plots.in_column(ui, workspace, bottom - ui.cursor().top() - 20.0);
                 }

@@ -52,9 +52,10 @@ fn standing_marks(workspace: &Workspace, run: usize) -> Vec<Mark> {
         workspace.selected().map_or(Vec::new(), |item| gestures::outline(item, state, Point::zeros(), colour));
     if let Some(at) = workspace.view().cell {
         let grid = state.parameters.grid();
-        let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(Point::from);
+        // It is drawn just within the cell, so that it leaves the cell's ghost faces in sight.
+        let corners = [[0.06, 0.06], [0.94, 0.06], [0.94, 0.94], [0.06, 0.94]].map(Point::from);
         let points = corners.map(|corner| grid.world_from_local(grid.locate(at).0, corner)).into();
-        marks.push(Mark::Loop { points, width: 3.0, colour, dashed: false });
+        marks.push(Mark::Loop { points, width: 2.0, colour, dashed: false });
     }
     if let Some(ends) = workspace.view().profile {
         marks.push(Mark::Line { points: ends.into(), width: 2.0, colour });

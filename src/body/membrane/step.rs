@@ -65,10 +65,17 @@ impl Body for Membrane {
         for spring in &mut springs {
             spring.stiffness *= 1.0 + steadying;
         }
-        // The explicit scheme takes the force at X*, which at first order is Xⁿ.
-        let predicted = &context.space.cut.polygons[index];
-        let positions = if context.lookahead > 0.0 { &context.starts[index] } else { predicted };
-        coupling.spread(&self.forces_at(positions, predicted, &springs), load);
+        let starts = &context.starts[index];
+        let forces = if context.lookahead == 0.0 && context.order == Order::Second {
+            // The force is taken at X̂ + τ B uⁿ. At X* it would make a ringing membrane gain energy at any Δt.
+            let velocities = coupling.velocities(&context.space.values_of(context.last_flow));
+            let vertices =
+                starts.iter().zip(velocities).map(|(start, velocity)| start + context.tau * velocity).collect();
+            Self { vertices, ..self.clone() }.forces()
+        } else {
+            self.forces_at(starts, &context.space.cut.polygons[index], &springs)
+        };
+        coupling.spread(&forces, load);
         if context.lookahead > 0.0 {
             system.label(Term::Membrane);
             add_implicit_springs(system, &coupling, &springs, context.lookahead);

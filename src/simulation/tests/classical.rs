@@ -34,7 +34,7 @@ fn both_schemes_have_both_orders() {
     for scheme in [Scheme::SemiImplicit, Scheme::Explicit] {
         for order in [Order::First, Order::Second] {
             let tip = |steps| {
-                run(&ellipse(Method::Peskin, scheme, order, 0.2, steps), steps).state().membranes[0].vertices[0].x
+                run(&ellipse(Method::Peskin, scheme, order, 1.0, steps), steps).state().membranes[0].vertices[0].x
             };
             let [coarse, middle, fine] = [20, 40, 80].map(tip);
             assert_near(((coarse - middle) / (middle - fine)).log2(), order as i64 as f64, 0.25);
