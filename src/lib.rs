@@ -40,6 +40,7 @@ mod course;
 mod experiment;
 mod export;
 mod fem;
+mod formula;
 mod geometry;
 mod input;
 mod lesson;

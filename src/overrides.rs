@@ -40,14 +40,14 @@ impl Overrides {
             "background" => self.reading.background = Some(word(key, text)?),
             "ghost" => {
                 let value = parse(table::GHOST_VELOCITY.allowed.clone())?;
-                table::GHOST_VELOCITY.check("--ghost", value)?;
+                table::GHOST_VELOCITY.check("--ghost", value, table::GHOST_VELOCITY.allowed.range())?;
                 self.assignments
                     .extend([table::GHOST_VELOCITY, table::GHOST_PRESSURE].map(|row| Assignment::new(row, value)));
             }
             _ => {
                 let assignment = Assignment::parse(key, text)?;
                 self.assignments.push(assignment);
-                return Ok(format!("{} {:?}", assignment.parameter.key, assignment.membrane));
+                return Ok(format!("{} {:?}", assignment.parameter.key, assignment.body));
             }
         }
         Ok(bare(key))
@@ -86,8 +86,8 @@ impl TryFrom<toml::Table> for Overrides {
     fn try_from(table: toml::Table) -> Result<Self, SceneError> {
         let mut overrides = Self::default();
         overrides.set_all("", &table)?;
-        // A table has no order, so a value for one membrane goes after the value for all.
-        overrides.assignments.sort_by_key(|assignment| assignment.membrane.is_some());
+        // A table has no order, so a value for one body goes after the value for all.
+        overrides.assignments.sort_by_key(|assignment| assignment.body.is_some());
         Ok(overrides)
     }
 }

@@ -21,7 +21,7 @@ pub struct Opened {
 /// A membrane that states `mu_inside` keeps it when μ is overridden, which changes its ratio. This says so.
 fn contrast_note(before: &Scene, after: &Snapshot, overrides: &Overrides) -> Option<String> {
     let is_set = |row| overrides.assignments.iter().any(|assignment| assignment.parameter == row);
-    let mu_inside = before.membranes.iter().find_map(|spec| spec.material.get(MU_INSIDE))?;
+    let mu_inside = before.membranes.iter().find_map(|spec| spec.material.number(MU_INSIDE))?;
     let mu = after.parameters.fluid.mu;
     (mu != before.fluid.mu && !is_set(MU_INSIDE) && !is_set(table::VISCOSITY_RATIO)).then(|| {
         let [new, old] = [mu, before.fluid.mu].map(|mu| table::Value::Number((1e6 * mu_inside / mu).round() / 1e6));
@@ -54,11 +54,11 @@ fn resume(state: &Snapshot, overrides: &Overrides) -> Result<Opened, SceneError>
     let before = state.start_scene();
     let stated = before.membranes.iter().zip(before.membrane_ids()).filter_map(|(spec, id)| {
         state.index_of(id)?;
-        Some(Assignment { membrane: Some(id), ..Assignment::new(MU_INSIDE, spec.material.get(MU_INSIDE)?) })
+        Some(Assignment { body: Some(id), ..Assignment::new(MU_INSIDE, spec.material.number(MU_INSIDE)?) })
     });
     let mut assignments: Vec<Assignment> = stated.chain(overrides.assignments.iter().copied()).collect();
     // The viscosity inside is kept as a ratio, so μ has to be set before it.
-    assignments.sort_by_key(|assignment| assignment.parameter.is_per_membrane());
+    assignments.sort_by_key(|assignment| assignment.parameter.body().is_some());
     let state = state.edited(&Edit::assigning(state, &assignments)?)?;
     Ok(Opened { notes: contrast_note(&before, &state, overrides).into_iter().collect(), state, inputs: Vec::new() })
 }

@@ -25,6 +25,7 @@ pub enum Tool {
     Cell,
     Obstacle,
     Probe,
+    Ink,
 }
 
 /// A piece of the mathematics, shown beside the stage.

@@ -6,7 +6,7 @@ use crate::body::obstacle::Obstacle;
 use crate::body::{Body, BodyId};
 use crate::fem::Flow;
 use crate::fem::element::node_position;
-use crate::geometry::{GAUSS, Gap, Point, polygon};
+use crate::geometry::{GAUSS, Gap, Point, Pose, polygon};
 use crate::input::limits::short;
 use crate::scene::{Advection, Method, Parameters};
 
@@ -57,7 +57,7 @@ impl Warning {
             true => format!("A grid of {needed_grid} would do."),
             false => format!("It needs a grid of {needed_grid}, and this box allows {finest} at most."),
         };
-        let text = format!("{} {cure}", finding.replace("{place}", &format!("({:.3}, {:.3})", at.x, at.y)));
+        let text = format!("{} {cure}", finding.replace("{place}", &parameters.place(at)));
         Self { subject, at, text, needed: needed_grid }
     }
 
@@ -109,14 +109,18 @@ pub fn of_body(body: &dyn Body, parameters: &Parameters) -> Option<Warning> {
     }
 }
 
-/// The gaps under a cell that carry flow. `obstacles` are the ids of the flow's obstacles.
-pub fn of_gaps(flow: &Flow, top_speed: f64, obstacles: &[BodyId], parameters: &Parameters) -> Vec<Warning> {
+/// The gaps under a cell that carry flow. Beside a free obstacle, the repulsion stands in for what the grid misses.
+pub fn of_gaps(flow: &Flow, top_speed: f64, obstacles: &[Obstacle], parameters: &Parameters) -> Vec<Warning> {
+    if obstacles.iter().all(|obstacle| obstacle.mounting.free) {
+        return Vec::new();
+    }
     let warning = |&Gap { ends: [from, to], between: (first, second) }: &Gap| {
         let (width, across) = ((to - from).norm(), polygon::left_of(to - from).normalize());
         let mean_speed: f64 =
             GAUSS.line().map(|(t, weight)| weight * flow.velocity(from.lerp(&to, t)).dot(&across)).sum();
-        (mean_speed.abs() > CARRYING * top_speed).then(|| {
-            let (first, second) = (obstacles[first.min(second.unwrap_or(first))], second.map(|second| obstacles[first.max(second)]));
+        let is_by_a_free_one = second.into_iter().chain([first]).any(|index| obstacles[index].mounting.free);
+        (mean_speed.abs() > CARRYING * top_speed && !is_by_a_free_one).then(|| {
+            let (first, second) = (obstacles[first.min(second.unwrap_or(first))].id(), second.map(|second| obstacles[first.max(second)].id()));
             let sides = match second {
                 Some(second) if second == first => format!("in {first}"),
                 Some(second) => format!("between {first} and {second}"),
@@ -132,7 +136,7 @@ pub fn of_gaps(flow: &Flow, top_speed: f64, obstacles: &[BodyId], parameters: &P
 
 /// A flow that changes over far less than a cell.
 pub fn of_speed(flow: &Flow, top_speed: f64, parameters: &Parameters) -> Option<Warning> {
-    let (grid, kinematic) = (flow.cut.grid, 0.5 * parameters.fluid.mu);
+    let (grid, kinematic) = (flow.cut.grid, parameters.kinematic_viscosity());
     let cell_reynolds = top_speed * grid.h() / kinematic;
     if !parameters.fluid.convection || cell_reynolds <= MOST_RESOLVED {
         return None;
@@ -166,11 +170,28 @@ pub fn of_step(obstacles: &[Obstacle], top_speed: f64, dt: f64, parameters: &Par
     let (longest, obstacle) = longest_step(obstacles, top_speed, parameters).filter(|(longest, _)| dt > *longest)?;
     let (at, needed) = (parameters.grid().wrapped(polygon::centroid(&obstacle.vertices)), 2.0 / longest);
     let text = format!(
-        "The step is too long for the flow round {} at ({:.3}, {:.3}), so the forces on it suffer. A step of {} would do.",
+        "The step is too long for the flow round {} at {}, so the forces on it suffer. A step of {} would do.",
         obstacle.id(),
-        at.x,
-        at.y,
+        parameters.place(at),
         rounded(1.0 / needed)
     );
     Some(Warning { subject: Subject::LongStep, at, text, needed })
+}
+
+/// A solve of length `dt` in which formulas have moved an obstacle in a way that its velocities do not account for.
+pub fn of_jump(obstacle: &Obstacle, dt: f64, parameters: &Parameters) -> Option<Warning> {
+    let motion = obstacle.motion;
+    let (moved, distance) = (motion.travel - motion.earlier_travel[0], |by: Pose| {
+        by.xy().norm() + by.z.abs() * 0.5 * polygon::size(&obstacle.vertices)
+    });
+    let missed = [motion.velocity, motion.earlier_velocity].map(|velocity| distance(moved - dt * velocity));
+    (obstacle.mounting.is_driven() && missed[0].min(missed[1]) > LEAST_SPAN * parameters.grid().h()).then(|| {
+        let at = parameters.grid().wrapped(polygon::centroid(&obstacle.vertices));
+        let text = format!(
+            "At {}, the formulas make {} jump within one step, so the fluid cannot follow it. A smoother formula or a shorter step would do.",
+            parameters.place(at),
+            obstacle.id()
+        );
+        Warning { subject: Subject::LongStep, at, text, needed: 4.0 / dt }
+    })
 }

@@ -42,6 +42,13 @@ const PICTURES: &[(&str, &[u8])] = pictures![
     "tethered",
     "vortex-street",
     "airfoil",
+    "beating-heart",
+    "resonance",
+    "stirrer",
+    "falling-ellipse",
+    "spring-cylinder",
+    "bubble",
+    "capillary",
 ];
 
 struct Tile {

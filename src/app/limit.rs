@@ -9,6 +9,7 @@ use super::base::screen::{Screen, Tick};
 use super::base::workspace::Workspace;
 use crate::experiment::Settings;
 use crate::scene::Scheme;
+use crate::scene::table::TIME;
 use crate::simulation::Snapshot;
 use crate::study::explicit_limit;
 use crate::worker::{Job, on_one_thread};
@@ -53,7 +54,8 @@ fn refresh(mut limit: ResMut<Limit>, mut workspace: ResMut<Workspace>, mut scree
         relevant(basis) != relevant(state) || !Arc::ptr_eq(&basis.start, &state.start) || (may_look && has_moved)
     });
     if is_stale && limit.job.is_none() {
-        let (snapshot, guess) = (state.clone(), workspace.limit.flatten().unwrap_or(0.01));
+        let (snapshot, guess) =
+            (state.clone(), workspace.limit.flatten().unwrap_or(0.01 * state.parameters.scales().of(TIME)));
         limit.basis = Some(state.clone());
         limit.job = Some(Job::spawn(&workspace.waker, move || {
             let started = Instant::now();

@@ -167,7 +167,10 @@ fn remark(workspace: &Workspace) -> Message {
     } else if workspace.display.hides_panels {
         plain("H shows the panels.", Tone::Hint)
     } else if states().all(|state| state.membranes.is_empty()) {
-        plain("Draw a membrane or an obstacle with the tools above. Scroll to zoom. ? lists the keys.", Tone::Hint)
+        plain(
+            "Draw a membrane with the tools above, or drag an obstacle. Scroll to zoom. ? lists the keys.",
+            Tone::Hint,
+        )
     } else {
         plain("Drag the membrane to pull it. Scroll to zoom. ? lists the keys.", Tone::Hint)
     }

@@ -442,3 +442,37 @@ fn a_locked_range_holds_until_it_is_refitted_and_a_refusal_ends_with_the_next_ac
         assert_eq!(window.query_by_label_contains("cannot be done").is_some(), is_refused);
     }
 }
+
+#[test]
+fn a_formula_is_typed_into_a_sliders_box_and_a_bad_one_is_pointed_at() {
+    let mut window = paused(experiment("ellipse"));
+    let retype = |window: &mut Window, role: Role, text: &str| {
+        window.get_all_by_role(role).next().unwrap().focus();
+        window.run_steps(2);
+        press(window, &[(Modifiers::COMMAND, Key::A, true)]);
+        window.input_mut().events.push(Event::Text(text.to_owned()));
+        window.run_steps(2);
+        tap(window, Key::Enter);
+        workspace(window).setting(table::KAPPA).unwrap().to_string()
+    };
+    assert_eq!(retype(&mut window, Role::SpinButton, "5 + sin(t)"), "5 + sin(t)");
+    assert_eq!(retype(&mut window, Role::TextInput, "5 + sn(t)"), "5 + sin(t)");
+    window.get_by_label_contains("5 + ▸sn(t)");
+    assert_eq!(retype(&mut window, Role::TextInput, "7"), "7");
+    press(&mut window, &[(Modifiers::COMMAND, Key::Z, true)]);
+    assert_eq!(workspace(&window).value(table::KAPPA), Some(5.0));
+}
+
+#[test]
+fn painted_ink_is_in_both_runs_and_undone_in_one_step() {
+    let mut it = experiment("circle");
+    send(&mut it, [Command::Compare(Change::Next(table::SCHEME))]);
+    let mut window = paused(it);
+    tap(&mut window, Key::Num9);
+    let pane = workspace(&window).panes[0];
+    drag(&mut window, &[[0.1, 0.1], [0.4, 0.1], [0.8, 0.15]].map(|at| pane.screen_from_world(at.into())));
+    let counts = |window: &Window| [0, 1].map(|run| workspace(window).shown(run).ink.len());
+    assert_eq!(counts(&window), [1, 1]);
+    press(&mut window, &[(Modifiers::COMMAND, Key::Z, true)]);
+    assert_eq!(counts(&window), [0, 0]);
+}

@@ -16,7 +16,7 @@ use crate::picture::Theme;
 use crate::scene::table;
 
 /// The tools show their names when the menus leave this much room.
-const ROOM_FOR_NAMES: f32 = 760.0;
+const ROOM_FOR_NAMES: f32 = 820.0;
 
 const COMPARISONS: [(&str, Change); 6] = [
     ("The other scheme", Change::Next(table::SCHEME)),
@@ -99,6 +99,14 @@ fn edit_menu(ui: &mut Ui, workspace: &mut Workspace) {
     let remove = egui::Button::new("Remove what is selected").shortcut_text("Delete");
     if ui.add_enabled(workspace.selected().is_some(), remove).on_disabled_hover_text("Select with Arrange.").clicked() {
         workspace.act(Action::Remove);
+    }
+    let has_ink = !workspace.shown(workspace.chosen()).ink.is_empty();
+    if ui
+        .add_enabled(has_ink, egui::Button::new("Wipe the ink"))
+        .on_disabled_hover_text("Paint some with Ink.")
+        .clicked()
+    {
+        workspace.send(Command::WipeInk);
     }
     if item(ui, "Scene as text…", "", "Edit the scene's title, its caption, and all that its file would say.") {
         workspace.requests.push(Request::EditScene);

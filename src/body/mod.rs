@@ -1,12 +1,17 @@
 //! Whatever lies in the fluid. Each kind has a folder or a file here, and implements [`Body`].
 
+mod coupling;
+mod ink;
 pub mod membrane;
 pub mod obstacle;
 mod probe;
+mod stiffness;
 
+pub use coupling::Coupling;
+pub use ink::Blob;
 pub use probe::Probe;
+pub use stiffness::{Spring, add_directed_springs, add_implicit_springs};
 
-use self::membrane::Coupling;
 use crate::fem::{Coefficients, Flow, Space};
 use crate::geometry::Point;
 use crate::linear::BlockSystem;
@@ -19,7 +24,11 @@ pub struct SolveContext<'a> {
     pub space: &'a Space,
     pub coefficients: &'a Coefficients,
     pub order: Order,
+    /// The time that it reaches.
+    pub time: f64,
     pub dt: f64,
+    /// c, the share of the last step's change that carries over.
+    pub carry: f64,
     /// τ, the length of the step as the matrix sees it.
     pub tau: f64,
     /// ν τ: how far ahead elastic forces are taken.
@@ -51,19 +60,24 @@ pub trait Body: Sync {
         0.0
     }
 
-    /// Adds its blocks and loads. A body that the fluid moves returns B, the map from the unknowns to its velocities.
+    /// Beyond that of the fluid.
+    fn kinetic_energy(&self, _parameters: &Parameters) -> f64 {
+        0.0
+    }
+
+    /// Adds its blocks and loads. A body that cuts the grid returns B, the map from the unknowns to its vertices' velocities.
     fn add_terms(
         &self,
         _index: usize,
         _context: &SolveContext<'_>,
         _system: &mut BlockSystem,
-        _load: &mut [f64],
+        _load: &mut Vec<f64>,
     ) -> Option<Coupling> {
         None
     }
 
-    /// Moves it at the `velocities` that its own B gives. Only a body that has a B is asked to.
-    fn advance(&mut self, _index: usize, _context: &SolveContext<'_>, _velocities: &[Point]) -> Motion {
+    /// Moves it by the solution's `values`. Only a body that has a B is asked to.
+    fn advance(&mut self, _index: usize, _context: &SolveContext<'_>, _coupling: &Coupling, _values: &[f64]) -> Motion {
         Motion { top_speed: 0.0, kept_area: true }
     }
 }

@@ -6,7 +6,7 @@ use crate::body::BodyId;
 use crate::fem::Polynomials;
 use crate::geometry::{CutGrid, polygon};
 use crate::input::Table;
-use crate::scene::{BodySpec, GivenMaterial, ProbeSpec, Scene, ShapeKind};
+use crate::scene::{BodySpec, GivenValues, ProbeSpec, Scene, ShapeKind};
 use crate::simulation::Snapshot;
 
 /// The ids of the run's membranes, those that have left included, in order.
@@ -27,7 +27,7 @@ pub fn adopt_start(state: &mut Snapshot, scene: &Scene, ids: &[u32]) {
         let spec = match (state.index_of(id).map(|index| &state.membranes[index]), given) {
             (None, None) => continue,
             (None, Some(spec)) => {
-                BodySpec { material: GivenMaterial::of(spec.material.resolved(&scene.parameters())), ..spec.clone() }
+                BodySpec { material: GivenValues::of(spec.material.resolved(&scene.parameters())), ..spec.clone() }
             }
             (Some(membrane), given) => {
                 // Those versions could give an id twice, so the area has to agree too.
@@ -39,7 +39,7 @@ pub fn adopt_start(state: &mut Snapshot, scene: &Scene, ids: &[u32]) {
                 };
                 let spec =
                     given.filter(describes_membrane).cloned().unwrap_or_else(|| membrane.restated(&unknown, grid));
-                BodySpec { material: GivenMaterial::of(membrane.material), ..spec }
+                BodySpec { material: GivenValues::of(membrane.material), ..spec }
             }
         };
         start.add(BodyId::Membrane(id), spec);

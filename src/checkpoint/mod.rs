@@ -12,12 +12,12 @@ use std::sync::Arc;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
-use crate::body::Probe;
 use crate::body::membrane::Membrane;
 use crate::body::obstacle::Obstacle;
+use crate::body::{Blob, Probe};
 use crate::fem::element::UNKNOWNS;
 use crate::fem::{Flow, Polynomials};
-use crate::geometry::{CutGrid, CutRules, Grid, Point, Solids, Splitting, find_contact_in};
+use crate::geometry::{CutGrid, CutRules, Grid, Point, Solids, Splitting, find_contact_in, is_simple, polygon};
 use crate::input::{SceneError, Table, limits, text};
 use crate::scene::{Layout, Parameters, Scene};
 use crate::simulation::{Backoff, Departure, Diagnostics, LastStep, OlderState, Snapshot, StepHistory, Totals};
@@ -41,6 +41,8 @@ struct Contents {
     obstacles: Vec<Obstacle>,
     #[serde(default)]
     probes: Vec<Probe>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    ink: Vec<Blob>,
     #[serde(default)]
     departures: Vec<Departure>,
     diagnostics: Diagnostics,
@@ -61,6 +63,9 @@ struct Contents {
 struct SavedFlow {
     /// The polygons that the flow was solved on.
     flow_polygons: Vec<Vec<Point>>,
+    /// And the obstacles, if they have moved since.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    flow_obstacles: Option<Vec<Vec<Point>>>,
     /// Whether each connected piece of a region was a part. The key is new in version 3, which also has one solid part
     /// in a cell where earlier versions had one for each obstacle.
     #[serde(default)]
@@ -90,16 +95,35 @@ fn are_membranes(grid: Grid, polygons: &[Vec<Point>], obstacles: &[Vec<Point>]) 
 }
 
 impl SavedFlow {
-    fn of(flow: &Flow) -> Self {
+    fn of(flow: &Flow, state: &Snapshot) -> Self {
         let bytes: Vec<u8> = flow.parts.iter().flat_map(|part| part.0).flat_map(f64::to_le_bytes).collect();
         Self {
             flow_polygons: flow.cut.polygons.clone(),
+            flow_obstacles: Some(flow.cut.solids.polygons.clone())
+                .filter(|solved| *solved != state.obstacle_polygons()),
             split_pieces: Some(flow.cut.is_split),
             flow: BASE64_STANDARD.encode(bytes),
         }
     }
 
-    fn restore(self, solids: &Arc<Solids>, rules: CutRules) -> Result<Arc<Flow>, SceneError> {
+    /// `present` are the obstacles as they now stand.
+    fn restore(self, present: &Arc<Solids>, rules: CutRules) -> Result<Arc<Flow>, SceneError> {
+        let is_sound = |(moved, standing): (&Vec<Point>, &Vec<Point>)| {
+            let is_near = |vertex: &Point| vertex.norm() < 1e6 * present.grid.size().max();
+            moved.len() == standing.len()
+                && moved.iter().all(is_near)
+                && is_simple(moved)
+                && polygon::signed_area(moved) > 0.0
+        };
+        let solids = match self.flow_obstacles {
+            None => present.clone(),
+            Some(moved)
+                if moved.len() == present.polygons.len() && moved.iter().zip(&present.polygons).all(is_sound) =>
+            {
+                Arc::new(Solids::new(present.grid, moved))
+            }
+            Some(_) => return Err(damaged("its obstacles are not valid")),
+        };
         if !are_membranes(solids.grid, &self.flow_polygons, &solids.polygons) {
             return Err(damaged("its membranes are not valid"));
         }
@@ -107,7 +131,7 @@ impl SavedFlow {
             splitting: if self.split_pieces == Some(true) { Splitting::Always } else { Splitting::Never },
             ..rules
         };
-        let cut = CutGrid::new(solids.clone(), self.flow_polygons, rules);
+        let cut = CutGrid::new(solids, self.flow_polygons, rules);
         let bytes = BASE64_STANDARD.decode(self.flow).map_err(damaged)?;
         let values: Vec<f64> = bytes.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
         let mut parts: Vec<Polynomials> = values.as_chunks().0.iter().map(|&part| Polynomials(part)).collect();
@@ -125,12 +149,12 @@ impl SavedFlow {
 }
 
 impl SavedStep {
-    fn of(step: LastStep) -> Self {
+    fn of(step: LastStep, state: &Snapshot) -> Self {
         let LastStep { dt, polygons, flow, work, viscous_loss, kinetic_energy, older } = step;
-        Self { dt, polygons, flow: SavedFlow::of(&flow), work, viscous_loss, kinetic_energy, older }
+        Self { dt, polygons, flow: SavedFlow::of(&flow, state), work, viscous_loss, kinetic_energy, older }
     }
 
-    fn restore(self, cut: &CutGrid, membranes: &[Membrane]) -> Result<LastStep, SceneError> {
+    fn restore(self, solids: &Arc<Solids>, cut: &CutGrid, membranes: &[Membrane]) -> Result<LastStep, SceneError> {
         let Self { dt, polygons, flow, work, viscous_loss, kinetic_energy, older } = self;
         let fits = |dt: f64, polygons: &[Vec<Point>]| {
             dt > 0.0 && polygons.iter().map(Vec::len).eq(membranes.iter().map(|membrane| membrane.vertices.len()))
@@ -141,15 +165,7 @@ impl SavedStep {
         if !(fits(dt, &polygons) && older_fits && flow.flow_polygons.len() == membranes.len()) {
             return Err(damaged("its last step does not fit its membranes"));
         }
-        Ok(LastStep {
-            dt,
-            polygons,
-            flow: flow.restore(&cut.solids, cut.rules)?,
-            work,
-            viscous_loss,
-            kinetic_energy,
-            older,
-        })
+        Ok(LastStep { dt, polygons, flow: flow.restore(solids, cut.rules)?, work, viscous_loss, kinetic_energy, older })
     }
 }
 
@@ -163,6 +179,7 @@ pub fn encode(state: &Snapshot) -> io::Result<String> {
         membranes,
         obstacles,
         probes,
+        ink,
         departures,
         flow,
         history,
@@ -179,12 +196,13 @@ pub fn encode(state: &Snapshot) -> io::Result<String> {
         membranes,
         obstacles,
         probes,
+        ink,
         departures,
         diagnostics,
         totals,
         warnings,
-        flow: SavedFlow::of(&flow),
-        last_step: history.last_step.map(SavedStep::of),
+        flow: SavedFlow::of(&flow, state),
+        last_step: history.last_step.map(|step| SavedStep::of(step, state)),
         backoff: history.backoff,
         next_dt: history.next_dt,
     })?;
@@ -206,13 +224,22 @@ impl Contents {
 
         let (probe_ids, probes): (_, Vec<Point>) = self.probes.iter().map(|probe| (probe.id, probe.at)).unzip();
         let ids = [Vec::new(), self.obstacles.iter().map(|obstacle| obstacle.id).collect(), probe_ids];
-        Layout { membranes: &[], obstacles: &self.obstacle_polygons(), probes: &probes, ids }
-            .check(&self.parameters)?;
+        Layout {
+            membranes: &[],
+            obstacles: &self.obstacle_polygons(),
+            are_free: self.obstacles.iter().map(|obstacle| obstacle.mounting.free).collect(),
+            have_travelled: self.obstacles.iter().map(Obstacle::has_travelled).collect(),
+            probes: &probes,
+            ids,
+        }
+        .check(&self.parameters)?;
         if self.diagnostics.wrenches.len() != self.obstacles.len() {
             return Err(SceneError::new("its forces do not fit its obstacles"));
         }
         limits::check_vertex_count(self.membranes.iter().map(|membrane| membrane.vertices.len()).sum())?;
-        self.membranes.iter().try_for_each(|membrane| membrane.material.check())?;
+        self.membranes.iter().try_for_each(|membrane| membrane.material.check(&self.parameters))?;
+        self.obstacles.iter().try_for_each(|obstacle| obstacle.mounting.check(&self.parameters))?;
+        limits::check_speck_count(self.ink.iter().map(|blob| blob.specks.len()).sum())?;
         let materials: Vec<_> = self.membranes.iter().map(|membrane| membrane.material).collect();
         self.parameters.solver.check_method(&materials, !self.obstacles.is_empty())?;
         let is_sound = |(membrane, old): (&Membrane, &Vec<Point>)| {
@@ -227,7 +254,7 @@ impl Contents {
             [self.flow.flow_polygons.len(), self.diagnostics.pressure_jumps.len()] == [self.membranes.len(); 2];
         let polygons: Vec<Vec<Point>> = self.membranes.iter().map(|membrane| membrane.vertices.clone()).collect();
         let is_whole = counts_agree
-            && self.next_dt.is_none_or(|dt| dt > 0.0 && dt <= crate::scene::table::DT.bounds().1)
+            && self.next_dt.is_none_or(|dt| dt > 0.0 && dt <= self.parameters.step_bounds().1)
             && self.step < 1 << 60
             && self.membranes.iter().zip(&self.flow.flow_polygons).all(is_sound);
         match is_whole && are_membranes(self.parameters.grid(), &polygons, &self.obstacle_polygons()) {
@@ -265,7 +292,7 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
     }
     body.check().map_err(damaged)?;
 
-    let solids = body.obstacle_polygons();
+    let solids = Arc::new(Solids::new(body.parameters.grid(), body.obstacle_polygons()));
     let Contents {
         start,
         next_ids,
@@ -275,6 +302,7 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
         membranes,
         obstacles,
         probes,
+        ink,
         departures,
         diagnostics,
         totals,
@@ -284,8 +312,8 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
         backoff,
         next_dt,
     } = body;
-    let flow = flow.restore(&Arc::new(Solids::new(parameters.grid(), solids)), parameters.solver.cut_rules())?;
-    let last_step = last_step.map(|saved| saved.restore(&flow.cut, &membranes)).transpose()?;
+    let flow = flow.restore(&solids, parameters.solver.cut_rules())?;
+    let last_step = last_step.map(|saved| saved.restore(&solids, &flow.cut, &membranes)).transpose()?;
     let history = StepHistory { last_step, backoff, next_dt };
     let mut state = Snapshot {
         start,
@@ -296,6 +324,7 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
         membranes,
         obstacles,
         probes,
+        ink,
         departures,
         flow,
         history,

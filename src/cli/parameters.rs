@@ -5,6 +5,10 @@ use serde_json::json;
 use super::output::{Failure, print, print_json};
 use crate::scene::table::{self, Allowed, Parameter, Values};
 
+fn takes_formula(row: Parameter) -> bool {
+    matches!(row.allowed, Allowed::Varying(_) | Allowed::AnyFormula | Allowed::TwoFormulas)
+}
+
 fn markdown() -> String {
     let mut text = String::from("| Key | Default | Range | Meaning |\n|---|---|---|---|\n");
     for row in table::all() {
@@ -12,14 +16,18 @@ fn markdown() -> String {
         let earlier =
             row.earlier_default.map_or(String::new(), |(version, value)| format!("; {value} up to version {version}"));
         let default = (row.get)(&Values::default());
-        text += &format!("| `{}` | {default}{earlier} | {} | {}{flag} |\n", row.key, row.allowed, row.help);
+        let or_formula = if matches!(row.allowed, Allowed::Varying(_)) { ", or a formula" } else { "" };
+        text += &format!("| `{}` | {default}{earlier} | {}{or_formula} | {}{flag} |\n", row.key, row.allowed, row.help);
     }
     text
 }
 
 fn description(row: Parameter) -> serde_json::Value {
     let (kind, choices) = match row.allowed {
-        Allowed::Numbers(_) | Allowed::NumbersOrOff(_) => ("number", None),
+        Allowed::Numbers(_) | Allowed::NumbersOrOff(_) | Allowed::Varying(_) => ("number", None),
+        Allowed::AnyFormula => ("formula", None),
+        Allowed::TwoFormulas => ("formulas", None),
+        Allowed::SomeSides => ("sides", None),
         Allowed::WholeNumbers(_) => ("integer", None),
         Allowed::Pairs(_) => ("pair", None),
         Allowed::OnOrOff => ("boolean", None),
@@ -31,6 +39,7 @@ fn description(row: Parameter) -> serde_json::Value {
         "default": (row.get)(&Values::default()),
         "range": row.allowed.range().map(|range| [*range.start(), *range.end()]),
         "choices": choices,
+    "takes_formula": takes_formula(row),
         "flag": row.flag.map(|flag| format!("--{flag}")),
         "help": row.help,
     })

@@ -78,29 +78,47 @@ fn save_pictures(arguments: &PictureArguments, shots: &[&Shot], records: &[Recor
     }
 }
 
+/// A number with so many decimals, or with an exponent if those would show little of it.
+fn decimal(value: f64, decimals: usize) -> String {
+    if value != 0.0 && value.abs() < 1e-3 { format!("{value:.4e}") } else { format!("{value:.decimals$}") }
+}
+
 fn describe(summary: &Summary) -> String {
     let Summary {
         steps, solves, time, ms_per_step, energy, kinetic_energy, max_energy_rise, max_speed, residual, ..
     } = summary;
+    let (time, energy) = (decimal(*time, 6), decimal(*energy, 7));
     let mut text = format!(
-        "{steps} steps to t = {time:.6}, with {solves} solves, {ms_per_step:.1} ms a step\n\
-        energy {energy:.7}, of which kinetic {kinetic_energy:.3e}; largest rise in a step {max_energy_rise:.2e} of the start\n\
+        "{steps} steps to t = {time}, with {solves} solves, {ms_per_step:.1} ms a step\n\
+        energy {energy}, of which kinetic {kinetic_energy:.3e}; largest rise in a step {max_energy_rise:.2e} of the start\n\
         top speed {max_speed:.3e}; linear residual {residual:.1e}\n"
     );
     for membrane in &summary.membranes {
         let number = membrane.number;
-        let area = membrane.area;
+        let area = decimal(membrane.area, 6);
         let drift = membrane.area_drift;
-        let jump = membrane.pressure_jump;
+        let jump = decimal(membrane.pressure_jump, 6);
         let m = membrane.vertices.len();
-        text +=
-            &format!("membrane {number}: {m} vertices, area {area:.6}, drift {drift:.2e}, pressure jump {jump:.6}\n");
+        text += &format!("membrane {number}: {m} vertices, area {area}, drift {drift:.2e}, pressure jump {jump}\n");
+        for (name, value) in [("capillary", membrane.capillary_number), ("Bond", membrane.bond_number)] {
+            text.extend(value.map(|value| format!("  {name} number {}\n", figure(value, 3))));
+        }
     }
-    for ObstacleSummary { number, force: [x, y], torque } in &summary.obstacles {
+    for obstacle @ ObstacleSummary { number, force: [x, y], torque, .. } in &summary.obstacles {
         text += &format!("obstacle {number}: force ({x:.6e}, {y:.6e}), torque {torque:.6e}\n");
+        if let Some((drag, lift)) = obstacle.drag_coefficient.zip(obstacle.lift_coefficient) {
+            text += &format!("  drag coefficient {drag:.6}, lift coefficient {lift:.6}\n");
+        }
+        if obstacle.velocity != [0.0; 2] || obstacle.angular_velocity != 0.0 {
+            let [[x, y], [u, v]] =
+                [obstacle.centroid, obstacle.velocity].map(|pair| pair.map(|value| decimal(value, 6)));
+            text +=
+                &format!("  at ({x}, {y}), turned by {:.3} degrees, with the velocity ({u}, {v})\n", obstacle.angle);
+        }
     }
     for ProbeSummary { number, velocity: [u, v], pressure, .. } in &summary.probes {
-        text += &format!("probe {number}: velocity ({u:.6}, {v:.6}), pressure {pressure:.6}\n");
+        let [u, v, pressure] = [u, v, pressure].map(|value| decimal(*value, 6));
+        text += &format!("probe {number}: velocity ({u}, {v}), pressure {pressure}\n");
     }
     text += &format!("Reynolds number {}\n", figure(summary.reynolds_number, 3));
     text += &format!("viscosity has taken {:.3e}, and the scheme {:.3e}\n", summary.viscous_loss, summary.scheme_loss);

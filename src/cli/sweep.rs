@@ -16,9 +16,9 @@ fn axis(text: &str) -> Result<VariedSetting, String> {
     let key = key.trim().trim_start_matches('-');
     let mut axis = VariedSetting { key: key.to_owned(), setting: String::new(), values: Vec::new() };
     let mut depth = 0;
-    // A comma within brackets belongs to a pair.
+    // A comma within brackets belongs to a pair or a formula.
     let is_separator = |c: char| {
-        depth += i32::from(c == '[') - i32::from(c == ']');
+        depth += i32::from("[(".contains(c)) - i32::from("])".contains(c));
         c == ',' && depth == 0
     };
     for value in values.split(is_separator).map(|value| value.trim().replace('−', "-")) {

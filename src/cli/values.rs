@@ -46,6 +46,7 @@ values!(Study {
     Cylinder "cylinder": "Drag, lift and shedding of a cylinder in a channel, against the DFG benchmark",
     Cavity "cavity": "The lid-driven cavity with inertia, against a spectral solution",
     Couplings "couplings": "The cut and the classical methods against the true motion, by grid and by time taken",
+    Bubble "bubble": "A rising bubble, against the benchmark of Hysing and others",
 });
 values!(Case {
     Ellipse "ellipse": "The paper's ellipse, from rest",
@@ -55,6 +56,7 @@ values!(Case {
     Periodic "periodic": "The ellipse, between periodic ends",
     Convection "convection": "The ellipse, with convection",
     Obstacle "obstacle": "The ellipse as an obstacle, under a sliding lid",
+    FreeBody "free-body": "The ellipse as a free obstacle, sinking",
     SuspensionApart "suspension-apart": "The suspension as it starts",
     Suspension "suspension": "The suspension once its cells have run together",
 });

@@ -4,7 +4,7 @@ use super::cushion::Cushion;
 use super::edge_tree::{EdgeRun, EdgeTree};
 use super::outlines::{Outlines, Wall};
 use super::repulsion::Repulsion;
-use crate::body::membrane::Spring;
+use crate::body::Spring;
 use crate::geometry::{Point, first_passage};
 
 /// A cushion aims to leave a gap of this share of the repulsion's range, or of the starting gap if that is smaller. So
@@ -21,7 +21,7 @@ const MOST_DRAINED: f64 = 0.5;
 #[derive(Clone, Debug)]
 pub struct Collision {
     pub at: Point,
-    /// The membrane, and the membrane or obstacle that it meets. Obstacles count after the membranes.
+    /// The membrane or free obstacle, and the body that it meets. Obstacles count after the membranes.
     pub bodies: (usize, Option<usize>),
     /// How far the solve moves the two sides toward each other.
     pub closing: f64,
@@ -61,12 +61,12 @@ impl Outlines<'_> {
         // Only the motion relative to a run of edges can close the gap to it. The margin is for round-off.
         let may_meet = |run: &EdgeRun| {
             let relative = (moves[vertex] - run.moves.middle).abs() + run.moves.half;
-            vertex.min(run.edges.start) < self.moving
+            self.can_push(vertex, run.edges.start)
                 && (run.places.gap_to(point.at, self.grid) - relative).max() <= 1e-9 * self.grid.h()
         };
         tree.for_each_edge(may_meet, |edge| {
             let (next, laps) = (self.vertices[edge].next, self.laps(vertex, edge));
-            if edge == vertex || next == vertex || vertex.min(edge) >= self.moving {
+            if edge == vertex || next == vertex {
                 return;
             }
             let (start, end) = self.ends_of(edge);
@@ -80,11 +80,12 @@ impl Outlines<'_> {
         });
         let (edge, laps, passage) = first?;
         let stencil = self.stencil(vertex, edge, passage.along);
-        let other = self.vertices[edge].body;
+        let mut pair = [point, self.vertices[edge]];
+        pair.sort_by_key(|it| (!it.role.yields(), it.body));
         let closing = closing(&stencil, passage.normal, moves);
         Some(Collision {
             at: point.at + passage.time * moves[vertex],
-            bodies: (point.body.min(other), Some(point.body.max(other))),
+            bodies: (pair[0].body, Some(pair[1].body)),
             closing,
             stencil,
             normal: passage.normal,
@@ -117,7 +118,7 @@ impl Outlines<'_> {
         let mut found: Vec<Collision> =
             (0..self.vertices.len()).filter_map(|vertex| self.first_edge_met(vertex, &moves, &tree)).collect();
         for wall in self.walls() {
-            found.extend((0..self.moving).filter_map(|vertex| self.with_wall(vertex, wall, &moves)));
+            found.extend(self.yielding_vertices().filter_map(|vertex| self.with_wall(vertex, wall, &moves)));
         }
         found
     }

@@ -2,15 +2,21 @@
 //!
 //! d is the gap, w the vertex's share of the membrane's length, and P a pressure typical of the scene.
 
+use std::f64::consts::PI;
+
 use super::cushion::Cushion;
 use super::edge_tree::{EdgeRun, EdgeTree};
-use super::outlines::{Outlines, nominal_length};
-use crate::body::membrane::Spring;
-use crate::body::obstacle::Wrench;
+use super::outlines::{Outlines, Role, Vertex, nominal_length};
+use crate::body::Spring;
+use crate::body::obstacle::{Obstacle, Wrench};
 use crate::geometry::{CutGrid, Point, polygon};
+use crate::scene::Fluid;
 
 /// Below this x the barrier goes on as a parabola, so that a scene may start with any gap.
 const DEEPEST: f64 = 0.04;
+
+/// A circle's bending pulls like a stiffness of (2π)²β, and a circle's stiffness presses with 2π times itself.
+const BENDING_PRESSURE: f64 = 250.0;
 
 /// φ(x) = (1 − x)³/x, with its first two derivatives. All three vanish at x = 1.
 fn barrier(x: f64) -> [f64; 3] {
@@ -30,8 +36,8 @@ pub struct Repulsion {
     /// From the other side to the vertex.
     pub gap: Point,
     pub range: f64,
-    /// The obstacle that takes part, if one does, and the force on it for each unit of [`Self::force`].
-    pub obstacle: Option<(usize, f64)>,
+    /// The obstacles that take part: the vertex's own, and that on the other side.
+    pub obstacles: [Option<usize>; 2],
     pub(super) stencil: Vec<(usize, f64)>,
     /// P w δ
     strength: f64,
@@ -54,56 +60,82 @@ impl Repulsion {
 
     /// The repulsion stands in for a film of fluid, so on an obstacle its force counts as the fluid's.
     pub fn add_to_wrench(&self, cut: &CutGrid, wrenches: &mut [Wrench]) {
-        let Some((index, sign)) = self.obstacle else { return };
-        let centre = polygon::centroid(&cut.solids.polygons[index]);
-        let arm = self.at + cut.grid.laps_toward(self.at, centre) - centre;
-        wrenches[index].force += sign * self.force();
-        wrenches[index].torque += sign * arm.perp(&self.force());
+        for (index, sign) in
+            self.obstacles.into_iter().zip([1.0, -1.0]).filter_map(|(index, sign)| Some((index?, sign)))
+        {
+            let centre = polygon::centroid(&cut.solids.polygons[index]);
+            let arm = self.at + cut.grid.laps_toward(self.at, centre) - centre;
+            wrenches[index].force += sign * self.force();
+            wrenches[index].torque += sign * arm.perp(&self.force());
+        }
     }
 
-    /// Its tangent, for a step whose vertices start `offsets` away from where this was found.
-    pub fn linearised(&self, offsets: &[Point]) -> Cushion {
+    /// Its tangent.
+    pub fn linearised(&self) -> Cushion {
         let stiffness = self.strength * barrier(self.openness())[2] / self.range.powi(2);
         let spring = Spring { stiffness, stencil: self.stencil.clone() };
-        let normal = self.gap.normalize();
-        Cushion { force: self.force().norm() - stiffness * spring.stretch(offsets).dot(&normal), spring, normal }
+        Cushion { force: self.force().norm(), spring, normal: self.gap.normalize() }
     }
 }
 
 impl Outlines<'_> {
-    /// P, an estimate of the pressure that can close a gap: the sum of tension, bending, viscous and inertial terms.
-    fn pressure(&self, membrane: usize) -> f64 {
-        let material = self.membranes[membrane].material;
-        let size = self.grid.size();
-        // The speed has a floor, since the pointer or other membranes may move the fluid even when the walls are still.
-        let speed = self.parameters.walls.top_speed(size).max(0.1 * size.y);
-        material.kappa + 250.0 * material.bending + self.parameters.fluid.mu * speed / size.y + speed * speed
+    /// P for each body: an estimate of the pressure with which it can close a gap, as the sum of elastic, viscous and
+    /// inertial terms and its weight. It is zero for one that does not yield.
+    fn pressures(&self) -> Vec<f64> {
+        let (parameters, size) = (self.parameters, self.grid.size());
+        let Fluid { mu, density, gravity, .. } = parameters.fluid;
+        let speed = parameters.walls.top_speed(size).max(parameters.solver.contact_speed * size.y);
+        let total = |elastic: f64, density_ratio: f64, diameter: f64| {
+            let weight = (density_ratio - 1.0).abs() * density * Point::from(gravity).norm() * diameter;
+            // With nothing else to go by, the speed is that at which viscosity crosses the box.
+            Some(elastic + mu * speed / size.y + density * speed * speed + weight)
+                .filter(|sum| *sum > 0.0)
+                .unwrap_or((mu / size.y).powi(2) / density)
+        };
+        let of_membranes = self.membranes.iter().map(|membrane| {
+            let (material, diameter) = (membrane.material, nominal_length(membrane) / PI);
+            total(
+                material.kappa + BENDING_PRESSURE * material.bending + material.tension / diameter,
+                material.density_ratio,
+                diameter,
+            )
+        });
+        let of_obstacles = self.obstacles.iter().map(|Obstacle { vertices, mounting, .. }| match mounting.free {
+            true => total(mounting.tether, mounting.density_ratio, (4.0 * polygon::signed_area(vertices) / PI).sqrt()),
+            false => 0.0,
+        });
+        of_membranes.chain(of_obstacles).collect()
     }
 
-    /// P w δ. An obstacle's corner counts as half a cell of the membrane that it meets.
-    fn strength(&self, vertex: usize, other_body: usize) -> f64 {
-        let point = self.vertices[vertex];
-        match self.membranes.get(point.body) {
-            Some(membrane) => self.pressure(point.body) * point.share * nominal_length(membrane) * self.range(),
-            None => self.pressure(other_body) * 0.5 * self.grid.h() * self.range(),
-        }
+    /// Each vertex's w. An obstacle's corner counts as half a cell, and its other vertices as no more than that.
+    fn lengths(&self) -> Vec<f64> {
+        let length = |(vertex, point): (usize, &Vertex)| match self.membranes.get(point.body) {
+            Some(membrane) => point.share * nominal_length(membrane),
+            None => (self.ends_of(vertex).1 - point.at).norm().min(0.5 * self.grid.h()),
+        };
+        let mut lengths: Vec<f64> = self.vertices.iter().enumerate().map(length).collect();
+        self.corners().for_each(|corner| lengths[corner] = 0.5 * self.grid.h());
+        lengths
     }
 
-    fn against_edge(&self, vertex: usize, edge: usize) -> Repulsion {
+    fn obstacle_of(&self, vertex: usize) -> Option<usize> {
+        self.vertices[vertex].body.checked_sub(self.membranes.len())
+    }
+
+    fn against_edge(&self, vertex: usize, edge: usize, strength: f64) -> Repulsion {
         let point = self.vertices[vertex];
-        let other = self.vertices[edge].body;
         let laps = self.laps(vertex, edge);
         let (start, end) = self.ends_of(edge);
         let along = polygon::distance_to_edge((start, end), point.at + laps).1;
-        let obstacle = |body: usize, sign: f64| Some((body.checked_sub(self.membranes.len())?, sign));
+
         Repulsion {
             vertex,
             at: point.at,
             gap: point.at + laps - start.lerp(&end, along),
             range: self.range_between(vertex, edge, laps),
-            obstacle: obstacle(point.body, 1.0).or(obstacle(other, -1.0)),
+            obstacles: [vertex, edge].map(|index| self.obstacle_of(index)),
             stencil: self.stencil(vertex, edge, along),
-            strength: self.strength(vertex, other),
+            strength,
         }
     }
 
@@ -131,31 +163,30 @@ impl Outlines<'_> {
     }
 
     pub fn repulsions(&self) -> Vec<Repulsion> {
-        if self.moving == 0 {
-            return Vec::new();
-        }
-        let tree = self.edge_tree(|_| Point::zeros());
+        let (tree, pressures, lengths) = (self.edge_tree(|_| Point::zeros()), self.pressures(), self.lengths());
+        let strength = |vertex: usize, other: usize| {
+            let [point, other] = [vertex, other].map(|index| self.vertices[index]);
+            let of_other = if point.role == Role::Membrane { 0.0 } else { pressures[other.body] };
+            pressures[point.body].max(of_other) * lengths[vertex] * self.range()
+        };
+        // A membrane's own vertices hold it off an obstacle's smooth stretches. A free obstacle may have too few for that.
+        let mut repels_all: Vec<bool> = self.vertices.iter().map(|point| point.role.yields()).collect();
+        self.protruding_vertices().for_each(|vertex| repels_all[vertex] = true);
+        let has_free_obstacles = self.obstacles.iter().any(|obstacle| obstacle.mounting.free);
         let mut found = Vec::new();
-        for vertex in (0..self.moving).chain(self.corners()) {
-            found
-                .extend(self.nearest_edges(vertex, &tree).into_iter().map(|(_, edge)| self.against_edge(vertex, edge)));
+        for vertex in (0..self.vertices.len()).filter(|&vertex| repels_all[vertex] || has_free_obstacles) {
+            let edges = self.nearest_edges(vertex, &tree).into_iter().map(|(_, edge)| edge);
+            let repelled = edges.filter(|&edge| repels_all[vertex] || self.vertices[edge].role == Role::Free);
+            found.extend(repelled.map(|edge| self.against_edge(vertex, edge, strength(vertex, edge))));
         }
         for wall in self.walls().into_iter().filter(|&wall| !self.lets_fluid_out(wall)) {
-            for (vertex, point) in self.vertices[..self.moving].iter().enumerate() {
-                let width = wall.normal.dot(&point.at) - wall.level;
-                let range = self.range();
+            for vertex in self.yielding_vertices() {
+                let (at, range) = (self.vertices[vertex].at, self.range());
+                let width = wall.normal.dot(&at) - wall.level;
                 if width > 0.0 && width < range {
-                    let stencil = vec![(vertex, 1.0)];
-                    let strength = self.strength(vertex, point.body);
-                    found.push(Repulsion {
-                        vertex,
-                        at: point.at,
-                        gap: width * wall.normal,
-                        range,
-                        obstacle: None,
-                        stencil,
-                        strength,
-                    });
+                    let (obstacles, stencil) = ([self.obstacle_of(vertex), None], vec![(vertex, 1.0)]);
+                    let (gap, strength) = (width * wall.normal, strength(vertex, vertex));
+                    found.push(Repulsion { vertex, at, gap, range, obstacles, stencil, strength });
                 }
             }
         }
@@ -182,6 +213,6 @@ fn the_force_is_minus_the_gradient_of_the_potential() {
     let repulsions = found(&state.polygons());
     let power =
         |it: &Repulsion| it.stencil.iter().map(|&(k, weight)| weight * it.force().dot(&direction(k))).sum::<f64>();
-    assert!(repulsions.iter().any(|it| it.obstacle == Some((0, 1.0))) && repulsions.iter().any(|it| it.range < 0.039));
+    assert!(repulsions.iter().any(|it| it.obstacles[0] == Some(0)) && repulsions.iter().any(|it| it.range < 0.039));
     assert_relative(repulsions.iter().map(power).sum(), (energy(-1e-8) - energy(1e-8)) / 2e-8, 1e-5);
 }

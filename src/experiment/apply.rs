@@ -94,6 +94,10 @@ impl Experiment {
                 self.rearrange("add an obstacle", |_| specs.iter().map(add).collect())?;
             }
             Command::AddProbe(at) => self.rearrange("add a probe", |_| vec![Edit::AddProbe(at)])?,
+            Command::Paint(spec) => self.rearrange("paint", |_| vec![Edit::Paint(spec.clone())])?,
+            Command::WipeInk => {
+                self.rearrange("wipe the ink", |state| state.ink.first().map(|_| Edit::WipeInk).into_iter().collect())?
+            }
             Command::Move(body, by) => {
                 // The shift of the starting shape is worked out once, so both runs keep the same start.
                 let edit = Edit::moving(self.shown(self.chosen()), body, by);

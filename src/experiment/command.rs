@@ -10,7 +10,7 @@ use crate::geometry::Point;
 use crate::input::SceneError;
 use crate::lesson::Lesson;
 use crate::scene::table::Parameter;
-use crate::scene::{BodyId, BodySpec};
+use crate::scene::{BodyId, BodySpec, InkSpec};
 use crate::simulation::{Snapshot, Touch};
 use crate::view::View;
 
@@ -54,6 +54,8 @@ pub enum Command {
     },
     AddObstacles(Vec<BodySpec>),
     AddProbe(Point),
+    Paint(InkSpec),
+    WipeInk,
     Move(BodyId, Point),
     Remove(BodyId),
     /// A new title and caption for the scene.

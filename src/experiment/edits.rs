@@ -12,7 +12,7 @@ use crate::geometry::find_contact_in;
 use crate::input::SceneError;
 use crate::scene::table::{self, Allowed, Parameter};
 use crate::scene::{BodyId, BodySpec, Method, Order, Scheme};
-use crate::simulation::{Edit, Snapshot, Touch};
+use crate::simulation::{Edit, Snapshot, Status, Touch};
 
 /// The moment after a change of settings, marked with what changed.
 fn with_settings(moment: &Moment, state: &Snapshot, settings: Settings) -> Result<Moment, Refusal> {
@@ -32,7 +32,7 @@ impl Experiment {
         if change.parameter() == Some(table::BOX_SIZE) && self.is_comparing() {
             return Err(SceneError::new("compared runs share the size of their box").into());
         }
-        let after = before.clone().changed(change, self.selected_membrane(run));
+        let after = before.clone().changed(change, change.parameter().and_then(|row| self.selected_for(row, run)));
         (after != before).then(|| with_settings(self.moment(run), self.shown(run), after)).transpose()
     }
 
@@ -41,7 +41,10 @@ impl Experiment {
             Some(parameter) if parameter == table::BOX_SIZE => "resize the box".to_owned(),
             Some(parameter)
                 if parameter == table::GRID
-                    || matches!(parameter.allowed, Allowed::Numbers(_) | Allowed::NumbersOrOff(_)) =>
+                    || !matches!(
+                        parameter.allowed,
+                        Allowed::Words(_) | Allowed::OnOrOff | Allowed::WholeNumbers(_)
+                    ) =>
             {
                 format!("change {}", parameter.symbol)
             }
@@ -74,6 +77,7 @@ impl Experiment {
     pub(super) fn touch(&mut self, touch: Touch) -> Result<(), Refusal> {
         let (action, is_finite) = match touch {
             Touch::Pull { s, target, .. } => ("pull", (s + target.norm()).is_finite()),
+            Touch::Drag { target, .. } => ("drag", target.norm().is_finite()),
             Touch::Stir { at, velocity } => ("stir", (at.norm() + velocity.norm()).is_finite()),
         };
         if !is_finite {
@@ -153,6 +157,7 @@ impl Experiment {
     pub fn remedy(&self, run: usize) -> Option<Change> {
         let solver = self.shown(run).parameters.solver;
         match (self.moment(run).ending.as_ref()?, solver.scheme, solver.method) {
+            (Ending::Stopped(stop), ..) if stop.status() == Status::BadFormula => None,
             (Ending::Stopped(_), Scheme::Explicit, _) => Some(Change::set(table::SCHEME, Scheme::SemiImplicit)),
             (Ending::Stopped(_), _, method) if method != Method::Conservative => {
                 Some(Change::set(table::METHOD, Method::Conservative))
@@ -170,7 +175,8 @@ impl Experiment {
         let materials = state.membranes.iter().map(|membrane| {
             present.index_of(membrane.id).map_or(membrane.material, |index| present.membranes[index].material)
         });
-        let settings = Settings { parameters: present.parameters, materials: materials.collect() };
+        let settings =
+            Settings { parameters: present.parameters, materials: materials.collect(), mountings: present.mountings() };
         let moment = with_settings(calm, state, settings.changed(remedy, None))?;
 
         self.history.remember("recover", false);

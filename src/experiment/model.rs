@@ -122,15 +122,21 @@ impl Experiment {
         self.shown(run).index_of_body(self.selected().filter(|body| matches!(body, BodyId::Membrane(_)))?)
     }
 
-    /// What a control shows. Of several membranes it is the selected one's, or else the first's.
-    pub fn setting(&self, parameter: Parameter) -> Option<Value> {
-        let run = self.chosen();
-        Settings::of(self.shown(run)).value(parameter, self.selected_membrane(run).unwrap_or(0))
+    /// The place of the selected body in a run's shown state, if it is of the kind that has this parameter.
+    pub fn selected_for(&self, parameter: Parameter, run: usize) -> Option<usize> {
+        self.shown(run).index_of_body(self.selected().filter(|body| Some(body.table_and_id().0) == parameter.body())?)
     }
 
-    /// The same, for a parameter that is a number.
+    /// What a control shows. Of several bodies it is the selected one's, or else the first's.
+    pub fn setting(&self, parameter: Parameter) -> Option<Value> {
+        let run = self.chosen();
+        Settings::of(self.shown(run)).value(parameter, self.selected_for(parameter, run).unwrap_or(0))
+    }
+
+    /// The same as a number, which for a formula is its present value.
     pub fn value(&self, parameter: Parameter) -> Option<f64> {
-        self.setting(parameter)?.number()
+        let setting = self.setting(parameter)?;
+        setting.number().or(setting.formula().map(|formula| formula.at(self.shown(self.chosen()).time)))
     }
 
     pub fn view(&self) -> &View {

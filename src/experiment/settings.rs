@@ -1,9 +1,11 @@
 //! The settings of a run, and the ways to change one of them.
 
+use crate::formula::Formula;
 use crate::geometry::Ends;
+use crate::input::Table;
 use crate::picture::figure;
 use crate::scene::table::{self, Allowed, Fold, Parameter, Value};
-use crate::scene::{Material, Parameters, WallFlow};
+use crate::scene::{Material, Mounting, Parameters, WallFlow};
 use crate::simulation::{Edit, Snapshot};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,11 +35,14 @@ impl Change {
         let Some(parameter) = self.parameter() else { return present };
         let (low, high) = match parameter == table::GRID {
             true => (*parameters.grid_range().start() as f64, *parameters.grid_range().end() as f64),
-            false => parameter.bounds(),
+            false => parameters.range_of(parameter).map_or((0.0, 0.0), |range| range.into_inner()),
         };
         match (self, present, &parameter.allowed) {
             (Self::Set(_, value), ..) => value,
             (Self::Scale(_, factor), Value::Number(number), _) => Value::Number((factor * number).clamp(low, high)),
+            (Self::Scale(_, factor), Value::Formula(formula), _) => {
+                Formula::parse(&format!("{factor}*({formula})")).map_or(present, Value::Formula)
+            }
             (Self::Next(_), Value::Number(number), _) => Value::Number(if number < high { number + 1.0 } else { low }),
             (Self::Next(_), Value::Switch(is_on), _) => Value::Switch(!is_on),
             (Self::Next(_), Value::Word(word), Allowed::Words(words)) => {
@@ -53,6 +58,7 @@ impl Change {
 pub struct Settings {
     pub parameters: Parameters,
     pub materials: Vec<Material>,
+    pub mountings: Vec<Mounting>,
 }
 
 /// A value in a few words, such as "explicit", "contact off" or "κ = 10".
@@ -64,37 +70,48 @@ fn describe(parameter: Parameter, value: Value, parameters: &Parameters) -> Stri
         Value::Word("walls") => "closed ends".to_owned(),
         Value::Word(word) => format!("{word} {}", parameter.symbol).trim().to_owned(),
         Value::Switch(_) => format!("{} {value}", parameter.symbol),
+        Value::Pair([x, y]) if parameter != table::BOX_SIZE => {
+            format!("{} = ({}, {})", parameter.symbol, figure(x, 4), figure(y, 4))
+        }
         Value::Pair([width, height]) => format!("{} × {} {}", figure(width, 4), figure(height, 4), parameter.symbol),
+        Value::Formula(_) | Value::Formulas(_) | Value::Sides(_) => format!("{} = {value}", parameter.symbol),
         Value::Number(number) => format!("{} = {}", parameter.symbol, figure(number, 4)),
     }
 }
 
 impl Settings {
+    /// Whatever follows a formula has its value at time zero, so that the passing of time is no change of settings.
     pub fn of(state: &Snapshot) -> Self {
-        Self { parameters: state.parameters, materials: state.materials() }
+        let materials = state.membranes.iter().map(|membrane| membrane.material.at_time(0.0)).collect();
+        Self { parameters: state.parameters.at_time(0.0), materials, mountings: state.mountings() }
     }
 
     pub fn into_edit(self) -> Edit {
-        Edit::Settings(self.parameters, self.materials)
+        Edit::Settings(Box::new(self.parameters), self.materials, self.mountings)
     }
 
-    /// `None` for a property of a membrane that is not there.
-    pub fn value(&self, parameter: Parameter, membrane: usize) -> Option<Value> {
-        match parameter.is_per_membrane() {
-            true => Some(self.materials.get(membrane)?.get(parameter)),
-            false => Some(self.parameters.get(parameter)),
-        }
+    /// `index` is the place of a body among those of the parameter's kind. `None` if there is no such body.
+    pub fn value(&self, parameter: Parameter, index: usize) -> Option<Value> {
+        Some(match parameter.body() {
+            None => self.parameters.get(parameter),
+            Some(Table::Membrane) => self.materials.get(index)?.get(parameter),
+            Some(_) => self.mountings.get(index)?.get(parameter),
+        })
     }
 
-    /// A material changes in one `membrane`, or else in all.
-    pub fn changed(mut self, change: Change, membrane: Option<usize>) -> Self {
-        let Self { parameters, materials } = &mut self;
+    /// A body's parameter changes in the one with this `index`, or else in all of its kind.
+    pub fn changed(mut self, change: Change, index: Option<usize>) -> Self {
+        let Self { parameters, materials, mountings } = &mut self;
+        let is_meant = |place: usize| index.is_none_or(|only| only == place);
         match change.parameter() {
-            Some(parameter) if parameter.is_per_membrane() => {
-                for (_, material) in
-                    materials.iter_mut().enumerate().filter(|(index, _)| membrane.is_none_or(|only| only == *index))
-                {
+            Some(parameter) if parameter.body() == Some(Table::Membrane) => {
+                for (_, material) in materials.iter_mut().enumerate().filter(|(place, _)| is_meant(*place)) {
                     material.set(parameter, change.applied_to(material.get(parameter), parameters), parameters);
+                }
+            }
+            Some(parameter) if parameter.body().is_some() => {
+                for (_, mounting) in mountings.iter_mut().enumerate().filter(|(place, _)| is_meant(*place)) {
+                    mounting.set(parameter, change.applied_to(mounting.get(parameter), parameters));
                 }
             }
             Some(parameter) => parameters.set(parameter, change.applied_to(parameters.get(parameter), parameters)),
@@ -116,10 +133,11 @@ impl Settings {
 
     /// For each setting that differs from `other`, a short label, and a longer one with its value here.
     pub fn differences(&self, other: &Self) -> Vec<(String, String)> {
-        let membrane = self.materials.iter().zip(&other.materials).position(|(a, b)| a != b).unwrap_or(0);
         let difference = |parameter: Parameter| {
-            let value =
-                self.value(parameter, membrane).filter(|&value| other.value(parameter, membrane) != Some(value))?;
+            let differing = |index: usize| {
+                self.value(parameter, index).filter(|&value| other.value(parameter, index) != Some(value))
+            };
+            let value = (0..self.materials.len().max(self.mountings.len()).max(1)).find_map(differing)?;
             let described = describe(parameter, value, &self.parameters);
             Some((if described.contains('=') { parameter.symbol.to_owned() } else { described.clone() }, described))
         };

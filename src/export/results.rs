@@ -18,11 +18,12 @@ const HISTORY_FILE: &str = "history.csv";
 const OBSTACLES_FILE: &str = "obstacles.csv";
 const PROBES_FILE: &str = "probes.csv";
 const MEMBRANE_FILE: &str = "membrane.csv";
+const INK_FILE: &str = "ink.csv";
 const INDEX_FILE: &str = "fields.pvd";
 const SCENE_FILE: &str = "scene.toml";
 /// All but the series of fields.
-pub const RESULT_FILES: [&str; 7] =
-    [HISTORY_FILE, OBSTACLES_FILE, PROBES_FILE, MEMBRANE_FILE, INDEX_FILE, SCENE_FILE, CHECKPOINT_FILE];
+pub const RESULT_FILES: [&str; 8] =
+    [HISTORY_FILE, OBSTACLES_FILE, PROBES_FILE, INK_FILE, MEMBRANE_FILE, INDEX_FILE, SCENE_FILE, CHECKPOINT_FILE];
 /// A long run brings its files up to date this often, so that even a crash loses little.
 const SAVE_INTERVAL: Duration = Duration::from_secs(20);
 /// This many states are kept in memory while their fields cannot be written.
@@ -87,6 +88,7 @@ impl Results {
                     path.extension().is_some_and(|extension| extension == "vtu" || extension == "pvd")
                         || path.ends_with(OBSTACLES_FILE)
                         || path.ends_with(PROBES_FILE)
+                        || path.ends_with(INK_FILE)
                 });
                 earlier.iter().try_for_each(|path| fs::remove_file(path).map_err(ExportError::at(path)))?;
             }
@@ -178,9 +180,10 @@ impl Results {
             self.checkpoint = Some((state.step, path));
         }
         let membranes = save(&self.folder.join(MEMBRANE_FILE), Ok(tables::membrane_table(state)));
+        let ink = state.ink.first().map_or(Ok(()), |_| save(&self.folder.join(INK_FILE), Ok(tables::ink_table(state))));
         let fields = self.save_frames();
         let index = save(&self.folder.join(INDEX_FILE), Ok(vtk::pvd(&self.frames)));
-        folder.and(history).and(checkpoint).and(membranes).and(fields).and(index)
+        folder.and(history).and(checkpoint).and(membranes).and(ink).and(fields).and(index)
     }
 
     /// Writes everything for a run that ends in `state`.

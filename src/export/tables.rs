@@ -1,10 +1,16 @@
 //! The CSV files of a run and of a plot. Each number has every digit, and none holds a user's text.
 
+use crate::body::Blob;
 use crate::picture::{Chart, ShapeRecord, Stroke};
-use crate::simulation::Snapshot;
+use crate::simulation::{ObstacleSummary, Snapshot, bond_number, capillary_number};
 
 fn numbers(values: impl IntoIterator<Item = f64>) -> String {
     values.into_iter().map(|value| format!(",{value:?}")).collect()
+}
+
+/// A value that does not apply leaves its column empty.
+fn optional(values: [Option<f64>; 2]) -> String {
+    values.map(|value| value.map_or(",".to_owned(), |value| numbers([value]))).concat()
 }
 
 /// Membranes, obstacles and probes count from 1, and keep their numbers when others go.
@@ -15,8 +21,9 @@ fn number(id: u32) -> u64 {
 /// One row for each step and membrane. New columns go at the end, so that an older history can be extended.
 pub const HISTORY_HEADER: &str = "step,membrane,time,energy,kinetic_energy,elastic_energy,viscous_loss,supplied_energy,\
     max_speed,residual,area,area_drift,pressure_jump,substeps,scheme_loss,first_order_steps,\
-    centroid_x,centroid_y,perimeter,deformation,inclination,solves\n";
-pub const OBSTACLES_HEADER: &str = "step,obstacle,time,force_x,force_y,torque\n";
+    centroid_x,centroid_y,perimeter,deformation,inclination,solves,velocity_x,velocity_y,capillary_number,bond_number\n";
+pub const OBSTACLES_HEADER: &str = "step,obstacle,time,force_x,force_y,torque,\
+    centroid_x,centroid_y,angle,velocity_x,velocity_y,angular_velocity,drag_coefficient,lift_coefficient\n";
 pub const PROBES_HEADER: &str = "step,probe,time,x,y,velocity_x,velocity_y,pressure\n";
 
 /// A step with no membrane has one row, for membrane 0, with the membrane's own columns empty.
@@ -34,20 +41,33 @@ pub fn history_rows(state: &Snapshot) -> String {
     ]);
     let counts = format!(",{}{},{}", d.substeps, numbers([state.scheme_loss()]), totals.first_order_steps);
     let mut rows = String::new();
-    for (membrane, &jump) in state.membranes.iter().zip(&d.pressure_jumps) {
+    let velocities = state.membrane_velocities();
+    for (index, (membrane, &jump)) in state.membranes.iter().zip(&d.pressure_jumps).enumerate() {
         let ShapeRecord { id, centroid, perimeter, deformation, inclination } = membrane.into();
         let area_and_jump = numbers([membrane.area(), membrane.area_drift(), jump]);
         let shape = numbers([centroid.x, centroid.y, perimeter, deformation, inclination]);
-        rows += &format!("{},{}{shared}{area_and_jump}{counts}{shape},{}\n", state.step, number(id), totals.solves);
+        let motion = numbers(velocities[index].iter().copied())
+            + &optional([capillary_number(state, index), bond_number(state, index)]);
+        rows +=
+            &format!("{},{}{shared}{area_and_jump}{counts}{shape},{}{motion}\n", state.step, number(id), totals.solves);
     }
-    if rows.is_empty() { format!("{},0{shared},,,{counts},,,,,,{}\n", state.step, totals.solves) } else { rows }
+    if rows.is_empty() { format!("{},0{shared},,,{counts},,,,,,{},,,,\n", state.step, totals.solves) } else { rows }
 }
 
 pub fn obstacle_rows(state: &Snapshot) -> String {
     let mut rows = String::new();
-    for (obstacle, wrench) in state.obstacles.iter().zip(&state.diagnostics.wrenches) {
-        let values = numbers([state.time, wrench.force.x, wrench.force.y, wrench.torque]);
-        rows += &format!("{},{}{values}\n", state.step, number(obstacle.id));
+    for it in ObstacleSummary::all_of(state) {
+        let columns = [
+            &[state.time][..],
+            &it.force,
+            &[it.torque],
+            &it.centroid,
+            &[it.angle],
+            &it.velocity,
+            &[it.angular_velocity],
+        ];
+        let coefficients = optional([it.drag_coefficient, it.lift_coefficient]);
+        rows += &format!("{},{}{}{coefficients}\n", state.step, it.number, numbers(columns.concat()));
     }
     rows
 }
@@ -71,6 +91,13 @@ pub fn membrane_table(state: &Snapshot) -> String {
         }
     }
     table
+}
+
+pub fn ink_table(state: &Snapshot) -> String {
+    let of_blob = |(blob, Blob { specks }): (u32, &Blob)| {
+        specks.iter().map(|at| format!("{blob}{}\n", numbers([at.x, at.y]))).collect::<String>()
+    };
+    "blob,x,y\n".to_owned() + &(1..).zip(&state.ink).map(of_blob).collect::<String>()
 }
 
 /// A row for each point of each series, but for the faint ones of other branches.
@@ -101,8 +128,10 @@ impl Log {
     /// Takes over the rows of an earlier `text`, as far as `last_step`. `None` if it is some other table.
     pub fn take_over(&mut self, text: &str, last_step: u64) -> Option<()> {
         let header = text.lines().next().unwrap_or(self.header.trim_end());
-        let newer_columns =
-            self.header.strip_prefix(header).filter(|rest| *rest == "\n" || header.contains(",substeps"))?;
+        let newer_columns = self
+            .header
+            .strip_prefix(header)
+            .filter(|rest| *rest == "\n" || header.contains(",substeps") || header.contains(",torque"))?;
         // The rows of an earlier release leave those columns empty.
         let row_end = ",".repeat(newer_columns.matches(',').count()) + "\n";
         let is_later = |row: &&str| {

@@ -41,7 +41,7 @@ fn the_sample_of_version_1_opens_whole() {
         (3, fresh.state().parameters, fresh.state().materials())
     );
     assert_eq!(opened.reset().unwrap().0.membranes, fresh.state().reset().unwrap().0.membranes);
-    let kinetic_energy = opened.flow.kinetic_energy_and_dissipation(&[1.0; 5]).0;
+    let kinetic_energy = opened.flow.kinetic_energy_and_dissipation(&opened.coefficients(1.0)).0;
     assert_relative(kinetic_energy, opened.diagnostics.kinetic_energy, 1e-12);
     Simulation::resume(Arc::new(opened)).step().unwrap();
 }

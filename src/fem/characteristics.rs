@@ -76,7 +76,7 @@ impl<'a> Cursor<'a> {
         next.inspect(|&part| (self.part, self.corner) = (part, corner)).is_some()
     }
 
-    /// Walks as near to `target` as the fluid reaches, and returns the velocity there. In an obstacle that is zero.
+    /// Walks as near to `target` as the fluid reaches, and returns the velocity there. In an obstacle that is its own.
     fn velocity_at(&mut self, target: Point) -> Point {
         let cut = &*self.flow.cut;
         loop {
@@ -94,7 +94,8 @@ impl<'a> Cursor<'a> {
             let beside = across_membranes(cut, self.part).chain([self.part]);
             self.part = beside.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(self.part);
             if distance(&self.part) > ON_THE_BOUNDARY {
-                return Point::zeros();
+                let solid = cut.parts_in(cut.parts[self.part].cell).find(|&part| cut.parts[part].is_solid());
+                return solid.map_or(Point::zeros(), |solid| self.flow.parts[solid].velocity(local));
             }
         }
         let velocity = self.flow.parts[self.part].velocity(local);

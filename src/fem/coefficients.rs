@@ -1,6 +1,7 @@
 //! Viscosities, averaging weights and penalties. The two cut methods differ here and in the membrane's coupling.
 
 use crate::geometry::{Crossing, CutGrid, OUTSIDE};
+use crate::scene::table::Sides;
 use crate::scene::{Method, Order, Parameters, SolverSettings};
 
 /// A region that fills this much of a cell's surroundings controls its polynomials there.
@@ -20,14 +21,17 @@ const LEAST_PENALTY_SHARE: f64 = 1e-3;
 pub struct Coefficients {
     /// By region.
     pub mu: Vec<f64>,
-    /// The factor on the mass matrix: 1/Δt in a step.
+    pub density: Vec<f64>,
+    /// The walls along which the fluid slides.
+    pub slip: Sides,
+    /// The factor on the mass matrix, beside the density: 1/Δt in a step.
     pub mass: f64,
     /// 1/τ as the penalties see it, which may be less than the mass's.
     inverse_dt: f64,
     h: f64,
     /// With convection, the top speed at which the walls or the inlet drive the fluid.
     carried_speed: f64,
-    /// The least value of γᵤ.
+    /// The least value of γᵤ/ρ.
     least_ghost_velocity: f64,
     settings: SolverSettings,
     /// The order whose ghost penalty is used.
@@ -54,10 +58,13 @@ pub struct InterfaceWeights {
 impl Coefficients {
     /// `viscosity_ratios` has one entry per membrane. The steady problem has `inverse_dt` = 0.
     pub fn new(parameters: &Parameters, viscosity_ratios: impl Iterator<Item = f64>, inverse_dt: f64) -> Self {
-        let mu = std::iter::once(1.0).chain(viscosity_ratios).map(|ratio| ratio * parameters.fluid.mu).collect();
+        let mu: Vec<f64> =
+            std::iter::once(1.0).chain(viscosity_ratios).map(|ratio| ratio * parameters.fluid.mu).collect();
         let carried_speed =
             if parameters.fluid.convection { parameters.walls.top_speed(parameters.grid().size()) } else { 0.0 };
         Self {
+            density: vec![parameters.fluid.density; mu.len()],
+            slip: parameters.domain.slip,
             mu,
             carried_speed,
             least_ghost_velocity: 0.0,
@@ -67,6 +74,12 @@ impl Coefficients {
             settings: parameters.solver,
             penalties: parameters.solver.order_in_use(),
         }
+    }
+
+    /// There is a ratio for each membrane.
+    pub fn with_density_ratios(mut self, ratios: impl Iterator<Item = f64>) -> Self {
+        self.density[OUTSIDE + 1..].iter_mut().zip(ratios).for_each(|(density, ratio)| *density *= ratio);
+        self
     }
 
     pub fn with_penalties_of(self, order: Order) -> Self {
@@ -79,7 +92,7 @@ impl Coefficients {
         if !self.settings.bounded_penalties || self.settings.method == Method::Published {
             return self;
         }
-        let rate = (speed / self.h).max(self.mu[OUTSIDE] / (DIFFUSION_TIME * self.h * self.h));
+        let rate = (speed / self.h).max(self.mu[OUTSIDE] / (self.density[OUTSIDE] * DIFFUSION_TIME * self.h * self.h));
         Self { inverse_dt: self.inverse_dt.min(rate.max(LEAST_PENALTY_SHARE * self.inverse_dt)), ..self }
     }
 
@@ -88,34 +101,34 @@ impl Coefficients {
         Self { least_ghost_velocity: CONVECTIVE_GHOST * speed * self.h, ..self }
     }
 
-    /// h²/Δt, which has the units of μ.
-    fn inertia(&self) -> f64 {
-        self.h * self.h * self.inverse_dt
+    /// ρh²/Δt, which has the units of μ.
+    fn inertia(&self, region: usize) -> f64 {
+        self.density[region] * self.h * self.h * self.inverse_dt
     }
 
     /// The size of a diagonal entry of the velocity block.
     pub fn velocity_scale(&self, region: usize) -> f64 {
-        self.mu[region] + 0.1 * (self.h * self.h * self.mass)
+        self.mu[region] + 0.1 * (self.density[region] * self.h * self.h * self.mass)
     }
 
     /// γᵤ = γ₁μ + γ₂h²/Δt as published. That acts as extra viscosity, so the conservative method takes 0.1μ + 0.01h²/Δt.
     /// At second order even that would be the largest error, so it takes the larger of 0.01μ and 0.0001h²/τ.
     pub fn ghost_velocity(&self, region: usize) -> f64 {
         let mu = self.mu[region];
-        let inertia = self.inertia();
+        let inertia = self.inertia(region);
         let settings = &self.settings;
         let gamma = match (settings.method, self.penalties) {
             (Method::Published, _) => settings.gamma1 * mu + settings.gamma2 * inertia,
             (_, Order::First) => 0.1 * mu + 0.01 * inertia,
             (_, Order::Second) => (0.01 * mu).max(0.0001 * inertia),
         };
-        settings.ghost_velocity * gamma.max(self.least_ghost_velocity)
+        settings.ghost_velocity * gamma.max(self.density[region] * self.least_ghost_velocity)
     }
 
     /// γₚ = min(1/(4γ₁μ), Δt/(4γ₂h²)), kept finite when both Nitsche penalties are off.
     pub fn ghost_pressure(&self, region: usize) -> f64 {
-        let largest = (self.settings.gamma1 * self.mu[region]).max(self.settings.gamma2 * self.inertia());
-        self.settings.ghost_pressure / (4.0 * largest.max(0.1 * (self.mu[region] + 0.1 * self.inertia())))
+        let largest = (self.settings.gamma1 * self.mu[region]).max(self.settings.gamma2 * self.inertia(region));
+        self.settings.ghost_pressure / (4.0 * largest.max(0.1 * (self.mu[region] + 0.1 * self.inertia(region))))
     }
 
     /// How much of a part's surroundings its region fills: the part itself, and a quarter of each neighbour that
@@ -149,21 +162,24 @@ impl Coefficients {
         InterfaceWeights {
             stress: [share[0] / total, share[1] / total],
             velocity: [share[1] / total, share[0] / total],
-            penalty: self.penalty(crowding / total),
+            penalty: self.penalty(
+                crowding / total,
+                self.density[OUTSIDE].max(self.density[cut.parts[crossing.parts[1]].region]),
+            ),
         }
     }
 
     /// Fluid that is carried in brings ½|u·n| times the square of its error with it. In a thin fluid only a penalty of
     /// the size of the speed takes that out again.
     pub fn wall(&self, cut: &CutGrid, part: usize) -> Penalty {
-        let viscous = self.penalty(self.mu[OUTSIDE] * FULL_SUPPORT / self.support(cut, part));
-        Penalty { jump: viscous.jump + self.carried_speed, ..viscous }
+        let viscous = self.penalty(self.mu[OUTSIDE] * FULL_SUPPORT / self.support(cut, part), self.density[OUTSIDE]);
+        Penalty { jump: viscous.jump + self.density[OUTSIDE] * self.carried_speed, ..viscous }
     }
 
-    fn penalty(&self, mu: f64) -> Penalty {
+    fn penalty(&self, mu: f64, density: f64) -> Penalty {
         Penalty {
             jump: self.settings.gamma1 * mu / self.h,
-            normal_jump: self.settings.gamma2 * self.h * self.inverse_dt,
+            normal_jump: density * self.settings.gamma2 * self.h * self.inverse_dt,
         }
     }
 }

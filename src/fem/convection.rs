@@ -86,7 +86,7 @@ impl<const P: usize> Tables<P> {
     }
 }
 
-/// −½∮ |w|² w·n, the kinetic energy that the flow carries into the box in unit time.
+/// −½∮ |w|² w·n, the kinetic energy that the flow carries into the box in unit time, over the density.
 pub fn energy_inflow(cut: &CutGrid, carrier: &[Polynomials]) -> f64 {
     use CellSide::{Bottom, Left, Right, Top};
     // Only the walls of a closed box can drive a flow through its top and bottom.
@@ -105,8 +105,8 @@ pub fn energy_inflow(cut: &CutGrid, carrier: &[Polynomials]) -> f64 {
     inflow
 }
 
-/// Adds the load of the `carrier` w.
-pub fn add_convection(space: &Space, carrier: &[Polynomials], load: &mut [f64]) {
+/// Adds the load of the `carrier` w, times each region's `density`.
+pub fn add_convection(space: &Space, carrier: &[Polynomials], density: &[f64], load: &mut [f64]) {
     let whole = Tables::new(&GAUSS_4);
     let cut = Tables::new(&GAUSS_7);
     let h = space.cut.grid.h();
@@ -119,7 +119,7 @@ pub fn add_convection(space: &Space, carrier: &[Polynomials], load: &mut [f64]) 
                     None => whole.load(&carrier[index], &whole_cell, h),
                     Some(_) => cut.load(&carrier[index], &part.weights_for(&GAUSS_7), h),
                 };
-                space.scatter(index, &local, load);
+                space.scatter(index, &local.map(|entry| density[part.region] * entry), load);
             }
         },
     );

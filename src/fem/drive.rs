@@ -1,8 +1,9 @@
-//! The uniform body force that stands in for the pressure gradient along a periodic channel.
+//! Body forces that are even within each region: weight, and what stands in for the pressure gradient along a periodic
+//! channel.
 
 use super::element::{NODES, SHAPES, against_nodes};
 use super::{Flow, Space};
-use crate::geometry::{CutGrid, GAUSS};
+use crate::geometry::{CutGrid, GAUSS, Point, dot};
 
 /// ∫ ψ over each part, for each node's basis function ψ.
 fn basis_integrals(cut: &CutGrid) -> impl Iterator<Item = [f64; NODES]> + '_ {
@@ -11,18 +12,26 @@ fn basis_integrals(cut: &CutGrid) -> impl Iterator<Item = [f64; NODES]> + '_ {
     cut.parts.iter().map(move |part| part.footprint.as_ref().map_or(uncut, |shape| integrals(shape.weights())))
 }
 
-/// Adds (f, v) for a `force` per unit area that points to the right.
-pub fn add_uniform_force(space: &Space, force: f64, load: &mut [f64]) {
-    for (part, integrals) in basis_integrals(&space.cut).enumerate() {
-        space.scatter(part, &integrals.map(|integral| force * integral), load);
+/// Adds (f, v) for each region's force per unit area.
+pub fn add_uniform_forces(space: &Space, forces: &[Point], load: &mut [f64]) {
+    for (index, (part, integrals)) in space.cut.parts.iter().zip(basis_integrals(&space.cut)).enumerate() {
+        if let Some(force) = forces.get(part.region).filter(|force| **force != Point::zeros()) {
+            space.scatter(
+                index,
+                [force.x, force.y].map(|force| integrals.map(|integral| force * integral)).as_flattened(),
+                load,
+            );
+        }
     }
 }
 
-/// The fluid's momentum to the right, ∫ u. Times the force, it is that force's rate of work.
-pub fn momentum(flow: &Flow) -> f64 {
-    let mut total = 0.0;
-    for (integrals, polynomials) in basis_integrals(&flow.cut).zip(&flow.parts) {
-        total += integrals.iter().zip(polynomials.component(0)).map(|(integral, u)| integral * u).sum::<f64>();
+/// ∫ u over each region. Times a region's force, it is that force's rate of work.
+pub fn velocity_integrals(flow: &Flow) -> Vec<Point> {
+    let mut totals = vec![Point::zeros(); flow.cut.region_count()];
+    for ((part, integrals), fluid) in flow.cut.parts.iter().zip(basis_integrals(&flow.cut)).zip(&flow.parts) {
+        if let Some(total) = totals.get_mut(part.region) {
+            *total += Point::new(dot(&integrals, fluid.component(0)), dot(&integrals, fluid.component(1)));
+        }
     }
-    total
+    totals
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::Polynomials;
 use super::element::{NODES, PRESSURE, SHAPES, SLOPES, at_gauss_points, node_position};
+use super::{Coefficients, Polynomials};
 use crate::geometry::{CutGrid, GAUSS, OUTSIDE, Part, Point, SOLID, polygon};
 
 #[derive(Clone, Debug)]
@@ -63,8 +63,8 @@ impl Flow {
         self.parts[part].velocity(local)
     }
 
-    /// The kinetic energy ½‖u‖², and the viscous loss rate Σ μ‖ε(u)‖² for the regions' `mu`.
-    pub fn kinetic_energy_and_dissipation(&self, mu: &[f64]) -> (f64, f64) {
+    /// The kinetic energy Σ ½ρ‖u‖², and the viscous loss rate Σ μ‖ε(u)‖².
+    pub fn kinetic_energy_and_dissipation(&self, coefficients: &Coefficients) -> (f64, f64) {
         let (shapes, slopes) = (&*SHAPES, &*SLOPES);
         let of_part = |(part, polynomials): (&Part, &Polynomials)| {
             if part.is_solid() {
@@ -82,7 +82,7 @@ impl Flow {
                 speed += weight * (u[k] * u[k] + v[k] * v[k]);
                 strain += weight * (ux[k] * ux[k] + vy[k] * vy[k] + 0.5 * (uy[k] + vx[k]).powi(2));
             }
-            Point::new(speed, mu[part.region] * strain)
+            Point::new(coefficients.density[part.region] * speed, coefficients.mu[part.region] * strain)
         };
         // Summed in order, so that the result does not depend on the threads.
         let terms: Vec<Point> = self.cut.parts.par_iter().zip(&self.parts).with_min_len(256).map(of_part).collect();
@@ -109,7 +109,8 @@ impl Flow {
                 total += weight;
             }
         }
-        (velocity / total, pressure / total)
+        // A moving obstacle may cover the point.
+        if total > f64::MIN_POSITIVE { (velocity / total, pressure / total) } else { (self.velocity(world), 0.0) }
     }
 
     /// ∫ p over one part, in units of the cell's area.

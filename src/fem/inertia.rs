@@ -1,9 +1,9 @@
-//! The old velocity's term (ũ, v)/Δt: each old region's field on that old region, integrated over the new ones.
+//! The old velocity's term ρ(ũ, v)/Δt: each old region's field on that old region, integrated over the new ones.
 
 use std::array::from_fn;
 
 use super::element::{NODES, SHAPES, Tabulated, against_nodes, at_gauss_points};
-use super::{Flow, Polynomials, Space};
+use super::{Coefficients, Flow, Polynomials, Space};
 use crate::geometry::{CellWeights, Part, dot, vectorised};
 
 fn subtract(from: &mut CellWeights, taken: &CellWeights) {
@@ -34,19 +34,20 @@ fn overlaps(new: &[Part], old: &[Part], table: &mut Vec<CellWeights>) {
     }
 }
 
-/// Adds `mass` · (u, v) for a flow that has the parts of the `space` itself. Returns that flow's kinetic energy.
-pub fn add_own_velocity(space: &Space, flow: &Flow, mass: f64, load: &mut [f64]) -> f64 {
-    let (shapes, factor) = (&*SHAPES, mass * space.cut.grid.h().powi(2));
+/// Adds ρ(u, v)/τ for a flow that has the parts of the `space` itself. Returns that flow's kinetic energy.
+pub fn add_own_velocity(space: &Space, flow: &Flow, coefficients: &Coefficients, load: &mut [f64]) -> f64 {
+    let (shapes, factor) = (&*SHAPES, coefficients.mass * space.cut.grid.h().powi(2));
     vectorised(
         #[inline(always)]
         || {
             let mut energy = 0.0;
             for (index, (part, velocity)) in space.cut.parts.iter().zip(&flow.parts).enumerate() {
-                let integrals = weighted_integrals(velocity, part.weights(), factor, shapes);
+                let Some(density) = coefficients.density.get(part.region) else { continue };
+                let integrals = weighted_integrals(velocity, part.weights(), density * factor, shapes);
                 space.scatter(index, integrals.as_flattened(), load);
                 energy += dot(integrals.as_flattened(), &velocity.0[..2 * NODES]);
             }
-            0.5 * energy / mass
+            0.5 * energy / coefficients.mass
         },
     )
 }
@@ -67,23 +68,34 @@ fn weighted_integrals(
     integrals
 }
 
-/// Adds `mass` · (ũ, v). The integral is exact, which the energy proof needs. Both must be on the same grid.
-pub fn add_old_velocity(space: &Space, old: &Flow, mass: f64, load: &mut [f64]) {
-    let (shapes, factor) = (&*SHAPES, mass * space.cut.grid.h().powi(2));
+/// Adds `weight` · ρ(ũ, v)/τ, and returns `weight` times the kinetic energy of ũ in the new regions. The integral is
+/// exact, which the energy proof needs. Both must be on the same grid.
+pub fn add_old_velocity(
+    space: &Space,
+    (weight, old): (f64, &Flow),
+    coefficients: &Coefficients,
+    load: &mut [f64],
+) -> f64 {
+    let (shapes, factor) = (&*SHAPES, weight * coefficients.mass * space.cut.grid.h().powi(2));
     let mut table = Vec::new();
     vectorised(
         #[inline(always)]
         || {
+            let mut energy = 0.0;
             for cell in 0..space.cut.grid.cell_count() {
                 let new_parts = space.cut.parts_in(cell);
                 let old_parts = old.cut.parts_in(cell);
                 overlaps(&space.cut.parts[new_parts.clone()], &old.cut.parts[old_parts.clone()], &mut table);
                 for (part, row) in new_parts.zip(table.chunks(old_parts.len())) {
+                    let Some(density) = coefficients.density.get(space.cut.parts[part].region) else { continue };
                     for (source, weights) in old.parts[old_parts.clone()].iter().zip(row) {
-                        space.scatter(part, weighted_integrals(source, weights, factor, shapes).as_flattened(), load);
+                        let integrals = weighted_integrals(source, weights, density * factor, shapes);
+                        space.scatter(part, integrals.as_flattened(), load);
+                        energy += dot(integrals.as_flattened(), &source.0[..2 * NODES]);
                     }
                 }
             }
+            0.5 * energy / coefficients.mass
         },
-    );
+    )
 }

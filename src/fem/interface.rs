@@ -13,7 +13,7 @@ use crate::linear::Block;
 fn boundary(cut: &CutGrid, crossing: &Crossing, coefficients: &Coefficients) -> Boundary<2> {
     let weights = coefficients.interface(cut, crossing);
     let side = |k: usize| Side { mu: coefficients.mu[cut.parts[crossing.parts[k]].region], weight: weights.stress[k] };
-    Boundary { sides: [side(0), side(1)], penalty: weights.penalty, h: cut.grid.h() }
+    Boundary { sides: [side(0), side(1)], penalty: weights.penalty, h: cut.grid.h(), slips: false }
 }
 
 fn points(crossing: &Crossing) -> impl Iterator<Item = BoundaryPoint> + '_ {

@@ -19,7 +19,7 @@ mod walls;
 pub use characteristics::OldFlows;
 pub use coefficients::Coefficients;
 pub use convection::{add_convection, carrying_flow, energy_inflow};
-pub use drive::{add_uniform_force, momentum};
+pub use drive::{add_uniform_forces, velocity_integrals};
 pub use element::Polynomials;
 pub use flow::{Flow, Sample};
 pub use inertia::{add_old_velocity, add_own_velocity};

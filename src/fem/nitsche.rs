@@ -34,6 +34,8 @@ pub struct Boundary<const SIDES: usize> {
     pub sides: [Side; SIDES],
     pub penalty: Penalty,
     pub h: f64,
+    /// Only the normal part of the jump counts, so that the fluid may slide along the boundary.
+    pub slips: bool,
 }
 
 /// A vector for each basis function of each side.
@@ -46,6 +48,11 @@ impl Penalty {
 }
 
 impl<const SIDES: usize> Boundary<SIDES> {
+    /// The part of a jump that the boundary resists.
+    pub fn held_part(&self, jump: Point, normal: Point) -> Point {
+        if self.slips { jump.dot(&normal) * normal } else { jump }
+    }
+
     /// ⟦v⟧ and T(v, q).
     fn jumps_and_tractions(&self, point: BoundaryPoint) -> (PerUnknown<SIDES>, PerUnknown<SIDES>) {
         let values = element::velocity_basis(point.local);
@@ -58,7 +65,7 @@ impl<const SIDES: usize> Boundary<SIDES> {
             let viscous = 0.5 * side.weight * side.mu / self.h;
             for (axis, direction) in [Point::x(), Point::y()].into_iter().enumerate() {
                 for node in 0..NODES {
-                    jumps[index][axis * NODES + node] = sign * values[node] * direction;
+                    jumps[index][axis * NODES + node] = sign * values[node] * self.held_part(direction, n);
                     // 2 ε(φe) n = (∇φ·n) e + (e·n) ∇φ
                     tractions[index][axis * NODES + node] =
                         viscous * (slopes[node].dot(&n) * direction + n[axis] * slopes[node]);
@@ -99,6 +106,7 @@ impl<const SIDES: usize> Boundary<SIDES> {
     /// What a prescribed jump g adds to the right-hand side at one point: (g, P⟦v⟧ − T(v, q)).
     pub fn load(&self, point: BoundaryPoint, jump: Point) -> [[f64; UNKNOWNS]; SIDES] {
         let (jumps, tractions) = self.jumps_and_tractions(point);
+        let jump = self.held_part(jump, point.normal);
         let pull = self.penalty.apply(jump, point.normal);
         std::array::from_fn(|side| {
             std::array::from_fn(|k| point.weight * (pull.dot(&jumps[side][k]) - jump.dot(&tractions[side][k])))

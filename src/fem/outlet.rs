@@ -32,18 +32,19 @@ pub fn outlet_power(flow: &Flow, shear: impl Fn(Point) -> f64) -> f64 {
 }
 
 /// Fluid that flows back in through the outlet could bring in unbounded energy. Where the `carrier` w flows in, this
-/// adds the traction ½ (w·n)(w − g), which damps the difference between w and the `undisturbed` flow g. Returns its
+/// adds the traction ½ρ (w·n)(w − g), which damps the difference between w and the `undisturbed` flow g. Returns its
 /// rate of work on w.
 pub fn damp_backflow(
     space: &Space,
     carrier: &[Polynomials],
+    density: f64,
     undisturbed: impl Fn(Point) -> Point,
     load: &mut [f64],
 ) -> f64 {
     let mut power = 0.0;
     for (part, local, at, weight) in points(&space.cut) {
         let w = carrier[part].velocity(local);
-        let force = 0.5 * w.x.min(0.0) * (w - undisturbed(at)) * weight;
+        let force = 0.5 * density * w.x.min(0.0) * (w - undisturbed(at)) * weight;
         add_point_force(space, part, local, force, load);
         power += force.dot(&w);
     }

@@ -1,4 +1,4 @@
-//! The terms integrated over each region: (u, v)/Δt + μ(ε(u), ε(v)) − (p, ∇·v) − (∇·u, q), and (f, v).
+//! The terms integrated over each region: ρ(u, v)/Δt + μ(ε(u), ε(v)) − (p, ∇·v) − (∇·u, q), and (f, v).
 
 use std::array::from_fn;
 use std::sync::Arc;
@@ -53,14 +53,17 @@ fn matrix(weights: &CellWeights, mu: f64, mass: f64, h: f64) -> BlockMatrix {
 }
 
 pub(super) fn blocks(space: &Space, coefficients: &Coefficients) -> Vec<Block> {
-    let matrix = |weights: &CellWeights, mu: f64| matrix(weights, mu, coefficients.mass, space.cut.grid.h());
-    let uncut: Vec<_> = coefficients.mu.iter().map(|&mu| matrix(&GAUSS.whole_cell, mu).recurring()).collect();
+    let matrix = |weights: &CellWeights, region: usize| {
+        matrix(weights, coefficients.mu[region], coefficients.density[region] * coefficients.mass, space.cut.grid.h())
+    };
+    let uncut: Vec<_> =
+        (0..coefficients.mu.len()).map(|region| matrix(&GAUSS.whole_cell, region).recurring()).collect();
     let block = |(part, unknowns): (&Part, &[u32; UNKNOWNS])| Block {
         cell: part.cell,
         unknowns: unknowns.to_vec(),
         matrix: match &part.footprint {
             None => uncut[part.region].clone(),
-            Some(footprint) => Arc::new(matrix(footprint.weights(), coefficients.mu[part.region])),
+            Some(footprint) => Arc::new(matrix(footprint.weights(), part.region)),
         },
     };
     space.fluid_parts().map(block).collect()

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::nitsche::{Boundary, BoundaryPoint, Side};
 use super::{Coefficients, Flow, Space};
-use crate::geometry::{CellSide, CutGrid, GAUSS, OUTSIDE, Point};
+use crate::geometry::{CellSide, CutGrid, Ends, GAUSS, OUTSIDE, Point};
 use crate::linear::{Block, BlockMatrix, BlockSystem};
 
 /// A stretch of a cell's side that lies on a wall, and that no obstacle covers.
@@ -41,9 +41,10 @@ impl WallStretch {
 fn faces(cut: &CutGrid, coefficients: &Coefficients) -> Vec<WallStretch> {
     let mut stretches = Vec::with_capacity(2 * (cut.grid.rows + cut.grid.columns));
     for &side in cut.grid.sides_with_given_velocity() {
+        let slips = coefficients.slip.contains(side) && (side, cut.grid.ends) != (CellSide::Left, Ends::Open);
         for (part, range) in cut.wet_stretches(side) {
             let sides = [Side { mu: coefficients.mu[OUTSIDE], weight: 1.0 }];
-            let boundary = Boundary { sides, penalty: coefficients.wall(cut, part), h: cut.grid.h() };
+            let boundary = Boundary { sides, penalty: coefficients.wall(cut, part), h: cut.grid.h(), slips };
             stretches.push(WallStretch { side, cell: cut.parts[part].cell, part, range, boundary });
         }
     }
@@ -82,7 +83,7 @@ pub fn wall_power(flow: &Flow, coefficients: &Coefficients, velocity: impl Fn(Po
     for face in faces(&flow.cut, coefficients) {
         let fluid = &flow.parts[face.part];
         for BoundaryPoint { local, normal, weight } in face.points() {
-            let wall = velocity(grid.world_from_local(face.cell, local));
+            let wall = face.boundary.held_part(velocity(grid.world_from_local(face.cell, local)), normal);
             if wall == Point::zeros() {
                 continue;
             }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::{Point, polygon};
 
-/// Why some polygons cannot be membranes. Membranes are named by index.
+/// Why some polygons cannot be membranes. Membranes are named by index, and in a run free obstacles count on after them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Contact {
     Wall {

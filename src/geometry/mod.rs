@@ -34,7 +34,7 @@ pub use part::{Crossing, Face, OUTSIDE, ObstacleBoundary, Part, SOLID};
 pub use pieces::Piece;
 #[cfg(test)]
 pub use placement::find_contact;
-pub use placement::{MOST_LAPS, find_contact_in, laps_in_view};
+pub use placement::{MOST_LAPS, find_contact_in, find_contact_of_obstacle, laps_in_view};
 pub use proximity::{CellIndex, first_passage};
 pub use quadrature::{CellWeights, FINE_GAUSS, GAUSS, GAUSS_4, GAUSS_7, Gauss};
 pub use rim::CellSide;
@@ -44,3 +44,5 @@ pub use solids::{Gap, Solids};
 
 /// A position or a vector in the plane. The box's lower-left corner is the origin.
 pub type Point = nalgebra::Vector2<f64>;
+/// How a rigid body has moved, or its rate: to the right, upward, and counter-clockwise in radians.
+pub type Pose = nalgebra::Vector3<f64>;

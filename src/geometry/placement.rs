@@ -73,6 +73,15 @@ pub fn find_contact_in(grid: Grid, membranes: &[Vec<Point>], obstacles: &[Vec<Po
     None
 }
 
+/// Where one of the `obstacles` meets another, or else a wall.
+pub fn find_contact_of_obstacle(grid: Grid, obstacles: &[Vec<Point>], index: usize) -> Option<(Option<usize>, Point)> {
+    let others = [&obstacles[..index], &obstacles[index + 1..]].concat();
+    Some(match find_contact_in(grid, &obstacles[index..=index], &others)? {
+        Contact::Obstacle { obstacle, at, .. } => (Some(obstacle + usize::from(obstacle >= index)), at),
+        contact => (None, pair_and_place(contact, &obstacles[index..=index]).1),
+    })
+}
+
 /// The two of the `polygons` that a contact is between, and where.
 fn pair_and_place(contact: Contact, polygons: &[Vec<Point>]) -> ([usize; 2], Point) {
     match contact {

@@ -1,6 +1,6 @@
 //! Closed polygons, given as their vertices without the first repeated.
 
-use super::Point;
+use super::{Point, Pose};
 
 /// Each edge as (start, end); edge j leaves vertex j.
 pub fn edges(vertices: &[Point]) -> impl Iterator<Item = (Point, Point)> + '_ {
@@ -52,6 +52,22 @@ pub fn deformation_and_inclination(vertices: &[Point]) -> (f64, f64) {
 
 pub fn shifted(vertices: &[Point], by: Point) -> Vec<Point> {
     vertices.iter().map(|vertex| vertex + by).collect()
+}
+
+/// Turned about its centroid, and shifted.
+pub fn moved(vertices: &[Point], by: Pose) -> Vec<Point> {
+    if by.z == 0.0 {
+        return shifted(vertices, by.xy());
+    }
+    let (centre, turn) = (centroid(vertices), nalgebra::Rotation2::new(by.z));
+    vertices.iter().map(|vertex| centre + by.xy() + turn * (vertex - centre)).collect()
+}
+
+/// ∫ r² over the enclosed area, with r measured from the centroid.
+pub fn polar_moment(vertices: &[Point]) -> f64 {
+    let centre = centroid(vertices);
+    let triangles = edges(vertices).map(|(a, b)| (a - centre, b - centre));
+    triangles.map(|(a, b)| a.perp(&b) * (a.dot(&a) + a.dot(&b) + b.dot(&b))).sum::<f64>() / 12.0
 }
 
 /// What lies between `low` and `high` along one axis. Separate parts stay joined, by edges along those two lines.

@@ -8,7 +8,8 @@ use super::{Axis, Point};
 pub(super) const COINCIDENT: f64 = 1e-9;
 
 /// A side of a cell or of the box, in the order that the rim passes them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum CellSide {
     Bottom,
     Right,

@@ -13,6 +13,9 @@ pub const PROBES: usize = 32;
 pub const BODY_NUMBER: usize = 1_000_000;
 /// Of all the membranes, and again of all the obstacles.
 pub const VERTICES: usize = 20_000;
+/// Of all the ink, and of the way that one stroke of it takes.
+pub const SPECKS: usize = 20_000;
+pub const STROKE_POINTS: usize = 1000;
 pub const FILE_MEGABYTES: u64 = 16;
 /// The points of an outline file, and of the loops that one scene takes from it.
 pub const FILE_POINTS: usize = 1_000_000;
@@ -20,6 +23,7 @@ pub const OUTLINE_POINTS: usize = 200_000;
 pub const PIXELS: u64 = 8192 * 8192;
 /// Of brackets, and of a drawing's groups.
 pub const NESTING: usize = 100;
+/// In a box that is at least 1 high. In a lower one it is this share of the height squared.
 pub const SMALLEST_AREA: f64 = 1e-8;
 
 /// A number as people write it: 0.01, but 1e-6.
@@ -65,4 +69,24 @@ pub fn check_vertex_count(count: usize) -> Result<(), SceneError> {
         0..=VERTICES => Ok(()),
         _ => Err(SceneError::of_key("vertices", format!("come to {count}, past the limit of {VERTICES} in all"))),
     }
+}
+
+pub fn check_speck_count(count: usize) -> Result<(), SceneError> {
+    match count {
+        0..=SPECKS => Ok(()),
+        _ => Err(SceneError::new(format!("that is too much ink, past the limit of {SPECKS} specks in all"))),
+    }
+}
+
+/// A point of a box of this `height`, with as many `decimals` as that would have in a box about 1 high.
+pub fn place([x, y]: [f64; 2], height: f64, decimals: usize) -> String {
+    match (0.1..1e4).contains(&height) {
+        true => format!("({x:.decimals$}, {y:.decimals$})"),
+        false => format!("({x:.0$e}, {y:.0$e})", decimals - 1),
+    }
+}
+
+/// A number to six significant figures.
+pub fn rounded(value: f64) -> String {
+    short(format!("{value:.5e}").parse().unwrap_or(value))
 }

@@ -37,7 +37,9 @@ const BUILT_IN: &[(&str, &str)] = lessons![
     "uneven-tension",
     "tank-treading",
     "vessel",
-    "inertia"
+    "inertia",
+    "driven",
+    "weight"
 ];
 
 #[derive(Clone, Debug, Deserialize)]

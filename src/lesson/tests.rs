@@ -399,3 +399,48 @@ fn what_the_answers_say_of_other_settings_holds() {
     let shares = [0.003, 0.005].map(|dt| scheme_share(end(&played(changed("accuracy", 2, "dt", dt)))));
     assert!(shares[0] < 0.5 && shares[1] > 0.5, "{shares:?}");
 }
+
+/// A gauge's value where each run of a page ends.
+fn read(runs: &[(RunTrace, Status)], gauge: Gauge) -> [f64; 2] {
+    assert!(runs.iter().all(|run| run.1 == Status::Completed));
+    [0, runs.len() - 1].map(|run| gauge.read(end(&runs[run]), &[], 0).unwrap())
+}
+
+#[test]
+fn driven_in_time() {
+    let heart = play("driven", 1, 0.0);
+    assert!(read(&heart, Gauge::Work)[0] > 0.5 * end(&heart[0]).totals.viscous_loss);
+
+    let bands = play("driven", 2, 0.0);
+    let widest = |states: &[std::sync::Arc<Snapshot>]| {
+        states.iter().map(|it| Gauge::Deformation.read(it, &[], 0).unwrap()).fold(0.0, f64::max)
+    };
+    let growth = [0, 1].map(|run| widest(&bands[run].0[350..]) / widest(&bands[run].0[..1]));
+    let work = read(&bands, Gauge::Work);
+    assert!(growth[0] > 3.0 && growth[1] < 1.0 && work[0] > 5.0 * work[1].abs(), "{growth:?} {work:?}");
+
+    let stirred = play("driven", 3, 0.0);
+    let (shifts, halfway) =
+        (read(&stirred, Gauge::InkShift), Gauge::InkShift.read(&stirred[0].0[200], &[], 0).unwrap());
+    assert!(halfway > 0.2 && shifts[0] < 0.005 && shifts[1] > 0.1, "{halfway} {shifts:?}");
+}
+
+#[test]
+fn falling_rising_and_swaying() {
+    let turns = read(&play("weight", 1, 0.0), Gauge::Angle);
+    assert!((-80.0..-35.0).contains(&turns[0]) && turns[1].abs() < 20.0, "{turns:?}");
+
+    let sway = |run: &(RunTrace, Status)| {
+        run.0[600..].iter().map(|it| it.obstacles[0].motion.travel.y.abs()).fold(0.0, f64::max)
+    };
+    let sways: Vec<f64> = play("weight", 2, 0.0).iter().map(sway).collect();
+    assert!(sways[0] > 0.04 && sways[0] > 10.0 * sways[1], "{sways:?}");
+
+    let bubbles = play("weight", 3, 0.0);
+    let (flatness, speeds) = (read(&bubbles, Gauge::Deformation), read(&bubbles, Gauge::RiseSpeed));
+    assert!(flatness[1] < 0.5 * flatness[0] && speeds[1] > speeds[0], "{flatness:?} {speeds:?}");
+    assert_relative(read(&bubbles, Gauge::BondNumber)[0], 9.0, 0.01);
+
+    let cell = play("weight", 4, 0.0);
+    assert_relative(read(&cell, Gauge::ReynoldsNumber)[0], 1025.0 * (2e-3 / 3.0) * 50e-6 / 1.2e-3, 1e-9);
+}

@@ -3,7 +3,7 @@
 use super::setting::Setting;
 use super::shape::Shape;
 use crate::input::SceneError;
-use crate::scene::{Assignment, BodySpec, GivenMaterial, Material, ProbeSpec, Scene};
+use crate::scene::{Assignment, BodySpec, GivenValues, InkSpec, Material, ProbeSpec, Scene};
 
 /// A scene in the making. Nothing is checked until it is built, so the order of the calls does not matter.
 ///
@@ -35,7 +35,7 @@ impl Scene {
         // The builder's μ leaves each membrane's ratio as it is, however the scene stated that.
         let mut scene = self.clone();
         for spec in &mut scene.membranes {
-            spec.material = GivenMaterial::of(spec.material.resolved(&self.parameters()));
+            spec.material = GivenValues::of(spec.material.resolved(&self.parameters()));
         }
         SceneBuilder { scene, assignments: Vec::new() }
     }
@@ -56,7 +56,7 @@ impl SceneBuilder {
 
     /// Adds a membrane.
     pub fn membrane(mut self, shape: Shape) -> Self {
-        self.scene.membranes.push(BodySpec { material: GivenMaterial::of(shape.material), ..shape.spec });
+        self.scene.membranes.push(BodySpec { material: GivenValues::of(shape.material), ..shape.spec });
         self
     }
 
@@ -65,7 +65,7 @@ impl SceneBuilder {
         // An obstacle has no material. If one was given it is kept here, so that `build` can refuse it.
         let mut spec = BodySpec { spacing: None, ..spec };
         if material != Material::default() {
-            spec.material = GivenMaterial::of(material);
+            spec.material = GivenValues::of(material);
         }
         self.scene.obstacles.push(spec);
         self
@@ -74,6 +74,12 @@ impl SceneBuilder {
     /// Adds a point whose velocity and pressure each [`Summary`](crate::Summary) reports.
     pub fn probe(mut self, at: [f64; 2]) -> Self {
         self.scene.probes.push(ProbeSpec { number: None, at });
+        self
+    }
+
+    /// Adds a round blob of ink, which the flow carries. [`Simulation::ink`](crate::Simulation::ink) says where to.
+    pub fn ink(mut self, center: [f64; 2], radius: f64) -> Self {
+        self.scene.ink.push(InkSpec { center: Some(center), points: Vec::new(), radius: Some(radius) });
         self
     }
 

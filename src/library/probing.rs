@@ -30,6 +30,11 @@ pub struct EdgeTraction {
 }
 
 impl Simulation {
+    /// Where the specks of each blob of ink now are.
+    pub fn ink(&self) -> Vec<Vec<[f64; 2]>> {
+        self.state().ink.iter().map(|blob| blob.specks.iter().map(|&at| at.into()).collect()).collect()
+    }
+
     /// The velocity and pressure at a point, as a probe there would read them.
     /// A point outside the box or inside an obstacle is refused.
     ///

@@ -43,6 +43,15 @@ impl BlockMatrix {
         self.values[row * self.size + column] = value;
     }
 
+    /// The same matrix with `count` more rows and columns of zeros.
+    pub fn widened(&self, count: usize) -> Self {
+        let mut wider = Self::zeros(self.size + count);
+        for (target, column) in wider.values.chunks_exact_mut(wider.size).zip(self.columns()) {
+            target[..self.size].copy_from_slice(column);
+        }
+        wider
+    }
+
     /// H ← H + Hᵀ
     pub fn add_transpose(&mut self) {
         for column in 0..self.size {

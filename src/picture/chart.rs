@@ -101,7 +101,7 @@ impl Chart {
             .points
             .iter()
             .map(|&point| self.scaled(point))
-            .filter(|point| point.iter().all(|value| value.abs() < 1e30))
+            .filter(|point| point.iter().all(|value| value.abs() < 1e100))
     }
 
     /// The least and the greatest plotted value along an axis, of the series that are `counted`.
@@ -128,7 +128,7 @@ impl Chart {
             // A run that has not started has only one point, so the time axis is extended to the right of it.
             let high = if axis == 0 && low == high { low + 1.0 } else { high };
             let middle = (low + high) / 2.0;
-            let least = [1e-9, self.least_height.max(1e-12)][axis].max(1e-3 * middle.abs());
+            let least = [0.0, self.least_height][axis].max(1e-100).max(1e-3 * middle.abs());
             let half = (high - low).max(least) * if axis == 0 && !self.logarithmic[0] { 0.505 } else { 0.56 };
             [middle - half, middle + half]
         })

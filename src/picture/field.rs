@@ -3,10 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::Frame;
+use crate::body::membrane::Membrane;
 use crate::fem::Sample;
 use crate::fem::element::{NODES, node_position, shape_slope};
 use crate::geometry::{Ends, Point, polygon};
-use crate::scene::WallFlow;
+use crate::scene::table::{PRESSURE, SPEED};
+use crate::scene::{Parameters, WallFlow};
 use crate::simulation::Snapshot;
 
 /// A field under this share of its natural size counts as still, so round-off never becomes a pattern.
@@ -52,17 +54,22 @@ impl ColourRange {
     }
 }
 
-/// The speed that the membranes' tension or the walls could drive, and the pressure that goes with it.
+/// The speed that the membranes' tension, the walls, gravity or formulas could drive, and the pressure that goes with it.
 fn natural_speed_and_pressure(state: &Snapshot) -> (f64, f64) {
-    let (mu, walls) = (state.parameters.fluid.mu, state.parameters.walls);
-    let height = state.parameters.domain.size[1];
-    let tensions =
-        state.membranes.iter().map(|membrane| membrane.material.kappa * polygon::perimeter(&membrane.vertices));
-    let tension = tensions.fold(0.0, f64::max);
+    let (Parameters { fluid, walls, .. }, height) = (state.parameters, state.parameters.domain.size[1]);
+    let weight = |ratio: f64, vertices: &[Point]| {
+        (ratio - 1.0).abs() * fluid.density * Point::from(fluid.gravity).norm() * polygon::signed_area(vertices)
+    };
+    let of_membranes = state.membranes.iter().map(|Membrane { material, vertices, .. }| {
+        material.kappa * polygon::perimeter(vertices) + material.tension + weight(material.density_ratio, vertices)
+    });
+    let free = state.obstacles.iter().filter(|obstacle| obstacle.mounting.free);
+    let force = of_membranes.chain(free.map(|it| weight(it.mounting.density_ratio, &it.vertices))).fold(0.0, f64::max);
     let scale = if matches!(walls.flow, WallFlow::Shear | WallFlow::Extension) { height } else { 1.0 };
-    let speed =
-        (tension / mu).min((tension / height).sqrt()) + if walls.are_moving() { walls.rate.abs() * scale } else { 0.0 };
-    (speed.max(1e-8), ((tension + mu * speed) / height).max(1e-8))
+    let of_walls = if walls.are_moving() { walls.rate.abs() * scale } else { 0.0 };
+    let speed = (force / fluid.mu).min((force / (fluid.density * height)).sqrt()) + of_walls;
+    let scales = state.parameters.scales();
+    (speed.max(1e-8 * scales.of(SPEED)), ((force + fluid.mu * speed) / height).max(1e-8 * scales.of(PRESSURE)))
 }
 
 /// The top speed, or what counts as still if that is more.

@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::{Record, figure};
 use crate::geometry::{Point, polygon};
-use crate::simulation::{Reynolds, Snapshot};
+use crate::simulation::{Reynolds, Snapshot, bond_number, capillary_number};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -16,6 +16,8 @@ pub enum Gauge {
     SchemeShare,
     SchemeLoss,
     ReynoldsNumber,
+    CapillaryNumber,
+    BondNumber,
     PressureJump,
     PressureSpread,
     TopSpeed,
@@ -32,6 +34,12 @@ pub enum Gauge {
     Drag,
     Lift,
     ProbeSpeed,
+    Work,
+    RiseSpeed,
+    TravelX,
+    TravelY,
+    Angle,
+    InkShift,
 }
 
 /// How often the kinetic energy has passed a peak. A band that rings does so each time that it passes through its rest.
@@ -55,10 +63,24 @@ fn pressure_spread(state: &Snapshot, membrane: usize) -> Option<f64> {
     Some(high - low)
 }
 
+/// `None` if any speck has left the box.
+fn ink_shift(state: &Snapshot) -> Option<f64> {
+    let first = state.start.specks().ok()?.concat();
+    let distances = state.ink.iter().flat_map(|blob| &blob.specks).zip(&first).map(|(now, then)| (now - then).norm());
+    (first.len() == state.speck_count()).then(|| distances.sum::<f64>() / first.len() as f64)
+}
+
 impl Gauge {
     /// Those that stand beside the plots.
-    pub const USUAL: [Self; 5] =
-        [Self::ReynoldsNumber, Self::PressureJump, Self::TopSpeed, Self::AreaDrift, Self::Residual];
+    pub const USUAL: [Self; 7] = [
+        Self::ReynoldsNumber,
+        Self::CapillaryNumber,
+        Self::BondNumber,
+        Self::PressureJump,
+        Self::TopSpeed,
+        Self::AreaDrift,
+        Self::Residual,
+    ];
 
     /// Its label, its number of digits, and what it means.
     pub fn description(self) -> (&'static str, usize, &'static str) {
@@ -72,6 +94,14 @@ impl Gauge {
             Self::ReynoldsNumber => {
                 ("Reynolds number", 3, "Speed × length ÷ viscosity, of the largest obstacle or else of the box.")
             }
+            Self::CapillaryNumber => ("Capillary number", 2, "The viscous stress against the membrane's tension."),
+            Self::BondNumber => ("Bond number", 2, "The membrane's weight, net of buoyancy, against its tension."),
+            Self::Work => ("Work done", 3, "By the walls, the formulas, gravity and the pointer."),
+            Self::RiseSpeed => ("Upward speed", 3, "The mean inside the membrane."),
+            Self::TravelX => ("Travel, x", 2, "How far the first obstacle has moved to the right."),
+            Self::TravelY => ("Travel, y", 2, "How far the first obstacle has moved upward."),
+            Self::Angle => ("Angle, degrees", 3, "How far the first obstacle has turned, counter-clockwise."),
+            Self::InkShift => ("Shift of the ink", 2, "The mean distance of a speck from where it began."),
             Self::PressureJump => ("Pressure jump", 4, "Inside minus outside, averaged along the membrane."),
             Self::PressureSpread => {
                 ("Pressure spread", 2, "The highest less the lowest pressure just outside the membrane.")
@@ -108,7 +138,20 @@ impl Gauge {
             Self::KineticEnergy => diagnostics.kinetic_energy,
             Self::SchemeShare => 100.0 * state.scheme_loss() / (state.scheme_loss() + state.totals.viscous_loss),
             Self::SchemeLoss => state.scheme_loss(),
-            Self::ReynoldsNumber => state.parameters.fluid.convection.then(|| Reynolds::of(state).number)?,
+            Self::ReynoldsNumber => {
+                let is_driven = state.parameters.walls.are_moving()
+                    || state.has_moving_obstacles()
+                    || bond_number(state, membrane).is_some();
+                (state.parameters.fluid.convection || is_driven).then(|| Reynolds::of(state).number)?
+            }
+            Self::CapillaryNumber => capillary_number(state, membrane)?,
+            Self::BondNumber => bond_number(state, membrane)?,
+            Self::Work => state.totals.supplied,
+            Self::RiseSpeed => state.membrane_velocities().get(membrane)?.y,
+            Self::TravelX => state.obstacles.first()?.motion.travel.x,
+            Self::TravelY => state.obstacles.first()?.motion.travel.y,
+            Self::Angle => state.obstacles.first()?.motion.travel.z.to_degrees(),
+            Self::InkShift => ink_shift(state)?,
             Self::PressureJump => *diagnostics.pressure_jumps.get(membrane)?,
             Self::PressureSpread => pressure_spread(state, membrane)?,
             Self::TopSpeed => diagnostics.max_speed,

@@ -7,7 +7,8 @@ use super::{ColourRange, Frame, Layer, Look, Mark, Palette, Rgba, Theme, arrow, 
 use crate::body::Body;
 use crate::body::membrane::{KERNEL_REACH, Membrane};
 use crate::geometry::{Axis, CellIndex, Grid, Point, laps_in_view, polygon};
-use crate::scene::Method;
+use crate::scene::table::{FORCE, PRESSURE};
+use crate::scene::{Method, Parameters};
 
 /// Arrows across the visible part of the box.
 const ARROWS_ACROSS: f64 = 21.0;
@@ -37,6 +38,38 @@ impl Frame {
         copies
     }
 
+    /// The ink shows whatever the layers. Its specks grow with the zoom, up to a point, so that a blob stays whole.
+    fn ink_marks(&self, [low, high]: [Point; 2], palette: &Palette) -> Vec<Mark> {
+        let radius = (self.flow.cut.grid.size().y / (high - low).y).clamp(1.0, 3.0) as f32 * 1.7;
+        let colours = palette.series.into_iter().cycle();
+        let specks = self
+            .state
+            .ink
+            .iter()
+            .zip(colours)
+            .flat_map(|(blob, colour)| blob.specks.iter().map(move |&at| (at, colour)));
+        specks
+            .filter(|(at, _)| low <= *at && *at <= high)
+            .map(|(at, colour)| Mark::Dot { at, radius, colour })
+            .collect()
+    }
+
+    /// A spoke on each obstacle that moves, which shows it turn, and a line to the end of any spring.
+    fn add_spokes_and_springs(&self, marks: &mut Vec<Mark>, palette: &Palette) {
+        for obstacle in self.state.obstacles.iter().filter(|it| it.mounting.free || it.mounting.is_driven()) {
+            for shift in laps_in_view(self.flow.cut.grid, &obstacle.vertices) {
+                let (centre, colour) = (polygon::centroid(&obstacle.vertices) + shift, faded(palette.ink, 0.7));
+                marks.push(Mark::Line { points: vec![centre, obstacle.vertices[0] + shift], width: 1.2, colour });
+                marks.push(Mark::Dot { at: centre, radius: 2.0, colour });
+                if obstacle.mounting.free && obstacle.mounting.tether > 0.0 {
+                    let anchor = centre - obstacle.motion.travel.xy();
+                    marks.push(Mark::Line { points: vec![anchor, centre], width: 2.0, colour: palette.accent });
+                    marks.push(Mark::Dot { at: anchor, radius: 3.0, colour: palette.accent });
+                }
+            }
+        }
+    }
+
     /// The obstacles' edges and the probes, which show whatever the layers.
     fn add_fixtures(&self, marks: &mut Vec<Mark>, palette: &Palette) {
         for mut points in copies_in_view(self.flow.cut.grid, &self.flow.cut.solids.paths) {
@@ -48,6 +81,7 @@ impl Frame {
                 Mark::Line { points, width, colour }
             });
         }
+        self.add_spokes_and_springs(marks, palette);
         for probe in &self.state.probes {
             // A probe has the colour of its lines in the plots.
             let series_colour = palette.series[probe.id as usize % palette.series.len()];
@@ -69,7 +103,7 @@ impl Frame {
         };
         let full_speed = full_speed.max(visible_speed(&self.state));
         let membranes = self.membranes_in_view();
-        let mut marks = Vec::new();
+        let mut marks = self.ink_marks(view, palette);
         for layer in &look.layers {
             match layer {
                 Layer::CutCells => {
@@ -115,7 +149,7 @@ impl Frame {
                     }
                 }
                 Layer::Tension => self.add_tension(&mut marks, &membranes, palette.ink),
-                Layer::Forces => add_forces(&mut marks, &membranes, view_size(view), palette),
+                Layer::Forces => add_forces(&mut marks, &membranes, view_size(view), &self.state.parameters, palette),
                 Layer::Contact => marks.extend(self.state.repulsions().iter().map(|repulsion| Mark::Dot {
                     at: cut.grid.wrapped(repulsion.at - 0.5 * repulsion.gap),
                     radius: 1.5 + 4.0 * (1.0 - repulsion.openness()) as f32,
@@ -181,9 +215,10 @@ impl Frame {
     pub fn tension_range(&self) -> ColourRange {
         let tensions =
             self.state.membranes.iter().flat_map(|membrane| (0..membrane.vertices.len()).map(|j| membrane.tension(j)));
-        tensions.fold(ColourRange { low: 0.0, high: 1e-9 }, |range, tension| {
-            range.union(ColourRange { low: tension, high: tension })
-        })
+        tensions
+            .fold(ColourRange { low: 0.0, high: 1e-9 * self.state.parameters.scales().of(FORCE) }, |range, tension| {
+                range.union(ColourRange { low: tension, high: tension })
+            })
     }
 
     /// Tension shows as width as well as colour.
@@ -211,14 +246,20 @@ fn view_size([low, high]: [Point; 2]) -> f64 {
 }
 
 /// The force on the fluid per unit length, at up to 64 places on each membrane.
-fn add_forces(marks: &mut Vec<Mark>, membranes: &[Membrane], view_size: f64, palette: &Palette) {
+fn add_forces(
+    marks: &mut Vec<Mark>,
+    membranes: &[Membrane],
+    view_size: f64,
+    parameters: &Parameters,
+    palette: &Palette,
+) {
     let mut densities: Vec<(Point, Point)> = Vec::new();
     for membrane in membranes {
         let (vertices, m) = (&membrane.vertices, membrane.vertices.len());
         let length = |j: usize| {
             0.5 * ((vertices[(j + 1) % m] - vertices[j]).norm() + (vertices[j] - vertices[(j + m - 1) % m]).norm())
         };
-        let stride = ((m as f64 * view_size / 64.0).ceil() as usize).max(1);
+        let stride = ((m as f64 * view_size / (64.0 * parameters.domain.size[1])).ceil() as usize).max(1);
         densities.extend(
             membrane.forces().iter().enumerate().step_by(stride).map(|(j, force)| (vertices[j], force / length(j))),
         );
@@ -226,7 +267,7 @@ fn add_forces(marks: &mut Vec<Mark>, membranes: &[Membrane], view_size: f64, pal
     let mean = densities.iter().map(|(_, density)| density.norm()).sum::<f64>() / densities.len() as f64;
     // The rim keeps the arrows legible on any colour of the field.
     for (width, colour) in [(3.2, palette.background), (1.6, palette.warning)] {
-        for &(at, density) in densities.iter().filter(|_| mean > 1e-12) {
+        for &(at, density) in densities.iter().filter(|_| mean > 1e-12 * parameters.scales().of(PRESSURE)) {
             marks.extend(arrow(
                 at,
                 (density / mean).cap_magnitude(3.0) * 0.05 * view_size,

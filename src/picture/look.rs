@@ -46,10 +46,14 @@ impl Default for Look {
 }
 
 impl Look {
-    /// What shows a scene best: a wake by its vorticity, a channel by its speed, and anything else by its pressure.
+    /// What shows a scene best: a wake by its vorticity, a channel by its speed, ink by itself, and anything else by its pressure.
     pub fn suited_to(state: &Snapshot, theme: Theme) -> Self {
         let parameters = &state.parameters;
         match (parameters.domain.ends, parameters.fluid.convection) {
+            _ if !state.start.ink.is_empty() => Self { field: Field::None, layers: [Layer::Membrane].into(), theme },
+            (Ends::Walls, true) if state.parameters.fluid.gravity != [0.0; 2] => {
+                Self { field: Field::Vorticity, layers: [Layer::Membrane].into(), theme }
+            }
             (Ends::Walls, _) => Self { theme, ..Self::default() },
             (_, true) => Self { field: Field::Vorticity, layers: [Layer::Membrane, Layer::Tracers].into(), theme },
             (_, false) => Self { field: Field::Speed, layers: [Layer::Membrane, Layer::Tracers].into(), theme },

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::body::membrane::Membrane;
 use crate::body::obstacle::Wrench;
-use crate::geometry::{Point, polygon};
+use crate::geometry::{Point, Pose, polygon};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct ShapeRecord {
@@ -20,6 +20,8 @@ pub struct ShapeRecord {
 pub struct ObstacleRecord {
     pub id: u32,
     pub wrench: Wrench,
+    #[serde(default)]
+    pub travel: Pose,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

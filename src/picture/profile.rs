@@ -3,14 +3,19 @@
 use super::{Chart, Frame, Stroke};
 use crate::fem::Sample;
 use crate::geometry::Point;
+use crate::scene::table::{PRESSURE, SPEED};
 
 const SAMPLES: u32 = 400;
 
 /// The pressure, which jumps at a membrane, and the velocity, which only has a kink there. Each frame has a name.
 pub fn profile_charts(frames: &[(&str, &Frame)], [from, to]: [Point; 2]) -> [Chart; 2] {
-    let chart = |title: &str| Chart { least_height: 1e-4, ..Chart::new(title, "distance", [false; 2]) };
-    let mut pressure = chart("Pressure along the line");
-    let mut velocity = chart("Velocity along the line");
+    let unit = |dimension: [i32; 3]| frames.first().map_or(1.0, |(_, it)| it.state.parameters.scales().of(dimension));
+    let chart = |title: &str, dimension: [i32; 3]| Chart {
+        least_height: 1e-4 * unit(dimension),
+        ..Chart::new(title, "distance", [false; 2])
+    };
+    let mut pressure = chart("Pressure along the line", PRESSURE);
+    let mut velocity = chart("Velocity along the line", SPEED);
     for (index, (name, frame)) in frames.iter().enumerate() {
         let fractions = (0..=SAMPLES).map(|k| f64::from(k) / f64::from(SAMPLES));
         let samples: Vec<(f64, Sample)> =

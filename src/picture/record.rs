@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::measures::{ObstacleRecord, ProbeRecord, ShapeRecord};
 use super::{Chart, Stroke};
 use crate::geometry::{Ends, Point};
-use crate::simulation::Snapshot;
+use crate::scene::table::{ENERGY, FORCE, LENGTH, PRESSURE, SPEED};
+use crate::simulation::{Snapshot, bond_number};
 
 /// Autosaves hold these, so a new field needs a default.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -22,8 +23,11 @@ pub struct Record {
     pub contact: f64,
     pub viscous_loss: f64,
     pub scheme_loss: f64,
+    pub supplied: f64,
     pub area_drift: f64,
     pub membranes: Vec<ShapeRecord>,
+    /// The mean inside each of those.
+    pub velocities: Vec<Point>,
     /// `obstacles` and `probes` are empty just after a sudden start or change, whose spike would flatten their plots.
     pub obstacles: Vec<ObstacleRecord>,
     pub probes: Vec<ProbeRecord>,
@@ -48,9 +52,13 @@ impl From<&Snapshot> for Record {
             contact: state.diagnostics.contact_energy,
             viscous_loss: state.totals.viscous_loss,
             scheme_loss: state.scheme_loss(),
+            supplied: state.totals.supplied,
+            velocities: state.membrane_velocities(),
             area_drift: state.worst_area_drift(),
             membranes: state.membranes.iter().map(ShapeRecord::from).collect(),
-            obstacles: wrenches.map(|(obstacle, &wrench)| ObstacleRecord { id: obstacle.id, wrench }).collect(),
+            obstacles: wrenches
+                .map(|(obstacle, &wrench)| ObstacleRecord { id: obstacle.id, wrench, travel: obstacle.motion.travel })
+                .collect(),
             probes: readings
                 .map(|(probe, (velocity, pressure))| ProbeRecord { id: probe.id, velocity, pressure })
                 .collect(),
@@ -75,10 +83,13 @@ pub enum Plot {
     ProbeVelocity,
     ProbePressure,
     Steps,
+    Velocity,
+    Travel,
+    Angle,
 }
 
 impl Plot {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 16] = [
         Self::Energy,
         Self::Area,
         Self::Budget,
@@ -92,6 +103,9 @@ impl Plot {
         Self::ProbeVelocity,
         Self::ProbePressure,
         Self::Steps,
+        Self::Velocity,
+        Self::Travel,
+        Self::Angle,
     ];
 
     /// Whether the run has, or has had, anything for it to show.
@@ -101,6 +115,7 @@ impl Plot {
             Self::Steps => state.parameters.solver.tolerance.is_some(),
             Self::Traction => !state.flow.cut.crossings.is_empty(),
             Self::Force | Self::Torque => !state.obstacles.is_empty(),
+            Self::Travel | Self::Angle => state.obstacles.iter().any(|it| it.is_moving() || it.has_travelled()),
             Self::ProbeVelocity | Self::ProbePressure => !state.probes.is_empty(),
             _ => !state.membranes.is_empty() || !state.departures.is_empty(),
         }
@@ -109,6 +124,9 @@ impl Plot {
     /// The two that say most about a scene.
     pub fn usual(state: &Snapshot) -> Vec<Self> {
         let preferred: &[Self] = match state.parameters.domain.ends {
+            _ if state.mountings().iter().any(|mounting| mounting.free) => &[Self::Travel, Self::Force],
+            _ if state.mountings().iter().any(|mounting| mounting.is_driven()) => &[Self::Angle, Self::Torque],
+            _ if bond_number(state, 0).is_some() => &[Self::Velocity, Self::Deformation],
             Ends::Walls => &[Self::Energy, Self::Area, Self::Force],
             _ => &[Self::Deformation, Self::Force, Self::ProbeVelocity, Self::Perimeter, Self::Energy],
         };
@@ -128,6 +146,13 @@ impl Plot {
             Self::Inclination => of_shapes(|shape| shape.inclination * Point::x()),
             Self::Force => obstacles.map(|obstacle| (obstacle.id, obstacle.wrench.force)).collect(),
             Self::Torque => obstacles.map(|obstacle| (obstacle.id, obstacle.wrench.torque * Point::x())).collect(),
+            Self::Velocity => {
+                record.membranes.iter().map(|shape| shape.id).zip(record.velocities.iter().copied()).collect()
+            }
+            Self::Travel => obstacles.map(|obstacle| (obstacle.id, obstacle.travel.xy())).collect(),
+            Self::Angle => {
+                obstacles.map(|obstacle| (obstacle.id, obstacle.travel.z.to_degrees() * Point::x())).collect()
+            }
             Self::ProbeVelocity => probes.map(|probe| (probe.id, probe.velocity)).collect(),
             Self::ProbePressure => probes.map(|probe| (probe.id, probe.pressure * Point::x())).collect(),
             Self::Energy | Self::Area | Self::Budget | Self::Traction | Self::Steps => Vec::new(),
@@ -137,9 +162,9 @@ impl Plot {
     /// Adds a line for each thing that the run with this `index` measured, and for each component.
     fn add_measures(self, chart: &mut Chart, (index, run): (usize, &str), records: &[Record]) {
         let components: &[&str] = match self {
-            Self::Centroid => &["x", "y"],
+            Self::Centroid | Self::Travel => &["x", "y"],
             Self::Force => &["drag", "lift"],
-            Self::ProbeVelocity => &["horizontal", "vertical"],
+            Self::ProbeVelocity | Self::Velocity => &["horizontal", "vertical"],
             _ => &[""],
         };
         let mut tracks: BTreeMap<u32, Vec<(f64, Point)>> = BTreeMap::new();
@@ -164,20 +189,24 @@ impl Plot {
 
     /// `runs` are named; there is one, or two when they are compared. The traction is on `membrane`, in the states.
     pub fn chart(self, runs: &[(&str, &[Record], &Snapshot)], membrane: usize) -> Chart {
+        let unit = |dimension: [i32; 3]| runs.first().map_or(1.0, |run| run.2.parameters.scales().of(dimension));
         let (title, x_label, least_height) = match self {
-            Self::Energy => ("Energy", "time", 0.0),
+            Self::Energy => ("Energy", "time", 1e-12 * unit(ENERGY)),
             Self::Area => ("Area drift, %", "time", 1e-3),
-            Self::Budget => ("Energy budget", "time", 1e-6),
-            Self::Traction => ("Traction along the membrane", "s", 1e-6),
-            Self::Centroid => ("Centroid", "time", 1e-4),
-            Self::Perimeter => ("Perimeter", "time", 1e-4),
+            Self::Budget => ("Energy budget", "time", 1e-6 * unit(ENERGY)),
+            Self::Traction => ("Traction along the membrane", "s", 1e-6 * unit(PRESSURE)),
+            Self::Centroid => ("Centroid", "time", 1e-4 * unit(LENGTH)),
+            Self::Perimeter => ("Perimeter", "time", 1e-4 * unit(LENGTH)),
             Self::Deformation => ("Deformation, (L − B)/(L + B)", "time", 1e-3),
             Self::Inclination => ("Inclination, degrees", "time", 1.0),
-            Self::Force => ("Force on obstacles", "time", 1e-6),
-            Self::Torque => ("Torque on obstacles", "time", 1e-6),
-            Self::ProbeVelocity => ("Velocity at probes", "time", 1e-6),
-            Self::ProbePressure => ("Pressure at probes", "time", 1e-6),
+            Self::Force => ("Force on obstacles", "time", 1e-6 * unit(FORCE)),
+            Self::Torque => ("Torque on obstacles", "time", 1e-6 * unit(ENERGY)),
+            Self::ProbeVelocity => ("Velocity at probes", "time", 1e-6 * unit(SPEED)),
+            Self::ProbePressure => ("Pressure at probes", "time", 1e-6 * unit(PRESSURE)),
             Self::Steps => ("Length of each step", "time", 0.5),
+            Self::Velocity => ("Velocity of membranes", "time", 1e-6 * unit(SPEED)),
+            Self::Travel => ("Travel of obstacles", "time", 1e-4 * unit(LENGTH)),
+            Self::Angle => ("Angle of obstacles, degrees", "time", 0.1),
         };
         let mut chart = Chart { least_height, ..Chart::new(title, x_label, [false, self == Self::Steps]) };
         for (index, &(run, records, state)) in runs.iter().enumerate() {
@@ -218,6 +247,9 @@ impl Plot {
             };
             if self == Self::Budget && runs.iter().flat_map(|run| run.1).any(|record| record.contact > 0.0) {
                 lines.push(("contact", over_time(&|r| r.contact)));
+            }
+            if self == Self::Budget && runs.iter().flat_map(|run| run.1).any(|record| record.supplied != 0.0) {
+                lines.push(("work done", over_time(&|r| r.supplied)));
             }
             let count = lines.len();
             for (k, (name, points)) in lines.into_iter().enumerate() {

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use super::{Mark, Rgba, faded};
 use crate::fem::Flow;
 use crate::geometry::{Ends, Grid, Point, SOLID};
-use crate::scene::{Parameters, WallFlow, Walls};
+use crate::scene::{Parameters, Walls};
 use crate::simulation::Snapshot;
 
 /// In a square box. A long one gets more, up to twice as many.
@@ -71,8 +71,8 @@ fn is_in_fluid(flow: &Flow, at: Point) -> bool {
 }
 
 fn wants_smoke(parameters: &Parameters) -> bool {
-    let has_inflow = parameters.walls.flow == WallFlow::Poiseuille && parameters.walls.are_moving();
-    has_inflow && parameters.domain.ends == Ends::Open && parameters.fluid.convection
+    let (walls, ends) = (parameters.walls, parameters.domain.ends);
+    walls.has_inlet(ends) && (walls.are_moving() || walls.rate_formula.is_some()) && parameters.fluid.convection
 }
 
 /// How many moves the time `elapsed` takes.
@@ -143,7 +143,7 @@ impl Tracers {
         for (height, distance) in NOZZLES.into_iter().zip(&mut self.since_last_dot) {
             let at = Point::new(0.0, size.y * height);
             let speed = walls.velocity(at, size).x;
-            *distance = (*distance + speed * elapsed).min(size.x);
+            *distance = (*distance + speed * elapsed).clamp(0.0, size.x);
             while *distance >= spacing {
                 *distance -= spacing;
                 self.smoke.push(carried(state, at, *distance / speed));

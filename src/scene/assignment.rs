@@ -1,14 +1,14 @@
 //! `KEY=VALUE`: one parameter with a new value, as a flag, a sweep, a lesson or the library gives it.
 
+use super::Scene;
 use super::table::{self, Parameter, Value};
-use super::{Material, Parameters, Scene};
-use crate::input::{SceneError, toml_text};
+use crate::input::{SceneError, Table, toml_text};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Assignment {
     pub parameter: Parameter,
-    /// The id of the one membrane that it is for. With none, a membrane's parameter is set in all of them.
-    pub membrane: Option<u32>,
+    /// The id of the one membrane or obstacle that it is for. With none, a body's parameter is set in all of its kind.
+    pub body: Option<u32>,
     pub value: Value,
 }
 
@@ -17,17 +17,22 @@ pub fn bare(key: &str) -> String {
     key.trim().replace(['-', '_'], "").to_lowercase()
 }
 
-/// The row with this key, flag or short name, and the id of the membrane if the key has its number.
+/// The row with this key, flag or short name, and the id of the body if the key has its number.
 pub fn find_parameter(key: &str) -> Result<(Parameter, Option<u32>), SceneError> {
     let bare_key = bare(key);
-    let numbered = bare_key.strip_prefix("membrane.").and_then(|rest| rest.split_once('.'));
-    let (wanted, membrane) = match numbered.and_then(|(number, name)| Some((number.parse::<u32>().ok()?, name))) {
-        Some((0, _)) => return Err(SceneError::new(format!("`{key}` names no membrane: they count from 1"))),
-        Some((number, name)) => (format!("membrane.{name}"), Some(number - 1)),
-        None => (bare_key, None),
+    let numbered = match bare_key.split('.').collect::<Vec<&str>>()[..] {
+        [kind @ ("membrane" | "obstacle"), number, name] => {
+            number.parse::<u32>().ok().map(|number| (kind, number, name))
+        }
+        _ => None,
+    };
+    let (wanted, body) = match numbered {
+        Some((kind, 0, _)) => return Err(SceneError::new(format!("`{key}` names no {kind}: they count from 1"))),
+        Some((kind, number, name)) => (format!("{kind}.{name}"), Some(number - 1)),
+        None => (bare_key.clone(), None),
     };
     let found = table::all().find(|row| [row.key, row.name()].into_iter().any(|name| bare(name) == wanted));
-    found.map(|parameter| (parameter, membrane)).ok_or_else(|| {
+    found.map(|parameter| (parameter, body)).ok_or_else(|| {
         let names = table::all().map(|row| if key.contains('.') { row.key } else { row.name() });
         let guess = toml_text::nearest(&wanted, names).unwrap_or_default();
         let advice = "`membrane-lab parameters` lists them all";
@@ -37,24 +42,29 @@ pub fn find_parameter(key: &str) -> Result<(Parameter, Option<u32>), SceneError>
 
 impl Assignment {
     pub fn new(parameter: Parameter, value: impl Into<Value>) -> Self {
-        Self { parameter, membrane: None, value: value.into() }
+        Self { parameter, body: None, value: value.into() }
     }
 
     /// Reads and checks a value as it would be typed. Errors name the parameter by the `key` that the user gave.
+    /// A range that depends on the scene's units is checked with the scene.
     pub fn parse(key: &str, text: &str) -> Result<Self, SceneError> {
-        let (parameter, membrane) = find_parameter(key)?;
+        let (parameter, body) = find_parameter(key)?;
         let refuse = |problem: String| SceneError::new(format!("`{}` {problem}", key.trim()));
         let value = parameter.allowed.parse(text).map_err(refuse)?;
-        parameter.check(parameter.key, value).map_err(|error| refuse(error.problem))?;
-        Ok(Self { parameter, membrane, value })
+        let (low, _) = parameter.bounds();
+        let in_any_units = if low > 0.0 { f64::MIN_POSITIVE } else { low * 1e100 }..=1e100;
+        if parameter.dimension == [0; 3] || parameter.check("", value, Some(in_any_units)).is_err() {
+            parameter.check("", value, parameter.allowed.range()).map_err(|error| refuse(error.problem))?;
+        }
+        Ok(Self { parameter, body, value })
     }
 
-    /// The places, among the membranes with these `ids`, of those that it is for.
-    fn targets(&self, ids: &[u32]) -> Result<Vec<usize>, SceneError> {
-        let Some(id) = self.membrane else { return Ok((0..ids.len()).collect()) };
+    /// The places, among the bodies of one `kind` with these `ids`, of those that it is for.
+    pub fn targets(&self, kind: Table, ids: &[u32]) -> Result<Vec<usize>, SceneError> {
+        let Some(id) = self.body else { return Ok((0..ids.len()).collect()) };
         let missing = || {
-            let (number, name) = (u64::from(id) + 1, self.parameter.name());
-            SceneError::new(format!("`membrane.{number}.{name}` cannot be set: there is no membrane {number}"))
+            let (kind, number, name) = (kind.name(), u64::from(id) + 1, self.parameter.name());
+            SceneError::new(format!("`{kind}.{number}.{name}` cannot be set: there is no {kind} {number}"))
         };
         Ok(vec![ids.iter().position(|&known| known == id).ok_or_else(missing)?])
     }
@@ -63,27 +73,10 @@ impl Assignment {
         let mut parameters = scene.parameters();
         parameters.set(self.parameter, self.value);
         scene.set_parameters(parameters);
-        if let Some(number) = self.value.number().filter(|_| self.parameter.is_per_membrane()) {
-            for index in self.targets(&scene.membrane_ids())? {
-                scene.membranes[index].set(self.parameter, number);
-            }
-        }
-        Ok(())
-    }
-
-    /// For a run that is under way, whose membranes have these `ids` and `materials`.
-    pub fn apply_to_run(
-        &self,
-        parameters: &mut Parameters,
-        ids: &[u32],
-        materials: &mut [Material],
-    ) -> Result<(), SceneError> {
-        if self.parameter == table::VERTICES {
-            return Err(SceneError::new("`vertices` does not apply to a checkpoint or a run, which holds its own"));
-        }
-        parameters.set(self.parameter, self.value);
-        for index in self.targets(ids)? {
-            materials[index].set(self.parameter, self.value, parameters);
+        let Some(kind) = self.parameter.body() else { return Ok(()) };
+        for index in self.targets(kind, &scene.ids(kind))? {
+            let specs = if kind == Table::Membrane { &mut scene.membranes } else { &mut scene.obstacles };
+            specs[index].set(self.parameter, self.value);
         }
         Ok(())
     }

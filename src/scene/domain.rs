@@ -39,13 +39,19 @@ impl Domain {
     pub fn rounding_note(self, rows: usize) -> Option<String> {
         let (grid, asked) = (self.grid(rows), self.size[0]);
         let (width, columns) = (grid.size().x, grid.columns);
-        ((width - asked).abs() > 1e-9 * asked)
-            .then(|| format!("The box's width was rounded from {asked} to {width:.6}, which is {columns} cells."))
+        ((width - asked).abs() > 1e-9 * asked).then(|| {
+            format!(
+                "The box's width was rounded from {} to {}, which is {columns} cells.",
+                limits::short(asked),
+                limits::rounded(width)
+            )
+        })
     }
 }
 
 impl WallFlow {
-    pub(crate) const ALL: [Self; 5] = [Self::Still, Self::Shear, Self::Extension, Self::Lid, Self::Poiseuille];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Still, Self::Shear, Self::Extension, Self::Lid, Self::Poiseuille, Self::Uniform];
 
     pub(crate) fn suits(self, ends: Ends) -> bool {
         match self {
@@ -53,6 +59,7 @@ impl WallFlow {
             Self::Extension => ends == Ends::Walls,
             Self::Lid => ends != Ends::Open,
             Self::Poiseuille => ends != Ends::Walls,
+            Self::Uniform => ends == Ends::Open,
         }
     }
 }
@@ -63,6 +70,10 @@ impl Walls {
         self.flow != WallFlow::Still && self.rate != 0.0
     }
 
+    pub fn has_inlet(self, ends: Ends) -> bool {
+        matches!(self.flow, WallFlow::Poiseuille | WallFlow::Uniform) && ends == Ends::Open
+    }
+
     /// The velocity at a point of a wall or of the inlet, in a box of this `size`.
     pub fn velocity(self, at: Point, size: Point) -> Point {
         let from_middle = at - size / 2.0;
@@ -71,7 +82,8 @@ impl Walls {
             WallFlow::Extension => Point::new(from_middle.x, -from_middle.y),
             WallFlow::Lid if at.y >= size.y => Point::x(),
             WallFlow::Poiseuille => Point::x() * 4.0 * at.y * (size.y - at.y) / (size.y * size.y),
-            WallFlow::Lid | WallFlow::Still => Point::zeros(),
+            WallFlow::Uniform if 0.0 < at.y && at.y < size.y => Point::x(),
+            WallFlow::Lid | WallFlow::Uniform | WallFlow::Still => Point::zeros(),
         };
         self.rate * shape
     }
@@ -94,7 +106,8 @@ impl Walls {
                 format!("is {flow}, which does not suit {ends}; change `box.ends`, or choose one of {suited}");
             return Err(SceneError::of_key("walls.flow", problem));
         }
-        if self.flow == WallFlow::Poiseuille && ends == Ends::Open && self.rate < 0.0 {
+        // A formula may reverse the flow for a while, as a pulse does.
+        if self.has_inlet(ends) && self.rate < 0.0 && self.rate_formula.is_none() {
             return Err(SceneError::of_key("walls.rate", "is negative, but fluid enters an open box at the left"));
         }
         Ok(())

@@ -42,7 +42,8 @@ impl From<Scene> for Draft {
 impl Draft {
     /// Whether a file is a scene, by its name or its tables.
     pub fn is_scene_file(path: &Path) -> bool {
-        let tables = ["[[membrane]]", "[[obstacle]]", "[[probe]]", "[box]", "[fluid]", "[walls]", "[solver]"];
+        let tables =
+            ["[[membrane]]", "[[obstacle]]", "[[probe]]", "[[ink]]", "[box]", "[fluid]", "[walls]", "[solver]"];
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
             || text::read_text(path).is_ok_and(|text| toml_text::has_table(&text, &tables))
     }
@@ -69,7 +70,10 @@ impl Draft {
     fn from_toml(text: String, folder: &Path, reading: Reading) -> Result<Self, SceneError> {
         let file: SceneFile<SolverSettings> = toml_text::parse(&text, SCENE_VERSION)?;
         let given = toml_text::parse::<SceneFile<GivenKeys>>(&text, SCENE_VERSION)?.given();
-        let mut draft = Self { version: file.version, ..file.upgraded(&given).into() };
+        let mut draft = Self {
+            version: file.version,
+            ..file.upgraded(&given).map_err(|error| toml_text::locate(&text, error))?.into()
+        };
         draft.given = given;
         let version = draft.version.unwrap_or(SCENE_VERSION);
         if text.lines().all(|line| line.trim().is_empty() || line.trim_start().starts_with('#')) {

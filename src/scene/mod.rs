@@ -4,7 +4,7 @@ mod assignment;
 mod domain;
 mod file;
 mod fixtures;
-mod given_material;
+mod given;
 mod parameters;
 mod placement;
 mod polygons;
@@ -14,15 +14,16 @@ mod start;
 pub mod table;
 #[cfg(test)]
 mod tests;
+mod units;
 mod version;
 mod wall_velocity;
 
 pub use assignment::{Assignment, bare, find_parameter};
-pub use table::{Advection, Domain, Fluid, Material, Method, Order, Scheme, SolverSettings, WallFlow, Walls};
+pub use table::{Advection, Domain, Fluid, Material, Method, Mounting, Order, Scheme, SolverSettings, WallFlow, Walls};
 
 pub use file::Draft;
-pub use fixtures::ProbeSpec;
-pub use given_material::GivenMaterial;
+pub use fixtures::{InkSpec, ProbeSpec};
+pub use given::GivenValues;
 pub use parameters::Parameters;
 pub use placement::{Layout, check_membranes, check_probe};
 pub use polygons::Reading;
@@ -50,6 +51,7 @@ pub struct Scene {
     #[serde(rename = "box")]
     pub(crate) domain: Domain,
     pub(crate) fluid: Fluid,
+    #[serde(serialize_with = "version::write_walls")]
     pub(crate) walls: Walls,
     pub(crate) solver: SolverSettings,
     #[serde(rename = "obstacle", skip_serializing_if = "Vec::is_empty")]
@@ -58,6 +60,8 @@ pub struct Scene {
     pub(crate) probes: Vec<ProbeSpec>,
     #[serde(rename = "membrane", skip_serializing_if = "Vec::is_empty")]
     pub(crate) membranes: Vec<BodySpec>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) ink: Vec<InkSpec>,
 }
 
 impl Default for Scene {
@@ -75,6 +79,7 @@ impl Default for Scene {
             obstacles: Vec::new(),
             probes: Vec::new(),
             membranes: Vec::new(),
+            ink: Vec::new(),
         }
     }
 }
@@ -148,18 +153,38 @@ impl Scene {
         let layout = Layout {
             membranes: &polygons,
             obstacles: &self.obstacle_polygons()?,
+            are_free: self.obstacles.iter().map(|spec| spec.material.mounting().free).collect(),
+            have_travelled: Vec::new(),
             probes: &self.probes.iter().map(|probe| probe.at.into()).collect::<Vec<Point>>(),
             ids: [membrane_ids, self.obstacle_ids(), self.probe_ids()],
         };
         layout.check(&parameters)?;
+        self.specks()?;
         Ok(polygons)
+    }
+
+    /// The specks of each blob of ink.
+    pub(crate) fn specks(&self) -> Result<Vec<Vec<Point>>, SceneError> {
+        let (mut blobs, mut count) = (Vec::new(), 0);
+        for (number, spec) in (1..).zip(&self.ink) {
+            let specks = spec
+                .specks(self.parameters().grid())
+                .map_err(|error| SceneError::new(format!("ink {number}: {error}")))?;
+            count += specks.len().max(1);
+            limits::check_speck_count(count)?;
+            blobs.push(specks);
+        }
+        Ok(blobs)
     }
 
     /// Each obstacle's vertices, counter-clockwise. Where they lie is not checked.
     pub(crate) fn obstacle_polygons(&self) -> Result<Vec<Vec<Point>>, SceneError> {
         limits::check_table_count(Table::Obstacle, self.obstacles.len())?;
         let polygon = |(index, spec): (usize, &BodySpec)| {
-            spec.obstacle_polygon(self.parameters().grid()).map_err(|error| error.in_table(Table::Obstacle, index))
+            spec.material
+                .check_for_obstacle(&self.parameters())
+                .and_then(|()| spec.obstacle_polygon(self.parameters().grid()))
+                .map_err(|error| error.in_table(Table::Obstacle, index))
         };
         self.obstacles.iter().enumerate().map(polygon).collect()
     }

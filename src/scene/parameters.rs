@@ -6,10 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::table::{self, Parameter, Value, Values};
 use super::table::{
-    Advection, Domain, Fluid, GhostFaces, Material, Method, Order, Parts, Scheme, SolverSettings, WallFlow, Walls,
+    Advection, Domain, Fluid, GhostFaces, Material, Method, Mounting, Order, Parts, Scheme, SolverSettings, WallFlow,
+    Walls,
 };
-use crate::geometry::{CutRules, Grid, Splitting};
-use crate::input::SceneError;
+use crate::geometry::{CutRules, Grid, Point, Pose, Splitting};
+use crate::input::{SceneError, limits};
 
 impl SolverSettings {
     /// Only the conservative, semi-implicit variant has contact and remeshing, and redoes a step that fails.
@@ -51,8 +52,8 @@ impl SolverSettings {
     pub fn check_method(&self, materials: &[Material], has_obstacles: bool) -> Result<(), SceneError> {
         let reason = if !self.method.is_classical() {
             return Ok(());
-        } else if materials.iter().any(|material| material.viscosity_ratio != 1.0) {
-            "so it cannot tell a membrane's inside from its outside, and the viscosity ratio must be 1"
+        } else if materials.iter().any(|material| (material.viscosity_ratio, material.density_ratio) != (1.0, 1.0)) {
+            "so it cannot tell a membrane's inside from its outside, and the density ratio and the viscosity ratio must be 1"
         } else if has_obstacles {
             "so it cannot hold the fluid still on an obstacle; a stiffly tethered membrane is the classical stand-in"
         } else {
@@ -76,7 +77,7 @@ impl Parameters {
     /// The value of every row, for a membrane of this `material`.
     pub fn with(&self, material: Material) -> Values {
         let Self { domain, fluid, walls, solver } = *self;
-        Values { domain, fluid, walls, solver, material }
+        Values { domain, fluid, walls, solver, material, mounting: Mounting::default() }
     }
 
     pub fn get(&self, parameter: Parameter) -> Value {
@@ -87,8 +88,33 @@ impl Parameters {
     pub fn set(&mut self, parameter: Parameter, value: Value) {
         let mut values = self.with(Material::default());
         (parameter.set)(&mut values, value);
-        let Values { domain, fluid, walls, solver, .. } = values;
-        *self = Self { domain, fluid, walls, solver };
+        *self = Self::of(values);
+    }
+
+    pub(super) fn of(Values { domain, fluid, walls, solver, .. }: Values) -> Self {
+        Self { domain, fluid, walls, solver }
+    }
+
+    /// With the value that each formula has at this time.
+    pub fn at_time(mut self, time: f64) -> Self {
+        self.walls.rate = self.walls.rate_formula.map_or(self.walls.rate, |formula| formula.at(time));
+        self
+    }
+
+    /// Refuses a value that is out of this scene's range.
+    pub fn check_value(&self, parameter: Parameter, value: Value) -> Result<(), SceneError> {
+        let name = if parameter.body().is_some() { parameter.name() } else { parameter.key };
+        parameter.check(name, value, self.range_of(parameter))
+    }
+
+    /// ν outside the membranes.
+    pub fn kinematic_viscosity(&self) -> f64 {
+        0.5 * self.fluid.mu / self.fluid.density
+    }
+
+    /// A point as a message names it.
+    pub fn place(&self, at: Point) -> String {
+        limits::place(at.into(), self.domain.size[1], 3)
     }
 
     /// Gives each parameter the default that it had in scenes of this `version`, but for those that were `given`.
@@ -121,8 +147,15 @@ impl Parameters {
         if is_forced { 4.0 * self.fluid.mu * self.walls.rate / self.domain.size[1].powi(2) } else { 0.0 }
     }
 
+    /// The force per unit area on something of this density ratio. Gravity acts only on the difference from the outer
+    /// fluid, so that round-off in the hydrostatic pressure stirs nothing.
+    pub fn force_density(&self, density_ratio: f64) -> Point {
+        self.body_force() * Point::x() + (density_ratio - 1.0) * self.fluid.density * Point::from(self.fluid.gravity)
+    }
+
     pub fn check(&self) -> Result<(), SceneError> {
-        table::of_the_scene().try_for_each(|parameter| parameter.check(parameter.key, self.get(parameter)))?;
+        table::of_the_scene().try_for_each(|parameter| self.check_value(parameter, self.get(parameter)))?;
+        self.check_value(table::RATE, self.walls.rate.into())?;
         self.walls.check(self.domain.ends)?;
         self.domain.check(self.solver.grid)
     }
@@ -140,7 +173,67 @@ impl Material {
         *self = values.material;
     }
 
-    pub fn check(self) -> Result<(), SceneError> {
-        Self::ROWS.iter().try_for_each(|parameter| parameter.check(parameter.name(), self.get(parameter)))
+    /// With the value that each formula has at this time.
+    pub fn at_time(mut self, time: f64) -> Self {
+        self.kappa = self.kappa_formula.map_or(self.kappa, |formula| formula.at(time));
+        self.rest_length = self.rest_length_formula.map_or(self.rest_length, |formula| formula.at(time));
+        self
+    }
+
+    pub fn has_formulas(self) -> bool {
+        self.kappa_formula.or(self.rest_length_formula).is_some()
+    }
+
+    /// Checks each row, and the present value of each formula.
+    pub fn check(self, parameters: &Parameters) -> Result<(), SceneError> {
+        let present = [(table::KAPPA, self.kappa.into()), (table::REST_LENGTH, self.rest_length.into())];
+        let mut values = Self::ROWS.iter().map(|&row| (row, self.get(row))).chain(present);
+        values.try_for_each(|(row, value)| parameters.check_value(row, value))
+    }
+}
+
+impl Mounting {
+    pub fn get(self, parameter: Parameter) -> Value {
+        (parameter.get)(&Values { mounting: self, ..Values::default() })
+    }
+
+    pub fn set(&mut self, parameter: Parameter, value: Value) {
+        let mut values = Values { mounting: *self, ..Values::default() };
+        (parameter.set)(&mut values, value);
+        *self = values.mounting;
+    }
+
+    /// Whether formulas move the obstacle.
+    pub fn is_driven(self) -> bool {
+        self.shift.iter().chain([&self.turn]).any(|formula| formula.varies())
+    }
+
+    pub fn pose_at(self, time: f64) -> Pose {
+        Pose::new(self.shift[0].at(time), self.shift[1].at(time), self.turn.at(time).to_radians())
+    }
+
+    pub fn velocity_at(self, time: f64) -> Pose {
+        Pose::new(self.shift[0].slope_at(time), self.shift[1].slope_at(time), self.turn.slope_at(time).to_radians())
+    }
+
+    pub fn check(self, parameters: &Parameters) -> Result<(), SceneError> {
+        if self.free && self.is_driven() {
+            return Err(SceneError::of_key("free", "cannot be on while `shift` or `turn` moves the obstacle"));
+        }
+        Self::ROWS.iter().try_for_each(|&row| parameters.check_value(row, self.get(row)))
+    }
+
+    /// Refuses formulas that give no usable place or speed at this time.
+    pub fn check_at(self, time: f64, parameters: &Parameters) -> Result<(), SceneError> {
+        let far = 1e5 * parameters.grid().size().max();
+        for (key, formula, most) in
+            [("shift", self.shift[0], far), ("shift", self.shift[1], far), ("turn", self.turn, 1e9)]
+        {
+            limits::check(key, formula.at(time), -most..=most)?;
+            if !formula.slope_at(time).is_finite() {
+                return Err(SceneError::of_key(key, "changes at no finite rate"));
+            }
+        }
+        Ok(())
     }
 }

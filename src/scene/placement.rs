@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::{Parameters, WallVelocity};
 use crate::geometry::{
-    Contact, CutGrid, CutRules, Ends, Grid, MOST_LAPS, Point, Solids, Splitting, find_contact_in, find_overlap,
-    laps_in_view, polygon,
+    Contact, CutGrid, CutRules, Ends, Grid, MOST_LAPS, Point, Solids, Splitting, find_contact_in,
+    find_contact_of_obstacle, find_overlap, laps_in_view, polygon,
 };
 use crate::input::Table;
 use crate::input::{SceneError, limits};
@@ -13,18 +13,19 @@ use crate::input::{SceneError, limits};
 /// A probe this near an obstacle's edge, in cell widths, is on it and not in it.
 const ON_THE_EDGE: f64 = 1e-7;
 
-fn place(at: Point) -> String {
-    format!("({:.4}, {:.4})", at.x, at.y)
+fn place(grid: Grid, at: Point) -> String {
+    limits::place(at.into(), grid.size().y, 4)
 }
 
 fn name_of_box(grid: Grid) -> String {
-    let [width, height] = [grid.size().x, grid.size().y].map(|side| (side * 1e6).round() / 1e6);
-    if [width, height] == [1.0; 2] { "the unit box".to_owned() } else { format!("the {width} × {height} box") }
+    let [width, height] = [grid.size().x, grid.size().y].map(limits::rounded);
+    if [&width, &height] == ["1"; 2] { "the unit box".to_owned() } else { format!("the {width} × {height} box") }
 }
 
-fn check_area(vertices: &[Point]) -> Result<(), SceneError> {
-    match polygon::signed_area(vertices) < limits::SMALLEST_AREA {
-        true => Err(SceneError::new(format!("encloses an area under the limit of {:e}", limits::SMALLEST_AREA))),
+fn check_area(grid: Grid, vertices: &[Point]) -> Result<(), SceneError> {
+    let least = limits::SMALLEST_AREA * grid.size().y.min(1.0).powi(2);
+    match polygon::signed_area(vertices) < least {
+        true => Err(SceneError::new(format!("encloses an area under the limit of {}", limits::rounded(least)))),
         false => Ok(()),
     }
 }
@@ -43,12 +44,12 @@ fn check_numbered_membranes(
 ) -> Result<(), SceneError> {
     let (index, problem) = match find_contact_in(grid.closed(), membranes, obstacles) {
         Some(Contact::Wall { membrane, at }) => {
-            let problem = format!("reaches {}, which is not inside {}", place(at), name_of_box(grid));
+            let problem = format!("reaches {}, which is not inside {}", place(grid, at), name_of_box(grid));
             return Err(SceneError::new(problem).in_membrane(membrane).cured_by_fitting());
         }
-        Some(Contact::Itself { membrane, at }) => (membrane, format!("crosses itself at {}", place(at))),
+        Some(Contact::Itself { membrane, at }) => (membrane, format!("crosses itself at {}", place(grid, at))),
         Some(Contact::Other { membranes: [first, second], at }) => {
-            (second, format!("overlaps membrane {} at {}", number(Table::Membrane, first), place(at)))
+            (second, format!("overlaps membrane {} at {}", number(Table::Membrane, first), place(grid, at)))
         }
         Some(Contact::Nested { inner, outer }) => (
             inner,
@@ -59,12 +60,12 @@ fn check_numbered_membranes(
             format!(
                 "overlaps obstacle {} at {}; it must lie wholly in the fluid",
                 number(Table::Obstacle, obstacle),
-                place(at)
+                place(grid, at)
             ),
         ),
         None => {
             let check = |(index, vertices): (usize, &Vec<Point>)| {
-                check_area(vertices).map_err(|error| error.in_membrane(index))
+                check_area(grid, vertices).map_err(|error| error.in_membrane(index))
             };
             return membranes.iter().enumerate().try_for_each(check);
         }
@@ -72,18 +73,19 @@ fn check_numbered_membranes(
     Err(SceneError::new(problem).in_membrane(index))
 }
 
-fn check_obstacle(parameters: &Parameters, vertices: &[Point]) -> Result<(), SceneError> {
+/// One that `has_travelled` may have left the box.
+fn check_obstacle(parameters: &Parameters, vertices: &[Point], has_travelled: bool) -> Result<(), SceneError> {
     let (grid, (low, high)) = (parameters.grid(), polygon::bounds(vertices));
     let (size, hair) = (grid.size(), 1e-8 * grid.h());
     if !vertices.iter().all(|vertex| vertex.norm() < 1e6 * size.max()) {
         return Err(SceneError::new(format!("reaches far outside {}", name_of_box(grid))));
     }
     if let Some(Contact::Itself { at, .. }) = find_overlap(&[vertices.to_vec()]) {
-        return Err(SceneError::new(format!("crosses itself at {}", place(at))));
+        return Err(SceneError::new(format!("crosses itself at {}", place(grid, at))));
     }
-    check_area(vertices)?;
+    check_area(grid, vertices)?;
     let is_beyond = |axis: usize| high[axis] <= hair || low[axis] >= size[axis] - hair;
-    let problem = if is_beyond(1) || (is_beyond(0) && !grid.is_periodic()) {
+    let problem = if !has_travelled && (is_beyond(1) || (is_beyond(0) && !grid.is_periodic())) {
         format!("lies wholly outside {}", name_of_box(grid))
     } else if grid.is_periodic() && high.x - low.x > MOST_LAPS * size.x {
         format!("is more than {MOST_LAPS} times as long as the periodic box")
@@ -120,10 +122,7 @@ fn obstruction(parameters: &Parameters, obstacles: &[Vec<Point>]) -> Option<&'st
     }
 }
 
-fn check_obstacles(parameters: &Parameters, obstacles: &[Vec<Point>]) -> Result<(), SceneError> {
-    for (index, vertices) in obstacles.iter().enumerate() {
-        check_obstacle(parameters, vertices).map_err(|error| error.in_table(Table::Obstacle, index))?;
-    }
+fn check_obstruction(parameters: &Parameters, obstacles: &[Vec<Point>]) -> Result<(), SceneError> {
     if obstacles.is_empty() || obstruction(parameters, obstacles).is_none() {
         return Ok(());
     }
@@ -136,7 +135,10 @@ fn check_obstacles(parameters: &Parameters, obstacles: &[Vec<Point>]) -> Result<
 pub fn check_probe(grid: Grid, at: Point, obstacles: &[Vec<Point>], obstacle_ids: &[u32]) -> Result<(), SceneError> {
     let hair = ON_THE_EDGE * grid.h();
     if !(0..2).all(|axis| (0.0..=grid.size()[axis] + 1e-3 * hair).contains(&at[axis])) {
-        return Err(SceneError::of_key("at", format!("is {}, which is outside {}", place(at), name_of_box(grid))));
+        return Err(SceneError::of_key(
+            "at",
+            format!("is {}, which is outside {}", place(grid, at), name_of_box(grid)),
+        ));
     }
     // An edge that lies along a wall has no fluid beside it.
     let within = at.map(|value| value.max(2.0 * hair)).inf(&grid.size().add_scalar(-2.0 * hair));
@@ -158,7 +160,7 @@ pub fn check_probe(grid: Grid, at: Point, obstacles: &[Vec<Point>], obstacle_ids
     match obstacles.iter().position(holds_it).or_else(|| around.collect::<Option<Vec<usize>>>()?.pop()) {
         Some(index) => Err(SceneError::of_key(
             "at",
-            format!("is {}, which is inside obstacle {}", place(at), u64::from(obstacle_ids[index]) + 1),
+            format!("is {}, which is inside obstacle {}", place(grid, at), u64::from(obstacle_ids[index]) + 1),
         )),
         None => Ok(()),
     }
@@ -168,6 +170,9 @@ pub fn check_probe(grid: Grid, at: Point, obstacles: &[Vec<Point>], obstacle_ids
 pub struct Layout<'a> {
     pub membranes: &'a [Vec<Point>],
     pub obstacles: &'a [Vec<Point>],
+    /// By obstacle. One that is not listed is neither.
+    pub are_free: Vec<bool>,
+    pub have_travelled: Vec<bool>,
     pub probes: &'a [Point],
     /// The ids of those three, in that order.
     pub ids: [Vec<u32>; 3],
@@ -183,18 +188,36 @@ impl Layout<'_> {
     }
 
     fn check_by_index(&self, parameters: &Parameters) -> Result<(), SceneError> {
-        let Self { membranes, obstacles, probes, ids } = self;
+        let Self { membranes, obstacles, are_free, have_travelled, probes, ids } = self;
         limits::check_table_count(Table::Membrane, membranes.len())?;
         limits::check_table_count(Table::Obstacle, obstacles.len())?;
         limits::check_table_count(Table::Probe, probes.len())?;
         limits::check_vertex_count(membranes.iter().map(Vec::len).sum())?;
         let last_obstacle = |error: SceneError| error.in_table(Table::Obstacle, obstacles.len().saturating_sub(1));
         limits::check_vertex_count(obstacles.iter().map(Vec::len).sum()).map_err(last_obstacle)?;
-        check_obstacles(parameters, obstacles)?;
+        let has_travelled = |index: usize| have_travelled.get(index) == Some(&true);
+        for (index, vertices) in obstacles.iter().enumerate() {
+            check_obstacle(parameters, vertices, has_travelled(index))
+                .map_err(|error| error.in_table(Table::Obstacle, index))?;
+        }
+        check_obstruction(parameters, obstacles)?;
         let number = |table: Table, index: usize| ids[table as usize][index] as usize + 1;
         check_numbered_membranes(parameters.grid(), membranes, obstacles, number)?;
+        for index in (0..are_free.len()).filter(|&index| are_free[index]) {
+            let (met, at) = match find_contact_of_obstacle(parameters.grid(), obstacles, index) {
+                Some((Some(other), at)) => (format!("obstacle {}", number(Table::Obstacle, other)), at),
+                Some((None, at)) => ("a wall".to_owned(), at),
+                None => continue,
+            };
+            let problem = format!("meets {met} at {}, so it cannot be free", place(parameters.grid(), at));
+            return Err(SceneError::new(problem).in_table(Table::Obstacle, index));
+        }
+        // An obstacle that moves may pass over a probe.
+        let standing = obstacles.iter().cloned().zip(ids[Table::Obstacle as usize].iter().copied()).enumerate();
+        let (standing, standing_ids): (Vec<_>, Vec<u32>) =
+            standing.filter(|(index, _)| !has_travelled(*index)).map(|(_, it)| it).unzip();
         for (index, &at) in probes.iter().enumerate() {
-            check_probe(parameters.grid(), at, obstacles, &ids[Table::Obstacle as usize])
+            check_probe(parameters.grid(), at, &standing, &standing_ids)
                 .map_err(|error| error.in_table(Table::Probe, index))?;
         }
         Ok(())

@@ -22,8 +22,12 @@ const GROUPS: &[(&str, Presets)] = &[
         presets!["scenes": "ringing", "ellipse", "heart", "stretched-circle", "circle", "blow-up", "star"],
     ),
     ("Capsules and cells in shear", presets!["scenes": "tank-treading", "tumbling", "red-cell", "passing", "cavity"]),
-    ("Through a vessel", presets!["scenes": "parachute", "narrowing", "suspension", "baffle"]),
-    ("Wakes", presets!["scenes": "backward-step", "tethered", "vortex-street", "airfoil"]),
+    ("Through a vessel", presets!["scenes": "parachute", "narrowing", "suspension", "baffle", "capillary"]),
+    ("Wakes", presets!["scenes": "backward-step", "tethered", "vortex-street", "airfoil", "spring-cylinder"]),
+    (
+        "Driven in time, falling and rising",
+        presets!["scenes": "beating-heart", "resonance", "stirrer", "falling-ellipse", "bubble"],
+    ),
 ];
 
 /// Those whose shapes or box differ from what a lesson of version 1 was written for.
@@ -44,7 +48,7 @@ impl Scene {
         let earlier = EARLIER.iter().find(|(known, _)| *known == name && version == Some(1));
         let mut scene = earlier.map_or_else(|| Self::preset(name), |(_, text)| Self::from_toml(text))?;
         for spec in scene.membranes.iter_mut().filter(|_| version.is_some_and(|version| version <= 2)) {
-            if let Some(ratio) = spec.material.get(VISCOSITY_RATIO) {
+            if let Some(ratio) = spec.material.number(VISCOSITY_RATIO) {
                 spec.set(MU_INSIDE, ratio * scene.fluid.mu);
             }
         }

@@ -4,12 +4,11 @@ use std::f64::consts::TAU;
 use std::path::PathBuf;
 
 use nalgebra::Rotation2;
-use serde::de::value::MapAccessDeserializer;
-use serde::de::{MapAccess, Visitor};
+
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::given_material::{GivenMaterial, WithoutMaterial};
-use super::table::{self, Parameter};
+use super::given::{GivenValues, TableWithRows, WithRows, body_rows};
+use super::table::{self, Parameter, Value};
 use crate::geometry::{Grid, Point, is_simple, polygon};
 use crate::input::{SceneError, limits};
 use crate::outline::{Background, YAxis};
@@ -54,8 +53,9 @@ pub struct BodySpec {
     pub angle: Option<f64>,
     pub spacing: Option<Spacing>,
     pub vertices: Option<usize>,
+    /// A membrane's material, or an obstacle's mounting.
     #[serde(flatten, skip_deserializing)]
-    pub material: GivenMaterial,
+    pub material: GivenValues,
     /// Loading a scene reads this outline into `points`.
     pub file: Option<PathBuf>,
     /// Which way y runs in the file or the points, and which of the file's loops to take. Loading applies both.
@@ -80,26 +80,21 @@ impl Serialize for BodySpec {
     }
 }
 
-struct BodyVisitor;
+impl TableWithRows for BodySpec {
+    const EXPECTED: &str = "a table with a `shape`";
 
-impl<'de> Visitor<'de> for BodyVisitor {
-    type Value = BodySpec;
-
-    fn expecting(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        out.write_str("a table with a `shape`")
+    fn rows() -> Vec<Parameter> {
+        body_rows()
     }
 
-    fn visit_map<Map: MapAccess<'de>>(self, table: Map) -> Result<BodySpec, Map::Error> {
-        let mut material = GivenMaterial::default();
-        let spec =
-            BodySpec::deserialize(MapAccessDeserializer::new(WithoutMaterial { table, material: &mut material }))?;
-        Ok(BodySpec { material, ..spec })
+    fn read_fields<'de, D: Deserializer<'de>>(fields: D) -> Result<Self, D::Error> {
+        Self::deserialize(fields)
     }
 }
 
 impl<'de> Deserialize<'de> for BodySpec {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(BodyVisitor)
+        WithRows::deserialize(deserializer).map(|WithRows(spec, material)| Self { material, ..spec })
     }
 }
 
@@ -128,7 +123,7 @@ impl BodySpec {
             angle: None,
             spacing: None,
             vertices: None,
-            material: GivenMaterial::default(),
+            material: GivenValues::default(),
             file: None,
             y_axis: None,
             loop_number: None,
@@ -144,11 +139,11 @@ impl BodySpec {
         Self { points, spacing: Some(spacing), ..Self::new(ShapeKind::Polygon) }
     }
 
-    /// Gives one of the membrane's parameters a value.
-    pub fn set(&mut self, parameter: Parameter, value: f64) {
-        match parameter == table::VERTICES {
-            true => self.vertices = Some(value as usize),
-            false => self.material.set(parameter, value),
+    /// Gives one of the body's parameters a value.
+    pub fn set(&mut self, parameter: Parameter, value: impl Into<Value>) {
+        match value.into() {
+            Value::Number(count) if parameter == table::VERTICES => self.vertices = Some(count as usize),
+            value => self.material.set(parameter, value),
         }
     }
 
@@ -194,11 +189,11 @@ impl BodySpec {
             ("scale", self.scale),
         ];
         for (key, size) in sizes {
-            size.map_or(Ok(()), |size| limits::check(key, size, 1e-9..=1e9))?;
+            size.map_or(Ok(()), |size| limits::check(key, size, 1e-15..=1e15))?;
         }
-        self.center.iter().flatten().try_for_each(|&value| limits::check("center", value, -1e9..=1e9))?;
+        self.center.iter().flatten().try_for_each(|&value| limits::check("center", value, -1e15..=1e15))?;
         self.points.iter().flatten().flatten().try_for_each(|&value| limits::check("points", value, -1e15..=1e15))?;
-        self.anchors.iter().flatten().flatten().try_for_each(|&value| limits::check("anchors", value, -1e9..=1e9))?;
+        self.anchors.iter().flatten().flatten().try_for_each(|&value| limits::check("anchors", value, -1e15..=1e15))?;
         self.spans.iter().flatten().try_for_each(|&span| limits::check("spans", span, 1e-12..=1e12))?;
         limits::check("angle", self.angle.unwrap_or(0.0), -360.0..=360.0)?;
         limits::check_count("arms", self.arms.unwrap_or(5), 2..=100)?;

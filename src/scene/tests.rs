@@ -111,7 +111,7 @@ fn the_sample_of_version_1_opens_whole() {
     );
     assert_eq!(
         scene.membranes[0].material.resolved(&scene.parameters()),
-        Material { kappa: 4.0, rest_length: 0.3, bending: 1e-4, viscosity_ratio: 5.0, tether: 0.0 }
+        Material { kappa: 4.0, rest_length: 0.3, bending: 1e-4, viscosity_ratio: 5.0, ..Material::default() }
     );
     assert_eq!(scene.polygons().unwrap().iter().map(Vec::len).collect::<Vec<_>>(), [24, 20, 3, 16]);
 }
@@ -167,6 +167,9 @@ fn every_row_works_as_a_key_of_a_file_and_of_an_assignment() {
         let (low, high) = row.bounds();
         let typed = match row.allowed {
             table::Allowed::Numbers(_) | table::Allowed::NumbersOrOff(_) => format!("{:?}", 1.5f64.clamp(low, high)),
+            table::Allowed::Varying(_) | table::Allowed::AnyFormula => "'1 + max(t, 0)'".to_owned(),
+            table::Allowed::TwoFormulas => "['min(t, 1)', 0.1]".to_owned(),
+            table::Allowed::SomeSides => "['top', 'left']".to_owned(),
             table::Allowed::WholeNumbers(_) => format!("{low}"),
             table::Allowed::Pairs(_) => "[2.0, 1.0]".to_owned(),
             table::Allowed::OnOrOff => format!("{}", Parameters::default().get(row) == table::Value::Switch(false)),
@@ -177,15 +180,22 @@ fn every_row_works_as_a_key_of_a_file_and_of_an_assignment() {
                 )
             }
         };
-        let (head, tail) = if row.is_per_membrane() { ("", row.name()) } else { (row.key, "") };
+        let (head, tail) = if row.body().is_some() { ("", row.name()) } else { (row.key, "") };
         let line = |key: &str| if key.is_empty() { String::new() } else { format!("{key} = {typed}") };
-        let written =
-            Scene::from_toml(&format!("{}\n[[membrane]]\nshape = 'circle'\n{}", line(head), line(tail))).unwrap();
-        let mut assigned = Scene::from_toml("[[membrane]]\nshape = 'circle'").unwrap();
+        let is_of_an_obstacle = row.body() == Some(Table::Obstacle);
+        let body = format!("[[{}]]\nshape = 'circle'\n", if is_of_an_obstacle { "obstacle" } else { "membrane" });
+        let fixed = if is_of_an_obstacle && row != table::FREE { "free = false\n" } else { "" };
+        let written = Scene::from_toml(&format!("{}\n{body}{fixed}{}", line(head), line(tail))).unwrap();
+        let mut assigned = Scene::from_toml(&body).unwrap();
         let assignment = Assignment::parse(row.key, &typed).unwrap();
         assignment.apply_to_scene(&mut assigned).unwrap();
-        let values = written.parameters().with(written.membranes[0].material.resolved(&written.parameters()));
+        let given = &written.membranes.iter().chain(&written.obstacles).next().unwrap().material;
+        let values = table::Values {
+            mounting: given.mounting(),
+            ..written.parameters().with(given.resolved(&written.parameters()))
+        };
         assert!(written == assigned && (row.get)(&values) == assignment.value, "{row:?}");
+        assert_eq!(Scene::from_toml(&written.to_toml().unwrap()), Ok(written));
         assert_ne!(assignment.value, (row.get)(&table::Values::default()), "{row:?}");
     }
 }
@@ -208,7 +218,7 @@ proptest! {
     #[test]
     fn any_title_and_numbers_survive_saving(title in "(.|\n){0,12}", mu in 1e-4..1e3, x in 0.01..0.99) {
         let points = [Point::new(x, 0.1), Point::new(0.9, 0.9), Point::new(0.1, 0.9)];
-        let scene = Scene { title, fluid: Fluid { mu, convection: true }, membranes: vec![BodySpec::from_points(&points, Spacing::Given)], ..Scene::default() };
+        let scene = Scene { title, fluid: Fluid { mu, convection: true, ..Fluid::default() }, membranes: vec![BodySpec::from_points(&points, Spacing::Given)], ..Scene::default() };
         prop_assert_eq!(Scene::from_toml(&scene.to_toml().unwrap()), Ok(scene));
     }
 }

@@ -1,9 +1,11 @@
 //! Reading a scene of any version. One of an earlier version keeps the defaults that it had, and so its numbers.
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer, Serializer};
 
-use super::table::{self, Parameter};
-use super::{BodySpec, Domain, Fluid, ProbeSpec, Scene, SolverSettings, Walls};
+use super::given::{TableWithRows, WithRows};
+use super::table::{self, Parameter, Values};
+use super::{BodySpec, Domain, Fluid, InkSpec, Parameters, ProbeSpec, Scene, SolverSettings, Walls};
+use crate::input::SceneError;
 
 /// The newest version of the scene format.
 pub const SCENE_VERSION: u32 = 3;
@@ -20,12 +22,39 @@ pub struct SceneFile<Solver> {
     caption: String,
     #[serde(rename = "box")]
     domain: Domain,
-    fluid: Fluid,
-    walls: Walls,
+    fluid: WithRows<Fluid>,
+    walls: WithRows<Walls>,
     solver: Solver,
     obstacle: Vec<BodySpec>,
     probe: Vec<ProbeSpec>,
     membrane: Vec<BodySpec>,
+    ink: Vec<InkSpec>,
+}
+
+impl TableWithRows for Fluid {
+    fn rows() -> Vec<Parameter> {
+        vec![table::MU, table::VISCOSITY]
+    }
+
+    fn read_fields<'de, D: Deserializer<'de>>(fields: D) -> Result<Self, D::Error> {
+        Self::deserialize(fields)
+    }
+}
+
+impl TableWithRows for Walls {
+    fn rows() -> Vec<Parameter> {
+        vec![table::RATE]
+    }
+
+    fn read_fields<'de, D: Deserializer<'de>>(fields: D) -> Result<Self, D::Error> {
+        Self::deserialize(fields)
+    }
+}
+
+/// Writes a rate that follows a formula as that formula.
+pub(super) fn write_walls<S: Serializer>(walls: &Walls, serializer: S) -> Result<S::Ok, S::Error> {
+    let values = Values { walls: *walls, ..Values::default() };
+    serializer.collect_map(Walls::ROWS.iter().map(|row| (row.name(), (row.get)(&values))))
 }
 
 impl SceneFile<GivenKeys> {
@@ -37,23 +66,29 @@ impl SceneFile<GivenKeys> {
 
 impl SceneFile<SolverSettings> {
     /// The scene in the newest version, with the same meaning.
-    pub fn upgraded(self, given: &[Parameter]) -> Scene {
-        let Self { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane } = self;
-        let (obstacles, probes, membranes) = (obstacle, probe, membrane);
-        let mut scene = Scene {
-            version: SCENE_VERSION,
-            title,
-            caption,
-            domain,
-            fluid,
-            walls,
-            solver,
-            obstacles,
-            probes,
-            membranes,
-        };
+    pub fn upgraded(self, given: &[Parameter]) -> Result<Scene, SceneError> {
+        let Self { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, ink } = self;
+        let (WithRows(fluid, of_fluid), WithRows(walls, of_walls)) = (fluid, walls);
+        let values =
+            of_fluid.over(Values { domain, fluid, walls, solver, ..Values::default() }, Fluid::rows().into_iter());
+        let parameters = Parameters::of(of_walls.over(values, Walls::rows().into_iter()));
+        let mut scene =
+            Scene { title, caption, obstacles: obstacle, probes: probe, membranes: membrane, ink, ..Scene::default() };
+        scene.set_parameters(parameters);
         scene.use_defaults_of_version(version.unwrap_or(SCENE_VERSION), given);
-        scene
+        if let Some(viscosity) = of_fluid.get(table::VISCOSITY) {
+            if of_fluid.get(table::MU).is_some() {
+                return Err(SceneError::of_key(
+                    "fluid.viscosity",
+                    "cannot be given together with `mu`, which is twice it",
+                ));
+            }
+            parameters.check_value(table::VISCOSITY, viscosity)?;
+            if parameters.has_own_units() {
+                scene.scale_defaults(&[given, of_walls.get(table::RATE).map(|_| table::RATE).as_slice()].concat());
+            }
+        }
+        Ok(scene)
     }
 }
 
@@ -62,13 +97,13 @@ impl TryFrom<SceneFile<GivenKeys>> for Scene {
 
     fn try_from(file: SceneFile<GivenKeys>) -> Result<Self, String> {
         let given = file.given();
-        let SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane } = file;
+        let SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, ink } = file;
         if let Some(version) = version.filter(|version| !(1..=SCENE_VERSION).contains(version)) {
             return Err(format!("`version` is {version}, but this program reads versions 1 to {SCENE_VERSION}"));
         }
         let solver: toml::Table = solver.into_iter().filter_map(|(key, value)| Some((key, value?))).collect();
         let solver = solver.try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
-        Ok(SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane }
-            .upgraded(&given))
+        let file = SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, ink };
+        file.upgraded(&given).map_err(|error| error.to_string())
     }
 }

@@ -4,11 +4,14 @@
 //! second. The local error is the share τ/(τ + span) of the difference, where the span runs from the oldest of those
 //! values to the new one. For BDF2 at even steps that is 2/11.
 
+use std::f64::consts::PI;
+
 use super::formula::TimeFormula;
 use super::history::{LastStep, OlderState};
 use super::snapshot::Snapshot;
+use crate::body::obstacle::Obstacle;
 use crate::fem::Flow;
-use crate::geometry::Point;
+use crate::geometry::{Point, polygon};
 use crate::scene::{Order, table};
 
 /// Steps aim at this share of the length that would just do, so that few are rejected.
@@ -18,8 +21,8 @@ const MOST_GROWTH: f64 = 2.0;
 const MOST_SHRINKING: f64 = 0.05;
 /// With no membrane a new length means a new matrix, so the step grows only if it can by this factor.
 const WORTH_A_NEW_MATRIX: f64 = 1.5;
-/// A step this short is accepted whatever its error, which is then that of the grid and not of the step.
-const SHORTEST: f64 = 1e-8;
+/// A step of this share of the shortest Δt is accepted whatever its error, which is then that of the grid.
+const SHORTEST_SHARE: f64 = 0.01;
 
 /// The velocity at the middle of each cell.
 fn velocities(flow: &Flow) -> Vec<Point> {
@@ -31,6 +34,15 @@ impl OlderState {
     pub(super) fn before(step: &LastStep) -> Self {
         Self { dt: step.dt, polygons: step.polygons.clone(), velocities: velocities(&step.flow) }
     }
+}
+
+/// For each obstacle so many steps ago, how far its centroid had moved and how far its rim had turned.
+fn markers(state: &Snapshot, age: usize) -> Vec<Point> {
+    let of_obstacle = |Obstacle { vertices, motion, .. }: &Obstacle| {
+        let travel = [motion.travel, motion.earlier_travel[0], motion.earlier_travel[1]][age];
+        [travel.xy(), (polygon::signed_area(vertices) / PI).sqrt() * travel.z * Point::x()]
+    };
+    state.obstacles.iter().flat_map(of_obstacle).collect()
 }
 
 /// Each new value less the polynomial through the `old` ones, which lie at the `ages` before it.
@@ -63,12 +75,14 @@ fn local_error(formula: &TimeFormula<'_>, order: Order, next: &Snapshot) -> (f64
         old_velocities.push(older.velocities.clone());
     }
     let of_vertices = misses(&next.polygons().concat(), &old_vertices, &ages).into_iter().fold(0.0, f64::max);
+    let old_markers: Vec<Vec<Point>> = (0..ages.len()).map(|age| markers(state, age)).collect();
+    let of_vertices = misses(&markers(next, 0), &old_markers, &ages).into_iter().fold(of_vertices, f64::max);
     let squares: Vec<f64> =
         misses(&velocities(&next.flow), &old_velocities, &ages).iter().map(|miss| miss * miss).collect();
     // An error in the velocity counts by how far it would carry the fluid. As membranes cut new cells the velocity jumps
     // a little however short the step, so with them the time for that is the step, and otherwise a crossing of the box.
     let speed = next.diagnostics.max_speed.max(state.parameters.walls.top_speed(state.parameters.grid().size()));
-    let time = if state.membranes.is_empty() { height / speed.max(f64::MIN_POSITIVE) } else { dt };
+    let time = if state.shapes().is_empty() { height / speed.max(f64::MIN_POSITIVE) } else { dt };
     let of_flow =
         if state.is_jolted() { 0.0 } else { time * (squares.iter().sum::<f64>() / squares.len() as f64).sqrt() };
     let share = formula.tau() / (formula.tau() + ages[ages.len() - 1]);
@@ -79,8 +93,8 @@ fn local_error(formula: &TimeFormula<'_>, order: Order, next: &Snapshot) -> (f64
 /// taken to be (Δt/T)², where T is the time in which the walls' speed or the viscosity crosses the box.
 fn jolt_error(state: &Snapshot, dt: f64) -> f64 {
     let (parameters, size) = (&state.parameters, state.parameters.grid().size());
-    let rate = (parameters.walls.top_speed(size) / size.y).max(0.5 * parameters.fluid.mu / size.y.powi(2));
-    if parameters.walls.are_moving() { (dt * rate).powi(2) } else { 0.0 }
+    let rate = (parameters.walls.top_speed(size) / size.y).max(parameters.kinematic_viscosity() / size.y.powi(2));
+    if state.is_driven() { (dt * rate).powi(2) } else { 0.0 }
 }
 
 /// The length for the next step, or as the error the shorter one that this step has to be taken again with.
@@ -97,8 +111,11 @@ pub(super) fn next_length(
     let of_jolt = if state.is_jolted() { jolt_error(state, dt) } else { 0.0 };
     let (error, power) =
         Some(local_error(formula, order, next)).filter(|(error, _)| *error >= of_jolt).unwrap_or((of_jolt, 2.0));
+    let (shortest, longest) = state.parameters.step_bounds();
+    let shortest =
+        SHORTEST_SHARE * shortest.max(table::DT.bounds().0 * state.parameters.scales().of(table::TIME).min(1.0));
     let factor = (SAFETY * (tolerance / error).powf(1.0 / power)).clamp(MOST_SHRINKING, MOST_GROWTH);
-    let is_kept = state.membranes.is_empty() && error <= tolerance && factor < WORTH_A_NEW_MATRIX;
-    let length = if is_kept { dt } else { (factor * dt).clamp(SHORTEST, table::DT.bounds().1) };
-    if error > tolerance && dt > SHORTEST * (1.0 + 1e-6) { Err(length) } else { Ok(length) }
+    let is_kept = state.shapes().is_empty() && error <= tolerance && factor < WORTH_A_NEW_MATRIX;
+    let length = if is_kept { dt } else { (factor * dt).clamp(shortest, longest) };
+    if error > tolerance && dt > shortest * (1.0 + 1e-6) { Err(length) } else { Ok(length) }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::snapshot::{Departure, Snapshot};
 use crate::body::Body;
-use crate::scene::GivenMaterial;
+use crate::scene::GivenValues;
 
 /// The state without the membranes that have reached an open end. The energy that they take is booked as supplied.
 pub(super) fn after_departures(mut state: Snapshot) -> Snapshot {
@@ -14,7 +14,7 @@ pub(super) fn after_departures(mut state: Snapshot) -> Snapshot {
         let membrane = state.membranes.remove(index);
         polygons.remove(index);
         if let Some(place) = state.start.index_of(membrane.id()) {
-            Arc::make_mut(&mut state.start).membranes[place].material = GivenMaterial::of(membrane.material);
+            Arc::make_mut(&mut state.start).membranes[place].material = GivenValues::of(membrane.material);
         }
         state.departures.push(Departure { id: membrane.id, time: state.time });
         state.carry_flow_to(state.cut_by(polygons), &old_ids);

@@ -36,7 +36,7 @@ pub struct Diagnostics {
 #[serde(default)]
 pub struct Totals {
     pub start_energy: f64,
-    /// Energy put in by the walls, the ends, the pointer, changes of settings and the splitting of edges.
+    /// Energy put in by the walls, the ends, formulas, gravity, the pointer, changes of settings and the splitting of edges.
     pub supplied: f64,
     pub viscous_loss: f64,
     /// The largest Eⁿ⁺¹ − Eⁿ.

@@ -1,11 +1,46 @@
 //! What drives the fluid from outside, and its convection: their loads, and the energy that they supply.
 
 use super::formula::TimeFormula;
+use super::snapshot::Snapshot;
+use super::stop::StepFailure;
+use crate::body::Coupling;
+use crate::body::obstacle::{Obstacle, Wrench, displaced_fluid};
+use crate::contact::Cushion;
 use crate::fem::{self, Coefficients, Flow, Space};
-use crate::geometry::Ends;
+use crate::geometry::{CutGrid, Ends, Point};
 use crate::scene::{Advection, Parameters, WallVelocity};
 
-/// Adds the walls' and the inlet's velocity, the body force and any convective load to `load`.
+/// The share of the fluid that obstacles push aside which may have nowhere to go. It allows for the corners of a round
+/// obstacle that turns within a wall.
+const MOST_SQUEEZED: f64 = 1e-3;
+
+/// Each region's force per unit area, unless all are zero.
+fn force_densities(state: &Snapshot) -> Option<Vec<Point>> {
+    let ratios = std::iter::once(1.0).chain(state.membranes.iter().map(|membrane| membrane.material.density_ratio));
+    let forces: Vec<Point> = ratios.map(|ratio| state.parameters.force_density(ratio)).collect();
+    Some(forces).filter(|forces| forces.iter().any(|force| *force != Point::zeros()))
+}
+
+fn is_driven(obstacle: &Obstacle) -> bool {
+    obstacle.is_moving() && !obstacle.mounting.free
+}
+
+/// The failure, if obstacles that cannot yield would squeeze fluid which has no way out, or shut in what comes in.
+pub(super) fn squeezing(formula: &TimeFormula<'_>, cut: &CutGrid) -> Option<StepFailure> {
+    let obstacles = &formula.state.obstacles;
+    obstacles.iter().find(|obstacle| is_driven(obstacle))?;
+    let has_outlet = cut.compartments_with_outlet();
+    let mut displaced = vec![[0.0; 2]; has_outlet.len()];
+    for (index, obstacle) in obstacles.iter().enumerate().filter(|(_, obstacle)| is_driven(obstacle)) {
+        displaced_fluid(cut, index, obstacle.driven_velocity(formula.time()), &mut displaced);
+    }
+    let is_squeezed =
+        displaced.iter().zip(has_outlet).any(|([net, gross], is_open)| !is_open && net.abs() > MOST_SQUEEZED * gross);
+    let is_overfilled = WallVelocity::new(&formula.state.parameters, cut).overfilled_compartment(cut).is_some();
+    (is_squeezed || is_overfilled).then_some(StepFailure::Squeezed)
+}
+
+/// Adds the walls' and the inlet's velocity, the body forces and any convective load to `load`.
 /// Returns the rate at which convection brings energy in through the ends.
 pub(super) fn add_loads(
     formula: &TimeFormula<'_>,
@@ -22,34 +57,78 @@ pub(super) fn add_loads(
     if grid.ends == Ends::Open {
         fem::add_outlet_shear(space, |at| 0.5 * parameters.fluid.mu * given.shear_rate(at), load);
     }
-    if parameters.body_force() != 0.0 {
-        fem::add_uniform_force(space, parameters.body_force(), load);
+    if let Some(forces) = force_densities(formula.state) {
+        fem::add_uniform_forces(space, &forces, load);
     }
     let Some(advection) = parameters.advection_in_use() else { return 0.0 };
     if advection == Advection::Characteristics && grid.is_periodic() {
         return 0.0;
     }
     let carrier = fem::carrying_flow(&space.cut, &formula.predicted_flows());
-    let mut power = fem::energy_inflow(&space.cut, &carrier);
+    let mut power = parameters.fluid.density * fem::energy_inflow(&space.cut, &carrier);
     if advection == Advection::Load {
         if grid.ends == Ends::Open {
-            power += fem::damp_backflow(space, &carrier, wall_velocity, load);
+            power += fem::damp_backflow(space, &carrier, parameters.fluid.density, wall_velocity, load);
         }
-        fem::add_convection(space, &carrier, load);
+        fem::add_convection(space, &carrier, &coefficients.density, load);
     }
     power
 }
 
-/// The rate of work of the walls, the ends and the body force on the new `flow`.
-pub(super) fn power(parameters: &Parameters, flow: &Flow, coefficients: &Coefficients) -> f64 {
+/// The rate of work of the walls and the ends on the new `flow`.
+fn power_of_sides(parameters: &Parameters, flow: &Flow, coefficients: &Coefficients) -> f64 {
     if !parameters.walls.are_moving() {
         return 0.0;
     }
-    let (given, force) = (WallVelocity::new(parameters, &flow.cut), parameters.body_force());
+    let given = WallVelocity::new(parameters, &flow.cut);
     let of_walls = fem::wall_power(flow, coefficients, |at| given.at(at));
     match flow.cut.grid.ends {
         Ends::Open => of_walls + fem::outlet_power(flow, |at| 0.5 * parameters.fluid.mu * given.shear_rate(at)),
-        _ if force != 0.0 => of_walls + force * fem::momentum(flow),
         _ => of_walls,
     }
+}
+
+/// The rate of work of the sides, the body forces and whatever moves obstacles, in the state `next` that a solve has
+/// led to. The `wrenches` are the fluid's alone.
+pub(super) fn power(next: &Snapshot, coefficients: &Coefficients, wrenches: &[Wrench]) -> f64 {
+    let mut power = power_of_sides(&next.parameters, &next.flow, coefficients);
+    if let Some(forces) = force_densities(next) {
+        power += forces
+            .iter()
+            .zip(fem::velocity_integrals(&next.flow))
+            .map(|(force, integral)| force.dot(&integral))
+            .sum::<f64>();
+    }
+    for (obstacle, wrench) in next.obstacles.iter().zip(wrenches).filter(|(obstacle, _)| obstacle.is_moving()) {
+        let push = match obstacle.mounting.free {
+            true => obstacle.applied_force(&next.parameters).push(0.0),
+            false => -wrench.force.push(wrench.torque),
+        };
+        power += push.dot(&obstacle.motion.velocity);
+    }
+    power
+}
+
+/// The rate of work of driven obstacles on what they push through the `cushions`, in a solve with these `values`.
+pub(super) fn power_through_contact(
+    formula: &TimeFormula<'_>,
+    cushions: &[Cushion],
+    couplings: &[Coupling],
+    values: &[f64],
+) -> f64 {
+    let (state, tau) = (formula.state, formula.tau());
+    if cushions.is_empty() || !state.obstacles.iter().any(is_driven) {
+        return 0.0;
+    }
+    let mut driven = vec![Point::zeros(); state.vertex_count()];
+    for obstacle in &state.obstacles {
+        let from = obstacle.motion.moved_on(formula.carry());
+        let to = if is_driven(obstacle) { obstacle.driven_travel(formula.time()) } else { from };
+        driven.extend(
+            obstacle.vertices_at(to).iter().zip(obstacle.vertices_at(from)).map(|(to, from)| (to - from) / tau),
+        );
+    }
+    let solved: Vec<Point> = couplings.iter().flat_map(|coupling| coupling.velocities(values)).collect();
+    let push = |cushion: &Cushion| cushion.force - cushion.spring.stiffness * tau * cushion.opening(&solved);
+    cushions.iter().map(|cushion| -push(cushion) * cushion.opening(&driven)).sum()
 }

@@ -6,20 +6,22 @@ use super::Snapshot;
 use super::history::StepHistory;
 use crate::body::membrane::Membrane;
 use crate::body::obstacle::{Obstacle, Wrench};
-use crate::body::{BodyId, Probe};
+use crate::body::{Blob, BodyId, Probe};
 use crate::fem::Flow;
 use crate::geometry::{Point, polygon};
 use crate::input::{SceneError, Table, limits};
-use crate::scene::{Assignment, BodySpec, Material, Parameters, ShapeKind};
+use crate::scene::{Assignment, BodySpec, InkSpec, Material, Mounting, Parameters, ShapeKind, table};
 use crate::warning::Subject;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {
-    /// New settings. There must be a material for each membrane.
-    Settings(Parameters, Vec<Material>),
+    /// New settings. There must be a material for each membrane, and a mounting for each obstacle.
+    Settings(Box<Parameters>, Vec<Material>, Vec<Mounting>),
     AddMembrane(Box<BodySpec>),
     AddObstacle(Box<BodySpec>),
     AddProbe(Point),
+    Paint(InkSpec),
+    WipeInk,
     /// The body moves `by` so much, and its starting shape by `start_by`.
     Move {
         body: BodyId,
@@ -37,11 +39,26 @@ pub enum Edit {
 impl Edit {
     /// The settings of `state` after some assignments.
     pub fn assigning(state: &Snapshot, assignments: &[Assignment]) -> Result<Self, SceneError> {
-        let (mut parameters, mut materials) = (state.parameters, state.materials());
-        for assignment in assignments {
-            assignment.apply_to_run(&mut parameters, &state.membrane_ids(), &mut materials)?;
+        let (mut parameters, mut materials, mut mountings) = (state.parameters, state.materials(), state.mountings());
+        for assignment @ &Assignment { parameter, value, .. } in assignments {
+            match parameter.body() {
+                _ if parameter == table::VERTICES => {
+                    return Err(SceneError::new(
+                        "`vertices` does not apply to a checkpoint or a run, which holds its own",
+                    ));
+                }
+                None => parameters.set(parameter, value),
+                Some(Table::Membrane) => {
+                    let targets = assignment.targets(Table::Membrane, &state.membrane_ids())?;
+                    targets.into_iter().for_each(|index| materials[index].set(parameter, value, &parameters));
+                }
+                Some(kind) => {
+                    let targets = assignment.targets(kind, &state.start.ids(kind))?;
+                    targets.into_iter().for_each(|index| mountings[index].set(parameter, value));
+                }
+            }
         }
-        Ok(Self::Settings(parameters, materials))
+        Ok(Self::Settings(Box::new(parameters), materials, mountings))
     }
 
     /// Moves a body, so that it also starts where it is put down, as far as its starting shape fits between the walls.
@@ -63,13 +80,15 @@ impl Edit {
         Self::Move { body, by, start_by }
     }
 
-    /// Probes only watch, so a change to one leaves the flow and its history as they are.
+    /// Probes and ink only watch, so a change to one leaves the flow and its history as they are.
     fn rearranges(&self) -> bool {
         use BodyId::Probe;
         !matches!(
             self,
             Self::Settings(..)
                 | Self::Describe { .. }
+                | Self::Paint(_)
+                | Self::WipeInk
                 | Self::AddProbe(_)
                 | Self::Move { body: Probe(_), .. }
                 | Self::Remove(Probe(_))
@@ -82,22 +101,31 @@ impl Edit {
         // Do not suggest `--fit` in the error, since it applies only to shapes from a file.
         self.make(&mut next).map_err(|error| SceneError { needs_fit: false, ..error })?;
         next.parameters.solver.check_method(&next.materials(), !next.obstacles.is_empty())?;
-        if next.parameters.domain != state.parameters.domain {
+        let shape_of_box = |state: &Snapshot| (state.parameters.domain.size, state.parameters.domain.ends);
+        let densities = |state: &Snapshot| (state.coefficients(1.0).density, state.mountings());
+        if shape_of_box(&next) != shape_of_box(state) {
             // The old flow cannot be carried over to a different box, so start from rest.
+            next.obstacles.iter_mut().for_each(|obstacle| obstacle.motion.velocity = Default::default());
             next.replace_flow(Flow::at_rest(next.cut_by(next.polygons())));
         } else if self.rearranges()
             || (next.parameters.grid(), next.parameters.solver.cut_rules())
                 != (state.parameters.grid(), state.parameters.solver.cut_rules())
         {
             next.carry_flow_to(next.cut_by(next.polygons()), &state.membrane_ids());
+        } else if densities(&next) != densities(state) {
+            next.replace_flow(Flow::clone(&state.flow));
         }
         next.book_elastic_energy();
 
         // BDF2 allows for a new Δt or tolerance. Any other change makes the earlier steps invalid, so forget them.
         let mut retimed = state.parameters;
         (retimed.solver.dt, retimed.solver.tolerance) = (next.parameters.solver.dt, next.parameters.solver.tolerance);
-        if self.rearranges() || next.parameters != retimed || next.materials() != state.materials() {
-            let is_driven = state.parameters.walls.are_moving() || next.parameters.walls.are_moving();
+        if self.rearranges()
+            || next.parameters != retimed
+            || next.materials() != state.materials()
+            || next.mountings() != state.mountings()
+        {
+            let is_driven = state.is_driven() || next.is_driven();
             next.history = StepHistory::none(is_driven || next.obstacles != state.obstacles);
             next.warnings.clear();
             next.review();
@@ -117,7 +145,18 @@ impl Edit {
         let grid = state.parameters.grid();
         let [membrane, obstacle, probe] = state.next_ids;
         let (body, spec) = match *self {
-            Self::Settings(parameters, ref materials) => return change_settings(state, parameters, materials),
+            Self::Settings(ref parameters, ref materials, ref mountings) => {
+                return change_settings(state, **parameters, materials, mountings);
+            }
+            Self::Paint(ref spec) => {
+                state.start_mut().ink.push(spec.clone());
+                state.ink.extend(state.start.specks()?.pop().map(|specks| Blob { specks }));
+                return Ok(());
+            }
+            Self::WipeInk => {
+                (state.start_mut().ink, state.ink) = Default::default();
+                return Ok(());
+            }
             Self::Describe { ref title, ref caption } => {
                 let start = state.start_mut();
                 (start.title, start.caption) = (title.clone(), caption.clone());
@@ -146,13 +185,14 @@ impl Edit {
                 let vertices = vertices.map_err(|error| error.in_membrane(0).numbered(membrane))?;
                 limits::check_table_count(Table::Membrane, state.start.membranes.len() + 1)?;
                 state.membranes.push(Membrane::new(membrane, vertices, spec, &state.parameters));
+                state.evaluate_formulas(state.time)?;
                 (BodyId::Membrane(membrane), BodySpec::clone(spec))
             }
             Self::AddObstacle(ref spec) => {
                 let at_fault = |error: SceneError| error.in_table(Table::Obstacle, 0).numbered(obstacle);
-                state
-                    .obstacles
-                    .push(Obstacle { id: obstacle, vertices: spec.obstacle_polygon(grid).map_err(at_fault)?.into() });
+                let vertices =
+                    spec.material.check_for_obstacle(&state.parameters).and_then(|()| spec.obstacle_polygon(grid));
+                state.obstacles.push(Obstacle::new(obstacle, vertices.map_err(at_fault)?, spec, state.time));
                 state.diagnostics.wrenches.push(Wrench::default());
                 (BodyId::Obstacle(obstacle), BodySpec::clone(spec))
             }
@@ -168,17 +208,30 @@ impl Edit {
     }
 }
 
-fn change_settings(state: &mut Snapshot, parameters: Parameters, materials: &[Material]) -> Result<(), SceneError> {
+fn change_settings(
+    state: &mut Snapshot,
+    parameters: Parameters,
+    materials: &[Material],
+    mountings: &[Mounting],
+) -> Result<(), SceneError> {
     parameters.check()?;
     if materials.len() != state.membranes.len() {
         let (given, wanted) = (materials.len(), state.membranes.len());
         return Err(SceneError::new(format!("there are {given} materials for {wanted} membranes")));
     }
     for (membrane, material) in state.membranes.iter_mut().zip(materials) {
-        material.check().map_err(|error| error.in_membrane(0).numbered(membrane.id))?;
+        material.check(&parameters).map_err(|error| error.in_membrane(0).numbered(membrane.id))?;
         membrane.set_material(*material);
     }
+    for (obstacle, &mounting) in
+        state.obstacles.iter_mut().zip(mountings).filter(|(obstacle, new)| obstacle.mounting != **new)
+    {
+        let checked = mounting.check(&parameters).and_then(|()| mounting.check_at(state.time, &parameters));
+        checked.map_err(|error| error.in_table(Table::Obstacle, 0).numbered(obstacle.id))?;
+        obstacle.set_mounting(mounting, state.time);
+    }
     let (old_grid, grid) = (std::mem::replace(&mut state.parameters, parameters).grid(), parameters.grid());
+    state.evaluate_formulas(state.time)?;
     for index in (0..state.membranes.len()).filter(|_| grid.density > old_grid.density) {
         state.split_long_edges(index);
     }
@@ -186,13 +239,18 @@ fn change_settings(state: &mut Snapshot, parameters: Parameters, materials: &[Ma
     if is_reshaped {
         // Undo the laps that bodies have made of the old periodic box. An obstacle's start is shifted alike.
         let mut start = state.start_scene();
+        let standing: Vec<BodyId> =
+            state.obstacles.iter().filter(|it| !it.has_travelled()).map(|it| BodyId::Obstacle(it.id)).collect();
         for (_, body) in state.bodies_mut().filter(|(_, body)| body.points().len() > 1) {
             let homeward = old_grid.laps_toward(polygon::centroid(body.points()), old_grid.size() / 2.0);
             body.shift(homeward);
-            if matches!(body.id(), BodyId::Obstacle(_)) && homeward != Point::zeros() {
+            if standing.contains(&body.id()) && homeward != Point::zeros() {
                 start.shift(body.id(), homeward);
             }
         }
+        // Ink that a smaller box has no room for is dropped.
+        start.ink.retain(|spec| spec.specks(grid).is_ok());
+        state.ink.iter_mut().for_each(|blob| blob.specks.retain(|speck| *speck <= grid.size()));
         state.start = Arc::new(start);
     }
     if is_reshaped || !state.obstacles.is_empty() { state.check_layout() } else { Ok(()) }

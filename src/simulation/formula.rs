@@ -12,6 +12,7 @@ use super::history::LastStep;
 use super::plan::Attempt;
 use super::snapshot::Snapshot;
 use crate::body::SolveContext;
+use crate::body::obstacle::Obstacle;
 use crate::fem::{Coefficients, Flow, OldFlows, Space};
 use crate::geometry::{Point, polygon};
 use crate::scene::Order;
@@ -50,7 +51,7 @@ impl<'a> TimeFormula<'a> {
     }
 
     /// c, the share of the last step's change that carries over.
-    fn carry(&self) -> f64 {
+    pub(super) fn carry(&self) -> f64 {
         self.ratio().powi(2) / (1.0 + 2.0 * self.ratio())
     }
 
@@ -75,14 +76,44 @@ impl<'a> TimeFormula<'a> {
         self.moved_on(self.carry())
     }
 
-    /// X*, the guess at Xⁿ⁺¹ that cuts the grid.
-    pub fn predicted_polygons(&self) -> Vec<Vec<Point>> {
+    /// The time that the solve reaches.
+    pub fn time(&self) -> f64 {
+        self.state.time + self.dt
+    }
+
+    pub(super) fn is_second_order(&self) -> bool {
+        self.last_step.is_some()
+    }
+
+    /// Each obstacle's vertices, if any obstacle moves. A free one is moved on by the `share` of its last move, and
+    /// any other is where it is going to be, or else where it is.
+    fn obstacles_moved_on(&self, share: f64, have_arrived: bool) -> impl Iterator<Item = Vec<Point>> {
+        let (time, any_moves) = (self.time(), self.state.has_moving_obstacles());
+        self.state.obstacles.iter().filter(move |_| any_moves).map(move |obstacle| {
+            obstacle.vertices_at(match obstacle.mounting.free {
+                true => obstacle.motion.moved_on(share),
+                false if have_arrived => obstacle.driven_travel(time),
+                false => obstacle.motion.travel,
+            })
+        })
+    }
+
+    /// X*, the guess at Xⁿ⁺¹ that cuts the grid, as [shapes](Snapshot::shapes). At first order all is where it was.
+    pub fn predicted_shapes(&self) -> Vec<Vec<Point>> {
         self.moved_on(self.ratio())
+            .into_iter()
+            .chain(self.obstacles_moved_on(self.ratio(), self.is_second_order()))
+            .collect()
+    }
+
+    /// Where the [shapes](Snapshot::shapes) would end up if every unknown were zero.
+    pub(super) fn unsolved_shapes(&self) -> Vec<Vec<Point>> {
+        self.starts().into_iter().chain(self.obstacles_moved_on(self.carry(), true)).collect()
     }
 
     /// Whether X* can cut the grid. It may tangle, leave the box or turn inside out where the membranes do not.
     pub(super) fn can_cut_the_grid(&self) -> bool {
-        let (polygons, grid) = (self.predicted_polygons(), self.state.parameters.grid());
+        let (polygons, grid) = (self.predicted_shapes(), self.state.parameters.grid());
         let mut pairs = polygons.iter().zip(&self.state.membranes);
         pairs.all(|(guess, membrane)| polygon::signed_area(guess) > 0.5 * membrane.area() && !grid.is_left_by(guess))
             && self.state.find_contact(&polygons).is_none()
@@ -102,6 +133,8 @@ impl<'a> TimeFormula<'a> {
             space,
             coefficients,
             order,
+            time: self.time(),
+            carry: self.carry(),
             dt: self.dt,
             tau: self.tau(),
             lookahead: 0.0,
@@ -135,12 +168,17 @@ impl<'a> TimeFormula<'a> {
         OldFlows { dt: self.dt, last: &self.state.flow, before, carry: self.carry() }
     }
 
-    /// The energy gained in the step by interpolating along the characteristics, or zero if energy was lost. It is the
-    /// `transported` kinetic energy of û, less that of the old flows and what came in at the rate `inflow`.
-    pub fn interpolation_gain(&self, transported: f64, inflow: f64) -> f64 {
+    /// The rate at which carrying the old flows into the new regions changes their energy. It is the `transported`
+    /// kinetic energy of û, less that of the old flows.
+    pub fn transport_power(&self, transported: f64) -> f64 {
         let kinetic = self.state.diagnostics.kinetic_energy;
         let carried = kinetic + self.carry() * self.last_step.map_or(0.0, |last| kinetic - last.kinetic_energy);
-        (self.dt * ((transported - carried) / self.tau() - inflow)).max(0.0)
+        let of_obstacle = |obstacle: &Obstacle| {
+            let [now, before] =
+                [obstacle.motion.velocity, obstacle.motion.earlier_velocity].map(|it| it.component_mul(&it));
+            0.5 * obstacle.inertia(&self.state.parameters).dot(&(now + self.carry() * (now - before)))
+        };
+        (transported + self.state.obstacles.iter().map(of_obstacle).sum::<f64>() - carried) / self.tau()
     }
 
     /// w, the guess at uⁿ⁺¹ that the convective load takes.

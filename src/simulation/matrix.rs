@@ -65,7 +65,7 @@ impl SystemMatrix {
         let (size, fluid) = (self.size(), self.problem.space.size);
         format!(
             "%%MatrixMarket matrix coordinate real symmetric\n\
-            % The first {fluid} unknowns are the fluid's. Any others are the changes in the membranes' forces.\n\
+            % The first {fluid} unknowns are the fluid's. Any others are changes in the membranes' forces, or free obstacles' velocities.\n\
             {size} {size} {}\n{}",
             lines.len(),
             lines.concat()

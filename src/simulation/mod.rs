@@ -9,6 +9,7 @@ mod edit;
 mod formula;
 mod history;
 mod matrix;
+mod numbers;
 mod plan;
 mod problem;
 mod remedy;
@@ -21,16 +22,17 @@ mod stop;
 mod summary;
 #[cfg(test)]
 pub mod tests;
+mod timing;
 mod touch;
 mod update;
 
 pub use edit::Edit;
 
-pub use convective::Reynolds;
 pub use diagnostics::{Diagnostics, Totals};
 pub use formula::TimeFormula;
 pub use history::{Backoff, LastStep, OlderState, StepHistory};
 pub use matrix::SystemMatrix;
+pub use numbers::{Reynolds, bond_number, capillary_number};
 pub use problem::Problem;
 pub use snapshot::{Departure, Snapshot};
 pub use solve::{PHASES, Stepper};

@@ -8,8 +8,8 @@ use super::drive;
 use super::formula::TimeFormula;
 use super::plan::Attempt;
 use super::snapshot::Snapshot;
-use crate::body::membrane::Coupling;
-use crate::body::{Body, BodyId, SolveContext};
+
+use crate::body::{Body, BodyId, Coupling, SolveContext};
 use crate::contact::{Cushion, add_cushions};
 use crate::fem::{self, Coefficients, Flow, Space};
 use crate::geometry::{Point, add_multiple};
@@ -20,34 +20,38 @@ pub struct Problem {
     pub space: Space,
     pub coefficients: Coefficients,
     pub system: BlockSystem,
-    /// B of each body that the fluid moves, and which bodies those are.
+    /// B of each membrane and obstacle, and which bodies those are.
     pub couplings: Vec<Coupling>,
     pub coupled: Vec<BodyId>,
     pub load: Vec<f64>,
     /// The rate at which convection brings energy in through the ends.
     pub convected_power: f64,
-    /// With characteristics, the kinetic energy of û.
+    /// The kinetic energy of û, wherever carrying the old flow into the new regions may change it.
     pub transported_energy: Option<f64>,
+    pub cushions: Vec<Cushion>,
 }
 
 /// The loads of the old velocity, the drive and convection, with the convected power and the transported energy.
 fn fluid_load(formula: &TimeFormula<'_>, space: &Space, coefficients: &Coefficients) -> (Vec<f64>, f64, Option<f64>) {
     let (mut load, mut driven) = (vec![0.0; space.size], vec![0.0; space.size]);
     let add_inertia = || {
-        if formula.state.parameters.advection_in_use() == Some(Advection::Characteristics) {
-            let given = WallVelocity::new(&formula.state.parameters, &space.cut);
+        let (state, old_flows) = (formula.state, formula.old_flows());
+        let has_same_solids = old_flows.iter().all(|(_, flow)| Arc::ptr_eq(&flow.cut.solids, &space.cut.solids));
+        if state.parameters.advection_in_use() == Some(Advection::Characteristics) {
+            let given = WallVelocity::new(&state.parameters, &space.cut);
             let transported = formula.traced_flows().transported(space, &|at| given.at(at));
-            return Some(fem::add_own_velocity(space, &transported, coefficients.mass, &mut load));
-        } else if !formula.state.has_moving_cut() {
+            Some(fem::add_own_velocity(space, &transported, coefficients, &mut load))
+        } else if has_same_solids && !state.has_moving_cut() {
             // The old flows have the parts of the new one, so they can be summed first.
-            let old = Flow { cut: space.cut.clone(), parts: fem::carrying_flow(&space.cut, &formula.old_flows()) };
-            fem::add_own_velocity(space, &old, coefficients.mass, &mut load);
+            let old = Flow { cut: space.cut.clone(), parts: fem::carrying_flow(&space.cut, &old_flows) };
+            fem::add_own_velocity(space, &old, coefficients, &mut load);
+            None
         } else {
-            for (weight, flow) in formula.old_flows() {
-                fem::add_old_velocity(space, flow, weight * coefficients.mass, &mut load);
-            }
+            let energy =
+                old_flows.into_iter().map(|old| fem::add_old_velocity(space, old, coefficients, &mut load)).sum();
+            let has_one_density = state.membranes.iter().all(|membrane| membrane.material.density_ratio == 1.0);
+            Some(energy).filter(|_| !(has_same_solids && has_one_density))
         }
-        None
     };
     let (convected_power, transported_energy) =
         rayon::join(|| drive::add_loads(formula, space, coefficients, &mut driven), add_inertia);
@@ -55,14 +59,16 @@ fn fluid_load(formula: &TimeFormula<'_>, space: &Space, coefficients: &Coefficie
     (load, convected_power, transported_energy)
 }
 
-/// The repulsions, linearised about X* like the rest of the step.
-fn repelling_cushions(formula: &TimeFormula<'_>, predicted: &[Vec<Point>]) -> Vec<Cushion> {
+/// The repulsions, linearised about X* like the rest of the step, and the attempt's own cushions.
+fn cushions(formula: &TimeFormula<'_>, attempt: &Attempt) -> Vec<Cushion> {
+    let predicted = formula.predicted_shapes();
     let offsets: Vec<Point> =
-        formula.starts().concat().iter().zip(predicted.concat()).map(|(start, guess)| start - guess).collect();
-    formula.state.repulsions_at(predicted).iter().map(|repulsion| repulsion.linearised(&offsets)).collect()
+        formula.unsolved_shapes().concat().iter().zip(predicted.concat()).map(|(start, guess)| start - guess).collect();
+    let repelling = formula.state.repulsions_at(&predicted).into_iter().map(|repulsion| repulsion.linearised());
+    repelling.chain(attempt.cushions.iter().cloned()).map(|cushion| cushion.offset(&offsets)).collect()
 }
 
-/// Adds the bodies' blocks. Returns those that the fluid moves, with B for each, and the load of their forces.
+/// Adds the bodies' blocks. Returns those that cut the grid, with B for each, and the load of their forces.
 fn add_bodies(
     state: &Snapshot,
     context: &SolveContext<'_>,
@@ -84,22 +90,29 @@ impl Problem {
             || fem::assemble(&space, &coefficients, |system| add_bodies(formula.state, &context, system)),
             || fluid_load(formula, &space, &coefficients),
         );
-        add_multiple(&mut load, 1.0, &forces);
-        Self { space, coefficients, system, couplings, coupled, load, convected_power, transported_energy }
+        load.resize(system.size(), 0.0);
+        add_multiple(&mut load[..forces.len()], 1.0, &forces);
+        Self {
+            space,
+            coefficients,
+            system,
+            couplings,
+            coupled,
+            load,
+            convected_power,
+            transported_energy,
+            cushions: Vec::new(),
+        }
     }
 
     pub(super) fn of_attempt(formula: &TimeFormula<'_>, attempt: &Attempt, space: Space) -> Self {
         let (state, tau) = (formula.state, formula.tau());
         let lookahead = if state.parameters.solver.scheme == Scheme::SemiImplicit { tau } else { 0.0 };
         let coefficients = state.coefficients(tau).with_penalties_of(attempt.penalties);
-        let cut = space.cut.clone();
-        let (mut problem, mut cushions) = rayon::join(
-            || Self::new(formula, space, coefficients, lookahead),
-            || repelling_cushions(formula, &cut.polygons),
-        );
-        cushions.extend_from_slice(&attempt.cushions);
+        let (mut problem, cushions) =
+            rayon::join(|| Self::new(formula, space, coefficients, lookahead), || cushions(formula, attempt));
         add_cushions(&cushions, &problem.couplings, tau, &mut problem.system, &mut problem.load);
-        problem
+        Self { cushions, ..problem }
     }
 
     /// For a state whose cut does not move: whether the attempt would assemble this very matrix.
@@ -107,6 +120,7 @@ impl Problem {
         let (state, cut) = (formula.state, &self.space.cut);
         self.coefficients == state.coefficients(formula.tau()).with_penalties_of(attempt.penalties)
             && Arc::ptr_eq(&cut.solids, &state.flow.cut.solids)
+            && state.has_solids(&cut.solids)
     }
 
     /// The same matrix, with the load of another step.
@@ -116,7 +130,7 @@ impl Problem {
         (self.coupled, self.couplings) = Default::default();
         if !formula.state.membranes.is_empty() {
             // They are explicit and cut nothing, so they add no blocks.
-            Arc::make_mut(&mut self.space.cut).polygons = formula.predicted_polygons();
+            Arc::make_mut(&mut self.space.cut).polygons = formula.predicted_shapes();
             let starts = formula.starts();
             let context = formula.context(&self.space, &self.coefficients, &starts);
             let ((coupled, couplings), forces) = add_bodies(formula.state, &context, &mut self.system);

@@ -51,13 +51,15 @@ fn natural_stiffness(state: &Snapshot, dt: f64) -> f64 {
     let coefficients = state.coefficients(dt);
     let fluid = (0..=state.membranes.len()).map(|region| coefficients.velocity_scale(region) / dt);
     let springs = state.membranes.iter().flat_map(Membrane::springs).map(|spring| spring.stiffness);
-    fluid.chain(springs).fold(0.0, f64::max)
+    let masses = state.obstacles.iter().map(|obstacle| obstacle.inertia(&state.parameters).x / (dt * dt));
+    fluid.chain(springs).chain(masses).fold(0.0, f64::max)
 }
 
 /// A spring for each gap that the failed attempt closed, or nearly closed. `None` if springs would not help.
 fn cushions_against(stop: &Stop, state: &Snapshot, dt: f64, plan: &Plan) -> Option<Vec<Cushion>> {
     let round = plan.cushion_rounds;
-    let positions = Some(&stop.failed_positions).filter(|positions| positions.len() == state.membranes.len())?;
+    let positions = Some(&stop.failed_positions)
+        .filter(|positions| positions.len() == state.shapes().len() && state.has_yielding_bodies())?;
     let stiffness = CUSHION_DOMINANCE.get(round)? * natural_stiffness(state, dt);
     let outlines = state.outlines(&state.polygons());
     if !state.parameters.solver.uses_contact() {

@@ -15,6 +15,10 @@ const SHARE_OF_GAP: f64 = 0.3;
 /// An edge of so many cells is split even if that adds bending or contact energy, which is then booked as supplied.
 const LONGEST_EDGE: f64 = 1.5;
 
+/// With fewer vertices a drop needs a longer outline for its area. Remeshing may add this many cells to that length, and
+/// the energy is then booked as supplied.
+const DROP_ALLOWANCE: f64 = 0.1;
+
 fn ready_to_remesh(state: &Snapshot, index: usize, repulsions: &[Repulsion], touch: Option<Touch>) -> Remesh {
     let membrane = state.membranes[index].clone();
     let h = state.parameters.grid().h();
@@ -42,7 +46,8 @@ fn ready_to_remesh(state: &Snapshot, index: usize, repulsions: &[Repulsion], tou
 /// What it takes away counts as the scheme's loss.
 fn with_remeshed(state: &Snapshot, index: usize, mut remesh: Remesh) -> Option<Snapshot> {
     let mut next = state.clone();
-    let mut allowed = state.membranes[index].elastic_energy();
+    let allowance = DROP_ALLOWANCE * state.parameters.grid().h() * state.membranes[index].material.tension;
+    let mut allowed = state.membranes[index].elastic_energy() + allowance;
     // If the first try raises the contact energy, the second lowers the elastic energy to make up for it.
     for _ in 0..2 {
         remesh.relax_to(allowed);
@@ -52,8 +57,9 @@ fn with_remeshed(state: &Snapshot, index: usize, mut remesh: Remesh) -> Option<S
         next.membranes[index].clone_from(&remesh.membrane);
         next.diagnostics.elastic_energy = next.elastic_energy();
         next.diagnostics.contact_energy = next.contact_energy();
-        let excess = next.energy() - state.energy();
+        let excess = next.energy() - state.energy() - allowance;
         if excess <= 0.0 {
+            next.totals.supplied += (excess + allowance).max(0.0);
             for (earlier, moves) in next.history.polygons_of(index).zip(&remesh.moves) {
                 *earlier = remesh.membrane.vertices.iter().zip(moves).map(|(vertex, by)| vertex - by).collect();
             }

@@ -9,13 +9,16 @@ use super::edit::Edit;
 use super::history::StepHistory;
 use super::plan::StepReport;
 use crate::body::membrane::{Membrane, Traction, split_edges};
-use crate::body::obstacle::{Obstacle, Wrench};
-use crate::body::{Body, BodyId, Probe};
+use crate::body::obstacle::{Obstacle, Wrench, fill_solids};
+use crate::body::{Blob, Body, BodyId, Probe};
 use crate::contact::{Outlines, Repulsion};
-use crate::fem::{Coefficients, Flow};
-use crate::geometry::{Contact, CutGrid, OUTSIDE, Point, Solids, find_contact_in, laps_in_view, polygon};
+use crate::fem::{self, Coefficients, Flow};
+use crate::geometry::{
+    Contact, CutGrid, OUTSIDE, Point, Solids, find_contact_in, find_contact_of_obstacle, laps_in_view, polygon,
+};
 use crate::input::{SceneError, limits};
-use crate::scene::{Advection, Layout, Material, Parameters, Scene};
+use crate::scene::table::TIME;
+use crate::scene::{Advection, Layout, Material, Mounting, Parameters, Scene, Walls};
 use crate::warning::{self, Warning};
 
 /// Round-off in one solve's energy balance, as shares of four sizes: the energy, the work done, κ × perimeter², and the
@@ -36,6 +39,7 @@ pub struct Snapshot {
     pub membranes: Vec<Membrane>,
     pub obstacles: Vec<Obstacle>,
     pub probes: Vec<Probe>,
+    pub ink: Vec<Blob>,
     /// The membranes that have left by an open end, in the order that they did.
     pub departures: Vec<Departure>,
     /// The last solution, on the regions that it was solved on: at first order those before the membranes' last move,
@@ -57,7 +61,7 @@ pub struct Departure {
 
 impl Departure {
     pub fn note(&self) -> String {
-        let (number, time) = (u64::from(self.id) + 1, (self.time * 1e6).round() / 1e6);
+        let (number, time) = (u64::from(self.id) + 1, limits::rounded(self.time));
         format!("Membrane {number} reached an open end and left the scene at t = {time}.")
     }
 }
@@ -65,14 +69,14 @@ impl Departure {
 impl Snapshot {
     /// The scene at rest.
     pub fn new(scene: &Scene) -> Result<Self, SceneError> {
-        let (parameters, polygons) = (scene.parameters(), scene.polygons()?);
+        let (parameters, polygons) = (scene.parameters().at_time(0.0), scene.polygons()?);
         let shapes = scene.membrane_ids().into_iter().zip(polygons.clone()).zip(&scene.membranes);
         let cut = CutGrid::new(
             Arc::new(Solids::new(parameters.grid(), scene.obstacle_polygons()?)),
             polygons,
             parameters.solver.cut_rules(),
         );
-        let obstacles = scene.obstacle_ids().into_iter().zip(cut.solids.polygons.clone());
+        let obstacles = scene.obstacle_ids().into_iter().zip(cut.solids.polygons.clone()).zip(&scene.obstacles);
         let mut state = Self {
             start: Arc::new(scene.clone()),
             next_ids: scene.unused_ids(),
@@ -80,7 +84,8 @@ impl Snapshot {
             time: 0.0,
             parameters,
             membranes: shapes.map(|((id, vertices), spec)| Membrane::new(id, vertices, spec, &parameters)).collect(),
-            obstacles: obstacles.map(|(id, vertices)| Obstacle { id, vertices: vertices.into() }).collect(),
+            obstacles: obstacles.map(|((id, vertices), spec)| Obstacle::new(id, vertices, spec, 0.0)).collect(),
+            ink: scene.specks()?.into_iter().map(|specks| Blob { specks }).collect(),
             probes: scene
                 .probe_ids()
                 .into_iter()
@@ -89,11 +94,12 @@ impl Snapshot {
                 .collect(),
             departures: Vec::new(),
             flow: Arc::new(Flow::at_rest(cut)),
-            history: StepHistory::none(scene.walls.are_moving()),
+            history: StepHistory::default(),
             diagnostics: Diagnostics::default(),
             totals: Totals::default(),
             warnings: Vec::new(),
         };
+        state.history = StepHistory::none(state.is_driven());
         state.diagnostics.pressure_jumps = vec![0.0; state.membranes.len()];
         state.diagnostics.wrenches = vec![Wrench::default(); state.obstacles.len()];
         state.book_elastic_energy();
@@ -147,6 +153,30 @@ impl Snapshot {
         self.membranes.iter().map(|membrane| membrane.material).collect()
     }
 
+    pub fn mountings(&self) -> Vec<Mounting> {
+        self.obstacles.iter().map(|obstacle| obstacle.mounting).collect()
+    }
+
+    pub fn has_moving_obstacles(&self) -> bool {
+        self.obstacles.iter().any(Obstacle::is_moving)
+    }
+
+    /// Whether the walls or an obstacle's formulas are moving the fluid.
+    pub(super) fn is_driven(&self) -> bool {
+        let is_driven =
+            |obstacle: &Obstacle| obstacle.mounting.is_driven() && obstacle.driven_velocity(self.time).norm() != 0.0;
+        self.parameters.walls.are_moving() || self.obstacles.iter().any(is_driven)
+    }
+
+    /// Whether there is a membrane or a free obstacle.
+    pub(super) fn has_yielding_bodies(&self) -> bool {
+        !self.membranes.is_empty() || self.obstacles.iter().any(|obstacle| obstacle.mounting.free)
+    }
+
+    pub fn speck_count(&self) -> usize {
+        self.ink.iter().map(|blob| blob.specks.len()).sum()
+    }
+
     pub fn vertex_count(&self) -> usize {
         self.membranes.iter().map(|membrane| membrane.vertices.len()).sum()
     }
@@ -158,9 +188,13 @@ impl Snapshot {
 
     /// About how much memory it holds. Its past counts in full, although the state before it shares that flow.
     pub fn bytes(&self) -> usize {
-        let of_flow =
-            |flow: &Flow| 200 * flow.cut.parts.len() + 1400 * flow.cut.crossings.len() + 200 * self.vertex_count();
-        of_flow(&self.flow) + self.history.last_step.as_ref().map_or(0, |last| of_flow(&last.flow))
+        let of_solids = if self.has_moving_obstacles() { 300 * self.flow.cut.solids.edges.len() } else { 0 };
+        let of_flow = |flow: &Flow| {
+            200 * flow.cut.parts.len() + 1400 * flow.cut.crossings.len() + 200 * self.vertex_count() + of_solids
+        };
+        16 * self.speck_count()
+            + of_flow(&self.flow)
+            + self.history.last_step.as_ref().map_or(0, |last| of_flow(&last.flow))
     }
 
     pub fn energy(&self) -> f64 {
@@ -188,6 +222,10 @@ impl Snapshot {
         self.bodies().fold(0.0, |sum, (_, body)| sum + body.energy())
     }
 
+    pub(super) fn kinetic_energy_of_bodies(&self) -> f64 {
+        self.bodies().fold(0.0, |sum, (_, body)| sum + body.kinetic_energy(&self.parameters))
+    }
+
     pub(super) fn contact_energy(&self) -> f64 {
         self.repulsions().iter().fold(0.0, |sum, repulsion| sum + repulsion.energy())
     }
@@ -201,22 +239,44 @@ impl Snapshot {
         self.membranes.iter().map(|membrane| membrane.vertices.clone()).collect()
     }
 
+    /// The membranes' polygons, followed by the obstacles' if any of those moves. Wherever such shapes are asked for,
+    /// obstacles that are left out are taken to be where they now are.
+    pub fn shapes(&self) -> Vec<Vec<Point>> {
+        let obstacles = if self.has_moving_obstacles() { self.obstacle_polygons() } else { Vec::new() };
+        self.polygons().into_iter().chain(obstacles).collect()
+    }
+
     pub fn obstacle_polygons(&self) -> Vec<Vec<Point>> {
         self.obstacles.iter().map(|obstacle| obstacle.vertices.to_vec()).collect()
     }
 
-    /// The grid, cut by the obstacles and by membranes with these vertices.
-    pub fn cut_by(&self, polygons: Vec<Vec<Point>>) -> CutGrid {
-        let (grid, known) = (self.parameters.grid(), &self.flow.cut.solids);
-        let is_same =
-            known.grid == grid && known.polygons.iter().eq(self.obstacles.iter().map(|obstacle| &*obstacle.vertices));
-        let solids = if is_same { known.clone() } else { Arc::new(Solids::new(grid, self.obstacle_polygons())) };
-        CutGrid::new(solids, polygons, self.parameters.solver.cut_rules())
+    /// Whether these are the obstacles as they now stand.
+    pub(super) fn has_solids(&self, solids: &Solids) -> bool {
+        solids.grid == self.parameters.grid()
+            && solids.polygons.iter().eq(self.obstacles.iter().map(|obstacle| &*obstacle.vertices))
     }
 
-    /// Where membranes with these vertices would meet each other, a wall or an obstacle.
-    pub fn find_contact(&self, polygons: &[Vec<Point>]) -> Option<Contact> {
-        find_contact_in(self.parameters.grid(), polygons, &self.flow.cut.solids.polygons)
+    /// The grid, cut by these [shapes](Self::shapes).
+    pub fn cut_by(&self, mut shapes: Vec<Vec<Point>>) -> CutGrid {
+        let (grid, known) = (self.parameters.grid(), &self.flow.cut.solids);
+        let solids = match shapes.split_off(self.membranes.len()) {
+            moved if !moved.is_empty() => Arc::new(Solids::new(grid, moved)),
+            _ if self.has_solids(known) => known.clone(),
+            _ => Arc::new(Solids::new(grid, self.obstacle_polygons())),
+        };
+        CutGrid::new(solids, shapes, self.parameters.solver.cut_rules())
+    }
+
+    /// Where, among these [shapes](Self::shapes), a membrane or a free obstacle would meet a wall or another body.
+    pub fn find_contact(&self, shapes: &[Vec<Point>]) -> Option<Contact> {
+        let (grid, (membranes, moved)) = (self.parameters.grid(), shapes.split_at(self.membranes.len()));
+        let obstacles = if moved.is_empty() { &self.obstacle_polygons() } else { moved };
+        let of_free = |index: usize| {
+            let (membrane, (other, at)) = (membranes.len() + index, find_contact_of_obstacle(grid, obstacles, index)?);
+            Some(other.map_or(Contact::Wall { membrane, at }, |obstacle| Contact::Obstacle { membrane, obstacle, at }))
+        };
+        let mut free = (0..obstacles.len()).filter(|&index| self.obstacles[index].mounting.free);
+        find_contact_in(grid, membranes, obstacles).or_else(|| free.find_map(of_free))
     }
 
     pub fn check_layout(&self) -> Result<(), SceneError> {
@@ -225,18 +285,25 @@ impl Snapshot {
             self.probes.iter().map(|probe| (probe.id, probe.at)).unzip(),
         );
         let ids = [self.membrane_ids(), obstacle_ids, probe_ids];
-        Layout { membranes: &self.polygons(), obstacles: &self.obstacle_polygons(), probes: &probes, ids }
-            .check(&self.parameters)
+        Layout {
+            membranes: &self.polygons(),
+            obstacles: &self.obstacle_polygons(),
+            are_free: self.obstacles.iter().map(|obstacle| obstacle.mounting.free).collect(),
+            have_travelled: self.obstacles.iter().map(Obstacle::has_travelled).collect(),
+            probes: &probes,
+            ids,
+        }
+        .check(&self.parameters)
     }
 
-    /// All that a membrane can run into, with the membranes' vertices at `polygons`.
-    pub fn outlines(&self, polygons: &[Vec<Point>]) -> Outlines<'_> {
-        Outlines::new(&self.parameters, &self.membranes, polygons, &self.obstacle_polygons())
+    /// All that can run into something else, with these [shapes](Self::shapes).
+    pub fn outlines(&self, shapes: &[Vec<Point>]) -> Outlines<'_> {
+        Outlines::new(&self.parameters, &self.membranes, &self.obstacles, shapes)
     }
 
-    pub(super) fn repulsions_at(&self, polygons: &[Vec<Point>]) -> Vec<Repulsion> {
-        let applies = self.parameters.solver.uses_contact() && !polygons.is_empty();
-        if applies { self.outlines(polygons).repulsions() } else { Vec::new() }
+    pub(super) fn repulsions_at(&self, shapes: &[Vec<Point>]) -> Vec<Repulsion> {
+        let applies = self.parameters.solver.uses_contact() && self.has_yielding_bodies();
+        if applies { self.outlines(shapes).repulsions() } else { Vec::new() }
     }
 
     pub fn repulsions(&self) -> Vec<Repulsion> {
@@ -245,16 +312,25 @@ impl Snapshot {
 
     /// Whether the grid has to be cut anew at every step.
     pub fn has_moving_cut(&self) -> bool {
-        !self.membranes.is_empty() && !self.parameters.solver.method.is_classical()
+        (!self.membranes.is_empty() && !self.parameters.solver.method.is_classical()) || self.has_moving_obstacles()
     }
 
     pub fn coefficients(&self, dt: f64) -> Coefficients {
         let ratios = self.membranes.iter().map(|membrane| membrane.material.viscosity_ratio);
-        // Elastic waves run along a membrane at a speed of about √κ, whatever its size.
-        let speeds = self.membranes.iter().map(|membrane| membrane.material.kappa.sqrt());
-        let driven = self.parameters.walls.top_speed(self.parameters.grid().size());
-        let coefficients =
-            Coefficients::new(&self.parameters, ratios, 1.0 / dt).with_bounded_penalties(speeds.fold(driven, f64::max));
+        // Elastic waves run along a membrane at a speed of about √(κ/ρ), whatever its size. A drop's κ is σ over its length.
+        let stiffness = |it: &Membrane| it.material.kappa + it.material.tension / polygon::perimeter(&it.vertices);
+        let speeds = self.membranes.iter().map(|membrane| (stiffness(membrane) / self.parameters.fluid.density).sqrt());
+        let (mut parameters, grid) = (self.parameters, self.parameters.grid());
+        if parameters.walls.rate_formula.is_some() && parameters.walls.are_moving() {
+            // The penalties follow the rate in doublings of a cell's Reynolds number, so a matrix lasts for many steps.
+            let per_rate = Walls { rate: 1.0, ..parameters.walls }.top_speed(grid.size()) * grid.h()
+                / parameters.kinematic_viscosity();
+            parameters.walls.rate = (parameters.walls.rate.abs() * per_rate).max(1.0).log2().ceil().exp2() / per_rate;
+        }
+        let driven = parameters.walls.top_speed(grid.size());
+        let coefficients = Coefficients::new(&parameters, ratios, 1.0 / dt)
+            .with_density_ratios(self.membranes.iter().map(|membrane| membrane.material.density_ratio))
+            .with_bounded_penalties(speeds.fold(driven, f64::max));
         match self.parameters.advection_in_use() {
             // While the cut stays as it is, use the walls' constant speed, so that the matrix and its factors can be reused.
             Some(Advection::Characteristics) if !self.has_moving_cut() => {
@@ -269,7 +345,9 @@ impl Snapshot {
 
     /// The flow divided by the membranes where they now are, which is how it is drawn and exported.
     pub fn present_flow(&self) -> Flow {
-        self.flow.carried_to(self.cut_by(self.polygons()), Some)
+        let mut flow = self.flow.carried_to(self.cut_by(self.polygons()), Some);
+        fill_solids(&mut flow, &self.obstacles);
+        flow
     }
 
     /// The velocity and pressure at each probe, on the side of each membrane that the probe is on now.
@@ -288,6 +366,26 @@ impl Snapshot {
         self.probes.iter().map(|probe| present.as_ref().unwrap_or(&self.flow).probe(probe.at)).collect()
     }
 
+    /// The mean velocity inside each membrane.
+    pub fn membrane_velocities(&self) -> Vec<Point> {
+        let (flow, polygons) = (&self.flow, self.flow.cut.polygons.iter());
+        if !flow.cut.rules.ignores_membranes {
+            let insides = fem::velocity_integrals(flow).into_iter().skip(OUTSIDE + 1);
+            return insides
+                .zip(polygons)
+                .map(|(integral, vertices)| integral / polygon::signed_area(vertices))
+                .collect();
+        }
+        // With no region to integrate over, ∫ u = ∮ (x − c)(u·n) gives it from the outline, since ∇·u = 0.
+        let from_outline = |vertices: &Vec<Point>| {
+            let centre = polygon::centroid(vertices);
+            let of_edge =
+                |(a, b): (Point, Point)| (a.lerp(&b, 0.5) - centre) * flow.velocity(a.lerp(&b, 0.5)).perp(&(b - a));
+            polygon::edges(vertices).map(of_edge).sum::<Point>() / polygon::signed_area(vertices)
+        };
+        polygons.map(from_outline).collect()
+    }
+
     pub fn tractions(&self, membrane: usize) -> Vec<Traction> {
         self.membranes[membrane].tractions(&self.flow, membrane, self.parameters.fluid.mu)
     }
@@ -301,7 +399,9 @@ impl Snapshot {
     pub fn has_reached(&self, time: f64) -> bool {
         match self.parameters.solver.tolerance {
             None => self.steps_until(time) == 0,
-            Some(_) => time.is_nan() || time - self.time <= 1e-12 * self.time.max(1e-3),
+            Some(_) => {
+                time.is_nan() || time - self.time <= 1e-12 * self.time.max(1e-3 * self.parameters.scales().of(TIME))
+            }
         }
     }
 
@@ -321,18 +421,14 @@ impl Snapshot {
         let mut found: Vec<Warning> =
             self.bodies().filter_map(|(_, body)| warning::of_body(body, parameters)).collect();
         // A fluid at rest still moves by round-off, far more slowly than its drive or its membranes could move it.
-        let is_flowing = speed > 1e-8 * (parameters.walls.top_speed(parameters.grid().size()) + self.energy().sqrt());
+        let (size, density) = (parameters.grid().size(), parameters.fluid.density);
+        let is_flowing = speed > 1e-8 * (parameters.walls.top_speed(size) + (self.energy() / density).sqrt() / size.y);
         if is_flowing && !self.is_jolted() {
             found.extend(warning::of_speed(&self.flow, speed, parameters));
             found.extend(warning::of_step(&self.obstacles, speed, self.diagnostics.dt, parameters));
         }
         if is_flowing {
-            found.extend(warning::of_gaps(
-                &self.flow,
-                speed,
-                &self.obstacles.iter().map(Body::id).collect::<Vec<_>>(),
-                parameters,
-            ));
+            found.extend(warning::of_gaps(&self.flow, speed, &self.obstacles, parameters));
         }
         found.into_iter().for_each(|found| warning::keep_worst(&mut self.warnings, found));
     }
@@ -343,8 +439,9 @@ impl Snapshot {
     }
 
     /// Takes a flow that no step has made, and books the change in its energy as supplied.
-    pub(super) fn replace_flow(&mut self, flow: Flow) {
-        let energy = flow.kinetic_energy_and_dissipation(&vec![0.0; flow.cut.region_count()]).0;
+    pub(super) fn replace_flow(&mut self, mut flow: Flow) {
+        fill_solids(&mut flow, &self.obstacles);
+        let energy = flow.kinetic_energy_and_dissipation(&self.coefficients(1.0)).0 + self.kinetic_energy_of_bodies();
         self.totals.supplied += energy - std::mem::replace(&mut self.diagnostics.kinetic_energy, energy);
         self.diagnostics.pressure_jumps = flow.pressure_jumps();
         self.flow = Arc::new(flow);

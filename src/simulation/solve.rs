@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use super::drive;
 use super::formula::TimeFormula;
 use super::plan::Attempt;
 use super::problem::Problem;
@@ -57,9 +58,12 @@ impl Stepper {
             // Another thread frees the last problem while this one cuts the grid.
             scope.spawn(move |_| drop(last_problem));
             let (kept_problem, kept_factors) = kept.unzip();
-            let space = kept_problem.ok_or_else(|| Space::new(state.cut_by(formula.predicted_polygons())));
+            let space = kept_problem.ok_or_else(|| Space::new(state.cut_by(formula.predicted_shapes())));
             end_phase();
 
+            if let Some(failure) = space.as_ref().err().and_then(|space| drive::squeezing(&formula, &space.cut)) {
+                return Err(Stop::new(failure, state, None));
+            }
             let mut problem = match space {
                 Ok(problem) => problem.with_new_load(&formula),
                 Err(space) => Problem::of_attempt(&formula, attempt, space),

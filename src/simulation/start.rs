@@ -3,20 +3,26 @@
 use std::sync::Arc;
 
 use super::snapshot::Snapshot;
-use crate::body::BodyId;
+use crate::body::{Blob, BodyId};
+use crate::geometry::{Ends, Point, polygon};
 use crate::input::SceneError;
-use crate::scene::{GivenMaterial, Scene};
+use crate::scene::{GivenValues, InkSpec, Scene};
 
 impl Snapshot {
     /// The starting shapes with the present settings.
     pub fn start_scene(&self) -> Scene {
         let mut scene = Scene::clone(&self.start);
-        scene.set_parameters(self.parameters);
+        scene.set_parameters(self.parameters.at_time(0.0));
         for (spec, id) in scene.membranes.iter_mut().zip(self.start.membrane_ids()) {
             let given = spec.material.resolved(&self.start.parameters());
-            let material = self.index_of(id).map_or(given, |index| self.membranes[index].material);
+            let material = self.index_of(id).map_or(given, |index| self.membranes[index].material.at_time(0.0));
             if spec.material.resolved(&self.parameters) != material {
-                spec.material = GivenMaterial::of(material);
+                spec.material = GivenValues::of(material);
+            }
+        }
+        for (spec, obstacle) in scene.obstacles.iter_mut().zip(&self.obstacles) {
+            if spec.material.mounting() != obstacle.mounting {
+                spec.material = GivenValues::of_mounting(obstacle.mounting);
             }
         }
         scene
@@ -56,6 +62,20 @@ impl Snapshot {
         }
         for (spec, obstacle) in scene.obstacles.iter_mut().zip(&self.obstacles) {
             *spec = obstacle.restated(spec, grid);
+        }
+        // An obstacle that has left the box is no part of a scene that starts here.
+        let is_gone = |vertices: &[Point]| grid.ends == Ends::Open && polygon::bounds(vertices).0.x >= grid.size().x;
+        self.obstacles
+            .iter()
+            .filter(|it| is_gone(&it.vertices))
+            .for_each(|obstacle| scene.remove(BodyId::Obstacle(obstacle.id)));
+        if self.step > 0 {
+            let restated = |blob: &Blob| InkSpec {
+                center: None,
+                points: blob.specks.iter().map(|&at| at.into()).collect(),
+                radius: Some(0.0),
+            };
+            scene.ink = self.ink.iter().filter(|blob| !blob.specks.is_empty()).map(restated).collect();
         }
         scene
     }

@@ -9,7 +9,8 @@ use super::plan::{Attempt, Plan};
 use super::remedy::{self, Remedy};
 use super::remeshing::prepared;
 use super::stop::StepFailure;
-use super::{Snapshot, Stepper, Stop};
+use super::{Snapshot, Stepper, Stop, timing};
+use crate::scene::Order;
 
 enum Verdict {
     /// With step control, also the length for the next step.
@@ -32,7 +33,7 @@ fn judge(plan: &Plan, state: &Snapshot, attempt: &Attempt, outcome: Result<Snaps
                 Err(shorter) => Verdict::Retry(Remedy::MeetTheTolerance(shorter)),
             };
         }
-        Err(stop) if is_rescued => stop,
+        Err(stop) if is_rescued && stop.may_be_remedied => stop,
         Err(stop) => return Verdict::Stop(stop),
     };
     match remedy::first_that_applies(plan, state, attempt, &stop) {
@@ -47,9 +48,14 @@ pub(super) fn step(stepper: &mut Stepper, start: &Snapshot, target: Option<f64>)
     let mut state = prepared(start, stepper.touch);
     loop {
         let attempt = plan.next_attempt(&state).map_err(|failure| Stop::new(failure, start, None))?;
-        let outcome = stepper.solve(&state, &attempt);
-        match judge(&plan, &state, &attempt, outcome) {
+        let timed = timing::for_attempt(&state, &attempt, stepper.touch)
+            .map_err(|error| Stop::of_formula(&error, attempt.time))?;
+        let outcome = stepper.solve(&timed, &attempt);
+        match judge(&plan, &timed, &attempt, outcome) {
             Verdict::Accept(mut next, next_dt) => {
+                // A first-order step may follow a jolt, which the flow before it knows nothing of.
+                let flows = [if attempt.order == Order::Second { &*state.flow } else { &*next.flow }, &*next.flow];
+                next.ink.iter_mut().for_each(|blob| blob.advance(flows, attempt.dt, next.diagnostics.max_speed));
                 plan.accept(&attempt, &mut next, next_dt);
                 if plan.is_finished() {
                     return Ok(next.counted_as_step_after(start, &plan.report));

@@ -3,12 +3,13 @@
 use serde::Serialize;
 
 use super::Snapshot;
-use crate::body::membrane::Membrane;
+use crate::body::Body;
 use crate::contact::Collision;
 use crate::geometry::{Contact, Point};
+use crate::input::{SceneError, limits};
 use crate::scene::Scheme;
 
-/// A membrane with less area than this has shrunk to a point.
+/// A membrane with less area than this, in a box that is at least 1 high, has shrunk to a point.
 const COLLAPSED_AREA: f64 = 1e-12;
 const MOST_PATH_CHECKS: usize = 16;
 
@@ -23,10 +24,12 @@ pub enum Status {
     BlewUp,
     /// A membrane crossed itself, another or an obstacle, or collapsed.
     Tangled,
-    /// A membrane reached a wall.
+    /// A membrane or a free obstacle reached a wall.
     LeftBox,
     /// The linear system had no usable solution, or convection needed a far shorter step.
     SolverFailed,
+    /// A formula gave no number or left its range, or moved an obstacle against fluid that cannot give way.
+    BadFormula,
 }
 
 /// The reason that a step could not be taken.
@@ -35,8 +38,10 @@ pub enum Status {
 pub struct Stop {
     status: Status,
     message: String,
-    /// Where the step would have put the membranes.
+    /// Where the step would have put the membranes, and any obstacles that move.
     pub(crate) failed_positions: Vec<Vec<Point>>,
+    /// False if no other way of taking the step could succeed.
+    pub(super) may_be_remedied: bool,
 }
 
 impl std::fmt::Debug for Stop {
@@ -51,6 +56,7 @@ pub(super) enum StepFailure {
     Collapsed,
     Crumpled,
     Runaway,
+    Squeezed,
     EnergyRose,
     Residual(f64),
     /// Nobody is waiting for the step any more.
@@ -71,13 +77,14 @@ impl Stop {
     pub(super) fn new(failure: StepFailure, state: &Snapshot, rejected: Option<&Snapshot>) -> Self {
         let number = |index: usize| u64::from(state.membranes[index].id) + 1;
         let name = |index: usize| match state.membranes.len() {
+            count if index >= count => state.obstacles[index - count].id().to_string(),
             1 => "the membrane".to_owned(),
             _ => format!("membrane {}", number(index)),
         };
         let near = |at: Point| {
             let grid = state.parameters.grid();
             let at = grid.wrapped(at).sup(&Point::zeros()).inf(&grid.size());
-            format!("near ({:.3}, {:.3})", at.x, at.y)
+            format!("near {}", state.parameters.place(at))
         };
         let (status, event) = match failure {
             StepFailure::Contact(Contact::Wall { membrane, at }) => {
@@ -110,6 +117,9 @@ impl Stop {
             StepFailure::Collapsed => (Status::Tangled, "a membrane shrank to a point or turned inside out".to_owned()),
             StepFailure::Crumpled => (Status::Tangled, "a membrane crumpled too far to keep its area".to_owned()),
             StepFailure::Abandoned => (Status::SolverFailed, "the step was given up".to_owned()),
+            StepFailure::Squeezed => {
+                (Status::BadFormula, "a moving obstacle squeezed fluid that has no way out".to_owned())
+            }
             StepFailure::Runaway => (Status::BlewUp, "the energy ran away".to_owned()),
             StepFailure::EnergyRose => {
                 (Status::SolverFailed, "the energy rose, which a sound step cannot make it do".to_owned())
@@ -131,9 +141,14 @@ impl Stop {
             ),
             _ => (status, format!("In step {step} {event}.")),
         };
-        let mut failed_positions = rejected.map(Snapshot::polygons).unwrap_or_default();
+        let mut failed_positions = rejected.map(Snapshot::shapes).unwrap_or_default();
         failed_positions.retain(|vertices| vertices.iter().all(|vertex| vertex.norm().is_finite()));
-        Self { status, message, failed_positions }
+        Self { status, message, failed_positions, may_be_remedied: status != Status::BadFormula }
+    }
+
+    pub(super) fn of_formula(error: &SceneError, time: f64) -> Self {
+        let message = format!("At t = {} a formula failed: {error}.", limits::rounded(time));
+        Self { status: Status::BadFormula, message, failed_positions: Vec::new(), may_be_remedied: false }
     }
 
     pub(super) fn with_remark(self, remark: &str) -> Self {
@@ -150,29 +165,31 @@ fn contact_of(&Collision { at, bodies: (membrane, other), .. }: &Collision, memb
     }
 }
 
-/// Checks where the membranes end up and, so that none can jump over another or an obstacle, their way there.
+/// Checks where the bodies end up and, so that none can jump over another, their way there.
 pub(super) fn check_motion(before: &Snapshot, after: &Snapshot) -> Option<StepFailure> {
-    if let Some(contact) = after.find_contact(&after.polygons()) {
+    if !after.has_yielding_bodies() {
+        return None;
+    }
+    let (from, to, grid) = (before.shapes(), after.shapes(), after.parameters.grid());
+    if let Some(contact) = after.find_contact(&to) {
         return Some(StepFailure::Contact(contact));
     }
-    if after.membranes.iter().any(|membrane| membrane.area() < COLLAPSED_AREA) {
+    if after.membranes.iter().any(|membrane| membrane.area() < COLLAPSED_AREA * grid.size().y.min(1.0).powi(2)) {
         return Some(StepFailure::Collapsed);
     }
-    if after.parameters.solver.uses_contact() && !after.membranes.is_empty() {
-        let collisions = before.outlines(&before.polygons()).collisions(&after.polygons());
+    if after.parameters.solver.uses_contact() {
+        let collisions = before.outlines(&from).collisions(&to);
         return collisions.first().map(|collision| StepFailure::Contact(contact_of(collision, after.membranes.len())));
     }
     if after.membranes.len() + after.obstacles.len() < 2 {
         return None;
     }
-    let pairs = || before.membranes.iter().zip(&after.membranes);
-    let travel =
-        pairs().flat_map(|(a, b)| a.vertices.iter().zip(&b.vertices)).map(|(a, b)| (b - a).norm()).fold(0.0, f64::max);
-    let stages = ((2.0 * travel / before.parameters.grid().h()).ceil() as usize).min(MOST_PATH_CHECKS);
+    let pairs = || from.iter().zip(&to);
+    let travel = pairs().flat_map(|(a, b)| a.iter().zip(b)).map(|(a, b)| (b - a).norm()).fold(0.0, f64::max);
+    let stages = ((2.0 * travel / grid.h()).ceil() as usize).min(MOST_PATH_CHECKS);
     (1..stages).find_map(|stage| {
         let t = stage as f64 / stages as f64;
-        let between =
-            |(a, b): (&Membrane, &Membrane)| a.vertices.iter().zip(&b.vertices).map(|(a, b)| a.lerp(b, t)).collect();
+        let between = |(a, b): (&Vec<Point>, &Vec<Point>)| a.iter().zip(b).map(|(a, b)| a.lerp(b, t)).collect();
         let contact = after.find_contact(&pairs().map(between).collect::<Vec<_>>())?;
         matches!(contact, Contact::Other { .. } | Contact::Nested { .. } | Contact::Obstacle { .. })
             .then_some(StepFailure::Contact(contact))

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Departure, Reynolds, Snapshot, Status, Stop};
+use super::{Departure, Reynolds, Snapshot, Status, Stop, bond_number, capillary_number};
 use crate::body::Probe;
 use crate::body::membrane::Membrane;
 use crate::body::obstacle::{Obstacle, Wrench};
@@ -25,7 +25,7 @@ pub struct Summary {
     pub ms_per_step: f64,
     /// Kinetic, elastic and contact energy.
     pub energy: f64,
-    /// ½‖u‖² over the box.
+    /// ½ρ‖u‖² over the box, with that of any free obstacles.
     pub kinetic_energy: f64,
     /// The potential of the repulsion between things that are within a fraction of a cell.
     pub contact_energy: f64,
@@ -43,6 +43,8 @@ pub struct Summary {
     pub solves: u64,
     /// The energy that viscosity has taken since the start.
     pub viscous_loss: f64,
+    /// The work of the walls, the formulas, gravity and the pointer, and the energy of any edits, since the start.
+    pub supplied_energy: f64,
     /// The energy that the time scheme and the penalties have taken since the start; negative if they have made some.
     pub scheme_loss: f64,
     /// Speed × length/ν, on the scale of the largest obstacle or else of the box.
@@ -79,6 +81,14 @@ pub struct MembraneSummary {
     pub deformation: f64,
     /// The angle of that ellipse's long axis, in degrees from −90 to 90.
     pub inclination: f64,
+    /// The mean over its inside.
+    pub velocity: [f64; 2],
+    /// The viscous stress against its tension, where the flow is driven.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub capillary_number: Option<f64>,
+    /// Its weight against its tension, where gravity acts on it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bond_number: Option<f64>,
     /// Counter-clockwise.
     pub vertices: Vec<[f64; 2]>,
 }
@@ -93,6 +103,38 @@ pub struct ObstacleSummary {
     pub force: [f64; 2],
     /// Counter-clockwise, about its centroid.
     pub torque: f64,
+    /// The centre of its area. In a periodic box it counts on past the ends.
+    pub centroid: [f64; 2],
+    /// The degrees that it has turned since the start, counter-clockwise.
+    pub angle: f64,
+    /// Of its centroid.
+    pub velocity: [f64; 2],
+    /// In radians for each unit of time, counter-clockwise.
+    pub angular_velocity: f64,
+    /// The force to the right over ½ρU²L, with the speed and length of the Reynolds number, where the flow is driven.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub drag_coefficient: Option<f64>,
+    /// The same of the upward force.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lift_coefficient: Option<f64>,
+}
+
+impl ObstacleSummary {
+    pub(crate) fn all_of(state: &Snapshot) -> Vec<Self> {
+        let reynolds = Reynolds::of(state);
+        let summary = |(index, (obstacle, wrench)): (usize, (&Obstacle, &Wrench))| Self {
+            number: u64::from(obstacle.id) + 1,
+            force: wrench.force.into(),
+            torque: wrench.torque,
+            centroid: polygon::centroid(&obstacle.vertices).into(),
+            angle: obstacle.motion.travel.z.to_degrees(),
+            velocity: obstacle.motion.velocity.xy().into(),
+            angular_velocity: obstacle.motion.velocity.z,
+            drag_coefficient: reynolds.force_coefficients(state, index).map(|coefficients| coefficients.x),
+            lift_coefficient: reynolds.force_coefficients(state, index).map(|coefficients| coefficients.y),
+        };
+        state.obstacles.iter().zip(&state.diagnostics.wrenches).enumerate().map(summary).collect()
+    }
 }
 
 /// One probe of a [`Summary`].
@@ -112,7 +154,8 @@ pub struct ProbeSummary {
 impl Summary {
     pub(super) fn new(state: &Snapshot, stop: Option<&(Stop, u64)>, ms_per_step: f64) -> Self {
         let (diagnostics, totals) = (&state.diagnostics, &state.totals);
-        let membrane = |(membrane, &pressure_jump): (&Membrane, &f64)| {
+        let velocities = state.membrane_velocities();
+        let membrane = |(index, (membrane, &pressure_jump)): (usize, (&Membrane, &f64))| {
             let (deformation, inclination) = polygon::deformation_and_inclination(&membrane.vertices);
             MembraneSummary {
                 number: u64::from(membrane.id) + 1,
@@ -123,14 +166,13 @@ impl Summary {
                 perimeter: polygon::perimeter(&membrane.vertices),
                 deformation,
                 inclination,
+                velocity: velocities[index].into(),
+                capillary_number: capillary_number(state, index),
+                bond_number: bond_number(state, index),
                 vertices: membrane.vertices.iter().map(|&vertex| vertex.into()).collect(),
             }
         };
-        let obstacle = |(obstacle, wrench): (&Obstacle, &Wrench)| ObstacleSummary {
-            number: u64::from(obstacle.id) + 1,
-            force: wrench.force.into(),
-            torque: wrench.torque,
-        };
+
         let probe = |(probe, (velocity, pressure)): (&Probe, (Point, f64))| ProbeSummary {
             number: u64::from(probe.id) + 1,
             at: probe.at.into(),
@@ -153,10 +195,11 @@ impl Summary {
             first_order_steps: totals.first_order_steps,
             solves: totals.solves + stop.map_or(0, |(_, solves)| *solves),
             viscous_loss: totals.viscous_loss,
+            supplied_energy: totals.supplied,
             scheme_loss: state.scheme_loss(),
-            membranes: state.membranes.iter().zip(&diagnostics.pressure_jumps).map(membrane).collect(),
+            membranes: state.membranes.iter().zip(&diagnostics.pressure_jumps).enumerate().map(membrane).collect(),
             reynolds_number: Reynolds::of(state).number,
-            obstacles: state.obstacles.iter().zip(&diagnostics.wrenches).map(obstacle).collect(),
+            obstacles: ObstacleSummary::all_of(state),
             probes: state.probes.iter().zip(state.probe_readings()).map(probe).collect(),
             warnings: state.warnings.iter().map(|warning| warning.text.clone()).collect(),
             notes: state.departures.iter().map(Departure::note).collect(),

@@ -2,9 +2,11 @@
 
 use super::problem::Problem;
 use super::snapshot::Snapshot;
-use crate::body::membrane::{Membrane, Spring, add_implicit_springs};
+use crate::body::membrane::Membrane;
+use crate::body::{BodyId, Spring, add_implicit_springs};
 use crate::fem;
-use crate::geometry::{Grid, Part, Point, polygon};
+use crate::geometry::{Grid, Part, Point, find_contact_in, polygon};
+use crate::scene::Fluid;
 
 // Lengths are shares of the box's height.
 
@@ -17,17 +19,25 @@ const SPOON_RADIUS: f64 = 0.06;
 /// The fluid follows the pointer within about this many steps, so that a touch feels the same at any Δt.
 const RESPONSE_STEPS: f64 = 10.0;
 
+/// An obstacle that is not free follows the pointer within this many steps, crosses at most this share of a cell in one,
+/// and keeps this many cells from what it cannot push.
+const DRAG_STEPS: f64 = 4.0;
+const FASTEST_DRAG: f64 = 0.4;
+const DRAG_CLEARANCE: f64 = 1.5;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Touch {
     /// A spring from the material point `s` of the membrane with this id to `target`.
     Pull { membrane: u32, s: f64, target: Point },
     /// A blob of force that drags the fluid at `at` toward `velocity`.
     Stir { at: Point, velocity: Point },
+    /// Draws the centroid of the obstacle with this id toward `target`.
+    Drag { obstacle: u32, target: Point },
 }
 
 /// A touch as it entered one solve.
 pub(super) enum Applied {
-    Pull { membrane: usize, spring: Spring, force: Point },
+    Pull { coupling: usize, spring: Spring, force: Point },
     Stir { load: Vec<f64> },
 }
 
@@ -49,9 +59,44 @@ fn within_walls(grid: Grid, target: Point) -> Point {
     if grid.is_periodic() { Point::new(target.x, within.y) } else { within }
 }
 
+/// Pulls on a body by a spring that is implicit in both schemes, so that pulling cannot itself make a run unstable.
+fn pull(problem: &mut Problem, coupling: usize, spring: Spring, force: Point, dt: f64) -> Applied {
+    let mut forces = vec![Point::zeros(); problem.couplings[coupling].vertex_count()];
+    spring.spread(force, &mut forces);
+    problem.couplings[coupling].spread(&forces, &mut problem.load);
+    add_implicit_springs(&mut problem.system, &problem.couplings[coupling], std::slice::from_ref(&spring), dt);
+    Applied::Pull { coupling, spring, force }
+}
+
+/// From an obstacle's centroid to the `target`.
+fn way_to(state: &Snapshot, index: usize, target: Point) -> Point {
+    let centroid = polygon::centroid(&state.obstacles[index].vertices);
+    target + state.parameters.grid().laps_toward(target, centroid) - centroid
+}
+
 impl Touch {
+    /// For a drag of an obstacle that is not free: its index, and the velocity that takes it toward the pointer. It slides
+    /// along whatever would not give way to it, and one that is set into a wall stays there.
+    pub(super) fn dragged_obstacle(self, state: &Snapshot) -> Option<(usize, Point)> {
+        let Self::Drag { obstacle, target } = self else { return None };
+        let index =
+            state.index_of_body(BodyId::Obstacle(obstacle)).filter(|&index| !state.obstacles[index].mounting.free)?;
+        let (grid, dt) = (state.parameters.grid(), state.parameters.solver.dt);
+        let wanted = (way_to(state, index, target) / DRAG_STEPS).cap_magnitude(FASTEST_DRAG * grid.h());
+        let firm = state.obstacles.iter().enumerate().filter(|(other, it)| *other != index && !it.mounting.free);
+        let firm: Vec<Vec<Point>> = firm.map(|(_, it)| it.vertices.to_vec()).collect();
+        let is_clear = |by: Point| {
+            find_contact_in(grid.closed(), &[polygon::shifted(&state.obstacles[index].vertices, by)], &firm).is_none()
+        };
+        let has_room = |way: &Point| {
+            way.try_normalize(0.0).is_some_and(|ahead| is_clear(DRAG_CLEARANCE * grid.h() * ahead) && is_clear(*way))
+        };
+        let way = [wanted, wanted.x * Point::x(), wanted.y * Point::y()].into_iter().find(has_room)?;
+        Some((index, way / dt))
+    }
+
     pub(super) fn apply(self, state: &Snapshot, problem: &mut Problem, dt: f64) -> Option<Applied> {
-        let mu = state.parameters.fluid.mu;
+        let Fluid { mu, density, .. } = state.parameters.fluid;
         let response = RESPONSE_STEPS * state.parameters.solver.dt;
         let grid = state.parameters.grid();
         let height = grid.size().y;
@@ -60,23 +105,34 @@ impl Touch {
                 let index = state.index_of(id)?;
                 let membrane = &state.membranes[index];
                 let held = membrane.vertex_at(s);
-                let stiffness =
-                    40.0 * membrane.material.kappa + 4.0 * mu / response + 0.1 * (height / response).powi(2);
+                let stiffness = 40.0 * (membrane.material.kappa + membrane.material.tension / height)
+                    + 4.0 * mu / response
+                    + 0.1 * density * (height / response).powi(2);
                 let target = within_walls(grid, target + grid.laps_toward(target, membrane.vertices[held]));
                 let force = stiffness * (target - membrane.vertices[held]).cap_magnitude(REACH * height);
                 let spring = Spring { stiffness, stencil: grip(membrane, held, GRIP * height) };
-                let mut forces = vec![Point::zeros(); membrane.vertices.len()];
-                spring.spread(force, &mut forces);
-                problem.couplings[index].spread(&forces, &mut problem.load);
-                // The spring is implicit in both schemes, so that pulling cannot itself make a run unstable.
-                add_implicit_springs(&mut problem.system, &problem.couplings[index], std::slice::from_ref(&spring), dt);
-                Some(Applied::Pull { membrane: index, spring, force })
+                Some(pull(problem, index, spring, force, dt))
+            }
+            Self::Drag { obstacle: id, target } => {
+                let index =
+                    state.index_of_body(BodyId::Obstacle(id)).filter(|&index| state.obstacles[index].mounting.free)?;
+                let obstacle = &state.obstacles[index];
+                let mass = obstacle.inertia(&state.parameters).x + density * polygon::signed_area(&obstacle.vertices);
+                let weight = obstacle.applied_force(&state.parameters).norm() / (GRIP * height);
+                let stiffness = 20.0 * mu / response
+                    + 10.0 * mass / (response * response)
+                    + 4.0 * obstacle.mounting.tether
+                    + weight;
+                let force = stiffness * way_to(state, index, target).cap_magnitude(REACH * height);
+                let count = obstacle.vertices.len();
+                let spring = Spring { stiffness, stencil: (0..count).map(|j| (j, 1.0 / count as f64)).collect() };
+                Some(pull(problem, state.membranes.len() + index, spring, force, dt))
             }
             Self::Stir { at, velocity } => {
                 let radius = SPOON_RADIUS * height;
                 let distance = |point: Point| (point + grid.laps_toward(point, at) - at).norm();
                 let slip = velocity - state.flow.velocity(at);
-                let force = slip * (4.0 / response + 0.4 * mu / radius.powi(2));
+                let force = slip * (4.0 * density / response + 0.4 * mu / radius.powi(2));
                 let is_near = |part: &Part| {
                     distance(grid.world_from_local(part.cell, Point::repeat(0.5))) < 3.0 * radius + grid.h()
                 };
@@ -96,8 +152,8 @@ impl Applied {
     /// Its rate of work in the solve whose solution is `values`.
     pub(super) fn power(&self, problem: &Problem, values: &[f64], dt: f64) -> f64 {
         match self {
-            Self::Pull { membrane, spring, force } => {
-                let travel = dt * spring.stretch(&problem.couplings[*membrane].velocities(values));
+            Self::Pull { coupling, spring, force } => {
+                let travel = dt * spring.stretch(&problem.couplings[*coupling].velocities(values));
                 (force - spring.stiffness * travel).dot(&travel) / dt
             }
             Self::Stir { load } => load.iter().zip(values).map(|(force, velocity)| force * velocity).sum::<f64>(),

@@ -10,9 +10,11 @@ use super::plan::Attempt;
 use super::problem::Problem;
 use super::snapshot::Snapshot;
 use super::stop::{StepFailure, Stop, check_motion};
+use super::timing::late_work_of_formulas;
 use crate::body::obstacle;
 use crate::linear::Solution;
 use crate::scene::{Order, Parameters};
+use crate::warning;
 
 /// A solution with a larger relative residual is not used. Sound solves reach about 1e-12.
 const WORST_RESIDUAL: f64 = 1e-6;
@@ -30,37 +32,51 @@ pub(super) fn moved(
     if solution.residual > WORST_RESIDUAL {
         return Err(Stop::new(StepFailure::Residual(solution.residual), state, None));
     }
-    let flow = Arc::new(space.flow(&solution.values));
-    let mut next = Snapshot { time: attempt.time, flow: flow.clone(), ..state.clone() };
+    let mut next = Snapshot { time: attempt.time, ..state.clone() };
     let starts = formula.starts();
     let context = formula.context(space, coefficients, &starts);
-    let (mut max_speed, mut kept_area) = (flow.top_speed(), true);
+    let (mut max_speed, mut kept_area) = (0.0f64, true);
     let moving = next.bodies_mut().filter(|(_, body)| problem.coupled.contains(&body.id()));
     for ((index, body), coupling) in moving.zip(&problem.couplings) {
-        let motion = body.advance(index, &context, &coupling.velocities(&solution.values));
+        let motion = body.advance(index, &context, coupling, &solution.values);
         max_speed = max_speed.max(motion.top_speed);
         kept_area &= motion.kept_area;
     }
 
-    let (kinetic_energy, dissipation) = flow.kinetic_energy_and_dissipation(&coefficients.mu);
-    let driving_power = drive::power(&state.parameters, &flow, coefficients) + problem.convected_power;
-    let (work, viscous_loss) = formula.work_and_viscous_loss(driving_power + pointer_power, dissipation);
-    let gain =
-        problem.transported_energy.map_or(0.0, |energy| formula.interpolation_gain(energy, problem.convected_power));
-    let elastic_energy = next.elastic_energy();
+    let mut flow = space.flow(&solution.values);
+    obstacle::fill_solids(&mut flow, &next.obstacles);
+    let flow = Arc::new(flow);
+    next.flow = flow.clone();
+
+    let (of_fluid, dissipation) = flow.kinetic_energy_and_dissipation(coefficients);
+    let (kinetic_energy, elastic_energy) = (of_fluid + next.kinetic_energy_of_bodies(), next.elastic_energy());
+    let wrenches = obstacle::wrenches(&flow, coefficients, &next.obstacles);
+    let mut power = drive::power(&next, coefficients, &wrenches) + problem.convected_power;
+    power += drive::power_through_contact(formula, &problem.cushions, &problem.couplings, &solution.values);
+    let mut gain = 0.0;
+    match problem.transported_energy.map(|energy| formula.transport_power(energy)) {
+        Some(transport) if state.parameters.fluid.convection => {
+            gain = (formula.dt * (transport - problem.convected_power)).max(0.0)
+        }
+        // Without convection, the equations themselves give energy to fluid that a denser region moves into.
+        Some(transport) => power += transport,
+        None => {}
+    }
+    let (work, viscous_loss) = formula.work_and_viscous_loss(power + pointer_power, dissipation);
+    let all_work = work + if formula.is_second_order() { late_work_of_formulas(state, &next) } else { 0.0 };
     next.diagnostics = Diagnostics {
         kinetic_energy,
         elastic_energy,
-        max_speed,
+        max_speed: max_speed.max(flow.top_speed()),
         pressure_jumps: flow.pressure_jumps(),
-        wrenches: obstacle::wrenches(&flow, coefficients),
+        wrenches,
         residual: solution.residual,
         substeps: 1,
-        work,
-        unexplained_rise: kinetic_energy + elastic_energy - state.energy() - work - gain,
+        work: all_work,
+        unexplained_rise: kinetic_energy + elastic_energy - state.energy() - all_work - gain,
         ..Diagnostics::default()
     };
-    next.totals.supplied += work;
+    next.totals.supplied += all_work;
     next.totals.interpolation_gain += gain;
     next.totals.viscous_loss += viscous_loss;
     let Parameters { solver, fluid, .. } = state.parameters;
@@ -89,6 +105,11 @@ pub(super) fn moved(
         next.diagnostics.contact_energy += repulsion.energy();
     }
     next.diagnostics.unexplained_rise += next.diagnostics.contact_energy;
+    for obstacle in next.obstacles.iter() {
+        if let Some(found) = warning::of_jump(obstacle, formula.dt, &state.parameters) {
+            warning::keep_worst(&mut next.warnings, found);
+        }
+    }
     let given = next.totals.start_energy + next.totals.supplied.abs();
     if (next.energy_is_rising() || gain > 0.0) && next.energy() > RUNAWAY_ENERGY * given && given > 0.0 {
         Err(Stop::new(StepFailure::Runaway, state, Some(&next)))

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::Halt;
 use crate::geometry::Ends;
-use crate::scene::{BodySpec, Scene, ShapeKind, WallFlow};
+use crate::scene::{BodySpec, Scene, ShapeKind, WallFlow, table};
 use crate::simulation::{Edit, PHASES, Simulation};
 
 pub const STEPS: u32 = 50;
@@ -26,6 +26,7 @@ pub enum Case {
     Periodic,
     Convection,
     Obstacle,
+    FreeBody,
     SuspensionApart,
     Suspension,
 }
@@ -47,6 +48,12 @@ impl Case {
             scene.obstacles = vec![BodySpec::new(ShapeKind::Ellipse)];
             scene.membranes.clear();
             scene.walls.flow = WallFlow::Lid;
+        }
+        if self == Self::FreeBody {
+            let mut body = BodySpec::new(ShapeKind::Ellipse);
+            body.set(table::FREE, true);
+            body.set(table::SOLID_DENSITY_RATIO, 2.0);
+            (scene.obstacles, scene.membranes, scene.fluid.gravity) = (vec![body], Vec::new(), [-10.0, -10.0]);
         }
         let mut simulation = Simulation::new(&scene)?;
         if self == Self::Suspension {
@@ -95,7 +102,11 @@ pub fn measure(case: Case, n: usize, mut after_step: impl FnMut()) -> Result<Tim
         if case == Case::ChangingMu {
             let mut parameters = simulation.state().parameters;
             parameters.fluid.mu *= 1.002;
-            simulation.edit(&Edit::Settings(parameters, simulation.state().materials()))?;
+            simulation.edit(&Edit::Settings(
+                parameters.into(),
+                simulation.state().materials(),
+                simulation.state().mountings(),
+            ))?;
         }
         simulation.step()?;
         let milliseconds = 1e3 * started.elapsed().as_secs_f64();

@@ -1,12 +1,10 @@
-//! The DFG benchmark of Schäfer and Turek (1996): flow past a cylinder in a channel, steady and shedding.
-
-use serde_json::json;
+//! The DFG benchmark of Schäfer and Turek (1996): flow past a cylinder in a channel, steady, shedding and pulsed.
 
 use super::lab::Lab;
-use super::{Column, Halt, Report, ReportTable, Update};
+use super::{Halt, Report, ReportTable, Update};
 use crate::geometry::Point;
 use crate::picture::{Chart, Stroke};
-use crate::scene::{Method, Scene};
+use crate::scene::{Assignment, Method, Scene};
 use crate::simulation::Reynolds;
 use crate::simulation::{Simulation, Snapshot};
 
@@ -18,28 +16,29 @@ const CHANNEL: &str = "box = { size = [2.2, 0.41], ends = 'open' }
     obstacle = [{ shape = 'circle', center = [0.2, 0.2], radius = 0.05 }]
     probe = [{ at = [0.15, 0.2] }, { at = [0.25, 0.2] }]";
 
-/// Each case's centre speed, Δt and length. The first has settled by then, and the second sheds evenly.
-const STEADY: [f64; 3] = [0.3, 0.05, 8.0];
-const SHEDDING: [f64; 3] = [1.5, 0.01, 6.0];
+/// Each case's centre speed, the mean speed Ū of its coefficients, its Δt and its length. The first has settled by then,
+/// and the second sheds evenly.
+type Case = (&'static str, [f64; 3]);
+const STEADY: Case = ("0.3", [0.2, 0.05, 8.0]);
+const SHEDDING: Case = ("1.5", [1.0, 0.01, 6.0]);
+const PULSE: Case = ("1.5*sin(pi*t/8)", [1.0, 0.004, 8.0]);
 /// The Strouhal number is taken from this many of the last periods.
 const PERIODS: usize = 3;
 
-/// 2F/(Ū²D), where the mean speed Ū is two thirds of the centre speed.
-fn drag_and_lift(state: &Snapshot) -> Point {
-    2.0 * state.diagnostics.wrenches[0].force / (Reynolds::of(state).speed.powi(2) * DIAMETER)
-}
-
-/// Runs one case, and returns its last state with the drag and lift at each time.
-fn run(lab: &mut Lab<'_>, n: usize, [speed, dt, end]: [f64; 3]) -> Result<(Snapshot, Vec<(f64, Point)>), Halt> {
+/// Runs one case, and returns its last state with the coefficients 2F/(Ū²D) of drag and lift at each time.
+fn run(lab: &mut Lab<'_>, n: usize, (rate, [speed, dt, end]): Case) -> Result<(Snapshot, Vec<(f64, Point)>), Halt> {
     let mut scene = Scene::from_toml(CHANNEL)?;
-    scene.walls.rate = speed;
+    Assignment::parse("walls.rate", rate)?.apply_to_scene(&mut scene)?;
     scene.solver.dt = dt;
     scene.solver.grid = n;
     let mut simulation = Simulation::new(&scene)?;
     let mut forces = Vec::new();
     for _ in 0..simulation.state().steps_until(end) {
         simulation.step()?;
-        forces.push((simulation.time(), drag_and_lift(simulation.state())));
+        forces.push((
+            simulation.time(),
+            2.0 * simulation.state().diagnostics.wrenches[0].force / (speed * speed * DIAMETER),
+        ));
         lab.count_solves(1, n)?;
     }
     Ok((Snapshot::clone(simulation.state()), forces))
@@ -54,21 +53,13 @@ pub fn period(signal: &[(f64, f64)]) -> Option<f64> {
     Some((last[PERIODS] - last[0]) / PERIODS as f64)
 }
 
-fn add_row(report: &mut Report, case: &str, n: usize, quantity: &str, value: Option<f64>, reference: f64) {
-    let error = value.map(|value| 100.0 * (value / reference - 1.0));
-    let row = json!({
-        "case": case, "n": n, "quantity": quantity, "value": value, "reference": reference, "error_percent": error
-    });
-    report.push("rows", row);
-}
-
 fn steady(lab: &mut Lab<'_>, report: &mut Report, n: usize) -> Result<(), Halt> {
-    let (state, _) = run(lab, n, STEADY)?;
-    let coefficients = drag_and_lift(&state);
+    let (state, forces) = run(lab, n, STEADY)?;
+    let coefficients = forces[forces.len() - 1].1;
     let readings = state.probe_readings();
-    add_row(report, "2D-1", n, "drag", Some(coefficients.x), 5.579535);
-    add_row(report, "2D-1", n, "lift", Some(coefficients.y), 0.010619);
-    add_row(report, "2D-1", n, "pressure difference", Some(readings[0].1 - readings[1].1), 0.117520);
+    report.add_comparison("2D-1", n, "drag", Some(coefficients.x), 5.579535);
+    report.add_comparison("2D-1", n, "lift", Some(coefficients.y), 0.010619);
+    report.add_comparison("2D-1", n, "pressure difference", Some(readings[0].1 - readings[1].1), 0.117520);
     lab.tell(Update::Report(report))
 }
 
@@ -76,39 +67,63 @@ fn shedding(lab: &mut Lab<'_>, report: &mut Report, n: usize) -> Result<(), Halt
     let (state, forces) = run(lab, n, SHEDDING)?;
     let lift: Vec<(f64, f64)> = forces.iter().map(|(time, force)| (*time, force.y)).collect();
     let strouhal = period(&lift).map(|period| DIAMETER / (period * Reynolds::of(&state).speed));
-    add_row(report, "2D-2", n, "Strouhal number", strouhal, 0.3);
-    let mut chart = Chart::new(format!("Drag and lift coefficients in 2D-2, N = {n}"), "time", [false; 2]);
+    report.add_comparison("2D-2", n, "Strouhal number", strouhal, 0.3);
+    report.charts.push(chart("2D-2", n, &forces));
+    lab.tell(Update::Report(report))
+}
+
+/// John's case, in which the inflow swells and ebbs once.
+fn pulse(lab: &mut Lab<'_>, report: &mut Report, n: usize) -> Result<(), Halt> {
+    let (state, forces) = run(lab, n, PULSE)?;
+    for (axis, name, value, time) in [(0, "drag", 2.950922, 3.936), (1, "lift", 0.47795, 5.693)] {
+        let peak = forces.iter().max_by(|a, b| a.1[axis].total_cmp(&b.1[axis]));
+        report.add_comparison("2D-3", n, &format!("largest {name}"), peak.map(|(_, force)| force[axis]), value);
+        report.add_comparison("2D-3", n, &format!("time of the largest {name}"), peak.map(|(time, _)| *time), time);
+    }
+    let readings = state.probe_readings();
+    report.add_comparison("2D-3", n, "pressure difference", Some(readings[0].1 - readings[1].1), -0.1116);
+    report.charts.push(chart("2D-3", n, &forces));
+    lab.tell(Update::Report(report))
+}
+
+fn chart(case: &str, n: usize, forces: &[(f64, Point)]) -> Chart {
+    let mut chart = Chart::new(format!("Drag and lift coefficients in {case}, N = {n}"), "time", [false; 2]);
     for (axis, name) in ["drag", "lift"].into_iter().enumerate() {
-        // The sudden start's force would flatten the rest.
+        // A sudden start's force would flatten the rest.
         let points = forces.iter().skip(2).map(|(time, force)| [*time, force[axis]]);
         chart.add(name, axis, Stroke::nth_line(axis), points);
     }
-    report.charts.push(chart);
-    lab.tell(Update::Report(report))
+    chart
 }
 
 pub(super) fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
     report.method = Method::Conservative;
-    report.note = "Schäfer and Turek's cylinder in a 2.2 × 0.41 channel, at Re = 20 and 100, with N cells across it. \
+    report.note = "Schäfer and Turek's cylinder in a 2.2 × 0.41 channel, at Re = 20, at 100 and in one pulse, with N cells across it. \
         Drag and lift are coefficients. The Strouhal number's reference is the range from 0.295 to 0.305. \
         The paper has no obstacles, so this always takes the conservative method at second order.";
-    let columns =
-        [("case", "case"), ("n", "N"), ("quantity", "quantity"), ("value", "ours"), ("reference", "reference")];
-    let mut columns = columns.map(|(key, heading)| Column::plain(key, heading)).to_vec();
-    columns.push(Column::rate("error_percent", "error, %"));
-    report.tables.push(ReportTable { title: "Flow past a cylinder", list: "rows", columns });
-    lab.expect_solves(STEADY[2] / STEADY[1] + SHEDDING[2] / SHEDDING[1]);
+    report.tables.push(ReportTable::of_comparisons("Flow past a cylinder"));
+    lab.expect_solves([STEADY, SHEDDING, PULSE].iter().map(|(_, [_, dt, end])| end / dt).sum());
     for &n in lab.grids {
         steady(lab, report, n)?;
         shedding(lab, report, n)?;
+        pulse(lab, report, n)?;
     }
     Ok(())
 }
 
 #[test]
-fn a_coarse_grid_comes_close_to_both_cases() {
+fn a_coarse_grid_comes_close_to_all_three_cases() {
     let rows = super::Study::Cylinder.rows(&[24]);
     let errors: Vec<f64> = rows.iter().map(|row| row["error_percent"].as_f64().unwrap().abs()).collect();
-    let [drag, _lift, pressure, strouhal] = errors[..] else { panic!("{rows:?}") };
+    let [drag, _lift, pressure, strouhal, largest_drag, when, ..] = errors[..] else { panic!("{rows:?}") };
     assert!(drag < 1.0 && pressure < 5.0 && strouhal < 100.0 * 0.005 / 0.3, "{errors:?}");
+    assert!(largest_drag < 3.0 && when < 1.0, "{errors:?}");
+}
+
+#[test]
+#[ignore = "takes a few minutes"]
+fn the_usual_grid_meets_the_pulsed_case() {
+    let rows = super::Study::Cylinder.rows(super::Study::Cylinder.default_grids());
+    let errors: Vec<f64> = rows[4..].iter().map(|row| row["error_percent"].as_f64().unwrap().abs()).collect();
+    assert!(errors[0] < 0.5 && errors[2] < 5.0 && errors[4] < 3.0, "{errors:?}");
 }

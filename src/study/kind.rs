@@ -10,6 +10,7 @@ pub enum Study {
     Cylinder,
     Cavity,
     Couplings,
+    Bubble,
 }
 
 impl Study {
@@ -23,12 +24,13 @@ impl Study {
             Self::Cylinder => "cylinder",
             Self::Cavity => "cavity",
             Self::Couplings => "couplings",
+            Self::Bubble => "bubble",
         }
     }
 
     /// Whether it runs the one method that it is asked for. The others choose their own.
     pub fn takes_a_method(self) -> bool {
-        !matches!(self, Self::Cylinder | Self::Cavity | Self::Couplings)
+        !matches!(self, Self::Cylinder | Self::Cavity | Self::Couplings | Self::Bubble)
     }
 
     /// The paper's grids, or those that meet a benchmark's tolerances.
@@ -39,6 +41,7 @@ impl Study {
             Self::Energy | Self::Time | Self::Stability => &[32],
             Self::Cylinder => &[41],
             Self::Cavity => &[48],
+            Self::Bubble => &[64],
             Self::Couplings => &[8, 16, 32, 64],
         }
     }

@@ -14,7 +14,7 @@ use nalgebra::DMatrix;
 use crate::fem::Space;
 use crate::geometry::Point;
 use crate::linear::{SharedFronts, factorise};
-use crate::scene::{Order, Scheme, table};
+use crate::scene::{Order, Scheme};
 use crate::simulation::{Problem, Snapshot, TimeFormula};
 
 const LANCZOS_STEPS: usize = 16;
@@ -81,12 +81,12 @@ fn stability_index(state: &Snapshot, dt: f64) -> f64 {
             .collect()
     };
     let mobility = |forces: &[Point]| {
-        let mut load = vec![0.0; problem.space.size];
+        let mut load = vec![0.0; problem.system.size()];
         for (coupling, range) in problem.couplings.iter().zip(&ranges) {
             coupling.spread(&forces[range.clone()], &mut load);
         }
         let values = factors.solve(&load);
-        problem.couplings.iter().flat_map(|coupling| coupling.velocities(&values)).collect()
+        problem.couplings[..ranges.len()].iter().flat_map(|coupling| coupling.velocities(&values)).collect()
     };
     force / rate * largest_eigenvalue(state.vertex_count(), stiffness, mobility)
 }
@@ -99,6 +99,7 @@ pub fn explicit_limit(state: &Snapshot, guess: f64) -> Option<f64> {
     state.parameters.solver.scheme = Scheme::Explicit;
     state.membranes.first()?;
     // The index grows like Δt where viscosity rules and like Δt² where inertia does.
+    let (shortest, longest) = state.parameters.step_bounds();
     let (mut dt, mut power) = (guess, 1.2);
     let mut earlier: Option<(f64, f64)> = None;
     for _ in 0..MOST_TRIALS {
@@ -111,7 +112,7 @@ pub fn explicit_limit(state: &Snapshot, guess: f64) -> Option<f64> {
             return Some(next);
         }
         earlier = Some((dt, index));
-        dt = Some(next.clamp(table::DT.bounds().0, table::DT.bounds().1)).filter(|&next| next != dt)?;
+        dt = Some(next.clamp(shortest, longest)).filter(|&next| next != dt)?;
     }
     None
 }

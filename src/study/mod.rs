@@ -1,7 +1,8 @@
-//! The paper's experiments, two classic flows, the predicted stability limit, and the benchmark.
+//! The paper's experiments, three classic flows, the predicted stability limit, and the benchmark.
 
 mod area;
 pub mod bench;
+mod bubble;
 mod cavity;
 mod convergence;
 mod couplings;
@@ -51,6 +52,7 @@ impl Study {
             Self::Cylinder => cylinder::fill,
             Self::Cavity => cavity::fill,
             Self::Couplings => couplings::fill,
+            Self::Bubble => bubble::fill,
         };
         fill(&mut lab, &mut report).map(|()| report)
     }

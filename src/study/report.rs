@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use super::Study;
 use crate::picture::{Chart, figure};
@@ -49,6 +49,17 @@ impl Column {
     }
 }
 
+impl ReportTable {
+    /// Our values beside a benchmark's.
+    pub(super) fn of_comparisons(title: &'static str) -> Self {
+        let columns =
+            [("case", "case"), ("n", "N"), ("quantity", "quantity"), ("value", "ours"), ("reference", "reference")];
+        let mut columns = columns.map(|(key, heading)| Column::plain(key, heading)).to_vec();
+        columns.push(Column::rate("error_percent", "error, %"));
+        Self { title, list: "rows", columns }
+    }
+}
+
 impl Report {
     pub(super) fn new(study: Study, method: Method) -> Self {
         Self { study, method, note: "", data: [("rows", Vec::new())].into(), tables: Vec::new(), charts: Vec::new() }
@@ -56,6 +67,15 @@ impl Report {
 
     pub(super) fn push(&mut self, list: &'static str, row: Value) {
         self.data.entry(list).or_default().push(row);
+    }
+
+    /// Adds a row for [`ReportTable::of_comparisons`].
+    pub(super) fn add_comparison(&mut self, case: &str, n: usize, quantity: &str, value: Option<f64>, reference: f64) {
+        let error = value.map(|value| 100.0 * (value / reference - 1.0));
+        let row = json!({
+            "case": case, "n": n, "quantity": quantity, "value": value, "reference": reference, "error_percent": error
+        });
+        self.push("rows", row);
     }
 
     /// A table's headings, then its rows.

@@ -112,7 +112,15 @@ pub const SHORTCUTS: &[Shortcut] = &[
             (Key::Num6, Action::Use(Tool::Cell)),
         ],
     ),
-    ("7  8", "Obstacle, probe", &[(Key::Num7, Action::Use(Tool::Obstacle)), (Key::Num8, Action::Use(Tool::Probe))]),
+    (
+        "7  8  9",
+        "Obstacle, probe, ink",
+        &[
+            (Key::Num7, Action::Use(Tool::Obstacle)),
+            (Key::Num8, Action::Use(Tool::Probe)),
+            (Key::Num9, Action::Use(Tool::Ink)),
+        ],
+    ),
     ("Delete", "Remove what is selected", &[(Key::Delete, Action::Remove), (Key::Backspace, Action::Remove)]),
     ("T", "Light or dark", &[(Key::T, Action::Theme)]),
     ("P", "Larger type and lines", &[(Key::P, Action::Projector)]),

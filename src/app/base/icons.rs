@@ -76,6 +76,10 @@ fn shapes(icon: Icon, centre: Pos2, ink: Color32) -> Vec<Shape> {
             let passing = |side: f32| curve(&|t| vec2(16.0 * t - 8.0, side * (6.8 - 12.0 * (t - 0.5).powi(2))));
             vec![disc(0.0, 0.0, 3.6), passing(1.0), passing(-1.0)]
         }
+        Icon::Tool(Tool::Ink) => vec![
+            disc(0.0, 2.5, 4.6),
+            Shape::convex_polygon(vec![at(0.0, -7.5), at(4.1, 0.4), at(-4.1, 0.4)], ink, Stroke::NONE),
+        ],
         Icon::Tool(Tool::Probe) => vec![ring(0.0, 0.0, 5.8), disc(0.0, 0.0, 2.0)],
     }
 }

@@ -1,13 +1,16 @@
 //! A slider or a switch for one row of the table of parameters.
 
+use std::ops::RangeInclusive;
+
 use bevy_egui::egui::{self, Rect, Shape, Ui, pos2};
 
 use super::labels::METHODS;
-use super::widgets::{note, number_box, segments, slider};
+use super::widgets::{Span, note, number_box, segments, slider, text_box};
 use super::workspace::Workspace;
 use crate::experiment::{Change, Command};
+use crate::input::limits;
 use crate::picture::{Plot, figure};
-use crate::scene::table::{self, Allowed, Fold, Parameter, Value};
+use crate::scene::table::{self, Allowed, Fold, Parameter, Sides, Value};
 use crate::scene::{Scheme, SolverSettings};
 
 /// What Auto starts with. An error of this size in a step is a tenth of a pixel on a large screen.
@@ -18,6 +21,21 @@ pub fn knob(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter) -> Opt
     knob_beside(ui, workspace, parameter, |_| ())
 }
 
+/// Sets a parameter to what was typed, or says what is wrong with that.
+fn enter(workspace: &mut Workspace, parameter: Parameter, typed: Option<String>) {
+    match typed.map(|text| parameter.allowed.parse(&text)) {
+        Some(Ok(value)) => workspace.send(Command::Change(Change::Set(parameter, value))),
+        Some(Err(problem)) => workspace.notices.refuse(format!("What was typed for {} {problem}", parameter.symbol)),
+        None => {}
+    }
+}
+
+/// A parameter's usual range, in the scales that the scene began with, so that it holds still under the handle.
+fn slider_range(workspace: &Workspace, parameter: Parameter) -> (f64, RangeInclusive<f64>) {
+    let scale = workspace.shown(workspace.chosen()).start.parameters().slider_scale(parameter);
+    (scale, scale * parameter.bounds().0..=scale * parameter.bounds().1)
+}
+
 /// The same, with a small control `beside` its label.
 fn knob_beside(
     ui: &mut Ui,
@@ -25,20 +43,57 @@ fn knob_beside(
     parameter: Parameter,
     beside: impl FnOnce(&mut Ui),
 ) -> Option<Rect> {
-    let before = workspace.value(parameter)?;
+    let (before, (scale, range)) = (workspace.value(parameter)?, slider_range(workspace, parameter));
+    if let Some(formula) = workspace.setting(parameter)?.formula() {
+        let name = egui::Sides::new().show(ui, |ui| ui.label(parameter.label).id, |ui| ui.weak(figure(before, 3))).0;
+        let (field, typed) = text_box(ui, ui.id().with(parameter.key), &formula.to_string(), f32::INFINITY);
+        field.labelled_by(name).on_hover_text("A formula in the time t. Type a number to get the slider back.");
+        enter(workspace, parameter, typed);
+        return None;
+    }
+    let allowed = workspace.shown(workspace.chosen()).parameters.range_of(parameter)?;
+    let span = Span { slider: range, smallest: parameter.logarithmic_from.map(|smallest| scale * smallest), allowed };
+    let or_formula =
+        if matches!(parameter.allowed, Allowed::Varying(_)) { " Its box takes a formula in t too." } else { "" };
     let mut value = before;
-    let rail = slider(
-        ui,
-        (parameter.label, parameter.help),
-        &mut value,
-        parameter.allowed.range()?,
-        parameter.logarithmic_from,
-        beside,
-    );
+    let (rail, typed) =
+        slider(ui, (parameter.label, &format!("{}{or_formula}", parameter.help)), &mut value, span, beside);
     if value != before {
         workspace.send(Command::Drag(parameter, value));
     }
+    enter(workspace, parameter, typed);
     Some(rail)
+}
+
+/// A box for each of a row's formulas, or numbers, after its label.
+fn boxes(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter, mut texts: Vec<String>) {
+    let (labels, mut is_typed) = (if texts.len() == 1 { &[""][..] } else { &[" x", " y"] }, false);
+    for (text, axis) in texts.iter_mut().zip(labels) {
+        ui.horizontal(|ui| {
+            let name = ui.label(format!("{}{axis}", parameter.label));
+            ui.add_space((76.0 - name.rect.width()).max(0.0));
+            let (field, typed) = text_box(ui, ui.id().with((parameter.key, axis)), text, f32::INFINITY);
+            field.labelled_by(name.id).on_hover_text(parameter.help);
+            if let Some(typed) = typed {
+                let is_numeric = matches!(parameter.allowed, Allowed::Pairs(_));
+                (*text, is_typed) = (if is_numeric { typed.replace(',', ".") } else { typed }, true);
+            }
+        });
+    }
+    enter(workspace, parameter, is_typed.then(|| texts.join(", ")));
+}
+
+fn sides(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter, present: Sides) {
+    ui.horizontal(|ui| {
+        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (2.0, 5.0);
+        ui.label(parameter.label);
+        for (side, name) in Sides::NAMED {
+            let is_on = present.contains(side);
+            if ui.add(egui::Button::new(name).selected(is_on)).on_hover_text(parameter.help).clicked() {
+                workspace.send(Command::Change(Change::set(parameter, present.with(side, !is_on))));
+            }
+        }
+    });
 }
 
 /// A row of buttons, each with its value, label and tooltip.
@@ -68,12 +123,13 @@ pub fn rows_in(fold: Fold, ui: &mut Ui, workspace: &mut Workspace) {
 }
 
 /// Marks the stretch of the Δt slider where the explicit scheme is unstable.
-fn show_limit(ui: &mut Ui, rail: Rect, limit: Option<Option<f64>>, solver: SolverSettings) {
+fn show_limit(ui: &mut Ui, rail: Rect, workspace: &Workspace, solver: SolverSettings) {
+    let limit = workspace.limit;
     let Some(Some(limit)) = limit else {
         note(ui, if limit.is_some() { "No explicit limit in this range" } else { "Estimating the explicit limit…" });
         return;
     };
-    let (low, high) = table::DT.bounds();
+    let (low, high) = slider_range(workspace, table::DT).1.into_inner();
     let x = rail.left() + rail.width() * ((limit / low).ln() / (high / low).ln()).clamp(0.0, 1.0) as f32;
     let y = rail.bottom() + 1.0;
     let warning = ui.visuals().warn_fg_color;
@@ -105,7 +161,7 @@ pub fn time_step(ui: &mut Ui, workspace: &mut Workspace) {
     if was_auto {
         note(ui, format!("The next step is Δt = {}", figure(workspace.shown(workspace.chosen()).next_dt(), 2)));
     } else if let Some(rail) = rail.filter(|_| workspace.value(table::KAPPA).is_some()) {
-        show_limit(ui, rail, workspace.limit, solver);
+        show_limit(ui, rail, workspace, solver);
     }
 }
 
@@ -135,6 +191,12 @@ pub fn control(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter) {
         _ if parameter == table::DT || parameter == table::TOLERANCE => time_step(ui, workspace),
         _ if parameter == table::METHOD => method_picker(ui, workspace),
         (Some(Value::Switch(is_on)), _) => toggle(ui, workspace, parameter, is_on),
+        (Some(Value::Formula(formula)), Allowed::AnyFormula) => {
+            boxes(ui, workspace, parameter, vec![formula.to_string()])
+        }
+        (Some(Value::Formulas(pair)), _) => boxes(ui, workspace, parameter, pair.map(|it| it.to_string()).into()),
+        (Some(Value::Pair(pair)), _) => boxes(ui, workspace, parameter, pair.map(limits::short).into()),
+        (Some(Value::Sides(present)), _) => sides(ui, workspace, parameter, present),
         (Some(present), Allowed::Words(words)) => {
             let options: Vec<_> = words.iter().map(|&word| (Value::Word(word), word, parameter.help)).collect();
             switch(ui, workspace, parameter, present, &options);

@@ -12,8 +12,8 @@ use crate::view::Tool;
 pub type Choice<T> = (T, &'static str, &'static str);
 
 /// In the order of their keys, from 1.
-pub const TOOLS: [Choice<Tool>; 8] = [
-    (Tool::Grab, "Grab", "Drag a membrane to pull it, and let go. Drag elsewhere to pan."),
+pub const TOOLS: [Choice<Tool>; 9] = [
+    (Tool::Grab, "Grab", "Drag a membrane or an obstacle to pull it through the fluid. Drag elsewhere to pan."),
     (Tool::Stir, "Stir", "Drag through the fluid to stir it."),
     (Tool::Draw, "Draw", "Draw a closed shape and release it. It replaces any membrane in its way."),
     (Tool::Arrange, "Arrange", "Click a thing to select it, and drag to move it. Click free fluid to add a membrane."),
@@ -21,6 +21,7 @@ pub const TOOLS: [Choice<Tool>; 8] = [
     (Tool::Cell, "Cell", "Click a cut cell to see its parts, nodes and ghost faces."),
     (Tool::Obstacle, "Obstacle", "Click to add a round obstacle, or draw one. Drag an obstacle to move it."),
     (Tool::Probe, "Probe", "Click to add a probe, which plots the flow there. Drag a probe to move it."),
+    (Tool::Ink, "Ink", "Click for a blob of ink, or paint a stroke. The flow carries it. The Edit menu wipes it away."),
 ];
 
 pub const METHODS: [Choice<Method>; 4] = [

@@ -1,7 +1,7 @@
 //! What a new membrane is made of, and where there is room for a new body.
 
 use crate::geometry::{Point, polygon};
-use crate::scene::{BodySpec, GivenMaterial};
+use crate::scene::{BodySpec, GivenValues, Material, table};
 use crate::simulation::Snapshot;
 
 /// Gives a new membrane the first one's material, with the rest length scaled so that it is stretched as much.
@@ -10,7 +10,10 @@ pub fn like_the_first(mut spec: BodySpec, perimeter: f64, state: &Snapshot) -> B
         let mut material = first.material;
         let slack = material.rest_length / polygon::perimeter(&first.vertices);
         material.rest_length = slack.min(2.0) * perimeter;
-        spec.material = GivenMaterial::of(material);
+        material.rest_length_formula = None;
+        spec.material = GivenValues::of(material.at_time(0.0));
+    } else if state.parameters.has_own_units() {
+        spec.set(table::KAPPA, Material::default().kappa * state.parameters.slider_scale(table::KAPPA));
     }
     spec
 }

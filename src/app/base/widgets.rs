@@ -1,5 +1,6 @@
 //! The few controls that the panels are made of. Each takes its tooltip.
 
+use std::cell::Cell;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -9,29 +10,58 @@ use crate::picture::figure;
 
 /// A box to type a number into. It accepts a decimal comma.
 pub fn number_box(value: &mut f64, range: RangeInclusive<f64>) -> egui::DragValue<'_> {
-    let speed = 0.01 * value.abs().max(range.start().abs()).max(1e-6);
-    let parse = |text: &str| {
-        text.trim().replace(',', ".").replace('−', "-").parse().ok().filter(|value: &f64| value.is_finite())
-    };
+    let speed = 0.01 * if *value == 0.0 { 1e-6 * range.end().abs().min(1.0) } else { value.abs() };
     let entry = egui::DragValue::new(value).range(range).clamp_existing_to_range(false).update_while_editing(false);
-    entry.speed(speed).max_decimals(12).custom_formatter(|value, _| figure(value, 4)).custom_parser(parse)
+    entry.speed(speed).max_decimals(15).custom_formatter(|value, _| figure(value, 4)).custom_parser(typed_number)
 }
 
-/// A label with typed entry, above a slider. It is logarithmic from `smallest` up, if that is given.
-/// `beside` may add a small control to the label's row. Returns the span that the slider's handle travels over.
+fn typed_number(text: &str) -> Option<f64> {
+    text.trim().replace(',', ".").replace('−', "-").parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+/// A box that shows the `present` text until it is typed in. Returns the new text once that is entered.
+pub fn text_box(ui: &mut Ui, id: egui::Id, present: &str, width: f32) -> (Response, Option<String>) {
+    let mut text = ui
+        .data(|data| data.get_temp(id))
+        .filter(|_| ui.memory(|it| it.has_focus(id) || it.had_focus_last_frame(id)))
+        .unwrap_or_else(|| present.to_owned());
+    let response = ui.add(egui::TextEdit::singleline(&mut text).id(id).desired_width(width));
+    let is_entered = response.lost_focus() && !ui.input(|input| input.key_pressed(egui::Key::Escape));
+    let entered = Some(text.clone()).filter(|text| is_entered && text != present);
+    ui.data_mut(|data| data.insert_temp(id, text));
+    (response, entered)
+}
+
+/// What a slider spans, and what its box takes.
+pub struct Span {
+    pub slider: RangeInclusive<f64>,
+    /// The slider is logarithmic from this up.
+    pub smallest: Option<f64>,
+    pub allowed: RangeInclusive<f64>,
+}
+
+/// A label with typed entry, above a slider. `beside` may add a small control to the label's row. Returns the span that
+/// the slider's handle travels over, and any text that was typed and is no number.
 pub fn slider(
     ui: &mut Ui,
     (label, tip): (&str, &str),
     value: &mut f64,
-    range: RangeInclusive<f64>,
-    smallest: Option<f64>,
+    Span { slider: range, smallest, allowed }: Span,
     beside: impl FnOnce(&mut Ui),
-) -> Rect {
+) -> (Rect, Option<String>) {
+    let words = Cell::new(None);
+    let parse = |text: &str| {
+        typed_number(text).or_else(|| {
+            words.set(Some(text.to_owned()));
+            None
+        })
+    };
     let name = ui.horizontal(|ui| {
         let name = ui.label(label).on_hover_text(tip);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().interact_size.x = 64.0;
-            ui.add(number_box(value, range.clone())).on_hover_text(format!("{tip} Click to type a value."));
+            ui.add(number_box(value, allowed).custom_parser(parse))
+                .on_hover_text(format!("{tip} Click to type a value."));
             beside(ui);
         });
         name.id
@@ -41,7 +71,7 @@ pub fn slider(
     let slider = egui::Slider::new(value, range).show_value(false).clamping(egui::SliderClamping::Edits);
     let slider = slider.logarithmic(smallest.is_some()).smallest_positive(smallest.unwrap_or(1.0));
     let rect = ui.add(slider).on_hover_text(tip).labelled_by(name.inner).rect;
-    rect.shrink2(vec2(rect.height() / 2.5, 0.0))
+    (rect.shrink2(vec2(rect.height() / 2.5, 0.0)), words.take())
 }
 
 /// A row of equal buttons, one of them on. Each option is a value, a label and a tooltip. Returns the one clicked.

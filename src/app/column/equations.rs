@@ -2,12 +2,12 @@
 
 use bevy_egui::egui::{self, Rect, Sense, Stroke, Ui, vec2};
 
-use super::formula::Formula;
+use super::typeset::{Typeset, notation};
 use crate::app::base::style::colour;
 use crate::app::base::widgets::{closable_heading, note};
 use crate::app::base::workspace::Workspace;
 use crate::picture::figure;
-use crate::scene::table::{self, Parameter};
+use crate::scene::table::{self, Parameter, Value};
 use crate::scene::{Method, Order, Scheme};
 use crate::view::Card;
 
@@ -18,8 +18,8 @@ const FLARE_SECONDS: f32 = 1.2;
 /// Sets the `parts` on one centred line, shrinking it to fit. Returns where each part is.
 fn line(ui: &mut Ui, parts: &[(&str, egui::Color32)]) -> Vec<Rect> {
     let set =
-        |size: f32| -> Vec<Formula> { parts.iter().map(|(text, _)| Formula::new(ui.painter(), text, size)).collect() };
-    let width = |formulas: &[Formula]| formulas.iter().map(|formula| formula.width).sum::<f32>();
+        |size: f32| -> Vec<Typeset> { parts.iter().map(|(text, _)| Typeset::new(ui.painter(), text, size)).collect() };
+    let width = |formulas: &[Typeset]| formulas.iter().map(|formula| formula.width).sum::<f32>();
     let mut formulas = set(SIZE);
     if width(&formulas) > ui.available_width() {
         formulas = set((2.0 * SIZE * ui.available_width() / width(&formulas)).floor().max(12.0) / 2.0);
@@ -49,10 +49,45 @@ fn caption(ui: &mut Ui, subject: &str, knobs: &[Parameter], workspace: &Workspac
     note(ui, format!("{subject}, with {}", values.join(",  ")));
 }
 
+/// Sets each of these parameters that follows a formula.
+fn formulas(ui: &mut Ui, parameters: &[Parameter], workspace: &Workspace) {
+    for parameter in parameters {
+        let name = if parameter.symbol.len() > 3 && parameter.symbol.is_ascii() {
+            format!("\"{}\"", parameter.symbol)
+        } else {
+            parameter.symbol.replace('₀', "_0")
+        };
+        let listed = match workspace.setting(parameter) {
+            Some(Value::Formula(formula)) => vec![(name, formula)],
+            Some(Value::Formulas([x, y])) => vec![(format!("{name}_x"), x), (format!("{name}_y"), y)],
+            _ => Vec::new(),
+        };
+        for (name, formula) in listed.into_iter().filter(|(_, formula)| formula.varies()) {
+            plain(ui, &format!("{name} = {}", notation(formula.root(), 0)));
+        }
+    }
+}
+
+fn obstacle(ui: &mut Ui, workspace: &Workspace) {
+    if workspace.setting(table::FREE) == Some(Value::Switch(true)) {
+        caption(
+            ui,
+            "The obstacle, of mass m and moment of inertia I, moves at U and turns at ω",
+            &[table::SOLID_DENSITY_RATIO],
+            workspace,
+        );
+        let spring = if workspace.value(table::SPRING) == Some(0.0) { "" } else { " − k (X − X^0)" };
+        plain(ui, &format!("m {{\"d\"U|\"d\"t}} = ∫ σn + \"weight\"{spring},    I {{\"d\"ω|\"d\"t}} = ∫ r × σn"));
+    }
+    formulas(ui, &[table::SHIFT, table::TURN], workspace);
+}
+
 fn membrane(ui: &mut Ui, workspace: &Workspace) {
     let is_set = |knob: Parameter| workspace.value(knob).is_some_and(|value| value != 0.0);
     let mut knobs = vec![table::KAPPA];
-    knobs.extend([table::REST_LENGTH, table::BENDING, table::TETHER].into_iter().filter(|&knob| is_set(knob)));
+    knobs.extend(
+        [table::REST_LENGTH, table::BENDING, table::TETHER, table::TENSION].into_iter().filter(|&knob| is_set(knob)),
+    );
     caption(ui, "The membrane", &knobs, workspace);
     if knobs.len() == 1 {
         return plain(ui, "{∂X|∂t} = u,     ⟦σ⟧ n ¦X_s¦ = −κ X_{ss}");
@@ -60,8 +95,9 @@ fn membrane(ui: &mut Ui, workspace: &Workspace) {
     plain(ui, "{∂X|∂t} = u,     ⟦σ⟧ n ¦X_s¦ = {δE|δX}");
     let stretching = if is_set(table::REST_LENGTH) { "(¦X_s¦ − L_0)^2" } else { "¦X_s¦^2" };
     let bending = if is_set(table::BENDING) { " + β ¦X_{ss}¦^2" } else { "" };
+    let surface = if is_set(table::TENSION) { " + \"tension\" × \"length\"" } else { "" };
     let tether = if is_set(table::TETHER) { " + k ¦X − X^0¦^2" } else { "" };
-    plain(ui, &format!("E = {{1|2}} ∫ κ {stretching}{bending}{tether} \"d\"s"));
+    plain(ui, &format!("E = {{1|2}} ∫ κ {stretching}{bending}{tether} \"d\"s{surface}"));
 }
 
 fn step(ui: &mut Ui, workspace: &Workspace) {
@@ -80,6 +116,8 @@ fn step(ui: &mut Ui, workspace: &Workspace) {
     let state = workspace.shown(workspace.chosen());
     let has_more = state.parameters.walls.are_moving()
         || state.parameters.fluid.convection
+        || state.parameters.fluid.gravity != [0.0; 2]
+        || state.has_moving_obstacles()
         || state.membranes.iter().any(|membrane| membrane.material.rest_length + membrane.material.tether > 0.0);
     let rest = if has_more { " + b" } else { "" };
     let is_predicted = !is_implicit && solver.order_in_use() == Order::Second;
@@ -135,11 +173,15 @@ fn coupling(ui: &mut Ui, run: usize, workspace: &Workspace) {
 }
 
 fn fluid(ui: &mut Ui, workspace: &Workspace) {
-    caption(ui, "The fluid", &[table::MU], workspace);
-    let parameters = workspace.shown(workspace.chosen()).parameters;
+    let (state, parameters) = (workspace.shown(workspace.chosen()), workspace.shown(workspace.chosen()).parameters);
+    let has_one_density = state.membranes.iter().all(|membrane| membrane.material.density_ratio == 1.0);
+    let has_density = parameters.fluid.density != 1.0 || !has_one_density;
+    caption(ui, "The fluid", &[table::MU, table::DENSITY][..1 + usize::from(has_density)], workspace);
     let convection = if parameters.fluid.convection { " + u·∇u" } else { "" };
     let force = if parameters.body_force() != 0.0 { " + f" } else { "" };
-    plain(ui, &format!("{{∂u|∂t}}{convection} = ∇·σ{force},    ∇·u = 0,    σ = μ ε(u) − pI"));
+    let weight = if has_one_density || parameters.fluid.gravity == [0.0; 2] { "" } else { " + Δρ g" };
+    let (open, close) = if has_density { ("ρ (", ")") } else { ("", "") };
+    plain(ui, &format!("{open}{{∂u|∂t}}{convection}{close} = ∇·σ{force}{weight},    ∇·u = 0,    σ = μ ε(u) − pI"));
 }
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
@@ -161,10 +203,12 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
         if is_whole {
             fluid(ui, workspace);
         }
+        if is_whole && has_membranes {
+            membrane(ui, workspace);
+        }
+        formulas(ui, &[table::RATE, table::KAPPA, table::REST_LENGTH], workspace);
+        obstacle(ui, workspace);
         if has_membranes {
-            if is_whole {
-                membrane(ui, workspace);
-            }
             step(ui, workspace);
             let is_shown = |&run: &usize| do_methods_differ || (is_whole && run == workspace.chosen());
             workspace.runs().filter(is_shown).for_each(|run| coupling(ui, run, workspace));

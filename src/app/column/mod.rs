@@ -3,11 +3,11 @@
 
 mod cell;
 mod equations;
-mod formula;
 mod lesson;
 mod matrix;
 mod plots;
 mod readings;
+mod typeset;
 
 use bevy::prelude::*;
 use bevy_egui::EguiPrimaryContextPass;

@@ -36,7 +36,9 @@ fn plot(ui: &mut Ui, workspace: &mut Workspace, (source, chart): &(Source, Chart
 impl Plots {
     pub fn new(workspace: &Workspace) -> Self {
         let width = readings::LABEL_WIDTH + readings::VALUE_WIDTH * workspace.runs().len() as f32;
-        let height = (readings::ROW_HEIGHT + 1.0) * (Gauge::USUAL.len() + workspace.runs().len()) as f32;
+        let is_read = |gauge: &&Gauge| workspace.runs().any(|run| workspace.read(run, **gauge).is_some());
+        let height = (readings::ROW_HEIGHT + 1.0)
+            * (Gauge::USUAL.iter().filter(is_read).count() + workspace.runs().len()) as f32;
         Self {
             charts: charts(workspace),
             readings: if workspace.bookmark().is_none() { vec2(width, height) } else { egui::Vec2::ZERO },
@@ -61,10 +63,10 @@ impl Plots {
 
     /// `room` is the height that is left without scrolling.
     pub fn in_column(&self, ui: &mut Ui, workspace: &mut Workspace, room: f32) {
-        let room = room - self.readings.y;
-        let height = room / self.charts.len().max(1) as f32 - HEADING_ROOM;
+        let slot = (room - self.readings.y) / self.charts.len().max(1) as f32 - ui.spacing().item_spacing.y;
         for chart in &self.charts {
-            plot(ui, workspace, chart, |ui| height.min(0.8 * ui.available_width()).max(90.0));
+            let bottom = ui.cursor().top() + slot;
+            plot(ui, workspace, chart, |ui| (bottom - ui.cursor().top()).min(0.8 * ui.available_width()).max(90.0));
         }
         if self.readings.x > 0.0 {
             ui.separator();

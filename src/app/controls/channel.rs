@@ -2,7 +2,7 @@
 
 use bevy_egui::egui::Ui;
 
-use crate::app::base::knobs::{knob, switch, toggle};
+use crate::app::base::knobs::{control, knob, rows_in, switch, toggle};
 use crate::app::base::labels::Choice;
 use crate::app::base::widgets::number_box;
 use crate::app::base::workspace::Workspace;
@@ -18,16 +18,17 @@ const ENDS: [Choice<Ends>; 3] = [
     (Ends::Open, "Open", "Fluid enters at the left and leaves at the right."),
 ];
 
-const FLOWS: [Choice<WallFlow>; 5] = [
+const FLOWS: [Choice<WallFlow>; 6] = [
     (WallFlow::Still, "Still", "Nothing drives the fluid."),
     (WallFlow::Shear, "Shear", "The top moves right and the bottom left."),
     (WallFlow::Extension, "Extend", "Fluid enters at the top and bottom, and leaves at the sides."),
     (WallFlow::Lid, "Lid", "Only the top slides."),
     (WallFlow::Poiseuille, "Stream", "Poiseuille flow along the channel. The rate is its speed in the middle."),
+    (WallFlow::Uniform, "Plug", "The fluid comes in at one speed across the whole inlet."),
 ];
 
 fn size(ui: &mut Ui, workspace: &mut Workspace, present: [f64; 2]) {
-    let (mut typed, Some(range)) = (present, table::BOX_SIZE.allowed.range()) else { return };
+    let (mut typed, Some(range)) = (present, workspace.shown(0).parameters.range_of(table::BOX_SIZE)) else { return };
     for (label, side) in ["Width", "Height"].into_iter().zip(&mut typed) {
         ui.label(label);
         // The size can be typed but not dragged, since each new size restarts the fluid from rest.
@@ -49,4 +50,6 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     switch(ui, workspace, table::FLOW, parameters.walls.flow, &flows);
     knob(ui, workspace, table::RATE);
     toggle(ui, workspace, table::CONVECTION, parameters.fluid.convection);
+    control(ui, workspace, table::SLIP);
+    rows_in(table::Fold::Fluid, ui, workspace);
 }

@@ -4,16 +4,16 @@ use std::collections::BTreeSet;
 
 use bevy_egui::egui::{self, Ui};
 
-use super::channel;
-use crate::app::base::actions::Action;
+use super::{bodies, channel};
+
 use crate::app::base::knobs::{control, rows_in, switch, toggle};
 use crate::app::base::widgets::fold;
 use crate::app::base::workspace::Workspace;
-use crate::body::BodyId;
+
 use crate::experiment::{Change, Command};
 use crate::picture::{Layer, Plot};
 use crate::scene::table::{self, Fold};
-use crate::view::{Card, Tool, View};
+use crate::view::{Card, View};
 
 const LAYERS: [(Layer, &str, &str); 13] = [
     (Layer::Membrane, "Membrane", "The polygon that the solver moves."),
@@ -35,7 +35,7 @@ const LAYERS: [(Layer, &str, &str); 13] = [
     (Layer::GhostFaces, "Ghost faces", "Faces where a penalty ties a part of a cut cell to its neighbour."),
 ];
 
-const PLOTS: [(Plot, &str, &str); 13] = [
+const PLOTS: [(Plot, &str, &str); 16] = [
     (Plot::Energy, "Energy", "Total and elastic energy; the gap between them is kinetic."),
     (Plot::Area, "Area drift", "How much area the membrane has gained or lost."),
     (Plot::Budget, "Budget", "Where the energy has gone. The scheme's share is negative if it has made energy."),
@@ -44,6 +44,9 @@ const PLOTS: [(Plot, &str, &str); 13] = [
     (Plot::Perimeter, "Perimeter", "Each membrane's length."),
     (Plot::Deformation, "Deformation", "Taylor's (L − B)/(L + B): 0 for a circle, and near 1 for a sliver."),
     (Plot::Inclination, "Inclination", "The angle of each membrane's long axis."),
+    (Plot::Velocity, "Velocity", "The mean inside each membrane."),
+    (Plot::Travel, "Travel", "How far each obstacle has moved."),
+    (Plot::Angle, "Angle", "How far each obstacle has turned."),
     (Plot::Force, "Force", "The drag and the lift on each obstacle."),
     (Plot::Torque, "Torque", "On each obstacle, about its centroid."),
     (Plot::ProbeVelocity, "Probe u", "The fluid's velocity at each probe."),
@@ -77,33 +80,6 @@ fn checkboxes<T: Ord + Copy + Send + Sync + 'static>(
             }
         }
     });
-}
-
-fn membranes(ui: &mut Ui, workspace: &mut Workspace) {
-    let state = workspace.shown(workspace.chosen()).clone();
-    let selected = workspace.selected_membrane(workspace.chosen());
-    let name =
-        |index: Option<usize>| index.map_or("All".to_owned(), |index| format!("No. {}", state.membranes[index].id + 1));
-    ui.horizontal(|ui| {
-        let picker = egui::ComboBox::from_id_salt("membrane").width(76.0).selected_text(name(selected));
-        let picker = picker.show_ui(ui, |ui| {
-            for option in std::iter::once(None).chain((0..state.membranes.len()).map(Some)) {
-                if ui.selectable_label(option == selected, name(option)).clicked() {
-                    workspace.send(Command::Select(option.map(|index| BodyId::Membrane(state.membranes[index].id))));
-                }
-            }
-        });
-        picker.response.on_hover_text("The membrane that κ and the sliders below change.");
-        let tip = "Then click free fluid to add a membrane there, or drag one to move it.";
-        if ui.button("Add").on_hover_text(tip).clicked() {
-            workspace.act(Action::Use(Tool::Arrange));
-        }
-        let remove = ui.add_enabled(selected.is_some(), egui::Button::new("Remove"));
-        if remove.on_hover_text("Remove the selected membrane.").on_disabled_hover_text("Select one first.").clicked() {
-            workspace.act(Action::Remove);
-        }
-    });
-    rows_in(Fold::Membranes, ui, workspace);
 }
 
 fn grid(ui: &mut Ui, workspace: &mut Workspace) {
@@ -146,7 +122,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
         checkboxes(ui, workspace, |view| &mut view.cards, &CARDS)
     });
     fold(ui, ("Grid", "How finely the fluid is resolved."), |ui| grid(ui, workspace));
-    fold(ui, ("Membranes", "Several membranes, and what they are made of."), |ui| membranes(ui, workspace));
+    fold(ui, ("Bodies", "What membranes are made of, and what moves obstacles."), |ui| bodies::show(ui, workspace));
     fold(ui, ("Box and flow", "The box, its ends, and what drives the fluid."), |ui| channel::show(ui, workspace));
     fold(ui, ("Advanced", "Turn a penalty off to see why it is there."), |ui| advanced(ui, workspace));
 }

@@ -1,5 +1,6 @@
 //! What a lecturer touches, in order: scene, scheme, κ, μ, Δt. Each control reads the state that the next step uses.
 
+mod bodies;
 mod channel;
 mod folds;
 

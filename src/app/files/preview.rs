@@ -9,7 +9,7 @@ use bevy_egui::egui::{self, Ui, vec2};
 use super::placing::{self, Use};
 use super::thumbnails::{self, Thumbnails};
 use crate::app::base::labels::short_title;
-use crate::app::base::widgets::{modal, note, slider};
+use crate::app::base::widgets::{Span, modal, note, slider};
 use crate::app::base::workspace::Workspace;
 use crate::geometry::{Point, polygon};
 use crate::input::SceneError;
@@ -158,8 +158,7 @@ impl Preview {
             ui,
             ("Smoothing", "Rounds off corners and noise."),
             &mut self.choices.smoothing,
-            0.0..=1.0,
-            None,
+            Span { slider: 0.0..=1.0, smallest: None, allowed: 0.0..=1.0 },
             |_| (),
         );
         ui.separator();

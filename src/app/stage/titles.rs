@@ -7,6 +7,7 @@ use crate::app::base::widgets::fitted_text;
 use crate::app::base::workspace::Workspace;
 
 use crate::picture::figure;
+use crate::scene::table::TIME;
 
 fn title(workspace: &Workspace, run: usize) -> String {
     if !workspace.is_comparing() {
@@ -15,7 +16,7 @@ fn title(workspace: &Workspace, run: usize) -> String {
         let method = solver.method.name();
         let order = solver.order_in_use().name();
         let step = solver.tolerance.map_or(format!("Δt = {}", figure(solver.dt, 4)), |_| "Auto Δt".to_owned());
-        if workspace.shown(run).membranes.is_empty() {
+        if workspace.shown(run).membranes.is_empty() || workspace.panes[run].rect.width() < 300.0 {
             return format!("{order} · {step}");
         }
         return format!("{scheme} · {method} · {order} · {step}");
@@ -30,9 +31,16 @@ pub fn show(ui: &Ui, run: usize, workspace: &Workspace) {
     let verdict = workspace.moment(run).ending.as_ref().map(|ending| format!("{} at ", ending.verdict()));
     let font = if rect.width() < 300.0 { SMALL } else { BODY };
     let shade = colour(if verdict.is_some() { palette.warning } else { palette.muted });
-    let decimals = (-state.parameters.solver.tolerance.map_or(state.parameters.solver.dt, |_| 1e-4).log10().floor())
-        .clamp(2.0, 6.0) as usize;
-    let clock = format!("{}t = {:.decimals$}", verdict.unwrap_or_default(), state.time);
+    let step = state
+        .parameters
+        .solver
+        .tolerance
+        .map_or(state.parameters.solver.dt, |_| 1e-4 * state.parameters.scales().of(TIME));
+    let time = match -step.log10().floor() {
+        decimals @ -3.0..=6.0 => format!("{:.*}", decimals.max(2.0) as usize, state.time),
+        _ => format!("{:.3e}", state.time).replace('-', "−"),
+    };
+    let clock = format!("{}t = {time}", verdict.unwrap_or_default());
     let clock = fitted_text(ui, clock, (font.clone(), shade), rect.width(), 1);
     let title =
         fitted_text(ui, title(workspace, run), (font, colour(palette.ink)), rect.width() - clock.size().x - 8.0, 1);

@@ -6,17 +6,23 @@ use crate::app::base::workspace::Workspace;
 use crate::body::BodyId;
 use crate::experiment::{Command, Refusal};
 use crate::geometry::{Point, polygon};
+use crate::input::limits;
 use crate::outline::close_stroke;
 use crate::picture::{Mark, Palette, Plot, Rgba, arrow, faded};
-use crate::scene::{BodySpec, ShapeKind, Spacing};
+use crate::scene::{BodySpec, InkSpec, ShapeKind, Spacing};
 use crate::simulation::{Snapshot, Touch};
 use crate::view::Tool;
 
-/// The stirring speed is limited to this distance per time step.
+/// The stirring speed is limited to this share of the box's height in a step.
 const FASTEST_STIR: f64 = 0.012;
 const MOST_STROKE_POINTS: usize = 5000;
 /// A stroke smaller than this share of the box's height is taken for an accident, and draws nothing.
 const SMALLEST_SKETCH: f64 = 0.015;
+
+/// A stroke is half as wide as a blob.
+fn brush_radius(state: &Snapshot) -> f64 {
+    0.5 * InkSpec::RADIUS * state.parameters.grid().size().min()
+}
 
 pub fn click(pointer: &Pointer, workspace: &mut Workspace) {
     let (at, radius) = (pointer.at, pointer.free_radius());
@@ -33,6 +39,7 @@ pub fn click(pointer: &Pointer, workspace: &mut Workspace) {
             workspace.send(Command::Add { specs, replacing: false });
         }
         (Tool::Obstacle, _) => workspace.send(Command::AddObstacles(vec![circle])),
+        (Tool::Ink, _) => workspace.send(Command::Paint(InkSpec { center: Some(at.into()), ..InkSpec::default() })),
         (Tool::Probe, _) => {
             workspace.send(Command::AddProbe(at));
             workspace.change_view(|view| _ = view.plots.insert(Plot::ProbeVelocity));
@@ -65,10 +72,31 @@ pub fn outline(item: BodyId, state: &Snapshot, by: Point, colour: Rgba) -> Vec<M
 
 pub enum PointerGesture {
     Pan,
-    Pull { membrane: u32, s: f64, target: Point },
-    Stir { at: Point, velocity: Point },
-    Draw { stroke: Vec<Point>, is_solid: bool },
-    Move { item: BodyId, from: Point, to: Point },
+    Pull {
+        membrane: u32,
+        s: f64,
+        target: Point,
+    },
+    /// `to_centroid` leads from the pointer to the obstacle's centroid.
+    Drag {
+        obstacle: u32,
+        to_centroid: Point,
+        target: Point,
+    },
+    Stir {
+        at: Point,
+        velocity: Point,
+    },
+    Paint(Vec<Point>),
+    Draw {
+        stroke: Vec<Point>,
+        is_solid: bool,
+    },
+    Move {
+        item: BodyId,
+        from: Point,
+        to: Point,
+    },
     Profile(Point),
 }
 
@@ -80,6 +108,12 @@ impl PointerGesture {
                 let s = membrane.material_coordinates().nth(vertex).unwrap_or(0.0);
                 Self::Pull { membrane: membrane.id, s, target: pointer.at }
             }
+            (Tool::Grab, None, Some(item @ BodyId::Obstacle(obstacle)))
+                if let Some(centroid) = pointer.centroid_of_loose(item) =>
+            {
+                Self::Drag { obstacle, to_centroid: centroid - pointer.at, target: centroid }
+            }
+            (Tool::Ink, ..) => Self::Paint(vec![pointer.at]),
             (Tool::Arrange, _, Some(item))
             | (Tool::Obstacle, _, Some(item @ BodyId::Obstacle(_)))
             | (Tool::Probe, _, Some(item @ BodyId::Probe(_))) => {
@@ -96,7 +130,11 @@ impl PointerGesture {
 
     /// Call for every move of the pointer.
     pub fn pass(&mut self, pointer: &Pointer) {
-        if let Self::Draw { stroke, is_solid } = self {
+        if let Self::Paint(stroke) = self {
+            let has_moved =
+                stroke.last().is_none_or(|last| (last - pointer.at).norm() > 0.5 * brush_radius(pointer.state));
+            stroke.extend(Some(pointer.at).filter(|_| has_moved && stroke.len() < limits::STROKE_POINTS));
+        } else if let Self::Draw { stroke, is_solid } = self {
             // An obstacle may cross any side of the box.
             let at = if *is_solid { pointer.freely_at } else { pointer.at };
             let has_moved = stroke.last().is_none_or(|last| (last - at).norm() > 2.0 * pointer.world_per_point);
@@ -107,7 +145,11 @@ impl PointerGesture {
     /// Call once a frame, with the frame's length.
     pub fn drag(&mut self, pointer: &Pointer, seconds: f64, workspace: &mut Workspace) {
         match self {
-            Self::Pan | Self::Draw { .. } => {}
+            Self::Pan | Self::Draw { .. } | Self::Paint(_) => {}
+            Self::Drag { obstacle, to_centroid, target } => {
+                *target = pointer.at + *to_centroid;
+                workspace.send(Command::Touch(Touch::Drag { obstacle: *obstacle, target: *target }));
+            }
             Self::Pull { membrane, s, target } => {
                 *target = pointer.at;
                 workspace.send(Command::Touch(Touch::Pull { membrane: *membrane, s: *s, target: *target }));
@@ -116,7 +158,8 @@ impl PointerGesture {
                 // The pointer's speed in simulated time, smoothed over about a tenth of a second.
                 let seconds = seconds.max(1e-3);
                 let present = (pointer.at - std::mem::replace(at, pointer.at)) / (seconds * workspace.pace());
-                let fastest = FASTEST_STIR / pointer.state.parameters.solver.dt;
+                let fastest =
+                    FASTEST_STIR * pointer.state.parameters.domain.size[1] / pointer.state.parameters.solver.dt;
                 *velocity = velocity.lerp(&present, (10.0 * seconds).min(1.0)).cap_magnitude(fastest);
                 workspace.send(Command::Touch(Touch::Stir { at: *at, velocity: *velocity }));
             }
@@ -148,6 +191,10 @@ impl PointerGesture {
                 });
                 workspace.send(Command::Play(true));
             }
+            Self::Paint(stroke) => {
+                let points = stroke.into_iter().map(Into::into).collect();
+                workspace.send(Command::Paint(InkSpec { center: None, points, radius: Some(brush_radius(state)) }));
+            }
             Self::Move { item, from, to } if to != from => workspace.send(Command::Move(item, to - from)),
             _ => {}
         }
@@ -163,9 +210,14 @@ impl PointerGesture {
                 };
                 let held = membrane.vertices[membrane.vertex_at(s)];
                 let held = held + state.parameters.grid().laps_toward(held, target);
-                let mut marks = arrow(held, target - held, 0.015, 2.2, colour).to_vec();
+                let mut marks =
+                    arrow(held, target - held, 0.015 * state.parameters.domain.size[1], 2.2, colour).to_vec();
                 marks.push(Mark::Dot { at: held, radius: 5.0, colour });
                 marks
+            }
+            Self::Drag { target, .. } => vec![Mark::Dot { at: target, radius: 5.0, colour }],
+            Self::Paint(ref stroke) => {
+                vec![Mark::Line { points: stroke.clone(), width: 10.0, colour: faded(colour, 0.7) }]
             }
             Self::Stir { at, .. } => vec![Mark::Dot { at, radius: 16.0, colour: faded(colour, 0.5) }],
             Self::Draw { ref stroke, .. } => vec![Mark::Line { points: stroke.clone(), width: 2.2, colour }],

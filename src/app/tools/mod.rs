@@ -13,6 +13,7 @@ use super::base::canvas::Canvas;
 use super::base::layout::Pane;
 use super::base::screen::{Draw, Screen};
 use super::base::workspace::Workspace;
+use crate::body::BodyId;
 use crate::experiment::Command;
 use crate::geometry::Point;
 use crate::picture::Mark;
@@ -116,7 +117,8 @@ impl Hand {
         marks.extend(self.0.iter().flat_map(|(_, gesture)| gesture.marks(&state, workspace.palette())));
         Canvas::new(ui.painter(), pane, workspace.display).draw(&marks);
         if let Some(at) = response.hover_pos().filter(|&at| pane.rect.contains(at) && !response.dragged()) {
-            let is_grabbable = workspace.view().tool == Tool::Grab && pointer(at).nearby_vertex().is_some();
+            let is_grabbable = workspace.view().tool == Tool::Grab
+                && (pointer(at).nearby_vertex().is_some() || matches!(pointer(at).item(), Some(BodyId::Obstacle(_))));
             ui.set_cursor_icon(if is_grabbable { CursorIcon::Grab } else { CursorIcon::Crosshair });
             workspace.pointing = Some((run, pane.world_from_screen(at)));
         }

@@ -2,7 +2,7 @@
 
 use crate::app::base::new_bodies::clearance;
 use crate::body::{Body, BodyId};
-use crate::geometry::{Point, polygon};
+use crate::geometry::{Point, find_contact_of_obstacle, polygon};
 use crate::simulation::Snapshot;
 
 /// A thing can be grabbed from this many points away.
@@ -51,6 +51,14 @@ impl<'a> Pointer<'a> {
         (probe.map(|(_, id)| id))
             .or_else(|| self.state.body_at(self.at))
             .or_else(|| self.nearby_vertex().map(|(index, _)| self.state.membranes[index].id()))
+    }
+
+    /// The centroid of an obstacle that can be dragged through the fluid, as one that is set into a wall or another cannot.
+    pub fn centroid_of_loose(&self, obstacle: BodyId) -> Option<Point> {
+        let (index, grid) = (self.state.index_of_body(obstacle)?, self.state.parameters.grid());
+        let centroid = polygon::centroid(&self.state.obstacles.get(index)?.vertices);
+        let is_loose = find_contact_of_obstacle(grid, &self.state.obstacle_polygons(), index).is_none();
+        is_loose.then(|| centroid + grid.laps_toward(centroid, self.at))
     }
 
     /// The radius of a circle that fits here.

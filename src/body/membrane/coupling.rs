@@ -1,46 +1,18 @@
-//! B, the map from the fluid's unknowns to a membrane's vertex velocities. Forces are spread by Bᵀ.
+//! B for a membrane that cuts the grid.
 //!
 //! As published, Uⱼ = ⟨u⟩(Xⱼ). The conservative method takes the normal part from the flux through the vertex's two
 //! edges instead, Uⱼ·νⱼ = ∫ (⟨u⟩·n) φⱼ dΓ, so that a constant pressure jump can balance the vertex forces exactly.
 
 use nalgebra::Matrix2;
 
-use crate::fem::element::{self, NODES, PRESSURE};
+use crate::body::coupling::{CoupledCell, Coupling, Share};
+use crate::fem::element::{self, NODES};
 use crate::fem::{Coefficients, Space};
 use crate::geometry::{Piece, Point, polygon};
 use crate::scene::Method;
 
 /// At a sharp fold ν shrinks. It is never taken as shorter than this share of the two edges' mean length.
 const SHORTEST_NORMAL: f64 = 0.2;
-
-/// What one cell contributes to one vertex: Σₐ weights[a] ⟨u⟩ₐ over the cell's nodes.
-pub(super) struct Share {
-    /// An index into [`Coupling::cells`].
-    pub cell: usize,
-    pub weights: [Matrix2<f64>; NODES],
-}
-
-/// A cell whose velocity moves the membrane.
-#[derive(Clone)]
-pub(super) struct CoupledCell {
-    pub cell: usize,
-    /// For each side, its weight in ⟨u⟩ and its velocity unknowns. A cell that is not cut has one side.
-    pub sides: Vec<(f64, [u32; PRESSURE])>,
-}
-
-impl CoupledCell {
-    /// Each of the `parts` comes with its weight.
-    pub fn new(space: &Space, parts: &[(f64, usize)]) -> Self {
-        let side = |&(weight, part): &(f64, usize)| (weight, std::array::from_fn(|k| space.unknowns[part][k]));
-        Self { cell: space.cut.parts[parts[0].1].cell, sides: parts.iter().map(side).collect() }
-    }
-}
-
-pub struct Coupling {
-    pub(super) cells: Vec<CoupledCell>,
-    /// By vertex.
-    pub(super) shares: Vec<Vec<Share>>,
-}
 
 /// Adds values[a] · `matrix` to a vertex's share in `cell`.
 fn accumulate(shares: &mut Vec<Share>, cell: usize, values: [f64; NODES], matrix: Matrix2<f64>) {
@@ -101,46 +73,5 @@ impl Coupling {
             }
         }
         Self { cells, shares }
-    }
-
-    /// One map for several membranes, with their vertices numbered through.
-    pub fn joined(couplings: &[Self]) -> Self {
-        let mut all = Self { cells: Vec::new(), shares: Vec::new() };
-        for coupling in couplings {
-            let shifted = |share: &Share| Share { cell: all.cells.len() + share.cell, weights: share.weights };
-            all.shares.extend(coupling.shares.iter().map(|shares| shares.iter().map(shifted).collect()));
-            all.cells.extend_from_slice(&coupling.cells);
-        }
-        all
-    }
-
-    pub fn vertex_count(&self) -> usize {
-        self.shares.len()
-    }
-
-    /// B x
-    pub fn velocities(&self, values: &[f64]) -> Vec<Point> {
-        let of_share = |share: &Share| -> Point {
-            let sides = &self.cells[share.cell].sides;
-            let mean = |k: usize| sides.iter().map(|(weight, unknowns)| weight * values[unknowns[k] as usize]).sum();
-            (0..NODES).map(|node| share.weights[node] * Point::new(mean(node), mean(NODES + node))).sum()
-        };
-        self.shares.iter().map(|shares| shares.iter().map(of_share).sum()).collect()
-    }
-
-    /// Adds Bᵀ F to `load`.
-    pub fn spread(&self, forces: &[Point], load: &mut [f64]) {
-        for (shares, force) in self.shares.iter().zip(forces) {
-            for share in shares {
-                let cell = &self.cells[share.cell];
-                for (node, weights) in share.weights.iter().enumerate() {
-                    let nodal = weights.tr_mul(force);
-                    for (side, unknowns) in &cell.sides {
-                        load[unknowns[node] as usize] += side * nodal.x;
-                        load[unknowns[NODES + node] as usize] += side * nodal.y;
-                    }
-                }
-            }
-        }
     }
 }

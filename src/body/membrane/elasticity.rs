@@ -1,29 +1,8 @@
-//! The energy ½κ∫(|Xₛ| − L₀)² ds + ½β∫|Xₛₛ|² ds + ½k∫|X − X⁰|² ds of a polygon, and its derivatives.
+//! The energy ½κ∫(|Xₛ| − L₀)² ds + ½β∫|Xₛₛ|² ds + ½k∫|X − X⁰|² ds + σ∫|Xₛ| ds of a polygon, and its derivatives.
 
 use super::Membrane;
-use crate::geometry::Point;
-
-/// One term ½ c |Σ aₖ Xₖ|² of a quadratic energy. The stiffness matrix K is the sum of c a aᵀ.
-#[derive(Clone, Debug)]
-pub struct Spring {
-    pub stiffness: f64,
-    /// Each vertex k with its aₖ.
-    pub stencil: Vec<(usize, f64)>,
-}
-
-impl Spring {
-    /// Σ aₖ Xₖ
-    pub fn stretch(&self, positions: &[Point]) -> Point {
-        self.stencil.iter().map(|&(vertex, weight)| weight * positions[vertex]).sum()
-    }
-
-    /// Adds a · `force` to the vertices' forces.
-    pub fn spread(&self, force: Point, forces: &mut [Point]) {
-        for &(vertex, weight) in self.stencil.iter() {
-            forces[vertex] += weight * force;
-        }
-    }
-}
+use crate::body::Spring;
+use crate::geometry::{Point, polygon};
 
 impl Membrane {
     fn next(&self, j: usize) -> usize {
@@ -34,15 +13,16 @@ impl Membrane {
         self.vertices[self.next(j)] - self.vertices[j]
     }
 
-    /// κ(|Xₛ| − L₀) on edge j.
+    /// κ(|Xₛ| − L₀) + σ on edge j.
     pub fn tension(&self, j: usize) -> f64 {
-        self.material.kappa * (self.edge(j).norm() / self.spans[j] - self.material.rest_length)
+        self.material.kappa * (self.edge(j).norm() / self.spans[j] - self.material.rest_length) + self.material.tension
     }
 
+    /// Surface tension is a spring of stiffness σ/length. Its energy touches σ × length now, and is above it elsewhere.
     fn stretching_springs(&self) -> impl Iterator<Item = Spring> + '_ {
-        let count = if self.material.kappa > 0.0 { self.vertices.len() } else { 0 };
+        let count = if self.material.kappa + self.material.tension > 0.0 { self.vertices.len() } else { 0 };
         (0..count).map(|j| Spring {
-            stiffness: self.material.kappa / self.spans[j],
+            stiffness: self.material.kappa / self.spans[j] + self.material.tension / self.edge(j).norm(),
             stencil: vec![(j, -1.0), (self.next(j), 1.0)],
         })
     }
@@ -83,6 +63,7 @@ impl Membrane {
         let tether = |(j, anchor): (usize, &Point)| self.tether_stiffness(j) * (vertices[j] - anchor).norm_squared();
         let tethers: f64 = self.anchors.iter().enumerate().map(tether).sum();
         0.5 * (material.kappa * (0..spans.len()).map(strain).sum::<f64>() + bending + tethers)
+            + material.tension * polygon::perimeter(vertices)
     }
 
     /// Minus the gradient of the energy, at each vertex.

@@ -6,14 +6,13 @@ mod coupling;
 mod elasticity;
 mod remesh;
 mod step;
-mod stiffness;
+
 mod traction;
 
 pub use classical::KERNEL_REACH;
-pub use coupling::Coupling;
-pub use elasticity::Spring;
+
 pub use remesh::Remesh;
-pub use stiffness::{add_directed_springs, add_implicit_springs};
+
 pub use traction::Traction;
 
 use serde::{Deserialize, Serialize};

@@ -1,7 +1,7 @@
 //! A membrane's part in a step: its force and stiffness go into the system, and it moves with the solution.
 
-use super::{Coupling, Membrane, add_implicit_springs};
-use crate::body::{Body, BodyId, Motion, SolveContext};
+use super::Membrane;
+use crate::body::{Body, BodyId, Coupling, Motion, SolveContext, add_implicit_springs};
 use crate::fem::Term;
 use crate::geometry::{Point, polygon};
 use crate::linear::BlockSystem;
@@ -23,11 +23,13 @@ impl Membrane {
         if context.order == Order::First {
             return 0.0;
         }
-        let Material { kappa, rest_length, viscosity_ratio, .. } = self.material;
-        let taut = kappa * (1.0 - rest_length / polygon::perimeter(&self.vertices));
+        let Material { kappa, rest_length, viscosity_ratio, density_ratio, tension, .. } = self.material;
+        let perimeter = polygon::perimeter(&self.vertices);
+        let taut = kappa * (1.0 - rest_length / perimeter) + tension / perimeter;
+        let density = 0.5 * (1.0 + density_ratio) * context.parameters.fluid.density;
         let viscous = 0.5 * (1.0 + viscosity_ratio) * context.parameters.fluid.mu;
         // This is about a quarter of the step over the mode's relaxation time.
-        let stiffness = taut * context.dt / (viscous + 0.1 * self.area() / context.dt);
+        let stiffness = taut * context.dt / (viscous + 0.1 * density * self.area() / context.dt);
         let [onset, width] = STEADYING_ONSET;
         MOST_STEADYING * ((stiffness - onset) / width).clamp(0.0, 1.0)
     }
@@ -58,7 +60,7 @@ impl Body for Membrane {
         index: usize,
         context: &SolveContext<'_>,
         system: &mut BlockSystem,
-        load: &mut [f64],
+        load: &mut Vec<f64>,
     ) -> Option<Coupling> {
         let coupling = Coupling::new(context.space, context.coefficients, index, context.parameters.solver.method);
         let (mut springs, steadying) = (self.springs(), self.steadying(context));
@@ -84,9 +86,10 @@ impl Body for Membrane {
     }
 
     /// Xⁿ⁺¹ = X̂ + τ B x
-    fn advance(&mut self, index: usize, context: &SolveContext<'_>, velocities: &[Point]) -> Motion {
+    fn advance(&mut self, index: usize, context: &SolveContext<'_>, coupling: &Coupling, values: &[f64]) -> Motion {
+        let velocities = coupling.velocities(values);
         let starts = context.starts[index].iter();
-        self.vertices = starts.zip(velocities).map(|(start, velocity)| start + context.tau * velocity).collect();
+        self.vertices = starts.zip(&velocities).map(|(start, velocity)| start + context.tau * velocity).collect();
         let holds_area = context.parameters.solver.method == Method::Conservative;
         if !holds_area {
             self.held_area = self.area();

@@ -153,7 +153,7 @@ fn sliders(it: &Experiment) -> Vec<Option<f64>> {
 /// Steps change no setting, except that a membrane which leaves by an open end takes its material along.
 fn settings_after_steps(before: &Snapshot, after: &Snapshot) -> Settings {
     let staying = before.membranes.iter().filter(|membrane| after.departures.iter().all(|left| left.id != membrane.id));
-    Settings { parameters: before.parameters, materials: staying.map(|membrane| membrane.material).collect() }
+    Settings { materials: staying.map(|membrane| membrane.material.at_time(0.0)).collect(), ..Settings::of(before) }
 }
 
 /// Each membrane's and obstacle's starting shape, without the number and the material that the run may restate.

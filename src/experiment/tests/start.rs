@@ -3,7 +3,7 @@
 use super::*;
 use crate::checkpoint;
 use crate::geometry::polygon;
-use crate::scene::GivenMaterial;
+use crate::scene::GivenValues;
 use crate::simulation::tests::{assert_near, assert_relative};
 
 fn draw(it: &mut Experiment, spec: BodySpec) {
@@ -87,7 +87,7 @@ fn a_deleted_capsule_neither_returns_nor_lends_its_number_or_its_outline() {
     play(&mut it, 2);
     send(&mut it, [Command::Remove(BodyId::Membrane(4))]);
     assert_eq!(*it.frame(0).start, it.shown(0).reset().unwrap().0.polygons());
-    let material = GivenMaterial::of(crate::scene::Material { rest_length: 0.7, ..Default::default() });
+    let material = GivenValues::of(crate::scene::Material { rest_length: 0.7, ..Default::default() });
     draw(&mut it, BodySpec { material, ..triangle() });
     expected.push(it.shown(0).membranes[4].clone());
     play(&mut it, 2);

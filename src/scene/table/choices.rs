@@ -54,8 +54,10 @@ pub enum WallFlow {
     Lid,
     /// The parabolic flow along a channel, with the rate as its centre speed.
     Poiseuille,
+    /// A plug of speed r comes in at the inlet of an open box.
+    Uniform,
 }
-words!(WallFlow { Still "still", Shear "shear", Extension "extension", Lid "lid", Poiseuille "poiseuille" });
+words!(WallFlow { Still "still", Shear "shear", Extension "extension", Lid "lid", Poiseuille "poiseuille", Uniform "uniform" });
 
 words!(Ends { Walls "walls", Periodic "periodic", Open "open" });
 

@@ -5,20 +5,33 @@
 
 mod choices;
 mod row;
+mod sides;
 mod value;
 
 pub use choices::{Advection, GhostFaces, Method, Order, Parts, Scheme, WallFlow};
 pub use row::Fold;
+pub use sides::Sides;
 pub use value::{Allowed, ParameterType, Value};
 
-use self::Allowed::{Numbers, NumbersOrOff, Pairs, WholeNumbers, Words};
+use self::Allowed::{AnyFormula, Numbers, NumbersOrOff, Pairs, SomeSides, TwoFormulas, Varying, WholeNumbers, Words};
 use self::row::{Row, rows};
+use crate::formula::Formula;
 use crate::geometry::Ends;
 use crate::input::limits;
 
 pub type Parameter = &'static Row<Values>;
 
-/// A value for every row: those of the scene, and those of one membrane.
+// Dimensions, as powers of length, time and density.
+pub const LENGTH: [i32; 3] = [1, 0, 0];
+pub const TIME: [i32; 3] = [0, 1, 0];
+pub const SPEED: [i32; 3] = [1, -1, 0];
+pub const PRESSURE: [i32; 3] = [2, -2, 1];
+/// For a unit of depth, as everything in the plane is. It is a tension's dimension too.
+pub const FORCE: [i32; 3] = [3, -2, 1];
+pub const ENERGY: [i32; 3] = [4, -2, 1];
+const DYNAMIC_VISCOSITY: [i32; 3] = [2, -1, 1];
+
+/// A value for every row: those of the scene, those of one membrane, and those of one obstacle.
 #[derive(Clone, Copy, Default)]
 pub struct Values {
     pub domain: Domain,
@@ -26,6 +39,7 @@ pub struct Values {
     pub walls: Walls,
     pub solver: SolverSettings,
     pub material: Material,
+    pub mounting: Mounting,
 }
 
 /// The rows that have one value for the whole scene.
@@ -33,22 +47,24 @@ pub fn of_the_scene() -> impl Iterator<Item = Parameter> {
     [Domain::ROWS, Fluid::ROWS, Walls::ROWS, SolverSettings::ROWS].into_iter().flatten().copied()
 }
 
-/// The rows whose values a run holds. The other two only serve to describe a membrane.
+/// The rows whose values a run holds. The others only serve to describe a scene.
 pub fn of_a_run() -> impl Iterator<Item = Parameter> {
-    of_the_scene().chain(Material::ROWS.iter().copied())
+    of_the_scene().chain([Material::ROWS, Mounting::ROWS].into_iter().flatten().copied())
 }
 
 pub fn all() -> impl Iterator<Item = Parameter> {
-    of_a_run().chain([MU_INSIDE, VERTICES])
+    of_a_run().chain([VISCOSITY, MU_INSIDE, VERTICES])
 }
 
 rows! {
     /// The `[box]` table.
     struct Domain in domain as "box" {
         /// The box's width and height. The width is rounded to whole cells.
-        size: [f64; 2] = [1.0, 1.0] => BOX_SIZE { allowed: Pairs(0.01..=100.0), symbol: "box" }
+        size: [f64; 2] = [1.0, 1.0] => BOX_SIZE { allowed: Pairs(0.01..=100.0), dimension: LENGTH, symbol: "box" }
         /// What bounds the box on the left and the right. An open box has its inlet on the left.
         ends: Ends = Ends::Walls => ENDS { allowed: Words(Ends::WORDS), symbol: "ends" }
+        /// The walls along which the fluid slides freely.
+        slip: Sides = Sides::default() => SLIP { allowed: SomeSides, label: "Slip", symbol: "slip" }
     }
 }
 
@@ -58,11 +74,21 @@ rows! {
         /// Twice the dynamic viscosity outside the membranes. In a thin fluid a membrane rings; in a thick one it
         /// creeps.
         mu: f64 = 1.0 => MU {
-            allowed: Numbers(1e-4..=1e3), flag: Some("mu"),
+            allowed: Numbers(1e-4..=1e3), dimension: DYNAMIC_VISCOSITY, flag: Some("mu"),
             label: "Viscosity μ", symbol: "μ", logarithmic_from: Some(1e-4),
         }
         /// Whether the fluid carries its own momentum along, which makes wakes and vortices.
         convection: bool = false => CONVECTION { flag: Some("convection"), label: "Convection", symbol: "convection" }
+        /// The density outside the membranes.
+        density: f64 = 1.0 => DENSITY {
+            allowed: Numbers(1e-3..=1e3), dimension: [0, 0, 1],
+            label: "Density ρ", symbol: "ρ", fold: Some(Fold::Fluid), logarithmic_from: Some(1e-3),
+        }
+        /// The acceleration of gravity. It acts on whatever is denser or lighter than the outer fluid, whose own weight is
+        /// left out of the pressure.
+        gravity: [f64; 2] = [0.0, 0.0] => GRAVITY {
+            allowed: Pairs(-1e6..=1e6), dimension: [1, -2, 0], label: "Gravity g", symbol: "g", fold: Some(Fold::Fluid),
+        }
     }
 }
 
@@ -72,8 +98,9 @@ rows! {
         /// What drives the fluid.
         flow: WallFlow = WallFlow::Still => FLOW { allowed: Words(WallFlow::WORDS), symbol: "flow" }
         /// How fast the walls or the inlet drive the fluid. A negative rate reverses it.
-        rate: f64 = 1.0 => RATE {
-            allowed: Numbers(-100.0..=100.0), label: "Rate", symbol: "rate", logarithmic_from: Some(0.1),
+        rate: f64 | rate_formula = 1.0 => RATE {
+            allowed: Varying(-100.0..=100.0), dimension: SPEED,
+            label: "Rate", symbol: "rate", logarithmic_from: Some(0.1),
         }
     }
 }
@@ -88,7 +115,7 @@ rows! {
         }
         /// How far in time each step reaches. A longer step is quicker and less accurate.
         dt: f64 = 0.01 => DT {
-            allowed: Numbers(1e-6..=10.0), flag: Some("dt"),
+            allowed: Numbers(1e-6..=10.0), dimension: TIME, flag: Some("dt"),
             label: "Time step Δt", symbol: "Δt", logarithmic_from: Some(1e-6),
         }
         /// If given, the solver chooses each step, so that the error it makes in a step is about this share of the box's
@@ -110,6 +137,10 @@ rows! {
         /// Whether membranes repel whatever they come within a fraction of a cell of.
         contact: bool = true => CONTACT {
             label: "Contact", symbol: "contact", earlier_default: Some((1, Value::Switch(false))),
+        }
+        /// The repulsion is strong enough for at least this speed, in heights of the box for each unit of time.
+        contact_speed: f64 = 0.0 => CONTACT_SPEED {
+            allowed: Numbers(0.0..=1e3), symbol: "contact speed", earlier_default: Some((2, Value::Number(0.1))),
         }
         /// Whether short edges are merged, and wrinkles finer than a cell are smoothed.
         remesh: bool = true => REMESH {
@@ -160,20 +191,21 @@ rows! {
 }
 
 rows! {
-    /// A membrane's energy is ½κ∫(|Xₛ| − L₀)² ds + ½β∫|Xₛₛ|² ds + ½k∫|X − X⁰|² ds, for s from 0 to 1.
+    /// A membrane's energy is ½κ∫(|Xₛ| − L₀)² ds + ½β∫|Xₛₛ|² ds + ½k∫|X − X⁰|² ds + σ∫|Xₛ| ds, for s from 0 to 1.
     struct Material in material as "membrane" {
         /// How hard the membrane pulls. A stiffer one rings faster, and needs a shorter explicit step.
-        kappa: f64 = 10.0 => KAPPA {
-            allowed: Numbers(0.0..=1e6), flag: Some("kappa"),
+        kappa: f64 | kappa_formula = 10.0 => KAPPA {
+            allowed: Varying(0.0..=1e6), dimension: PRESSURE, flag: Some("kappa"),
             label: "Stiffness κ", symbol: "κ", logarithmic_from: Some(0.01),
         }
         /// The length at which the membrane is slack. At 0 it is the paper's rubber band.
-        rest_length: f64 = 0.0 => REST_LENGTH {
-            allowed: Numbers(0.0..=10.0), label: "Rest length L₀", symbol: "L₀", fold: Some(Fold::Membranes),
+        rest_length: f64 | rest_length_formula = 0.0 => REST_LENGTH {
+            allowed: Varying(0.0..=10.0), dimension: LENGTH,
+            label: "Rest length L₀", symbol: "L₀", fold: Some(Fold::Membranes),
         }
         /// How strongly the membrane resists being curved.
         bending: f64 = 0.0 => BENDING {
-            allowed: Numbers(0.0..=100.0),
+            allowed: Numbers(0.0..=100.0), dimension: PRESSURE,
             label: "Bending β", symbol: "β", fold: Some(Fold::Membranes), logarithmic_from: Some(1e-6),
         }
         /// The viscosity inside the membrane over that outside.
@@ -183,17 +215,62 @@ rows! {
         }
         /// The stiffness of a spring from each point to where it was when the tether was set.
         tether: f64 = 0.0 => TETHER {
-            allowed: Numbers(0.0..=1e8),
+            allowed: Numbers(0.0..=1e8), dimension: PRESSURE,
             label: "Tether k", symbol: "k", fold: Some(Fold::Membranes), logarithmic_from: Some(0.1),
+        }
+        /// The density inside the membrane over that outside.
+        density_ratio: f64 = 1.0 => DENSITY_RATIO {
+            allowed: Numbers(1e-3..=1e3),
+            label: "ρ inside ÷ outside", symbol: "ρ ratio", fold: Some(Fold::Membranes), logarithmic_from: Some(1e-3),
+        }
+        /// The surface tension, which pulls as hard however the membrane is stretched. With it and no stiffness, a
+        /// membrane is a drop or a bubble.
+        tension: f64 = 0.0 => TENSION {
+            allowed: Numbers(0.0..=1e6), dimension: FORCE,
+            label: "Surface tension σ", symbol: "σ", fold: Some(Fold::Membranes), logarithmic_from: Some(0.01),
         }
     }
 }
+
+rows! {
+    /// What moves an obstacle: formulas, or else the fluid. By default nothing does.
+    struct Mounting in mounting as "obstacle" {
+        /// How far the obstacle is moved to the right and upward, as formulas in t.
+        shift: [Formula; 2] = [Formula::ZERO; 2] => SHIFT { allowed: TwoFormulas, label: "Shift", symbol: "shift" }
+        /// How far it is turned about its centroid, in degrees counter-clockwise, as a formula in t.
+        turn: Formula = Formula::ZERO => TURN { allowed: AnyFormula, label: "Turn, °", symbol: "turn" }
+        /// Whether the fluid and gravity move it.
+        free: bool = false => FREE { label: "Free", symbol: "free" }
+        /// A free obstacle's density over that of the fluid.
+        density_ratio: f64 = 1.0 => SOLID_DENSITY_RATIO {
+            allowed: Numbers(1e-3..=1e4),
+            label: "ρ solid ÷ fluid", symbol: "solid's ρ ratio", fold: Some(Fold::FreeObstacles), logarithmic_from: Some(1e-3),
+        }
+        /// The stiffness of a spring from a free obstacle's centroid to where that started.
+        tether: f64 = 0.0 => SPRING {
+            allowed: Numbers(0.0..=1e8), dimension: PRESSURE,
+            label: "Spring", symbol: "spring", fold: Some(Fold::FreeObstacles), logarithmic_from: Some(0.01),
+        }
+    }
+}
+
+/// Another way to state μ.
+pub const VISCOSITY: Parameter = &Row {
+    key: "fluid.viscosity",
+    help: "The dynamic viscosity outside the membranes, which is half of μ. Give this or μ.",
+    allowed: Numbers(5e-5..=500.0),
+    dimension: DYNAMIC_VISCOSITY,
+    get: |values| Value::Number(0.5 * values.fluid.mu),
+    set: |values, value| values.fluid.mu = value.number().map_or(values.fluid.mu, |viscosity| 2.0 * viscosity),
+    ..Row::PLAIN
+};
 
 /// Another way to state the viscosity ratio.
 pub const MU_INSIDE: Parameter = &Row {
     key: "membrane.mu_inside",
     help: "The value of μ inside the membrane, from 1/100 to 100 times that outside. Give this or the viscosity ratio.",
     allowed: Numbers(1e-6..=1e5),
+    dimension: DYNAMIC_VISCOSITY,
     get: |values| Value::Number(values.material.viscosity_ratio * values.fluid.mu),
     set: |values, value| {
         let (low, high) = VISCOSITY_RATIO.bounds();

@@ -1,12 +1,16 @@
 //! What a row of the table says, and the macro that makes a struct's field and its row from one declaration.
 
+use std::ops::RangeInclusive;
+
 use super::value::{Allowed, Value};
-use crate::input::{SceneError, limits};
+use crate::input::{SceneError, Table, limits};
 
 /// Where the window shows a parameter by itself, as a slider or a checkbox.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fold {
     Membranes,
+    FreeObstacles,
+    Fluid,
     Advanced,
 }
 
@@ -15,7 +19,10 @@ pub struct Row<Values> {
     /// Its path in a scene file, such as `fluid.mu`.
     pub key: &'static str,
     pub help: &'static str,
+    /// Its range is that of a scene in the paper's units.
     pub allowed: Allowed,
+    /// Its powers of length, time and density.
+    pub dimension: [i32; 3],
     pub get: fn(&Values) -> Value,
     /// A value of the wrong type is ignored.
     pub set: fn(&mut Values, Value),
@@ -37,6 +44,7 @@ impl<Values> Row<Values> {
         key: "",
         help: "",
         allowed: Allowed::OnOrOff,
+        dimension: [0; 3],
         get: |_| Value::Switch(false),
         set: |_, _| (),
         flag: None,
@@ -57,20 +65,32 @@ impl<Values> Row<Values> {
         self.allowed.range().map_or((0.0, 0.0), |range| range.into_inner())
     }
 
-    /// Whether each membrane has a value of its own.
-    pub fn is_per_membrane(&self) -> bool {
-        self.key.starts_with("membrane.")
+    /// The kind of body that has a value of its own, unless the whole scene has one.
+    pub fn body(&self) -> Option<Table> {
+        [Table::Membrane, Table::Obstacle].into_iter().find(|table| self.key.starts_with(table.name()))
     }
 
-    /// Refuses a value that is out of range, and calls the parameter `name` in the error.
-    pub fn check(&self, name: &'static str, value: Value) -> Result<(), SceneError> {
+    /// Refuses a value that is outside the `range`, and calls the parameter `name` in the error. A formula is judged by
+    /// what it gives at the start.
+    pub fn check(
+        &self,
+        name: &'static str,
+        value: Value,
+        range: Option<RangeInclusive<f64>>,
+    ) -> Result<(), SceneError> {
         let numbers = match value {
             Value::Number(number) => [number; 2],
             Value::Pair(pair) => pair,
-            Value::Switch(_) | Value::Word(_) => return Ok(()),
+            Value::Formula(formula) => [formula.at(0.0); 2],
+            Value::Formulas(pair) => pair.map(|formula| formula.at(0.0)),
+            Value::Switch(_) | Value::Word(_) | Value::Sides(_) => return Ok(()),
         };
-        let Some(range) = self.allowed.range() else { return Ok(()) };
-        numbers.into_iter().try_for_each(|number| limits::check(name, number, range.clone()))
+        let checked =
+            numbers.into_iter().try_for_each(|it| limits::check(name, it, range.clone().unwrap_or(-1e30..=1e30)));
+        checked.map_err(|error| match value {
+            Value::Formula(_) | Value::Formulas(_) => SceneError::of_key(name, format!("at t = 0 {}", error.problem)),
+            _ => error,
+        })
     }
 }
 
@@ -88,12 +108,13 @@ impl<Values> std::fmt::Debug for Row<Values> {
 
 /// Declares the struct of one table of a scene file. Each field is written once, as
 /// `name: type = default => CONSTANT { the rest of its row }`, and its doc comment is its help.
+/// With `type | other_name` it may follow a formula: that second field holds it, and the first its present value.
 macro_rules! rows {
     (
         $(#[doc = $about:literal])*
         struct $struct:ident in $place:ident as $table:literal {$(
             $(#[doc = $help:literal])+
-            $field:ident: $kind:ty = $default:expr => $constant:ident { $($name:ident: $value:expr),* $(,)? }
+            $field:ident: $kind:ty $(| $formula:ident)? = $default:expr => $constant:ident { $($name:ident: $value:expr),* $(,)? }
         )+}
     ) => {
         $(#[doc = $about])*
@@ -101,11 +122,12 @@ macro_rules! rows {
         #[serde(default, deny_unknown_fields)]
         pub struct $struct {
             $($(#[doc = $help])+ pub $field: $kind,)+
+            $($(#[serde(skip_serializing_if = "Option::is_none")] pub $formula: Option<Formula>,)?)+
         }
 
         impl Default for $struct {
             fn default() -> Self {
-                Self { $($field: $default,)+ }
+                Self { $($field: $default, $($formula: None,)?)+ }
             }
         }
 
@@ -116,9 +138,15 @@ macro_rules! rows {
         $(pub const $constant: Parameter = &Row {
             key: concat!($table, ".", stringify!($field)),
             help: concat!($($help),+).trim_ascii(),
-            get: |values| values.$place.$field.into(),
+            get: |values| {
+                $(if let Some(formula) = values.$place.$formula {
+                    return Value::Formula(formula);
+                })?
+                values.$place.$field.into()
+            },
             set: |values, value| {
                 values.$place.$field = ParameterType::from_value(value).unwrap_or(values.$place.$field);
+                $(values.$place.$formula = value.formula();)?
             },
             $($name: $value,)*
             ..Row::PLAIN

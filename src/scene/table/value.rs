@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use super::sides::Sides;
+use crate::formula::{Formula, NumberOrFormula};
 use crate::input::{limits, toml_text};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
@@ -12,11 +14,29 @@ pub enum Value {
     Pair([f64; 2]),
     Switch(bool),
     Word(&'static str),
+    Formula(Formula),
+    Formulas([Formula; 2]),
+    Sides(Sides),
 }
 
 impl Value {
     pub fn number(self) -> Option<f64> {
         if let Self::Number(number) = self { Some(number) } else { None }
+    }
+
+    pub fn formula(self) -> Option<Formula> {
+        if let Self::Formula(formula) = self { Some(formula) } else { None }
+    }
+}
+
+/// A formula with no `t` in it is only a number.
+impl From<NumberOrFormula> for Value {
+    fn from(given: NumberOrFormula) -> Self {
+        match given {
+            NumberOrFormula::Formula(formula) if formula.varies() => Self::Formula(formula),
+            NumberOrFormula::Formula(formula) => Self::Number(formula.at(0.0)),
+            NumberOrFormula::Number(number) => Self::Number(number),
+        }
     }
 }
 
@@ -27,6 +47,9 @@ impl fmt::Display for Value {
             Self::Pair([first, second]) => write!(out, "[{}, {}]", limits::short(first), limits::short(second)),
             Self::Switch(is_on) => out.write_str(if is_on { "on" } else { "off" }),
             Self::Word(word) => out.write_str(word),
+            Self::Formula(formula) => write!(out, "{formula}"),
+            Self::Formulas([first, second]) => write!(out, "[{first}, {second}]"),
+            Self::Sides(sides) => write!(out, "{sides}"),
         }
     }
 }
@@ -76,7 +99,11 @@ macro_rules! words {
 }
 pub(crate) use words;
 
-parameter_type!(f64: number => Value::Number(number), Value::Number(number) => number);
+parameter_type!(f64: number => Value::Number(number),
+    Value::Number(number) => number, Value::Formula(formula) => formula.at(0.0));
+parameter_type!(Formula: formula => Value::Formula(formula), Value::Formula(formula) => formula);
+parameter_type!([Formula; 2]: pair => Value::Formulas(pair), Value::Formulas(pair) => pair);
+parameter_type!(Sides: sides => Value::Sides(sides), Value::Sides(sides) => sides);
 parameter_type!(Option<f64>: number => number.map_or(Value::Word("off"), Value::Number),
     Value::Number(number) => Some(number), Value::Word("off") => None);
 parameter_type!(usize: count => Value::Number(count as f64), Value::Number(number) => number as usize);
@@ -88,30 +115,59 @@ parameter_type!(bool: is_on => Value::Switch(is_on), Value::Switch(is_on) => is_
 pub enum Allowed {
     Numbers(RangeInclusive<f64>),
     NumbersOrOff(RangeInclusive<f64>),
+    /// Numbers, or a formula that gives them.
+    Varying(RangeInclusive<f64>),
     WholeNumbers(RangeInclusive<f64>),
     Pairs(RangeInclusive<f64>),
     OnOrOff,
     Words(&'static [&'static str]),
+    AnyFormula,
+    TwoFormulas,
+    SomeSides,
+}
+
+/// The two halves of `a, b`, in square brackets or not. A comma within round brackets belongs to its half.
+fn halves(text: &str) -> Option<[&str; 2]> {
+    let (text, mut depth) = (text.trim().trim_matches(['[', ']']), 0);
+    let (first, second) = text.split_once(|character: char| {
+        depth += i32::from(character == '(') - i32::from(character == ')');
+        [',', ';'].contains(&character) && depth == 0
+    })?;
+    Some([first, second].map(unquoted))
+}
+
+fn unquoted(text: &str) -> &str {
+    text.trim().trim_matches(['"', '\''])
 }
 
 impl Allowed {
     pub fn range(&self) -> Option<RangeInclusive<f64>> {
         match self {
-            Self::Numbers(range) | Self::NumbersOrOff(range) | Self::WholeNumbers(range) | Self::Pairs(range) => {
-                Some(range.clone())
-            }
-            Self::OnOrOff | Self::Words(_) => None,
+            Self::Numbers(range)
+            | Self::NumbersOrOff(range)
+            | Self::Varying(range)
+            | Self::WholeNumbers(range)
+            | Self::Pairs(range) => Some(range.clone()),
+            _ => None,
         }
     }
 
     /// Reads a value as it would be typed on a command line. Its range is not checked.
     /// The error continues a sentence that starts with the key.
     pub fn parse(&self, text: &str) -> Result<Value, String> {
-        let typed = text.trim().trim_matches(['"', '\'']).replace('−', "-").to_lowercase();
+        let typed = unquoted(text).replace('−', "-").to_lowercase();
         let number = |text: &str| text.trim().parse::<f64>().ok();
         let value = match self {
             Self::NumbersOrOff(_) if typed == "off" => Some(Value::Word("off")),
             Self::Numbers(_) | Self::NumbersOrOff(_) => number(&typed).map(Value::Number),
+            Self::Varying(_) if number(&typed).is_some() => number(&typed).map(Value::Number),
+            Self::Varying(_) => Some(NumberOrFormula::Formula(Formula::parse(unquoted(text))?).into()),
+            Self::AnyFormula => Some(Value::Formula(Formula::parse(unquoted(text))?)),
+            Self::TwoFormulas => match halves(unquoted(text)) {
+                Some([first, second]) => Some(Value::Formulas([Formula::parse(first)?, Formula::parse(second)?])),
+                None => None,
+            },
+            Self::SomeSides => Sides::parse(&typed).map(Value::Sides),
             Self::WholeNumbers(_) => number(&typed).filter(|number| number.fract() == 0.0).map(Value::Number),
             Self::Pairs(_) => {
                 let halves = typed.trim_matches(['[', ']']).split_once([',', 'x', '×']);
@@ -130,7 +186,9 @@ impl Allowed {
                 Self::NumbersOrOff(_) => format!("off, or a number from {self}"),
                 Self::WholeNumbers(_) => format!("a whole number from {self}"),
                 Self::Pairs(_) => "two numbers, as in 2x1".to_owned(),
-                Self::OnOrOff => self.to_string(),
+                Self::Varying(_) | Self::AnyFormula | Self::TwoFormulas | Self::SomeSides | Self::OnOrOff => {
+                    self.to_string()
+                }
                 Self::Words(words) => {
                     let guess = toml_text::nearest(&typed, words.iter().copied()).unwrap_or_default();
                     format!("one of {self}; did you mean `{guess}`?")
@@ -146,6 +204,9 @@ impl fmt::Display for Allowed {
         match (self, self.range()) {
             (_, Some(range)) => write!(out, "{} to {}", limits::short(*range.start()), limits::short(*range.end())),
             (Self::Words(words), _) => out.write_str(&words.join(", ")),
+            (Self::AnyFormula, _) => out.write_str("a formula"),
+            (Self::TwoFormulas, _) => out.write_str("two formulas, with a comma between them"),
+            (Self::SomeSides, _) => out.write_str("none, or any of left, right, bottom and top"),
             _ => out.write_str("on or off"),
         }
     }

@@ -137,7 +137,7 @@ fn plain_step(state: &Snapshot) -> (Vec<Vec<Point>>, f64) {
             .for_each(|(vertex, velocity)| *vertex += solver.dt * velocity);
         assert!(solver.method == Method::Published || membrane.restore_area());
     }
-    let kinetic_energy = problem.space.flow(&values).kinetic_energy_and_dissipation(&problem.coefficients.mu).0;
+    let kinetic_energy = problem.space.flow(&values).kinetic_energy_and_dissipation(&problem.coefficients).0;
     (membranes.into_iter().map(|membrane| membrane.vertices).collect(), kinetic_energy)
 }
 

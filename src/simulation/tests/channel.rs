@@ -43,7 +43,7 @@ fn an_empty_channel_settles_to_couette_or_poiseuille_flow_exactly() {
         // All that the ends, the walls and the body force now supply goes to viscosity.
         assert_relative(
             -state.diagnostics.unexplained_rise,
-            0.02 * state.flow.kinetic_energy_and_dissipation(&[4.0]).1,
+            0.02 * state.flow.kinetic_energy_and_dissipation(&state.coefficients(1.0)).1,
             1e-8,
         );
     }

@@ -96,7 +96,7 @@ fn changing_the_grid_carries_the_flow_over() {
         let before = simulation.state().clone();
         let mut parameters = before.parameters;
         parameters.solver.grid = n;
-        simulation.edit(&Edit::Settings(parameters, before.materials())).unwrap();
+        simulation.edit(&Edit::Settings(parameters.into(), before.materials(), before.mountings())).unwrap();
         assert_relative(simulation.state().diagnostics.kinetic_energy, before.diagnostics.kinetic_energy, 0.02);
         assert_relative(simulation.state().diagnostics.elastic_energy, before.diagnostics.elastic_energy, 1e-12);
         (0..10).for_each(|_| simulation.step().unwrap());
@@ -110,7 +110,9 @@ fn switching_method_holds_the_area_reached_so_far() {
         run(&preset("stretched-circle", Method::Published, Scheme::SemiImplicit, (1.0, 10.0, 0.01)), 3);
     let (mut parameters, drift) = (simulation.state().parameters, simulation.state().worst_area_drift());
     parameters.solver.method = Method::Conservative;
-    simulation.edit(&Edit::Settings(parameters, simulation.state().materials())).unwrap();
+    simulation
+        .edit(&Edit::Settings(parameters.into(), simulation.state().materials(), simulation.state().mountings()))
+        .unwrap();
     simulation.run_until(0.1).unwrap();
     assert!(drift > 0.01);
     assert_near(simulation.state().worst_area_drift(), drift, 1e-12);

@@ -25,7 +25,7 @@ fn crowded_scene(seed: u64) -> Scene {
     scene.domain.ends = ends;
     scene.solver.grid = random.random_range(12..=32);
     let speed = log_uniform(random, 0.5..=10.0);
-    scene.walls = Walls { flow, rate: if flow == WallFlow::Shear { 2.0 * speed } else { speed } };
+    scene.walls = Walls { flow, rate: if flow == WallFlow::Shear { 2.0 * speed } else { speed }, rate_formula: None };
     scene.fluid.mu = speed / log_uniform(random, 0.05..=20.0);
     scene.fluid.convection = random.random_bool(0.25);
     // The fastest fluid crosses up to half a cell in a step.
@@ -75,10 +75,34 @@ fn crowded_scene(seed: u64) -> Scene {
     scene
 }
 
+/// The same with gravity, and with a third of the membranes made free obstacles, from a tenth to ten times as dense.
+fn weighted_scene(seed: u64) -> Scene {
+    let (mut scene, random) = (crowded_scene(seed), &mut StdRng::seed_from_u64(!seed));
+    for mut spec in std::mem::take(&mut scene.membranes) {
+        if scene.obstacles.iter().all(|it| !it.material.mounting().free) || random.random_bool(1.0 / 3.0) {
+            spec.material = Default::default();
+            spec.set(table::FREE, true);
+            spec.set(table::SOLID_DENSITY_RATIO, log_uniform(random, 0.1..=10.0));
+            scene.obstacles.push(spec);
+        } else {
+            spec.set(table::DENSITY_RATIO, log_uniform(random, 0.3..=3.0));
+            scene.membranes.push(spec);
+        }
+    }
+    // A body a fifth of the box across, and twice as dense, would sink at up to half the speed of the drive.
+    let (sinking, size) = (scene.walls.top_speed(Point::repeat(1.0)) * log_uniform(random, 0.02..=0.5), 0.2);
+    let (gravity, angle) = (
+        10.0 * scene.fluid.mu * sinking / (size * size) + sinking * sinking / size,
+        random.random_range(0.0..2.0 * PI),
+    );
+    scene.fluid.gravity = [gravity * angle.cos(), gravity * angle.sin()];
+    scene
+}
+
 /// Returns the seeds that stopped early.
-fn sweep(seeds: &[u64], steps: usize) -> Vec<u64> {
+fn sweep(scene_of: fn(u64) -> Scene, seeds: &[u64], steps: usize) -> Vec<u64> {
     let stops_early = |&seed: &u64| {
-        let outcome = crate::worker::on_one_thread(|| run_case(&crowded_scene(seed), seed, steps)).unwrap();
+        let outcome = crate::worker::on_one_thread(|| run_case(&scene_of(seed), seed, steps)).unwrap();
         println!("seed {seed}: {outcome:?}");
         outcome.0 != Status::Completed
     };
@@ -94,13 +118,22 @@ fn sweep(seeds: &[u64], steps: usize) -> Vec<u64> {
 
 #[test]
 fn a_few_crowded_scenes_complete() {
-    assert_eq!(sweep(&Vec::from_iter(0..8), 25), [0u64; 0]);
+    assert_eq!(sweep(crowded_scene, &Vec::from_iter(0..8), 25), [0u64; 0]);
+    assert_eq!(sweep(weighted_scene, &Vec::from_iter(0..8), 25), [0u64; 0]);
 }
 
 #[test]
 #[ignore = "takes an hour"]
 fn a_thousand_crowded_scenes_complete() {
     let seeds = chosen_seeds(1000);
-    let stopped = sweep(&seeds, 200);
+    let stopped = sweep(crowded_scene, &seeds, 200);
     assert!(200 * stopped.len() <= seeds.len(), "{stopped:?}");
+}
+
+#[test]
+#[ignore = "takes an hour"]
+fn a_thousand_scenes_with_free_bodies_and_gravity_complete() {
+    let seeds = chosen_seeds(1000);
+    let stopped = sweep(weighted_scene, &seeds, 200);
+    assert!(100 * stopped.len() <= seeds.len(), "{stopped:?}");
 }

@@ -8,14 +8,19 @@ mod contact;
 mod control;
 mod crowds;
 mod extremes;
+mod formulas;
 mod inertia;
+mod ink;
 mod obstacles;
 mod physics;
 pub mod presets;
 mod published;
 mod remeshing;
+mod rigid;
 mod second_order;
 mod thin_walls;
+mod units;
+mod weight;
 
 use super::*;
 use crate::body::Body;
@@ -83,4 +88,29 @@ pub fn assert_relative(measured: f64, expected: f64, tolerance: f64) {
 
 pub fn moving(body: BodyId, by: Point) -> Edit {
     Edit::Move { body, by, start_by: by }
+}
+
+/// The order in time of a quantity at the time `end`, from runs of so many `steps`, twice as many and four times.
+pub fn observed_order(scene: &Scene, end: f64, steps: usize, quantity: impl Fn(&Snapshot) -> f64) -> f64 {
+    let value = |steps: usize| {
+        quantity(run(&with_fixed_penalties(scene.clone(), end / steps as f64, scene.solver.dt), steps).state())
+    };
+    let [coarse, middle, fine] = [1, 2, 4].map(|factor| value(factor * steps));
+    ((coarse - middle) / (middle - fine)).abs().log2()
+}
+
+/// The share of the work done that neither viscosity nor the present energy accounts for.
+pub fn gap_in_budget(state: &Snapshot) -> f64 {
+    state.scheme_loss() / state.totals.supplied
+}
+
+/// A run that is saved and opened again after some steps goes on just as it would have.
+pub fn assert_restarts_exactly(scene: &Scene) {
+    for steps in [1, 5] {
+        let saved = crate::checkpoint::encode(run(scene, steps).state()).unwrap();
+        let mut resumed = Simulation::resume(crate::checkpoint::decode(saved.as_bytes()).unwrap().into());
+        (steps..9).for_each(|_| resumed.step().unwrap());
+        let [resumed, whole] = [resumed, run(scene, 9)].map(|it| crate::checkpoint::encode(it.state()).unwrap());
+        assert!(resumed == whole, "{}, after {steps}", scene.title);
+    }
 }

@@ -9,9 +9,12 @@ use std::sync::Arc;
 
 use bevy_egui::egui::{Color32, FontFamily, FontId, Galley, Painter, Pos2, Stroke, Vec2, vec2};
 
+use crate::formula::{Node, Operation};
+use crate::input::limits;
+
 /// A typeset formula. Positions are measured from the left end of its axis, the line at the height of a minus sign.
 #[derive(Default)]
-pub struct Formula {
+pub struct Typeset {
     pub width: f32,
     /// How far it reaches above and below the axis.
     pub reach: f32,
@@ -25,7 +28,7 @@ struct Setter<'a> {
     text: Peekable<Chars<'a>>,
 }
 
-impl Formula {
+impl Typeset {
     pub fn new(painter: &Painter, text: &str, size: f32) -> Self {
         Setter { painter, text: text.chars().peekable() }.row(size)
     }
@@ -58,20 +61,20 @@ impl Formula {
 }
 
 impl Setter<'_> {
-    fn word(&self, text: String, is_italic: bool, size: f32) -> Formula {
+    fn word(&self, text: String, is_italic: bool, size: f32) -> Typeset {
         let font = FontId::new(size, FontFamily::Name(if is_italic { "italic" } else { "roman" }.into()));
         let galley = self.painter.layout_no_wrap(text, font, Color32::PLACEHOLDER);
-        Formula { width: galley.size().x, reach: 0.58 * size, letters: vec![(Vec2::ZERO, galley)], rules: Vec::new() }
+        Typeset { width: galley.size().x, reach: 0.58 * size, letters: vec![(Vec2::ZERO, galley)], rules: Vec::new() }
     }
 
-    fn atom(&mut self, size: f32) -> Formula {
+    fn atom(&mut self, size: f32) -> Typeset {
         match self.text.next().unwrap_or(' ') {
             '{' => {
                 let first = self.row(size);
                 let second = self.text.next_if_eq(&'|').map(|_| self.row(size));
                 self.text.next();
                 match second {
-                    Some(second) => Formula::fraction(first, second),
+                    Some(second) => Typeset::fraction(first, second),
                     None => first,
                 }
             }
@@ -86,14 +89,14 @@ impl Setter<'_> {
                 letter.rules.extend([-0.17, 0.17].map(|side| [top, top + size * vec2(side, 0.15)]));
                 letter
             }
-            ' ' => Formula { width: 0.24 * size, ..Formula::default() },
+            ' ' => Typeset { width: 0.24 * size, ..Typeset::default() },
             '¦' => self.word("|".to_owned(), false, size),
             c => self.word(c.to_string(), c.is_alphabetic() && !['Δ', 'Σ', 'Γ'].contains(&c), size),
         }
     }
 
-    fn row(&mut self, size: f32) -> Formula {
-        let mut row = Formula::default();
+    fn row(&mut self, size: f32) -> Typeset {
+        let mut row = Typeset::default();
         while self.text.peek().is_some_and(|c| !['|', '}'].contains(c)) {
             let (scale, drop) = match self.text.next_if(|c| ['_', '^'].contains(c)) {
                 Some('_') => (0.7, 0.3),
@@ -101,8 +104,44 @@ impl Setter<'_> {
                 None => (1.0, 0.0),
             };
             let nudge = if drop < 0.0 { 0.06 * size } else { 0.0 };
-            row.put(self.atom(scale * size), vec2(row.width + nudge, drop * size));
+            row.put(self.atom((scale * size).max(4.0)), vec2(row.width + nudge, drop * size));
         }
         row
     }
+}
+
+/// A formula in this notation. It is put in brackets if it binds less tightly than its `place` needs: a sum binds as
+/// 0, a product or a sign as 1, a fraction as 2, a power as 3, and anything else as 4.
+pub fn notation(node: &Node, place: u8) -> String {
+    let (text, binding) = match node {
+        Node::Number(number) => (format!("\"{}\"", limits::short(*number).replace('-', "−")), 4),
+        Node::Pi => ("π".to_owned(), 4),
+        Node::Time => ("t".to_owned(), 4),
+        Node::Negative(inner) => (format!("−{}", notation(inner, 1)), 0),
+        Node::Call((name, ..), inner) => (format!("\"{name}\"({})", notation(inner, 0)), 4),
+        Node::Binary(operation, sides) => {
+            let side = |index: usize, place: u8| notation(&sides[index], place);
+            match operation {
+                Operation::Add => (format!("{} + {}", side(0, 0), side(1, 1)), 0),
+                Operation::Subtract => (format!("{} − {}", side(0, 0), side(1, 1)), 0),
+                Operation::Multiply => {
+                    let is_before_a_number =
+                        side(1, 1).trim_start_matches('"').starts_with(|c: char| c.is_ascii_digit());
+                    (format!("{}{}{}", side(0, 1), if is_before_a_number { "·" } else { " " }, side(1, 1)), 1)
+                }
+                Operation::Divide => (format!("{{{}|{}}}", side(0, 0), side(1, 0)), 2),
+                Operation::Power => (format!("{}^{{{}}}", side(0, 4), side(1, 0)), 3),
+                Operation::Min => (format!("\"min\"({}, {})", side(0, 0), side(1, 0)), 4),
+                Operation::Max => (format!("\"max\"({}, {})", side(0, 0), side(1, 0)), 4),
+            }
+        }
+    };
+    if binding < place { format!("({text})") } else { text }
+}
+
+#[test]
+fn a_formula_keeps_the_brackets_that_it_needs_and_no_others() {
+    let set = |text: &str| notation(crate::formula::Formula::parse(text).unwrap().root(), 0).replace('"', "");
+    assert_eq!(set("10*(1 + 0.3*sin((40*t)))"), "10 (1 + 0.3 sin(40 t))");
+    assert_eq!(set("1-(t-2) + (-t)^2 - (t+1)/(2*3)"), "1 − (t − 2) + (−t)^{2} − {t + 1|2·3}");
 }

@@ -12,10 +12,32 @@
 
 use std::sync::Arc;
 
-use super::{Coupling, Spring};
+use super::coupling::{Coupling, UNUSED};
 use crate::fem::element::{NODES, PRESSURE};
 use crate::geometry::Point;
 use crate::linear::{Block, BlockMatrix, BlockSystem, Unknown};
+
+/// One term ½ c |Σ aₖ Xₖ|² of a quadratic energy. The stiffness matrix K is the sum of c a aᵀ.
+#[derive(Clone, Debug)]
+pub struct Spring {
+    pub stiffness: f64,
+    /// Each vertex k with its aₖ.
+    pub stencil: Vec<(usize, f64)>,
+}
+
+impl Spring {
+    /// Σ aₖ Xₖ
+    pub fn stretch(&self, positions: &[Point]) -> Point {
+        self.stencil.iter().map(|&(vertex, weight)| weight * positions[vertex]).sum()
+    }
+
+    /// Adds a · `force` to the vertices' forces.
+    pub fn spread(&self, force: Point, forces: &mut [Point]) {
+        for &(vertex, weight) in self.stencil.iter() {
+            forces[vertex] += weight * force;
+        }
+    }
+}
 
 /// A cell with more springs than this sums those that lie wholly within it directly, so its block stays small.
 const MOST_SPRINGS_IN_A_CELL: usize = 24;
@@ -95,10 +117,15 @@ fn add_terms<'a>(
 
     for (cell, terms) in coupling.cells.iter().zip(terms).filter(|(_, terms)| !terms.is_empty()) {
         let mut unknowns: Vec<u32> = cell.sides.iter().flat_map(|(_, unknowns)| *unknowns).collect();
+        unknowns.retain(|&unknown| unknown != UNUSED);
         let mut matrix =
             BlockMatrix::zeros(unknowns.len() + terms.iter().filter(|term| term.multiplier.is_some()).count());
         for SpringRow { row, weight, multiplier } in terms {
-            let entries: Vec<f64> = cell.sides.iter().flat_map(|(side, _)| row.map(|entry| side * entry)).collect();
+            let mut entries = Vec::with_capacity(2 * PRESSURE);
+            for (side, slots) in &cell.sides {
+                entries
+                    .extend(row.iter().zip(slots).filter(|(_, slot)| **slot != UNUSED).map(|(entry, _)| side * entry));
+            }
             let Some((unknown, holds_diagonal)) = multiplier else {
                 matrix.add_square(weight, &entries);
                 continue;
