@@ -458,6 +458,7 @@ fn a_formula_is_typed_into_a_sliders_box_and_a_bad_one_is_pointed_at() {
     assert_eq!(retype(&mut window, Role::SpinButton, "5 + sin(t)"), "5 + sin(t)");
     assert_eq!(retype(&mut window, Role::TextInput, "5 + sn(t)"), "5 + sin(t)");
     window.get_by_label_contains("5 + ▸sn(t)");
+    assert_eq!(window.get_by_role(Role::TextInput).value().unwrap(), "5 + sn(t)");
     assert_eq!(retype(&mut window, Role::TextInput, "7"), "7");
     press(&mut window, &[(Modifiers::COMMAND, Key::Z, true)]);
     assert_eq!(workspace(&window).value(table::KAPPA), Some(5.0));

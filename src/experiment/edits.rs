@@ -77,7 +77,7 @@ impl Experiment {
     pub(super) fn touch(&mut self, touch: Touch) -> Result<(), Refusal> {
         let (action, is_finite) = match touch {
             Touch::Pull { s, target, .. } => ("pull", (s + target.norm()).is_finite()),
-            Touch::Drag { target, .. } => ("drag", target.norm().is_finite()),
+            Touch::Drag { target, .. } => ("move", target.norm().is_finite()),
             Touch::Stir { at, velocity } => ("stir", (at.norm() + velocity.norm()).is_finite()),
         };
         if !is_finite {

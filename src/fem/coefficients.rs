@@ -16,6 +16,9 @@ const DIFFUSION_TIME: f64 = 0.1;
 const CONVECTIVE_GHOST: f64 = 0.01;
 /// The penalties keep this share of the mass's size, or a sliver's unknowns would be lost in its round-off.
 const LEAST_PENALTY_SHARE: f64 = 1e-3;
+/// They keep this share where an obstacle moves. With less, fluid slips through one that accelerates, and its added mass
+/// comes out a tenth too small.
+const LEAST_SHARE_WITH_MOVING_OBSTACLES: f64 = 0.05;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Coefficients {
@@ -88,12 +91,13 @@ impl Coefficients {
 
     /// The 1/τ in the penalties acts as a viscosity, which would grow without bound as the step shrinks. So for them τ is
     /// at least the time in which a disturbance of this `speed`, or viscosity, crosses a cell.
-    pub fn with_bounded_penalties(self, speed: f64) -> Self {
+    pub fn with_bounded_penalties(self, speed: f64, has_moving_obstacles: bool) -> Self {
         if !self.settings.bounded_penalties || self.settings.method == Method::Published {
             return self;
         }
         let rate = (speed / self.h).max(self.mu[OUTSIDE] / (self.density[OUTSIDE] * DIFFUSION_TIME * self.h * self.h));
-        Self { inverse_dt: self.inverse_dt.min(rate.max(LEAST_PENALTY_SHARE * self.inverse_dt)), ..self }
+        let least = if has_moving_obstacles { LEAST_SHARE_WITH_MOVING_OBSTACLES } else { LEAST_PENALTY_SHARE };
+        Self { inverse_dt: self.inverse_dt.min(rate.max(least * self.inverse_dt)), ..self }
     }
 
     /// For convection along characteristics, in a flow of this `speed`.

@@ -32,8 +32,7 @@ pub enum Gauge {
     SmallestPart,
     GhostFaces,
     Drag,
-    Lift,
-    ProbeSpeed,
+    Lift, DragCoefficient, LiftCoefficient, ProbeSpeed,
     Work,
     RiseSpeed,
     TravelX,
@@ -72,11 +71,10 @@ fn ink_shift(state: &Snapshot) -> Option<f64> {
 
 impl Gauge {
     /// Those that stand beside the plots.
-    pub const USUAL: [Self; 7] = [
+    pub const USUAL: [Self; 9] = [
         Self::ReynoldsNumber,
         Self::CapillaryNumber,
-        Self::BondNumber,
-        Self::PressureJump,
+        Self::BondNumber, Self::DragCoefficient, Self::LiftCoefficient, Self::PressureJump,
         Self::TopSpeed,
         Self::AreaDrift,
         Self::Residual,
@@ -119,7 +117,9 @@ impl Gauge {
             Self::GhostFaces => ("Ghost faces", 9, "The faces that have a ghost penalty."),
             Self::Drag => ("Drag", 3, "The force to the right on the first obstacle."),
             Self::Lift => ("Lift", 2, "The upward force on the first obstacle."),
-            Self::ProbeSpeed => ("Speed at the probe", 2, "Of the fluid at the first probe."),
+            Self::DragCoefficient => ("Drag coefficient", 3, "The first obstacle's drag over ½ρU²L, with the speed and length of the Reynolds number."),
+Self::LiftCoefficient => ("Lift coefficient", 2, "The first obstacle's lift over ½ρU²L."),
+Self::ProbeSpeed => ("Speed at the probe", 2, "Of the fluid at the first probe."),
         }
     }
 
@@ -175,7 +175,9 @@ impl Gauge {
             Self::GhostFaces => state.present_flow().cut.ghost_faces().len() as f64,
             Self::Drag => diagnostics.wrenches.first()?.force.x,
             Self::Lift => diagnostics.wrenches.first()?.force.y,
-            Self::ProbeSpeed => state.probe_readings().first()?.0.norm(),
+            Self::DragCoefficient => Reynolds::of(state).force_coefficients(state, 0)?.x,
+Self::LiftCoefficient => Reynolds::of(state).force_coefficients(state, 0)?.y,
+Self::ProbeSpeed => state.probe_readings().first()?.0.norm(),
         })
         .filter(|value| value.is_finite())
     }

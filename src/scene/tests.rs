@@ -10,7 +10,8 @@ fn bad_scenes_are_refused_with_line_and_key() {
         (format!("{circle}kapa = 3"), "line 3: unknown key `kapa`; did you mean `kappa`?"),
         (format!("{circle}kappa = -1"), "line 3: membrane 1: `kappa` is -1, but must be from 0 to 1e6"),
         (format!("{circle}kappa = nan"), "line 3: membrane 1: `kappa` is NaN"),
-        (format!("{circle}kappa = 'stiff'"), "line 3: `kappa`: invalid type"),
+        (format!("{circle}kappa = 'stiff'"), "line 3: `kappa`: this is a formula that has the unknown name `stiff`"),
+        (format!("{circle}bending = 'stiff'"), "line 3: `bending`: invalid type"),
         (format!("{circle}mu_inside = 101"), "line 3: membrane 1: `mu_inside` is 101 times"),
         (format!("{circle}semi_axes = [0.1, 0.2]"), "line 3: membrane 1: `semi_axes` does not apply"),
         (format!("{circle}vertices = 20001"), "line 3: membrane 1: `vertices` is 20001, but must be from 3 to 20000"),
@@ -91,7 +92,7 @@ fn bad_channels_obstacles_and_probes_are_refused_with_their_line() {
 fn a_width_is_rounded_to_whole_cells_with_a_note() {
     let domain = Domain { size: [2.2, 0.41], ..Domain::default() };
     assert_eq!((domain.grid(41).columns, domain.rounding_note(41), domain.grid_range()), (220, None, 4..=110));
-    assert!(domain.rounding_note(20).unwrap().contains("from 2.2 to 2.193500, which is 107 cells"));
+    assert!(domain.rounding_note(20).unwrap().contains("from 2.2 to 2.1935, which is 107 cells"));
 }
 
 #[test]

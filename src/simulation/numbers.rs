@@ -35,7 +35,8 @@ impl Reynolds {
     /// An obstacle's drag and lift coefficients, 2F/(ρU²L), where the flow is driven.
     pub fn force_coefficients(self, state: &Snapshot, obstacle: usize) -> Option<Point> {
         let scale = 0.5 * state.parameters.fluid.density * self.speed.powi(2) * self.length;
-        (state.parameters.walls.are_moving() && scale > 0.0).then(|| state.diagnostics.wrenches[obstacle].force / scale)
+        let force = state.diagnostics.wrenches.get(obstacle)?.force;
+(state.parameters.walls.are_moving() && scale > 0.0).then(|| force / scale)
     }
 }
 

@@ -8,23 +8,16 @@ use super::diagnostics::{Diagnostics, Totals};
 use super::edit::Edit;
 use super::history::StepHistory;
 use super::plan::StepReport;
-use crate::body::membrane::{Membrane, Traction, split_edges};
+use crate::body::membrane::{Membrane, split_edges};
 use crate::body::obstacle::{Obstacle, Wrench, fill_solids};
 use crate::body::{Blob, Body, BodyId, Probe};
-use crate::contact::{Outlines, Repulsion};
-use crate::fem::{self, Coefficients, Flow};
-use crate::geometry::{
-    Contact, CutGrid, OUTSIDE, Point, Solids, find_contact_in, find_contact_of_obstacle, laps_in_view, polygon,
-};
+
+use crate::fem::{Coefficients, Flow};
+use crate::geometry::{CutGrid, OUTSIDE, Point, Solids, laps_in_view, polygon};
 use crate::input::{SceneError, limits};
 use crate::scene::table::TIME;
-use crate::scene::{Advection, Layout, Material, Mounting, Parameters, Scene, Walls};
+use crate::scene::{Advection, Material, Mounting, Parameters, Scene, Walls};
 use crate::warning::{self, Warning};
-
-/// Round-off in one solve's energy balance, as shares of four sizes: the energy, the work done, κ × perimeter², and the
-/// work that the body force would do in an empty channel. The last two matter where terms of those sizes cancel: in a
-/// membrane at its rest length, and in a channel that a wall closes.
-const ROUND_OFF: [f64; 4] = [1e-12, 1e-9, 1e-15, 1e-13];
 
 #[derive(Clone, Debug)]
 pub struct Snapshot {
@@ -197,122 +190,9 @@ impl Snapshot {
             + self.history.last_step.as_ref().map_or(0, |last| of_flow(&last.flow))
     }
 
-    pub fn energy(&self) -> f64 {
-        self.diagnostics.kinetic_energy + self.diagnostics.elastic_energy + self.diagnostics.contact_energy
-    }
-
-    /// What the time stepping and the penalties have taken out of the budget; negative if they have added energy.
-    pub fn scheme_loss(&self) -> f64 {
-        self.totals.start_energy + self.totals.supplied - self.totals.viscous_loss - self.energy()
-    }
-
-    /// Whether the last step made energy, beyond what was supplied and what round-off can explain.
-    pub fn energy_is_rising(&self) -> bool {
-        let gross = |membrane: &Membrane| membrane.material.kappa * polygon::perimeter(&membrane.vertices).powi(2);
-        let Parameters { domain, walls, .. } = self.parameters;
-        let driven = self.parameters.body_force() * walls.rate * domain.size[0] * domain.size[1] * self.next_dt();
-        let sizes = [self.energy(), self.diagnostics.work.abs(), self.membranes.iter().map(gross).sum(), driven];
-        let round_off: f64 = sizes.iter().zip(ROUND_OFF).map(|(size, share)| size * share).sum();
-        self.diagnostics.unexplained_rise > f64::from(self.diagnostics.substeps) * round_off
-    }
-
-    /// The energy that the bodies hold where they now are.
-    pub(super) fn elastic_energy(&self) -> f64 {
-        // `sum` would give −0.0 when there are no bodies.
-        self.bodies().fold(0.0, |sum, (_, body)| sum + body.energy())
-    }
-
-    pub(super) fn kinetic_energy_of_bodies(&self) -> f64 {
-        self.bodies().fold(0.0, |sum, (_, body)| sum + body.kinetic_energy(&self.parameters))
-    }
-
-    pub(super) fn contact_energy(&self) -> f64 {
-        self.repulsions().iter().fold(0.0, |sum, repulsion| sum + repulsion.energy())
-    }
-
     /// Whether the pressure still has the spike of a sudden start or change, far larger than its later values.
     pub fn is_jolted(&self) -> bool {
         self.step == 0 || self.history.backoff.follows_a_jolt()
-    }
-
-    pub fn polygons(&self) -> Vec<Vec<Point>> {
-        self.membranes.iter().map(|membrane| membrane.vertices.clone()).collect()
-    }
-
-    /// The membranes' polygons, followed by the obstacles' if any of those moves. Wherever such shapes are asked for,
-    /// obstacles that are left out are taken to be where they now are.
-    pub fn shapes(&self) -> Vec<Vec<Point>> {
-        let obstacles = if self.has_moving_obstacles() { self.obstacle_polygons() } else { Vec::new() };
-        self.polygons().into_iter().chain(obstacles).collect()
-    }
-
-    pub fn obstacle_polygons(&self) -> Vec<Vec<Point>> {
-        self.obstacles.iter().map(|obstacle| obstacle.vertices.to_vec()).collect()
-    }
-
-    /// Whether these are the obstacles as they now stand.
-    pub(super) fn has_solids(&self, solids: &Solids) -> bool {
-        solids.grid == self.parameters.grid()
-            && solids.polygons.iter().eq(self.obstacles.iter().map(|obstacle| &*obstacle.vertices))
-    }
-
-    /// The grid, cut by these [shapes](Self::shapes).
-    pub fn cut_by(&self, mut shapes: Vec<Vec<Point>>) -> CutGrid {
-        let (grid, known) = (self.parameters.grid(), &self.flow.cut.solids);
-        let solids = match shapes.split_off(self.membranes.len()) {
-            moved if !moved.is_empty() => Arc::new(Solids::new(grid, moved)),
-            _ if self.has_solids(known) => known.clone(),
-            _ => Arc::new(Solids::new(grid, self.obstacle_polygons())),
-        };
-        CutGrid::new(solids, shapes, self.parameters.solver.cut_rules())
-    }
-
-    /// Where, among these [shapes](Self::shapes), a membrane or a free obstacle would meet a wall or another body.
-    pub fn find_contact(&self, shapes: &[Vec<Point>]) -> Option<Contact> {
-        let (grid, (membranes, moved)) = (self.parameters.grid(), shapes.split_at(self.membranes.len()));
-        let obstacles = if moved.is_empty() { &self.obstacle_polygons() } else { moved };
-        let of_free = |index: usize| {
-            let (membrane, (other, at)) = (membranes.len() + index, find_contact_of_obstacle(grid, obstacles, index)?);
-            Some(other.map_or(Contact::Wall { membrane, at }, |obstacle| Contact::Obstacle { membrane, obstacle, at }))
-        };
-        let mut free = (0..obstacles.len()).filter(|&index| self.obstacles[index].mounting.free);
-        find_contact_in(grid, membranes, obstacles).or_else(|| free.find_map(of_free))
-    }
-
-    pub fn check_layout(&self) -> Result<(), SceneError> {
-        let (obstacle_ids, (probe_ids, probes)): (_, (_, Vec<Point>)) = (
-            self.obstacles.iter().map(|obstacle| obstacle.id).collect(),
-            self.probes.iter().map(|probe| (probe.id, probe.at)).unzip(),
-        );
-        let ids = [self.membrane_ids(), obstacle_ids, probe_ids];
-        Layout {
-            membranes: &self.polygons(),
-            obstacles: &self.obstacle_polygons(),
-            are_free: self.obstacles.iter().map(|obstacle| obstacle.mounting.free).collect(),
-            have_travelled: self.obstacles.iter().map(Obstacle::has_travelled).collect(),
-            probes: &probes,
-            ids,
-        }
-        .check(&self.parameters)
-    }
-
-    /// All that can run into something else, with these [shapes](Self::shapes).
-    pub fn outlines(&self, shapes: &[Vec<Point>]) -> Outlines<'_> {
-        Outlines::new(&self.parameters, &self.membranes, &self.obstacles, shapes)
-    }
-
-    pub(super) fn repulsions_at(&self, shapes: &[Vec<Point>]) -> Vec<Repulsion> {
-        let applies = self.parameters.solver.uses_contact() && self.has_yielding_bodies();
-        if applies { self.outlines(shapes).repulsions() } else { Vec::new() }
-    }
-
-    pub fn repulsions(&self) -> Vec<Repulsion> {
-        self.repulsions_at(&self.polygons())
-    }
-
-    /// Whether the grid has to be cut anew at every step.
-    pub fn has_moving_cut(&self) -> bool {
-        (!self.membranes.is_empty() && !self.parameters.solver.method.is_classical()) || self.has_moving_obstacles()
     }
 
     pub fn coefficients(&self, dt: f64) -> Coefficients {
@@ -330,7 +210,7 @@ impl Snapshot {
         let driven = parameters.walls.top_speed(grid.size());
         let coefficients = Coefficients::new(&parameters, ratios, 1.0 / dt)
             .with_density_ratios(self.membranes.iter().map(|membrane| membrane.material.density_ratio))
-            .with_bounded_penalties(speeds.fold(driven, f64::max));
+            .with_bounded_penalties(speeds.fold(driven, f64::max), self.has_moving_obstacles());
         match self.parameters.advection_in_use() {
             // While the cut stays as it is, use the walls' constant speed, so that the matrix and its factors can be reused.
             Some(Advection::Characteristics) if !self.has_moving_cut() => {
@@ -341,53 +221,6 @@ impl Snapshot {
             }
             _ => coefficients,
         }
-    }
-
-    /// The flow divided by the membranes where they now are, which is how it is drawn and exported.
-    pub fn present_flow(&self) -> Flow {
-        let mut flow = self.flow.carried_to(self.cut_by(self.polygons()), Some);
-        fill_solids(&mut flow, &self.obstacles);
-        flow
-    }
-
-    /// The velocity and pressure at each probe, on the side of each membrane that the probe is on now.
-    pub fn probe_readings(&self) -> Vec<(Point, f64)> {
-        let (cut, grid) = (&self.flow.cut, self.parameters.grid());
-        let is_where_it_was = |probe: &Probe| {
-            let part = &cut.parts[cut.locate(probe.at).0];
-            let was_in = self.membranes.get(part.region.wrapping_sub(OUTSIDE + 1)).map(Body::id);
-            let is_far = |vertices: &Vec<Point>| grid.distance_to_outline(vertices, probe.at) > 2.0 * grid.h();
-            cut.rules.ignores_membranes
-                || was_in == self.body_at(probe.at).filter(|body| matches!(body, BodyId::Membrane(_)))
-                    && self.membranes.iter().map(|membrane| &membrane.vertices).chain(&cut.polygons).all(is_far)
-        };
-        // Cutting the grid again is costly, and changes nothing far from the membranes.
-        let present = (!self.probes.iter().all(is_where_it_was)).then(|| self.present_flow());
-        self.probes.iter().map(|probe| present.as_ref().unwrap_or(&self.flow).probe(probe.at)).collect()
-    }
-
-    /// The mean velocity inside each membrane.
-    pub fn membrane_velocities(&self) -> Vec<Point> {
-        let (flow, polygons) = (&self.flow, self.flow.cut.polygons.iter());
-        if !flow.cut.rules.ignores_membranes {
-            let insides = fem::velocity_integrals(flow).into_iter().skip(OUTSIDE + 1);
-            return insides
-                .zip(polygons)
-                .map(|(integral, vertices)| integral / polygon::signed_area(vertices))
-                .collect();
-        }
-        // With no region to integrate over, ∫ u = ∮ (x − c)(u·n) gives it from the outline, since ∇·u = 0.
-        let from_outline = |vertices: &Vec<Point>| {
-            let centre = polygon::centroid(vertices);
-            let of_edge =
-                |(a, b): (Point, Point)| (a.lerp(&b, 0.5) - centre) * flow.velocity(a.lerp(&b, 0.5)).perp(&(b - a));
-            polygon::edges(vertices).map(of_edge).sum::<Point>() / polygon::signed_area(vertices)
-        };
-        polygons.map(from_outline).collect()
-    }
-
-    pub fn tractions(&self, membrane: usize) -> Vec<Traction> {
-        self.membranes[membrane].tractions(&self.flow, membrane, self.parameters.fluid.mu)
     }
 
     /// The length that the next step is going to try.
@@ -408,11 +241,6 @@ impl Snapshot {
     /// The fewest fixed steps that reach `time`.
     pub fn steps_until(&self, time: f64) -> u64 {
         ((time - self.time) / self.parameters.solver.dt - 1e-6).ceil() as u64
-    }
-
-    /// The area drift of the membrane that has drifted most.
-    pub fn worst_area_drift(&self) -> f64 {
-        self.membranes.iter().map(Membrane::area_drift).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0)
     }
 
     /// Adds to the warnings whatever this state gives reason to doubt.
@@ -462,13 +290,6 @@ impl Snapshot {
         let counts = self.membranes[membrane].split_long_edges(self.parameters.grid().h(), spare);
         self.history.polygons_of(membrane).for_each(|earlier| *earlier = split_edges(earlier, &counts));
         self.book_elastic_energy();
-    }
-
-    /// Works out the elastic and contact energy anew, and books the change as supplied.
-    pub(super) fn book_elastic_energy(&mut self) {
-        let (elastic, contact) = (self.elastic_energy(), self.contact_energy());
-        self.totals.supplied += elastic - std::mem::replace(&mut self.diagnostics.elastic_energy, elastic);
-        self.totals.supplied += contact - std::mem::replace(&mut self.diagnostics.contact_energy, contact);
     }
 
     /// Books this state, however many solves it took, as the step after `before`.

@@ -19,11 +19,12 @@ const SPOON_RADIUS: f64 = 0.06;
 /// The fluid follows the pointer within about this many steps, so that a touch feels the same at any Δt.
 const RESPONSE_STEPS: f64 = 10.0;
 
-/// An obstacle that is not free follows the pointer within this many steps, crosses at most this share of a cell in one,
-/// and keeps this many cells from what it cannot push.
+/// An obstacle that is not free follows the pointer within this many steps, and crosses at most this share of a cell in one.
 const DRAG_STEPS: f64 = 4.0;
 const FASTEST_DRAG: f64 = 0.4;
-const DRAG_CLEARANCE: f64 = 1.5;
+/// The pointer takes no obstacle nearer than this many cells to a wall or another, and looks at so many places on the way.
+const DRAG_CLEARANCE: f64 = 0.8;
+const MOST_DRAG_CHECKS: f64 = 12.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Touch {
@@ -68,31 +69,31 @@ fn pull(problem: &mut Problem, coupling: usize, spring: Spring, force: Point, dt
     Applied::Pull { coupling, spring, force }
 }
 
-/// From an obstacle's centroid to the `target`.
-fn way_to(state: &Snapshot, index: usize, target: Point) -> Point {
-    let centroid = polygon::centroid(&state.obstacles[index].vertices);
-    target + state.parameters.grid().laps_toward(target, centroid) - centroid
+/// From an obstacle's centroid toward the `target`, at most so far. It stops short of a wall or another obstacle, and
+/// slides along them.
+fn way_to(state: &Snapshot, index: usize, target: Point, farthest: f64) -> Point {
+    let (grid, mut others) = (state.parameters.grid(), state.obstacle_polygons());
+    let vertices = others.remove(index);
+    let centroid = polygon::centroid(&vertices);
+    let wanted = (target + grid.laps_toward(target, centroid) - centroid).cap_magnitude(farthest);
+    let is_clear = |by: Point| find_contact_in(grid.closed(), &[polygon::shifted(&vertices, by)], &others).is_none();
+    let as_far_as_clear = |way: Point| {
+        let margin = DRAG_CLEARANCE * grid.h() * way.try_normalize(0.0).unwrap_or_default();
+        let stages = (2.0 * way.norm() / grid.h()).ceil().min(MOST_DRAG_CHECKS);
+        let ways = (1..=stages as u32).map(|stage| way * f64::from(stage) / stages);
+        ways.take_while(|&way| is_clear(way) && is_clear(way + margin)).last()
+    };
+    [wanted, wanted.x * Point::x(), wanted.y * Point::y()].into_iter().find_map(as_far_as_clear).unwrap_or_default()
 }
 
 impl Touch {
-    /// For a drag of an obstacle that is not free: its index, and the velocity that takes it toward the pointer. It slides
-    /// along whatever would not give way to it, and one that is set into a wall stays there.
+    /// For a drag of an obstacle that is not free: its index, and the velocity that takes it toward the pointer.
     pub(super) fn dragged_obstacle(self, state: &Snapshot) -> Option<(usize, Point)> {
         let Self::Drag { obstacle, target } = self else { return None };
         let index =
             state.index_of_body(BodyId::Obstacle(obstacle)).filter(|&index| !state.obstacles[index].mounting.free)?;
-        let (grid, dt) = (state.parameters.grid(), state.parameters.solver.dt);
-        let wanted = (way_to(state, index, target) / DRAG_STEPS).cap_magnitude(FASTEST_DRAG * grid.h());
-        let firm = state.obstacles.iter().enumerate().filter(|(other, it)| *other != index && !it.mounting.free);
-        let firm: Vec<Vec<Point>> = firm.map(|(_, it)| it.vertices.to_vec()).collect();
-        let is_clear = |by: Point| {
-            find_contact_in(grid.closed(), &[polygon::shifted(&state.obstacles[index].vertices, by)], &firm).is_none()
-        };
-        let has_room = |way: &Point| {
-            way.try_normalize(0.0).is_some_and(|ahead| is_clear(DRAG_CLEARANCE * grid.h() * ahead) && is_clear(*way))
-        };
-        let way = [wanted, wanted.x * Point::x(), wanted.y * Point::y()].into_iter().find(has_room)?;
-        Some((index, way / dt))
+        let farthest = DRAG_STEPS * FASTEST_DRAG * state.parameters.grid().h();
+        Some((index, way_to(state, index, target, farthest) / (DRAG_STEPS * state.parameters.solver.dt)))
     }
 
     pub(super) fn apply(self, state: &Snapshot, problem: &mut Problem, dt: f64) -> Option<Applied> {
@@ -123,7 +124,7 @@ impl Touch {
                     + 10.0 * mass / (response * response)
                     + 4.0 * obstacle.mounting.tether
                     + weight;
-                let force = stiffness * way_to(state, index, target).cap_magnitude(REACH * height);
+                let force = stiffness * way_to(state, index, target, REACH * height);
                 let count = obstacle.vertices.len();
                 let spring = Spring { stiffness, stencil: (0..count).map(|j| (j, 1.0 / count as f64)).collect() };
                 Some(pull(problem, state.membranes.len() + index, spring, force, dt))

@@ -21,13 +21,17 @@ pub fn knob(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter) -> Opt
     knob_beside(ui, workspace, parameter, |_| ())
 }
 
-/// Sets a parameter to what was typed, or says what is wrong with that.
-fn enter(workspace: &mut Workspace, parameter: Parameter, typed: Option<String>) {
-    match typed.map(|text| parameter.allowed.parse(&text)) {
-        Some(Ok(value)) => workspace.send(Command::Change(Change::Set(parameter, value))),
-        Some(Err(problem)) => workspace.notices.refuse(format!("What was typed for {} {problem}", parameter.symbol)),
-        None => {}
+/// Sets a parameter to what was typed into its boxes, or says what is wrong with that and keeps it to be mended.
+fn enter(workspace: &mut Workspace, parameter: Parameter, texts: Vec<String>) {
+    match parameter.allowed.parse(&texts.join(", ")) {
+        Ok(value) => workspace.send(Command::Change(Change::Set(parameter, value))),
+        Err(problem) => workspace.notices.refuse(format!("What was typed for {} {problem}", parameter.symbol)),
     }
+    workspace.draft = Some((parameter, texts));
+}
+
+fn draft_of(workspace: &Workspace, parameter: Parameter) -> Option<Vec<String>> {
+    workspace.draft.clone().filter(|(drafted, _)| *drafted == parameter).map(|(_, texts)| texts)
 }
 
 /// A parameter's usual range, in the scales that the scene began with, so that it holds still under the handle.
@@ -44,29 +48,31 @@ fn knob_beside(
     beside: impl FnOnce(&mut Ui),
 ) -> Option<Rect> {
     let (before, (scale, range)) = (workspace.value(parameter)?, slider_range(workspace, parameter));
-    if let Some(formula) = workspace.setting(parameter)?.formula() {
+    let takes_formulas = matches!(parameter.allowed, Allowed::Varying(_));
+    let draft = draft_of(workspace, parameter).filter(|_| takes_formulas).map(|texts| texts.concat());
+    if let Some(formula) = draft.or(workspace.setting(parameter)?.formula().map(|formula| formula.to_string())) {
         let name = egui::Sides::new().show(ui, |ui| ui.label(parameter.label).id, |ui| ui.weak(figure(before, 3))).0;
-        let (field, typed) = text_box(ui, ui.id().with(parameter.key), &formula.to_string(), f32::INFINITY);
+        let (field, typed) = text_box(ui, ui.id().with(parameter.key), &formula, f32::INFINITY);
         field.labelled_by(name).on_hover_text("A formula in the time t. Type a number to get the slider back.");
-        enter(workspace, parameter, typed);
+        typed.into_iter().for_each(|text| enter(workspace, parameter, vec![text]));
         return None;
     }
     let allowed = workspace.shown(workspace.chosen()).parameters.range_of(parameter)?;
     let span = Span { slider: range, smallest: parameter.logarithmic_from.map(|smallest| scale * smallest), allowed };
-    let or_formula =
-        if matches!(parameter.allowed, Allowed::Varying(_)) { " Its box takes a formula in t too." } else { "" };
+    let or_formula = if takes_formulas { " Its box takes a formula in t too." } else { "" };
     let mut value = before;
     let (rail, typed) =
         slider(ui, (parameter.label, &format!("{}{or_formula}", parameter.help)), &mut value, span, beside);
     if value != before {
         workspace.send(Command::Drag(parameter, value));
     }
-    enter(workspace, parameter, typed);
+    typed.into_iter().for_each(|text| enter(workspace, parameter, vec![text]));
     Some(rail)
 }
 
 /// A box for each of a row's formulas, or numbers, after its label.
-fn boxes(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter, mut texts: Vec<String>) {
+fn boxes(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter, texts: Vec<String>) {
+    let mut texts = draft_of(workspace, parameter).unwrap_or(texts);
     let (labels, mut is_typed) = (if texts.len() == 1 { &[""][..] } else { &[" x", " y"] }, false);
     for (text, axis) in texts.iter_mut().zip(labels) {
         ui.horizontal(|ui| {
@@ -80,7 +86,9 @@ fn boxes(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter, mut texts
             }
         });
     }
-    enter(workspace, parameter, is_typed.then(|| texts.join(", ")));
+    if is_typed {
+        enter(workspace, parameter, texts);
+    }
 }
 
 fn sides(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter, present: Sides) {

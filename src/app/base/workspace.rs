@@ -13,7 +13,8 @@ use crate::autosave::Earlier;
 use crate::experiment::{Change, Command, Experiment, Refusal};
 use crate::geometry::Point;
 use crate::picture::{ColourRange, Field, Frame, Layer, Look, Palette, Theme};
-use crate::scene::{Method, table};
+use crate::scene::Method;
+use crate::scene::table::{self, Parameter};
 use crate::view::{Camera, SPEEDS, View};
 use crate::worker::Waker;
 
@@ -55,6 +56,8 @@ pub struct Workspace {
     is_holding: bool,
     pub display: Display,
     pub notices: Notices,
+    /// What was last typed for a parameter. Until some command works, its boxes show that in place of its value.
+    pub draft: Option<(Parameter, Vec<String>)>,
     pub requests: Vec<Request>,
     pub waker: Waker,
     /// Runs when the window ends, however it ends.
@@ -100,6 +103,7 @@ impl Workspace {
             is_holding: false,
             display,
             notices: Notices::default(),
+            draft: None,
             requests: Vec::new(),
             waker,
             farewell: None,
@@ -201,7 +205,10 @@ impl Workspace {
         let is_deliberate = !matches!(command, Command::Tick(_) | Command::Release);
         match self.experiment.apply(command) {
             Err(refusal @ Refusal::Impossible(_)) => self.notices.refuse(refusal.to_string()),
-            Ok(()) if is_deliberate => self.notices.forget_refusals(),
+            Ok(()) if is_deliberate => {
+                self.notices.forget_refusals();
+                self.draft = None;
+            }
             _ => {}
         }
     }

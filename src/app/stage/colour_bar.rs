@@ -61,6 +61,8 @@ fn range_menu(ui: &mut Ui, bar: Rect, workspace: &mut Workspace) {
     egui::Popup::menu(&button).close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
         let (mut range, mut is_locked) = (shown, was_locked);
         egui::Grid::new("range").show(ui, |ui| {
+            // A menu draws its entries with no frame, and these have to look like boxes.
+            ui.visuals_mut().widgets.inactive.weak_bg_fill = ui.visuals().text_edit_bg_color();
             for (label, end) in [("Highest", &mut range.high), ("Lowest", &mut range.low)] {
                 let name = ui.label(label);
                 let entry = number_box(end, -1e30..=1e30).speed(0.005 * (shown.high - shown.low));

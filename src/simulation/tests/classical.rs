@@ -33,11 +33,10 @@ fn the_ellipse_matches_a_separate_implementation() {
 fn both_schemes_have_both_orders() {
     for scheme in [Scheme::SemiImplicit, Scheme::Explicit] {
         for order in [Order::First, Order::Second] {
-            let tip = |steps| {
-                run(&ellipse(Method::Peskin, scheme, order, 1.0, steps), steps).state().membranes[0].vertices[0].x
-            };
-            let [coarse, middle, fine] = [20, 40, 80].map(tip);
-            assert_near(((coarse - middle) / (middle - fine)).log2(), order as i64 as f64, 0.25);
+            let observed = observed_order(&ellipse(Method::Peskin, scheme, order, 0.2, 20), 0.1, 40, |state| {
+                state.polygons().concat()
+            });
+            assert_near(observed, order as i64 as f64, 0.25);
         }
     }
 }

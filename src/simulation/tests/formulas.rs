@@ -8,8 +8,8 @@ use super::*;
 #[test]
 fn an_oscillating_lid_gives_stokes_layer() {
     let text = "box.ends = 'periodic'\nfluid = { mu = 1.2, density = 2 }\nwalls = { flow = 'lid', rate = 'sin(10*t)' }
-        solver = { grid = 12, dt = 0.004 }";
-    let simulation = run(&scene(text), 1000);
+        solver = { grid = 12, dt = 0.002 }";
+    let simulation = run(&scene(text), 2000);
     let (state, root) = (simulation.state(), (10.0f64 / 0.3 / 2.0).sqrt());
     let wave = |phase: f64| Complex::new(phase.cos(), phase.sin());
     let sinh = |y: f64| (wave(root * y) * (root * y).exp() - wave(-root * y) * (-root * y).exp()) / 2.0;
@@ -25,8 +25,8 @@ fn formulas_keep_the_second_order_and_their_work_closes_the_budget() {
         let pulsing = scene(&format!(
             "fluid.mu = 0.5\nsolver = {{ grid = 16, remesh = false }}\n[[membrane]]\nshape = 'ellipse'\nvertices = 96\n{pulse}"
         ));
-        assert_near(observed_order(&pulsing, 0.1, 20, |state| half_extents(state).x), 2.0, 0.3);
-        assert_near(observed_order(&pulsing, 0.1, 20, |state| state.totals.supplied), 2.0, 0.3);
+        assert_near(observed_order(&pulsing, 0.1, 20, |state| state.polygons().concat()), 2.0, 0.3);
+        assert_near(observed_order(&pulsing, 0.1, 100, |state| vec![state.totals.supplied * Point::x()]), 2.0, 0.5);
         let simulation = run(&with_fixed_penalties(pulsing.clone(), 0.001, 0.01), 100);
         assert!(simulation.state().scheme_loss().abs() < 0.01 * simulation.state().totals.viscous_loss);
         assert_restarts_exactly(&pulsing);

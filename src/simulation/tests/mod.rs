@@ -90,13 +90,15 @@ pub fn moving(body: BodyId, by: Point) -> Edit {
     Edit::Move { body, by, start_by: by }
 }
 
-/// The order in time of a quantity at the time `end`, from runs of so many `steps`, twice as many and four times.
-pub fn observed_order(scene: &Scene, end: f64, steps: usize, quantity: impl Fn(&Snapshot) -> f64) -> f64 {
-    let value = |steps: usize| {
-        quantity(run(&with_fixed_penalties(scene.clone(), end / steps as f64, scene.solver.dt), steps).state())
+/// The order in time of some points at the time `end`, from runs of so many `steps`, twice as many and four times.
+/// A single coordinate would not do, since its error may pass through zero.
+pub fn observed_order(scene: &Scene, end: f64, steps: usize, points: impl Fn(&Snapshot) -> Vec<Point>) -> f64 {
+    let at_end = |steps: usize| {
+        points(run(&with_fixed_penalties(scene.clone(), end / steps as f64, scene.solver.dt), steps).state())
     };
-    let [coarse, middle, fine] = [1, 2, 4].map(|factor| value(factor * steps));
-    ((coarse - middle) / (middle - fine)).abs().log2()
+    let [coarse, middle, fine] = [1, 2, 4].map(|factor| at_end(factor * steps));
+    let distance = |a: &[Point], b: &[Point]| a.iter().zip(b).map(|(a, b)| (a - b).norm()).sum::<f64>();
+    (distance(&coarse, &middle) / distance(&middle, &fine)).log2()
 }
 
 /// The share of the work done that neither viscosity nor the present energy accounts for.

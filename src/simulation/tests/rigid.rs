@@ -54,8 +54,8 @@ fn moving_bodies_are_second_order_and_close_the_budget() {
     let free = "fluid.gravity = [1, -10]\n[[obstacle]]\nshape = 'ellipse'\nsemi_axes = [0.2, 0.12]\nangle = 30\nfree = true\ndensity_ratio = 3\ntether = 20";
     let driven = disc([0.43, 0.52], 0.17, "shift = ['0.1*sin(3*t)^2', '0']\nturn = '200*t^2'");
     for (text, quantity) in [
-        (free, (|state| state.obstacles[0].motion.travel.y) as fn(&Snapshot) -> f64),
-        (&driven, |state| state.flow.velocity(Point::new(0.5, 0.85)).x),
+        (free, (|state| state.obstacle_polygons().concat()) as fn(&Snapshot) -> Vec<Point>),
+        (&driven, |state| [0.2, 0.5, 0.8].map(|x| state.flow.velocity(Point::new(x, 0.85))).into()),
     ] {
         let moving = scene(&format!("fluid.mu = 0.2\nsolver.grid = 24\n{text}"));
         let order = observed_order(&moving, 0.4, 10, quantity);
@@ -65,7 +65,7 @@ fn moving_bodies_are_second_order_and_close_the_budget() {
     }
 }
 
-/// In a wide box a light disc starts to rise at (1 − r)g/(r + C), where its added mass C is a little over 1.
+/// A light disc starts to rise at (1 − r)g/(r + C). Its added mass C is (1 + φ)/(1 − φ) if it fills the share φ of the box.
 #[test]
 fn a_very_light_body_starts_as_its_added_mass_says_and_comes_to_rest_under_the_lid() {
     let light = |mu: f64, dt: f64, grid: u32| {
@@ -74,8 +74,10 @@ fn a_very_light_body_starts_as_its_added_mass_says_and_comes_to_rest_under_the_l
         );
         scene(&format!("{settings}\n{}", disc([0.5, 0.5], 0.1, "free = true\ndensity_ratio = 0.01")))
     };
-    let acceleration = run(&light(1e-4, 0.001, 40), 5).state().obstacles[0].motion.velocity.y / 0.005;
-    assert!((1.0..1.2).contains(&(9.9 / acceleration - 0.01)), "{acceleration}");
+    for dt in [1e-4, 1e-6] {
+        let acceleration = run(&light(1e-4, dt, 40), 5).state().obstacles[0].motion.velocity.y / (5.0 * dt);
+        assert_relative(9.9 / acceleration - 0.01, (1.0 + 0.01 * PI) / (1.0 - 0.01 * PI), 0.02);
+    }
 
     let (states, status) = trace(run(&light(0.02, 0.02, 16), 0), 6.0);
     let (last, weight) = (&states[states.len() - 1], 0.99 * 10.0 * PI * 0.01);
@@ -161,4 +163,22 @@ fn a_new_formula_moves_a_body_on_from_where_it_is_and_a_free_one_may_leave_by_th
     assert!(simulation.summary().obstacles[0].centroid[0] > 1.7);
     let saved = crate::checkpoint::encode(simulation.state()).unwrap();
     assert!(crate::checkpoint::decode(saved.as_bytes()).unwrap().present_scene().obstacles.is_empty());
+}
+
+#[test]
+fn the_samples_with_moving_bodies_open_whole_and_go_on() {
+    let saved = crate::checkpoint::open("tests/samples/v3-moving.checkpoint".as_ref()).unwrap();
+    let fresh = Snapshot::new(&Scene::open("tests/samples/scene-v3-moving.toml").unwrap()).unwrap();
+    assert!(saved.step == 4 && saved.start == fresh.start && saved.speck_count() == fresh.speck_count());
+    let mut resumed = Simulation::resume(saved.into());
+    resumed.step().unwrap();
+    let (summary, time) = (resumed.summary(), resumed.time());
+    assert_near(summary.obstacles[0].angle, 90.0 * time, 1e-12);
+    assert_near(summary.obstacles[0].centroid[1], 0.005 + 0.001 * (2.0 * PI * time).sin(), 1e-15);
+    assert_near(resumed.state().membranes[0].material.kappa, 0.1 * time.exp(), 1e-15);
+    assert!(
+        summary.obstacles[1].velocity[1] < 0.0
+            && summary.membranes[0].velocity[1] > 0.0
+            && summary.first_order_steps == 2
+    );
 }

@@ -1,0 +1,53 @@
+//! A state's energy, and the account of where it has come from and gone.
+
+use super::snapshot::Snapshot;
+use crate::body::membrane::Membrane;
+use crate::geometry::polygon;
+use crate::scene::Parameters;
+
+/// Round-off in one solve's energy balance, as shares of four sizes: the energy, the work done, κ × perimeter², and the
+/// work that the body force would do in an empty channel. The last two matter where terms of those sizes cancel: in a
+/// membrane at its rest length, and in a channel that a wall closes.
+const ROUND_OFF: [f64; 4] = [1e-12, 1e-9, 1e-15, 1e-13];
+
+impl Snapshot {
+    pub fn energy(&self) -> f64 {
+        self.diagnostics.kinetic_energy + self.diagnostics.elastic_energy + self.diagnostics.contact_energy
+    }
+
+    /// What the time stepping and the penalties have taken out of the budget; negative if they have added energy.
+    pub fn scheme_loss(&self) -> f64 {
+        self.totals.start_energy + self.totals.supplied - self.totals.viscous_loss - self.energy()
+    }
+
+    /// Whether the last step made energy, beyond what was supplied and what round-off can explain.
+    pub fn energy_is_rising(&self) -> bool {
+        let gross = |membrane: &Membrane| membrane.material.kappa * polygon::perimeter(&membrane.vertices).powi(2);
+        let Parameters { domain, walls, .. } = self.parameters;
+        let driven = self.parameters.body_force() * walls.rate * domain.size[0] * domain.size[1] * self.next_dt();
+        let sizes = [self.energy(), self.diagnostics.work.abs(), self.membranes.iter().map(gross).sum(), driven];
+        let round_off: f64 = sizes.iter().zip(ROUND_OFF).map(|(size, share)| size * share).sum();
+        self.diagnostics.unexplained_rise > f64::from(self.diagnostics.substeps) * round_off
+    }
+
+    /// The energy that the bodies hold where they now are.
+    pub(super) fn elastic_energy(&self) -> f64 {
+        // `sum` would give −0.0 when there are no bodies.
+        self.bodies().fold(0.0, |sum, (_, body)| sum + body.energy())
+    }
+
+    pub(super) fn kinetic_energy_of_bodies(&self) -> f64 {
+        self.bodies().fold(0.0, |sum, (_, body)| sum + body.kinetic_energy(&self.parameters))
+    }
+
+    pub(super) fn contact_energy(&self) -> f64 {
+        self.repulsions().iter().fold(0.0, |sum, repulsion| sum + repulsion.energy())
+    }
+
+    /// Works out the elastic and contact energy anew, and books the change as supplied.
+    pub(super) fn book_elastic_energy(&mut self) {
+        let (elastic, contact) = (self.elastic_energy(), self.contact_energy());
+        self.totals.supplied += elastic - std::mem::replace(&mut self.diagnostics.elastic_energy, elastic);
+        self.totals.supplied += contact - std::mem::replace(&mut self.diagnostics.contact_energy, contact);
+    }
+}
