@@ -429,6 +429,11 @@ fn driven_in_time() {
 fn falling_rising_and_swaying() {
     let turns = read(&play("weight", 1, 0.0), Gauge::Angle);
     assert!((-80.0..-35.0).contains(&turns[0]) && turns[1].abs() < 20.0, "{turns:?}");
+    // Broadside is a turn of −50 degrees. It swings past that, and back again.
+    let start = Lesson::open(Path::new("weight")).unwrap().pages[0].states().unwrap().remove(0);
+    let states = trace(Simulation::resume(start.into()), 2.2).0;
+    let angles: Vec<f64> = states.iter().map(|it| it.obstacles[0].motion.travel.z.to_degrees()).collect();
+    assert!(angles.iter().any(|&angle| angle < -65.0) && angles[angles.len() - 1] > -35.0);
 
     let sway = |run: &(RunTrace, Status)| {
         run.0[600..].iter().map(|it| it.obstacles[0].motion.travel.y.abs()).fold(0.0, f64::max)

@@ -32,7 +32,10 @@ pub enum Gauge {
     SmallestPart,
     GhostFaces,
     Drag,
-    Lift, DragCoefficient, LiftCoefficient, ProbeSpeed,
+    Lift,
+    DragCoefficient,
+    LiftCoefficient,
+    ProbeSpeed,
     Work,
     RiseSpeed,
     TravelX,
@@ -74,7 +77,10 @@ impl Gauge {
     pub const USUAL: [Self; 9] = [
         Self::ReynoldsNumber,
         Self::CapillaryNumber,
-        Self::BondNumber, Self::DragCoefficient, Self::LiftCoefficient, Self::PressureJump,
+        Self::BondNumber,
+        Self::DragCoefficient,
+        Self::LiftCoefficient,
+        Self::PressureJump,
         Self::TopSpeed,
         Self::AreaDrift,
         Self::Residual,
@@ -117,9 +123,13 @@ impl Gauge {
             Self::GhostFaces => ("Ghost faces", 9, "The faces that have a ghost penalty."),
             Self::Drag => ("Drag", 3, "The force to the right on the first obstacle."),
             Self::Lift => ("Lift", 2, "The upward force on the first obstacle."),
-            Self::DragCoefficient => ("Drag coefficient", 3, "The first obstacle's drag over ½ρU²L, with the speed and length of the Reynolds number."),
-Self::LiftCoefficient => ("Lift coefficient", 2, "The first obstacle's lift over ½ρU²L."),
-Self::ProbeSpeed => ("Speed at the probe", 2, "Of the fluid at the first probe."),
+            Self::DragCoefficient => (
+                "Drag coefficient",
+                3,
+                "The first obstacle's drag over ½ρU²L, with the speed and length of the Reynolds number.",
+            ),
+            Self::LiftCoefficient => ("Lift coefficient", 2, "The first obstacle's lift over ½ρU²L."),
+            Self::ProbeSpeed => ("Speed at the probe", 2, "Of the fluid at the first probe."),
         }
     }
 
@@ -176,8 +186,8 @@ Self::ProbeSpeed => ("Speed at the probe", 2, "Of the fluid at the first probe."
             Self::Drag => diagnostics.wrenches.first()?.force.x,
             Self::Lift => diagnostics.wrenches.first()?.force.y,
             Self::DragCoefficient => Reynolds::of(state).force_coefficients(state, 0)?.x,
-Self::LiftCoefficient => Reynolds::of(state).force_coefficients(state, 0)?.y,
-Self::ProbeSpeed => state.probe_readings().first()?.0.norm(),
+            Self::LiftCoefficient => Reynolds::of(state).force_coefficients(state, 0)?.y,
+            Self::ProbeSpeed => state.probe_readings().first()?.0.norm(),
         })
         .filter(|value| value.is_finite())
     }

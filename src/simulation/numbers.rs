@@ -36,7 +36,7 @@ impl Reynolds {
     pub fn force_coefficients(self, state: &Snapshot, obstacle: usize) -> Option<Point> {
         let scale = 0.5 * state.parameters.fluid.density * self.speed.powi(2) * self.length;
         let force = state.diagnostics.wrenches.get(obstacle)?.force;
-(state.parameters.walls.are_moving() && scale > 0.0).then(|| force / scale)
+        (state.parameters.walls.are_moving() && scale > 0.0).then(|| force / scale)
     }
 }
 

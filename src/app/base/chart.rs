@@ -9,6 +9,7 @@ use crate::picture::{Chart, Series, Stroke};
 
 const MOST_BEADS: usize = 16;
 const NAME_ROOM: f32 = 12.0;
+const SHORTEST_EDGE: f64 = 3.0;
 
 pub fn colour_of(series: &Series, display: Display) -> Color32 {
     colour(display.palette().series[series.colour % display.palette().series.len()])
@@ -35,9 +36,19 @@ fn legend_entry(ui: &mut Ui, series: &Series, display: Display) {
     ui.painter().galley(rect.min + vec2(24.0, 0.0), text, ink);
 }
 
-fn add_series(plot: &mut PlotUi, chart: &Chart, series: &Series, display: Display) {
-    let (points, ink, width): (Vec<[f64; 2]>, _, _) =
-        (chart.plotted(series).collect(), colour_of(series, display), 1.6 * display.weight());
+/// egui draws a dash edge by edge, and loses a level edge that is under a pixel long. This drops points that are nearer
+/// than `SHORTEST_EDGE` to the one before, where a `pixel` is so large in the plot's units.
+fn spaced_out(mut points: Vec<[f64; 2]>, pixel: [f64; 2]) -> Vec<[f64; 2]> {
+    let last = points.pop();
+    points
+        .dedup_by(|next, kept| ((next[0] - kept[0]) / pixel[0]).hypot((next[1] - kept[1]) / pixel[1]) < SHORTEST_EDGE);
+    points.extend(last);
+    points
+}
+
+fn add_series(plot: &mut PlotUi, chart: &Chart, series: &Series, pixel: [f64; 2], display: Display) {
+    let (points, ink, width) = (chart.plotted(series).collect(), colour_of(series, display), 1.6 * display.weight());
+    let points = if series.stroke == Stroke::Dashed { spaced_out(points, pixel) } else { points };
     let line = |style: LineStyle| Line::new(&series.name, points.clone()).color(ink).width(width).style(style);
     let marks = |stride: usize, radius: f32| {
         Points::new(&series.name, points.iter().copied().step_by(stride.max(1)).collect::<Vec<_>>())
@@ -93,6 +104,8 @@ pub fn show(ui: &mut Ui, chart: &Chart, height: f32, cursor: Option<f64>, displa
     };
 
     let muted = colour(display.palette().muted);
+    let size = vec2(ui.available_width(), height);
+    let pixel = [0, 1].map(|axis| (bounds[axis][1] - bounds[axis][0]) / f64::from(size[axis]));
 
     let plot = Plot::new(&chart.title)
         .height(height)
@@ -128,7 +141,7 @@ pub fn show(ui: &mut Ui, chart: &Chart, height: f32, cursor: Option<f64>, displa
                 plot.vline(VLine::new("", at).color(colour(display.palette().ink)).allow_hover(false));
             }
             for series in chart.series.iter() {
-                add_series(plot, chart, series, display);
+                add_series(plot, chart, series, pixel, display);
             }
         });
         let frame = *drawn.transform.frame();

@@ -144,9 +144,10 @@ pub(super) fn run_case(scene: &Scene, seed: u64, steps: usize) -> (Status, bool)
             assert_is_explained(&stop, state, seed);
             if is_guarded {
                 println!("seed {seed}: {stop}");
-if let Ok(folder) = std::env::var("STOPS") {
-std::fs::write(format!("{folder}/{seed}.checkpoint"), crate::checkpoint::encode(state).unwrap()).unwrap();
-}
+                if let Ok(folder) = std::env::var("STOPS") {
+                    std::fs::write(format!("{folder}/{seed}.checkpoint"), crate::checkpoint::encode(state).unwrap())
+                        .unwrap();
+                }
             }
             break;
         }
