@@ -47,6 +47,19 @@ fn each_combination_is_a_row_with_the_numbers_of_a_run() {
 }
 
 #[test]
+fn a_varied_formula_stays_text_in_the_table() {
+    let folder = tempdir().unwrap();
+    expect(
+        program(folder.path(), "sweep cavity --grid 8 --steps 1 --vary rate=-t+1,-2,min(t,1) --out s")
+            .output()
+            .unwrap(),
+        0,
+    );
+    let rates: Vec<String> = rows(&folder.path().join("s")).iter().map(|row| row["rate"].clone()).collect();
+    assert_eq!(rates, ["(-t+1)", "-2", "min(t,1)"]);
+}
+
+#[test]
 fn a_mistake_is_refused_before_anything_runs() {
     let folder = tempdir().unwrap();
     for (vary, words) in [

@@ -160,7 +160,9 @@ impl Allowed {
         let value = match self {
             Self::NumbersOrOff(_) if typed == "off" => Some(Value::Word("off")),
             Self::Numbers(_) | Self::NumbersOrOff(_) => number(&typed).map(Value::Number),
-            Self::Varying(_) if number(&typed).is_some() => number(&typed).map(Value::Number),
+            Self::Varying(_) if typed.trim().is_empty() || number(&typed).is_some() => {
+                number(&typed).map(Value::Number)
+            }
             Self::Varying(_) => Some(NumberOrFormula::Formula(Formula::parse(unquoted(text))?).into()),
             Self::AnyFormula => Some(Value::Formula(Formula::parse(unquoted(text))?)),
             Self::TwoFormulas => match halves(unquoted(text)) {
@@ -182,13 +184,11 @@ impl Allowed {
         };
         value.ok_or_else(|| {
             let expected = match self {
-                Self::Numbers(_) => format!("a number from {self}"),
+                Self::Numbers(_) | Self::Varying(_) => format!("a number from {self}"),
                 Self::NumbersOrOff(_) => format!("off, or a number from {self}"),
                 Self::WholeNumbers(_) => format!("a whole number from {self}"),
                 Self::Pairs(_) => "two numbers, as in 2x1".to_owned(),
-                Self::Varying(_) | Self::AnyFormula | Self::TwoFormulas | Self::SomeSides | Self::OnOrOff => {
-                    self.to_string()
-                }
+                Self::AnyFormula | Self::TwoFormulas | Self::SomeSides | Self::OnOrOff => self.to_string(),
                 Self::Words(words) => {
                     let guess = toml_text::nearest(&typed, words.iter().copied()).unwrap_or_default();
                     format!("one of {self}; did you mean `{guess}`?")

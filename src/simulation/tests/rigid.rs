@@ -176,9 +176,11 @@ fn the_samples_with_moving_bodies_open_whole_and_go_on() {
     assert_near(summary.obstacles[0].angle, 90.0 * time, 1e-12);
     assert_near(summary.obstacles[0].centroid[1], 0.005 + 0.001 * (2.0 * PI * time).sin(), 1e-15);
     assert_near(resumed.state().membranes[0].material.kappa, 0.1 * time.exp(), 1e-15);
-    assert!(
-        summary.obstacles[1].velocity[1] < 0.0
-            && summary.membranes[0].velocity[1] > 0.0
-            && summary.first_order_steps == 2
-    );
+    // It goes on as the scene does from its start, and at second order.
+    let mut unbroken = Simulation::resume(fresh.into());
+    unbroken.run_until(time).unwrap();
+    let unbroken = unbroken.summary();
+    assert_relative(summary.obstacles[1].velocity[0], unbroken.obstacles[1].velocity[0], 0.02);
+    assert_relative(summary.membranes[0].velocity[0], unbroken.membranes[0].velocity[0], 0.02);
+    assert_eq!(summary.first_order_steps, 2);
 }
