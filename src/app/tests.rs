@@ -366,7 +366,7 @@ fn both_compared_runs_are_saved_and_a_plot_saves_its_own_numbers() {
     click(&mut window, "As CSV");
     save_as(&mut window, &folder.path().join("leak.csv"));
     let (table, last) = (std::fs::read_to_string(folder.path().join("leak.csv")).unwrap(), workspace(&window).shown(1));
-    assert!(table.starts_with("series,time,\"Area drift, %\"\nA,0.0,0.0\n"), "{table}");
+    assert!(table.starts_with("series,time,\"Area drift, % (A: conservative; B: peskin)\"\nA,0.0,0.0\n"), "{table}");
     assert!(table.ends_with(&format!("B,{:?},{:?}\n", last.time, 100.0 * last.worst_area_drift())), "{table}");
 }
 

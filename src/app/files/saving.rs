@@ -92,12 +92,20 @@ impl ExportSource {
             is_bare: false,
         };
         let all_charts = || charts(workspace).into_iter().map(|(_, chart)| chart).collect();
+        let mut charts: Vec<Chart> = dialog.chart.as_ref().map_or_else(all_charts, |chart| vec![Chart::clone(chart)]);
+        // Away from the stage, a plot has to say for itself what runs A and B are.
+        let runs = figure.headings.join("; ").replace("   ", ": ");
+        let has_runs =
+            |chart: &&mut Chart| chart.series.iter().any(|series| series.name.split(' ').next() == Some("B"));
+        for chart in charts.iter_mut().filter(has_runs) {
+            chart.title += &format!(" ({runs})");
+        }
         Self {
             runs: workspace.runs().map(exported).collect(),
             has_present_shapes: dialog.has_present_shapes,
             is_range_locked: workspace.view().locked_range.is_some_and(|(field, _)| field == figure.look.field),
             figure,
-            charts: dialog.chart.as_ref().map_or_else(all_charts, |chart| vec![Chart::clone(chart)]),
+            charts,
             report: dialog.report.clone(),
         }
     }
