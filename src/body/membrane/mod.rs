@@ -106,6 +106,15 @@ impl Membrane {
         polygon::longest_edge(&self.vertices) > h.max(self.tolerated_edge)
     }
 
+    /// A drop has no material, so s only numbers its vertices. Left alone, s would be swept to one end of it, and the
+    /// rest would lose its repulsion, which is shared out by s.
+    fn relabel_if_a_drop(&mut self) {
+        let Material { kappa, bending, tether, tension, .. } = self.material;
+        if tension > 0.0 && [kappa, bending, tether] == [0.0; 3] && !self.material.has_formulas() {
+            self.spans = vec![1.0 / self.spans.len() as f64; self.spans.len()];
+        }
+    }
+
     /// Cuts each edge longer than `h` into equal parts, adding at most `spare` vertices. The spans are cut alike,
     /// so the shape and the stretching energy stay as they were. Returns each old edge's count of parts.
     pub fn split_long_edges(&mut self, h: f64, mut spare: usize) -> Vec<usize> {
@@ -118,6 +127,7 @@ impl Membrane {
         }
         self.vertices = split_edges(&self.vertices, &counts);
         self.spans = spans;
+        self.relabel_if_a_drop();
         self.tolerated_edge = 0.0;
         self.anchors = split_edges(&self.anchors, &counts);
         counts

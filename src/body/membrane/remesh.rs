@@ -117,6 +117,7 @@ impl Remesh {
         let wrinkles = self.wrinkles();
         let mut has_changed = self.smooth(&wrinkles) | self.merge(&wrinkles);
         if has_changed {
+            self.membrane.relabel_if_a_drop();
             self.membrane.restore_area();
         }
         if spare > 0 && self.membrane.has_overstretched_edge(self.h) {

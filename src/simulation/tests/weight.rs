@@ -61,3 +61,14 @@ fn a_rising_bubble_is_second_order_and_closes_the_budget() {
     }
     assert_restarts_exactly(&Scene::preset("bubble").unwrap());
 }
+
+/// Its surface streams from the top to the bottom as it rises. Under the lid it presses with less than the P of the
+/// repulsion, which that gives at 0.55 of its range, and so at 0.22 of a cell.
+#[test]
+fn a_bubble_that_has_risen_stays_clear_of_the_lid() {
+    let mut bubble = Scene::preset("bubble").unwrap();
+    (bubble.solver.grid, bubble.solver.dt) = (24, 0.04);
+    let risen = run(&bubble, 1000);
+    let gap = (2.0 - polygon::bounds(&risen.state().membranes[0].vertices).1.y) / risen.state().parameters.grid().h();
+    assert!((0.15..0.4).contains(&gap), "{gap}");
+}
