@@ -66,4 +66,4 @@ pub use geometry::Ends;
 pub use input::SceneError;
 pub use library::{EdgeTraction, PointSample, SceneBuilder, Setting, Shape};
 pub use scene::{Scene, WallFlow};
-pub use simulation::{MembraneSummary, ObstacleSummary, ProbeSummary, Simulation, Status, Stop, Summary};
+pub use simulation::{FibreSummary, MembraneSummary, ObstacleSummary, ProbeSummary, Simulation, Status, Stop, Summary};

@@ -82,14 +82,18 @@ pub fn keep_worst(kept: &mut Vec<Warning>, found: Warning) {
     }
 }
 
-/// What the size of a membrane or an obstacle gives reason to doubt.
+/// What the size of a body gives reason to doubt.
 pub fn of_body(body: &dyn Body, parameters: &Parameters) -> Option<Warning> {
     let (id, points, h) = (body.id(), body.points(), parameters.grid().h());
-    let (size, at) = (polygon::size(points), polygon::centroid(points));
+    let (size, at) = (polygon::size(points), body.centroid());
     // This is a disc's radius, and a plate's thickness.
     let thickness = 2.0 * polygon::signed_area(points) / polygon::perimeter(points);
     if points.len() < 3 {
         None
+    } else if !body.is_closed() && size < RESOLVED_SPAN * h {
+        let finding =
+            format!("At {{place}}, {id} is only {} cells across, so fluid passes through it.", rounded(size / h));
+        Some(Warning::new(Subject::SmallBody(id), at, &finding, size / (2.0 * RESOLVED_SPAN), parameters))
     } else if size < LEAST_SPAN * h {
         let finding = format!(
             "At {{place}}, {id} is only {} of a cell across, so the forces on it are wrong.",

@@ -49,6 +49,12 @@ const PICTURES: &[(&str, &[u8])] = pictures![
     "spring-cylinder",
     "bubble",
     "capillary",
+    "plucked-string",
+    "flag",
+    "pennant",
+    "valve",
+    "cilia",
+    "swimmer",
 ];
 
 struct Tile {

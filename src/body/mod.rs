@@ -1,19 +1,24 @@
 //! Whatever lies in the fluid. Each kind has a folder or a file here, and implements [`Body`].
 
 mod coupling;
+mod elastic;
+pub mod fibre;
 mod ink;
 pub mod membrane;
 pub mod obstacle;
 mod probe;
+mod remesh;
 mod stiffness;
 
-pub use coupling::Coupling;
+pub use coupling::{Coupling, KERNEL_REACH, RigidUnknowns};
+pub use elastic::{Elastic, split_edges};
 pub use ink::Blob;
 pub use probe::Probe;
-pub use stiffness::{Spring, add_directed_springs, add_implicit_springs};
+pub use remesh::Remesh;
+pub use stiffness::{ScalarSpring, Spring, add_directed_springs, add_implicit_springs, add_scalar_springs};
 
 use crate::fem::{Coefficients, Flow, Space};
-use crate::geometry::Point;
+use crate::geometry::{Point, polygon, polyline};
 use crate::linear::BlockSystem;
 pub use crate::scene::BodyId;
 use crate::scene::{Order, Parameters};
@@ -24,6 +29,8 @@ pub struct SolveContext<'a> {
     pub space: &'a Space,
     pub coefficients: &'a Coefficients,
     pub order: Order,
+    /// Whether a fibre is to take all of its κ implicitly.
+    pub is_cautious: bool,
     /// The time that it reaches.
     pub time: f64,
     pub dt: f64,
@@ -33,25 +40,45 @@ pub struct SolveContext<'a> {
     pub tau: f64,
     /// ν τ: how far ahead elastic forces are taken.
     pub lookahead: f64,
-    /// X̂, the places that each membrane's vertices move on from.
+    /// X̂, the places that the vertices of each membrane, and then of each fibre, move on from.
     pub starts: &'a [Vec<Point>],
     /// uⁿ
     pub last_flow: &'a Flow,
+    /// As they are at the start of the solve, and the unknowns of each that is free. A fibre may stand on one.
+    pub obstacles: &'a [obstacle::Obstacle],
+    pub rigid_unknowns: &'a [Option<RigidUnknowns>],
 }
 
 /// The result of moving a body in one solve.
+#[derive(Default)]
 pub struct Motion {
     pub top_speed: f64,
-    /// False if it has crumpled too far to keep its area.
-    pub kept_area: bool,
+    /// It has crumpled too far to keep its area.
+    pub has_lost_area: bool,
+    /// The rate of work on it of its weight, and of whatever moves its ends.
+    pub power: f64,
 }
 
 /// In the methods that take an `index`, that is the body's place among those of its kind, as the cut grid counts them.
 pub trait Body: Sync {
     fn id(&self) -> BodyId;
 
-    /// Its counter-clockwise outline, by which it is picked, placed and warned about. A probe has a single point.
+    /// Its vertices, by which it is picked, placed and warned about. A probe has a single point.
     fn points(&self) -> &[Point];
+
+    /// Whether the points go round it, counter-clockwise.
+    fn is_closed(&self) -> bool {
+        true
+    }
+
+    /// The centre of its area, or of a fibre's length.
+    fn centroid(&self) -> Point {
+        if self.is_closed() { polygon::centroid(self.points()) } else { polyline::centroid(self.points()) }
+    }
+
+    fn edges(&self) -> Box<dyn Iterator<Item = (Point, Point)> + '_> {
+        Box::new(polygon::edges(self.points()).take(self.points().len() - usize::from(!self.is_closed())))
+    }
 
     /// Shifts it, as when the user drags it.
     fn shift(&mut self, by: Point);
@@ -78,6 +105,6 @@ pub trait Body: Sync {
 
     /// Moves it by the solution's `values`. Only a body that has a B is asked to.
     fn advance(&mut self, _index: usize, _context: &SolveContext<'_>, _coupling: &Coupling, _values: &[f64]) -> Motion {
-        Motion { top_speed: 0.0, kept_area: true }
+        Motion::default()
     }
 }

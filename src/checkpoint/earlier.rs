@@ -42,11 +42,11 @@ pub fn adopt_start(state: &mut Snapshot, scene: &Scene, ids: &[u32]) {
                 BodySpec { material: GivenValues::of(membrane.material), ..spec }
             }
         };
-        start.add(BodyId::Membrane(id), spec);
+        start.add(BodyId::Membrane(id), |start| start.membranes.push(spec));
     }
     for obstacle in &state.obstacles {
         let given = scene.obstacles.get(obstacle.id as usize).unwrap_or(&unknown);
-        start.add(BodyId::Obstacle(obstacle.id), obstacle.restated(given, grid));
+        start.add(BodyId::Obstacle(obstacle.id), |start| start.obstacles.push(obstacle.restated(given, grid)));
     }
     start.probes = state.probes.iter().map(|probe| ProbeSpec { number: None, at: probe.at.into() }).collect();
     start.set_ids(Table::Probe, &state.probes.iter().map(|probe| probe.id).collect::<Vec<u32>>());

@@ -12,12 +12,15 @@ use std::sync::Arc;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
+use crate::body::fibre::Fibre;
 use crate::body::membrane::Membrane;
 use crate::body::obstacle::Obstacle;
 use crate::body::{Blob, Probe};
 use crate::fem::element::UNKNOWNS;
 use crate::fem::{Flow, Polynomials};
-use crate::geometry::{CutGrid, CutRules, Grid, Point, Solids, Splitting, find_contact_in, is_simple, polygon};
+use crate::geometry::{
+    CutGrid, CutRules, Grid, Point, Solids, Splitting, find_contact_among, is_simple, polygon, without_held_ends,
+};
 use crate::input::{SceneError, Table, limits, text};
 use crate::scene::{Layout, Parameters, Scene};
 use crate::simulation::{Backoff, Departure, Diagnostics, LastStep, OlderState, Snapshot, StepHistory, Totals};
@@ -32,11 +35,13 @@ struct Contents {
     #[serde(alias = "origin")]
     start: Arc<Scene>,
     #[serde(default)]
-    next_ids: [u32; 3],
+    next_ids: Vec<u32>,
     step: u64,
     time: f64,
     parameters: Parameters,
     membranes: Vec<Membrane>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    fibres: Vec<Fibre>,
     #[serde(default)]
     obstacles: Vec<Obstacle>,
     #[serde(default)]
@@ -63,6 +68,8 @@ struct Contents {
 struct SavedFlow {
     /// The polygons that the flow was solved on.
     flow_polygons: Vec<Vec<Point>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    flow_fibres: Vec<Vec<Point>>,
     /// And the obstacles, if they have moved since.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     flow_obstacles: Option<Vec<Vec<Point>>>,
@@ -89,9 +96,17 @@ struct SavedStep {
     older: Option<OlderState>,
 }
 
-/// Whether these polygons are simple, within the box, and clear of each other and the obstacles.
-fn are_membranes(grid: Grid, polygons: &[Vec<Point>], obstacles: &[Vec<Point>]) -> bool {
-    polygons.iter().all(|vertices| vertices.len() >= 3) && find_contact_in(grid.closed(), polygons, obstacles).is_none()
+/// Whether these membranes and fibres are simple, within the box, and clear of each other and the obstacles.
+fn are_clear(grid: Grid, polygons: &[Vec<Point>], fibres: &[Vec<Point>], obstacles: &[Vec<Point>]) -> bool {
+    let paths = fibres.iter().map(|path| without_held_ends(path, [true; 2]));
+    polygons.iter().chain(fibres).all(|vertices| vertices.len() >= 3)
+        && find_contact_among(
+            grid.closed(),
+            &polygons.iter().cloned().chain(paths).collect::<Vec<_>>(),
+            polygons.len(),
+            obstacles,
+        )
+        .is_none()
 }
 
 impl SavedFlow {
@@ -99,6 +114,7 @@ impl SavedFlow {
         let bytes: Vec<u8> = flow.parts.iter().flat_map(|part| part.0).flat_map(f64::to_le_bytes).collect();
         Self {
             flow_polygons: flow.cut.polygons.clone(),
+            flow_fibres: flow.cut.fibres.clone(),
             flow_obstacles: Some(flow.cut.solids.polygons.clone())
                 .filter(|solved| *solved != state.obstacle_polygons()),
             split_pieces: Some(flow.cut.is_split),
@@ -124,14 +140,14 @@ impl SavedFlow {
             }
             Some(_) => return Err(damaged("its obstacles are not valid")),
         };
-        if !are_membranes(solids.grid, &self.flow_polygons, &solids.polygons) {
+        if !are_clear(solids.grid, &self.flow_polygons, &self.flow_fibres, &solids.polygons) {
             return Err(damaged("its membranes are not valid"));
         }
         let rules = CutRules {
             splitting: if self.split_pieces == Some(true) { Splitting::Always } else { Splitting::Never },
             ..rules
         };
-        let cut = CutGrid::new(solids, self.flow_polygons, rules);
+        let cut = CutGrid::with_fibres(solids, self.flow_polygons, self.flow_fibres, rules);
         let bytes = BASE64_STANDARD.decode(self.flow).map_err(damaged)?;
         let values: Vec<f64> = bytes.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
         let mut parts: Vec<Polynomials> = values.as_chunks().0.iter().map(|&part| Polynomials(part)).collect();
@@ -154,15 +170,18 @@ impl SavedStep {
         Self { dt, polygons, flow: SavedFlow::of(&flow, state), work, viscous_loss, kinetic_energy, older }
     }
 
-    fn restore(self, solids: &Arc<Solids>, cut: &CutGrid, membranes: &[Membrane]) -> Result<LastStep, SceneError> {
+    fn restore(self, solids: &Arc<Solids>, cut: &CutGrid, vertex_counts: &[usize]) -> Result<LastStep, SceneError> {
         let Self { dt, polygons, flow, work, viscous_loss, kinetic_energy, older } = self;
         let fits = |dt: f64, polygons: &[Vec<Point>]| {
-            dt > 0.0 && polygons.iter().map(Vec::len).eq(membranes.iter().map(|membrane| membrane.vertices.len()))
+            dt > 0.0 && polygons.iter().map(Vec::len).eq(vertex_counts.iter().copied())
         };
         let older_fits = older
             .iter()
             .all(|older| fits(older.dt, &older.polygons) && older.velocities.len() == cut.grid.cell_count());
-        if !(fits(dt, &polygons) && older_fits && flow.flow_polygons.len() == membranes.len()) {
+        if !(fits(dt, &polygons)
+            && older_fits
+            && [flow.flow_polygons.len(), flow.flow_fibres.len()] == [cut.polygons.len(), cut.fibres.len()])
+        {
             return Err(damaged("its last step does not fit its membranes"));
         }
         Ok(LastStep { dt, polygons, flow: flow.restore(solids, cut.rules)?, work, viscous_loss, kinetic_energy, older })
@@ -177,6 +196,7 @@ pub fn encode(state: &Snapshot) -> io::Result<String> {
         time,
         parameters,
         membranes,
+        fibres,
         obstacles,
         probes,
         ink,
@@ -189,11 +209,12 @@ pub fn encode(state: &Snapshot) -> io::Result<String> {
     } = state.clone();
     let body = serde_json::to_string(&Contents {
         start,
-        next_ids,
+        next_ids: next_ids.into(),
         step,
         time,
         parameters,
         membranes,
+        fibres,
         obstacles,
         probes,
         ink,
@@ -218,14 +239,20 @@ impl Contents {
         self.obstacles.iter().map(|obstacle| obstacle.vertices.to_vec()).collect()
     }
 
+    fn vertex_counts(&self) -> Vec<usize> {
+        let of_fibres = self.fibres.iter().map(|fibre| fibre.vertices.len());
+        self.membranes.iter().map(|membrane| membrane.vertices.len()).chain(of_fibres).collect()
+    }
+
     fn check(&self) -> Result<(), SceneError> {
         self.parameters.check()?;
         limits::check_table_count(Table::Membrane, self.membranes.len())?;
 
         let (probe_ids, probes): (_, Vec<Point>) = self.probes.iter().map(|probe| (probe.id, probe.at)).unzip();
-        let ids = [Vec::new(), self.obstacles.iter().map(|obstacle| obstacle.id).collect(), probe_ids];
+        let ids = [Vec::new(), self.obstacles.iter().map(|obstacle| obstacle.id).collect(), probe_ids, Vec::new()];
         Layout {
             membranes: &[],
+            fibres: Vec::new(),
             obstacles: &self.obstacle_polygons(),
             are_free: self.obstacles.iter().map(|obstacle| obstacle.mounting.free).collect(),
             have_travelled: self.obstacles.iter().map(Obstacle::has_travelled).collect(),
@@ -236,7 +263,15 @@ impl Contents {
         if self.diagnostics.wrenches.len() != self.obstacles.len() {
             return Err(SceneError::new("its forces do not fit its obstacles"));
         }
-        limits::check_vertex_count(self.membranes.iter().map(|membrane| membrane.vertices.len()).sum())?;
+        limits::check_table_count(Table::Fibre, self.fibres.len())?;
+        limits::check_vertex_count(self.vertex_counts().iter().sum())?;
+        let obstacles = self.obstacle_polygons();
+        if self.flow.flow_fibres.len() != self.fibres.len()
+            || !self.fibres.iter().all(|fibre| fibre.is_whole(&obstacles))
+        {
+            return Err(SceneError::new("its fibres are not valid"));
+        }
+        self.fibres.iter().try_for_each(|fibre| fibre.check_material(&self.parameters))?;
         self.membranes.iter().try_for_each(|membrane| membrane.material.check(&self.parameters))?;
         self.obstacles.iter().try_for_each(|obstacle| obstacle.mounting.check(&self.parameters))?;
         limits::check_speck_count(self.ink.iter().map(|blob| blob.specks.len()).sum())?;
@@ -257,7 +292,8 @@ impl Contents {
             && self.next_dt.is_none_or(|dt| dt > 0.0 && dt <= self.parameters.step_bounds().1)
             && self.step < 1 << 60
             && self.membranes.iter().zip(&self.flow.flow_polygons).all(is_sound);
-        match is_whole && are_membranes(self.parameters.grid(), &polygons, &self.obstacle_polygons()) {
+        let paths: Vec<Vec<Point>> = self.fibres.iter().map(|fibre| fibre.vertices.clone()).collect();
+        match is_whole && are_clear(self.parameters.grid(), &polygons, &paths, &obstacles) {
             true => Ok(()),
             false => Err(SceneError::new("its membranes are not valid")),
         }
@@ -293,6 +329,7 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
     body.check().map_err(damaged)?;
 
     let solids = Arc::new(Solids::new(body.parameters.grid(), body.obstacle_polygons()));
+    let vertex_counts = body.vertex_counts();
     let Contents {
         start,
         next_ids,
@@ -300,6 +337,7 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
         time,
         parameters,
         membranes,
+        fibres,
         obstacles,
         probes,
         ink,
@@ -313,15 +351,16 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
         next_dt,
     } = body;
     let flow = flow.restore(&solids, parameters.solver.cut_rules())?;
-    let last_step = last_step.map(|saved| saved.restore(&solids, &flow.cut, &membranes)).transpose()?;
+    let last_step = last_step.map(|saved| saved.restore(&solids, &flow.cut, &vertex_counts)).transpose()?;
     let history = StepHistory { last_step, backoff, next_dt };
     let mut state = Snapshot {
         start,
-        next_ids,
+        next_ids: std::array::from_fn(|table| next_ids.get(table).copied().unwrap_or(0)),
         step,
         time,
         parameters,
         membranes,
+        fibres,
         obstacles,
         probes,
         ink,

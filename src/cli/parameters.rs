@@ -3,10 +3,14 @@
 use serde_json::json;
 
 use super::output::{Failure, print, print_json};
-use crate::scene::table::{self, Allowed, Parameter, Values};
+use crate::scene::table::{self, Allowed, Parameter, Value, Values};
 
 fn takes_formula(row: Parameter) -> bool {
-    matches!(row.allowed, Allowed::Varying(_) | Allowed::AnyFormula | Allowed::TwoFormulas)
+    matches!(row.allowed, Allowed::Varying(_) | Allowed::AnyFormula | Allowed::AlongAFibre | Allowed::TwoFormulas)
+}
+
+fn default_of(row: Parameter) -> Value {
+    row.default_in_words.map_or((row.get)(&Values::default()), Value::Word)
 }
 
 fn markdown() -> String {
@@ -15,7 +19,7 @@ fn markdown() -> String {
         let flag = row.flag.map_or(String::new(), |flag| format!(" Its flag is `--{flag}`."));
         let earlier =
             row.earlier_default.map_or(String::new(), |(version, value)| format!("; {value} up to version {version}"));
-        let default = (row.get)(&Values::default());
+        let default = default_of(row);
         let or_formula = if matches!(row.allowed, Allowed::Varying(_)) { ", or a formula" } else { "" };
         text += &format!("| `{}` | {default}{earlier} | {}{or_formula} | {}{flag} |\n", row.key, row.allowed, row.help);
     }
@@ -25,7 +29,7 @@ fn markdown() -> String {
 fn description(row: Parameter) -> serde_json::Value {
     let (kind, choices) = match row.allowed {
         Allowed::Numbers(_) | Allowed::NumbersOrOff(_) | Allowed::Varying(_) => ("number", None),
-        Allowed::AnyFormula => ("formula", None),
+        Allowed::AnyFormula | Allowed::AlongAFibre => ("formula", None),
         Allowed::TwoFormulas => ("formulas", None),
         Allowed::SomeSides => ("sides", None),
         Allowed::WholeNumbers(_) => ("integer", None),
@@ -36,10 +40,10 @@ fn description(row: Parameter) -> serde_json::Value {
     json!({
         "key": row.key,
         "type": kind,
-        "default": (row.get)(&Values::default()),
+        "default": default_of(row),
         "range": row.allowed.range().map(|range| [*range.start(), *range.end()]),
         "choices": choices,
-    "takes_formula": takes_formula(row),
+        "takes_formula": takes_formula(row),
         "flag": row.flag.map(|flag| format!("--{flag}")),
         "help": row.help,
     })

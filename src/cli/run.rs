@@ -104,6 +104,11 @@ fn describe(summary: &Summary) -> String {
             text.extend(value.map(|value| format!("  {name} number {}\n", figure(value, 3))));
         }
     }
+    for fibre in &summary.fibres {
+        let (number, m) = (fibre.number, fibre.vertices.len());
+        let [length, x, y] = [fibre.length, fibre.centroid[0], fibre.centroid[1]].map(|value| decimal(value, 6));
+        text += &format!("fibre {number}: {m} vertices, length {length}, centroid ({x}, {y})\n");
+    }
     for obstacle @ ObstacleSummary { number, force: [x, y], torque, .. } in &summary.obstacles {
         text += &format!("obstacle {number}: force ({x:.6e}, {y:.6e}), torque {torque:.6e}\n");
         if let Some((drag, lift)) = obstacle.drag_coefficient.zip(obstacle.lift_coefficient) {

@@ -57,6 +57,7 @@ values!(Case {
     Convection "convection": "The ellipse, with convection",
     Obstacle "obstacle": "The ellipse as an obstacle, under a sliding lid",
     FreeBody "free-body": "The ellipse as a free obstacle, sinking",
+    Fibre "fibre": "A plucked string as long as the ellipse",
     SuspensionApart "suspension-apart": "The suspension as it starts",
     Suspension "suspension": "The suspension once its cells have run together",
 });

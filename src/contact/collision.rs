@@ -21,7 +21,7 @@ const MOST_DRAINED: f64 = 0.5;
 #[derive(Clone, Debug)]
 pub struct Collision {
     pub at: Point,
-    /// The membrane or free obstacle, and the body that it meets. Obstacles count after the membranes.
+    /// The membrane, fibre or free obstacle, and the body that it meets. They are counted through, in that order.
     pub bodies: (usize, Option<usize>),
     /// How far the solve moves the two sides toward each other.
     pub closing: f64,
@@ -64,9 +64,13 @@ impl Outlines<'_> {
             self.can_push(vertex, run.edges.start)
                 && (run.places.gap_to(point.at, self.grid) - relative).max() <= 1e-9 * self.grid.h()
         };
+        // A fibre always touches the obstacle that it stands on.
+        let is_a_foot = |edge: usize, laps: Point| {
+            self.vertices[edge].body != point.body && self.range_between(vertex, edge, laps) < 1e-6 * self.range()
+        };
         tree.for_each_edge(may_meet, |edge| {
             let (next, laps) = (self.vertices[edge].next, self.laps(vertex, edge));
-            if edge == vertex || next == vertex {
+            if edge == vertex || next == vertex || next == edge || is_a_foot(edge, laps) {
                 return;
             }
             let (start, end) = self.ends_of(edge);
@@ -100,14 +104,14 @@ impl Outlines<'_> {
         let closing = -wall.normal.dot(&moves[vertex]);
         let outflow =
             -self.parameters.walls.velocity(point.at - width * wall.normal, self.grid.size()).dot(&wall.normal);
-        (closing >= width && outflow <= 0.0).then(|| Collision {
+        (closing >= width && outflow <= 0.0 && self.range_to_solids(vertex) > 0.0).then(|| Collision {
             at: point.at,
             bodies: (point.body, None),
             closing,
             stencil: vec![(vertex, 1.0)],
             normal: wall.normal,
             width,
-            range: self.range(),
+            range: self.range_to_solids(vertex),
         })
     }
 

@@ -1,4 +1,4 @@
-//! Keeping membranes off each other, themselves, walls and obstacles.
+//! Keeping membranes and fibres off each other, themselves, walls and obstacles.
 //!
 //! A film of fluid thinner than a cell is not resolved, so lubrication cannot hold it open. A short-range
 //! `repulsion` stands in for it. What would still pass through something within one step is found by `collision`,

@@ -1,15 +1,19 @@
-//! Everything that can run into something else, with all vertices numbered through: the membranes', then the obstacles'.
+//! Everything that can run into something else, with all vertices numbered through: the membranes', the fibres',
+//! and then the obstacles'.
 
 use super::edge_tree::{EdgeRun, EdgeTree};
+use crate::body::Elastic;
+use crate::body::fibre::Fibre;
 use crate::body::membrane::Membrane;
 use crate::body::obstacle::Obstacle;
-use crate::geometry::{Ends, Grid, Point, polygon};
+use crate::geometry::{Ends, Grid, Point, polygon, polyline};
 use crate::scene::{Parameters, WallFlow};
 
 /// δ, the range of the repulsion, in cells.
 const RANGE: f64 = 0.4;
 /// Two points of one membrane repel only if their distance is under this share of the arc length between them. So a
-/// membrane repels itself in a fold or a neck, and not on a straight stretch or at a corner.
+/// membrane repels itself in a fold or a neck, and not on a straight stretch or at a corner. Likewise a fibre repels
+/// the surface that it stands on only where it lies flat against it.
 const SELF_RANGE: f64 = 0.15;
 
 /// An outline has a corner where it turns by more radians than this.
@@ -19,7 +23,8 @@ const TIGHT_RADIUS: f64 = 2.5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
-    Membrane,
+    /// A membrane or a fibre.
+    Elastic,
     Free,
     /// An obstacle that formulas or the pointer move.
     Driven,
@@ -29,16 +34,16 @@ pub(super) enum Role {
 impl Role {
     /// Whether it gives way to a push.
     pub fn yields(self) -> bool {
-        matches!(self, Self::Membrane | Self::Free)
+        matches!(self, Self::Elastic | Self::Free)
     }
 }
 
-/// A vertex, and the edge that leaves it.
+/// A vertex, and the edge that leaves it. That of a fibre's last vertex has no length.
 #[derive(Clone, Copy)]
 pub(super) struct Vertex {
     pub at: Point,
     pub next: usize,
-    /// The membranes count first, and the obstacles after them.
+    /// The membranes count first, then the fibres, and then the obstacles.
     pub body: usize,
     pub role: Role,
     /// Its material coordinate, and its share of s.
@@ -57,48 +62,85 @@ pub struct Outlines<'a> {
     pub(super) parameters: &'a Parameters,
     pub(super) grid: Grid,
     pub(super) membranes: &'a [Membrane],
+    pub(super) fibres: &'a [Fibre],
+    /// The membranes, and then the fibres.
+    pub(super) elastic: Vec<&'a dyn Elastic>,
     pub(super) obstacles: &'a [Obstacle],
     pub(super) vertices: Vec<Vertex>,
 }
 
-/// The perimeter of the circle with the membrane's area. It turns s into a length that no motion changes.
-pub(super) fn nominal_length(membrane: &Membrane) -> f64 {
-    (4.0 * std::f64::consts::PI * membrane.start_area).sqrt()
-}
-
 impl<'a> Outlines<'a> {
-    /// With the vertices at `shapes`: the membranes', and then those of any obstacles that are not where they now stand.
+    /// With the vertices at `shapes`: those of the membranes and fibres, and then those of any obstacles that are not
+    /// where they now stand.
     pub fn new(
         parameters: &'a Parameters,
-        membranes: &'a [Membrane],
+        (membranes, fibres): (&'a [Membrane], &'a [Fibre]),
         obstacles: &'a [Obstacle],
         shapes: &[Vec<Point>],
     ) -> Self {
+        let of_fibres = fibres.iter().map(|fibre| fibre as &dyn Elastic);
+        let elastic: Vec<&dyn Elastic> = membranes.iter().map(|it| it as &dyn Elastic).chain(of_fibres).collect();
         let mut vertices = Vec::new();
-        let standing = obstacles[shapes.len() - membranes.len()..].iter().map(|obstacle| &*obstacle.vertices);
+        let standing = obstacles[shapes.len() - elastic.len()..].iter().map(|obstacle| &*obstacle.vertices);
         for (body, points) in shapes.iter().chain(standing).enumerate() {
-            let role = match body.checked_sub(membranes.len()).map(|index| &obstacles[index]) {
-                None => Role::Membrane,
+            let role = match body.checked_sub(elastic.len()).map(|index| &obstacles[index]) {
+                None => Role::Elastic,
                 Some(obstacle) if obstacle.mounting.free => Role::Free,
                 Some(obstacle) if obstacle.is_moving() => Role::Driven,
                 Some(_) => Role::Fixed,
             };
-            let (first, count) = (vertices.len(), points.len());
-            let span = |j: usize| membranes.get(body).map_or(0.0, |membrane| membrane.spans[j % count]);
-            let mut s = 0.0;
-            for (j, &at) in points.iter().enumerate() {
-                let share = 0.5 * (span(j + count - 1) + span(j));
-                vertices.push(Vertex { at, next: first + (j + 1) % count, body, role, s, share });
-                s += span(j);
+            let (first, count, chain) = (vertices.len(), points.len(), elastic.get(body));
+            let coordinates = chain.map_or(vec![0.0; count], |chain| chain.material_coordinates());
+            let after_the_last = if chain.is_none_or(|chain| chain.is_closed()) { 0 } else { count - 1 };
+            for (j, (&at, s)) in points.iter().zip(coordinates).enumerate() {
+                let (next, share) = (
+                    first + if j + 1 < count { j + 1 } else { after_the_last },
+                    chain.map_or(0.0, |chain| chain.share_of(j)),
+                );
+                vertices.push(Vertex { at, next, body, role, s, share });
             }
         }
-        Self { parameters, grid: parameters.grid(), membranes, obstacles, vertices }
+        Self { parameters, grid: parameters.grid(), membranes, fibres, elastic, obstacles, vertices }
+    }
+
+    fn fibre_of(&self, vertex: usize) -> Option<&Fibre> {
+        self.fibres.get(self.vertices[vertex].body.checked_sub(self.membranes.len())?)
+    }
+
+    /// Whether a vertex is the first or the last of a fibre.
+    pub(super) fn is_an_end(&self, vertex: usize) -> bool {
+        self.fibre_of(vertex).is_some() && (self.vertices[vertex].s == 0.0 || self.vertices[vertex].next == vertex)
+    }
+
+    /// The range between a vertex and a wall or an obstacle.
+    pub(super) fn range_to_solids(&self, vertex: usize) -> f64 {
+        let Some(fibre) = self.fibre_of(vertex) else { return self.range() };
+        let Vertex { s, next, .. } = self.vertices[vertex];
+        let ways = [s, if next == vertex { 0.0 } else { 1.0 - s }].into_iter().zip(fibre.mounts);
+        let from_feet = ways.filter(|(_, mount)| mount.footing.is_some()).map(|(way, _)| way * fibre.start_length);
+        from_feet.fold(self.range(), |range, way| range.min(SELF_RANGE * way))
+    }
+
+    /// The range between an obstacle's vertex and an edge of a membrane or a fibre.
+    fn range_from_solid(&self, at: Point, edge: usize) -> f64 {
+        let Some(fibre) = self.fibre_of(edge) else { return self.range() };
+        let first = self.vertices.partition_point(|vertex| vertex.body < self.vertices[edge].body);
+        let foot = |end: usize| self.vertices[first + polyline::end_and_neighbour(fibre.vertices.len(), end)[0]].at;
+        let feet = (0..2).filter(|&end| fibre.mounts[end].footing.is_some()).map(foot);
+        feet.fold(self.range(), |range, foot| {
+            range.min(SELF_RANGE * (at + self.grid.laps_toward(at, foot) - foot).norm())
+        })
+    }
+
+    /// The share of s that lies between two vertices of one membrane or fibre, which differ by this much in s.
+    fn way_round(&self, body: usize, apart: f64) -> f64 {
+        if body < self.membranes.len() { apart.min(1.0 - apart) } else { apart }
     }
 
     /// Whether the bodies of two vertices can push each other. A rigid one cannot push itself.
     pub(super) fn can_push(&self, first: usize, second: usize) -> bool {
         let [first, second] = [first, second].map(|vertex| &self.vertices[vertex]);
-        (first.role.yields() || second.role.yields()) && (first.body != second.body || first.role == Role::Membrane)
+        (first.role.yields() || second.role.yields()) && (first.body != second.body || first.role == Role::Elastic)
     }
 
     pub(super) fn yielding_vertices(&self) -> impl Iterator<Item = usize> + '_ {
@@ -116,11 +158,15 @@ impl<'a> Outlines<'a> {
         if !self.can_push(vertex, edge) {
             return 0.0;
         }
-        if point.body != start.body || laps != Point::zeros() {
+        if start.role != Role::Elastic {
+            return self.range_to_solids(vertex);
+        } else if point.role != Role::Elastic {
+            return self.range_from_solid(point.at, edge);
+        } else if point.body != start.body || laps != Point::zeros() {
             return self.range();
         }
-        let apart = |other: Vertex| (point.s - other.s).abs().min(1.0 - (point.s - other.s).abs());
-        let way = apart(start).min(apart(self.vertices[start.next])) * nominal_length(&self.membranes[point.body]);
+        let apart = |other: Vertex| self.way_round(point.body, (point.s - other.s).abs());
+        let way = apart(start).min(apart(self.vertices[start.next])) * self.elastic[point.body].nominal_length();
         self.range().min(SELF_RANGE * way)
     }
 
@@ -136,8 +182,9 @@ impl<'a> Outlines<'a> {
             return self.range();
         }
         let (from, to) = (first.s - near.s, last.s - near.s);
-        let apart = from.abs().max(to.abs()).min(1.0 - from.max(-to).max(0.0));
-        self.range().min(SELF_RANGE * apart * nominal_length(&self.membranes[near.body]))
+        let round_the_back = if near.body < self.membranes.len() { 1.0 - from.max(-to).max(0.0) } else { 1.0 };
+        let apart = from.abs().max(to.abs()).min(round_the_back);
+        self.range().min(SELF_RANGE * apart * self.elastic[near.body].nominal_length())
     }
 
     /// The edges of every body, for vertices that make these `moves`.
@@ -187,7 +234,7 @@ impl<'a> Outlines<'a> {
 
     /// Each vertex of an obstacle, with the angle by which the outline turns there and the length of the edge before it.
     fn bends(&self) -> impl Iterator<Item = (usize, f64, f64)> + '_ {
-        (0..self.vertices.len()).filter(|&vertex| self.vertices[vertex].role != Role::Membrane).map(|before| {
+        (0..self.vertices.len()).filter(|&vertex| self.vertices[vertex].role != Role::Elastic).map(|before| {
             let vertex = self.vertices[before].next;
             let [arriving, leaving] = [before, vertex].map(|edge| self.ends_of(edge)).map(|(start, end)| end - start);
             (vertex, polygon::turn(arriving, leaving), arriving.norm())

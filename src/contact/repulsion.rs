@@ -6,9 +6,9 @@ use std::f64::consts::PI;
 
 use super::cushion::Cushion;
 use super::edge_tree::{EdgeRun, EdgeTree};
-use super::outlines::{Outlines, Role, Vertex, nominal_length};
-use crate::body::Spring;
+use super::outlines::{Outlines, Role, Vertex};
 use crate::body::obstacle::{Obstacle, Wrench};
+use crate::body::{Elastic, Spring};
 use crate::geometry::{CutGrid, Point, polygon};
 use crate::scene::Fluid;
 
@@ -17,6 +17,9 @@ const DEEPEST: f64 = 0.04;
 
 /// A circle's bending pulls like a stiffness of (2π)²β, and a circle's stiffness presses with 2π times itself.
 const BENDING_PRESSURE: f64 = 250.0;
+
+/// A fibre at its rest length is taken to be stretched by this share, since little else of its κ can press sideways.
+const USUAL_STRAIN: f64 = 0.01;
 
 /// φ(x) = (1 − x)³/x, with its first two derivatives. All three vanish at x = 1.
 fn barrier(x: f64) -> [f64; 3] {
@@ -30,7 +33,7 @@ fn barrier(x: f64) -> [f64; 3] {
 /// One vertex and the nearest point of one thing.
 #[derive(Clone, Debug)]
 pub struct Repulsion {
-    /// Numbered through the membranes and then the obstacles.
+    /// Numbered through the membranes, the fibres and the obstacles.
     pub vertex: usize,
     pub at: Point,
     /// From the other side to the vertex.
@@ -93,24 +96,32 @@ impl Outlines<'_> {
                 .unwrap_or((mu / size.y).powi(2) / density)
         };
         let of_membranes = self.membranes.iter().map(|membrane| {
-            let (material, diameter) = (membrane.material, nominal_length(membrane) / PI);
+            let (material, diameter) = (membrane.material, membrane.nominal_length() / PI);
             total(
                 material.kappa + BENDING_PRESSURE * material.bending + material.tension / diameter,
                 material.density_ratio,
                 diameter,
             )
         });
+        let of_fibres = self.fibres.iter().map(|fibre| {
+            let (material, length) = (fibre.material, fibre.start_length);
+            let taut = material.kappa * ((1.0 - material.rest_length / length).max(0.0) + USUAL_STRAIN);
+            let of_mass = material.mass * (Point::from(gravity).norm() + speed * speed / length) / length;
+            total(taut + BENDING_PRESSURE * material.bending + of_mass, 1.0, length)
+        });
         let of_obstacles = self.obstacles.iter().map(|Obstacle { vertices, mounting, .. }| match mounting.free {
             true => total(mounting.tether, mounting.density_ratio, (4.0 * polygon::signed_area(vertices) / PI).sqrt()),
             false => 0.0,
         });
-        of_membranes.chain(of_obstacles).collect()
+        of_membranes.chain(of_fibres).chain(of_obstacles).collect()
     }
 
-    /// Each vertex's w. An obstacle's corner counts as half a cell, and its other vertices as no more than that.
+    /// Each vertex's w. A fibre's end and an obstacle's corner count as half a cell, and the obstacle's other vertices as
+    /// no more than that.
     fn lengths(&self) -> Vec<f64> {
-        let length = |(vertex, point): (usize, &Vertex)| match self.membranes.get(point.body) {
-            Some(membrane) => point.share * nominal_length(membrane),
+        let length = |(vertex, point): (usize, &Vertex)| match self.elastic.get(point.body) {
+            Some(_) if self.is_an_end(vertex) => 0.5 * self.grid.h(),
+            Some(chain) => point.share * chain.nominal_length(),
             None => (self.ends_of(vertex).1 - point.at).norm().min(0.5 * self.grid.h()),
         };
         let mut lengths: Vec<f64> = self.vertices.iter().enumerate().map(length).collect();
@@ -119,7 +130,7 @@ impl Outlines<'_> {
     }
 
     fn obstacle_of(&self, vertex: usize) -> Option<usize> {
-        self.vertices[vertex].body.checked_sub(self.membranes.len())
+        self.vertices[vertex].body.checked_sub(self.elastic.len())
     }
 
     fn against_edge(&self, vertex: usize, edge: usize, strength: f64) -> Repulsion {
@@ -166,7 +177,8 @@ impl Outlines<'_> {
         let (tree, pressures, lengths) = (self.edge_tree(|_| Point::zeros()), self.pressures(), self.lengths());
         let strength = |vertex: usize, other: usize| {
             let [point, other] = [vertex, other].map(|index| self.vertices[index]);
-            let of_other = if point.role == Role::Membrane { 0.0 } else { pressures[other.body] };
+            let of_other =
+                if point.role == Role::Elastic && !self.is_an_end(vertex) { 0.0 } else { pressures[other.body] };
             pressures[point.body].max(of_other) * lengths[vertex] * self.range()
         };
         // A membrane's own vertices hold it off an obstacle's smooth stretches. A free obstacle may have too few for that.
@@ -181,7 +193,7 @@ impl Outlines<'_> {
         }
         for wall in self.walls().into_iter().filter(|&wall| !self.lets_fluid_out(wall)) {
             for vertex in self.yielding_vertices() {
-                let (at, range) = (self.vertices[vertex].at, self.range());
+                let (at, range) = (self.vertices[vertex].at, self.range_to_solids(vertex));
                 let width = wall.normal.dot(&at) - wall.level;
                 if width > 0.0 && width < range {
                     let (obstacles, stencil) = ([self.obstacle_of(vertex), None], vec![(vertex, 1.0)]);

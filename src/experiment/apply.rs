@@ -89,6 +89,9 @@ impl Experiment {
 
             Command::Change(change) => self.change(change)?,
             Command::Add { specs, replacing } => self.add_membranes(&specs, replacing)?,
+            Command::AddFibres(specs) => self
+                .rearrange("add a fibre", |_| specs.iter().map(|spec| Edit::AddFibre(spec.clone().into())).collect())?,
+            Command::ChangeHold(fibre, end) => self.change_hold(fibre, end)?,
             Command::AddObstacles(specs) => {
                 let add = |spec: &BodySpec| Edit::AddObstacle(Box::new(spec.clone()));
                 self.rearrange("add an obstacle", |_| specs.iter().map(add).collect())?;

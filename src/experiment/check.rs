@@ -47,9 +47,10 @@ impl Experiment {
                 let is_next = next.state.step == shown.step + 1 && next.state.parameters == shown.parameters;
                 require(is_next, "a waiting step has the settings that are shown")?;
             }
-            let Settings { parameters, materials, mountings } = Settings::of(shown);
+            let Settings { parameters, materials, mountings, fibres } = Settings::of(shown);
             let are_valid = parameters.check().is_ok()
                 && materials.iter().all(|material| material.check(&parameters).is_ok())
+                && fibres.iter().all(|fibre| fibre.check(&parameters).is_ok())
                 && mountings.iter().all(|mounting| mounting.check(&parameters).is_ok());
             require(are_valid, "the settings are within their limits")?;
             require(shown.has_its_start(), "each body has one id, and a start")?;

@@ -10,7 +10,7 @@ use crate::geometry::Point;
 use crate::input::SceneError;
 use crate::lesson::Lesson;
 use crate::scene::table::Parameter;
-use crate::scene::{BodyId, BodySpec, InkSpec};
+use crate::scene::{BodyId, BodySpec, FibreSpec, InkSpec};
 use crate::simulation::{Snapshot, Touch};
 use crate::view::View;
 
@@ -52,6 +52,9 @@ pub enum Command {
         /// Whether they take the place of membranes in their way.
         replacing: bool,
     },
+    AddFibres(Vec<FibreSpec>),
+    /// Holds a fibre's start, which is end 0, or its other end in the next way.
+    ChangeHold(BodyId, usize),
     AddObstacles(Vec<BodySpec>),
     AddProbe(Point),
     Paint(InkSpec),

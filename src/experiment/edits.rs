@@ -11,7 +11,7 @@ use super::state::Run;
 use crate::geometry::find_contact_in;
 use crate::input::SceneError;
 use crate::scene::table::{self, Allowed, Parameter};
-use crate::scene::{BodyId, BodySpec, Method, Order, Scheme};
+use crate::scene::{BodyId, BodySpec, Hold, Method, Order, Scheme};
 use crate::simulation::{Edit, Snapshot, Status, Touch};
 
 /// The moment after a change of settings, marked with what changed.
@@ -25,9 +25,13 @@ impl Experiment {
         self.history.present.runs[run] = Run::new(self.past.add(moment));
     }
 
+    fn suited(&self, change: Change) -> Change {
+        if self.is_about_fibres() { change.for_fibres() } else { change }
+    }
+
     /// The chosen run's next moment, unless the change is none.
     fn after_change(&self, change: Change) -> Result<Option<Moment>, Refusal> {
-        let run = self.chosen();
+        let (run, change) = (self.chosen(), self.suited(change));
         let before = Settings::of(self.shown(self.chosen()));
         if change.parameter() == Some(table::BOX_SIZE) && self.is_comparing() {
             return Err(SceneError::new("compared runs share the size of their box").into());
@@ -117,6 +121,25 @@ impl Experiment {
         Ok(())
     }
 
+    /// Takes one end of a fibre from free to pinned, then to clamped if it can bend, and back to free.
+    pub(super) fn change_hold(&mut self, body: BodyId, end: usize) -> Result<(), Refusal> {
+        let index_in = |state: &Snapshot| state.index_of_body(body).filter(|_| matches!(body, BodyId::Fibre(_)));
+        let shown = self.shown(self.chosen());
+        let material = shown.fibres[index_in(shown).ok_or(Refusal::Nothing("such fibre"))?].material;
+        let (hold, action) = match material.holds()[end.min(1)] {
+            Hold::Free => (Hold::Pinned, "pin an end"),
+            Hold::Pinned if material.bending > 0.0 => (Hold::Clamped, "clamp an end"),
+            _ => (Hold::Free, "free an end"),
+        };
+        let change = Change::set([table::FIBRE_START, table::FIBRE_END][end.min(1)], hold);
+        self.rearrange(action, |state| {
+            index_in(state)
+                .map(|index| Settings::of(state).changed(change, Some(index)).into_edit())
+                .into_iter()
+                .collect()
+        })
+    }
+
     /// With `replacing`, a membrane that is in their way in either run goes from both, so that the two keep one start.
     pub(super) fn add_membranes(&mut self, specs: &[BodySpec], replacing: bool) -> Result<(), Refusal> {
         let mut replaced: BTreeSet<BodyId> = BTreeSet::new();
@@ -175,8 +198,16 @@ impl Experiment {
         let materials = state.membranes.iter().map(|membrane| {
             present.index_of(membrane.id).map_or(membrane.material, |index| present.membranes[index].material)
         });
-        let settings =
-            Settings { parameters: present.parameters, materials: materials.collect(), mountings: present.mountings() };
+        let fibres = state
+            .fibres
+            .iter()
+            .map(|fibre| present.fibres.iter().find(|it| it.id == fibre.id).unwrap_or(fibre).material);
+        let settings = Settings {
+            parameters: present.parameters,
+            materials: materials.collect(),
+            mountings: present.mountings(),
+            fibres: fibres.collect(),
+        };
         let moment = with_settings(calm, state, settings.changed(remedy, None))?;
 
         self.history.remember("recover", false);
@@ -187,7 +218,7 @@ impl Experiment {
     }
 
     pub(super) fn compare(&mut self, change: Change) -> Result<(), Refusal> {
-        let (moment, state) = (self.moment(0), self.shown(0));
+        let (moment, state, change) = (self.moment(0), self.shown(0), self.suited(change));
         if change.parameter() == Some(table::BOX_SIZE) {
             return Err(Refusal::Nothing("comparing of boxes"));
         }

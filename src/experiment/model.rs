@@ -11,7 +11,7 @@ use super::state::{Bookmark, History, Run, State};
 use super::worker::{Feed, Worker};
 use crate::body::BodyId;
 use crate::picture::{Frame, Gauge, Record};
-use crate::scene::table::{Parameter, Value};
+use crate::scene::table::{self, Parameter, Value};
 use crate::simulation::{Snapshot, Touch};
 use crate::view::View;
 
@@ -127,9 +127,20 @@ impl Experiment {
         self.shown(run).index_of_body(self.selected().filter(|body| Some(body.table_and_id().0) == parameter.body())?)
     }
 
+    /// Whether κ and its like are the fibres': one is selected, or there is no membrane.
+    pub fn is_about_fibres(&self) -> bool {
+        let state = self.shown(self.chosen());
+        matches!(self.selected(), Some(BodyId::Fibre(_))) || (state.membranes.is_empty() && !state.fibres.is_empty())
+    }
+
+    /// The row that a control for this `parameter` sets.
+    pub fn row_for(&self, parameter: Parameter) -> Parameter {
+        if self.is_about_fibres() { table::for_fibres(parameter) } else { parameter }
+    }
+
     /// What a control shows. Of several bodies it is the selected one's, or else the first's.
     pub fn setting(&self, parameter: Parameter) -> Option<Value> {
-        let run = self.chosen();
+        let (run, parameter) = (self.chosen(), self.row_for(parameter));
         Settings::of(self.shown(run)).value(parameter, self.selected_for(parameter, run).unwrap_or(0))
     }
 

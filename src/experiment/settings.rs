@@ -5,7 +5,7 @@ use crate::geometry::Ends;
 use crate::input::Table;
 use crate::picture::figure;
 use crate::scene::table::{self, Allowed, Fold, Parameter, Value};
-use crate::scene::{Material, Mounting, Parameters, WallFlow};
+use crate::scene::{FibreMaterial, Material, Mounting, Parameters, WallFlow};
 use crate::simulation::{Edit, Snapshot};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +27,15 @@ impl Change {
         match self {
             Self::Set(parameter, _) | Self::Scale(parameter, _) | Self::Next(parameter) => Some(parameter),
             Self::UsualPenalties => None,
+        }
+    }
+
+    /// The same change of the row that a fibre has in place of a membrane's.
+    pub fn for_fibres(self) -> Self {
+        match self {
+            Self::Set(parameter, value) => Self::Set(table::for_fibres(parameter), value),
+            Self::Scale(parameter, factor) => Self::Scale(table::for_fibres(parameter), factor),
+            other => other,
         }
     }
 
@@ -59,6 +68,7 @@ pub struct Settings {
     pub parameters: Parameters,
     pub materials: Vec<Material>,
     pub mountings: Vec<Mounting>,
+    pub fibres: Vec<FibreMaterial>,
 }
 
 /// A value in a few words, such as "explicit", "contact off" or "κ = 10".
@@ -83,11 +93,12 @@ impl Settings {
     /// Whatever follows a formula has its value at time zero, so that the passing of time is no change of settings.
     pub fn of(state: &Snapshot) -> Self {
         let materials = state.membranes.iter().map(|membrane| membrane.material.at_time(0.0)).collect();
-        Self { parameters: state.parameters.at_time(0.0), materials, mountings: state.mountings() }
+        let fibres = state.fibres.iter().map(|fibre| fibre.material.at_time(0.0)).collect();
+        Self { parameters: state.parameters.at_time(0.0), materials, mountings: state.mountings(), fibres }
     }
 
     pub fn into_edit(self) -> Edit {
-        Edit::Settings(Box::new(self.parameters), self.materials, self.mountings)
+        Edit::Settings(Box::new(self.parameters), self.materials, self.mountings, self.fibres)
     }
 
     /// `index` is the place of a body among those of the parameter's kind. `None` if there is no such body.
@@ -95,18 +106,24 @@ impl Settings {
         Some(match parameter.body() {
             None => self.parameters.get(parameter),
             Some(Table::Membrane) => self.materials.get(index)?.get(parameter),
+            Some(Table::Fibre) => self.fibres.get(index)?.get(parameter),
             Some(_) => self.mountings.get(index)?.get(parameter),
         })
     }
 
     /// A body's parameter changes in the one with this `index`, or else in all of its kind.
     pub fn changed(mut self, change: Change, index: Option<usize>) -> Self {
-        let Self { parameters, materials, mountings } = &mut self;
+        let Self { parameters, materials, mountings, fibres } = &mut self;
         let is_meant = |place: usize| index.is_none_or(|only| only == place);
         match change.parameter() {
             Some(parameter) if parameter.body() == Some(Table::Membrane) => {
                 for (_, material) in materials.iter_mut().enumerate().filter(|(place, _)| is_meant(*place)) {
                     material.set(parameter, change.applied_to(material.get(parameter), parameters), parameters);
+                }
+            }
+            Some(parameter) if parameter.body() == Some(Table::Fibre) => {
+                for (_, fibre) in fibres.iter_mut().enumerate().filter(|(place, _)| is_meant(*place)) {
+                    fibre.set(parameter, change.applied_to(fibre.get(parameter), parameters));
                 }
             }
             Some(parameter) if parameter.body().is_some() => {
@@ -137,7 +154,8 @@ impl Settings {
             let differing = |index: usize| {
                 self.value(parameter, index).filter(|&value| other.value(parameter, index) != Some(value))
             };
-            let value = (0..self.materials.len().max(self.mountings.len()).max(1)).find_map(differing)?;
+            let value = (0..self.materials.len().max(self.mountings.len()).max(self.fibres.len()).max(1))
+                .find_map(differing)?;
             let described = describe(parameter, value, &self.parameters);
             Some((if described.contains('=') { parameter.symbol.to_owned() } else { described.clone() }, described))
         };

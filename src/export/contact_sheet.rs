@@ -18,6 +18,8 @@ const MOST_COLUMNS: usize = 8;
 pub struct Thumbnail {
     pub size: Point,
     pub membranes: Vec<Vec<Point>>,
+    #[serde(default)]
+    pub fibres: Vec<Vec<Point>>,
     pub obstacles: Vec<Vec<Point>>,
 }
 
@@ -31,15 +33,17 @@ impl Thumbnail {
         let (palette, extent) = (Theme::Light.palette(), self.extent());
         let ink = if has_stopped { palette.warning } else { palette.accent };
         let mut body = String::new();
-        for (polygons, fill, stroke) in
-            [(&self.obstacles, palette.solid, palette.ink), (&self.membranes, faded(ink, 0.2), ink)]
-        {
+        for (element, polygons, fill, stroke) in [
+            ("polygon", &self.obstacles, palette.solid, palette.ink),
+            ("polygon", &self.membranes, faded(ink, 0.2), ink),
+            ("polyline", &self.fibres, faded(ink, 0.0), ink),
+        ] {
             for vertices in polygons {
                 let place = |at: &Point| (Point::new(at.x, self.size.y - at.y) * extent.y / self.size.y).into();
                 let points = coordinates(vertices.iter().map(place));
                 let fill = paint("fill", fill);
                 let stroke = paint("stroke", stroke);
-                body += &format!("<polygon points=\"{points}\" {fill} {stroke} stroke-width=\"1.5\"/>\n");
+                body += &format!("<{element} points=\"{points}\" {fill} {stroke} stroke-width=\"1.5\"/>\n");
             }
         }
         let rim = rectangle(corner.into(), extent.into(), &format!("fill=\"none\" {}", paint("stroke", palette.muted)));

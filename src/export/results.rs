@@ -18,12 +18,24 @@ const HISTORY_FILE: &str = "history.csv";
 const OBSTACLES_FILE: &str = "obstacles.csv";
 const PROBES_FILE: &str = "probes.csv";
 const MEMBRANE_FILE: &str = "membrane.csv";
+const FIBRES_FILE: &str = "fibres.csv";
+const FIBRE_VERTICES_FILE: &str = "fibre-vertices.csv";
 const INK_FILE: &str = "ink.csv";
 const INDEX_FILE: &str = "fields.pvd";
 const SCENE_FILE: &str = "scene.toml";
 /// All but the series of fields.
-pub const RESULT_FILES: [&str; 8] =
-    [HISTORY_FILE, OBSTACLES_FILE, PROBES_FILE, INK_FILE, MEMBRANE_FILE, INDEX_FILE, SCENE_FILE, CHECKPOINT_FILE];
+pub const RESULT_FILES: [&str; 10] = [
+    HISTORY_FILE,
+    FIBRES_FILE,
+    FIBRE_VERTICES_FILE,
+    OBSTACLES_FILE,
+    PROBES_FILE,
+    INK_FILE,
+    MEMBRANE_FILE,
+    INDEX_FILE,
+    SCENE_FILE,
+    CHECKPOINT_FILE,
+];
 /// A long run brings its files up to date this often, so that even a crash loses little.
 const SAVE_INTERVAL: Duration = Duration::from_secs(20);
 /// This many states are kept in memory while their fields cannot be written.
@@ -40,7 +52,7 @@ pub enum Existing {
 
 pub struct Results {
     folder: PathBuf,
-    logs: [Log; 3],
+    logs: [Log; 4],
     scene: Scene,
     /// The step and time of each field file that is written.
     frames: Vec<(u64, f64)>,
@@ -67,6 +79,7 @@ impl Results {
             logs: [
                 Log::new(HISTORY_FILE, tables::HISTORY_HEADER, tables::history_rows),
                 Log::new(OBSTACLES_FILE, tables::OBSTACLES_HEADER, tables::obstacle_rows),
+                Log::new(FIBRES_FILE, tables::FIBRES_HEADER, tables::fibre_rows),
                 Log::new(PROBES_FILE, tables::PROBES_HEADER, tables::probe_rows),
             ],
             scene: start
@@ -86,9 +99,9 @@ impl Results {
                 // The other files are replaced one by one, so each is whole at all times.
                 earlier.retain(|path| {
                     path.extension().is_some_and(|extension| extension == "vtu" || extension == "pvd")
-                        || path.ends_with(OBSTACLES_FILE)
-                        || path.ends_with(PROBES_FILE)
-                        || path.ends_with(INK_FILE)
+                        || [OBSTACLES_FILE, PROBES_FILE, FIBRES_FILE, FIBRE_VERTICES_FILE, INK_FILE]
+                            .iter()
+                            .any(|file| path.ends_with(file))
                 });
                 earlier.iter().try_for_each(|path| fs::remove_file(path).map_err(ExportError::at(path)))?;
             }
@@ -181,9 +194,11 @@ impl Results {
         }
         let membranes = save(&self.folder.join(MEMBRANE_FILE), Ok(tables::membrane_table(state)));
         let ink = state.ink.first().map_or(Ok(()), |_| save(&self.folder.join(INK_FILE), Ok(tables::ink_table(state))));
+        let path = self.folder.join(FIBRE_VERTICES_FILE);
+        let fibres = state.start.fibres.first().map_or(Ok(()), |_| save(&path, Ok(tables::fibre_table(state))));
         let fields = self.save_frames();
         let index = save(&self.folder.join(INDEX_FILE), Ok(vtk::pvd(&self.frames)));
-        folder.and(history).and(checkpoint).and(membranes).and(ink).and(fields).and(index)
+        folder.and(history).and(checkpoint).and(membranes).and(fibres).and(ink).and(fields).and(index)
     }
 
     /// Writes everything for a run that ends in `state`.

@@ -1,8 +1,8 @@
 //! The CSV files of a run and of a plot. Each number has every digit, and none holds a user's text.
 
-use crate::body::Blob;
+use crate::body::{Blob, Elastic};
 use crate::picture::{Chart, ShapeRecord, Stroke};
-use crate::simulation::{ObstacleSummary, Snapshot, bond_number, capillary_number};
+use crate::simulation::{FibreSummary, ObstacleSummary, Snapshot, bond_number, capillary_number};
 
 fn numbers(values: impl IntoIterator<Item = f64>) -> String {
     values.into_iter().map(|value| format!(",{value:?}")).collect()
@@ -13,7 +13,7 @@ fn optional(values: [Option<f64>; 2]) -> String {
     values.map(|value| value.map_or(",".to_owned(), |value| numbers([value]))).concat()
 }
 
-/// Membranes, obstacles and probes count from 1, and keep their numbers when others go.
+/// Bodies count from 1, and keep their numbers when others go.
 fn number(id: u32) -> u64 {
     u64::from(id) + 1
 }
@@ -24,6 +24,7 @@ pub const HISTORY_HEADER: &str = "step,membrane,time,energy,kinetic_energy,elast
     centroid_x,centroid_y,perimeter,deformation,inclination,solves,velocity_x,velocity_y,capillary_number,bond_number\n";
 pub const OBSTACLES_HEADER: &str = "step,obstacle,time,force_x,force_y,torque,\
     centroid_x,centroid_y,angle,velocity_x,velocity_y,angular_velocity,drag_coefficient,lift_coefficient\n";
+pub const FIBRES_HEADER: &str = "step,fibre,time,length,centroid_x,centroid_y,start_x,start_y,end_x,end_y\n";
 pub const PROBES_HEADER: &str = "step,probe,time,x,y,velocity_x,velocity_y,pressure\n";
 
 /// A step with no membrane has one row, for membrane 0, with the membrane's own columns empty.
@@ -72,6 +73,14 @@ pub fn obstacle_rows(state: &Snapshot) -> String {
     rows
 }
 
+pub fn fibre_rows(state: &Snapshot) -> String {
+    let row = |FibreSummary { number, length, centroid, vertices }: FibreSummary| {
+        let columns = [[state.time, length], centroid, vertices[0], vertices[vertices.len() - 1]];
+        format!("{},{number}{}\n", state.step, numbers(columns.concat()))
+    };
+    state.fibres.iter().map(FibreSummary::of).map(row).collect()
+}
+
 pub fn probe_rows(state: &Snapshot) -> String {
     let mut rows = String::new();
     for (probe, (velocity, pressure)) in state.probes.iter().zip(state.probe_readings()) {
@@ -88,6 +97,18 @@ pub fn membrane_table(state: &Snapshot) -> String {
         let number = number(membrane.id);
         for (j, (vertex, s)) in membrane.vertices.iter().zip(membrane.material_coordinates()).enumerate() {
             table += &format!("{number},{j}{}\n", numbers([s, vertex.x, vertex.y, membrane.tension(j)]));
+        }
+    }
+    table
+}
+
+/// No edge leaves a fibre's last vertex, so that has no tension.
+pub fn fibre_table(state: &Snapshot) -> String {
+    let mut table = String::from("fibre,vertex,s,x,y,tension\n");
+    for fibre in &state.fibres {
+        for (j, (vertex, s)) in fibre.vertices.iter().zip(fibre.material_coordinates()).enumerate() {
+            let tension = if j < fibre.spans.len() { numbers([fibre.tension(j)]) } else { ",".to_owned() };
+            table += &format!("{},{j}{}{tension}\n", number(fibre.id), numbers([s, vertex.x, vertex.y]));
         }
     }
     table

@@ -5,7 +5,7 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use crate::fem::{Flow, Sample};
-use crate::geometry::{OUTSIDE, Point, polygon};
+use crate::geometry::{OUTSIDE, Point};
 use crate::simulation::Snapshot;
 
 const VTK_VERTEX: u8 = 1;
@@ -23,9 +23,10 @@ struct Cell {
     /// 0 outside, k inside membrane k, and −k on it.
     region: i32,
     tension: f64,
-    /// k on the edge of obstacle k, or at probe k, and 0 elsewhere.
+    /// k on the edge of obstacle k, at probe k, or on fibre k, and 0 elsewhere.
     obstacle: i32,
     probe: i32,
+    fibre: i32,
 }
 
 fn array<const BYTES: usize>(
@@ -67,7 +68,7 @@ impl Mesh {
     }
 
     /// The fields on a membrane are those just outside it. In a periodic box each edge is put where it shows.
-    fn add_membranes(&mut self, state: &Snapshot, flow: &Flow) {
+    fn add_membranes_and_fibres(&mut self, state: &Snapshot, flow: &Flow) {
         let grid = flow.cut.grid;
         let point = |at: Point| {
             let (cell, local) = grid.locate(at);
@@ -79,15 +80,12 @@ impl Mesh {
                 ),
             )
         };
-        for membrane in &state.membranes {
-            for (j, (start, end)) in polygon::edges(&membrane.vertices).enumerate() {
+        for body in state.elastic_bodies() {
+            let number = number(body.id().table_and_id().1);
+            let (region, fibre) = if body.is_closed() { (-number, 0) } else { (0, number) };
+            for (j, (start, end)) in body.edges().enumerate() {
                 let lap = grid.laps_toward((start + end) / 2.0, grid.size() / 2.0);
-                let cell = Cell {
-                    kind: VTK_LINE,
-                    region: -number(membrane.id),
-                    tension: membrane.tension(j),
-                    ..Cell::default()
-                };
+                let cell = Cell { kind: VTK_LINE, region, fibre, tension: body.tension(j), ..Cell::default() };
                 self.add(cell, [start + lap, end + lap].map(point));
             }
         }
@@ -117,7 +115,7 @@ fn number(id: u32) -> i32 {
 pub fn vtu(state: &Snapshot) -> String {
     let (flow, mut mesh) = (state.present_flow(), Mesh::default());
     mesh.add_fluid(state, &flow);
-    mesh.add_membranes(state, &flow);
+    mesh.add_membranes_and_fibres(state, &flow);
     mesh.add_obstacles_and_probes(state, &flow);
     let Mesh { points, cells } = mesh;
 
@@ -149,7 +147,8 @@ pub fn vtu(state: &Snapshot) -> String {
         &array("Float64", "tension", 1, cells.iter().map(|cell| cell.tension.to_le_bytes())),
         &array("Int32", "obstacle", 1, cells.iter().map(|cell| cell.obstacle.to_le_bytes())),
         &array("Int32", "probe", 1, cells.iter().map(|cell| cell.probe.to_le_bytes())),
-        "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",
+        &array("Int32", "fibre", 1, cells.iter().map(|cell| cell.fibre.to_le_bytes())),
+"</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",
     ]
     .concat()
 }

@@ -160,7 +160,7 @@ impl Flow {
             return self.cut.polygons.iter().map(|vertices| self.smeared_jump(vertices)).collect();
         }
         let mut sums = vec![Point::zeros(); self.cut.polygons.len()];
-        for crossing in &self.cut.crossings {
+        for crossing in self.cut.crossings.iter().filter(|crossing| crossing.membrane < self.cut.polygons.len()) {
             for piece in &crossing.pieces {
                 let [outside, inside] = crossing.parts.map(|part| self.parts[part].pressure(piece.local_at(0.5)));
                 sums[crossing.membrane] += piece.length * Point::new(inside - outside, 1.0);
@@ -181,6 +181,23 @@ impl Flow {
             .map(|(part, node)| self.parts[part].at_node(node).norm_squared())
             .fold(0.0, f64::max)
             .sqrt()
+    }
+
+    /// Both sides of a fibre are one region, so each side of it on the new `cut` is matched with that side here. In a cell
+    /// that it has just entered, the smaller side has yet to be given its pressure.
+    fn carry_sides_of_fibres(&self, cut: &CutGrid, parts: &mut [Polynomials], has_pressure: &mut [bool]) {
+        let counts = |cut: &CutGrid| (cut.grid, cut.polygons.len(), cut.fibres.len());
+        let of_fibres = cut.crossings.iter().filter(|it| it.membrane >= cut.polygons.len() && it.divides());
+        for crossing in of_fibres.filter(|_| counts(cut) == counts(&self.cut)) {
+            let earlier = self.cut.crossings_in(crossing.cell).iter().filter(|old| old.membrane == crossing.membrane);
+            match earlier.min_by_key(|old| old.pieces[0].edge.abs_diff(crossing.pieces[0].edge)) {
+                Some(old) => (0..2).for_each(|side| parts[crossing.parts[side]] = self.parts[old.parts[side]]),
+                None => {
+                    let [right, left] = crossing.parts.map(|part| cut.parts[part].area_fraction());
+                    has_pressure[crossing.parts[usize::from(left < right)]] = false;
+                }
+            }
+        }
     }
 
     /// The same flow on other regions or another grid. `old_region` gives each region's number here, unless it is new.
@@ -214,6 +231,8 @@ impl Flow {
                 coefficients[PRESSURE..].copy_from_slice(&[source.pressure(old_middle), slope.x, slope.y]);
             }
         }
+
+        self.carry_sides_of_fibres(&cut, &mut parts, &mut has_pressure);
 
         let same_region = |index: usize| cut.neighbours(index);
         let unknown = (0..parts.len()).filter(|&index| !has_pressure[index] && !cut.parts[index].is_solid());

@@ -1,4 +1,4 @@
-//! Nitsche's terms on the membranes, which join the two sides of each cut cell.
+//! Nitsche's terms on the membranes and fibres, which join the two sides of each cut cell.
 
 use std::sync::Arc;
 
@@ -23,12 +23,14 @@ fn points(crossing: &Crossing) -> impl Iterator<Item = BoundaryPoint> + '_ {
 }
 
 pub(super) fn blocks(space: &Space, coefficients: &Coefficients) -> Vec<Block> {
-    let block = |crossing: &Crossing| Block {
-        cell: crossing.cell,
-        unknowns: crossing.parts.map(|part| space.unknowns[part]).concat(),
-        matrix: Arc::new(boundary(&space.cut, crossing, coefficients).matrix(points(crossing))),
+    let block = |crossing: &Crossing| {
+        let [first, second] = crossing.parts.map(|part| space.unknowns[part]);
+        let matrix = Arc::new(boundary(&space.cut, crossing, coefficients).matrix(points(crossing)));
+        let block = Block { cell: crossing.cell, unknowns: [first, second].concat(), matrix };
+        // Beside the cell of a fibre's tip, the two sides share nodes.
+        if first.iter().zip(second).any(|(a, b)| *a == b) { block.without_repeats() } else { block }
     };
-    space.cut.crossings.par_iter().with_min_len(8).map(block).collect()
+    space.cut.crossings.par_iter().with_min_len(8).filter(|crossing| crossing.divides()).map(block).collect()
 }
 
 /// Adds the data of a manufactured problem. `jumps` takes a point and the normal there, and gives the jumps of the

@@ -14,8 +14,9 @@ use std::sync::{Mutex, PoisonError};
 use serde::de::{Error, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-/// Every formula that has been read. Each is kept once and for good, so that settings which hold one stay plain values.
-static KNOWN: Mutex<BTreeMap<&str, &Node>> = Mutex::new(BTreeMap::new());
+/// Every formula that has been read, without s and with it. Each is kept once and for good, so that settings which hold
+/// one stay plain values.
+static KNOWN: Mutex<[BTreeMap<&str, &Node>; 2]> = Mutex::new([BTreeMap::new(), BTreeMap::new()]);
 
 #[derive(Clone, Copy)]
 pub struct Formula {
@@ -28,11 +29,16 @@ impl Formula {
 
     /// The error continues a sentence that starts with the key, and points at the place.
     pub fn parse(text: &str) -> Result<Self, String> {
+        Self::read(text, false)
+    }
+
+    fn read(text: &str, is_along_a_fibre: bool) -> Result<Self, String> {
         let (text, mut known) = (text.trim(), KNOWN.lock().unwrap_or_else(PoisonError::into_inner));
+        let known = &mut known[usize::from(is_along_a_fibre)];
         if let Some((&text, &root)) = known.get_key_value(text) {
             return Ok(Self { text, root });
         }
-        let root: &Node = Box::leak(Box::new(parser::parse(text)?));
+        let root: &Node = Box::leak(Box::new(parser::parse(text, is_along_a_fibre)?));
         let text: &str = text.to_owned().leak();
         known.insert(text, root);
         Ok(Self { text, root })
@@ -43,12 +49,12 @@ impl Formula {
     }
 
     pub fn at(self, time: f64) -> f64 {
-        self.root.value_and_slope(time).0
+        self.root.value_and_slope(0.0, time).0
     }
 
     /// Its exact derivative.
     pub fn slope_at(self, time: f64) -> f64 {
-        self.root.value_and_slope(time).1
+        self.root.value_and_slope(0.0, time).1
     }
 
     /// Whether it has a `t` in it.
@@ -87,7 +93,18 @@ pub enum NumberOrFormula {
     Formula(Formula),
 }
 
-struct Reader;
+impl NumberOrFormula {
+    fn into_formula<E: Error>(self) -> Result<Formula, E> {
+        match self {
+            Self::Formula(formula) => Ok(formula),
+            Self::Number(number) => Formula::parse(&crate::input::limits::short(number)).map_err(Error::custom),
+        }
+    }
+}
+
+struct Reader {
+    is_along_a_fibre: bool,
+}
 
 impl Visitor<'_> for Reader {
     type Value = NumberOrFormula;
@@ -109,21 +126,40 @@ impl Visitor<'_> for Reader {
     }
 
     fn visit_str<E: Error>(self, text: &str) -> Result<NumberOrFormula, E> {
-        Formula::parse(text).map(NumberOrFormula::Formula).map_err(|problem| E::custom(format!("this {problem}")))
+        Formula::read(text, self.is_along_a_fibre)
+            .map(NumberOrFormula::Formula)
+            .map_err(|problem| E::custom(format!("this {problem}")))
     }
 }
 
 impl<'de> Deserialize<'de> for NumberOrFormula {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Reader)
+        deserializer.deserialize_any(Reader { is_along_a_fibre: false })
     }
 }
 
 impl<'de> Deserialize<'de> for Formula {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        match NumberOrFormula::deserialize(deserializer)? {
-            NumberOrFormula::Formula(formula) => Ok(formula),
-            NumberOrFormula::Number(number) => Self::parse(&crate::input::limits::short(number)).map_err(Error::custom),
-        }
+        NumberOrFormula::deserialize(deserializer)?.into_formula()
+    }
+}
+
+/// A formula in the time t and the place s along a fibre.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct FormulaAlong(pub Formula);
+
+impl FormulaAlong {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        Formula::read(text, true).map(Self)
+    }
+
+    pub fn at(self, s: f64, time: f64) -> f64 {
+        self.0.root.value_and_slope(s, time).0
+    }
+}
+
+impl<'de> Deserialize<'de> for FormulaAlong {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Reader { is_along_a_fibre: true })?.into_formula().map(Self)
     }
 }

@@ -9,6 +9,8 @@ const LONGEST: usize = 300;
 struct Parser {
     characters: Vec<char>,
     place: usize,
+    /// Whether it may have an `s` in it.
+    is_along_a_fibre: bool,
 }
 
 fn binary(operation: Operation, left: Node, right: Node) -> Node {
@@ -94,15 +96,16 @@ impl Parser {
         let word = || self.characters[self.place..].iter().take_while(|c| c.is_alphanumeric() || **c == '_');
         let (name, length) = (word().collect::<String>().to_lowercase(), word().count());
         let function = FUNCTIONS.iter().find(|(known, ..)| *known == name);
-        let others = ["t", "pi", "π", "min", "max"];
+        let others = &["t", "pi", "π", "min", "max", "s"][..5 + usize::from(self.is_along_a_fibre)];
         if function.is_none() && !others.contains(&name.as_str()) {
-            let guess =
-                nearest(&name, FUNCTIONS.iter().map(|(known, ..)| *known).chain(others).rev()).unwrap_or_default();
+            let guess = nearest(&name, FUNCTIONS.iter().map(|(known, ..)| *known).chain(others.iter().copied()).rev())
+                .unwrap_or_default();
             return Err(format!("{}; did you mean `{guess}`?", self.error(&format!("has the unknown name `{name}`"))));
         }
         self.place += length;
         match name.as_str() {
             "t" => return Ok(Node::Time),
+            "s" => return Ok(Node::Place),
             "pi" | "π" => return Ok(Node::Pi),
             _ => self.expect('(')?,
         }
@@ -130,8 +133,8 @@ impl Parser {
     }
 }
 
-pub(super) fn parse(text: &str) -> Result<Node, String> {
-    let mut parser = Parser { characters: text.chars().take(LONGEST + 1).collect(), place: 0 };
+pub(super) fn parse(text: &str, is_along_a_fibre: bool) -> Result<Node, String> {
+    let mut parser = Parser { characters: text.chars().take(LONGEST + 1).collect(), place: 0, is_along_a_fibre };
     if parser.characters.len() > LONGEST {
         return Err(format!("is a formula of more than {LONGEST} characters"));
     }

@@ -45,6 +45,8 @@ pub enum Node {
     Number(f64),
     Pi,
     Time,
+    /// s, the material coordinate along a fibre.
+    Place,
     Negative(Box<Node>),
     Call(&'static Function, Box<Node>),
     Binary(Operation, Box<[Node; 2]>),
@@ -56,21 +58,22 @@ fn chained(factor: f64, slope: f64) -> f64 {
 }
 
 impl Node {
-    pub(super) fn value_and_slope(&self, time: f64) -> (f64, f64) {
+    pub(super) fn value_and_slope(&self, s: f64, time: f64) -> (f64, f64) {
         match self {
             Self::Number(number) => (*number, 0.0),
             Self::Pi => (PI, 0.0),
             Self::Time => (time, 1.0),
+            Self::Place => (s, 0.0),
             Self::Negative(inner) => {
-                let (x, dx) = inner.value_and_slope(time);
+                let (x, dx) = inner.value_and_slope(s, time);
                 (-x, -dx)
             }
             Self::Call((_, value, derivative), inner) => {
-                let (x, dx) = inner.value_and_slope(time);
+                let (x, dx) = inner.value_and_slope(s, time);
                 (value(x), chained(derivative(x), dx))
             }
             Self::Binary(operation, sides) => {
-                let [(a, da), (b, db)] = sides.each_ref().map(|side| side.value_and_slope(time));
+                let [(a, da), (b, db)] = sides.each_ref().map(|side| side.value_and_slope(s, time));
                 match operation {
                     // `min` and `max` would otherwise hide a side that is not a number.
                     _ if a.is_nan() || b.is_nan() => (f64::NAN, f64::NAN),
@@ -88,7 +91,7 @@ impl Node {
 
     pub(super) fn varies(&self) -> bool {
         match self {
-            Self::Number(_) | Self::Pi => false,
+            Self::Number(_) | Self::Pi | Self::Place => false,
             Self::Time => true,
             Self::Negative(inner) | Self::Call(_, inner) => inner.varies(),
             Self::Binary(_, sides) => sides.iter().any(Self::varies),

@@ -35,9 +35,15 @@ pub(super) struct Border<'a> {
     pub strand: &'a Strand,
     /// The region outside a polygon is to the right of its edges, so it follows them backward.
     pub is_reversed: bool,
+    /// Where a fibre stands on a solid, one border ends within the cell, and the one with this index goes on from there.
+    pub successor: Option<usize>,
 }
 
-impl Border<'_> {
+impl<'a> Border<'a> {
+    pub fn new(pieces: &'a [Piece], strand: &'a Strand, is_reversed: bool) -> Self {
+        Self { pieces, strand, is_reversed, successor: None }
+    }
+
     /// Where it comes into the cell, and where it leaves.
     fn ends(&self) -> [Point; 2] {
         let (first, last) =
@@ -45,7 +51,7 @@ impl Border<'_> {
         if self.is_reversed { [last, first] } else { [first, last] }
     }
 
-    fn is_closed(&self) -> bool {
+    fn is_a_loop(&self) -> bool {
         let [entry, exit] = self.ends();
         (entry - exit).amax() < COINCIDENT
     }
@@ -88,42 +94,66 @@ impl Component {
     }
 }
 
-/// The pieces that reach the rim. `None` if round-off has put two strands out of order.
+fn is_a_successor(borders: &[Border<'_>], index: usize) -> bool {
+    borders.iter().any(|border| border.successor == Some(index))
+}
+
+fn is_closed(borders: &[Border<'_>], index: usize) -> bool {
+    borders[index].is_a_loop() && borders[index].successor.is_none() && !is_a_successor(borders, index)
+}
+
+/// The pieces that reach the rim. `None` if round-off has put two strands out of order, or if fibres and solids close a
+/// ring within the cell.
 fn follow_open_borders(borders: &[Border<'_>]) -> Option<Vec<Component>> {
     // Each end of a strand: its place on the rim, its border, and whether it is the exit.
     let mut ends: Vec<(f64, usize, bool)> = Vec::new();
-    for (index, border) in borders.iter().enumerate().filter(|(_, border)| !border.is_closed()) {
+    // For each border, the next one and any stretch of rim that leads to it.
+    let mut links: Vec<Option<(usize, Option<[f64; 2]>)>> = vec![None; borders.len()];
+    for (index, border) in borders.iter().enumerate().filter(|&(index, _)| !is_closed(borders, index)) {
         let [entry, exit] = border.ends().map(place_of);
-        ends.extend([(entry, index, false), (exit, index, true)]);
+        ends.extend((!is_a_successor(borders, index)).then_some((entry, index, false)));
+        match border.successor {
+            Some(next) => links[index] = Some((next, None)),
+            None => ends.push((exit, index, true)),
+        }
     }
     ends.sort_by(|a, b| a.0.total_cmp(&b.0));
-    // For each border, the next one and the stretch of rim that leads to it.
-    let mut links: Vec<Option<(usize, [f64; 2])>> = vec![None; borders.len()];
+    // A fibre's two sides meet the rim at one place. There the rim comes to the one side, and goes on from the other.
+    for k in 1..ends.len() {
+        let [before, after] = [ends[k - 1], ends[k]];
+        if before.0 == after.0
+            && before.2
+            && std::ptr::eq(borders[before.1].strand, borders[after.1].strand)
+            && before.1 != after.1
+        {
+            ends.swap(k - 1, k);
+        }
+    }
     for (k, &(from, border, _)) in ends.iter().enumerate().filter(|(_, end)| end.2) {
         let (to, next, is_exit) = ends[(k + 1) % ends.len()];
         if is_exit {
             return None;
         }
-        links[border] = Some((next, [from, if k + 1 == ends.len() { to + 4.0 } else { to }]));
+        links[border] = Some((next, Some([from, if k + 1 == ends.len() { to + 4.0 } else { to }])));
     }
     let mut components = Vec::new();
     for first in 0..borders.len() {
         let (mut component, mut border) = (Component::default(), first);
         while let Some((next, stretch)) = links[border].take() {
             component.borders.push(border);
-            component.rim.0.push(stretch);
+            component.rim.0.extend(stretch);
             border = next;
         }
         components.extend(Some(component).filter(|component| !component.borders.is_empty()));
     }
-    Some(components)
+    components.iter().all(|component| !component.rim.0.is_empty()).then_some(components)
 }
 
 /// The connected pieces of the region that has these `borders` and covers the `whole` footprint. There is at least one.
 pub(super) fn components(borders: &[Border<'_>], whole: &Footprint) -> Vec<Component> {
     let undivided = || vec![Component { borders: (0..borders.len()).collect(), rim: Rim(vec![Rim::WHOLE]) }];
     let Some(mut components) = follow_open_borders(borders) else { return undivided() };
-    let closed: Vec<usize> = (0..borders.len()).filter(|&index| borders[index].is_closed()).collect();
+    let closed: Vec<usize> = (0..borders.len()).filter(|&index| is_closed(borders, index)).collect();
     if components.is_empty() && whole.area() - closed.iter().map(|&index| borders[index].area()).sum::<f64>() > 0.5 {
         components.push(Component { borders: Vec::new(), rim: Rim(vec![Rim::WHOLE]) });
     }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::{Point, polygon};
 
-/// Why some polygons cannot be membranes. Membranes are named by index, and in a run free obstacles count on after them.
+/// Why some polygons cannot be membranes. They are named by index. Fibres, and in a run then free obstacles, count on.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Contact {
     Wall {
@@ -66,8 +66,12 @@ fn between(first: usize, second: usize, at: Point) -> Contact {
     }
 }
 
-/// The Shamos–Hoey sweep: only edges that are neighbours on the sweep line can be the first to cross.
 pub fn find_crossing(polygons: &[Vec<Point>]) -> Option<Contact> {
+    find_crossing_among(polygons, &|_| true)
+}
+
+/// The Shamos–Hoey sweep: only edges that are neighbours on the sweep line can be the first to cross.
+fn find_crossing_among(polygons: &[Vec<Point>], is_closed: &dyn Fn(usize) -> bool) -> Option<Contact> {
     let mut corners: Vec<(Point, usize, usize)> = Vec::new();
     for (membrane, vertices) in polygons.iter().enumerate() {
         corners.extend(vertices.iter().enumerate().map(|(j, &vertex)| (vertex, membrane, j)));
@@ -86,8 +90,9 @@ pub fn find_crossing(polygons: &[Vec<Point>]) -> Option<Contact> {
             return Some(between(edge.membrane, membrane, at));
         }
         let (vertices, m) = (&polygons[membrane], polygons[membrane].len());
-        let ahead =
-            [vertices[(j + m - 1) % m], vertices[(j + 1) % m]].into_iter().filter(|to| sweep_order(&at, to).is_lt());
+        let neighbours = [(j > 0, (j + m - 1) % m), (j + 1 < m, (j + 1) % m)].into_iter();
+        let joined = neighbours.filter(|&(is_within, _)| is_within || is_closed(membrane)).map(|(_, k)| vertices[k]);
+        let ahead = joined.filter(|to| sweep_order(&at, to).is_lt());
         leaving.extend(ahead.map(|to| Edge { membrane, from: at, to }));
         if let [lower, upper] = leaving[..] {
             match lower.side_of(upper.to) {
@@ -108,11 +113,18 @@ pub fn find_crossing(polygons: &[Vec<Point>]) -> Option<Contact> {
 
 /// `None` if the polygons are simple and disjoint, wherever in the plane they lie.
 pub fn find_overlap(polygons: &[Vec<Point>]) -> Option<Contact> {
-    find_crossing(polygons).or_else(|| {
+    find_overlap_among(polygons, &|_| true)
+}
+
+/// The same where some of them, by index, are open chains.
+pub fn find_overlap_among(polygons: &[Vec<Point>], is_closed: &dyn Fn(usize) -> bool) -> Option<Contact> {
+    find_crossing_among(polygons, is_closed).or_else(|| {
         let count = polygons.len();
         let mut pairs = (0..count).flat_map(|inner| (0..count).map(move |outer| (inner, outer)));
         let nested = |&(inner, outer): &(usize, usize)| {
-            inner != outer && polygons[inner].first().is_some_and(|&vertex| polygon::contains(&polygons[outer], vertex))
+            inner != outer
+                && is_closed(outer)
+                && polygons[inner].first().is_some_and(|&vertex| polygon::contains(&polygons[outer], vertex))
         };
         pairs.find(nested).map(|(inner, outer)| Contact::Nested { inner, outer })
     })

@@ -1,4 +1,4 @@
-//! The grid as the membranes and obstacles divide it: its parts, and which of them are neighbours.
+//! The grid as the membranes, fibres and obstacles divide it: its parts, and which of them are neighbours.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -26,7 +26,7 @@ pub struct CutRules {
     pub splitting: Splitting,
     /// Only a small part has a ghost penalty, toward a large neighbour. Otherwise every face of a cut part has one.
     pub ties_only_small_parts: bool,
-    /// Membranes cut nothing, as in the classical couplings. All the fluid is then the outer region.
+    /// Membranes and fibres cut nothing, as in the classical couplings. All the fluid is then the outer region.
     pub ignores_membranes: bool,
 }
 
@@ -37,6 +37,7 @@ pub struct CutGrid {
     /// Each connected piece of a region is a part of its own, and parts are neighbours only if they touch.
     pub is_split: bool,
     pub polygons: Vec<Vec<Point>>,
+    pub fibres: Vec<Vec<Point>>,
     pub solids: Arc<Solids>,
     /// Ordered by cell, then region. Every cell has at least one.
     pub parts: Vec<Part>,
@@ -56,14 +57,26 @@ pub struct CutGrid {
 impl CutGrid {
     /// The polygons must be simple, counter-clockwise, and clear of each other, the solids and the walls.
     pub fn new(solids: Arc<Solids>, polygons: Vec<Vec<Point>>, rules: CutRules) -> Self {
+        Self::with_fibres(solids, polygons, Vec::new(), rules)
+    }
+
+    /// The fibres must be clear of everything too, but an end may stand on a wall or a solid.
+    pub fn with_fibres(
+        solids: Arc<Solids>,
+        polygons: Vec<Vec<Point>>,
+        fibres: Vec<Vec<Point>>,
+        rules: CutRules,
+    ) -> Self {
+        let [closed, open] = [&polygons, &fibres].map(|all| if rules.ignores_membranes { &[][..] } else { all });
         let Cutting { parts, crossings, obstacle_boundaries, first_part, is_split } =
-            Cutting::new(&solids, if rules.ignores_membranes { &[] } else { &polygons }, rules.splitting);
+            Cutting::new(&solids, closed, open, rules.splitting);
         let (cut_faces, cut_neighbours, compartments) = Default::default();
         let mut cut = Self {
             grid: solids.grid,
             rules,
             is_split,
             polygons,
+            fibres,
             solids,
             parts,
             crossings,
@@ -109,10 +122,21 @@ impl CutGrid {
         let is_speck = |part: &Part| part.rim().is_empty() && part.area_fraction() < SPECK;
         let are_neighbours = |face: &Face| {
             let [before, after] = face.parts.map(|part| &self.parts[part]);
-            !self.is_split || before.touches(after, face.axis) || is_speck(before) || is_speck(after)
+            let is_barred = |along: f64| {
+                let mut sides = [before.cell, after.cell].into_iter().zip(CellSide::meeting_across(face.axis));
+                sides.any(|(cell, side)| self.has_fibre_at(cell, side.point(along)))
+            };
+            !self.is_split || before.touches(after, face.axis, is_barred) || is_speck(before) || is_speck(after)
         };
         candidates.retain(are_neighbours);
         candidates
+    }
+
+    /// Whether a fibre meets the rim of a cell at this point.
+    fn has_fibre_at(&self, cell: usize, local: Point) -> bool {
+        let of_fibres = self.crossings_in(cell).iter().filter(|crossing| crossing.membrane >= self.polygons.len());
+        let mut ends = of_fibres.flat_map(|crossing| &crossing.pieces).flat_map(|piece| piece.ends);
+        ends.any(|end| (end - local).amax() < 10.0 * COINCIDENT)
     }
 
     fn find_compartments(&mut self) {
@@ -127,6 +151,7 @@ impl CutGrid {
         let is_filled = |part: usize| areas[roots[part]] < LEAST_POCKET;
         self.cut_faces.retain(|face| !is_filled(face.parts[0]));
         self.obstacle_boundaries.retain(|wetted| !is_filled(wetted.part));
+        self.crossings.retain(|crossing| !is_filled(crossing.parts[0]));
         // A root is its set's first part, so it is numbered before the others.
         let (mut numbers, mut count) = (vec![0; roots.len()], 0);
         for (index, part) in self.parts.iter_mut().enumerate() {
@@ -175,6 +200,11 @@ impl CutGrid {
     pub fn fluid_area(&self) -> f64 {
         let solid_cells: f64 = self.parts.iter().filter(|part| part.is_solid()).map(Part::area_fraction).sum();
         self.grid.size().product() - solid_cells * self.grid.h().powi(2)
+    }
+
+    /// The vertices of a membrane, or counting on after those, of a fibre.
+    pub fn vertices_of(&self, body: usize) -> &[Point] {
+        self.polygons.get(body).unwrap_or_else(|| &self.fibres[body - self.polygons.len()])
     }
 
     /// The regions of fluid.

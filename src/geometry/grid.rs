@@ -122,10 +122,10 @@ impl Grid {
         self.ends == Ends::Open && points.iter().any(|point| point.x <= 0.0 || point.x >= self.size().x)
     }
 
-    /// How far a point is from a closed outline, across a periodic seam too.
-    pub fn distance_to_outline(self, vertices: &[Point], at: Point) -> f64 {
+    /// How far a point is from the nearest of some edges, across a periodic seam too.
+    pub fn distance_to_edges(self, edges: impl Iterator<Item = (Point, Point)>, at: Point) -> f64 {
         let distance = |edge: (Point, Point)| polygon::distance_to_edge(edge, at + self.laps_toward(at, edge.0)).0;
-        polygon::edges(vertices).map(distance).fold(f64::INFINITY, f64::min)
+        edges.map(distance).fold(f64::INFINITY, f64::min)
     }
 
     /// The next cell along `axis`.

@@ -59,23 +59,31 @@ impl Part {
         Rim::openings(self.rim(), side)
     }
 
-    /// Whether it touches a part of the next cell along `axis`, if only at a point.
-    pub(super) fn touches(&self, next: &Self, axis: Axis) -> bool {
+    /// Whether it touches a part of the next cell along `axis`. A single point will do, unless it `is_barred` by a fibre.
+    pub(super) fn touches(&self, next: &Self, axis: Axis, is_barred: impl Fn(f64) -> bool) -> bool {
         let [before, after] = CellSide::meeting_across(axis);
-        self.openings(before).any(|[a, b]| next.openings(after).any(|[c, d]| a.max(c) <= b.min(d) + COINCIDENT))
+        let is_open = |from: f64, to: f64| from <= to + COINCIDENT && (from + COINCIDENT < to || !is_barred(from));
+        self.openings(before).any(|[a, b]| next.openings(after).any(|[c, d]| is_open(a.max(c), b.min(d))))
     }
 }
 
-/// All of one membrane that lies between two parts of a cell.
+/// All of one membrane, or a stretch of a fibre, that lies between two parts of a cell.
 #[derive(Clone, Debug)]
 pub struct Crossing {
     pub cell: usize,
+    /// The fibres count on after the membranes.
     pub membrane: usize,
-    /// The parts outside and inside the membrane.
+    /// The parts outside and inside a membrane, or right and left of a fibre. Round a fibre's tip they are the same part.
     pub parts: [usize; 2],
     pub pieces: Vec<Piece>,
     /// The length of all of the membrane that lies in the cell, in this crossing or another.
     pub length_in_cell: f64,
+}
+
+impl Crossing {
+    pub fn divides(&self) -> bool {
+        self.parts[0] != self.parts[1]
+    }
 }
 
 /// All of one obstacle's boundary that one part wets.

@@ -1,6 +1,6 @@
 //! Whether polygons fit in a box, among its obstacles and across its periodic seam.
 
-use super::{Contact, Ends, Grid, Point, find_overlap, polygon};
+use super::{Contact, Ends, Grid, Point, find_overlap_among, polygon};
 
 /// A polygon that spans more laps of a periodic box than this is taken to run into itself.
 pub const MOST_LAPS: f64 = 8.0;
@@ -32,6 +32,16 @@ fn find_wall_contact(grid: Grid, membrane: usize, vertices: &[Point]) -> Option<
 
 /// `None` if the membranes are simple, strictly between the walls, and clear of each other and of the `obstacles`.
 pub fn find_contact_in(grid: Grid, membranes: &[Vec<Point>], obstacles: &[Vec<Point>]) -> Option<Contact> {
+    find_contact_among(grid, membranes, membranes.len(), obstacles)
+}
+
+/// The same where only the first `closed` of them are membranes, and the rest are fibres.
+pub fn find_contact_among(
+    grid: Grid,
+    membranes: &[Vec<Point>],
+    closed: usize,
+    obstacles: &[Vec<Point>],
+) -> Option<Contact> {
     let at_wall = membranes.iter().enumerate().find_map(|(index, vertices)| find_wall_contact(grid, index, vertices));
     if at_wall.is_some() || membranes.is_empty() {
         return at_wall;
@@ -44,7 +54,7 @@ pub fn find_contact_in(grid: Grid, membranes: &[Vec<Point>], obstacles: &[Vec<Po
             owners.push(owner);
         }
     }
-    if let Some(contact) = find_overlap(&copies) {
+    if let Some(contact) = find_overlap_among(&copies, &|copy| owners[copy] < closed) {
         let (pair, at) = pair_and_place(contact, &copies);
         let ([first, second], at) = (pair.map(|copy| owners[copy]), grid.wrapped(at));
         return Some(match contact {
@@ -62,7 +72,8 @@ pub fn find_contact_in(grid: Grid, membranes: &[Vec<Point>], obstacles: &[Vec<Po
                 (0..copies.len()).filter(|&copy| bounds[copy].0 <= high && low <= bounds[copy].1).collect();
             let together: Vec<Vec<Point>> = near.iter().map(|&copy| copies[copy].clone()).chain([solid]).collect();
             if !near.is_empty()
-                && let Some(contact) = find_overlap(&together)
+                && let Some(contact) =
+                    find_overlap_among(&together, &|k| near.get(k).is_none_or(|&copy| owners[copy] < closed))
             {
                 let ([first, second], at) = pair_and_place(contact, &together);
                 let membrane = owners[near[first.min(second).min(near.len() - 1)]];

@@ -132,10 +132,15 @@ pub fn vertex_normal(vertices: &[Point], j: usize) -> Point {
 
 /// `count` points at equal arc length along the polygon, starting at its first vertex.
 pub fn resample(vertices: &[Point], count: usize) -> Vec<Point> {
-    let spacing = perimeter(vertices) / count as f64;
+    spaced_along(edges(vertices), perimeter(vertices), count)
+}
+
+/// The starts of `count` equal stretches of some `edges`, which have this `total` length.
+pub(super) fn spaced_along(edges: impl Iterator<Item = (Point, Point)>, total: f64, count: usize) -> Vec<Point> {
+    let spacing = total / count as f64;
     let mut points = Vec::with_capacity(count);
     let mut walked = 0.0;
-    for (a, b) in edges(vertices) {
+    for (a, b) in edges {
         let length = (b - a).norm();
         while points.len() < count && (points.len() as f64) * spacing < walked + length {
             points.push(a + (b - a) * ((points.len() as f64 * spacing - walked) / length));

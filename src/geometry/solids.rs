@@ -126,6 +126,21 @@ impl Solids {
         first
     }
 
+    /// The edges within `reach` of a point, each with its index and its ends on the point's own lap.
+    pub(super) fn edges_near(&self, at: Point, reach: f64) -> Vec<(usize, [Point; 2])> {
+        let (mut near, grid) = (Vec::new(), self.grid);
+        self.index.for_each_near((at.add_scalar(-reach), at.add_scalar(reach)), |edge| {
+            let ends = self.edges[edge].ends;
+            for shift in
+                laps_in_view(grid, &[ends[0].inf(&ends[1]).add_scalar(-reach), ends[0].sup(&ends[1]).add_scalar(reach)])
+            {
+                let ends = ends.map(|end| end + shift + at - grid.wrapped(at));
+                near.extend((polygon::distance_to_edge(ends.into(), at).0 < reach).then_some((edge, ends)));
+            }
+        });
+        near
+    }
+
     /// Where a straight move ends if it stops half-way to any solid that it would run into.
     pub fn stopped_short(&self, from: Point, to: Point) -> Point {
         self.first_hit(from, to).map_or(to, |share| from.lerp(&to, 0.5 * share))

@@ -103,8 +103,8 @@ prop_assert!(part.is_solid() == polygons.iter().any(covers) || is_a_filled_speck
         }
         for wetted in &cut.obstacle_boundaries {
             let at = grid.world_from_local(wetted.cell, wetted.pieces[0].local_at(0.5));
-            let to_owner = [-1.0, 0.0, 1.0].map(|lap| Grid::unit(1).distance_to_outline(&polygons[wetted.obstacle], at + Point::x() * lap * grid.size().x));
-            prop_assert!(to_owner.into_iter().chain([grid.distance_to_outline(&polygons[wetted.obstacle], at)]).any(|distance| distance < 1e-6));
+            let to_owner = [-1.0, 0.0, 1.0].map(|lap| Grid::unit(1).distance_to_edges(polygon::edges(&polygons[wetted.obstacle]), at + Point::x() * lap * grid.size().x));
+            prop_assert!(to_owner.into_iter().chain([grid.distance_to_edges(polygon::edges(&polygons[wetted.obstacle]), at)]).any(|distance| distance < 1e-6));
         }
     }
 

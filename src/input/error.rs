@@ -9,6 +9,7 @@ pub enum Table {
     Membrane,
     Obstacle,
     Probe,
+    Fibre,
 }
 
 impl Table {
@@ -17,6 +18,7 @@ impl Table {
             Self::Membrane => "membrane",
             Self::Obstacle => "obstacle",
             Self::Probe => "probe",
+            Self::Fibre => "fibre",
         }
     }
 }
@@ -27,7 +29,7 @@ pub struct SceneError {
     pub(crate) problem: String,
     pub(crate) file: Option<PathBuf>,
     pub(crate) line: Option<usize>,
-    /// The membrane, obstacle or probe at fault, by its index.
+    /// The body at fault, by its index.
     pub(crate) entry: Option<(Table, usize)>,
     /// Its id, where that may differ from its index. Users know it by this, counted from 1.
     pub(crate) id: Option<u32>,

@@ -7,11 +7,12 @@ use super::error::{SceneError, Table};
 pub const GRID: RangeInclusive<usize> = 4..=256;
 pub const CELLS: usize = 65_536;
 pub const MEMBRANES: usize = 32;
+pub const FIBRES: usize = 64;
 pub const OBSTACLES: usize = 32;
 pub const PROBES: usize = 32;
-/// The highest number that a membrane, an obstacle or a probe may have.
+/// The highest number that a body may have.
 pub const BODY_NUMBER: usize = 1_000_000;
-/// Of all the membranes, and again of all the obstacles.
+/// Of all the membranes and fibres, and again of all the obstacles.
 pub const VERTICES: usize = 20_000;
 /// Of all the ink, and of the way that one stroke of it takes.
 pub const SPECKS: usize = 20_000;
@@ -43,12 +44,13 @@ pub fn check_count(key: &'static str, count: usize, range: RangeInclusive<usize>
     check(key, count as f64, *range.start() as f64..=*range.end() as f64)
 }
 
-/// Refuses too many membranes, obstacles or probes, and blames the first that is past the limit.
+/// Refuses too many bodies of one kind, and blames the first that is past the limit.
 pub fn check_table_count(table: Table, count: usize) -> Result<(), SceneError> {
     let most = match table {
         Table::Membrane => MEMBRANES,
         Table::Obstacle => OBSTACLES,
         Table::Probe => PROBES,
+        Table::Fibre => FIBRES,
     };
     if count <= most {
         return Ok(());

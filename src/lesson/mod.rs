@@ -39,7 +39,9 @@ const BUILT_IN: &[(&str, &str)] = lessons![
     "vessel",
     "inertia",
     "driven",
-    "weight"
+    "weight",
+    "flags",
+    "swimming"
 ];
 
 #[derive(Clone, Debug, Deserialize)]

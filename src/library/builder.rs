@@ -3,7 +3,7 @@
 use super::setting::Setting;
 use super::shape::Shape;
 use crate::input::SceneError;
-use crate::scene::{Assignment, BodySpec, GivenValues, InkSpec, Material, ProbeSpec, Scene};
+use crate::scene::{Assignment, BodySpec, FibreSpec, GivenValues, InkSpec, Material, ProbeSpec, Scene};
 
 /// A scene in the making. Nothing is checked until it is built, so the order of the calls does not matter.
 ///
@@ -57,6 +57,20 @@ impl SceneBuilder {
     /// Adds a membrane.
     pub fn membrane(mut self, shape: Shape) -> Self {
         self.scene.membranes.push(BodySpec { material: GivenValues::of(shape.material), ..shape.spec });
+        self
+    }
+
+    /// Adds a fibre through these points. Its settings have keys such as `fibre.start` and `fibre.2.bending`.
+    ///
+    /// ```
+    /// # use membrane_lab::{Scene, Simulation};
+    /// let builder = Scene::builder().fibre([[0.5, 0.0], [0.5, 0.4]]).set_parameter("fibre.start", "clamped");
+    /// let simulation = Simulation::new(&builder.build()?)?;
+    /// assert!((simulation.summary().fibres[0].length - 0.4).abs() < 1e-12);
+    /// # Ok::<(), membrane_lab::SceneError>(())
+    /// ```
+    pub fn fibre(mut self, points: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        self.scene.fibres.push(FibreSpec { points: points.into_iter().collect(), ..FibreSpec::default() });
         self
     }
 

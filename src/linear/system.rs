@@ -88,6 +88,25 @@ pub struct Block {
 }
 
 impl Block {
+    /// The same terms, with the rows and columns of each unknown that appears more than once added up.
+    pub fn without_repeats(self) -> Self {
+        let mut unknowns: Vec<u32> = Vec::with_capacity(self.unknowns.len());
+        let mut place_of = |&unknown: &u32| {
+            unknowns.iter().position(|&known| known == unknown).unwrap_or_else(|| {
+                unknowns.push(unknown);
+                unknowns.len() - 1
+            })
+        };
+        let places: Vec<usize> = self.unknowns.iter().map(&mut place_of).collect();
+        let mut matrix = BlockMatrix::zeros(unknowns.len());
+        for (values, &column) in self.matrix.columns().zip(&places) {
+            for (value, &row) in values.iter().zip(&places) {
+                matrix.values[column * matrix.size + row] += value;
+            }
+        }
+        Self { cell: self.cell, unknowns, matrix: Arc::new(matrix) }
+    }
+
     /// Adds this block times the global `values` to its own `sums`, three columns to a pass.
     #[inline(always)]
     fn add_product(&self, values: &[f64], sums: &mut [f64]) {

@@ -6,9 +6,10 @@
 use std::collections::BTreeMap;
 
 use super::background::Background;
+use super::paths::{OpenPaths, has_its_ends_apart};
 use super::trace::{Outline, Role, TracedLoop, YAxis, check_point_count};
 use super::{frames, segments};
-use crate::geometry::{Point, without_repeats};
+use crate::geometry::{Point, polygon, without_repeats};
 use crate::input::SceneError;
 
 const LARGEST_COORDINATE: f64 = 1e15;
@@ -37,6 +38,10 @@ pub struct Findings {
     pub page: Option<(Point, Point)>,
     pub backgrounds: Vec<Background>,
     pub earlier_background: Option<Background>,
+    /// A table does not say whether a list of points is closed.
+    pub is_a_table: bool,
+    /// Chains of springs, whose points are counted as left out.
+    pub chains: Vec<Vec<Point>>,
     loops: Vec<TracedLoop>,
     open_paths: Vec<TracedLoop>,
     omissions: BTreeMap<Omission, usize>,
@@ -89,9 +94,24 @@ impl Findings {
         Ok(())
     }
 
+    /// The open paths that close no loop. In a table they are the lists whose ends are apart.
+    pub fn into_open_paths(self) -> Result<OpenPaths, SceneError> {
+        let Self { mut notes, y_axis, page, open_paths, loops, chains, is_a_table, .. } = self;
+        let is_used = segments::join(&open_paths).1;
+        let loose = open_paths.into_iter().zip(is_used).filter(|(_, is_used)| !is_used).map(|(trace, _)| trace);
+        let is_open = |trace: &TracedLoop| {
+            is_a_table && (has_its_ends_apart(&trace.points) || (trace.points.len() > 2 && trace.seems_open()))
+        };
+        let (listed, closed): (Vec<_>, Vec<_>) = loops.into_iter().partition(is_open);
+        notes.extend(closed.first().map(|_| "Left out the closed loops: only an open path can be a fibre.".to_owned()));
+        let paths = loose.chain(listed).map(|trace| trace.points).chain(chains);
+        OpenPaths { paths: paths.filter(|points| polygon::size(points) > 0.0).collect(), notes, y_axis, page }.checked()
+    }
+
     /// Joins the open paths, sets aside the frames, and writes the notes on whatever was left out.
     pub fn finish(mut self) -> Result<Outline, SceneError> {
-        let (joined, used) = segments::join(&self.open_paths);
+        let (joined, is_used) = segments::join(&self.open_paths);
+        let used = is_used.iter().filter(|&&is_used| is_used).count();
         self.notes.extend((used > 0).then(|| format!("Joined {used} open paths that meet end to end.")));
         self.leave_out(self.open_paths.len() - used, Omission::OPEN_PATH);
         self.loops.sort_by_key(|trace| trace.is_late);

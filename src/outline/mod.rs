@@ -1,4 +1,4 @@
-//! Outline files: reading the loops of any format, and making them into polygons for a scene.
+//! Outline files: reading the loops and open paths of any format, and making them into shapes for a scene.
 
 mod archive;
 mod background;
@@ -8,6 +8,7 @@ mod frames;
 mod json;
 mod mask;
 mod mending;
+mod paths;
 mod read;
 mod roi;
 mod segments;
@@ -22,6 +23,7 @@ mod versions;
 
 pub use background::Background;
 pub use mending::close_stroke;
+pub use paths::{OpenPaths, has_its_ends_apart, smoothed_stroke};
 pub use shapes::{Choices, FITTED_SPAN, Shapes};
 pub use trace::{Outline, YAxis};
 pub use versions::as_version_1;

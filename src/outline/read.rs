@@ -46,21 +46,46 @@ fn read_text<'a>(text: &'a str, findings: &mut Findings) -> Result<(), SceneErro
     } else {
         // JSON that starts with a comment comes here too, and the JSON reader gives the better reason for refusing it.
         let is_json = text.contains('{') && text.contains("\":");
+        findings.is_a_table = true;
         table::read(text, findings).map_err(|error| is_json.then(|| json::parse(text).err()).flatten().unwrap_or(error))
     }
 }
 
+/// Only a `.vertex` file leads to another being opened.
+pub(super) fn findings_in_file(path: &Path, background: Option<Background>) -> Result<Findings, SceneError> {
+    if has_extension(path, "spring") {
+        Err(SceneError::new("holds links, not points; open the .vertex file beside it"))
+    } else if has_extension(path, "vertex") {
+        let mut findings = Findings::default();
+        springs::read(path, &mut findings).map(|()| findings)
+    } else {
+        findings_in(&text::read_bytes(path, limits::FILE_MEGABYTES)?, background)
+    }
+}
+
+pub(super) fn findings_in(bytes: &[u8], background: Option<Background>) -> Result<Findings, SceneError> {
+    if bytes.len() as u64 > limits::FILE_MEGABYTES << 20 {
+        return Err(SceneError::new(format!("is larger than the limit of {} MB", limits::FILE_MEGABYTES)));
+    }
+    if let Some((_, advice)) = OTHER_FORMATS.iter().find(|(signature, _)| bytes.starts_with(signature)) {
+        return Err(SceneError::new(*advice));
+    }
+    let mut findings = Findings::default();
+    match bytes.get(..4).unwrap_or_default() {
+        b"\x89PNG" | b"II*\0" | b"MM\0*" | b"II+\0" | b"MM\0+" => mask::read(bytes, background, &mut findings),
+        b"PK\x03\x04" => archive::read(bytes, &mut findings),
+        roi::SIGNATURE => roi::read(bytes, &mut None, &mut findings),
+        [b'B', b'M', ..] if bytes.contains(&0) => Err(SceneError::new("is a BMP image; save the mask as PNG or TIFF")),
+        [b'A', b'C', b'1', b'0'] if bytes.contains(&0) => Err(SceneError::new("is a DWG drawing; save it as SVG")),
+        _ => read_text(&text::decode(bytes)?, &mut findings),
+    }?;
+    Ok(findings)
+}
+
 impl Outline {
-    /// Reads a file of any of the formats. Only a `.vertex` file leads to another being opened.
+    /// Reads a file of any of the formats.
     pub fn open(path: &Path, background: Option<Background>) -> Result<Self, SceneError> {
-        let read = if has_extension(path, "spring") {
-            Err(SceneError::new("holds links, not points; open the .vertex file beside it"))
-        } else if has_extension(path, "vertex") {
-            let mut findings = Findings::default();
-            springs::read(path, &mut findings).and_then(|()| findings.finish())
-        } else {
-            Self::with_background(&text::read_bytes(path, limits::FILE_MEGABYTES)?, background)
-        };
+        let read = findings_in_file(path, background).and_then(Findings::finish);
         let mut outline = Self { file: Some(path.to_owned()), ..read.map_err(|error| error.in_file(path))? };
         if background.is_some() && outline.backgrounds.is_empty() {
             outline.notes.push("This file is no mask, so the choice of a background does not apply to it.".to_owned());
@@ -74,23 +99,6 @@ impl Outline {
     }
 
     pub(super) fn with_background(bytes: &[u8], background: Option<Background>) -> Result<Self, SceneError> {
-        if bytes.len() as u64 > limits::FILE_MEGABYTES << 20 {
-            return Err(SceneError::new(format!("is larger than the limit of {} MB", limits::FILE_MEGABYTES)));
-        }
-        if let Some((_, advice)) = OTHER_FORMATS.iter().find(|(signature, _)| bytes.starts_with(signature)) {
-            return Err(SceneError::new(*advice));
-        }
-        let mut findings = Findings::default();
-        match bytes.get(..4).unwrap_or_default() {
-            b"\x89PNG" | b"II*\0" | b"MM\0*" | b"II+\0" | b"MM\0+" => mask::read(bytes, background, &mut findings),
-            b"PK\x03\x04" => archive::read(bytes, &mut findings),
-            roi::SIGNATURE => roi::read(bytes, &mut None, &mut findings),
-            [b'B', b'M', ..] if bytes.contains(&0) => {
-                Err(SceneError::new("is a BMP image; save the mask as PNG or TIFF"))
-            }
-            [b'A', b'C', b'1', b'0'] if bytes.contains(&0) => Err(SceneError::new("is a DWG drawing; save it as SVG")),
-            _ => read_text(&text::decode(bytes)?, &mut findings),
-        }?;
-        findings.finish()
+        findings_in(bytes, background)?.finish()
     }
 }

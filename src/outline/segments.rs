@@ -42,14 +42,16 @@ pub fn cycles(links: &[[usize; 2]], count: usize) -> Vec<Vec<(usize, usize)>> {
     (0..count).filter_map(follow).collect()
 }
 
-/// The loops that open paths make together, and how many of the paths went into them.
-pub fn join(paths: &[TracedLoop]) -> (Vec<TracedLoop>, usize) {
+/// The loops that open paths make together, and whether each path went into one.
+pub fn join(paths: &[TracedLoop]) -> (Vec<TracedLoop>, Vec<bool>) {
+    let mut is_used = vec![false; paths.len()];
     // A straight segment that is drawn twice would look like a branch, so only its first copy is kept.
     let (mut straight, mut kept, mut links) = (HashSet::new(), Vec::new(), Vec::new());
-    let paths: Vec<&TracedLoop> = paths.iter().filter(|path| polygon::size(&path.points) > 0.0).collect();
+    let (indices, paths): (Vec<usize>, Vec<&TracedLoop>) =
+        paths.iter().enumerate().filter(|(_, path)| polygon::size(&path.points) > 0.0).unzip();
     let mut sizes: Vec<f64> = paths.iter().map(|path| polygon::size(&path.points)).collect();
     sizes.sort_by(f64::total_cmp);
-    let Some(median) = sizes.get(sizes.len() / 2) else { return (Vec::new(), 0) };
+    let Some(median) = sizes.get(sizes.len() / 2) else { return (Vec::new(), is_used) };
     let all: Vec<Point> = paths.iter().flat_map(|path| path.points.iter().copied()).collect();
     let reach = (MEETING * polygon::size(&all)).min(0.02 * median);
 
@@ -61,11 +63,13 @@ pub fn join(paths: &[TracedLoop]) -> (Vec<TracedLoop>, usize) {
         let next = nodes.len();
         near.unwrap_or_else(|| *nodes.entry([x, y]).or_insert(next))
     };
-    for path in paths {
+    let mut index_of_link = Vec::new();
+    for (index, path) in indices.into_iter().zip(paths) {
         let [a, b] = [path.points[0], path.points[path.points.len() - 1]].map(&mut node_at);
         if path.points.len() > 2 || straight.insert([a.min(b), a.max(b)]) {
             links.push([a, b]);
             kept.push(path);
+            index_of_link.push(index);
         }
     }
 
@@ -81,5 +85,6 @@ pub fn join(paths: &[TracedLoop]) -> (Vec<TracedLoop>, usize) {
         }
         trace
     };
-    (cycles.iter().map(joined).collect(), cycles.iter().map(Vec::len).sum())
+    cycles.iter().flatten().for_each(|&(_, link)| is_used[index_of_link[link]] = true);
+    (cycles.iter().map(joined).collect(), is_used)
 }

@@ -93,7 +93,13 @@ pub fn read(path: &Path, findings: &mut Findings) -> Result<(), SceneError> {
     let spring_file =
         ["spring", "SPRING"].map(|extension| path.with_extension(extension)).into_iter().find(|path| path.exists());
     let read = |path: &Path| read_springs(&text::read_text(path)?, &points).map_err(|error| error.in_file(path));
-    let loops = closed_loops(&points, &spring_file.as_deref().map(read).transpose()?.unwrap_or_default());
+    let springs = spring_file.as_deref().map(read).transpose()?.unwrap_or_default();
+    let loops = closed_loops(&points, &springs);
+    let on_loops: BTreeSet<usize> = loops.iter().flatten().copied().collect();
+    let loose: Vec<usize> = (0..points.len()).filter(|index| !on_loops.contains(index)).collect();
+    let chains = loose.chunk_by(|&a, &b| springs.contains(&[a, b])).filter(|chain| chain.len() > 1);
+    findings.chains = chains.map(|chain| chain.iter().map(|&index| points[index]).collect()).collect();
+    findings.is_a_table = spring_file.is_none();
     // A polygon given by its corners is too uneven for a ring, but unlike a list of walls it does not cross itself.
     let is_polygon = || loops.is_empty() && points.len() <= limits::OUTLINE_POINTS && mend(&points, ALLOWANCE).is_ok();
     if spring_file.is_none() && (listed.len() > 1 || is_polygon()) {

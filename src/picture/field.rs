@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Frame;
+use crate::body::Elastic;
 use crate::body::membrane::Membrane;
 use crate::fem::Sample;
 use crate::fem::element::{NODES, node_position, shape_slope};
@@ -16,6 +17,8 @@ const STILL: f64 = 1e-4;
 /// Pressure and vorticity are singular where a sliding lid meets a wall. This share of the box around such a corner
 /// has no say in a range.
 const LID_CORNER: f64 = 0.2;
+/// So are they at the end of a fibre, and nothing within this many cells of one has a say.
+const FIBRE_END: f64 = 1.5;
 /// A thin boundary layer spins far faster than the vortices that it sheds. With convection, the range of the vorticity
 /// covers only this share of the box.
 const SHARE_IN_RANGE: f64 = 0.975;
@@ -64,7 +67,14 @@ fn natural_speed_and_pressure(state: &Snapshot) -> (f64, f64) {
         material.kappa * polygon::perimeter(vertices) + material.tension + weight(material.density_ratio, vertices)
     });
     let free = state.obstacles.iter().filter(|obstacle| obstacle.mounting.free);
-    let force = of_membranes.chain(free.map(|it| weight(it.mounting.density_ratio, &it.vertices))).fold(0.0, f64::max);
+    let of_fibres = state.fibres.iter().map(|fibre| {
+        let pull = fibre.forces().iter().map(Point::norm).fold(0.0, f64::max);
+        pull.min(fibre.material.kappa * fibre.start_length) + fibre.material.mass * Point::from(fluid.gravity).norm()
+    });
+    let force = of_membranes
+        .chain(of_fibres)
+        .chain(free.map(|it| weight(it.mounting.density_ratio, &it.vertices)))
+        .fold(0.0, f64::max);
     let scale = if matches!(walls.flow, WallFlow::Shear | WallFlow::Extension) { height } else { 1.0 };
     let of_walls = if walls.are_moving() { walls.rate.abs() * scale } else { 0.0 };
     let speed = (force / fluid.mu).min((force / (fluid.density * height)).sqrt()) + of_walls;
@@ -82,6 +92,12 @@ fn is_by_a_lids_corner(state: &Snapshot, at: Point) -> bool {
     let from_corner = Point::new(at.x.min(grid.size().x - at.x), grid.size().y - at.y);
     let has_corners = state.parameters.walls.flow == WallFlow::Lid && grid.ends == Ends::Walls;
     has_corners && from_corner.norm() < LID_CORNER * grid.size().min()
+}
+
+fn is_by_a_fibres_end(state: &Snapshot, at: Point) -> bool {
+    let (grid, mut ends) =
+        (state.flow.cut.grid, state.fibres.iter().flat_map(|it| [it.vertices[0], it.vertices[it.spans.len()]]));
+    ends.any(|end| (at + grid.laps_toward(at, end) - end).norm() < FIBRE_END * grid.h())
 }
 
 impl Field {
@@ -175,7 +191,8 @@ impl Field {
             crossing.parts.map(|part| (part, local))
         });
         let is_regular = |&(part, local): &(usize, Point)| {
-            !is_by_a_lids_corner(&frame.state, flow.cut.grid.world_from_local(flow.cut.parts[part].cell, local))
+            let at = flow.cut.grid.world_from_local(flow.cut.parts[part].cell, local);
+            !is_by_a_lids_corner(&frame.state, at) && !is_by_a_fibres_end(&frame.state, at)
         };
         let values = uncut.chain(on_membranes).filter(is_regular).map(|(part, local)| match self {
             Self::Pressure => flow.parts[part].pressure(local),

@@ -13,8 +13,8 @@ pub struct Frame {
     pub flow: Flow,
     /// The mean pressure of each region.
     pub mean_pressures: Vec<f64>,
-    /// The membranes as Reset would start them.
-    pub start: Arc<Vec<Vec<Point>>>,
+    /// The membranes, and the fibres, as Reset would start them.
+    pub start: Arc<[Vec<Vec<Point>>; 2]>,
     /// Tracers depend on earlier states, so a snapshot cannot give them. The code that follows the run fills them in.
     pub tracers: Option<Tracers>,
 }
@@ -25,7 +25,10 @@ impl Frame {
         let mean_pressures = state.flow.mean_pressures();
         let start = match earlier.filter(|earlier| Arc::ptr_eq(&earlier.state.start, &state.start)) {
             Some(earlier) => earlier.start.clone(),
-            None => Arc::new(state.start_scene().starting_outlines()),
+            None => {
+                let scene = state.start_scene();
+                Arc::new([scene.starting_outlines(), scene.starting_paths()])
+            }
         };
         Self { flow: state.present_flow(), mean_pressures, start, tracers: None, state }
     }

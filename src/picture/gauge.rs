@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use super::{Record, figure};
+use crate::body::{Body, Elastic};
 use crate::geometry::{Point, polygon};
 use crate::simulation::{Reynolds, Snapshot, bond_number, capillary_number};
 
@@ -42,6 +43,11 @@ pub enum Gauge {
     TravelY,
     Angle,
     InkShift,
+    FibreTravel,
+    Flapping,
+    Flux,
+    PassedForward,
+    PassedBack,
 }
 
 /// How often the kinetic energy has passed a peak. A band that rings does so each time that it passes through its rest.
@@ -57,9 +63,29 @@ fn turned(records: &[Record], membrane: usize) -> f64 {
     tilts.windows(2).map(|pair| (pair[1] - pair[0] + 90.0).rem_euclid(180.0) - 90.0).sum()
 }
 
+/// How far the end of the first fibre has swung up and down, in the last quarter of the time.
+fn flapping(records: &[Record]) -> Option<f64> {
+    let recent = records.iter().filter(|record| records.last().is_some_and(|last| record.time >= 0.75 * last.time));
+    let heights = recent.filter_map(|record| Some(record.fibres.first()?.end.y));
+    Some(heights.clone().reduce(f64::max)? - heights.reduce(f64::min)?)
+}
+
+/// The area of fluid that has passed along the channel while it flowed to the right, for a `sign` of 1, or to the left.
+fn passed(records: &[Record], sign: f64) -> f64 {
+    records
+        .windows(2)
+        .map(|pair| (pair[1].time - pair[0].time) * (0.5 * sign * (pair[0].flux + pair[1].flux)).max(0.0))
+        .sum()
+}
+
 /// The highest less the lowest pressure just outside a membrane.
 fn pressure_spread(state: &Snapshot, membrane: usize) -> Option<f64> {
-    let crossings = state.flow.cut.crossings.iter().filter(|crossing| crossing.membrane == membrane);
+    let crossings = state
+        .flow
+        .cut
+        .crossings
+        .iter()
+        .filter(|crossing| crossing.membrane == membrane && membrane < state.membranes.len());
     let pressures = crossings.map(|it| state.flow.parts[it.parts[0]].pressure(it.pieces[0].local_at(0.5)));
     let (low, high) = pressures.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
     Some(high - low)
@@ -95,9 +121,11 @@ impl Gauge {
             Self::KineticEnergy => ("Kinetic energy", 2, "Of the fluid."),
             Self::SchemeShare => ("Scheme's share, %", 2, "Of the energy that is lost, what viscosity did not take."),
             Self::SchemeLoss => ("Lost to the scheme", 2, "It is negative if the scheme has made energy."),
-            Self::ReynoldsNumber => {
-                ("Reynolds number", 3, "Speed × length ÷ viscosity, of the largest obstacle or else of the box.")
-            }
+            Self::ReynoldsNumber => (
+                "Reynolds number",
+                3,
+                "Speed × length ÷ viscosity, of the largest obstacle or fibre, or else of the box.",
+            ),
             Self::CapillaryNumber => ("Capillary number", 2, "The viscous stress against the membrane's tension."),
             Self::BondNumber => ("Bond number", 2, "The membrane's weight, net of buoyancy, against its tension."),
             Self::Work => ("Work done", 3, "By the walls, the formulas, gravity and the pointer."),
@@ -105,6 +133,13 @@ impl Gauge {
             Self::TravelX => ("Travel, x", 2, "How far the first obstacle has moved to the right."),
             Self::TravelY => ("Travel, y", 2, "How far the first obstacle has moved upward."),
             Self::Angle => ("Angle, degrees", 3, "How far the first obstacle has turned, counter-clockwise."),
+            Self::FibreTravel => ("Travel, x", 2, "How far the first fibre's centroid has moved to the right."),
+            Self::Flapping => {
+                ("Flapping", 2, "How far the first fibre's end has swung, in the last quarter of the time.")
+            }
+            Self::Flux => ("Flux", 3, "The area of fluid that passes to the right in unit time."),
+            Self::PassedForward => ("Passed forward", 3, "The area of fluid that has passed to the right."),
+            Self::PassedBack => ("Passed back", 2, "The area of fluid that has passed to the left."),
             Self::InkShift => ("Shift of the ink", 2, "The mean distance of a speck from where it began."),
             Self::PressureJump => ("Pressure jump", 4, "Inside minus outside, averaged along the membrane."),
             Self::PressureSpread => {
@@ -135,7 +170,7 @@ impl Gauge {
 
     /// Whether it needs the records of earlier steps.
     pub fn looks_back(self) -> bool {
-        matches!(self, Self::Turned | Self::Swings)
+        matches!(self, Self::Turned | Self::Swings | Self::Flapping | Self::PassedForward | Self::PassedBack)
     }
 
     /// Its value in a `state`, which the `records` lead up to. `None` if there is nothing for it to measure.
@@ -162,6 +197,11 @@ impl Gauge {
             Self::TravelY => state.obstacles.first()?.motion.travel.y,
             Self::Angle => state.obstacles.first()?.motion.travel.z.to_degrees(),
             Self::InkShift => ink_shift(state)?,
+            Self::FibreTravel => state.fibres.first().map(|fibre| fibre.centroid().x - fibre.start_centroid.x)?,
+            Self::Flapping => flapping(records)?,
+            Self::Flux => state.flux(),
+            Self::PassedForward => passed(records, 1.0),
+            Self::PassedBack => passed(records, -1.0),
             Self::PressureJump => *diagnostics.pressure_jumps.get(membrane)?,
             Self::PressureSpread => pressure_spread(state, membrane)?,
             Self::TopSpeed => diagnostics.max_speed,

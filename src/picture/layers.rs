@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use super::field::visible_speed;
 use super::{ColourRange, Frame, Layer, Look, Mark, Palette, Rgba, Theme, arrow, faded, streamlines};
-use crate::body::Body;
-use crate::body::membrane::{KERNEL_REACH, Membrane};
-use crate::geometry::{Axis, CellIndex, Grid, Point, laps_in_view, polygon};
+use crate::body::fibre::Fibre;
+use crate::body::membrane::Membrane;
+use crate::body::{Body, Elastic, KERNEL_REACH};
+use crate::geometry::{Axis, CellIndex, Grid, Point, laps_in_view, polygon, polyline};
 use crate::scene::table::{FORCE, PRESSURE};
-use crate::scene::{Method, Parameters};
+use crate::scene::{Hold, Method, Parameters};
 
 /// Arrows across the visible part of the box.
 const ARROWS_ACROSS: f64 = 21.0;
@@ -24,20 +25,47 @@ pub fn copies_in_view(grid: Grid, polygons: &[Vec<Point>]) -> Vec<Vec<Point>> {
     copies
 }
 
-impl Frame {
-    /// The membranes, moved and repeated as in [`copies_in_view`].
-    fn membranes_in_view(&self) -> Vec<Membrane> {
-        let mut copies = Vec::new();
-        for membrane in &self.state.membranes {
-            for shift in laps_in_view(self.flow.cut.grid, &membrane.vertices) {
-                let mut copy = membrane.clone();
-                copy.shift(shift);
-                copies.push(copy);
-            }
+/// The same for membranes or fibres.
+fn bodies_in_view<Chain: Body + Clone>(grid: Grid, bodies: &[Chain]) -> Vec<Chain> {
+    let mut copies = Vec::new();
+    for body in bodies {
+        for shift in laps_in_view(grid, body.points()) {
+            let mut copy = body.clone();
+            copy.shift(shift);
+            copies.push(copy);
         }
-        copies
     }
+    copies
+}
 
+/// A fibre, with a ring at a pinned end and a bar across a clamped one.
+fn add_fibre(marks: &mut Vec<Mark>, fibre: &Fibre, view_size: f64, palette: &Palette) {
+    let strokes = [(4.6, faded(palette.background, 0.55)), (2.6, palette.ink)];
+    marks.extend(strokes.map(|(width, colour)| Mark::Line { points: fibre.vertices.clone(), width, colour }));
+    for (end, mount) in fibre.mounts.into_iter().enumerate() {
+        let at = fibre.vertices[polyline::end_and_neighbour(fibre.vertices.len(), end)[0]];
+        if let Some(across) = mount.direction.map(|direction| 0.012 * view_size * polygon::left_of(direction)) {
+            marks.push(Mark::Line { points: vec![at - across, at + across], width: 4.5, colour: palette.ink });
+        } else if fibre.material.holds()[end] == Hold::Pinned {
+            marks.extend([(4.8, palette.ink), (2.6, palette.background)].map(|(radius, colour)| Mark::Dot {
+                at,
+                radius,
+                colour,
+            }));
+        }
+    }
+}
+
+/// Dashes of about this `length` along an open path.
+fn dashes(path: &[Point], length: f64, colour: Rgba) -> Vec<Mark> {
+    let count = 2 * ((0.5 * polyline::length(path) / length) as usize).clamp(1, MOST_DOTS) + 2;
+    polyline::resample(path, count)
+        .chunks(2)
+        .map(|ends| Mark::Line { points: ends.to_vec(), width: 1.2, colour })
+        .collect()
+}
+
+impl Frame {
     /// The ink shows whatever the layers. Its specks grow with the zoom, up to a point, so that a blob stays whole.
     fn ink_marks(&self, [low, high]: [Point; 2], palette: &Palette) -> Vec<Mark> {
         let radius = (self.flow.cut.grid.size().y / (high - low).y).clamp(1.0, 3.0) as f32 * 1.7;
@@ -102,7 +130,10 @@ impl Frame {
             dashed,
         };
         let full_speed = full_speed.max(visible_speed(&self.state));
-        let membranes = self.membranes_in_view();
+        let (membranes, fibres) =
+            (bodies_in_view(cut.grid, &self.state.membranes), bodies_in_view(cut.grid, &self.state.fibres));
+        let of_fibres = fibres.iter().map(|fibre| fibre as &dyn Elastic);
+        let chains: Vec<&dyn Elastic> = membranes.iter().map(|it| it as &dyn Elastic).chain(of_fibres).collect();
         let mut marks = self.ink_marks(view, palette);
         for layer in &look.layers {
             match layer {
@@ -112,7 +143,7 @@ impl Frame {
                         colour: faded(palette.ink, 0.22),
                     }))
                 }
-                Layer::Kernel => self.add_kernel(&mut marks, &membranes, palette),
+                Layer::Kernel => self.add_kernel(&mut marks, &chains, palette),
                 Layer::Grid => {
                     for (axis, count) in [cut.grid.columns, cut.grid.rows].into_iter().enumerate() {
                         let across = Point::ith(1 - axis, cut.grid.size()[1 - axis]);
@@ -132,11 +163,12 @@ impl Frame {
                 }
                 Layer::Tracers => marks.extend(self.tracers.iter().flat_map(|tracers| tracers.marks(palette.ink))),
                 Layer::Arrows => self.add_arrows(&mut marks, view, full_speed, faded(palette.ink, 0.8)),
-                Layer::Start => marks.extend(
-                    copies_in_view(cut.grid, &self.start)
-                        .iter()
-                        .map(|points| outline(points, 1.2, faded(palette.ink, 0.6), true)),
-                ),
+                Layer::Start => {
+                    let ([outlines, paths], colour) =
+                        (self.start.each_ref().map(|all| copies_in_view(cut.grid, all)), faded(palette.ink, 0.6));
+                    marks.extend(outlines.iter().map(|points| outline(points, 1.2, colour, true)));
+                    marks.extend(paths.iter().flat_map(|path| dashes(path, 0.012 * view_size(view), colour)));
+                }
                 Layer::Membrane => {
                     for Membrane { vertices, anchors, .. } in &membranes {
                         let tethers = anchors.iter().zip(vertices).step_by(vertices.len().div_ceil(TETHERS_SHOWN));
@@ -147,16 +179,17 @@ impl Frame {
                         marks.push(outline(vertices, 4.2, faded(palette.background, 0.55), false));
                         marks.push(outline(vertices, 2.2, palette.ink, false));
                     }
+                    fibres.iter().for_each(|fibre| add_fibre(&mut marks, fibre, view_size(view), palette));
                 }
-                Layer::Tension => self.add_tension(&mut marks, &membranes, palette.ink),
-                Layer::Forces => add_forces(&mut marks, &membranes, view_size(view), &self.state.parameters, palette),
+                Layer::Tension => self.add_tension(&mut marks, &chains, palette.ink),
+                Layer::Forces => add_forces(&mut marks, &chains, view_size(view), &self.state.parameters, palette),
                 Layer::Contact => marks.extend(self.state.repulsions().iter().map(|repulsion| Mark::Dot {
                     at: cut.grid.wrapped(repulsion.at - 0.5 * repulsion.gap),
                     radius: 1.5 + 4.0 * (1.0 - repulsion.openness()) as f32,
                     colour: palette.warning,
                 })),
                 Layer::Vertices => {
-                    for Membrane { vertices, .. } in &membranes {
+                    for vertices in chains.iter().map(|chain| chain.points()) {
                         let dot = |at: Point, radius: f32, colour: Rgba| {
                             [
                                 Mark::Dot { at, radius: radius + 1.0, colour: palette.background },
@@ -178,18 +211,18 @@ impl Frame {
     }
 
     /// The cells that feel the membranes' forces. With Peskin's kernel, a frame shows the reach of one vertex.
-    fn add_kernel(&self, marks: &mut Vec<Mark>, membranes: &[Membrane], palette: &Palette) {
+    fn add_kernel(&self, marks: &mut Vec<Mark>, membranes: &[&dyn Elastic], palette: &Palette) {
         let grid = self.flow.cut.grid;
         let reach = if self.state.parameters.solver.method == Method::Peskin { KERNEL_REACH * grid.h() } else { 0.0 };
         let around = |vertex: Point| (vertex.add_scalar(-reach), vertex.add_scalar(reach));
-        let vertices = membranes.iter().flat_map(|membrane| &membrane.vertices);
+        let vertices = membranes.iter().flat_map(|membrane| membrane.points());
         let reached = CellIndex::new(grid, vertices.map(|&vertex| around(vertex)));
         let crossed = self.flow.cut.crossings.iter().map(|crossing| crossing.cell);
         marks.extend(reached.cells().chain(crossed).collect::<BTreeSet<usize>>().into_iter().map(|cell| Mark::Fill {
             corners: [0.0, 1.0].map(|t| grid.world_from_local(cell, Point::repeat(t))),
             colour: faded(palette.ink, 0.13),
         }));
-        for at in membranes.iter().filter(|_| reach > 0.0).map(|membrane| membrane.vertices[0]) {
+        for at in membranes.iter().filter(|_| reach > 0.0).map(|membrane| membrane.points()[0]) {
             let (low, high) = around(at);
             let points = vec![low, Point::new(high.x, low.y), high, Point::new(low.x, high.y)];
             marks.push(Mark::Loop { points, width: 1.6, colour: palette.ink, dashed: true });
@@ -213,8 +246,7 @@ impl Frame {
 
     /// From zero, or the deepest compression, to the highest tension.
     pub fn tension_range(&self) -> ColourRange {
-        let tensions =
-            self.state.membranes.iter().flat_map(|membrane| (0..membrane.vertices.len()).map(|j| membrane.tension(j)));
+        let tensions = self.state.elastic_bodies().flat_map(|body| (0..body.spans().len()).map(|j| body.tension(j)));
         tensions
             .fold(ColourRange { low: 0.0, high: 1e-9 * self.state.parameters.scales().of(FORCE) }, |range, tension| {
                 range.union(ColourRange { low: tension, high: tension })
@@ -222,11 +254,11 @@ impl Frame {
     }
 
     /// Tension shows as width as well as colour.
-    fn add_tension(&self, marks: &mut Vec<Mark>, membranes: &[Membrane], rim: Rgba) {
+    fn add_tension(&self, marks: &mut Vec<Mark>, membranes: &[&dyn Elastic], rim: Rgba) {
         let range = self.tension_range();
         for is_rim in [true, false] {
             for membrane in membranes {
-                marks.extend(polygon::edges(&membrane.vertices).enumerate().map(|(j, (a, b))| {
+                marks.extend(membrane.edges().enumerate().map(|(j, (a, b))| {
                     let t = range.fraction(membrane.tension(j));
                     let (extra, colour) = if is_rim { (1.6, rim) } else { (0.0, Theme::tension_colour(t)) };
                     Mark::Line {
@@ -248,20 +280,25 @@ fn view_size([low, high]: [Point; 2]) -> f64 {
 /// The force on the fluid per unit length, at up to 64 places on each membrane.
 fn add_forces(
     marks: &mut Vec<Mark>,
-    membranes: &[Membrane],
+    membranes: &[&dyn Elastic],
     view_size: f64,
     parameters: &Parameters,
     palette: &Palette,
 ) {
     let mut densities: Vec<(Point, Point)> = Vec::new();
     for membrane in membranes {
-        let (vertices, m) = (&membrane.vertices, membrane.vertices.len());
-        let length = |j: usize| {
-            0.5 * ((vertices[(j + 1) % m] - vertices[j]).norm() + (vertices[j] - vertices[(j + m - 1) % m]).norm())
-        };
+        let (vertices, m) = (membrane.points(), membrane.points().len());
+        let edges: Vec<f64> = membrane.edges().map(|(start, end)| (end - start).norm()).collect();
+        let length = |j: usize| 0.5 * (edges.get(j).unwrap_or(&0.0) + edges.get((j + m - 1) % m).unwrap_or(&0.0));
         let stride = ((m as f64 * view_size / (64.0 * parameters.domain.size[1])).ceil() as usize).max(1);
         densities.extend(
-            membrane.forces().iter().enumerate().step_by(stride).map(|(j, force)| (vertices[j], force / length(j))),
+            membrane
+                .forces()
+                .iter()
+                .enumerate()
+                .step_by(stride)
+                .filter(|(j, _)| !membrane.is_held_at(*j))
+                .map(|(j, force)| (vertices[j], force / length(j))),
         );
     }
     let mean = densities.iter().map(|(_, density)| density.norm()).sum::<f64>() / densities.len() as f64;

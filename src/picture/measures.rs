@@ -1,9 +1,11 @@
-//! What is measured of each membrane, obstacle and probe at one step.
+//! What is measured of each body at one step.
 
 use serde::{Deserialize, Serialize};
 
+use crate::body::fibre::Fibre;
 use crate::body::membrane::Membrane;
 use crate::body::obstacle::Wrench;
+use crate::body::{Body, Elastic};
 use crate::geometry::{Point, Pose, polygon};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -29,6 +31,23 @@ pub struct ProbeRecord {
     pub id: u32,
     pub velocity: Point,
     pub pressure: f64,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct FibreRecord {
+    pub id: u32,
+    /// Of its centroid, from where that started.
+    pub travel: Point,
+    /// Where its last point is.
+    pub end: Point,
+    pub length: f64,
+}
+
+impl From<&Fibre> for FibreRecord {
+    fn from(fibre: &Fibre) -> Self {
+        let (travel, end) = (fibre.centroid() - fibre.start_centroid, fibre.vertices[fibre.spans.len()]);
+        Self { id: fibre.id, travel, end, length: fibre.length() }
+    }
 }
 
 impl From<&Membrane> for ShapeRecord {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::measures::{ObstacleRecord, ProbeRecord, ShapeRecord};
+use super::measures::{FibreRecord, ObstacleRecord, ProbeRecord, ShapeRecord};
 use super::{Chart, Stroke};
 use crate::geometry::{Ends, Point};
 use crate::scene::table::{ENERGY, FORCE, LENGTH, PRESSURE, SPEED};
@@ -28,6 +28,9 @@ pub struct Record {
     pub membranes: Vec<ShapeRecord>,
     /// The mean inside each of those.
     pub velocities: Vec<Point>,
+    pub fibres: Vec<FibreRecord>,
+    /// Along a channel, and zero in a closed box.
+    pub flux: f64,
     /// `obstacles` and `probes` are empty just after a sudden start or change, whose spike would flatten their plots.
     pub obstacles: Vec<ObstacleRecord>,
     pub probes: Vec<ProbeRecord>,
@@ -55,6 +58,8 @@ impl From<&Snapshot> for Record {
             supplied: state.totals.supplied,
             velocities: state.membrane_velocities(),
             area_drift: state.worst_area_drift(),
+            fibres: state.fibres.iter().map(FibreRecord::from).collect(),
+            flux: if Plot::Flux.applies_to(state) { state.flux() } else { 0.0 },
             membranes: state.membranes.iter().map(ShapeRecord::from).collect(),
             obstacles: wrenches
                 .map(|(obstacle, &wrench)| ObstacleRecord { id: obstacle.id, wrench, travel: obstacle.motion.travel })
@@ -86,10 +91,14 @@ pub enum Plot {
     Velocity,
     Travel,
     Angle,
+    FibreEnd,
+    FibreTravel,
+    FibreLength,
+    Flux,
 }
 
 impl Plot {
-    pub const ALL: [Self; 16] = [
+    pub const ALL: [Self; 20] = [
         Self::Energy,
         Self::Area,
         Self::Budget,
@@ -106,6 +115,10 @@ impl Plot {
         Self::Velocity,
         Self::Travel,
         Self::Angle,
+        Self::FibreEnd,
+        Self::FibreTravel,
+        Self::FibreLength,
+        Self::Flux,
     ];
 
     /// Whether the run has, or has had, anything for it to show.
@@ -113,11 +126,13 @@ impl Plot {
         match self {
             Self::Energy | Self::Budget => true,
             Self::Steps => state.parameters.solver.tolerance.is_some(),
-            Self::Traction => !state.flow.cut.crossings.is_empty(),
+            Self::Traction => !state.flow.cut.crossings.is_empty() && !state.membranes.is_empty(),
+            Self::FibreEnd | Self::FibreTravel | Self::FibreLength => !state.start.fibres.is_empty(),
+            Self::Flux => state.parameters.domain.ends != Ends::Walls,
             Self::Force | Self::Torque => !state.obstacles.is_empty(),
             Self::Travel | Self::Angle => state.obstacles.iter().any(|it| it.is_moving() || it.has_travelled()),
             Self::ProbeVelocity | Self::ProbePressure => !state.probes.is_empty(),
-            _ => !state.membranes.is_empty() || !state.departures.is_empty(),
+            _ => !state.start.membranes.is_empty(),
         }
     }
 
@@ -127,13 +142,19 @@ impl Plot {
             _ if state.mountings().iter().any(|mounting| mounting.free) => &[Self::Travel, Self::Force],
             _ if state.mountings().iter().any(|mounting| mounting.is_driven()) => &[Self::Angle, Self::Torque],
             _ if bond_number(state, 0).is_some() => &[Self::Velocity, Self::Deformation],
+            _ if state.fibres.iter().any(|fibre| fibre.material.are_held() == [false; 2]) => {
+                &[Self::FibreTravel, Self::Energy]
+            }
+            Ends::Periodic if !state.fibres.is_empty() => &[Self::Flux, Self::FibreEnd],
+            Ends::Open if !state.fibres.is_empty() => &[Self::FibreEnd, Self::Force, Self::Energy],
+            Ends::Walls if !state.fibres.is_empty() => &[Self::Energy, Self::FibreTravel],
             Ends::Walls => &[Self::Energy, Self::Area, Self::Force],
             _ => &[Self::Deformation, Self::Force, Self::ProbeVelocity, Self::Perimeter, Self::Energy],
         };
         [Self::Steps].iter().chain(preferred).copied().filter(|plot| plot.applies_to(state)).take(2).collect()
     }
 
-    /// What it shows of each membrane, obstacle or probe at one step, by id. A scalar is the first component.
+    /// What it shows of each body at one step, by id. A scalar is the first component.
     fn measures(self, record: &Record) -> Vec<(u32, Point)> {
         let of_shapes =
             |value: fn(&ShapeRecord) -> Point| record.membranes.iter().map(|shape| (shape.id, value(shape))).collect();
@@ -155,14 +176,17 @@ impl Plot {
             }
             Self::ProbeVelocity => probes.map(|probe| (probe.id, probe.velocity)).collect(),
             Self::ProbePressure => probes.map(|probe| (probe.id, probe.pressure * Point::x())).collect(),
-            Self::Energy | Self::Area | Self::Budget | Self::Traction | Self::Steps => Vec::new(),
+            Self::FibreEnd => record.fibres.iter().map(|fibre| (fibre.id, fibre.end)).collect(),
+            Self::FibreTravel => record.fibres.iter().map(|fibre| (fibre.id, fibre.travel)).collect(),
+            Self::FibreLength => record.fibres.iter().map(|fibre| (fibre.id, fibre.length * Point::x())).collect(),
+            Self::Energy | Self::Area | Self::Budget | Self::Traction | Self::Steps | Self::Flux => Vec::new(),
         }
     }
 
     /// Adds a line for each thing that the run with this `index` measured, and for each component.
     fn add_measures(self, chart: &mut Chart, (index, run): (usize, &str), records: &[Record]) {
         let components: &[&str] = match self {
-            Self::Centroid | Self::Travel => &["x", "y"],
+            Self::Centroid | Self::Travel | Self::FibreEnd | Self::FibreTravel => &["x", "y"],
             Self::Force => &["drag", "lift"],
             Self::ProbeVelocity | Self::Velocity => &["horizontal", "vertical"],
             _ => &[""],
@@ -206,6 +230,10 @@ impl Plot {
             Self::Steps => ("Length of each step", "time", 0.5),
             Self::Velocity => ("Velocity of membranes", "time", 1e-6 * unit(SPEED)),
             Self::Travel => ("Travel of obstacles", "time", 1e-4 * unit(LENGTH)),
+            Self::FibreEnd => ("End of each fibre", "time", 1e-4 * unit(LENGTH)),
+            Self::FibreTravel => ("Travel of fibres", "time", 1e-4 * unit(LENGTH)),
+            Self::FibreLength => ("Length of fibres", "time", 1e-4 * unit(LENGTH)),
+            Self::Flux => ("Flux along the channel", "time", 1e-6 * unit(SPEED) * unit(LENGTH)),
             Self::Angle => ("Angle of obstacles, degrees", "time", 0.1),
         };
         let mut chart = Chart { least_height, ..Chart::new(title, x_label, [false, self == Self::Steps]) };
@@ -219,6 +247,7 @@ impl Plot {
                 Self::Energy => {
                     vec![("total", over_time(&Record::energy)), ("elastic", over_time(&|r| r.elastic))]
                 }
+                Self::Flux => vec![("", over_time(&|r| r.flux))],
                 Self::Steps => vec![("", over_time(&|r| r.dt))],
                 Self::Area => vec![("", over_time(&|r| 100.0 * r.area_drift))],
                 Self::Budget => vec![

@@ -7,7 +7,7 @@ use crate::input::{SceneError, Table, toml_text};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Assignment {
     pub parameter: Parameter,
-    /// The id of the one membrane or obstacle that it is for. With none, a body's parameter is set in all of its kind.
+    /// The id of the one body that it is for. With none, a body's parameter is set in all of its kind.
     pub body: Option<u32>,
     pub value: Value,
 }
@@ -21,7 +21,7 @@ pub fn bare(key: &str) -> String {
 pub fn find_parameter(key: &str) -> Result<(Parameter, Option<u32>), SceneError> {
     let bare_key = bare(key);
     let numbered = match bare_key.split('.').collect::<Vec<&str>>()[..] {
-        [kind @ ("membrane" | "obstacle"), number, name] => {
+        [kind @ ("membrane" | "fibre" | "obstacle"), number, name] => {
             number.parse::<u32>().ok().map(|number| (kind, number, name))
         }
         _ => None,
@@ -69,14 +69,23 @@ impl Assignment {
         Ok(vec![ids.iter().position(|&known| known == id).ok_or_else(missing)?])
     }
 
+    /// In a scene that has fibres and no membrane, `--kappa` and its like are for the fibres.
+    pub fn suited_to(self, scene: &Scene) -> Self {
+        let is_for_fibres = scene.membranes.is_empty() && !scene.fibres.is_empty() && self.body.is_none();
+        Self { parameter: if is_for_fibres { table::for_fibres(self.parameter) } else { self.parameter }, ..self }
+    }
+
     pub fn apply_to_scene(&self, scene: &mut Scene) -> Result<(), SceneError> {
-        let mut parameters = scene.parameters();
-        parameters.set(self.parameter, self.value);
+        let (Self { parameter, value, .. }, mut parameters) = (self.suited_to(scene), scene.parameters());
+        parameters.set(parameter, value);
         scene.set_parameters(parameters);
-        let Some(kind) = self.parameter.body() else { return Ok(()) };
+        let Some(kind) = parameter.body() else { return Ok(()) };
         for index in self.targets(kind, &scene.ids(kind))? {
-            let specs = if kind == Table::Membrane { &mut scene.membranes } else { &mut scene.obstacles };
-            specs[index].set(self.parameter, self.value);
+            match kind {
+                Table::Membrane => scene.membranes[index].set(parameter, value),
+                Table::Fibre => scene.fibres[index].material.set(parameter, value),
+                _ => scene.obstacles[index].set(parameter, value),
+            }
         }
         Ok(())
     }

@@ -42,8 +42,17 @@ impl From<Scene> for Draft {
 impl Draft {
     /// Whether a file is a scene, by its name or its tables.
     pub fn is_scene_file(path: &Path) -> bool {
-        let tables =
-            ["[[membrane]]", "[[obstacle]]", "[[probe]]", "[[ink]]", "[box]", "[fluid]", "[walls]", "[solver]"];
+        let tables = [
+            "[[membrane]]",
+            "[[fibre]]",
+            "[[obstacle]]",
+            "[[probe]]",
+            "[[ink]]",
+            "[box]",
+            "[fluid]",
+            "[walls]",
+            "[solver]",
+        ];
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
             || text::read_text(path).is_ok_and(|text| toml_text::has_table(&text, &tables))
     }
@@ -79,9 +88,14 @@ impl Draft {
         if text.lines().all(|line| line.trim().is_empty() || line.trim_start().starts_with('#')) {
             return Err(SceneError::new("this scene is empty: there is no membrane, obstacle or setting in it"));
         }
-        let Scene { membranes, obstacles, .. } = &mut draft.scene;
-        let tables = membranes.len() + obstacles.len();
-        let files = membranes.iter().chain(&*obstacles).filter_map(|spec| spec.file.as_ref());
+        let Scene { membranes, obstacles, fibres, .. } = &mut draft.scene;
+        let tables = membranes.len() + obstacles.len() + fibres.len();
+        let files = membranes
+            .iter()
+            .chain(&*obstacles)
+            .map(|spec| &spec.file)
+            .chain(fibres.iter().map(|spec| &spec.file))
+            .flatten();
         draft.linked_files = files.map(|file| folder.join(file.to_string_lossy().replace('\\', "/"))).collect();
         reading.check_applies(&[&membranes[..], obstacles].concat())?;
         let mut loader = Loader { folder, version, overrides: reading, notes: &mut draft.notes };
@@ -95,8 +109,16 @@ impl Draft {
                 specs.extend(loaded);
             }
         }
+        limits::check_table_count(Table::Fibre, fibres.len()).map_err(|error| toml_text::locate(&text, error))?;
+        for (index, spec) in std::mem::take(fibres).into_iter().enumerate() {
+            fibres.extend(
+                loader
+                    .load_fibres(spec)
+                    .map_err(|error| toml_text::locate(&text, error.in_table(Table::Fibre, index)))?,
+            );
+        }
         // Lines are found by a shape's index, which holds only if each table gave one shape.
-        draft.toml = Some(text).filter(|_| tables == membranes.len() + obstacles.len());
+        draft.toml = Some(text).filter(|_| tables == membranes.len() + obstacles.len() + fibres.len());
         Ok(draft)
     }
 

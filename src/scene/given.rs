@@ -7,8 +7,8 @@ use serde::de::{DeserializeSeed, Error, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::table::{self, Allowed, MU_INSIDE, Parameter, VISCOSITY_RATIO, Value, Values};
-use super::{Material, Mounting, Parameters};
-use crate::formula::NumberOrFormula;
+use super::{FibreMaterial, Material, Mounting, Parameters};
+use crate::formula::{FormulaAlong, NumberOrFormula};
 use crate::input::SceneError;
 
 /// The values that were given in one table, by name.
@@ -37,6 +37,12 @@ impl GivenValues {
     pub fn of_mounting(mounting: Mounting) -> Self {
         let stated = Self::stating(Mounting::ROWS, table::FREE, &Values { mounting, ..Values::default() });
         if mounting == Mounting::default() { Self::default() } else { stated }
+    }
+
+    pub(super) fn stating_fibre(fibre: FibreMaterial) -> Self {
+        let mut stated = Self::stating(FibreMaterial::ROWS, table::FIBRE_KAPPA, &Values { fibre, ..Values::default() });
+        stated.set(table::FIBRE_REST_LENGTH, fibre.get(table::FIBRE_REST_LENGTH));
+        stated
     }
 
     pub fn get(&self, parameter: Parameter) -> Option<Value> {
@@ -70,6 +76,12 @@ impl GivenValues {
 
     pub fn mounting(&self) -> Mounting {
         self.over(Values::default(), Mounting::ROWS.iter().copied()).mounting
+    }
+
+    /// The material of a fibre that starts with this `length`.
+    pub fn of_fibre(&self, length: f64) -> FibreMaterial {
+        let fibre = FibreMaterial { rest_length: length, ..FibreMaterial::default() };
+        self.over(Values { fibre, ..Values::default() }, FibreMaterial::ROWS.iter().copied()).fibre
     }
 
     fn first_key_beyond(&self, rows: &[Parameter]) -> Option<&'static str> {
@@ -135,6 +147,17 @@ impl<'de, Seed: DeserializeSeed<'de>> DeserializeSeed<'de> for SortKey<'_, Seed>
     }
 }
 
+/// Reads one of the words that a row allows.
+struct Word(Parameter);
+
+impl<'de> DeserializeSeed<'de> for Word {
+    type Value = Value;
+
+    fn deserialize<D: Deserializer<'de>>(self, word: D) -> Result<Value, D::Error> {
+        self.0.allowed.parse(&String::deserialize(word)?).map_err(|problem| Error::custom(format!("this {problem}")))
+    }
+}
+
 impl<'de, Map: MapAccess<'de>> MapAccess<'de> for WithoutRows<'_, Map> {
     type Error = Map::Error;
 
@@ -150,6 +173,8 @@ impl<'de, Map: MapAccess<'de>> MapAccess<'de> for WithoutRows<'_, Map> {
             let value = match row.allowed {
                 Allowed::Varying(_) => self.table.next_value::<Option<NumberOrFormula>>()?.map(Value::from),
                 Allowed::AnyFormula => Some(Value::Formula(self.table.next_value()?)),
+                Allowed::AlongAFibre => Some(self.table.next_value::<FormulaAlong>()?.into()),
+                Allowed::Words(_) => Some(self.table.next_value_seed(Word(row))?),
                 Allowed::TwoFormulas => Some(Value::Formulas(self.table.next_value()?)),
                 Allowed::OnOrOff => Some(Value::Switch(self.table.next_value()?)),
                 _ => self.table.next_value::<Option<f64>>()?.map(Value::Number),

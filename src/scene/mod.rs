@@ -2,6 +2,7 @@
 
 mod assignment;
 mod domain;
+mod fibre;
 mod file;
 mod fixtures;
 mod given;
@@ -19,13 +20,17 @@ mod version;
 mod wall_velocity;
 
 pub use assignment::{Assignment, bare, find_parameter};
-pub use table::{Advection, Domain, Fluid, Material, Method, Mounting, Order, Scheme, SolverSettings, WallFlow, Walls};
+pub use table::{
+    Advection, Domain, FibreMaterial, Fluid, Hold, Material, Method, Mounting, Order, Scheme, SolverSettings, WallFlow,
+    Walls,
+};
 
+pub use fibre::FibreSpec;
 pub use file::Draft;
 pub use fixtures::{InkSpec, ProbeSpec};
 pub use given::GivenValues;
 pub use parameters::Parameters;
-pub use placement::{Layout, check_membranes, check_probe};
+pub use placement::{Layout, check_fibre_alone, check_membranes, check_probe};
 pub use polygons::Reading;
 pub use presets::{OPENING_PRESET, preset_groups, preset_names};
 pub use shape::{BodySpec, ShapeKind, Spacing};
@@ -35,7 +40,7 @@ pub use wall_velocity::WallVelocity;
 
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::Point;
+use crate::geometry::{Point, polyline};
 use crate::input::{SceneError, Table, limits};
 
 /// Everything needed to start a run. Get one from a preset or from the text of a scene file.
@@ -60,6 +65,8 @@ pub struct Scene {
     pub(crate) probes: Vec<ProbeSpec>,
     #[serde(rename = "membrane", skip_serializing_if = "Vec::is_empty")]
     pub(crate) membranes: Vec<BodySpec>,
+    #[serde(rename = "fibre", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) fibres: Vec<FibreSpec>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) ink: Vec<InkSpec>,
 }
@@ -79,6 +86,7 @@ impl Default for Scene {
             obstacles: Vec::new(),
             probes: Vec::new(),
             membranes: Vec::new(),
+            fibres: Vec::new(),
             ink: Vec::new(),
         }
     }
@@ -116,6 +124,10 @@ impl Scene {
         ids(self.membranes.iter().map(|spec| spec.number))
     }
 
+    pub(crate) fn fibre_ids(&self) -> Vec<u32> {
+        ids(self.fibres.iter().map(|spec| spec.number))
+    }
+
     pub(crate) fn obstacle_ids(&self) -> Vec<u32> {
         ids(self.obstacles.iter().map(|spec| spec.number))
     }
@@ -135,6 +147,7 @@ impl Scene {
     /// Checks every value and the geometry, and returns each membrane's starting vertices, counter-clockwise.
     pub(crate) fn polygons(&self) -> Result<Vec<Vec<Point>>, SceneError> {
         check_numbers(Table::Membrane, self.membranes.iter().map(|spec| spec.number))?;
+        check_numbers(Table::Fibre, self.fibres.iter().map(|spec| spec.number))?;
         check_numbers(Table::Obstacle, self.obstacles.iter().map(|spec| spec.number))?;
         check_numbers(Table::Probe, self.probes.iter().map(|spec| spec.number))?;
         let parameters = self.parameters();
@@ -150,17 +163,32 @@ impl Scene {
         }
         let materials: Vec<Material> = self.membranes.iter().map(|spec| spec.material.resolved(&parameters)).collect();
         self.solver.check_method(&materials, !self.obstacles.is_empty())?;
+        let obstacles = self.obstacle_polygons()?;
         let layout = Layout {
             membranes: &polygons,
-            obstacles: &self.obstacle_polygons()?,
+            fibres: self.fibre_paths(&obstacles)?,
+            obstacles: &obstacles,
             are_free: self.obstacles.iter().map(|spec| spec.material.mounting().free).collect(),
             have_travelled: Vec::new(),
             probes: &self.probes.iter().map(|probe| probe.at.into()).collect::<Vec<Point>>(),
-            ids: [membrane_ids, self.obstacle_ids(), self.probe_ids()],
+            ids: [membrane_ids, self.obstacle_ids(), self.probe_ids(), self.fibre_ids()],
         };
         layout.check(&parameters)?;
         self.specks()?;
         Ok(polygons)
+    }
+
+    /// Each fibre's starting vertices, and whether each of its ends is held. Where they lie is not checked.
+    fn fibre_paths(&self, obstacles: &[Vec<Point>]) -> Result<Vec<placement::HeldPath>, SceneError> {
+        limits::check_table_count(Table::Fibre, self.fibres.len())?;
+        let (parameters, ids) = (self.parameters(), self.fibre_ids());
+        let path = |spec: &FibreSpec| {
+            let (vertices, spans) = spec.vertices_and_spans(parameters.grid(), obstacles)?;
+            spec.material.of_fibre(polyline::length(&vertices)).check_along(&parameters, &spans, 0.0)?;
+            Ok((vertices, spec.are_held()))
+        };
+        let at_fault = |index: usize, error: SceneError| error.in_table(Table::Fibre, index).numbered(ids[index]);
+        self.fibres.iter().enumerate().map(|(index, spec)| path(spec).map_err(|error| at_fault(index, error))).collect()
     }
 
     /// The specks of each blob of ink.

@@ -6,11 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use super::table::{self, Parameter, Value, Values};
 use super::table::{
-    Advection, Domain, Fluid, GhostFaces, Material, Method, Mounting, Order, Parts, Scheme, SolverSettings, WallFlow,
-    Walls,
+    Advection, Domain, FibreMaterial, Fluid, GhostFaces, Hold, Material, Method, Mounting, Order, Parts, Scheme,
+    SolverSettings, WallFlow, Walls,
 };
 use crate::geometry::{CutRules, Grid, Point, Pose, Splitting};
 use crate::input::{SceneError, limits};
+
+/// The largest curvature that a fibre may prefer, times the box's height.
+const MOST_CURVATURE: f64 = 1e4;
 
 impl SolverSettings {
     /// Only the conservative, semi-implicit variant has contact and remeshing, and redoes a step that fails.
@@ -63,7 +66,7 @@ impl SolverSettings {
     }
 }
 
-/// All settings but the membranes' own.
+/// All settings but the bodies' own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Parameters {
     #[serde(default, rename = "box")]
@@ -77,7 +80,7 @@ impl Parameters {
     /// The value of every row, for a membrane of this `material`.
     pub fn with(&self, material: Material) -> Values {
         let Self { domain, fluid, walls, solver } = *self;
-        Values { domain, fluid, walls, solver, material, mounting: Mounting::default() }
+        Values { domain, fluid, walls, solver, material, ..Values::default() }
     }
 
     pub fn get(&self, parameter: Parameter) -> Value {
@@ -189,6 +192,54 @@ impl Material {
         let present = [(table::KAPPA, self.kappa.into()), (table::REST_LENGTH, self.rest_length.into())];
         let mut values = Self::ROWS.iter().map(|&row| (row, self.get(row))).chain(present);
         values.try_for_each(|(row, value)| parameters.check_value(row, value))
+    }
+}
+
+impl FibreMaterial {
+    pub fn get(self, parameter: Parameter) -> Value {
+        (parameter.get)(&Values { fibre: self, ..Values::default() })
+    }
+
+    pub fn set(&mut self, parameter: Parameter, value: Value) {
+        let mut values = Values { fibre: *self, ..Values::default() };
+        (parameter.set)(&mut values, value);
+        *self = values.fibre;
+    }
+
+    pub fn holds(self) -> [Hold; 2] {
+        [self.start, self.end]
+    }
+
+    pub fn are_held(self) -> [bool; 2] {
+        self.holds().map(|hold| hold != Hold::Free)
+    }
+
+    /// With the value that each formula has at this time.
+    pub fn at_time(mut self, time: f64) -> Self {
+        self.kappa = self.kappa_formula.map_or(self.kappa, |formula| formula.at(time));
+        self.rest_length = self.rest_length_formula.map_or(self.rest_length, |formula| formula.at(time));
+        self
+    }
+
+    pub fn has_formulas(self) -> bool {
+        self.kappa_formula.or(self.rest_length_formula).is_some() || self.curvature.0.varies()
+    }
+
+    /// Checks each row, and the present value of each formula in t.
+    pub fn check(self, parameters: &Parameters) -> Result<(), SceneError> {
+        let present = [(table::FIBRE_KAPPA, self.kappa.into()), (table::FIBRE_REST_LENGTH, self.rest_length.into())];
+        let mut values = Self::ROWS.iter().map(|&row| (row, self.get(row))).chain(present);
+        values.try_for_each(|(row, value)| parameters.check_value(row, value))
+    }
+
+    /// The same, and the curvature at this time at each vertex of a fibre with these `spans`.
+    pub fn check_along(self, parameters: &Parameters, spans: &[f64], time: f64) -> Result<(), SceneError> {
+        self.check(parameters)?;
+        let (most, mut s) = (MOST_CURVATURE / parameters.domain.size[1], 0.0);
+        [0.0].iter().chain(spans).try_for_each(|span| {
+            s = (s + span).min(1.0);
+            limits::check("curvature", self.curvature.at(s, time), -most..=most)
+        })
     }
 }
 

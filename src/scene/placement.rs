@@ -1,11 +1,11 @@
-//! Refusing membranes, obstacles and probes that do not fit in the box or beside each other.
+//! Refusing bodies that do not fit in the box or beside each other.
 
 use std::sync::Arc;
 
 use super::{Parameters, WallVelocity};
 use crate::geometry::{
-    Contact, CutGrid, CutRules, Ends, Grid, MOST_LAPS, Point, Solids, Splitting, find_contact_in,
-    find_contact_of_obstacle, find_overlap, laps_in_view, polygon,
+    Contact, CutGrid, CutRules, Ends, Grid, MOST_LAPS, Point, Solids, Splitting, find_contact_among,
+    find_contact_of_obstacle, find_overlap, laps_in_view, polygon, polyline, without_held_ends,
 };
 use crate::input::Table;
 use crate::input::{SceneError, limits};
@@ -32,45 +32,77 @@ fn check_area(grid: Grid, vertices: &[Point]) -> Result<(), SceneError> {
 
 /// Refuses membranes that touch or nest, that lie outside the box or on an obstacle, or that enclose next to nothing.
 pub fn check_membranes(grid: Grid, membranes: &[Vec<Point>], obstacles: &[Vec<Point>]) -> Result<(), SceneError> {
-    check_numbered_membranes(grid, membranes, obstacles, |_, index| index + 1)
+    check_numbered(grid, membranes, membranes.len(), obstacles, |_, index| index + 1)
 }
 
-/// `number` gives the number that users know a body by, from its index.
-fn check_numbered_membranes(
+/// Refuses a path that crosses itself, or whose corners lie outside the box.
+pub fn check_fibre_alone(grid: Grid, path: &[Point]) -> Result<(), SceneError> {
+    check_numbered(grid, &[path.to_vec()], 0, &[], |_, index| index + 1)
+}
+
+/// The first `closed` of the `chains` are membranes, and the rest are fibres. `number` gives the number that users know a
+/// body by, from its index.
+fn check_numbered(
     grid: Grid,
-    membranes: &[Vec<Point>],
+    chains: &[Vec<Point>],
+    closed: usize,
     obstacles: &[Vec<Point>],
     number: impl Fn(Table, usize) -> usize,
 ) -> Result<(), SceneError> {
-    let (index, problem) = match find_contact_in(grid.closed(), membranes, obstacles) {
+    let entry = |index: usize| if index < closed { (Table::Membrane, index) } else { (Table::Fibre, index - closed) };
+    let name = |(table, index): (Table, usize)| format!("{} {}", table.name(), number(table, index));
+    let (index, problem) = match find_contact_among(grid.closed(), chains, closed, obstacles) {
         Some(Contact::Wall { membrane, at }) => {
             let problem = format!("reaches {}, which is not inside {}", place(grid, at), name_of_box(grid));
-            return Err(SceneError::new(problem).in_membrane(membrane).cured_by_fitting());
+            if membrane < closed {
+                return Err(SceneError::new(problem).in_membrane(membrane).cured_by_fitting());
+            }
+            (membrane, problem)
         }
         Some(Contact::Itself { membrane, at }) => (membrane, format!("crosses itself at {}", place(grid, at))),
         Some(Contact::Other { membranes: [first, second], at }) => {
-            (second, format!("overlaps membrane {} at {}", number(Table::Membrane, first), place(grid, at)))
+            (second, format!("overlaps {} at {}", name(entry(first)), place(grid, at)))
         }
-        Some(Contact::Nested { inner, outer }) => (
-            inner,
-            format!("is nested inside membrane {}; membranes must lie side by side", number(Table::Membrane, outer)),
-        ),
-        Some(Contact::Obstacle { membrane, obstacle, at }) => (
-            membrane,
-            format!(
-                "overlaps obstacle {} at {}; it must lie wholly in the fluid",
-                number(Table::Obstacle, obstacle),
-                place(grid, at)
-            ),
-        ),
+        Some(Contact::Nested { inner, outer }) => {
+            let rule =
+                if inner < closed { "membranes must lie side by side" } else { "it must lie in the outer fluid" };
+            (inner, format!("is nested inside {}; {rule}", name(entry(outer))))
+        }
+        Some(Contact::Obstacle { membrane, obstacle, at }) => {
+            let rule =
+                if membrane < closed { "it must lie wholly in the fluid" } else { "only a pinned or clamped end may" };
+            (membrane, format!("overlaps {} at {}; {rule}", name((Table::Obstacle, obstacle)), place(grid, at)))
+        }
         None => {
             let check = |(index, vertices): (usize, &Vec<Point>)| {
                 check_area(grid, vertices).map_err(|error| error.in_membrane(index))
             };
-            return membranes.iter().enumerate().try_for_each(check);
+            return chains[..closed].iter().enumerate().try_for_each(check);
         }
     };
-    Err(SceneError::new(problem).in_membrane(index))
+    Err(SceneError::new(problem).in_table(entry(index).0, entry(index).1))
+}
+
+/// Refuses a fibre with an end on an open side of the box, or on another end.
+fn check_ends(grid: Grid, fibres: &[HeldPath]) -> Result<(), SceneError> {
+    let mut earlier: Vec<Point> = Vec::new();
+    for (index, (vertices, _)) in fibres.iter().enumerate() {
+        for at in [0, 1].map(|end| vertices[polyline::end_and_neighbour(vertices.len(), end)[0]]) {
+            let meets = |&other: &Point| (at + grid.laps_toward(at, other) - other).norm() < 1e-3 * grid.h();
+            let problem = if grid.is_left_by(&[at]) {
+                "on an open side of the box, where nothing can hold it"
+            } else if earlier.iter().any(meets) {
+                "where there is one already; leave a gap between them"
+            } else {
+                earlier.push(at);
+                continue;
+            };
+            return Err(
+                SceneError::new(format!("has an end at {}, {problem}", place(grid, at))).in_table(Table::Fibre, index)
+            );
+        }
+    }
+    Ok(())
 }
 
 /// One that `has_travelled` may have left the box.
@@ -166,16 +198,20 @@ pub fn check_probe(grid: Grid, at: Point, obstacles: &[Vec<Point>], obstacle_ids
     }
 }
 
+/// A fibre's vertices, and whether each of its two ends is held.
+pub type HeldPath = (Vec<Point>, [bool; 2]);
+
 /// Where everything in a box lies.
 pub struct Layout<'a> {
     pub membranes: &'a [Vec<Point>],
+    pub fibres: Vec<HeldPath>,
     pub obstacles: &'a [Vec<Point>],
     /// By obstacle. One that is not listed is neither.
     pub are_free: Vec<bool>,
     pub have_travelled: Vec<bool>,
     pub probes: &'a [Point],
-    /// The ids of those three, in that order.
-    pub ids: [Vec<u32>; 3],
+    /// The ids of the membranes, obstacles, probes and fibres.
+    pub ids: [Vec<u32>; 4],
 }
 
 impl Layout<'_> {
@@ -188,11 +224,14 @@ impl Layout<'_> {
     }
 
     fn check_by_index(&self, parameters: &Parameters) -> Result<(), SceneError> {
-        let Self { membranes, obstacles, are_free, have_travelled, probes, ids } = self;
+        let Self { membranes, fibres, obstacles, are_free, have_travelled, probes, ids } = self;
         limits::check_table_count(Table::Membrane, membranes.len())?;
         limits::check_table_count(Table::Obstacle, obstacles.len())?;
         limits::check_table_count(Table::Probe, probes.len())?;
-        limits::check_vertex_count(membranes.iter().map(Vec::len).sum())?;
+        limits::check_table_count(Table::Fibre, fibres.len())?;
+        let paths = fibres.iter().map(|(vertices, are_held)| without_held_ends(vertices, *are_held));
+        let chains: Vec<Vec<Point>> = membranes.iter().cloned().chain(paths).collect();
+        limits::check_vertex_count(chains.iter().map(Vec::len).sum())?;
         let last_obstacle = |error: SceneError| error.in_table(Table::Obstacle, obstacles.len().saturating_sub(1));
         limits::check_vertex_count(obstacles.iter().map(Vec::len).sum()).map_err(last_obstacle)?;
         let has_travelled = |index: usize| have_travelled.get(index) == Some(&true);
@@ -202,7 +241,8 @@ impl Layout<'_> {
         }
         check_obstruction(parameters, obstacles)?;
         let number = |table: Table, index: usize| ids[table as usize][index] as usize + 1;
-        check_numbered_membranes(parameters.grid(), membranes, obstacles, number)?;
+        check_ends(parameters.grid(), fibres)?;
+        check_numbered(parameters.grid(), &chains, membranes.len(), obstacles, number)?;
         for index in (0..are_free.len()).filter(|&index| are_free[index]) {
             let (met, at) = match find_contact_of_obstacle(parameters.grid(), obstacles, index) {
                 Some((Some(other), at)) => (format!("obstacle {}", number(Table::Obstacle, other)), at),

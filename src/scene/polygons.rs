@@ -1,13 +1,13 @@
-//! Giving each `polygon` of a scene its points: from its file or its own list, chosen, mended and upright.
+//! Giving each polygon and fibre of a scene its points: from its file or its own list, chosen, mended and upright.
 
 use std::path::Path;
 
 use nalgebra::Rotation2;
 
-use super::{BodySpec, ShapeKind};
+use super::{BodySpec, FibreSpec, ShapeKind};
 use crate::geometry::{Point, is_simple, polygon, without_repeats};
 use crate::input::{SceneError, limits};
-use crate::outline::{Background, Choices, Outline, Shapes, YAxis, as_version_1};
+use crate::outline::{Background, Choices, OpenPaths, Outline, Shapes, YAxis, as_version_1};
 
 /// How to read outlines, whatever the scene says: `--y-axis`, `--loop` and `--background`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -114,6 +114,42 @@ impl Loader<'_> {
         }
         self.notes.extend(notes);
         kept.map_or(shapes, |polygons| Ok(Shapes { polygons, ..Shapes::default() }))
+    }
+
+    /// The table itself, or one table for each open path of its file, scaled, turned and placed as one.
+    pub fn load_fibres(&mut self, spec: FibreSpec) -> Result<Vec<FibreSpec>, SceneError> {
+        let mut found = match (&spec.file, spec.points.is_empty()) {
+            (Some(_), false) => return Err(SceneError::of_key("file", "cannot be given together with `points`")),
+            (Some(file), true) => OpenPaths::open(&self.folder.join(file.to_string_lossy().replace('\\', "/")))
+                .map_err(|error| SceneError::of_key("file", format!("could not be used: {error}")))?,
+            (None, _) => OpenPaths { paths: vec![spec.corners()?], ..OpenPaths::default() },
+        };
+        let mut paths = found.upright(spec.y_axis);
+        self.notes.append(&mut found.notes);
+        if let Some(number) = spec.path {
+            limits::check_count("path", number, 1..=paths.len())?;
+            paths = vec![paths.swap_remove(number - 1)];
+        }
+        limits::check("scale", spec.scale.unwrap_or(1.0), 1e-15..=1e15)?;
+        limits::check("angle", spec.angle.unwrap_or(0.0), -360.0..=360.0)?;
+        spec.center.iter().flatten().try_for_each(|&value| limits::check("center", value, -1e15..=1e15))?;
+        if spec.center.is_some() || spec.scale.is_some() || spec.angle.is_some() {
+            let ((low, high), scale) = (polygon::bounds(&paths.concat()), spec.scale.unwrap_or(1.0));
+            let (middle, turn) = ((low + high) / 2.0, Rotation2::new(spec.angle.unwrap_or(0.0).to_radians()));
+            // As for loops, a file's coordinates are multiplied by the scale unless it is given a centre.
+            let center = spec.center.map_or(if spec.file.is_some() { scale * middle } else { middle }, Point::from);
+            paths.iter_mut().flatten().for_each(|point| *point = center + turn * (*point - middle) * scale);
+        }
+        let FibreSpec { number, spacing, vertices, material, spans, .. } = spec;
+        let with_points = |(index, path): (usize, &Vec<Point>)| FibreSpec {
+            number: number.filter(|_| index == 0),
+            spacing,
+            vertices,
+            material: material.clone(),
+            spans: spans.clone(),
+            ..FibreSpec::through(path)
+        };
+        Ok(paths.iter().enumerate().map(with_points).collect())
     }
 
     /// The table itself, or one table for each loop of its file. The caller adds the table's index to any error.

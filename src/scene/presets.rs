@@ -28,6 +28,7 @@ const GROUPS: &[(&str, Presets)] = &[
         "Driven in time, falling and rising",
         presets!["scenes": "beating-heart", "resonance", "stirrer", "falling-ellipse", "bubble"],
     ),
+    ("Fibres: things with ends", presets!["scenes": "plucked-string", "flag", "pennant",  "valve", "cilia", "swimmer"]),
 ];
 
 /// Those whose shapes or box differ from what a lesson of version 1 was written for.

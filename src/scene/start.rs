@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{BodySpec, ProbeSpec, Scene};
-use crate::geometry::{Point, find_contact_in, polygon};
+use super::{BodySpec, FibreSpec, Scene};
+use crate::geometry::{Point, find_contact_among, polygon, without_held_ends};
 use crate::input::{SceneError, Table};
 
-/// A membrane whose starting place is taken tries a lattice of places, this many to the shorter side of the box.
+/// A body whose starting place is taken tries a lattice of places, this many to the shorter side of the box.
 const PLACES_ACROSS: f64 = 32.0;
 
 /// Names one thing in the box. Users see the id counted from 1. A run never gives the same one twice.
@@ -14,6 +14,7 @@ const PLACES_ACROSS: f64 = 32.0;
 #[serde(rename_all = "kebab-case")]
 pub enum BodyId {
     Membrane(u32),
+    Fibre(u32),
     Obstacle(u32),
     Probe(u32),
 }
@@ -22,6 +23,7 @@ impl BodyId {
     pub fn table_and_id(self) -> (Table, u32) {
         match self {
             Self::Membrane(id) => (Table::Membrane, id),
+            Self::Fibre(id) => (Table::Fibre, id),
             Self::Obstacle(id) => (Table::Obstacle, id),
             Self::Probe(id) => (Table::Probe, id),
         }
@@ -40,13 +42,14 @@ impl Scene {
         match table {
             Table::Membrane => self.membrane_ids(),
             Table::Obstacle => self.obstacle_ids(),
+            Table::Fibre => self.fibre_ids(),
             Table::Probe => self.probe_ids(),
         }
     }
 
-    /// The ids that the next membrane, obstacle and probe could have.
-    pub(crate) fn unused_ids(&self) -> [u32; 3] {
-        [Table::Membrane, Table::Obstacle, Table::Probe]
+    /// The ids that the next membrane, obstacle, probe and fibre could have.
+    pub(crate) fn unused_ids(&self) -> [u32; 4] {
+        [Table::Membrane, Table::Obstacle, Table::Probe, Table::Fibre]
             .map(|table| self.ids(table).last().map_or(0, |id| id.saturating_add(1)))
     }
 
@@ -55,6 +58,7 @@ impl Scene {
         let numbers: Vec<&mut Option<u32>> = match table {
             Table::Membrane => self.membranes.iter_mut().map(|spec| &mut spec.number).collect(),
             Table::Obstacle => self.obstacles.iter_mut().map(|spec| &mut spec.number).collect(),
+            Table::Fibre => self.fibres.iter_mut().map(|spec| &mut spec.number).collect(),
             Table::Probe => self.probes.iter_mut().map(|spec| &mut spec.number).collect(),
         };
         let mut next = 0;
@@ -70,15 +74,11 @@ impl Scene {
         self.ids(table).iter().position(|&known| known == id)
     }
 
-    /// The id must be above all the others of its kind. A probe is at the `spec`'s centre.
-    pub(crate) fn add(&mut self, body: BodyId, spec: BodySpec) {
+    /// Lets `push` add a body to the end of its table. The id must be above all the others of its kind.
+    pub(crate) fn add(&mut self, body: BodyId, push: impl FnOnce(&mut Self)) {
         let (table, id) = body.table_and_id();
         let ids = [self.ids(table), vec![id]].concat();
-        match table {
-            Table::Membrane => self.membranes.push(spec),
-            Table::Obstacle => self.obstacles.push(spec),
-            Table::Probe => self.probes.push(ProbeSpec { number: None, at: spec.center.unwrap_or_default() }),
-        }
+        push(self);
         self.set_ids(table, &ids);
     }
 
@@ -90,6 +90,7 @@ impl Scene {
         match table {
             Table::Membrane => drop(self.membranes.remove(index)),
             Table::Obstacle => drop(self.obstacles.remove(index)),
+            Table::Fibre => drop(self.fibres.remove(index)),
             Table::Probe => drop(self.probes.remove(index)),
         }
         self.set_ids(table, &ids);
@@ -99,6 +100,7 @@ impl Scene {
         let (Some(index), grid) = (self.index_of(body), self.parameters().grid()) else { return };
         match body {
             BodyId::Membrane(_) => self.membranes[index].shift(by, grid),
+            BodyId::Fibre(_) => self.fibres[index].shift(by),
             BodyId::Obstacle(_) => self.obstacles[index].shift(by, grid),
             BodyId::Probe(_) => self.probes[index].at = grid.wrapped(Point::from(self.probes[index].at) + by).into(),
         }
@@ -111,33 +113,51 @@ impl Scene {
         self.membranes.iter().map(|spec| outline(spec).unwrap_or_default()).collect()
     }
 
-    /// Something may have been put where a membrane began, once that had moved away. Such a membrane is shifted to the
-    /// nearest free place; of two membranes, the earlier gives way. Returns those that were shifted.
+    /// The same for each fibre.
+    pub(crate) fn starting_paths(&self) -> Vec<Vec<Point>> {
+        let (grid, obstacles) = (self.parameters().grid(), self.obstacle_polygons().unwrap_or_default());
+        let path =
+            |spec: &FibreSpec| spec.vertices_and_spans(grid, &obstacles).map(|it| it.0).or_else(|_| spec.corners());
+        self.fibres.iter().map(|spec| path(spec).unwrap_or_default()).collect()
+    }
+
+    /// Something may have been put where a membrane or a fibre began, once that had moved away. Such a body is shifted to
+    /// the nearest free place. A membrane gives way to a fibre, and otherwise the earlier does. Returns those that were shifted.
     pub(crate) fn make_room(&mut self) -> Result<Vec<BodyId>, SceneError> {
-        let (grid, ids, outlines) = (self.parameters().grid().closed(), self.membrane_ids(), self.starting_outlines());
-        let obstacles = self.obstacle_polygons()?;
-        let mut placed: Vec<Vec<Point>> = Vec::new();
-        let mut place = |vertices: Vec<Point>| {
-            placed.push(vertices);
-            let is_free = find_contact_in(grid, &placed, &obstacles).is_none();
-            placed.pop_if(|_| !is_free);
+        let (grid, obstacles) = (self.parameters().grid().closed(), self.obstacle_polygons()?);
+        let mut bodies: Vec<(BodyId, Vec<Point>)> =
+            self.membrane_ids().into_iter().map(BodyId::Membrane).zip(self.starting_outlines()).collect();
+        for ((id, path), spec) in self.fibre_ids().into_iter().zip(self.starting_paths()).zip(&self.fibres) {
+            bodies.extend((path.len() > 1).then(|| (BodyId::Fibre(id), without_held_ends(&path, spec.are_held()))));
+        }
+        // The membranes come first in it, and this many there are.
+        let (mut placed, mut closed) = (Vec::<Vec<Point>>::new(), 0);
+        let mut place = |body: BodyId, vertices: Vec<Point>| {
+            let (index, is_closed) = (closed, usize::from(matches!(body, BodyId::Membrane(_))));
+            placed.insert(index, vertices);
+            let is_free = find_contact_among(grid, &placed, closed + is_closed, &obstacles).is_none();
+            if is_free {
+                closed += is_closed
+            } else {
+                drop(placed.remove(index))
+            }
             is_free
         };
-        let blocked: Vec<usize> = (0..ids.len()).rev().filter(|&index| !place(outlines[index].clone())).collect();
+        bodies.reverse();
+        bodies.retain(|(body, vertices)| !place(*body, vertices.clone()));
         let spacing = grid.size().min() / PLACES_ACROSS;
         let reach = PLACES_ACROSS as i32;
         let lattice = (-reach..=reach).flat_map(|i| (-reach..=reach).map(move |j| Point::new(i.into(), j.into())));
         let mut shifts: Vec<Point> = lattice.map(|place| spacing * place).collect();
         shifts.sort_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()));
-        for &index in &blocked {
-            let body = BodyId::Membrane(ids[index]);
-            let Some(&by) = shifts.iter().find(|&&by| place(polygon::shifted(&outlines[index], by))) else {
+        for (body, vertices) in &bodies {
+            let Some(&by) = shifts.iter().find(|&&by| place(*body, polygon::shifted(vertices, by))) else {
                 return Err(SceneError::new(format!(
                     "{body} has no room to start; move or remove what covers its dashed outline"
                 )));
             };
-            self.shift(body, by);
+            self.shift(*body, by);
         }
-        Ok(blocked.into_iter().map(|index| BodyId::Membrane(ids[index])).collect())
+        Ok(bodies.into_iter().map(|(body, _)| body).collect())
     }
 }

@@ -169,6 +169,7 @@ fn every_row_works_as_a_key_of_a_file_and_of_an_assignment() {
         let typed = match row.allowed {
             table::Allowed::Numbers(_) | table::Allowed::NumbersOrOff(_) => format!("{:?}", 1.5f64.clamp(low, high)),
             table::Allowed::Varying(_) | table::Allowed::AnyFormula => "'1 + max(t, 0)'".to_owned(),
+            table::Allowed::AlongAFibre => "'s*sin(t)'".to_owned(),
             table::Allowed::TwoFormulas => "['min(t, 1)', 0.1]".to_owned(),
             table::Allowed::SomeSides => "['top', 'left']".to_owned(),
             table::Allowed::WholeNumbers(_) => format!("{low}"),
@@ -184,14 +185,19 @@ fn every_row_works_as_a_key_of_a_file_and_of_an_assignment() {
         let (head, tail) = if row.body().is_some() { ("", row.name()) } else { (row.key, "") };
         let line = |key: &str| if key.is_empty() { String::new() } else { format!("{key} = {typed}") };
         let is_of_an_obstacle = row.body() == Some(Table::Obstacle);
-        let body = format!("[[{}]]\nshape = 'circle'\n", if is_of_an_obstacle { "obstacle" } else { "membrane" });
+        let body = match row.body() {
+            Some(Table::Fibre) => "[[fibre]]\npoints = [[0.2, 0.5], [0.8, 0.5]]\n".to_owned(),
+            kind => format!("[[{}]]\nshape = 'circle'\n", kind.unwrap_or(Table::Membrane).name()),
+        };
         let fixed = if is_of_an_obstacle && row != table::FREE { "free = false\n" } else { "" };
         let written = Scene::from_toml(&format!("{}\n{body}{fixed}{}", line(head), line(tail))).unwrap();
         let mut assigned = Scene::from_toml(&body).unwrap();
         let assignment = Assignment::parse(row.key, &typed).unwrap();
         assignment.apply_to_scene(&mut assigned).unwrap();
-        let given = &written.membranes.iter().chain(&written.obstacles).next().unwrap().material;
+        let materials = written.membranes.iter().chain(&written.obstacles).map(|spec| &spec.material);
+        let given = materials.chain(written.fibres.iter().map(|spec| &spec.material)).next().unwrap();
         let values = table::Values {
+            fibre: given.of_fibre(0.6),
             mounting: given.mounting(),
             ..written.parameters().with(given.resolved(&written.parameters()))
         };

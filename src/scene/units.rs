@@ -95,13 +95,14 @@ impl Scene {
             height / self.walls.top_speed(self.domain.size.into()),
             (height / Point::from(fluid.gravity).norm()).sqrt(),
         ];
-        let relaxation = |spec: &BodySpec| {
-            let stiffness = spec.material.number(table::KAPPA).unwrap_or(0.0)
-                + spec.material.resolved(&parameters).tension / height;
-            (10.0 * fluid.mu / stiffness).max(height * (10.0 * fluid.density / stiffness).sqrt())
+        let stiffness = |spec: &BodySpec| {
+            spec.material.number(table::KAPPA).unwrap_or(0.0) + spec.material.resolved(&parameters).tension / height
         };
+        let of_fibres = self.fibres.iter().filter_map(|spec| spec.material.number(table::FIBRE_KAPPA));
+        let relaxation =
+            |stiffness: f64| (10.0 * fluid.mu / stiffness).max(height * (10.0 * fluid.density / stiffness).sqrt());
         let shortest = |times: Vec<f64>| times.into_iter().filter(|time| time.is_normal()).reduce(f64::min);
-        let relaxations = self.membranes.iter().map(relaxation).collect();
+        let relaxations = self.membranes.iter().map(stiffness).chain(of_fibres).map(relaxation).collect();
         shortest(crossings.into()).or(shortest(relaxations)).unwrap_or(fluid.density * height * height / fluid.mu)
     }
 
@@ -119,6 +120,10 @@ impl Scene {
         }
         for spec in self.membranes.iter_mut().filter(|spec| spec.material.get(table::KAPPA).is_none()) {
             spec.set(table::KAPPA, super::Material::default().kappa * scales.of(table::PRESSURE));
+        }
+        for spec in self.fibres.iter_mut().filter(|spec| spec.material.get(table::FIBRE_KAPPA).is_none()) {
+            spec.material
+                .set(table::FIBRE_KAPPA, (super::FibreMaterial::default().kappa * scales.of(table::PRESSURE)).into());
         }
         for spec in self.membranes.iter_mut().chain(&mut self.obstacles).filter(|spec| !spec.states_its_size()) {
             spec.scale = Some(height);

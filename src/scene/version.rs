@@ -4,7 +4,7 @@ use serde::{Deserialize, Deserializer, Serializer};
 
 use super::given::{TableWithRows, WithRows};
 use super::table::{self, Parameter, Values};
-use super::{BodySpec, Domain, Fluid, InkSpec, Parameters, ProbeSpec, Scene, SolverSettings, Walls};
+use super::{BodySpec, Domain, FibreSpec, Fluid, InkSpec, Parameters, ProbeSpec, Scene, SolverSettings, Walls};
 use crate::input::SceneError;
 
 /// The newest version of the scene format.
@@ -28,6 +28,7 @@ pub struct SceneFile<Solver> {
     obstacle: Vec<BodySpec>,
     probe: Vec<ProbeSpec>,
     membrane: Vec<BodySpec>,
+    fibre: Vec<FibreSpec>,
     ink: Vec<InkSpec>,
 }
 
@@ -67,13 +68,22 @@ impl SceneFile<GivenKeys> {
 impl SceneFile<SolverSettings> {
     /// The scene in the newest version, with the same meaning.
     pub fn upgraded(self, given: &[Parameter]) -> Result<Scene, SceneError> {
-        let Self { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, ink } = self;
+        let Self { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, fibre, ink } =
+            self;
         let (WithRows(fluid, of_fluid), WithRows(walls, of_walls)) = (fluid, walls);
         let values =
             of_fluid.over(Values { domain, fluid, walls, solver, ..Values::default() }, Fluid::rows().into_iter());
         let parameters = Parameters::of(of_walls.over(values, Walls::rows().into_iter()));
-        let mut scene =
-            Scene { title, caption, obstacles: obstacle, probes: probe, membranes: membrane, ink, ..Scene::default() };
+        let mut scene = Scene {
+            title,
+            caption,
+            obstacles: obstacle,
+            probes: probe,
+            membranes: membrane,
+            fibres: fibre,
+            ink,
+            ..Scene::default()
+        };
         scene.set_parameters(parameters);
         scene.use_defaults_of_version(version.unwrap_or(SCENE_VERSION), given);
         if let Some(viscosity) = of_fluid.get(table::VISCOSITY) {
@@ -97,13 +107,15 @@ impl TryFrom<SceneFile<GivenKeys>> for Scene {
 
     fn try_from(file: SceneFile<GivenKeys>) -> Result<Self, String> {
         let given = file.given();
-        let SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, ink } = file;
+        let SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, fibre, ink } =
+            file;
         if let Some(version) = version.filter(|version| !(1..=SCENE_VERSION).contains(version)) {
             return Err(format!("`version` is {version}, but this program reads versions 1 to {SCENE_VERSION}"));
         }
         let solver: toml::Table = solver.into_iter().filter_map(|(key, value)| Some((key, value?))).collect();
         let solver = solver.try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
-        let file = SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, ink };
+        let file =
+            SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, fibre, ink };
         file.upgraded(&given).map_err(|error| error.to_string())
     }
 }

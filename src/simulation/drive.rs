@@ -21,17 +21,13 @@ fn force_densities(state: &Snapshot) -> Option<Vec<Point>> {
     Some(forces).filter(|forces| forces.iter().any(|force| *force != Point::zeros()))
 }
 
-fn is_driven(obstacle: &Obstacle) -> bool {
-    obstacle.is_moving() && !obstacle.mounting.free
-}
-
 /// The failure, if obstacles that cannot yield would squeeze fluid which has no way out, or shut in what comes in.
 pub(super) fn squeezing(formula: &TimeFormula<'_>, cut: &CutGrid) -> Option<StepFailure> {
     let obstacles = &formula.state.obstacles;
-    obstacles.iter().find(|obstacle| is_driven(obstacle))?;
+    obstacles.iter().find(|obstacle| obstacle.is_driven_now())?;
     let has_outlet = cut.compartments_with_outlet();
     let mut displaced = vec![[0.0; 2]; has_outlet.len()];
-    for (index, obstacle) in obstacles.iter().enumerate().filter(|(_, obstacle)| is_driven(obstacle)) {
+    for (index, obstacle) in obstacles.iter().enumerate().filter(|(_, obstacle)| obstacle.is_driven_now()) {
         displaced_fluid(cut, index, obstacle.driven_velocity(formula.time()), &mut displaced);
     }
     let is_squeezed =
@@ -117,13 +113,13 @@ pub(super) fn power_through_contact(
     values: &[f64],
 ) -> f64 {
     let (state, tau) = (formula.state, formula.tau());
-    if cushions.is_empty() || !state.obstacles.iter().any(is_driven) {
+    if cushions.is_empty() || !state.obstacles.iter().any(Obstacle::is_driven_now) {
         return 0.0;
     }
-    let mut driven = vec![Point::zeros(); state.vertex_count()];
+    let mut driven: Vec<Point> = formula.imposed_moves().into_iter().map(|by| by / tau).collect();
     for obstacle in &state.obstacles {
         let from = obstacle.motion.moved_on(formula.carry());
-        let to = if is_driven(obstacle) { obstacle.driven_travel(formula.time()) } else { from };
+        let to = if obstacle.is_driven_now() { obstacle.driven_travel(formula.time()) } else { from };
         driven.extend(
             obstacle.vertices_at(to).iter().zip(obstacle.vertices_at(from)).map(|(to, from)| (to - from) / tau),
         );

@@ -1,6 +1,8 @@
 //! A state's energy, and the account of where it has come from and gone.
 
 use super::snapshot::Snapshot;
+use crate::body::Elastic;
+use crate::body::fibre::Fibre;
 use crate::body::membrane::Membrane;
 use crate::geometry::polygon;
 use crate::scene::Parameters;
@@ -23,9 +25,14 @@ impl Snapshot {
     /// Whether the last step made energy, beyond what was supplied and what round-off can explain.
     pub fn energy_is_rising(&self) -> bool {
         let gross = |membrane: &Membrane| membrane.material.kappa * polygon::perimeter(&membrane.vertices).powi(2);
+        let of_fibre = |fibre: &Fibre| {
+            let bends = fibre.material.bending * (fibre.spans.len() as f64).powi(2);
+            (fibre.material.kappa + bends) * fibre.length().powi(2)
+        };
+        let gross: f64 = self.membranes.iter().map(gross).chain(self.fibres.iter().map(of_fibre)).sum();
         let Parameters { domain, walls, .. } = self.parameters;
         let driven = self.parameters.body_force() * walls.rate * domain.size[0] * domain.size[1] * self.next_dt();
-        let sizes = [self.energy(), self.diagnostics.work.abs(), self.membranes.iter().map(gross).sum(), driven];
+        let sizes = [self.energy(), self.diagnostics.work.abs(), gross, driven];
         let round_off: f64 = sizes.iter().zip(ROUND_OFF).map(|(size, share)| size * share).sum();
         self.diagnostics.unexplained_rise > f64::from(self.diagnostics.substeps) * round_off
     }

@@ -12,6 +12,7 @@ use super::history::LastStep;
 use super::plan::Attempt;
 use super::snapshot::Snapshot;
 use crate::body::SolveContext;
+use crate::body::fibre::Fibre;
 use crate::body::obstacle::Obstacle;
 use crate::fem::{Coefficients, Flow, OldFlows, Space};
 use crate::geometry::{Point, polygon};
@@ -27,22 +28,23 @@ pub struct TimeFormula<'a> {
     pub dt: f64,
     /// `None` at first order.
     last_step: Option<&'a LastStep>,
+    is_cautious: bool,
 }
 
 impl<'a> TimeFormula<'a> {
     pub fn first_order(state: &'a Snapshot, dt: f64) -> Self {
-        Self { state, dt, last_step: None }
+        Self { state, dt, last_step: None, is_cautious: true }
     }
 
     /// `None` if there is no last step, or if Δt has grown by more than [`LARGEST_RATIO`] since it.
     pub fn second_order(state: &'a Snapshot, dt: f64) -> Option<Self> {
         let last_step = state.history.last_step.as_ref().filter(|last| dt <= LARGEST_RATIO * last.dt)?;
-        Some(Self { state, dt, last_step: Some(last_step) })
+        Some(Self { state, dt, last_step: Some(last_step), is_cautious: false })
     }
 
     pub(super) fn of(state: &'a Snapshot, attempt: &Attempt) -> Self {
         let second = Self::second_order(state, attempt.dt).filter(|_| attempt.order == Order::Second);
-        second.unwrap_or(Self::first_order(state, attempt.dt))
+        Self { is_cautious: attempt.is_cautious, ..second.unwrap_or(Self::first_order(state, attempt.dt)) }
     }
 
     /// ω
@@ -100,22 +102,45 @@ impl<'a> TimeFormula<'a> {
 
     /// X*, the guess at Xⁿ⁺¹ that cuts the grid, as [shapes](Snapshot::shapes). At first order all is where it was.
     pub fn predicted_shapes(&self) -> Vec<Vec<Point>> {
-        self.moved_on(self.ratio())
-            .into_iter()
-            .chain(self.obstacles_moved_on(self.ratio(), self.is_second_order()))
-            .collect()
+        let (mut shapes, state) = (self.moved_on(self.ratio()), self.state);
+        let obstacles: Vec<Vec<Point>> = self.obstacles_moved_on(self.ratio(), self.is_second_order()).collect();
+        for (path, fibre) in
+            shapes[state.membranes.len()..].iter_mut().zip(&state.fibres).filter(|_| !obstacles.is_empty())
+        {
+            let mut predicted = Fibre::clone(fibre);
+            predicted.vertices = std::mem::take(path);
+            predicted.follow_obstacles(state.parameters.grid(), |index| &obstacles[index]);
+            *path = predicted.vertices;
+        }
+        [shapes, obstacles].concat()
+    }
+
+    /// For each vertex of the membranes and fibres, how far driven obstacles move it.
+    pub(super) fn imposed_moves(&self) -> Vec<Point> {
+        let (state, starts, predicted) = (self.state, self.starts(), self.predicted_shapes());
+        let mut moves = vec![Point::zeros(); state.membranes.iter().map(|membrane| membrane.vertices.len()).sum()];
+        for (index, fibre) in (state.membranes.len()..).zip(&state.fibres) {
+            let shapes = [&starts[index][..], &predicted[index]];
+            moves.extend(fibre.imposed_moves(&state.parameters, &state.obstacles, shapes, self.time()));
+        }
+        moves
     }
 
     /// Where the [shapes](Snapshot::shapes) would end up if every unknown were zero.
     pub(super) fn unsolved_shapes(&self) -> Vec<Vec<Point>> {
-        self.starts().into_iter().chain(self.obstacles_moved_on(self.carry(), true)).collect()
+        let mut shapes = self.starts();
+        if !self.state.fibres.is_empty() {
+            shapes.iter_mut().flatten().zip(self.imposed_moves()).for_each(|(vertex, by)| *vertex += by);
+        }
+        shapes.into_iter().chain(self.obstacles_moved_on(self.carry(), true)).collect()
     }
 
     /// Whether X* can cut the grid. It may tangle, leave the box or turn inside out where the membranes do not.
     pub(super) fn can_cut_the_grid(&self) -> bool {
         let (polygons, grid) = (self.predicted_shapes(), self.state.parameters.grid());
         let mut pairs = polygons.iter().zip(&self.state.membranes);
-        pairs.all(|(guess, membrane)| polygon::signed_area(guess) > 0.5 * membrane.area() && !grid.is_left_by(guess))
+        pairs.all(|(guess, membrane)| polygon::signed_area(guess) > 0.5 * membrane.area())
+            && polygons[..self.state.elastic_count()].iter().all(|guess| !grid.is_left_by(guess))
             && self.state.find_contact(&polygons).is_none()
     }
 
@@ -133,6 +158,7 @@ impl<'a> TimeFormula<'a> {
             space,
             coefficients,
             order,
+            is_cautious: self.is_cautious,
             time: self.time(),
             carry: self.carry(),
             dt: self.dt,
@@ -140,6 +166,8 @@ impl<'a> TimeFormula<'a> {
             lookahead: 0.0,
             starts,
             last_flow: &self.state.flow,
+            obstacles: &self.state.obstacles,
+            rigid_unknowns: &[],
         }
     }
 
@@ -178,7 +206,11 @@ impl<'a> TimeFormula<'a> {
                 [obstacle.motion.velocity, obstacle.motion.earlier_velocity].map(|it| it.component_mul(&it));
             0.5 * obstacle.inertia(&self.state.parameters).dot(&(now + self.carry() * (now - before)))
         };
-        (transported + self.state.obstacles.iter().map(of_obstacle).sum::<f64>() - carried) / self.tau()
+        let of_fibre = |fibre: &Fibre| {
+            (1.0 + self.carry()) * fibre.kinetic_energy_at(0) - self.carry() * fibre.kinetic_energy_at(1)
+        };
+        let of_bodies = self.state.obstacles.iter().map(of_obstacle).chain(self.state.fibres.iter().map(of_fibre));
+        (transported + of_bodies.sum::<f64>() - carried) / self.tau()
     }
 
     /// w, the guess at uⁿ⁺¹ that the convective load takes.

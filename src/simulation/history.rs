@@ -90,7 +90,7 @@ impl Backoff {
 }
 
 impl StepHistory {
-    /// One membrane's earlier vertices, at each step that is kept. Remeshing has to change them with the present ones.
+    /// The earlier vertices of one membrane or fibre, at each step that is kept. Remeshing has to change them with the present ones.
     pub(super) fn polygons_of(&mut self, membrane: usize) -> impl Iterator<Item = &mut Vec<Point>> {
         let steps = self
             .last_step

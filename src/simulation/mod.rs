@@ -40,7 +40,7 @@ pub use problem::Problem;
 pub use snapshot::{Departure, Snapshot};
 pub use solve::{PHASES, Stepper};
 pub use stop::{Status, Stop};
-pub use summary::{MembraneSummary, ObstacleSummary, ProbeSummary, Summary};
+pub use summary::{FibreSummary, MembraneSummary, ObstacleSummary, ProbeSummary, Summary};
 pub use touch::Touch;
 
 use std::sync::{Arc, OnceLock};

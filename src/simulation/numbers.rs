@@ -17,7 +17,8 @@ pub struct Reynolds {
 
 impl Reynolds {
     /// The speed is the mean one along a channel, or the difference across the box, or with still walls the fluid's top
-    /// speed. The length is that of the largest obstacle that is clear of the walls, or else the box's height.
+    /// speed. The length is that of the largest obstacle that is clear of the walls, or else of the longest fibre,
+    /// or else the box's height.
     pub fn of(state: &Snapshot) -> Self {
         let (walls, size) = (state.parameters.walls, state.parameters.grid().size());
         let speed = match walls.flow {
@@ -28,7 +29,9 @@ impl Reynolds {
         };
         let bounds = state.obstacles.iter().map(|obstacle| polygon::bounds(&obstacle.vertices));
         let is_clear = |(low, high): &(Point, Point)| low.y > 0.0 && high.y < size.y;
-        let length = bounds.filter(is_clear).map(|(low, high)| (high - low).max()).reduce(f64::max).unwrap_or(size.y);
+        let of_obstacles = bounds.filter(is_clear).map(|(low, high)| (high - low).max()).reduce(f64::max);
+        let length =
+            of_obstacles.or(state.fibres.iter().map(|fibre| fibre.start_length).reduce(f64::max)).unwrap_or(size.y);
         Self { number: speed * length / state.parameters.kinematic_viscosity(), speed, length }
     }
 

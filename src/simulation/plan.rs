@@ -25,6 +25,8 @@ pub struct Attempt {
     pub order: Order,
     /// The order whose ghost penalty it has. That of first order is the heavier.
     pub penalties: Order,
+    /// It takes all of a fibre's κ implicitly, so that stretching cannot raise the energy. That drags on a stiff fibre.
+    pub is_cautious: bool,
     /// Springs that hold open the gaps that an earlier attempt closed.
     pub cushions: Vec<Cushion>,
 }
@@ -34,7 +36,7 @@ impl Attempt {
     /// A first-order attempt with the run's own penalties.
     pub fn plain(state: &Snapshot, dt: f64) -> Self {
         let penalties = state.parameters.solver.order_in_use();
-        Self { time: state.time + dt, dt, order: Order::First, penalties, cushions: Vec::new() }
+        Self { time: state.time + dt, dt, order: Order::First, penalties, is_cautious: true, cushions: Vec::new() }
     }
 }
 
@@ -145,7 +147,8 @@ impl Plan {
         self.report.solves += 1;
         self.solves_in_trouble += 1;
 
-        let is_calm = !self.is_touched && !self.second_order_failed && self.longest.is_none();
+        let has_failed = self.second_order_failed || self.longest.is_some();
+        let is_calm = !self.is_touched && !has_failed;
         let may_be_second = is_calm && self.penalties == Order::Second && state.history.backoff.allows_second_order();
         let is_second = may_be_second
             && TimeFormula::second_order(state, self.dt).is_some_and(|formula| formula.can_cut_the_grid());
@@ -154,6 +157,7 @@ impl Plan {
             dt: self.dt,
             order: if is_second { Order::Second } else { Order::First },
             penalties: self.penalties,
+            is_cautious: !is_second && (has_failed || !state.parameters.solver.is_robust_variant()),
             cushions: self.cushions.clone(),
         })
     }

@@ -20,7 +20,7 @@ pub struct Problem {
     pub space: Space,
     pub coefficients: Coefficients,
     pub system: BlockSystem,
-    /// B of each membrane and obstacle, and which bodies those are.
+    /// B of each membrane, fibre and obstacle, and which bodies those are.
     pub couplings: Vec<Coupling>,
     pub coupled: Vec<BodyId>,
     pub load: Vec<f64>,
@@ -75,9 +75,18 @@ fn add_bodies(
     system: &mut BlockSystem,
 ) -> ((Vec<BodyId>, Vec<Coupling>), Vec<f64>) {
     let mut forces = vec![0.0; context.space.size];
-    let coupled =
-        |(index, body): (usize, &dyn Body)| Some((body.id(), body.add_terms(index, context, system, &mut forces)?));
-    (state.bodies().filter_map(coupled).unzip(), forces)
+    let mut add = |(index, body): (usize, &dyn Body), context: &SolveContext<'_>| {
+        Some((body.id(), body.add_terms(index, context, system, &mut forces)?))
+    };
+    // A fibre may stand on a free obstacle, so the obstacles get their unknowns first.
+    let (fibres, others): (Vec<_>, Vec<_>) = state.bodies().partition(|(_, body)| !body.is_closed());
+    let mut coupled: Vec<(BodyId, Coupling)> = others.into_iter().filter_map(|body| add(body, context)).collect();
+    let of_obstacles = coupled.split_off(state.membranes.len());
+    let rigid_unknowns: Vec<_> = of_obstacles.iter().map(|(_, coupling)| coupling.rigid_unknowns()).collect();
+    coupled.extend(
+        fibres.into_iter().filter_map(|body| add(body, &SolveContext { rigid_unknowns: &rigid_unknowns, ..*context })),
+    );
+    (coupled.into_iter().chain(of_obstacles).unzip(), forces)
 }
 
 impl Problem {
@@ -128,9 +137,11 @@ impl Problem {
         (self.load, self.convected_power, self.transported_energy) =
             fluid_load(formula, &self.space, &self.coefficients);
         (self.coupled, self.couplings) = Default::default();
-        if !formula.state.membranes.is_empty() {
+        if formula.state.elastic_count() > 0 {
             // They are explicit and cut nothing, so they add no blocks.
-            Arc::make_mut(&mut self.space.cut).polygons = formula.predicted_shapes();
+            let cut = Arc::make_mut(&mut self.space.cut);
+            cut.polygons = formula.predicted_shapes();
+            cut.fibres = cut.polygons.split_off(formula.state.membranes.len());
             let starts = formula.starts();
             let context = formula.context(&self.space, &self.coefficients, &starts);
             let ((coupled, couplings), forces) = add_bodies(formula.state, &context, &mut self.system);

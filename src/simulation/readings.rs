@@ -21,10 +21,11 @@ impl Snapshot {
         let is_where_it_was = |probe: &Probe| {
             let part = &cut.parts[cut.locate(probe.at).0];
             let was_in = self.membranes.get(part.region.wrapping_sub(OUTSIDE + 1)).map(Body::id);
-            let is_far = |vertices: &Vec<Point>| grid.distance_to_outline(vertices, probe.at) > 2.0 * grid.h();
+            let is_far =
+                |vertices: &Vec<Point>| grid.distance_to_edges(polygon::edges(vertices), probe.at) > 2.0 * grid.h();
             cut.rules.ignores_membranes
                 || was_in == self.body_at(probe.at).filter(|body| matches!(body, BodyId::Membrane(_)))
-                    && self.membranes.iter().map(|membrane| &membrane.vertices).chain(&cut.polygons).all(is_far)
+                    && self.polygons().iter().chain(&cut.polygons).chain(&cut.fibres).all(is_far)
         };
         // Cutting the grid again is costly, and changes nothing far from the membranes.
         let present = (!self.probes.iter().all(is_where_it_was)).then(|| self.present_flow());
@@ -49,6 +50,12 @@ impl Snapshot {
             polygon::edges(vertices).map(of_edge).sum::<Point>() / polygon::signed_area(vertices)
         };
         polygons.map(from_outline).collect()
+    }
+
+    /// The area of fluid that passes along the box in unit time.
+    pub fn flux(&self) -> f64 {
+        fem::velocity_integrals(&self.flow).iter().map(|integral| integral.x).sum::<f64>()
+            / self.parameters.grid().size().x
     }
 
     pub fn tractions(&self, membrane: usize) -> Vec<Traction> {

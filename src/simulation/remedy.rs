@@ -2,7 +2,7 @@
 
 use super::plan::{Attempt, Plan};
 use super::{Snapshot, Stop};
-use crate::body::membrane::Membrane;
+use crate::body::Elastic;
 use crate::contact::Cushion;
 use crate::scene::Order;
 
@@ -29,8 +29,8 @@ pub(super) enum Remedy {
 pub(super) fn first_that_applies(plan: &Plan, state: &Snapshot, attempt: &Attempt, stop: &Stop) -> Option<Remedy> {
     let has_solves_left = plan.solves_in_trouble < MOST_SOLVES;
     let shorter = SHORTENING * attempt.dt;
-    if attempt.order == Order::Second {
-        // Backward Euler cannot raise the energy, while BDF2 can.
+    if attempt.order == Order::Second || (!attempt.is_cautious && !state.fibres.is_empty()) {
+        // A cautious step of backward Euler cannot raise the energy, while BDF2 can.
         Some(Remedy::FirstOrder)
     } else if has_solves_left && let Some(cushions) = cushions_against(stop, state, attempt.dt, plan) {
         // The grid cannot show the thin film of fluid that would keep two surfaces apart, however short the step.
@@ -50,9 +50,10 @@ pub(super) fn first_that_applies(plan: &Plan, state: &Snapshot, attempt: &Attemp
 fn natural_stiffness(state: &Snapshot, dt: f64) -> f64 {
     let coefficients = state.coefficients(dt);
     let fluid = (0..=state.membranes.len()).map(|region| coefficients.velocity_scale(region) / dt);
-    let springs = state.membranes.iter().flat_map(Membrane::springs).map(|spring| spring.stiffness);
+    let springs = state.elastic_bodies().flat_map(Elastic::springs).map(|spring| spring.stiffness);
     let masses = state.obstacles.iter().map(|obstacle| obstacle.inertia(&state.parameters).x / (dt * dt));
-    fluid.chain(springs).chain(masses).fold(0.0, f64::max)
+    let of_fibres = state.fibres.iter().map(|fibre| fibre.material.mass * fibre.share_of(1) / (dt * dt));
+    fluid.chain(springs).chain(masses).chain(of_fibres).fold(0.0, f64::max)
 }
 
 /// A spring for each gap that the failed attempt closed, or nearly closed. `None` if springs would not help.

@@ -8,32 +8,34 @@ use super::diagnostics::{Diagnostics, Totals};
 use super::edit::Edit;
 use super::history::StepHistory;
 use super::plan::StepReport;
-use crate::body::membrane::{Membrane, split_edges};
+use crate::body::fibre::Fibre;
+use crate::body::membrane::Membrane;
 use crate::body::obstacle::{Obstacle, Wrench, fill_solids};
-use crate::body::{Blob, Body, BodyId, Probe};
+use crate::body::{Blob, Body, BodyId, Elastic, Probe, split_edges};
 
 use crate::fem::{Coefficients, Flow};
 use crate::geometry::{CutGrid, OUTSIDE, Point, Solids, laps_in_view, polygon};
-use crate::input::{SceneError, limits};
+use crate::input::{SceneError, Table, limits};
 use crate::scene::table::TIME;
-use crate::scene::{Advection, Material, Mounting, Parameters, Scene, Walls};
+use crate::scene::{Advection, FibreMaterial, Material, Mounting, Parameters, Scene, Walls};
 use crate::warning::{self, Warning};
 
 #[derive(Clone, Debug)]
 pub struct Snapshot {
     /// The shapes that Reset goes back to. It lists every body of the run, those that have left included.
     pub start: Arc<Scene>,
-    /// The ids that the next membrane, obstacle and probe will get.
-    pub next_ids: [u32; 3],
+    /// The ids that the next membrane, obstacle, probe and fibre will get.
+    pub next_ids: [u32; 4],
     pub step: u64,
     pub time: f64,
     pub parameters: Parameters,
     /// There may be none.
     pub membranes: Vec<Membrane>,
+    pub fibres: Vec<Fibre>,
     pub obstacles: Vec<Obstacle>,
     pub probes: Vec<Probe>,
     pub ink: Vec<Blob>,
-    /// The membranes that have left by an open end, in the order that they did.
+    /// The membranes and fibres that have left by an open end, in the order that they did.
     pub departures: Vec<Departure>,
     /// The last solution, on the regions that it was solved on: at first order those before the membranes' last move,
     /// and at second order the predicted ones.
@@ -45,17 +47,24 @@ pub struct Snapshot {
     pub warnings: Vec<Warning>,
 }
 
-/// A membrane that has left by an open end.
+/// A membrane or a fibre that has left by an open end.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Departure {
     pub id: u32,
     pub time: f64,
+    #[serde(default)]
+    pub is_fibre: bool,
 }
 
 impl Departure {
+    pub fn body(&self) -> BodyId {
+        if self.is_fibre { BodyId::Fibre(self.id) } else { BodyId::Membrane(self.id) }
+    }
+
     pub fn note(&self) -> String {
         let (number, time) = (u64::from(self.id) + 1, limits::rounded(self.time));
-        format!("Membrane {number} reached an open end and left the scene at t = {time}.")
+        let kind = if self.is_fibre { "Fibre" } else { "Membrane" };
+        format!("{kind} {number} reached an open end and left the scene at t = {time}.")
     }
 }
 
@@ -64,11 +73,14 @@ impl Snapshot {
     pub fn new(scene: &Scene) -> Result<Self, SceneError> {
         let (parameters, polygons) = (scene.parameters().at_time(0.0), scene.polygons()?);
         let shapes = scene.membrane_ids().into_iter().zip(polygons.clone()).zip(&scene.membranes);
-        let cut = CutGrid::new(
-            Arc::new(Solids::new(parameters.grid(), scene.obstacle_polygons()?)),
-            polygons,
-            parameters.solver.cut_rules(),
-        );
+        let solids = Arc::new(Solids::new(parameters.grid(), scene.obstacle_polygons()?));
+        let fibre = |(id, spec)| {
+            Fibre::new(id, spec, solids.grid, &solids.polygons)
+                .map_err(|error| error.in_table(Table::Fibre, 0).numbered(id))
+        };
+        let fibres = scene.fibre_ids().into_iter().zip(&scene.fibres).map(fibre).collect::<Result<Vec<Fibre>, _>>()?;
+        let paths = fibres.iter().map(|fibre| fibre.vertices.clone()).collect();
+        let cut = CutGrid::with_fibres(solids, polygons, paths, parameters.solver.cut_rules());
         let obstacles = scene.obstacle_ids().into_iter().zip(cut.solids.polygons.clone()).zip(&scene.obstacles);
         let mut state = Self {
             start: Arc::new(scene.clone()),
@@ -77,6 +89,7 @@ impl Snapshot {
             time: 0.0,
             parameters,
             membranes: shapes.map(|((id, vertices), spec)| Membrane::new(id, vertices, spec, &parameters)).collect(),
+            fibres,
             obstacles: obstacles.map(|((id, vertices), spec)| Obstacle::new(id, vertices, spec, 0.0)).collect(),
             ink: scene.specks()?.into_iter().map(|specks| Blob { specks }).collect(),
             probes: scene
@@ -106,22 +119,41 @@ impl Snapshot {
         fn listed(bodies: &[impl Body]) -> impl Iterator<Item = (usize, &dyn Body)> {
             bodies.iter().map(|body| body as &dyn Body).enumerate()
         }
-        listed(&self.membranes).chain(listed(&self.obstacles)).chain(listed(&self.probes))
+        listed(&self.membranes).chain(listed(&self.fibres)).chain(listed(&self.obstacles)).chain(listed(&self.probes))
     }
 
     pub(super) fn bodies_mut(&mut self) -> impl Iterator<Item = (usize, &mut dyn Body)> {
         fn listed(bodies: &mut [impl Body]) -> impl Iterator<Item = (usize, &mut dyn Body)> {
             bodies.iter_mut().map(|body| body as &mut dyn Body).enumerate()
         }
-        listed(&mut self.membranes).chain(listed(&mut self.obstacles)).chain(listed(&mut self.probes))
+        listed(&mut self.membranes)
+            .chain(listed(&mut self.fibres))
+            .chain(listed(&mut self.obstacles))
+            .chain(listed(&mut self.probes))
+    }
+
+    /// The membranes, and then the fibres.
+    pub fn elastic_bodies(&self) -> impl Iterator<Item = &dyn Elastic> + Clone {
+        let fibres = self.fibres.iter().map(|fibre| fibre as &dyn Elastic);
+        self.membranes.iter().map(|membrane| membrane as &dyn Elastic).chain(fibres)
+    }
+
+    pub fn elastic_count(&self) -> usize {
+        self.membranes.len() + self.fibres.len()
+    }
+
+    /// A membrane or a fibre, with its place among the [`Self::elastic_bodies`].
+    pub fn elastic_body(&self, id: BodyId) -> Option<(usize, &dyn Elastic)> {
+        self.elastic_bodies().enumerate().find(|(_, body)| body.id() == id)
     }
 
     pub(super) fn remove_body(&mut self, body: BodyId) {
-        self.departures.retain(|departure| BodyId::Membrane(departure.id) != body);
+        self.departures.retain(|departure| departure.body() != body);
         let Some(index) = self.index_of_body(body) else { return };
         match body {
             BodyId::Membrane(_) => drop(self.membranes.remove(index)),
             BodyId::Obstacle(_) => drop((self.obstacles.remove(index), self.diagnostics.wrenches.remove(index))),
+            BodyId::Fibre(_) => drop(self.fibres.remove(index)),
             BodyId::Probe(_) => drop(self.probes.remove(index)),
         }
     }
@@ -135,7 +167,7 @@ impl Snapshot {
         let covers = |points: &[Point]| {
             laps_in_view(self.parameters.grid(), points).into_iter().any(|shift| polygon::contains(points, at - shift))
         };
-        self.bodies().find(|(_, body)| covers(body.points())).map(|(_, body)| body.id())
+        self.bodies().find(|(_, body)| body.is_closed() && covers(body.points())).map(|(_, body)| body.id())
     }
 
     pub fn membrane_ids(&self) -> Vec<u32> {
@@ -144,6 +176,10 @@ impl Snapshot {
 
     pub fn materials(&self) -> Vec<Material> {
         self.membranes.iter().map(|membrane| membrane.material).collect()
+    }
+
+    pub fn fibre_materials(&self) -> Vec<FibreMaterial> {
+        self.fibres.iter().map(|fibre| fibre.material).collect()
     }
 
     pub fn mountings(&self) -> Vec<Mounting> {
@@ -161,9 +197,9 @@ impl Snapshot {
         self.parameters.walls.are_moving() || self.obstacles.iter().any(is_driven)
     }
 
-    /// Whether there is a membrane or a free obstacle.
+    /// Whether there is a membrane, a fibre or a free obstacle.
     pub(super) fn has_yielding_bodies(&self) -> bool {
-        !self.membranes.is_empty() || self.obstacles.iter().any(|obstacle| obstacle.mounting.free)
+        self.elastic_count() > 0 || self.obstacles.iter().any(|obstacle| obstacle.mounting.free)
     }
 
     pub fn speck_count(&self) -> usize {
@@ -171,7 +207,7 @@ impl Snapshot {
     }
 
     pub fn vertex_count(&self) -> usize {
-        self.membranes.iter().map(|membrane| membrane.vertices.len()).sum()
+        self.elastic_bodies().map(|body| body.points().len()).sum()
     }
 
     /// The place in `membranes` of the one with this id.
@@ -198,8 +234,7 @@ impl Snapshot {
     pub fn coefficients(&self, dt: f64) -> Coefficients {
         let ratios = self.membranes.iter().map(|membrane| membrane.material.viscosity_ratio);
         // Elastic waves run along a membrane at a speed of about √(κ/ρ), whatever its size. A drop's κ is σ over its length.
-        let stiffness = |it: &Membrane| it.material.kappa + it.material.tension / polygon::perimeter(&it.vertices);
-        let speeds = self.membranes.iter().map(|membrane| (stiffness(membrane) / self.parameters.fluid.density).sqrt());
+        let speeds = self.elastic_bodies().map(|it| (it.stiffness(it.length()) / self.parameters.fluid.density).sqrt());
         let (mut parameters, grid) = (self.parameters, self.parameters.grid());
         if parameters.walls.rate_formula.is_some() && parameters.walls.are_moving() {
             // The penalties follow the rate in doublings of a cell's Reynolds number, so a matrix lasts for many steps.
@@ -284,11 +319,16 @@ impl Snapshot {
         self.replace_flow(self.flow.carried_to(cut, old_region));
     }
 
-    /// Splits a membrane's edges to the length of a cell, as far as the limit on vertices allows.
-    pub(super) fn split_long_edges(&mut self, membrane: usize) {
-        let spare = limits::VERTICES.saturating_sub(self.vertex_count());
-        let counts = self.membranes[membrane].split_long_edges(self.parameters.grid().h(), spare);
-        self.history.polygons_of(membrane).for_each(|earlier| *earlier = split_edges(earlier, &counts));
+    /// Splits the edges of one of the [`Self::elastic_bodies`] to the length of a cell, as far as the limit on vertices allows.
+    pub(super) fn split_long_edges(&mut self, index: usize) {
+        let (spare, kinetic) = (limits::VERTICES.saturating_sub(self.vertex_count()), self.kinetic_energy_of_bodies());
+        let body: &mut dyn Elastic = match index.checked_sub(self.membranes.len()) {
+            None => &mut self.membranes[index],
+            Some(fibre) => &mut self.fibres[fibre],
+        };
+        let counts = body.split_long_edges(self.parameters.grid().h(), spare);
+        self.history.polygons_of(index).for_each(|earlier| *earlier = split_edges(earlier, &counts));
+        self.diagnostics.kinetic_energy += self.kinetic_energy_of_bodies() - kinetic;
         self.book_elastic_energy();
     }
 

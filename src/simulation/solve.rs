@@ -40,8 +40,10 @@ impl Stepper {
     pub(super) fn solve(&mut self, state: &Snapshot, attempt: &Attempt) -> Result<Snapshot, Stop> {
         self.solves += 1;
         let formula = TimeFormula::of(state, attempt);
-        let adds_springs = state.parameters.solver.scheme == Scheme::SemiImplicit || self.touch.is_some();
-        let is_fixed = !state.has_moving_cut() && (state.membranes.is_empty() || !adds_springs);
+        let adds_springs = state.parameters.solver.scheme == Scheme::SemiImplicit
+            || self.touch.is_some()
+            || state.fibres.iter().any(|fibre| fibre.material.mass > 0.0);
+        let is_fixed = !state.has_moving_cut() && (state.elastic_count() == 0 || !adds_springs);
         let mut last_problem = self.last_problem.take();
         let kept = self.last_factors.take().filter(|_| is_fixed).and_then(|factors| {
             Some((last_problem.take_if(|problem| problem.has_the_matrix_of(&formula, attempt))?, factors))

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::snapshot::Snapshot;
-use crate::body::{Blob, BodyId};
+use crate::body::{Blob, Body, BodyId};
 use crate::geometry::{Ends, Point, polygon};
 use crate::input::SceneError;
 use crate::scene::{GivenValues, InkSpec, Scene};
@@ -20,6 +20,13 @@ impl Snapshot {
                 spec.material = GivenValues::of(material);
             }
         }
+        for fibre in &self.fibres {
+            let (material, index) = (fibre.material.at_time(0.0), self.start.index_of(fibre.id()));
+            let spec = index.map(|index| &mut scene.fibres[index]);
+            spec.into_iter()
+                .filter(|spec| spec.material.of_fibre(fibre.start_length) != material)
+                .for_each(|spec| spec.state_material(material));
+        }
         for (spec, obstacle) in scene.obstacles.iter_mut().zip(&self.obstacles) {
             if spec.material.mounting() != obstacle.mounting {
                 spec.material = GivenValues::of_mounting(obstacle.mounting);
@@ -28,10 +35,11 @@ impl Snapshot {
         scene
     }
 
-    /// Whether the start lists this state's bodies, in order, and no others but membranes that have left.
+    /// Whether the start lists this state's bodies, in order, and no others but those that have left.
     pub fn has_its_start(&self) -> bool {
         let mut listed: Vec<BodyId> = self.start.membrane_ids().into_iter().map(BodyId::Membrane).collect();
-        listed.retain(|&body| self.departures.iter().all(|departure| BodyId::Membrane(departure.id) != body));
+        listed.extend(self.start.fibre_ids().into_iter().map(BodyId::Fibre));
+        listed.retain(|&body| self.departures.iter().all(|departure| departure.body() != body));
         listed.extend(self.start.obstacle_ids().into_iter().map(BodyId::Obstacle));
         listed.extend(self.start.probe_ids().into_iter().map(BodyId::Probe));
         let are_unused = self.next_ids.iter().zip(self.start.unused_ids()).all(|(&next, unused)| next >= unused);
@@ -44,7 +52,7 @@ impl Snapshot {
         Arc::make_mut(&mut self.start)
     }
 
-    /// What Reset gives, and the membranes that had to start aside because their places are taken.
+    /// What Reset gives, and the bodies that had to start aside because their places are taken.
     pub fn reset(&self) -> Result<(Self, Vec<BodyId>), SceneError> {
         let (start, mut scene) = (Arc::new(self.start_scene()), self.start_scene());
         let shifted = scene.make_room()?;
@@ -55,13 +63,16 @@ impl Snapshot {
     pub fn present_scene(&self) -> Scene {
         let (mut scene, grid) = (self.start_scene(), self.parameters.grid());
         for departure in &self.departures {
-            scene.remove(BodyId::Membrane(departure.id));
+            scene.remove(departure.body());
         }
         for (spec, membrane) in scene.membranes.iter_mut().zip(&self.membranes) {
             *spec = membrane.restated(spec, grid);
         }
         for (spec, obstacle) in scene.obstacles.iter_mut().zip(&self.obstacles) {
             *spec = obstacle.restated(spec, grid);
+        }
+        for (spec, fibre) in scene.fibres.iter_mut().zip(&self.fibres) {
+            *spec = fibre.restated(spec, grid, &self.obstacle_polygons());
         }
         // An obstacle that has left the box is no part of a scene that starts here.
         let is_gone = |vertices: &[Point]| grid.ends == Ends::Open && polygon::bounds(vertices).0.x >= grid.size().x;

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::Snapshot;
-use crate::body::Body;
+use crate::body::{Body, BodyId, Elastic};
 use crate::contact::Collision;
 use crate::geometry::{Contact, Point};
 use crate::input::{SceneError, limits};
@@ -22,9 +22,9 @@ pub enum Status {
     Completed,
     /// The energy ran away, or the explicit scheme failed in any way while its energy was rising.
     BlewUp,
-    /// A membrane crossed itself, another or an obstacle, or collapsed.
+    /// A membrane or a fibre crossed itself, another or an obstacle, or collapsed.
     Tangled,
-    /// A membrane or a free obstacle reached a wall.
+    /// A membrane, a fibre or a free obstacle reached a wall.
     LeftBox,
     /// The linear system had no usable solution, or convection needed a far shorter step.
     SolverFailed,
@@ -38,7 +38,7 @@ pub enum Status {
 pub struct Stop {
     status: Status,
     message: String,
-    /// Where the step would have put the membranes, and any obstacles that move.
+    /// Where the step would have put the membranes, the fibres and any obstacles that move.
     pub(crate) failed_positions: Vec<Vec<Point>>,
     /// False if no other way of taking the step could succeed.
     pub(super) may_be_remedied: bool,
@@ -54,6 +54,8 @@ impl std::fmt::Debug for Stop {
 pub(super) enum StepFailure {
     Contact(Contact),
     Collapsed,
+    Shrank(BodyId),
+
     Crumpled,
     Runaway,
     Squeezed,
@@ -76,10 +78,9 @@ impl Stop {
     /// `rejected` is the state that the step from `state` would have led to.
     pub(super) fn new(failure: StepFailure, state: &Snapshot, rejected: Option<&Snapshot>) -> Self {
         let number = |index: usize| u64::from(state.membranes[index].id) + 1;
-        let name = |index: usize| match state.membranes.len() {
-            count if index >= count => state.obstacles[index - count].id().to_string(),
-            1 => "the membrane".to_owned(),
-            _ => format!("membrane {}", number(index)),
+        let name = |index: usize| match state.bodies().nth(index) {
+            _ if index == 0 && state.membranes.len() == 1 => "the membrane".to_owned(),
+            body => body.map(|(_, body)| body.id().to_string()).unwrap_or_default(),
         };
         let near = |at: Point| {
             let grid = state.parameters.grid();
@@ -93,6 +94,10 @@ impl Stop {
             StepFailure::Contact(Contact::Itself { membrane, at }) => {
                 (Status::Tangled, format!("{} crossed itself {}", name(membrane), near(at)))
             }
+            StepFailure::Contact(Contact::Other { membranes: [a, b], at }) if a.max(b) >= state.membranes.len() => (
+                Status::Tangled,
+                format!("the gap between {} and {} became too thin to go on, {}", name(a), name(b), near(at)),
+            ),
             StepFailure::Contact(Contact::Other { membranes: [a, b], at }) => (
                 Status::Tangled,
                 format!(
@@ -115,6 +120,9 @@ impl Stop {
                 ),
             ),
             StepFailure::Collapsed => (Status::Tangled, "a membrane shrank to a point or turned inside out".to_owned()),
+            StepFailure::Shrank(fibre) => {
+                (Status::Tangled, format!("{fibre} shrank to a point, since it has no rest length"))
+            }
             StepFailure::Crumpled => (Status::Tangled, "a membrane crumpled too far to keep its area".to_owned()),
             StepFailure::Abandoned => (Status::SolverFailed, "the step was given up".to_owned()),
             StepFailure::Squeezed => {
@@ -177,11 +185,14 @@ pub(super) fn check_motion(before: &Snapshot, after: &Snapshot) -> Option<StepFa
     if after.membranes.iter().any(|membrane| membrane.area() < COLLAPSED_AREA * grid.size().y.min(1.0).powi(2)) {
         return Some(StepFailure::Collapsed);
     }
+    if let Some(fibre) = after.fibres.iter().find(|fibre| fibre.length() < COLLAPSED_AREA.sqrt() * fibre.start_length) {
+        return Some(StepFailure::Shrank(fibre.id()));
+    }
     if after.parameters.solver.uses_contact() {
         let collisions = before.outlines(&from).collisions(&to);
-        return collisions.first().map(|collision| StepFailure::Contact(contact_of(collision, after.membranes.len())));
+        return collisions.first().map(|collision| StepFailure::Contact(contact_of(collision, after.elastic_count())));
     }
-    if after.membranes.len() + after.obstacles.len() < 2 {
+    if after.elastic_count() + after.obstacles.len() < 2 {
         return None;
     }
     let pairs = || from.iter().zip(&to);

@@ -4,9 +4,10 @@ use serde::Serialize;
 
 use super::{Departure, Reynolds, Snapshot, Status, Stop, bond_number, capillary_number};
 use crate::body::Probe;
+use crate::body::fibre::Fibre;
 use crate::body::membrane::Membrane;
 use crate::body::obstacle::{Obstacle, Wrench};
-use crate::geometry::{Point, polygon};
+use crate::geometry::{Point, polygon, polyline};
 
 /// The state of a run and how it got there. `run --json` prints exactly these fields.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -25,7 +26,7 @@ pub struct Summary {
     pub ms_per_step: f64,
     /// Kinetic, elastic and contact energy.
     pub energy: f64,
-    /// ½ρ‖u‖² over the box, with that of any free obstacles.
+    /// ½ρ‖u‖² over the box, with that of any free obstacles and fibres.
     pub kinetic_energy: f64,
     /// The potential of the repulsion between things that are within a fraction of a cell.
     pub contact_energy: f64,
@@ -51,11 +52,13 @@ pub struct Summary {
     pub reynolds_number: f64,
     /// In the scene's order, without those that have left by an open end.
     pub membranes: Vec<MembraneSummary>,
+    /// In the scene's order, without those that have left by an open end.
+    pub fibres: Vec<FibreSummary>,
     /// In the scene's order.
     pub obstacles: Vec<ObstacleSummary>,
     /// In the scene's order.
     pub probes: Vec<ProbeSummary>,
-    /// A line on each membrane that has left.
+    /// A line on each membrane or fibre that has left.
     pub notes: Vec<String>,
     /// A line for each reason to doubt the result. Each names the place, and a grid or a step that would do.
     pub warnings: Vec<String>,
@@ -91,6 +94,31 @@ pub struct MembraneSummary {
     pub bond_number: Option<f64>,
     /// Counter-clockwise.
     pub vertices: Vec<[f64; 2]>,
+}
+
+/// One fibre of a [`Summary`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FibreSummary {
+    /// Its number in the scene, from 1. It keeps that when others leave.
+    pub number: u64,
+    /// Its present length.
+    pub length: f64,
+    /// The centre of its length. In a periodic box it counts on past the ends, as the vertices do.
+    pub centroid: [f64; 2],
+    /// From its start to its end.
+    pub vertices: Vec<[f64; 2]>,
+}
+
+impl FibreSummary {
+    pub(crate) fn of(Fibre { id, vertices, .. }: &Fibre) -> Self {
+        Self {
+            number: u64::from(*id) + 1,
+            length: polyline::length(vertices),
+            centroid: polyline::centroid(vertices).into(),
+            vertices: vertices.iter().map(|&vertex| vertex.into()).collect(),
+        }
+    }
 }
 
 /// One obstacle of a [`Summary`].
@@ -198,6 +226,7 @@ impl Summary {
             supplied_energy: totals.supplied,
             scheme_loss: state.scheme_loss(),
             membranes: state.membranes.iter().zip(&diagnostics.pressure_jumps).enumerate().map(membrane).collect(),
+            fibres: state.fibres.iter().map(FibreSummary::of).collect(),
             reynolds_number: Reynolds::of(state).number,
             obstacles: ObstacleSummary::all_of(state),
             probes: state.probes.iter().zip(state.probe_readings()).map(probe).collect(),

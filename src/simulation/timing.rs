@@ -5,12 +5,15 @@ use std::borrow::Cow;
 use super::plan::Attempt;
 use super::snapshot::Snapshot;
 use super::touch::Touch;
+use crate::body::fibre::Fibre;
 use crate::body::membrane::Membrane;
 use crate::input::{SceneError, Table};
 
 impl Snapshot {
     fn has_varying_settings(&self) -> bool {
-        self.parameters.walls.rate_formula.is_some() || self.membranes.iter().any(|it| it.material.has_formulas())
+        self.parameters.walls.rate_formula.is_some()
+            || self.membranes.iter().any(|it| it.material.has_formulas())
+            || self.fibres.iter().any(|it| it.material.has_formulas())
     }
 
     /// Gives each setting that follows a formula its value at this time, and checks those values.
@@ -20,6 +23,12 @@ impl Snapshot {
         for membrane in &mut self.membranes {
             membrane.material = membrane.material.at_time(time);
             membrane.material.check(&self.parameters).map_err(|error| error.in_membrane(0).numbered(membrane.id))?;
+        }
+        for fibre in &mut self.fibres {
+            *fibre = fibre.at_time(time);
+            fibre
+                .check_material(&self.parameters)
+                .map_err(|error| error.in_table(Table::Fibre, 0).numbered(fibre.id))?;
         }
         Ok(())
     }
@@ -55,5 +64,10 @@ pub(super) fn late_work_of_formulas(before: &Snapshot, after: &Snapshot) -> f64 
             - Membrane { material: membrane.material.at_time(before.time), ..membrane.clone() }.elastic_energy()
     };
     let pairs = before.membranes.iter().zip(&after.membranes).filter(|(membrane, _)| membrane.material.has_formulas());
-    pairs.fold(0.0, |sum, (first, last)| sum + 0.5 * (work_at(last) - work_at(first)))
+    let of_membranes = pairs.map(|(first, last)| work_at(last) - work_at(first));
+    let work_at = |fibre: &Fibre| fibre.elastic_energy() - fibre.at_time(before.time).elastic_energy();
+    let pairs = before.fibres.iter().zip(&after.fibres).filter(|(fibre, _)| fibre.material.has_formulas());
+    of_membranes
+        .chain(pairs.map(|(first, last)| work_at(last) - work_at(first)))
+        .fold(0.0, |sum, late| sum + 0.5 * late)
 }

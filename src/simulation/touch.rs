@@ -2,8 +2,7 @@
 
 use super::problem::Problem;
 use super::snapshot::Snapshot;
-use crate::body::membrane::Membrane;
-use crate::body::{BodyId, Spring, add_implicit_springs};
+use crate::body::{BodyId, Elastic, Spring, add_implicit_springs};
 use crate::fem;
 use crate::geometry::{Grid, Part, Point, find_contact_in, polygon};
 use crate::scene::Fluid;
@@ -28,8 +27,8 @@ const MOST_DRAG_CHECKS: f64 = 12.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Touch {
-    /// A spring from the material point `s` of the membrane with this id to `target`.
-    Pull { membrane: u32, s: f64, target: Point },
+    /// A spring from the material point `s` of a membrane or a fibre to `target`.
+    Pull { body: BodyId, s: f64, target: Point },
     /// A blob of force that drags the fluid at `at` toward `velocity`.
     Stir { at: Point, velocity: Point },
     /// Draws the centroid of the obstacle with this id toward `target`.
@@ -43,11 +42,11 @@ pub(super) enum Applied {
 }
 
 /// Gaussian weights in arc length about vertex `held`, summing to 1.
-fn grip(membrane: &Membrane, held: usize, half_width: f64) -> Vec<(usize, f64)> {
-    let lengths = polygon::edges(&membrane.vertices).map(|(a, b)| (b - a).norm());
+fn grip(body: &dyn Elastic, held: usize, half_width: f64) -> Vec<(usize, f64)> {
+    let lengths = polygon::edges(body.points()).map(|(a, b)| (b - a).norm());
     let arcs: Vec<f64> = lengths.scan(0.0, |arc, length| Some(std::mem::replace(arc, *arc + length))).collect();
-    let perimeter = polygon::perimeter(&membrane.vertices);
-    let distances = arcs.iter().map(|arc| (arc - arcs[held]).abs()).map(|arc| arc.min(perimeter - arc) / half_width);
+    let way_round = if body.is_closed() { body.length() } else { f64::INFINITY };
+    let distances = arcs.iter().map(|arc| (arc - arcs[held]).abs()).map(|arc| arc.min(way_round - arc) / half_width);
     let weights: Vec<(usize, f64)> =
         distances.enumerate().filter(|(_, d)| *d < 2.5).map(|(j, d)| (j, (-d * d).exp())).collect();
     let total: f64 = weights.iter().map(|(_, weight)| weight).sum();
@@ -102,16 +101,24 @@ impl Touch {
         let grid = state.parameters.grid();
         let height = grid.size().y;
         match self {
-            Self::Pull { membrane: id, s, target } => {
-                let index = state.index_of(id)?;
-                let membrane = &state.membranes[index];
-                let held = membrane.vertex_at(s);
-                let stiffness = 40.0 * (membrane.material.kappa + membrane.material.tension / height)
-                    + 4.0 * mu / response
-                    + 0.1 * density * (height / response).powi(2);
-                let target = within_walls(grid, target + grid.laps_toward(target, membrane.vertices[held]));
-                let force = stiffness * (target - membrane.vertices[held]).cap_magnitude(REACH * height);
-                let spring = Spring { stiffness, stencil: grip(membrane, held, GRIP * height) };
+            Self::Pull { body, s, target } => {
+                let (index, body) = state.elastic_body(body)?;
+                let held = body.vertex_at(s);
+                // A fibre has no pressure inside to pull against, and is bent far more easily than it is stretched.
+                let elastic = state.fibres.get(index.wrapping_sub(state.membranes.len())).map_or(
+                    body.stiffness(height),
+                    |fibre| {
+                        let taut =
+                            (0..fibre.spans.len()).map(|edge| fibre.tension(edge)).fold(0.0, f64::max) / fibre.length();
+                        taut.min(0.1 * fibre.material.kappa)
+                            + fibre.material.bending
+                            + 0.25 * fibre.material.mass / response.powi(2)
+                    },
+                );
+                let stiffness = 40.0 * elastic + 4.0 * mu / response + 0.1 * density * (height / response).powi(2);
+                let target = within_walls(grid, target + grid.laps_toward(target, body.points()[held]));
+                let force = stiffness * (target - body.points()[held]).cap_magnitude(REACH * height);
+                let spring = Spring { stiffness, stencil: grip(body, held, GRIP * height) };
                 Some(pull(problem, index, spring, force, dt))
             }
             Self::Drag { obstacle: id, target } => {
@@ -127,7 +134,7 @@ impl Touch {
                 let force = stiffness * way_to(state, index, target, REACH * height);
                 let count = obstacle.vertices.len();
                 let spring = Spring { stiffness, stencil: (0..count).map(|j| (j, 1.0 / count as f64)).collect() };
-                Some(pull(problem, state.membranes.len() + index, spring, force, dt))
+                Some(pull(problem, state.elastic_count() + index, spring, force, dt))
             }
             Self::Stir { at, velocity } => {
                 let radius = SPOON_RADIUS * height;

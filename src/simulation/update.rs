@@ -35,12 +35,16 @@ pub(super) fn moved(
     let mut next = Snapshot { time: attempt.time, ..state.clone() };
     let starts = formula.starts();
     let context = formula.context(space, coefficients, &starts);
-    let (mut max_speed, mut kept_area) = (0.0f64, true);
+    let (mut max_speed, mut has_lost_area, mut power_on_bodies) = (0.0f64, false, 0.0);
     let moving = next.bodies_mut().filter(|(_, body)| problem.coupled.contains(&body.id()));
     for ((index, body), coupling) in moving.zip(&problem.couplings) {
         let motion = body.advance(index, &context, coupling, &solution.values);
         max_speed = max_speed.max(motion.top_speed);
-        kept_area &= motion.kept_area;
+        has_lost_area |= motion.has_lost_area;
+        power_on_bodies += motion.power;
+    }
+    for fibre in next.fibres.iter_mut().filter(|_| state.has_moving_obstacles()) {
+        fibre.follow_obstacles(space.cut.grid, |index| &next.obstacles[index].vertices);
     }
 
     let mut flow = space.flow(&solution.values);
@@ -51,7 +55,7 @@ pub(super) fn moved(
     let (of_fluid, dissipation) = flow.kinetic_energy_and_dissipation(coefficients);
     let (kinetic_energy, elastic_energy) = (of_fluid + next.kinetic_energy_of_bodies(), next.elastic_energy());
     let wrenches = obstacle::wrenches(&flow, coefficients, &next.obstacles);
-    let mut power = drive::power(&next, coefficients, &wrenches) + problem.convected_power;
+    let mut power = drive::power(&next, coefficients, &wrenches) + problem.convected_power + power_on_bodies;
     power += drive::power_through_contact(formula, &problem.cushions, &problem.couplings, &solution.values);
     let mut gain = 0.0;
     match problem.transported_energy.map(|energy| formula.transport_power(energy)) {
@@ -113,7 +117,7 @@ pub(super) fn moved(
     let given = next.totals.start_energy + next.totals.supplied.abs();
     if (next.energy_is_rising() || gain > 0.0) && next.energy() > RUNAWAY_ENERGY * given && given > 0.0 {
         Err(Stop::new(StepFailure::Runaway, state, Some(&next)))
-    } else if !kept_area {
+    } else if has_lost_area {
         Err(Stop::new(StepFailure::Crumpled, state, Some(&next)))
     } else {
         Ok(super::departure::after_departures(next))

@@ -6,14 +6,17 @@ use std::time::Instant;
 use serde::Serialize;
 
 use super::Halt;
-use crate::geometry::Ends;
-use crate::scene::{BodySpec, Scene, ShapeKind, WallFlow, table};
+use crate::geometry::{Ends, Point};
+use crate::scene::{BodySpec, FibreMaterial, FibreSpec, Hold, Scene, ShapeKind, WallFlow, table};
 use crate::simulation::{Edit, PHASES, Simulation};
 
 pub const STEPS: u32 = 50;
 
 /// The suspension's cells have run together by this time.
 const CROWDED_TIME: f64 = 0.6;
+
+/// This gives the fibre the length of the ellipse.
+const FIBRE_AMPLITUDE: f64 = 0.3334;
 
 /// All but the suspension have μ = 1, κ = 10 and Δt = 0.01.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -27,6 +30,8 @@ pub enum Case {
     Convection,
     Obstacle,
     FreeBody,
+    Fibre,
+
     SuspensionApart,
     Suspension,
 }
@@ -54,6 +59,14 @@ impl Case {
             body.set(table::FREE, true);
             body.set(table::SOLID_DENSITY_RATIO, 2.0);
             (scene.obstacles, scene.membranes, scene.fluid.gravity) = (vec![body], Vec::new(), [-10.0, -10.0]);
+        }
+        if self == Self::Fibre {
+            // A wavy string as long as the ellipse, and as taut.
+            let wave =
+                |x: f64| Point::new(0.1 + 0.8 * x, 0.5 + FIBRE_AMPLITUDE * (3.0 * std::f64::consts::PI * x).sin());
+            let mut fibre = FibreSpec::through(&Vec::from_iter((0..=400).map(|k| wave(f64::from(k) / 400.0))));
+            fibre.state_material(FibreMaterial { start: Hold::Pinned, end: Hold::Pinned, ..FibreMaterial::default() });
+            (scene.fibres, scene.membranes) = (vec![fibre], Vec::new());
         }
         let mut simulation = Simulation::new(&scene)?;
         if self == Self::Suspension {
@@ -102,11 +115,7 @@ pub fn measure(case: Case, n: usize, mut after_step: impl FnMut()) -> Result<Tim
         if case == Case::ChangingMu {
             let mut parameters = simulation.state().parameters;
             parameters.fluid.mu *= 1.002;
-            simulation.edit(&Edit::Settings(
-                parameters.into(),
-                simulation.state().materials(),
-                simulation.state().mountings(),
-            ))?;
+            simulation.edit(&Edit::of_parameters(simulation.state(), parameters))?;
         }
         simulation.step()?;
         let milliseconds = 1e3 * started.elapsed().as_secs_f64();

@@ -67,17 +67,14 @@ fn stability_index(state: &Snapshot, dt: f64) -> f64 {
     let space = Space::new(state.cut_by(state.polygons()));
     let problem = Problem::new(&TimeFormula::first_order(state, dt), space, coefficients, 0.0);
     let factors = factorise(&problem.system, &problem.load, &mut SharedFronts::default());
-    let ends = state
-        .membranes
-        .iter()
-        .scan(0, |end, membrane| Some(std::mem::replace(end, *end + membrane.vertices.len())..*end));
+    let ends =
+        state.elastic_bodies().scan(0, |end, body| Some(std::mem::replace(end, *end + body.points().len())..*end));
     let ranges: Vec<_> = ends.collect();
     let stiffness = |shifts: &[Point]| {
         state
-            .membranes
-            .iter()
+            .elastic_bodies()
             .zip(&ranges)
-            .flat_map(|(membrane, range)| membrane.tangent_stiffness(&shifts[range.clone()]))
+            .flat_map(|(body, range)| body.tangent_stiffness(&shifts[range.clone()]))
             .collect()
     };
     let mobility = |forces: &[Point]| {
@@ -97,7 +94,7 @@ pub fn explicit_limit(state: &Snapshot, guess: f64) -> Option<f64> {
     // The penalties must be those that the explicit scheme would have.
     let mut state = state.clone();
     state.parameters.solver.scheme = Scheme::Explicit;
-    state.membranes.first()?;
+    state.elastic_bodies().next()?;
     // The index grows like Δt where viscosity rules and like Δt² where inertia does.
     let (shortest, longest) = state.parameters.step_bounds();
     let (mut dt, mut power) = (guess, 1.2);

@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::lab::Lab;
 use super::{Column, Halt, Report, ReportTable, Update, order};
+use crate::body::Elastic;
 use crate::fem::Flow;
 use crate::geometry::{FINE_GAUSS, Point};
 use crate::picture::{Chart, Stroke, figure};
@@ -42,7 +43,7 @@ fn distance(a: &Flow, b: &Flow) -> f64 {
 fn along_membrane(state: &Snapshot) -> [Vec<(f64, Point)>; 3] {
     let (tractions, membrane) = (state.tractions(0), &state.membranes[0]);
     let side = |side: usize| tractions.iter().map(|traction| (traction.s, traction.sides[side])).collect();
-    [side(0), side(1), membrane.material_coordinates().zip(membrane.vertices.iter().copied()).collect()]
+    [side(0), side(1), membrane.material_coordinates().into_iter().zip(membrane.vertices.iter().copied()).collect()]
 }
 
 fn final_state(lab: &mut Lab<'_>, shape: &str, n: usize, settings: [f64; 3]) -> Result<Arc<Snapshot>, Halt> {

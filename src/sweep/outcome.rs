@@ -56,7 +56,8 @@ impl CaseOutcome {
         let grid = state.parameters.grid();
         let thumbnail = Thumbnail {
             size: grid.size(),
-            membranes: copies_in_view(grid, &state.polygons()),
+            membranes: copies_in_view(grid, &state.polygons()[..state.membranes.len()]),
+            fibres: copies_in_view(grid, &state.polygons()[state.membranes.len()..]),
             obstacles: copies_in_view(grid, &state.obstacle_polygons()),
         };
         let status = json["status"].as_str().unwrap_or_default().to_owned();

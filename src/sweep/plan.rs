@@ -60,7 +60,7 @@ impl SweepPlan {
             let Opened { state, notes, inputs } = plan.open(case)?;
             plan.inputs = inputs;
             plan.courses.push(Course::new(&state, length));
-            let Snapshot { parameters, membranes, obstacles, probes, diagnostics, ink, .. } = state;
+            let Snapshot { parameters, membranes, fibres, obstacles, probes, diagnostics, ink, .. } = state;
             let inputs = (
                 plan.label(case, |_| true),
                 plan.courses[case],
@@ -70,6 +70,7 @@ impl SweepPlan {
                 probes,
                 diagnostics,
                 ink,
+                fibres,
             );
             hasher.update(&serde_json::to_vec(&inputs).unwrap_or_default());
             for note in notes {

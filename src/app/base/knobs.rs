@@ -47,6 +47,7 @@ fn knob_beside(
     parameter: Parameter,
     beside: impl FnOnce(&mut Ui),
 ) -> Option<Rect> {
+    let parameter = workspace.row_for(parameter);
     let (before, (scale, range)) = (workspace.value(parameter)?, slider_range(workspace, parameter));
     let takes_formulas = matches!(parameter.allowed, Allowed::Varying(_));
     let draft = draft_of(workspace, parameter).filter(|_| takes_formulas).map(|texts| texts.concat());
@@ -199,7 +200,7 @@ pub fn control(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter) {
         _ if parameter == table::DT || parameter == table::TOLERANCE => time_step(ui, workspace),
         _ if parameter == table::METHOD => method_picker(ui, workspace),
         (Some(Value::Switch(is_on)), _) => toggle(ui, workspace, parameter, is_on),
-        (Some(Value::Formula(formula)), Allowed::AnyFormula) => {
+        (Some(Value::Formula(formula)), Allowed::AnyFormula | Allowed::AlongAFibre) => {
             boxes(ui, workspace, parameter, vec![formula.to_string()])
         }
         (Some(Value::Formulas(pair)), _) => boxes(ui, workspace, parameter, pair.map(|it| it.to_string()).into()),
@@ -207,6 +208,9 @@ pub fn control(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter) {
         (Some(Value::Sides(present)), _) => sides(ui, workspace, parameter, present),
         (Some(present), Allowed::Words(words)) => {
             let options: Vec<_> = words.iter().map(|&word| (Value::Word(word), word, parameter.help)).collect();
+            if parameter.body().is_some() {
+                ui.label(parameter.label);
+            }
             switch(ui, workspace, parameter, present, &options);
         }
         (Some(Value::Number(present)), Allowed::WholeNumbers(range)) => {

@@ -13,9 +13,17 @@ pub type Choice<T> = (T, &'static str, &'static str);
 
 /// In the order of their keys, from 1.
 pub const TOOLS: [Choice<Tool>; 9] = [
-    (Tool::Grab, "Grab", "Drag a membrane or an obstacle to pull it through the fluid. Drag elsewhere to pan."),
+    (
+        Tool::Grab,
+        "Grab",
+        "Drag a body to pull it through the fluid, or elsewhere to pan. Click a fibre's end to hold or free it.",
+    ),
     (Tool::Stir, "Stir", "Drag through the fluid to stir it."),
-    (Tool::Draw, "Draw", "Draw a closed shape and release it. It replaces any membrane in its way."),
+    (
+        Tool::Draw,
+        "Draw",
+        "Draw a loop for a membrane, or an open stroke for a fibre. Click a fibre's end to hold or free it.",
+    ),
     (Tool::Arrange, "Arrange", "Click a thing to select it, and drag to move it. Click free fluid to add a membrane."),
     (Tool::Profile, "Profile", "Drag a line across the box to plot pressure and velocity along it."),
     (Tool::Cell, "Cell", "Click a cut cell to see its parts, nodes and ghost faces."),
@@ -87,7 +95,7 @@ pub fn describe_work(earlier: &Earlier) -> String {
 pub fn region_name(region: usize, state: &Snapshot) -> String {
     match region {
         SOLID => "in an obstacle".to_owned(),
-        OUTSIDE if state.flow.cut.crossings.is_empty() => "fluid".to_owned(),
+        OUTSIDE if state.flow.cut.crossings.is_empty() || state.membranes.is_empty() => "fluid".to_owned(),
         OUTSIDE => "outside".to_owned(),
         _ if state.membranes.len() == 1 => "inside".to_owned(),
         _ => format!("inside {}", u64::from(state.membranes[region - 1].id) + 1),

@@ -6,6 +6,7 @@ use super::typeset::{Typeset, notation};
 use crate::app::base::style::colour;
 use crate::app::base::widgets::{closable_heading, note};
 use crate::app::base::workspace::Workspace;
+use crate::formula::Formula;
 use crate::picture::figure;
 use crate::scene::table::{self, Parameter, Value};
 use crate::scene::{Method, Order, Scheme};
@@ -100,6 +101,20 @@ fn membrane(ui: &mut Ui, workspace: &Workspace) {
     plain(ui, &format!("E = {{1|2}} ∫ κ {stretching}{bending}{tether} \"d\"s{surface}"));
 }
 
+fn fibre(ui: &mut Ui, workspace: &Workspace) {
+    let is_set = |knob: Parameter| workspace.value(knob).is_some_and(|value| value != 0.0);
+    let mut knobs = vec![table::KAPPA];
+    knobs.extend([table::REST_LENGTH, table::BENDING, table::MASS].into_iter().filter(|&knob| is_set(knob)));
+    caption(ui, "The fibre", &knobs, workspace);
+    let inertia = if is_set(table::MASS) { " + m ({∂^2X|∂t^2} − g)" } else { "" };
+    plain(ui, &format!("{{∂X|∂t}} = u,     ⟦σ⟧ n ¦X_s¦ = {{δE|δX}}{inertia}"));
+    let curvature = workspace.setting(table::CURVATURE).and_then(Value::formula).filter(|it| *it != Formula::ZERO);
+    let preferred = if curvature.is_some() { " − L_0^2 c n" } else { "" };
+    let bending = if is_set(table::BENDING) { format!(" + β ¦X_{{ss}}{preferred}¦^2") } else { String::new() };
+    plain(ui, &format!("E = {{1|2}} ∫ κ (¦X_s¦ − L_0)^2{bending} \"d\"s"));
+    curvature.into_iter().for_each(|formula| plain(ui, &format!("c = {}", notation(formula.root(), 0))));
+}
+
 fn step(ui: &mut Ui, workspace: &Workspace) {
     let solver = workspace.shown(workspace.chosen()).parameters.solver;
     let is_implicit = solver.scheme == Scheme::SemiImplicit;
@@ -118,6 +133,7 @@ fn step(ui: &mut Ui, workspace: &Workspace) {
         || state.parameters.fluid.convection
         || state.parameters.fluid.gravity != [0.0; 2]
         || state.has_moving_obstacles()
+        || !state.fibres.is_empty()
         || state.membranes.iter().any(|membrane| membrane.material.rest_length + membrane.material.tether > 0.0);
     let rest = if has_more { " + b" } else { "" };
     let is_predicted = !is_implicit && solver.order_in_use() == Order::Second;
@@ -203,7 +219,9 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
         if is_whole {
             fluid(ui, workspace);
         }
-        if is_whole && has_membranes {
+        if is_whole && workspace.is_about_fibres() {
+            fibre(ui, workspace);
+        } else if is_whole && has_membranes {
             membrane(ui, workspace);
         }
         formulas(ui, &[table::RATE, table::KAPPA, table::REST_LENGTH], workspace);

@@ -117,6 +117,7 @@ pub fn notation(node: &Node, place: u8) -> String {
         Node::Number(number) => (format!("\"{}\"", limits::short(*number).replace('-', "−")), 4),
         Node::Pi => ("π".to_owned(), 4),
         Node::Time => ("t".to_owned(), 4),
+        Node::Place => ("s".to_owned(), 4),
         Node::Negative(inner) => (format!("−{}", notation(inner, 1)), 0),
         Node::Call((name, ..), inner) => (format!("\"{name}\"({})", notation(inner, 0)), 4),
         Node::Binary(operation, sides) => {

@@ -40,8 +40,8 @@ fn picker(ui: &mut Ui, workspace: &mut Workspace) {
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     picker(ui, workspace);
     let has_membranes = !workspace.shown(workspace.chosen()).membranes.is_empty();
-    if has_membranes && !matches!(workspace.selected(), Some(BodyId::Obstacle(_))) {
-        return rows_in(Fold::Membranes, ui, workspace);
+    if !matches!(workspace.selected(), Some(BodyId::Obstacle(_))) && (has_membranes || workspace.is_about_fibres()) {
+        return rows_in(if workspace.is_about_fibres() { Fold::Fibres } else { Fold::Membranes }, ui, workspace);
     }
     control(ui, workspace, table::FREE);
     if workspace.setting(table::FREE) == Some(Value::Switch(true)) {

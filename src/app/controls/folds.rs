@@ -16,7 +16,7 @@ use crate::scene::table::{self, Fold};
 use crate::view::{Card, View};
 
 const LAYERS: [(Layer, &str, &str); 13] = [
-    (Layer::Membrane, "Membrane", "The polygon that the solver moves."),
+    (Layer::Membrane, "Membrane", "The membranes and fibres, as the solver moves them."),
     (Layer::Vertices, "Vertices", "Its material points. The large one is the first."),
     (Layer::Start, "Start shape", "Where the membrane began, dashed."),
     (Layer::Forces, "Forces", "The membrane's force on the fluid, per unit length."),
@@ -35,7 +35,7 @@ const LAYERS: [(Layer, &str, &str); 13] = [
     (Layer::GhostFaces, "Ghost faces", "Faces where a penalty ties a part of a cut cell to its neighbour."),
 ];
 
-const PLOTS: [(Plot, &str, &str); 16] = [
+const PLOTS: [(Plot, &str, &str); 20] = [
     (Plot::Energy, "Energy", "Total and elastic energy; the gap between them is kinetic."),
     (Plot::Area, "Area drift", "How much area the membrane has gained or lost."),
     (Plot::Budget, "Budget", "Where the energy has gone. The scheme's share is negative if it has made energy."),
@@ -45,6 +45,10 @@ const PLOTS: [(Plot, &str, &str); 16] = [
     (Plot::Deformation, "Deformation", "Taylor's (L − B)/(L + B): 0 for a circle, and near 1 for a sliver."),
     (Plot::Inclination, "Inclination", "The angle of each membrane's long axis."),
     (Plot::Velocity, "Velocity", "The mean inside each membrane."),
+    (Plot::FibreEnd, "Fibre's end", "Where the last point of each fibre is."),
+    (Plot::FibreTravel, "Fibre's travel", "How far the centroid of each fibre has moved."),
+    (Plot::FibreLength, "Fibre's length", "The length of each fibre."),
+    (Plot::Flux, "Flux", "The area of fluid that passes along the channel in unit time."),
     (Plot::Travel, "Travel", "How far each obstacle has moved."),
     (Plot::Angle, "Angle", "How far each obstacle has turned."),
     (Plot::Force, "Force", "The drag and the lift on each obstacle."),
@@ -122,7 +126,9 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
         checkboxes(ui, workspace, |view| &mut view.cards, &CARDS)
     });
     fold(ui, ("Grid", "How finely the fluid is resolved."), |ui| grid(ui, workspace));
-    fold(ui, ("Bodies", "What membranes are made of, and what moves obstacles."), |ui| bodies::show(ui, workspace));
+    fold(ui, ("Bodies", "What membranes and fibres are made of, and what moves obstacles."), |ui| {
+        bodies::show(ui, workspace)
+    });
     fold(ui, ("Box and flow", "The box, its ends, and what drives the fluid."), |ui| channel::show(ui, workspace));
     fold(ui, ("Advanced", "Turn a penalty off to see why it is there."), |ui| advanced(ui, workspace));
 }

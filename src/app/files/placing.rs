@@ -1,12 +1,12 @@
-//! Putting an outline's polygons into the experiment.
+//! Putting an outline's polygons or open paths into the experiment.
 
 use std::sync::Arc;
 
-use crate::app::base::new_bodies::{largest_gap, like_the_first};
+use crate::app::base::new_bodies::{largest_gap, like_the_first, new_fibre};
 use crate::experiment::Command;
-use crate::geometry::{Point, polygon};
+use crate::geometry::{Point, SEATING_REACH, polygon};
 use crate::input::SceneError;
-use crate::scene::{BodySpec, Scene, Spacing};
+use crate::scene::{BodySpec, FibreSpec, Scene, Spacing};
 use crate::simulation::{Edit, Snapshot};
 
 /// Added shapes are scaled to this share of the largest gap's radius, up to `LARGEST_RADIUS` of the box's height.
@@ -18,6 +18,7 @@ pub enum Use {
     InPlace,
     AsMembranes,
     AsObstacles,
+    AsFibres,
 }
 
 fn into_largest_gap(polygons: &[Vec<Point>], state: &Snapshot) -> Vec<Vec<Point>> {
@@ -54,6 +55,12 @@ pub fn command(
             }
             try_out(&specs, Edit::AddMembrane)?;
             Ok(Command::Add { specs, replacing: false })
+        }
+        Use::AsFibres => {
+            let reach = SEATING_REACH * state.parameters.grid().size().y;
+            let specs: Vec<FibreSpec> = polygons.iter().map(|path| new_fibre(path, reach, state)).collect();
+            specs.iter().try_fold(state.clone(), |state, spec| state.edited(&Edit::AddFibre(spec.clone().into())))?;
+            Ok(Command::AddFibres(specs))
         }
         Use::AsObstacles => try_out(&specs, Edit::AddObstacle).map(|_| Command::AddObstacles(specs)),
     }

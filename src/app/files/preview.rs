@@ -13,7 +13,7 @@ use crate::app::base::widgets::{Span, modal, note, slider};
 use crate::app::base::workspace::Workspace;
 use crate::geometry::{Point, polygon};
 use crate::input::SceneError;
-use crate::outline::{Background, Choices, Outline, Shapes, YAxis};
+use crate::outline::{Background, Choices, FITTED_SPAN, OpenPaths, Outline, Shapes, YAxis};
 use crate::worker::Job;
 
 const PICTURE_SIDE: f32 = 250.0;
@@ -24,6 +24,8 @@ type ShapesOrError = Result<Shapes, SceneError>;
 pub struct Preview {
     title: String,
     outline: Arc<Outline>,
+    /// The file may have these, or loops, or both.
+    open_paths: OpenPaths,
     thumbnails: Thumbnails,
     choices: Choices,
     /// The result of the choices, as last worked out.
@@ -45,22 +47,42 @@ fn without_flags(note: &str) -> String {
 
 impl Preview {
     pub fn of_file(path: &Path) -> Result<Self, SceneError> {
-        Self::new(path.file_stem().unwrap_or_default().to_string_lossy().into_owned(), Outline::open(path, None)?)
+        Self::new(
+            path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            Outline::open(path, None),
+            || OpenPaths::open(path),
+        )
     }
 
     pub fn of_text(text: &str) -> Result<Self, SceneError> {
-        Self::new("Pasted outline".to_owned(), Outline::from_bytes(text.as_bytes())?)
+        Self::new("Pasted outline".to_owned(), Outline::from_bytes(text.as_bytes()), || {
+            OpenPaths::from_bytes(text.as_bytes())
+        })
     }
 
-    fn new(title: String, outline: Outline) -> Result<Self, SceneError> {
+    fn new(
+        title: String,
+        outline: Result<Outline, SceneError>,
+        read_paths: impl FnOnce() -> Result<OpenPaths, SceneError>,
+    ) -> Result<Self, SceneError> {
+        // A mask has no open paths, and is slow to read.
+        let is_mask = outline.as_ref().is_ok_and(|outline| !outline.backgrounds.is_empty());
+        let open_paths = if is_mask { OpenPaths::default() } else { read_paths().unwrap_or_default() };
+        let has_paths = !open_paths.paths.is_empty();
+        let outline = outline.or_else(|error| {
+            has_paths.then(|| Outline { y_axis: open_paths.y_axis, ..Outline::default() }).ok_or(error)
+        })?;
         let count = outline.loops.len();
         let is_in_box = |point: &Point| point.min() > 0.0 && point.max() < 1.0;
-        let fits = outline.loops.iter().flat_map(|trace| &trace.points).all(is_in_box);
+        let fits = outline.loops.iter().flat_map(|trace| &trace.points).all(is_in_box)
+            && open_paths.paths.iter().flatten().all(|point| point.min() >= 0.0 && point.max() <= 1.0);
         let fit = (!fits).then(|| Point::repeat(1.0));
         let mut choices = Choices { loops: Some(outline.usual_loops()), fit, ..Choices::default() };
         let mut outcome = outline.shapes(&choices);
-        if count == 1 {
-            outcome.as_ref().map_err(Clone::clone)?;
+        if count <= 1 {
+            if let (Err(error), false) = (&outcome, has_paths) {
+                return Err(error.clone());
+            }
         } else if !outcome.as_ref().is_ok_and(|shapes| shapes.conflict.is_none()) {
             // They cannot all be taken, so the user picks, starting from the largest.
             let area = |index: &usize| polygon::signed_area(&outline.loops[*index].points).abs();
@@ -74,6 +96,7 @@ impl Preview {
         Ok(Self {
             title,
             outline,
+            open_paths,
             thumbnails,
             shown: (choices.clone(), outcome),
             choices,
@@ -96,8 +119,9 @@ impl Preview {
         }
         if let (Some(background), Some(path)) = (self.background.take(), self.outline.file.clone()) {
             let title = self.title.clone();
-            self.rereading =
-                Some(Job::spawn(&workspace.waker, move || Self::new(title, Outline::open(&path, Some(background))?)));
+            self.rereading = Some(Job::spawn(&workspace.waker, move || {
+                Self::new(title, Outline::open(&path, Some(background)), || OpenPaths::open(&path))
+            }));
         }
     }
 
@@ -118,6 +142,16 @@ impl Preview {
 
     fn is_flipped(&self) -> bool {
         self.choices.y_axis.or(self.outline.y_axis) == Some(YAxis::Down)
+    }
+
+    /// The open paths, upright and fitted as chosen.
+    fn paths(&self) -> Vec<Vec<Point>> {
+        let mut paths = self.open_paths.upright(self.choices.y_axis);
+        let (low, high) = polygon::bounds(&paths.concat());
+        for point in paths.iter_mut().flatten().filter(|_| self.choices.fit.is_some()) {
+            *point = ((*point - (low + high) / 2.0) * FITTED_SPAN / (high - low).max()).add_scalar(0.5);
+        }
+        paths
     }
 
     fn picker(&mut self, ui: &mut Ui, workspace: &Workspace) {
@@ -165,6 +199,9 @@ impl Preview {
 
         let (notes, error) = match &self.shown.1 {
             Ok(shapes) => (&shapes.notes, shapes.conflict.as_ref()),
+            Err(_) if self.outline.loops.len() <= 1 && !self.open_paths.paths.is_empty() => {
+                (&self.open_paths.notes, None)
+            }
             Err(error) => (&self.outline.notes, Some(error)),
         };
         let problem =
@@ -205,6 +242,17 @@ impl Preview {
                 Err(error) => self.problem = Some(error.to_string()),
             }
         }
+        let tip = "The open paths. If fitted, they go into the largest free space.";
+        if !self.open_paths.paths.is_empty() && ui.button("Add as fibres").on_hover_text(tip).clicked() {
+            let state = workspace.shown(workspace.chosen());
+            match placing::command(Use::AsFibres, &self.title, &self.paths(), self.choices.fit.is_some(), state) {
+                Ok(command) => {
+                    workspace.send(command);
+                    return ControlFlow::Break(());
+                }
+                Err(error) => self.problem = Some(error.to_string()),
+            }
+        }
         if ui.button("Cancel").on_hover_text("Do nothing (Esc).").clicked() {
             ControlFlow::Break(())
         } else {
@@ -223,7 +271,7 @@ impl Preview {
                     ui.allocate_ui_with_layout(vec2(PICTURE_SIDE, 0.0), down, |ui| self.picker(ui, workspace));
                 }
                 let polygons = self.shown.1.as_ref().map_or(&[][..], |shapes| &shapes.polygons);
-                thumbnails::in_the_box(ui, PICTURE_SIDE, polygons, workspace.display);
+                thumbnails::in_the_box(ui, PICTURE_SIDE, polygons, &self.paths(), workspace.display);
                 ui.allocate_ui_with_layout(vec2(COLUMN_WIDTH, 0.0), down, |ui| {
                     ui.set_width(COLUMN_WIDTH);
                     self.options(ui);

@@ -6,7 +6,7 @@ use crate::app::base::canvas::Canvas;
 use crate::app::base::layout::Pane;
 use crate::app::base::style::colour;
 use crate::app::base::workspace::Display;
-use crate::geometry::{Point, polygon};
+use crate::geometry::{Point, polygon, polyline};
 use crate::outline::Outline;
 use crate::picture::{Mark, faded};
 
@@ -74,10 +74,10 @@ impl Thumbnails {
     }
 }
 
-/// The unit box, and the polygons whether they are in it or not.
-pub fn in_the_box(ui: &mut Ui, side: f32, polygons: &[Vec<Point>], display: Display) {
+/// The unit box, and the polygons and open paths whether they are in it or not.
+pub fn in_the_box(ui: &mut Ui, side: f32, polygons: &[Vec<Point>], paths: &[Vec<Point>], display: Display) {
     let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(Point::from).to_vec();
-    let visible = square_around(&[&polygons.concat()[..], &corners].concat());
+    let visible = square_around(&[&polygons.concat()[..], &paths.concat(), &corners].concat());
     let pane = Pane { rect: backdrop(ui, side, Sense::hover(), display).rect, visible };
     let palette = display.palette();
     let mut marks = vec![Mark::Loop { points: corners, width: 1.0, colour: palette.muted, dashed: false }];
@@ -85,6 +85,11 @@ pub fn in_the_box(ui: &mut Ui, side: f32, polygons: &[Vec<Point>], display: Disp
         let points =
             points.iter().copied().step_by(points.len().div_ceil(MOST_POINTS / polygons.len().min(100))).collect();
         marks.push(Mark::Loop { points, width: 1.8, colour: palette.ink, dashed: false });
+    }
+    for path in paths.iter().take(MOST_POINTS) {
+        let most = (MOST_POINTS / paths.len()).max(2);
+        let points = if path.len() > most { polyline::resample(path, most) } else { path.clone() };
+        marks.push(Mark::Line { points, width: 1.8, colour: palette.accent });
     }
     Canvas::new(ui.painter(), pane, display).draw(&marks);
 }

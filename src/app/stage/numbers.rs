@@ -20,6 +20,7 @@ pub fn show(ui: &Ui, run: usize, workspace: &Workspace) {
         }
         let place = match body.points() {
             [probe] => pane.screen_from_world(*probe) + vec2(13.0, -11.0),
+            path if !body.is_closed() => pane.screen_from_world(grid.wrapped(path[path.len() / 2])) + vec2(11.0, -11.0),
             outline => {
                 // An obstacle may lie mostly beyond a wall.
                 let inside = pane.screen_from_world(grid.wrapped(polygon::centroid(outline)));

@@ -1,13 +1,13 @@
 //! The command that a click or a drag gives, with each tool.
 
 use super::pointer::Pointer;
-use crate::app::base::new_bodies::like_the_first;
+use crate::app::base::new_bodies::{like_the_first, new_fibre};
 use crate::app::base::workspace::Workspace;
 use crate::body::BodyId;
 use crate::experiment::{Command, Refusal};
 use crate::geometry::{Point, polygon};
 use crate::input::limits;
-use crate::outline::close_stroke;
+use crate::outline::{close_stroke, has_its_ends_apart, smoothed_stroke};
 use crate::picture::{Mark, Palette, Plot, Rgba, arrow, faded};
 use crate::scene::{BodySpec, InkSpec, ShapeKind, Spacing};
 use crate::simulation::{Snapshot, Touch};
@@ -29,6 +29,9 @@ pub fn click(pointer: &Pointer, workspace: &mut Workspace) {
     let circle = BodySpec { center: Some(at.into()), radius: Some(radius), ..BodySpec::new(ShapeKind::Circle) };
     match (workspace.view().tool, pointer.item()) {
         (Tool::Cell, _) => workspace.change_view(move |view| view.cell = Some(at)),
+        (Tool::Grab | Tool::Draw | Tool::Arrange, _) if let Some((fibre, end)) = pointer.nearby_end() => {
+            workspace.send(Command::ChangeHold(fibre, end))
+        }
         (Tool::Arrange, Some(item))
         | (Tool::Obstacle, Some(item @ BodyId::Obstacle(_)))
         | (Tool::Probe, Some(item @ BodyId::Probe(_))) => {
@@ -50,9 +53,8 @@ pub fn click(pointer: &Pointer, workspace: &mut Workspace) {
 
 /// A body's outline, shifted `by` so much. It is dashed unless the shift is zero.
 pub fn outline(item: BodyId, state: &Snapshot, by: Point, colour: Rgba) -> Vec<Mark> {
-    let Some(vertices) = state.bodies().find(|(_, body)| body.id() == item).map(|(_, body)| body.points()) else {
-        return Vec::new();
-    };
+    let Some((_, body)) = state.bodies().find(|(_, body)| body.id() == item) else { return Vec::new() };
+    let vertices = body.points();
     if let [at] = vertices {
         return vec![Mark::Dot { at: at + by, radius: 9.0, colour: faded(colour, 0.6) }];
     }
@@ -61,11 +63,9 @@ pub fn outline(item: BodyId, state: &Snapshot, by: Point, colour: Rgba) -> Vec<M
     let (low, high) = polygon::bounds(vertices);
     let mut shifts = [low, high].map(|corner| by + grid.laps_toward(corner + by, grid.size() / 2.0)).to_vec();
     shifts.dedup();
-    let copy = |shift: Point| Mark::Loop {
-        points: vertices.iter().map(|vertex| vertex + shift).collect(),
-        width: 2.6,
-        colour,
-        dashed: by != Point::zeros(),
+    let copy = |shift: Point| match polygon::shifted(vertices, shift) {
+        points if body.is_closed() => Mark::Loop { points, width: 2.6, colour, dashed: by != Point::zeros() },
+        points => Mark::Line { points, width: 3.0, colour },
     };
     shifts.into_iter().map(copy).collect()
 }
@@ -73,7 +73,7 @@ pub fn outline(item: BodyId, state: &Snapshot, by: Point, colour: Rgba) -> Vec<M
 pub enum PointerGesture {
     Pan,
     Pull {
-        membrane: u32,
+        body: BodyId,
         s: f64,
         target: Point,
     },
@@ -91,6 +91,8 @@ pub enum PointerGesture {
     Draw {
         stroke: Vec<Point>,
         is_solid: bool,
+        /// How near to a surface the end of an open stroke must be to stand on it.
+        reach: f64,
     },
     Move {
         item: BodyId,
@@ -103,10 +105,8 @@ pub enum PointerGesture {
 impl PointerGesture {
     pub fn begin(pointer: &Pointer, workspace: &mut Workspace) -> Self {
         match (workspace.view().tool, pointer.nearby_vertex(), pointer.item()) {
-            (Tool::Grab, Some((index, vertex)), _) => {
-                let membrane = &pointer.state.membranes[index];
-                let s = membrane.material_coordinates().nth(vertex).unwrap_or(0.0);
-                Self::Pull { membrane: membrane.id, s, target: pointer.at }
+            (Tool::Grab, Some((body, vertex)), _) => {
+                Self::Pull { body: body.id(), s: body.material_coordinates()[vertex], target: pointer.at }
             }
             (Tool::Grab, None, Some(item @ BodyId::Obstacle(obstacle)))
                 if let Some(centroid) = pointer.centroid_of_loose(item) =>
@@ -121,8 +121,8 @@ impl PointerGesture {
                 Self::Move { item, from: pointer.at, to: pointer.at }
             }
             (Tool::Stir, ..) => Self::Stir { at: pointer.at, velocity: Point::zeros() },
-            (Tool::Draw, ..) => Self::Draw { stroke: vec![pointer.at], is_solid: false },
-            (Tool::Obstacle, ..) => Self::Draw { stroke: vec![pointer.at], is_solid: true },
+            (Tool::Draw, ..) => Self::Draw { stroke: vec![pointer.at], is_solid: false, reach: pointer.reach() },
+            (Tool::Obstacle, ..) => Self::Draw { stroke: vec![pointer.at], is_solid: true, reach: 0.0 },
             (Tool::Profile, ..) => Self::Profile(pointer.at),
             _ => Self::Pan,
         }
@@ -134,7 +134,7 @@ impl PointerGesture {
             let has_moved =
                 stroke.last().is_none_or(|last| (last - pointer.at).norm() > 0.5 * brush_radius(pointer.state));
             stroke.extend(Some(pointer.at).filter(|_| has_moved && stroke.len() < limits::STROKE_POINTS));
-        } else if let Self::Draw { stroke, is_solid } = self {
+        } else if let Self::Draw { stroke, is_solid, .. } = self {
             // An obstacle may cross any side of the box.
             let at = if *is_solid { pointer.freely_at } else { pointer.at };
             let has_moved = stroke.last().is_none_or(|last| (last - at).norm() > 2.0 * pointer.world_per_point);
@@ -150,9 +150,9 @@ impl PointerGesture {
                 *target = pointer.at + *to_centroid;
                 workspace.send(Command::Touch(Touch::Drag { obstacle: *obstacle, target: *target }));
             }
-            Self::Pull { membrane, s, target } => {
+            Self::Pull { body, s, target } => {
                 *target = pointer.at;
-                workspace.send(Command::Touch(Touch::Pull { membrane: *membrane, s: *s, target: *target }));
+                workspace.send(Command::Touch(Touch::Pull { body: *body, s: *s, target: *target }));
             }
             Self::Stir { at, velocity } => {
                 // The pointer's speed in simulated time, smoothed over about a tenth of a second.
@@ -173,9 +173,13 @@ impl PointerGesture {
 
     pub fn end(self, state: &Snapshot, workspace: &mut Workspace) {
         match self {
-            Self::Draw { stroke, is_solid } => {
+            Self::Draw { stroke, is_solid, reach } => {
                 if polygon::size(&stroke) < SMALLEST_SKETCH * state.parameters.grid().size().y {
                     return;
+                }
+                if !is_solid && has_its_ends_apart(&stroke) {
+                    workspace.send(Command::AddFibres(vec![new_fibre(&smoothed_stroke(&stroke), reach, state)]));
+                    return workspace.send(Command::Play(true));
                 }
                 let outline = match close_stroke(&stroke) {
                     Ok(outline) => outline,
@@ -204,11 +208,9 @@ impl PointerGesture {
         let colour = palette.accent;
         match *self {
             Self::Pan | Self::Profile(_) => Vec::new(),
-            Self::Pull { membrane, s, target } => {
-                let Some(membrane) = state.index_of(membrane).map(|index| &state.membranes[index]) else {
-                    return Vec::new();
-                };
-                let held = membrane.vertices[membrane.vertex_at(s)];
+            Self::Pull { body, s, target } => {
+                let Some((_, body)) = state.elastic_body(body) else { return Vec::new() };
+                let held = body.points()[body.vertex_at(s)];
                 let held = held + state.parameters.grid().laps_toward(held, target);
                 let mut marks =
                     arrow(held, target - held, 0.015 * state.parameters.domain.size[1], 2.2, colour).to_vec();

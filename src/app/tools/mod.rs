@@ -119,7 +119,13 @@ impl Hand {
         if let Some(at) = response.hover_pos().filter(|&at| pane.rect.contains(at) && !response.dragged()) {
             let is_grabbable = workspace.view().tool == Tool::Grab
                 && (pointer(at).nearby_vertex().is_some() || matches!(pointer(at).item(), Some(BodyId::Obstacle(_))));
-            ui.set_cursor_icon(if is_grabbable { CursorIcon::Grab } else { CursorIcon::Crosshair });
+            let is_at_an_end = matches!(workspace.view().tool, Tool::Grab | Tool::Draw | Tool::Arrange)
+                && pointer(at).nearby_end().is_some();
+            ui.set_cursor_icon(match (is_at_an_end, is_grabbable) {
+                (true, _) => CursorIcon::PointingHand,
+                (_, true) => CursorIcon::Grab,
+                _ => CursorIcon::Crosshair,
+            });
             workspace.pointing = Some((run, pane.world_from_screen(at)));
         }
     }

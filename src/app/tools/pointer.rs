@@ -1,7 +1,7 @@
 //! Where the pointer is in the box, and what is within its reach.
 
 use crate::app::base::new_bodies::clearance;
-use crate::body::{Body, BodyId};
+use crate::body::{Body, BodyId, Elastic};
 use crate::geometry::{Point, find_contact_of_obstacle, polygon};
 use crate::simulation::Snapshot;
 
@@ -25,32 +25,42 @@ impl<'a> Pointer<'a> {
         Self { at: freely_at.inf(&(size - margin)).sup(&margin), freely_at, world_per_point, state }
     }
 
-    fn reach(&self) -> f64 {
+    pub fn reach(&self) -> f64 {
         GRAB_DISTANCE * self.world_per_point
     }
 
-    /// The index of the membrane within reach, and the vertex to hold it by.
-    pub fn nearby_vertex(&self) -> Option<(usize, usize)> {
+    /// The membrane or fibre within reach, and the vertex to hold it by.
+    pub fn nearby_vertex(&self) -> Option<(&'a dyn Elastic, usize)> {
         let grid = self.state.parameters.grid();
         let mut nearest = (self.reach(), None);
-        for (index, membrane) in self.state.membranes.iter().enumerate() {
-            for (j, edge) in polygon::edges(&membrane.vertices).enumerate() {
+        for body in self.state.elastic_bodies() {
+            for (j, edge) in body.edges().enumerate() {
                 let (distance, t) = polygon::distance_to_edge(edge, self.at + grid.laps_toward(self.at, edge.0));
                 if distance < nearest.0 {
-                    nearest = (distance, Some((index, (j + usize::from(t > 0.5)) % membrane.vertices.len())));
+                    nearest = (distance, Some((body, (j + usize::from(t > 0.5)) % body.points().len())));
                 }
             }
         }
         nearest.1
     }
 
-    /// A probe within reach, or else the body that it is in, or else a membrane within reach.
+    /// The fibre that has an end within reach, and which end that is: 0 for its start.
+    pub fn nearby_end(&self) -> Option<(BodyId, usize)> {
+        let grid = self.state.parameters.grid();
+        let ends = self.state.fibres.iter().flat_map(|fibre| [0, 1].map(|end| (fibre, end))).map(|(fibre, end)| {
+            let at = fibre.vertices[end * fibre.spans.len()];
+            ((at + grid.laps_toward(at, self.at) - self.at).norm(), (fibre.id(), end))
+        });
+        ends.filter(|(distance, _)| *distance <= self.reach()).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, end)| end)
+    }
+
+    /// A probe within reach, or else the body that it is in, or else a membrane or a fibre within reach.
     pub fn item(&self) -> Option<BodyId> {
         let distances = self.state.probes.iter().map(|probe| ((probe.at - self.at).norm(), probe.id()));
         let probe = distances.filter(|(distance, _)| *distance <= self.reach()).min_by(|a, b| a.0.total_cmp(&b.0));
         (probe.map(|(_, id)| id))
             .or_else(|| self.state.body_at(self.at))
-            .or_else(|| self.nearby_vertex().map(|(index, _)| self.state.membranes[index].id()))
+            .or_else(|| self.nearby_vertex().map(|(body, _)| body.id()))
     }
 
     /// The centroid of an obstacle that can be dragged through the fluid, as one that is set into a wall or another cannot.

@@ -6,7 +6,7 @@ use crate::geometry::{Point, polygon};
 impl Membrane {
     /// Moves all vertices one common distance d along their unit normals N, to regain `held_area`:
     /// the small root of A(X) − d Σ|νⱼ| + d² A(N) = A₀. Returns false, and does nothing, if there is no root.
-    pub fn restore_area(&mut self) -> bool {
+    pub(super) fn regain_held_area(&mut self) -> bool {
         let weighted: Vec<Point> =
             (0..self.vertices.len()).map(|j| polygon::vertex_normal(&self.vertices, j)).collect();
         let normals: Vec<Point> = weighted.iter().map(|nu| nu.try_normalize(0.0).unwrap_or_default()).collect();

@@ -1,7 +1,7 @@
 //! The energy ½κ∫(|Xₛ| − L₀)² ds + ½β∫|Xₛₛ|² ds + ½k∫|X − X⁰|² ds + σ∫|Xₛ| ds of a polygon, and its derivatives.
 
 use super::Membrane;
-use crate::body::Spring;
+use crate::body::{Elastic, Spring};
 use crate::geometry::{Point, polygon};
 
 impl Membrane {
@@ -11,11 +11,6 @@ impl Membrane {
 
     fn edge(&self, j: usize) -> Point {
         self.vertices[self.next(j)] - self.vertices[j]
-    }
-
-    /// κ(|Xₛ| − L₀) + σ on edge j.
-    pub fn tension(&self, j: usize) -> f64 {
-        self.material.kappa * (self.edge(j).norm() / self.spans[j] - self.material.rest_length) + self.material.tension
     }
 
     /// Surface tension is a spring of stiffness σ/length. Its energy touches σ × length now, and is above it elsewhere.
@@ -50,11 +45,6 @@ impl Membrane {
         (0..self.anchors.len()).map(|j| Spring { stiffness: self.tether_stiffness(j), stencil: vec![(j, 1.0)] })
     }
 
-    /// The quadratic part of the energy. The rest, −κL₀∫|Xₛ|, is concave, so a step may take it explicitly.
-    pub fn springs(&self) -> Vec<Spring> {
-        self.stretching_springs().chain(self.bending_springs()).chain(self.tether_springs()).collect()
-    }
-
     pub fn elastic_energy(&self) -> f64 {
         let Self { material, spans, vertices, .. } = self;
         let strain = |j: usize| spans[j] * (self.edge(j).norm() / spans[j] - material.rest_length).powi(2);
@@ -66,8 +56,34 @@ impl Membrane {
             + material.tension * polygon::perimeter(vertices)
     }
 
-    /// Minus the gradient of the energy, at each vertex.
-    pub fn forces(&self) -> Vec<Point> {
+    /// The forces with the vertices at `positions`: −K X from the [`Elastic::springs`], and the rest-length term as it
+    /// is at `frozen`.
+    pub fn forces_at(&self, positions: &[Point], frozen: &[Point], springs: &[Spring]) -> Vec<Point> {
+        let mut forces = Self { vertices: frozen.to_vec(), ..self.clone() }.forces();
+        let shifts: Vec<Point> = positions.iter().zip(frozen).map(|(position, frozen)| position - frozen).collect();
+        for spring in springs {
+            spring.spread(-spring.stiffness * spring.stretch(&shifts), &mut forces);
+        }
+        forces
+    }
+}
+
+impl Elastic for Membrane {
+    fn spans(&self) -> &[f64] {
+        &self.spans
+    }
+
+    /// The perimeter of the circle with its area.
+    fn nominal_length(&self) -> f64 {
+        (4.0 * std::f64::consts::PI * self.start_area).sqrt()
+    }
+
+    /// κ(|Xₛ| − L₀) + σ on edge j.
+    fn tension(&self, j: usize) -> f64 {
+        self.material.kappa * (self.edge(j).norm() / self.spans[j] - self.material.rest_length) + self.material.tension
+    }
+
+    fn forces(&self) -> Vec<Point> {
         let mut forces = vec![Point::zeros(); self.vertices.len()];
         for j in 0..self.vertices.len() {
             let pull = self.tension(j) * self.edge(j).try_normalize(0.0).unwrap_or_default();
@@ -83,20 +99,11 @@ impl Membrane {
         forces
     }
 
-    /// The forces with the vertices at `positions`: −K X from the [`Self::springs`], and the rest-length term as it
-    /// is at `frozen`.
-    pub fn forces_at(&self, positions: &[Point], frozen: &[Point], springs: &[Spring]) -> Vec<Point> {
-        let mut forces = Self { vertices: frozen.to_vec(), ..self.clone() }.forces();
-        let shifts: Vec<Point> = positions.iter().zip(frozen).map(|(position, frozen)| position - frozen).collect();
-        for spring in springs {
-            spring.spread(-spring.stiffness * spring.stretch(&shifts), &mut forces);
-        }
-        forces
+    fn springs(&self) -> Vec<Spring> {
+        self.stretching_springs().chain(self.bending_springs()).chain(self.tether_springs()).collect()
     }
 
-    /// The energy's second derivative applied to `displacements`. Across an edge the stiffness is its tension over
-    /// its length; a slack edge is given none, which keeps the operator positive.
-    pub fn tangent_stiffness(&self, displacements: &[Point]) -> Vec<Point> {
+    fn tangent_stiffness(&self, displacements: &[Point]) -> Vec<Point> {
         let mut result = vec![Point::zeros(); self.vertices.len()];
         for j in 0..self.vertices.len() {
             let edge = self.edge(j);
@@ -111,5 +118,30 @@ impl Membrane {
             spring.spread(spring.stiffness * spring.stretch(displacements), &mut result);
         }
         result
+    }
+
+    fn stiffness(&self, length: f64) -> f64 {
+        self.material.kappa + self.material.tension / length
+    }
+
+    fn tolerated_edge(&self) -> f64 {
+        self.tolerated_edge
+    }
+
+    fn vertices_mut(&mut self) -> &mut [Point] {
+        &mut self.vertices
+    }
+
+    fn regroup(&mut self, spans: Vec<f64>, change: &dyn Fn(&[Point]) -> Vec<Point>) {
+        (self.spans, self.vertices, self.anchors) = (spans, change(&self.vertices), change(&self.anchors));
+        self.relabel_if_a_drop();
+    }
+
+    fn note_splitting(&mut self) {
+        self.tolerated_edge = 0.0;
+    }
+
+    fn restore_area(&mut self) -> bool {
+        self.regain_held_area()
     }
 }

@@ -1,17 +1,9 @@
 //! The elastic membrane, and how it is coupled to the fluid.
 
 mod area;
-mod classical;
-mod coupling;
 mod elasticity;
-mod remesh;
 mod step;
-
 mod traction;
-
-pub use classical::KERNEL_REACH;
-
-pub use remesh::Remesh;
 
 pub use traction::Traction;
 
@@ -34,20 +26,11 @@ pub struct Membrane {
     pub start_area: f64,
     /// The area that the conservative method holds: A₀, unless another method has changed it since.
     pub held_area: f64,
-    /// Edges are not split until one outgrows this, so a polygon given with long edges keeps them while at rest.
+    /// See [`Elastic::tolerated_edge`](super::Elastic::tolerated_edge).
     pub tolerated_edge: f64,
     /// X⁰, where each vertex is tethered. Empty if there is no tether.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub anchors: Vec<Point>,
-}
-
-/// The polygon with each edge cut into its count of equal parts.
-pub fn split_edges(vertices: &[Point], counts: &[usize]) -> Vec<Point> {
-    let mut split = Vec::new();
-    for ((start, end), &count) in polygon::edges(vertices).zip(counts) {
-        split.extend((0..count).map(|k| start + (end - start) * (k as f64 / count as f64)));
-    }
-    split
 }
 
 impl Membrane {
@@ -102,10 +85,6 @@ impl Membrane {
         self.area() / self.start_area - 1.0
     }
 
-    pub fn has_overstretched_edge(&self, h: f64) -> bool {
-        polygon::longest_edge(&self.vertices) > h.max(self.tolerated_edge)
-    }
-
     /// A drop has no material, so s only numbers its vertices. Left alone, s would be swept to one end of it, and the
     /// rest would lose its repulsion, which is shared out by s.
     fn relabel_if_a_drop(&mut self) {
@@ -113,34 +92,5 @@ impl Membrane {
         if tension > 0.0 && [kappa, bending, tether] == [0.0; 3] && !self.material.has_formulas() {
             self.spans = vec![1.0 / self.spans.len() as f64; self.spans.len()];
         }
-    }
-
-    /// Cuts each edge longer than `h` into equal parts, adding at most `spare` vertices. The spans are cut alike,
-    /// so the shape and the stretching energy stay as they were. Returns each old edge's count of parts.
-    pub fn split_long_edges(&mut self, h: f64, mut spare: usize) -> Vec<usize> {
-        let (mut counts, mut spans) = (Vec::new(), Vec::new());
-        for ((start, end), span) in polygon::edges(&self.vertices).zip(&self.spans) {
-            let count = (((end - start).norm() / h).ceil() as usize).clamp(1, spare + 1);
-            spare -= count - 1;
-            counts.push(count);
-            spans.extend(std::iter::repeat_n(span / count as f64, count));
-        }
-        self.vertices = split_edges(&self.vertices, &counts);
-        self.spans = spans;
-        self.relabel_if_a_drop();
-        self.tolerated_edge = 0.0;
-        self.anchors = split_edges(&self.anchors, &counts);
-        counts
-    }
-
-    /// The vertex nearest to the material coordinate `s`.
-    pub fn vertex_at(&self, s: f64) -> usize {
-        let distances = self.material_coordinates().map(|coordinate| (coordinate - s).abs()).enumerate();
-        distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(j, _)| j)
-    }
-
-    /// The material coordinate s of each vertex.
-    pub fn material_coordinates(&self) -> impl Iterator<Item = f64> + '_ {
-        self.spans.iter().scan(0.0, |s, span| Some(std::mem::replace(s, *s + span)))
     }
 }

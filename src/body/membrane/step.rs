@@ -1,7 +1,7 @@
 //! A membrane's part in a step: its force and stiffness go into the system, and it moves with the solution.
 
 use super::Membrane;
-use crate::body::{Body, BodyId, Coupling, Motion, SolveContext, add_implicit_springs};
+use crate::body::{Body, BodyId, Coupling, Elastic, Motion, SolveContext, add_implicit_springs};
 use crate::fem::Term;
 use crate::geometry::{Point, polygon};
 use crate::linear::BlockSystem;
@@ -62,7 +62,8 @@ impl Body for Membrane {
         system: &mut BlockSystem,
         load: &mut Vec<f64>,
     ) -> Option<Coupling> {
-        let coupling = Coupling::new(context.space, context.coefficients, index, context.parameters.solver.method);
+        let coupling =
+            Coupling::of_membrane(context.space, context.coefficients, index, context.parameters.solver.method);
         let (mut springs, steadying) = (self.springs(), self.steadying(context));
         for spring in &mut springs {
             spring.stiffness *= 1.0 + steadying;
@@ -94,7 +95,7 @@ impl Body for Membrane {
         if !holds_area {
             self.held_area = self.area();
         }
-        let kept_area = !holds_area || self.restore_area();
-        Motion { top_speed: velocities.iter().map(Point::norm).fold(0.0, f64::max), kept_area }
+        let has_lost_area = holds_area && !self.restore_area();
+        Motion { top_speed: velocities.iter().map(Point::norm).fold(0.0, f64::max), has_lost_area, power: 0.0 }
     }
 }

@@ -1,6 +1,7 @@
 //! The fluid's traction on each side of a membrane.
 
 use super::Membrane;
+use crate::body::Elastic;
 use crate::fem::Flow;
 use crate::geometry::{Point, polygon};
 
@@ -25,7 +26,7 @@ impl Membrane {
     /// `mu` is the viscosity outside.
     pub fn tractions(&self, flow: &Flow, index: usize, mu: f64) -> Vec<Traction> {
         let (cut, spans, mu) = (&flow.cut, &self.spans, [mu, self.material.viscosity_ratio * mu]);
-        let starts: Vec<f64> = self.material_coordinates().collect();
+        let starts = self.material_coordinates();
         let mut tractions = Vec::new();
         for crossing in cut.crossings.iter().filter(|crossing| crossing.membrane == index) {
             for piece in

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Body, BodyId, Coupling, Motion, SolveContext};
+use super::{Body, BodyId, Coupling, Motion, RigidUnknowns, SolveContext};
 use crate::fem::Term;
 use crate::geometry::{Grid, Point, Pose, polygon};
 use crate::linear::{Block, BlockMatrix, BlockSystem, Unknown};
@@ -64,6 +64,11 @@ impl Obstacle {
             || self.mounting.is_driven()
             || self.motion.hand != Point::zeros()
             || self.motion.velocity != Pose::zeros()
+    }
+
+    /// Whether formulas or the pointer may move it in the next solve.
+    pub fn is_driven_now(&self) -> bool {
+        self.is_moving() && !self.mounting.free
     }
 
     pub fn has_travelled(&self) -> bool {
@@ -166,7 +171,7 @@ impl Body for Obstacle {
             let cell = space.cut.grid.locate(polygon::centroid(vertices)).0;
             let unknowns = self.add_own_equations(cell, context, system, load);
             no_slip::add_blocks(system, space, context.coefficients, index, Some(unknowns));
-            return Some(Coupling::rigid(cell, unknowns, vertices));
+            return Some(Coupling::rigid(RigidUnknowns { cell, unknowns }, vertices));
         }
         no_slip::add_blocks(system, space, context.coefficients, index, None);
         if self.is_moving() {
@@ -185,6 +190,6 @@ impl Body for Obstacle {
         }
         self.motion.arrive(travel, velocity);
         // The flow has the obstacle's velocity in it, and so its top speed.
-        Motion { top_speed: 0.0, kept_area: true }
+        Motion::default()
     }
 }

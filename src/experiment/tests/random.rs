@@ -7,15 +7,18 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
+use crate::body::Body;
 use crate::checkpoint;
 use crate::geometry::Ends;
 use crate::lesson::Lesson;
-use crate::scene::WallFlow;
+use crate::scene::{FibreSpec, Hold, WallFlow};
 use crate::simulation::Touch;
 
 const LESSON: &str = "title = 'Two pages'
 [[page]]\ntitle = 'a'\ntext = ''\nscene = 'circle'\nsettings = { grid = 6 }\nuntil = 0.03\nfield = 'speed'
 [[page]]\ntitle = 'b'\ntext = ''\nscene = 'blow-up'\nsettings = { grid = 8, dt = 0.2 }\ncompare = { kappa = 1.0 }\npaused = true";
+
+const FIRST_SEED_WITH_FIBRES: u64 = 1_000_000;
 
 /// The rows that a slider or a number box sets.
 fn numbers() -> Vec<Parameter> {
@@ -39,7 +42,10 @@ impl Dice {
             scene.solver.dt *= if name == "blow-up" { 50.0 } else { 1.0 };
             Arc::new(Snapshot::new(&scene).unwrap())
         };
-        let scenes = ["ringing", "cavity", "blow-up", "narrowing", "blow-up", "tethered", "blow-up"].map(coarse).into();
+        let scenes = match seed < FIRST_SEED_WITH_FIBRES {
+            true => ["ringing", "cavity", "blow-up", "narrowing", "blow-up", "tethered", "blow-up"].map(coarse).into(),
+            false => ["flag", "valve", "cilia", "swimmer", "plucked-string", "pennant"].map(coarse).into(),
+        };
         Self { random: StdRng::seed_from_u64(seed), scenes, lesson: Arc::new(Lesson::open(file.path()).unwrap()) }
     }
 
@@ -92,7 +98,12 @@ impl Dice {
     }
 
     fn command(&mut self, it: &Experiment) -> Command {
-        let kinds = [BodyId::Membrane, BodyId::Membrane, BodyId::Obstacle, BodyId::Probe];
+        let kinds: [fn(u32) -> BodyId; 4] = [
+            BodyId::Membrane,
+            [BodyId::Fibre, BodyId::Membrane][usize::from(self.scenes[0].fibres.is_empty())],
+            BodyId::Obstacle,
+            BodyId::Probe,
+        ];
         let item = kinds.choose(&mut self.random).unwrap()(self.random.random_range(0..3));
         let time = it.span().end() * self.random.random_range(-0.1..1.2);
         match self.random.random_range(0..80) {
@@ -120,15 +131,25 @@ impl Dice {
             24 => Command::TurnPage(self.random.random_range(-1..=1i8).into()),
             25 | 26 => Command::Drag(table::KAPPA, self.setting().1),
             27 => Command::Touch(Touch::Stir { at: self.point(), velocity: 0.3 * self.point() }),
-            28 => {
-                Command::Touch(Touch::Pull { membrane: self.random.random_range(0..3), s: 0.3, target: self.point() })
-            }
+            28 => Command::Touch(Touch::Pull {
+                body: [BodyId::Membrane, BodyId::Fibre][self.random.random_range(0..2)](self.random.random_range(0..3)),
+                s: 0.3,
+                target: self.point(),
+            }),
             29 => Command::Release,
             30..=32 => Command::Undo,
             33 | 34 => Command::Redo,
             35 if self.random.random_range(0..10) == 0 => Command::Restore(Box::new(it.work())),
             40 => Command::AddObstacles(vec![circle(self.point(), 0.1)]),
             41 => Command::AddProbe(self.point()),
+            42 if !self.scenes[0].fibres.is_empty() => {
+                let mut spec = FibreSpec::through(&[self.point(), self.point()]);
+                spec.material.set(table::FIBRE_START, Hold::Clamped.into());
+                Command::AddFibres(vec![spec])
+            }
+            43..=45 if !self.scenes[0].fibres.is_empty() => {
+                Command::ChangeHold(BodyId::Fibre(self.random.random_range(0..2)), self.random.random_range(0..2))
+            }
             36..=39 => Command::Play(true),
             _ => Command::Tick(self.random.random_range(0.0..0.6)),
         }
@@ -150,10 +171,12 @@ fn sliders(it: &Experiment) -> Vec<Option<f64>> {
     table::of_a_run().map(|knob| it.value(knob)).collect()
 }
 
-/// Steps change no setting, except that a membrane which leaves by an open end takes its material along.
+/// Steps change no setting, except that a body which leaves by an open end takes its material along.
 fn settings_after_steps(before: &Snapshot, after: &Snapshot) -> Settings {
-    let staying = before.membranes.iter().filter(|membrane| after.departures.iter().all(|left| left.id != membrane.id));
-    Settings { materials: staying.map(|membrane| membrane.material.at_time(0.0)).collect(), ..Settings::of(before) }
+    let stays = |body: BodyId| after.departures.iter().all(|left| left.body() != body);
+    let materials = before.membranes.iter().filter(|it| stays(it.id())).map(|it| it.material.at_time(0.0)).collect();
+    let fibres = before.fibres.iter().filter(|it| stays(it.id())).map(|it| it.material.at_time(0.0)).collect();
+    Settings { materials, fibres, ..Settings::of(before) }
 }
 
 /// Each membrane's and obstacle's starting shape, without the number and the material that the run may restate.
@@ -199,7 +222,7 @@ fn assert_saving_keeps_the_start(state: &Snapshot, context: &str) -> bool {
             (&again.membranes, &again.obstacles, &again.probes) == (&reset.membranes, &reset.obstacles, &reset.probes),
             "{context}"
         );
-        assert_eq!(again.parameters, reset.parameters, "{context}");
+        assert_eq!((again.parameters, &again.fibres), (reset.parameters, &reset.fibres), "{context}");
     }
     true
 }
@@ -230,6 +253,8 @@ fn send_random(seed: u64, count: usize) -> BTreeMap<&'static str, usize> {
                 command,
                 Add { .. }
                     | AddObstacles(_)
+                    | Command::AddFibres(_)
+                    | Command::ChangeHold(..)
                     | AddProbe(_)
                     | Move(..)
                     | Remove(_)
@@ -311,5 +336,12 @@ fn random_commands_keep_every_rule() {
 fn a_hundred_thousand_random_commands_keep_every_rule() {
     for seed in 100..120 {
         println!("seed {seed}: {:?}", send_random(seed, 5000));
+    }
+}
+
+#[test]
+fn nor_do_random_commands_among_fibres() {
+    for seed in FIRST_SEED_WITH_FIBRES..FIRST_SEED_WITH_FIBRES + 12 {
+        assert!(send_random(seed, 1000)["saved and reset"] > 50);
     }
 }

@@ -86,7 +86,7 @@ fn a_deleted_capsule_neither_returns_nor_lends_its_number_or_its_outline() {
     let mut expected = it.shown(0).membranes[..4].to_vec();
     play(&mut it, 2);
     send(&mut it, [Command::Remove(BodyId::Membrane(4))]);
-    assert_eq!(*it.frame(0).start, it.shown(0).reset().unwrap().0.polygons());
+    assert_eq!(it.frame(0).start.concat(), it.shown(0).reset().unwrap().0.polygons());
     let material = GivenValues::of(crate::scene::Material { rest_length: 0.7, ..Default::default() });
     draw(&mut it, BodySpec { material, ..triangle() });
     expected.push(it.shown(0).membranes[4].clone());

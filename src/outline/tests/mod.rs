@@ -2,6 +2,7 @@ mod drawings;
 mod hostile;
 mod images;
 mod masks;
+mod paths;
 mod round_trip;
 mod samples;
 mod tables;

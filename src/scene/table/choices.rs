@@ -120,3 +120,15 @@ pub enum Advection {
     Load,
 }
 words!(Advection { Characteristics "characteristics", Load "load" });
+
+/// What holds one end of a fibre.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Hold {
+    Free,
+    /// It stays in its place, and may turn.
+    Pinned,
+    /// It keeps its direction too.
+    Clamped,
+}
+words!(Hold { Free "free", Pinned "pinned", Clamped "clamped" });

@@ -8,14 +8,16 @@ mod row;
 mod sides;
 mod value;
 
-pub use choices::{Advection, GhostFaces, Method, Order, Parts, Scheme, WallFlow};
+pub use choices::{Advection, GhostFaces, Hold, Method, Order, Parts, Scheme, WallFlow};
 pub use row::Fold;
 pub use sides::Sides;
 pub use value::{Allowed, ParameterType, Value};
 
-use self::Allowed::{AnyFormula, Numbers, NumbersOrOff, Pairs, SomeSides, TwoFormulas, Varying, WholeNumbers, Words};
+use self::Allowed::{
+    AlongAFibre, AnyFormula, Numbers, NumbersOrOff, Pairs, SomeSides, TwoFormulas, Varying, WholeNumbers, Words,
+};
 use self::row::{Row, rows};
-use crate::formula::Formula;
+use crate::formula::{Formula, FormulaAlong};
 use crate::geometry::Ends;
 use crate::input::limits;
 
@@ -31,7 +33,7 @@ pub const FORCE: [i32; 3] = [3, -2, 1];
 pub const ENERGY: [i32; 3] = [4, -2, 1];
 const DYNAMIC_VISCOSITY: [i32; 3] = [2, -1, 1];
 
-/// A value for every row: those of the scene, those of one membrane, and those of one obstacle.
+/// A value for every row: those of the scene, and those of one membrane, one obstacle and one fibre.
 #[derive(Clone, Copy, Default)]
 pub struct Values {
     pub domain: Domain,
@@ -40,6 +42,7 @@ pub struct Values {
     pub solver: SolverSettings,
     pub material: Material,
     pub mounting: Mounting,
+    pub fibre: FibreMaterial,
 }
 
 /// The rows that have one value for the whole scene.
@@ -49,7 +52,7 @@ pub fn of_the_scene() -> impl Iterator<Item = Parameter> {
 
 /// The rows whose values a run holds. The others only serve to describe a scene.
 pub fn of_a_run() -> impl Iterator<Item = Parameter> {
-    of_the_scene().chain([Material::ROWS, Mounting::ROWS].into_iter().flatten().copied())
+    of_the_scene().chain([Material::ROWS, Mounting::ROWS, FibreMaterial::ROWS].into_iter().flatten().copied())
 }
 
 pub fn all() -> impl Iterator<Item = Parameter> {
@@ -252,6 +255,51 @@ rows! {
             label: "Spring", symbol: "spring", fold: Some(Fold::FreeObstacles), logarithmic_from: Some(0.01),
         }
     }
+}
+
+rows! {
+    /// A fibre's energy is ½κ∫(|Xₛ| − L₀)² ds + ½β∫|Xₛₛ − L₀²c n|² ds, for s from 0 to 1.
+    struct FibreMaterial in fibre as "fibre" {
+        /// What holds the fibre's first point. A pinned end stays in its place, and a clamped one keeps its direction too.
+        start: Hold = Hold::Free => FIBRE_START {
+            allowed: Words(Hold::WORDS), label: "Start", symbol: "start", fold: Some(Fold::Fibres),
+        }
+        /// What holds its last point.
+        end: Hold = Hold::Free => FIBRE_END {
+            allowed: Words(Hold::WORDS), label: "End", symbol: "end", fold: Some(Fold::Fibres),
+        }
+        /// How strongly the fibre resists being stretched.
+        kappa: f64 | kappa_formula = 10.0 => FIBRE_KAPPA {
+            allowed: Varying(0.0..=1e6), dimension: PRESSURE,
+            label: "Fibre's stiffness κ", symbol: "fibre's κ", logarithmic_from: Some(0.01),
+        }
+        /// The length at which the fibre is slack.
+        rest_length: f64 | rest_length_formula = 0.0 => FIBRE_REST_LENGTH {
+            allowed: Varying(0.0..=100.0), dimension: LENGTH, default_in_words: Some("its own length"),
+            label: "Rest length L₀", symbol: "fibre's L₀", fold: Some(Fold::Fibres), logarithmic_from: Some(0.01),
+        }
+        /// How strongly the fibre resists being curved otherwise than it prefers.
+        bending: f64 = 0.0 => FIBRE_BENDING {
+            allowed: Numbers(0.0..=1e4), dimension: PRESSURE,
+            label: "Bending β", symbol: "fibre's β", fold: Some(Fold::Fibres), logarithmic_from: Some(1e-6),
+        }
+        /// The mass of the whole fibre, beyond that of the fluid. Gravity acts on it.
+        mass: f64 = 0.0 => MASS {
+            allowed: Numbers(0.0..=1e3), dimension: [2, 0, 1],
+            label: "Mass m", symbol: "m", fold: Some(Fold::Fibres), logarithmic_from: Some(1e-4),
+        }
+        /// The curvature that the fibre would have if left alone, to its left. The place s runs from 0 at its start to 1 at
+        /// its end. It acts through the bending stiffness.
+        curvature: FormulaAlong = FormulaAlong(Formula::ZERO) => CURVATURE {
+            allowed: AlongAFibre, label: "Curvature c", symbol: "c", fold: Some(Fold::Fibres),
+        }
+    }
+}
+
+/// The row of a fibre that matches one of a membrane. Where there are only fibres, it stands in for that.
+pub fn for_fibres(parameter: Parameter) -> Parameter {
+    let pairs = [(KAPPA, FIBRE_KAPPA), (REST_LENGTH, FIBRE_REST_LENGTH), (BENDING, FIBRE_BENDING)];
+    pairs.into_iter().find(|(of_membranes, _)| *of_membranes == parameter).map_or(parameter, |(_, of_fibres)| of_fibres)
 }
 
 /// Another way to state μ.

@@ -9,6 +9,7 @@ use crate::input::{SceneError, Table, limits};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fold {
     Membranes,
+    Fibres,
     FreeObstacles,
     Fluid,
     Advanced,
@@ -36,6 +37,8 @@ pub struct Row<Values> {
     pub logarithmic_from: Option<f64>,
     /// Scenes up to this version have this default instead. Only a row of `[solver]` can have one.
     pub earlier_default: Option<(u32, Value)>,
+    /// Its default in words, where that depends on the body.
+    pub default_in_words: Option<&'static str>,
 }
 
 impl<Values> Row<Values> {
@@ -53,6 +56,7 @@ impl<Values> Row<Values> {
         fold: None,
         logarithmic_from: None,
         earlier_default: None,
+        default_in_words: None,
     };
 
     /// Its key within its own table, such as `mu`.
@@ -67,7 +71,7 @@ impl<Values> Row<Values> {
 
     /// The kind of body that has a value of its own, unless the whole scene has one.
     pub fn body(&self) -> Option<Table> {
-        [Table::Membrane, Table::Obstacle].into_iter().find(|table| self.key.starts_with(table.name()))
+        [Table::Membrane, Table::Fibre, Table::Obstacle].into_iter().find(|table| self.key.starts_with(table.name()))
     }
 
     /// Refuses a value that is outside the `range`, and calls the parameter `name` in the error. A formula is judged by

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::sides::Sides;
-use crate::formula::{Formula, NumberOrFormula};
+use crate::formula::{Formula, FormulaAlong, NumberOrFormula};
 use crate::input::{limits, toml_text};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
@@ -102,6 +102,7 @@ pub(crate) use words;
 parameter_type!(f64: number => Value::Number(number),
     Value::Number(number) => number, Value::Formula(formula) => formula.at(0.0));
 parameter_type!(Formula: formula => Value::Formula(formula), Value::Formula(formula) => formula);
+parameter_type!(FormulaAlong: along => Value::Formula(along.0), Value::Formula(formula) => FormulaAlong(formula));
 parameter_type!([Formula; 2]: pair => Value::Formulas(pair), Value::Formulas(pair) => pair);
 parameter_type!(Sides: sides => Value::Sides(sides), Value::Sides(sides) => sides);
 parameter_type!(Option<f64>: number => number.map_or(Value::Word("off"), Value::Number),
@@ -122,6 +123,8 @@ pub enum Allowed {
     OnOrOff,
     Words(&'static [&'static str]),
     AnyFormula,
+    /// One in t and s.
+    AlongAFibre,
     TwoFormulas,
     SomeSides,
 }
@@ -165,6 +168,7 @@ impl Allowed {
             }
             Self::Varying(_) => Some(NumberOrFormula::Formula(Formula::parse(unquoted(text))?).into()),
             Self::AnyFormula => Some(Value::Formula(Formula::parse(unquoted(text))?)),
+            Self::AlongAFibre => Some(FormulaAlong::parse(unquoted(text))?.into()),
             Self::TwoFormulas => match halves(unquoted(text)) {
                 Some([first, second]) => Some(Value::Formulas([Formula::parse(first)?, Formula::parse(second)?])),
                 None => None,
@@ -188,7 +192,9 @@ impl Allowed {
                 Self::NumbersOrOff(_) => format!("off, or a number from {self}"),
                 Self::WholeNumbers(_) => format!("a whole number from {self}"),
                 Self::Pairs(_) => "two numbers, as in 2x1".to_owned(),
-                Self::AnyFormula | Self::TwoFormulas | Self::SomeSides | Self::OnOrOff => self.to_string(),
+                Self::AnyFormula | Self::AlongAFibre | Self::TwoFormulas | Self::SomeSides | Self::OnOrOff => {
+                    self.to_string()
+                }
                 Self::Words(words) => {
                     let guess = toml_text::nearest(&typed, words.iter().copied()).unwrap_or_default();
                     format!("one of {self}; did you mean `{guess}`?")
@@ -205,6 +211,7 @@ impl fmt::Display for Allowed {
             (_, Some(range)) => write!(out, "{} to {}", limits::short(*range.start()), limits::short(*range.end())),
             (Self::Words(words), _) => out.write_str(&words.join(", ")),
             (Self::AnyFormula, _) => out.write_str("a formula"),
+            (Self::AlongAFibre, _) => out.write_str("a formula in s and t"),
             (Self::TwoFormulas, _) => out.write_str("two formulas, with a comma between them"),
             (Self::SomeSides, _) => out.write_str("none, or any of left, right, bottom and top"),
             _ => out.write_str("on or off"),

@@ -13,7 +13,7 @@ use crate::geometry::Ends;
 use crate::scene::{ShapeKind, WallFlow, Walls};
 
 /// Up to 16 shapes, one to each place of a lattice, filling up to 60% of the box.
-fn crowded_scene(seed: u64) -> Scene {
+pub(super) fn crowded_scene(seed: u64) -> Scene {
     let random = &mut StdRng::seed_from_u64(seed);
     let mut scene = Scene::default();
     let (ends, flow) = [
@@ -100,7 +100,7 @@ fn weighted_scene(seed: u64) -> Scene {
 }
 
 /// Returns the seeds that stopped early.
-fn sweep(scene_of: fn(u64) -> Scene, seeds: &[u64], steps: usize) -> Vec<u64> {
+pub(super) fn sweep(scene_of: fn(u64) -> Scene, seeds: &[u64], steps: usize) -> Vec<u64> {
     let stops_early = |&seed: &u64| {
         let outcome = crate::worker::on_one_thread(|| run_case(&scene_of(seed), seed, steps)).unwrap();
         println!("seed {seed}: {outcome:?}");

@@ -8,6 +8,8 @@ mod contact;
 mod control;
 mod crowds;
 mod extremes;
+mod fibre_crowds;
+mod fibres;
 mod formulas;
 mod inertia;
 mod ink;
@@ -23,7 +25,7 @@ mod units;
 mod weight;
 
 use super::*;
-use crate::body::Body;
+use crate::body::{Body, Elastic};
 use crate::geometry::{Point, polygon};
 use crate::scene::{BodyId, BodySpec, Method, Order, Scheme, Spacing, table};
 

@@ -67,11 +67,11 @@ proptest! {
         let spec = &mut scene.membranes[0];
         [(table::REST_LENGTH, rest_length), (table::BENDING, bending), (table::TETHER, 5.0)].into_iter().for_each(|(row, value)| spec.set(row, value));
         let start = Snapshot::new(&scene).unwrap();
-        let after = prepared(&start, Some(Touch::Pull { membrane: 0, s: held, target: Point::zeros() }));
+        let after = prepared(&start, Some(Touch::Pull { body: BodyId::Membrane(0), s: held, target: Point::zeros() }));
         let (old, new) = (&start.membranes[0], &after.membranes[0]);
         prop_assert!(new.vertices.len() < old.vertices.len() && after.energy() <= start.energy() && new.area_drift().abs() < 1e-13);
         prop_assert!((new.spans.iter().sum::<f64>() - 1.0).abs() < 1e-13 && after.totals.supplied == 0.0);
-        for (s, anchor) in new.material_coordinates().zip(&new.anchors) {
+        for (s, anchor) in new.material_coordinates().into_iter().zip(&new.anchors) {
             prop_assert_eq!(*anchor, old.anchors[old.vertex_at(s)]);
         }
         prop_assert_eq!((new.anchors[0], new.anchors[new.vertex_at(held)]), (old.anchors[0], old.anchors[old.vertex_at(held)]));

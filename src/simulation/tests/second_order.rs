@@ -15,9 +15,7 @@ fn coarse(name: &str, dt: f64) -> Scene {
 fn change(simulation: &mut Simulation, how: impl FnOnce(&mut Parameters)) {
     let mut parameters = simulation.state().parameters;
     how(&mut parameters);
-    simulation
-        .edit(&Edit::Settings(parameters.into(), simulation.state().materials(), simulation.state().mountings()))
-        .unwrap();
+    simulation.edit(&Edit::of_parameters(simulation.state(), parameters)).unwrap();
 }
 
 fn first_order_steps(simulation: &Simulation) -> u64 {
@@ -132,9 +130,9 @@ fn only_a_modest_change_of_step_keeps_the_past() {
         let start = run(&coarse("ringing", 0.002), 0);
         let mut parameters = start.state().parameters;
         how(&mut parameters);
-        Edit::Settings(parameters.into(), start.state().materials(), start.state().mountings())
+        Edit::of_parameters(start.state(), parameters)
     };
-    let Edit::Settings(parameters, mut stiffer, _) = settings(|_| {}) else { unreachable!() };
+    let Edit::Settings(parameters, mut stiffer, ..) = settings(|_| {}) else { unreachable!() };
     stiffer[0].kappa = 30.0;
     let bubble = scene("[[membrane]]\nshape = 'circle'\nradius = 0.07\ncenter = [0.2, 0.86]").membranes.remove(0);
     for (edit, restarts) in [
@@ -146,7 +144,7 @@ fn only_a_modest_change_of_step_keeps_the_past() {
         (settings(|parameters| parameters.solver.grid = 40), 1),
         (settings(|parameters| parameters.fluid.mu = 1.0), 1),
         (settings(|parameters| parameters.walls.flow = crate::scene::WallFlow::Lid), 2),
-        (Edit::Settings(parameters, stiffer, Vec::new()), 1),
+        (Edit::Settings(parameters, stiffer, Vec::new(), Vec::new()), 1),
         (moving(BodyId::Membrane(0), Point::new(0.05, 0.1)), 1),
         (Edit::AddMembrane(Box::new(bubble)), 1),
     ] {

@@ -1,6 +1,9 @@
 //! Each lesson is run as its pages set it up, and what each page says is measured.
 
+mod fibres;
+
 use super::*;
+use crate::body::Elastic;
 use crate::fem::Term;
 use crate::geometry::{Point, polygon};
 use crate::picture::Frame;

@@ -1,5 +1,11 @@
 //! B, the map from the unknowns of a solve to the velocities of a body's vertices. Forces are spread by Bᵀ.
 
+mod classical;
+mod cut;
+
+pub use classical::KERNEL_REACH;
+pub(super) use cut::velocity_per_flux;
+
 use nalgebra::Matrix2;
 
 use crate::fem::Space;
@@ -10,6 +16,13 @@ use crate::geometry::{Point, Pose, polygon};
 /// and its angular velocity in that of the second node's x component. The other places are unused.
 const RIGID_SLOTS: [usize; 3] = [0, NODES, 1];
 pub(super) const UNUSED: u32 = u32::MAX;
+
+/// The velocity and the angular velocity of a free obstacle, and the cell that their blocks go in.
+#[derive(Clone, Copy)]
+pub struct RigidUnknowns {
+    pub cell: usize,
+    pub unknowns: [u32; 3],
+}
 
 /// What one cell contributes to one vertex: Σₐ weights[a] ⟨u⟩ₐ over the cell's nodes.
 pub(super) struct Share {
@@ -46,26 +59,41 @@ impl Coupling {
         Self { cells: Vec::new(), shares: (0..vertex_count).map(|_| Vec::new()).collect() }
     }
 
-    /// For a rigid body with these `vertices`, whose blocks go in this `cell`.
-    pub(super) fn rigid(cell: usize, rigid_unknowns: [u32; 3], vertices: &[Point]) -> Self {
-        let (mut unknowns, centre) = ([UNUSED; PRESSURE], polygon::centroid(vertices));
-        RIGID_SLOTS.into_iter().zip(rigid_unknowns).for_each(|(slot, unknown)| unknowns[slot] = unknown);
-        let share = |vertex: &Point| {
+    /// For a rigid body with these `vertices`.
+    pub(super) fn rigid(unknowns: RigidUnknowns, vertices: &[Point]) -> Self {
+        let (mut coupling, centre) = (Self::none(vertices.len()), polygon::centroid(vertices));
+        let parts = (0..).zip(vertices).map(|(j, vertex)| (j, Matrix2::identity(), polygon::left_of(vertex - centre)));
+        coupling.add_rigid(unknowns, parts);
+        coupling
+    }
+
+    /// Each of the `parts` adds to the velocity of one vertex: a matrix times a rigid body's velocity, and a vector times
+    /// its angular velocity.
+    pub(super) fn add_rigid(
+        &mut self,
+        rigid: RigidUnknowns,
+        parts: impl IntoIterator<Item = (usize, Matrix2<f64>, Point)>,
+    ) {
+        let mut unknowns = [UNUSED; PRESSURE];
+        RIGID_SLOTS.into_iter().zip(rigid.unknowns).for_each(|(slot, unknown)| unknowns[slot] = unknown);
+        for (vertex, per_velocity, per_turn) in parts {
             let mut weights = [Matrix2::zeros(); NODES];
-            weights[0] = Matrix2::identity();
-            weights[1].set_column(0, &polygon::left_of(vertex - centre));
-            vec![Share { cell: 0, weights }]
-        };
-        Self {
-            cells: vec![CoupledCell { cell, sides: vec![(1.0, unknowns)] }],
-            shares: vertices.iter().map(share).collect(),
+            weights[0] = per_velocity;
+            weights[1].set_column(0, &per_turn);
+            self.shares[vertex].push(Share { cell: self.cells.len(), weights });
         }
+        self.cells.push(CoupledCell { cell: rigid.cell, sides: vec![(1.0, unknowns)] });
+    }
+
+    /// If this is the B of a free obstacle.
+    pub fn rigid_unknowns(&self) -> Option<RigidUnknowns> {
+        let CoupledCell { cell, ref sides } = *self.cells.first()?;
+        Some(RigidUnknowns { cell, unknowns: RIGID_SLOTS.map(|slot| sides[0].1[slot]) })
     }
 
     /// The velocity and the angular velocity, if this was made by [`Self::rigid`].
     pub(super) fn rigid_velocity(&self, values: &[f64]) -> Option<Pose> {
-        let (_, unknowns) = self.cells.first()?.sides[0];
-        Some(RIGID_SLOTS.map(|slot| values[unknowns[slot] as usize]).into())
+        Some(self.rigid_unknowns()?.unknowns.map(|unknown| values[unknown as usize]).into())
     }
 
     /// One map for several bodies, with their vertices numbered through.

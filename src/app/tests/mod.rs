@@ -1,5 +1,7 @@
 //! The panels, worked with no display.
 
+mod fibres;
+
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use nalgebra::Matrix2;
 
-use crate::body::coupling::{CoupledCell, Coupling, Share};
+use super::{CoupledCell, Coupling, Share};
 use crate::fem::Space;
 use crate::fem::element::{self, NODES};
 use crate::geometry::{Grid, Point};

@@ -1,6 +1,6 @@
-//! Keeping a membrane's edges near the size of a cell: splitting, merging, and smoothing what the fluid cannot feel.
+//! Keeping the edges of a membrane or a fibre near the size of a cell: splitting, merging, and smoothing what the fluid cannot feel.
 
-use super::{Membrane, split_edges};
+use super::{Elastic, split_edges};
 use crate::geometry::{Point, polygon};
 
 // Lengths are in cells.
@@ -8,7 +8,7 @@ use crate::geometry::{Point, polygon};
 /// Two edges become one if together they are shorter than this. Splitting gives halves of at least 0.5, so merging and
 /// splitting never undo each other.
 const MERGED_LENGTH: f64 = 0.6;
-/// A membrane that has never been split keeps the vertices that it was given, until two edges shrink to this share of
+/// A body that has never been split keeps the vertices that it was given, until two edges shrink to this share of
 /// its longest.
 const GIVEN_MERGED_SHARE: f64 = 0.12;
 /// A merge may cut no deeper than this into a smooth curve.
@@ -20,22 +20,26 @@ const LEAST_BEND: f64 = 0.02;
 const WIDEST_SEARCH: usize = 64;
 const MOST_RELAXATIONS: usize = 12;
 
-/// A membrane being remeshed, with what has to follow its vertices.
-pub struct Remesh {
-    pub membrane: Membrane,
+/// A membrane or a fibre being remeshed, with what has to follow its vertices.
+pub struct Remesh<Chain> {
+    pub body: Chain,
     /// For each earlier step that the run keeps, how far each vertex has moved since then.
     pub moves: Vec<Vec<Point>>,
     /// How far each vertex may be moved or cut off without coming near anything.
     pub leeway: Vec<f64>,
-    /// The material coordinate by which the membrane is being pulled.
+    /// The material coordinate by which it is being pulled.
     pub held: Option<f64>,
     pub h: f64,
 }
 
-impl Remesh {
+impl<Chain: Elastic> Remesh<Chain> {
+    fn is_an_end(&self, j: usize) -> bool {
+        !self.body.is_closed() && (j == 0 || j + 1 == self.body.points().len())
+    }
+
     fn neighbours(&self, j: usize) -> (Point, Point) {
-        let vertices = &self.membrane.vertices;
-        let m = self.membrane.vertices.len();
+        let vertices = self.body.points();
+        let m = vertices.len();
         (vertices[(j + m - 1) % m], vertices[(j + 1) % m])
     }
 
@@ -43,22 +47,23 @@ impl Remesh {
     fn to_chord(&self, j: usize) -> Point {
         let (before, after) = self.neighbours(j);
         let normal = polygon::left_of(after - before).try_normalize(0.0).unwrap_or_default();
-        normal * (before - self.membrane.vertices[j]).dot(&normal)
+        normal * (before - self.body.points()[j]).dot(&normal)
     }
 
     /// Whether each vertex is in a wrinkle: within about a cell, the curve bends one way, the other, and back.
     fn wrinkles(&self) -> Vec<bool> {
-        let vertices = &self.membrane.vertices;
-        let m = self.membrane.vertices.len();
+        let vertices = self.body.points();
+        let m = vertices.len();
         let edges: Vec<Point> = polygon::edges(vertices).map(|(start, end)| end - start).collect();
-        let bends: Vec<f64> = (0..m).map(|j| polygon::turn(edges[(j + m - 1) % m], edges[j])).collect();
+        let bend = |j: usize| if self.is_an_end(j) { 0.0 } else { polygon::turn(edges[(j + m - 1) % m], edges[j]) };
+        let bends: Vec<f64> = (0..m).map(bend).collect();
         let bends_back = |j: usize, step: usize| {
             let mut walked = 0.0;
             let mut k = j;
             for _ in 0..WIDEST_SEARCH.min(m / 3) {
                 let next = (k + step) % m;
                 walked += (vertices[next] - vertices[k]).norm();
-                if walked > 0.75 * self.h {
+                if walked > 0.75 * self.h || self.is_an_end(next) {
                     return false;
                 } else if bends[next] * bends[j].signum() < -LEAST_BEND {
                     return true;
@@ -76,24 +81,23 @@ impl Remesh {
         let moves: Vec<(usize, Point)> =
             wrinkled.map(|j| (j, (0.5 * self.to_chord(j)).cap_magnitude(self.leeway[j]))).collect();
         for &(j, by) in &moves {
-            self.membrane.vertices[j] += by;
+            self.body.vertices_mut()[j] += by;
         }
         !moves.is_empty()
     }
 
-    /// Drops vertices between short edges, but never two in a row, the first, or the one that is held.
+    /// Drops vertices between short edges, but never two in a row, the first, an end, or the one that is held.
     /// The merged edge gets both shares of s. Returns whether any was dropped.
     fn merge(&mut self, wrinkles: &[bool]) -> bool {
-        let (membrane, m) = (&self.membrane, wrinkles.len());
-        let held = self.held.map(|s| membrane.vertex_at(s));
-        let is_as_given = membrane.tolerated_edge > 0.0;
+        let (vertices, m, tolerated_edge) = (self.body.points(), wrinkles.len(), self.body.tolerated_edge());
+        let held = self.held.map(|s| self.body.vertex_at(s));
         let mut is_kept = vec![true; m];
         let mut count = m;
-        for j in (1..m).filter(|&j| Some(j) != held) {
+        for j in (1..m).filter(|&j| Some(j) != held && !self.is_an_end(j)) {
             let (before, after) = self.neighbours(j);
-            let length = (membrane.vertices[j] - before).norm() + (after - membrane.vertices[j]).norm();
-            let longest = match is_as_given && !wrinkles[j] {
-                true => GIVEN_MERGED_SHARE * membrane.tolerated_edge.min(self.h),
+            let length = (vertices[j] - before).norm() + (after - vertices[j]).norm();
+            let longest = match tolerated_edge > 0.0 && !wrinkles[j] {
+                true => GIVEN_MERGED_SHARE * tolerated_edge.min(self.h),
                 false => MERGED_LENGTH * self.h,
             };
             let deepest = if wrinkles[j] { self.leeway[j] } else { self.leeway[j].min(DEEPEST_CUT * self.h) };
@@ -102,14 +106,16 @@ impl Remesh {
                 count -= 1;
             }
         }
+        if count == m {
+            return false;
+        }
+        let mut spans = self.body.spans().to_vec();
         for j in (1..m).filter(|&j| !is_kept[j]) {
-            self.membrane.spans[j - 1] += self.membrane.spans[j];
+            spans[j - 1] += spans[j];
         }
-        keep(&mut self.membrane.spans, &is_kept);
-        for points in [&mut self.membrane.vertices, &mut self.membrane.anchors].into_iter().chain(&mut self.moves) {
-            keep(points, &is_kept);
-        }
-        count < m
+        self.body.regroup(kept(&spans, &is_kept), &|points| kept(points, &is_kept));
+        self.moves.iter_mut().for_each(|moves| *moves = kept(moves, &is_kept));
+        true
     }
 
     /// Smooths, merges and splits, adding at most `spare` vertices, and restores the area. Returns whether it changed.
@@ -117,11 +123,10 @@ impl Remesh {
         let wrinkles = self.wrinkles();
         let mut has_changed = self.smooth(&wrinkles) | self.merge(&wrinkles);
         if has_changed {
-            self.membrane.relabel_if_a_drop();
-            self.membrane.restore_area();
+            self.body.restore_area();
         }
-        if spare > 0 && self.membrane.has_overstretched_edge(self.h) {
-            let counts = self.membrane.split_long_edges(self.h, spare);
+        if spare > 0 && self.body.has_overstretched_edge(self.h) {
+            let counts = self.body.split_long_edges(self.h, spare);
             self.moves.iter_mut().for_each(|moves| *moves = split_edges(moves, &counts));
             has_changed = true;
         }
@@ -131,36 +136,37 @@ impl Remesh {
     /// Moves the vertices along their forces, at fixed area, until the elastic energy is down to `most`. These are
     /// damped Jacobi steps, each limited so that to first order it removes at most twice the excess energy.
     pub fn relax_to(&mut self, most: f64) {
-        let membrane = &mut self.membrane;
+        let body = &mut self.body;
         for _ in 0..MOST_RELAXATIONS {
-            let debt = membrane.elastic_energy() - most;
+            let debt = body.energy() - most;
             if debt <= 0.0 {
                 return;
             }
-            let mut diagonal = vec![f64::MIN_POSITIVE.sqrt(); membrane.vertices.len()];
-            for spring in membrane.springs() {
+            let mut diagonal = vec![f64::MIN_POSITIVE.sqrt(); body.points().len()];
+            for spring in body.springs() {
                 for &(j, weight) in &spring.stencil {
                     diagonal[j] += spring.stiffness * weight * weight;
                 }
             }
-            let normals: Vec<Point> =
-                (0..diagonal.len()).map(|j| polygon::vertex_normal(&membrane.vertices, j)).collect();
             let product = |a: &[Point], b: &[Point]| (0..a.len()).map(|j| a[j].dot(&b[j]) / diagonal[j]).sum::<f64>();
-            let mut forces = membrane.forces();
-            let pressure = product(&forces, &normals) / product(&normals, &normals);
-            for (force, normal) in forces.iter_mut().zip(&normals) {
-                *force -= pressure * normal;
+            let mut forces = body.forces();
+            (0..forces.len()).filter(|&j| body.is_held_at(j)).for_each(|j| forces[j] = Point::zeros());
+            if body.is_closed() {
+                let normals: Vec<Point> = (0..forces.len()).map(|j| polygon::vertex_normal(body.points(), j)).collect();
+                let pressure = product(&forces, &normals) / product(&normals, &normals);
+                for (force, normal) in forces.iter_mut().zip(&normals) {
+                    *force -= pressure * normal;
+                }
             }
             let share = (2.0 * debt / product(&forces, &forces)).min(0.5);
             for (j, force) in forces.iter().enumerate() {
-                membrane.vertices[j] += (share * force / diagonal[j]).cap_magnitude(DEEPEST_CUT * self.h);
+                body.vertices_mut()[j] += (share * force / diagonal[j]).cap_magnitude(DEEPEST_CUT * self.h);
             }
-            membrane.restore_area();
+            body.restore_area();
         }
     }
 }
 
-fn keep<T>(values: &mut Vec<T>, is_kept: &[bool]) {
-    let mut flags = is_kept.iter();
-    values.retain(|_| flags.next() == Some(&true));
+fn kept<T: Copy>(values: &[T], is_kept: &[bool]) -> Vec<T> {
+    values.iter().zip(is_kept).filter(|(_, is_kept)| **is_kept).map(|(value, _)| *value).collect()
 }
