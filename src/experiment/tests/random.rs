@@ -167,8 +167,8 @@ fn everything(it: &Experiment) -> impl PartialEq + std::fmt::Debug + use<> {
     (it.history().clone(), past, it.clock, it.gesture)
 }
 
-fn sliders(it: &Experiment) -> Vec<Option<f64>> {
-    table::of_a_run().map(|knob| it.value(knob)).collect()
+fn sliders(it: &Experiment) -> Vec<Option<table::Value>> {
+    table::of_a_run().map(|knob| it.setting(knob)).collect()
 }
 
 /// Steps change no setting, except that a body which leaves by an open end takes its material along.
@@ -281,7 +281,7 @@ fn send_random(seed: u64, count: usize) -> BTreeMap<&'static str, usize> {
                     let expected = settings_after_steps(&before[run], it.shown(run));
                     assert_eq!(Settings::of(it.shown(run)), expected, "{context}");
                 }
-                if it.shown(it.chosen()).membranes.len() == before[it.chosen()].membranes.len() {
+                if it.shown(it.chosen()).elastic_count() == before[it.chosen()].elastic_count() {
                     assert_eq!(sliders(&it), sliders_before, "{context}");
                 }
                 if it.runs().any(|run| it.shown(run).step > before[run].step) { "steps" } else { "idle ticks" }

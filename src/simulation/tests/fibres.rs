@@ -157,7 +157,7 @@ fn a_stiff_rod_turns_in_shear_as_a_line_of_fluid_does() {
     assert_relative(along.norm(), 0.16, 1e-3);
 }
 
-const OAR: &str = "points = [[0.6, 0.5], [0.85, 0.5]]\nstart = 'clamped'\nkappa = 2000\nbending = 20\nmass = 0.02";
+const OAR: &str = "points = [[0.6, 0.5], [0.85, 0.5]]\nstart = 'clamped'\nkappa = 2000\nbending = 60\nmass = 0.02";
 
 fn on_a_disc(mounting: &str) -> Scene {
     with_fibre(
