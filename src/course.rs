@@ -2,10 +2,20 @@
 
 use crate::simulation::{Simulation, Snapshot, Stop};
 
-#[derive(Clone, Copy, Debug, serde::Serialize)]
+/// How long a run is to go on.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
 pub enum Length {
+    /// For so many further steps.
     Steps(u64),
+    /// Until this simulated time. Fixed steps may pass it, and steps that the solver chooses land on it.
     Until(f64),
+}
+
+impl Length {
+    pub(crate) fn check(self) -> Result<(), Stop> {
+        if let Self::Until(time) = self { Stop::check_target(time) } else { Ok(()) }
+    }
 }
 
 /// A run from some state to its end. With step control, the number of its steps may not be known beforehand.
@@ -41,14 +51,17 @@ impl Course {
         }
     }
 
-    /// From 0 to [`Self::TICKS`].
-    pub fn ticks(&self, state: &Snapshot) -> u64 {
-        let share = match self.length {
+    pub fn share_done(&self, state: &Snapshot) -> f64 {
+        match self.length {
             _ if self.is_done(state) => 1.0,
             Length::Steps(steps) => state.step.saturating_sub(self.first_step) as f64 / steps as f64,
             Length::Until(time) => (state.time - self.first_time) / (time - self.first_time),
-        };
-        (share * Self::TICKS as f64) as u64
+        }
+    }
+
+    /// From 0 to [`Self::TICKS`].
+    pub fn ticks(&self, state: &Snapshot) -> u64 {
+        (self.share_done(state) * Self::TICKS as f64) as u64
     }
 
     pub fn step(&self, simulation: &mut Simulation) -> Result<(), Stop> {

@@ -46,7 +46,6 @@ mod input;
 mod lesson;
 mod library;
 mod linear;
-
 mod outline;
 mod overrides;
 mod picture;
@@ -62,8 +61,13 @@ mod worker;
 
 #[doc(hidden)]
 pub use cli::main as command_line;
+pub use course::Length;
 pub use geometry::Ends;
 pub use input::SceneError;
-pub use library::{EdgeTraction, PointSample, SceneBuilder, Setting, Shape};
-pub use scene::{Scene, WallFlow};
+pub use library::{
+    BodyNumber, EdgeTraction, HistoryTable, OutlineLoops, ParameterInfo, ParameterValue, Patch, PictureStyle, Pictures,
+    PointSample, ResultsFolder, RunHistory, SceneBuilder, Setting, Shape, parameters, read_outline, study, sweep,
+};
+pub use picture::{Field, Layer, Theme};
+pub use scene::{Method, Order, Scene, Scheme, WallFlow};
 pub use simulation::{FibreSummary, MembraneSummary, ObstacleSummary, ProbeSummary, Simulation, Status, Stop, Summary};

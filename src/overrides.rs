@@ -28,6 +28,15 @@ fn word<T: serde::de::DeserializeOwned>(key: &str, text: &str) -> Result<T, Scen
 }
 
 impl Overrides {
+    /// From keys with their values, as typed.
+    pub fn of(pairs: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self, SceneError> {
+        let mut overrides = Self::default();
+        for (key, value) in pairs {
+            overrides.set(key.as_ref(), value.as_ref())?;
+        }
+        Ok(overrides)
+    }
+
     /// Takes one key with its value as typed. The key is a parameter's, or says how to read an outline.
     /// Returns the one name that all spellings of that key share.
     pub fn set(&mut self, key: &str, text: &str) -> Result<String, SceneError> {

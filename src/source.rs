@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use crate::checkpoint;
+use crate::geometry::Point;
 use crate::input::{SceneError, text, toml_text};
+use crate::outline::{Choices, Outline, Shapes};
 use crate::overrides::Overrides;
 use crate::scene::table::{self, MU_INSIDE};
-use crate::scene::{Assignment, Draft, Order, Parameters, Scene, preset_names};
+use crate::scene::{Assignment, Draft, Order, Parameters, Reading, Scene, preset_names};
 use crate::simulation::{Edit, Snapshot};
 
 /// A state to start or resume from.
@@ -69,11 +71,37 @@ pub fn is_outline(path: &Path) -> bool {
     path.is_file() && !checkpoint::is_checkpoint(path) && !Draft::is_scene_file(path) && !is_lesson()
 }
 
+/// The loops of an outline file, in its own coordinates or fitted to the unit box.
+pub fn open_outline(file: &Path, reading: Reading, fit: bool) -> Result<Shapes, SceneError> {
+    if file.is_file() && !is_outline(file) {
+        return Err(SceneError::new("is a scene, lesson or checkpoint, not an outline").in_file(file));
+    }
+    let choices = Choices { fit: fit.then_some(Point::repeat(1.0)), ..reading.choices()? };
+    let mut shapes = Outline::open(file, reading.background)?.shapes(&choices)?;
+    let conflict = shapes.conflict.take().map(|conflict| SceneError { file: None, ..conflict });
+    shapes.notes.extend(conflict.map(|conflict| format!("These cannot run together: {conflict}.")));
+    Ok(shapes)
+}
+
 /// `name` is a preset, a scene file, an outline file or a checkpoint.
 pub fn open(name: &Path, overrides: &Overrides) -> Result<Opened, SceneError> {
-    let mut opened = open_by_kind(name, overrides)?;
+    Ok(with_notes_on_settings(open_by_kind(name, overrides)?, overrides))
+}
+
+/// The same for a scene that has been read already.
+pub fn open_scene(scene: Scene, overrides: &Overrides) -> Result<Opened, SceneError> {
+    overrides.reading.check_applies(&[])?;
+    Ok(with_notes_on_settings(start(scene.into(), overrides)?, overrides))
+}
+
+fn with_notes_on_settings(mut opened: Opened, overrides: &Overrides) -> Opened {
     let Parameters { domain, solver, .. } = opened.state.parameters;
     opened.notes.extend(domain.rounding_note(solver.grid));
+    for Assignment { parameter, .. } in overrides.assignments.iter().map(|it| it.suited_to(&opened.state.start)) {
+        if let Some(kind) = parameter.body().filter(|&kind| opened.state.start.ids(kind).is_empty()) {
+            opened.notes.push(format!("`{}` sets nothing, since the scene has no {}.", parameter.key, kind.name()));
+        }
+    }
     if overrides.assignments.contains(&Assignment::new(table::ORDER, Order::Second))
         && !opened.state.parameters.solver.has_second_order()
     {
@@ -82,7 +110,7 @@ pub fn open(name: &Path, overrides: &Overrides) -> Result<Opened, SceneError> {
                 .to_owned(),
         );
     }
-    Ok(opened)
+    opened
 }
 
 fn open_by_kind(name: &Path, overrides: &Overrides) -> Result<Opened, SceneError> {

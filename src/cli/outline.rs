@@ -5,8 +5,7 @@ use serde::Serialize;
 use super::arguments::OutlineArguments;
 use super::output::{Failure, print, print_json};
 use crate::geometry::{Point, polygon};
-use crate::input::SceneError;
-use crate::outline::{Choices, Outline, Shapes};
+use crate::outline::Shapes;
 use crate::scene::Reading;
 use crate::source;
 
@@ -32,15 +31,8 @@ fn short(value: f64) -> String {
 
 pub(super) fn outline(arguments: &OutlineArguments) -> Result<(), Failure> {
     let OutlineArguments { ref file, fit, y_axis, loop_number, background, json } = *arguments;
-    if file.is_file() && !source::is_outline(file) {
-        return Err(SceneError::new("is a scene, lesson or checkpoint, not an outline").in_file(file).into());
-    }
-    let choices =
-        Choices { fit: fit.then_some(Point::repeat(1.0)), ..Reading { y_axis, loop_number, background }.choices()? };
-    let Shapes { polygons, indices, mut notes, conflict, .. } = Outline::open(file, background)?.shapes(&choices)?;
-    notes.extend(
-        conflict.map(|conflict| format!("These cannot run together: {}.", SceneError { file: None, ..conflict })),
-    );
+    let Shapes { polygons, indices, notes, .. } =
+        source::open_outline(file, Reading { y_axis, loop_number, background }, fit)?;
     if json {
         return print_json(&Listing {
             loops: polygons.into_iter().map(|points| ListedLoop { points }).collect(),

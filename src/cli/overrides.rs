@@ -69,10 +69,6 @@ impl FromArgMatches for OverrideArguments {
 
 impl OverrideArguments {
     pub fn read(&self) -> Result<Overrides, SceneError> {
-        let mut overrides = Overrides::default();
-        for (key, value) in &self.0 {
-            overrides.set(key, value)?;
-        }
-        Ok(overrides)
+        Overrides::of(&self.0)
     }
 }

@@ -1,17 +1,8 @@
 //! The `parameters` command. Its table is the manual's too.
 
-use serde_json::json;
-
 use super::output::{Failure, print, print_json};
-use crate::scene::table::{self, Allowed, Parameter, Value, Values};
-
-fn takes_formula(row: Parameter) -> bool {
-    matches!(row.allowed, Allowed::Varying(_) | Allowed::AnyFormula | Allowed::AlongAFibre | Allowed::TwoFormulas)
-}
-
-fn default_of(row: Parameter) -> Value {
-    row.default_in_words.map_or((row.get)(&Values::default()), Value::Word)
-}
+use crate::library;
+use crate::scene::table::{self, Allowed};
 
 fn markdown() -> String {
     let mut text = String::from("| Key | Default | Range | Meaning |\n|---|---|---|---|\n");
@@ -19,38 +10,15 @@ fn markdown() -> String {
         let flag = row.flag.map_or(String::new(), |flag| format!(" Its flag is `--{flag}`."));
         let earlier =
             row.earlier_default.map_or(String::new(), |(version, value)| format!("; {value} up to version {version}"));
-        let default = default_of(row);
+        let default = row.default_value();
         let or_formula = if matches!(row.allowed, Allowed::Varying(_)) { ", or a formula" } else { "" };
         text += &format!("| `{}` | {default}{earlier} | {}{or_formula} | {}{flag} |\n", row.key, row.allowed, row.help);
     }
     text
 }
 
-fn description(row: Parameter) -> serde_json::Value {
-    let (kind, choices) = match row.allowed {
-        Allowed::Numbers(_) | Allowed::NumbersOrOff(_) | Allowed::Varying(_) => ("number", None),
-        Allowed::AnyFormula | Allowed::AlongAFibre => ("formula", None),
-        Allowed::TwoFormulas => ("formulas", None),
-        Allowed::SomeSides => ("sides", None),
-        Allowed::WholeNumbers(_) => ("integer", None),
-        Allowed::Pairs(_) => ("pair", None),
-        Allowed::OnOrOff => ("boolean", None),
-        Allowed::Words(words) => ("choice", Some(words)),
-    };
-    json!({
-        "key": row.key,
-        "type": kind,
-        "default": default_of(row),
-        "range": row.allowed.range().map(|range| [*range.start(), *range.end()]),
-        "choices": choices,
-        "takes_formula": takes_formula(row),
-        "flag": row.flag.map(|flag| format!("--{flag}")),
-        "help": row.help,
-    })
-}
-
 pub(super) fn parameters(as_json: bool) -> Result<(), Failure> {
-    if as_json { print_json(&table::all().map(description).collect::<Vec<_>>()) } else { print(&markdown()) }
+    if as_json { print_json(&library::parameters()) } else { print(&markdown()) }
 }
 
 #[test]

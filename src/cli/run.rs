@@ -1,5 +1,6 @@
 //! The `run` command.
 
+use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -8,17 +9,16 @@ use super::output::{Failure, print, print_json, progress_bar, remark};
 use super::saving::Saving;
 use crate::checkpoint;
 use crate::course::{Course, Length};
-use crate::export::{
-    self, CHECKPOINT_FILE, Existing, ExportError, Figure, MOST_GIF_FRAMES, RESULT_FILES, Results, Timelapse,
-};
-use crate::picture::{Frame, Layer, Look, Plot, Record, Tracers, figure};
+use crate::export::{self, CHECKPOINT_FILE, Existing, ExportError, RESULT_FILES, Results};
+use crate::input::SceneError;
+use crate::library::{PictureStyle, Pictures};
+use crate::picture::{Layer, figure};
 use crate::signals;
 use crate::simulation::{ObstacleSummary, ProbeSummary, Simulation, Snapshot, Summary, SystemMatrix};
 use crate::source;
 
 pub(super) const DEFAULT_STEPS: u64 = 100;
 const DEFAULT_FIELD_FILES: u64 = 20;
-const MOST_PLOTTED_POINTS: usize = 4000;
 
 fn open_results(arguments: &RunArguments, folder: &Path, start: &Snapshot) -> Result<Results, ExportError> {
     let folder_checkpoint = folder.join(CHECKPOINT_FILE).canonicalize().ok();
@@ -30,48 +30,32 @@ fn open_results(arguments: &RunArguments, folder: &Path, start: &Snapshot) -> Re
     Results::create(folder, start, existing)
 }
 
-fn look(arguments: &PictureArguments, state: &Snapshot) -> Look {
-    let suited = Look::suited_to(state, arguments.theme);
-    let layers = arguments.layers.clone().map_or(suited.layers, FromIterator::from_iter);
-    Look { field: arguments.field.unwrap_or(suited.field), layers, theme: arguments.theme }
+fn follow(arguments: &RunArguments, simulation: &Simulation) -> Result<Pictures, SceneError> {
+    let PictureArguments { ref png, ref svg, ref gif, field, ref layers, theme, size, bare, .. } = arguments.pictures;
+    // With no layers, no time is spent on tracers.
+    let layers = if png.is_some() || svg.is_some() || gif.is_some() { layers.clone() } else { Some(Vec::new()) };
+    let mut pictures = Pictures::new(simulation, PictureStyle { field, layers, theme, size, bare })?;
+    pictures.frame_stride = gif.as_ref().map(|_| arguments.every.unwrap_or(1));
+    Ok(pictures)
 }
 
-/// A state to draw, with the tracers as they were then.
-type Shot = (Arc<Snapshot>, Option<Tracers>);
-
-/// `shots` are the frames of the animation, and end with the last state.
-fn save_pictures(arguments: &PictureArguments, shots: &[&Shot], records: &[Record], saving: &mut Saving) {
-    let frames =
-        || shots.iter().map(|(state, tracers)| Frame { tracers: tracers.clone(), ..Frame::new(state.clone(), None) });
-    let Some(last) = frames().next_back() else { return };
-    let usual = look(arguments, &last.state);
-    let sized = |figure: Figure| match arguments.size {
-        Some(size) => Figure { size, is_bare: arguments.bare, ..figure },
-        None => Figure { is_bare: arguments.bare, ..figure }.at_natural_size(),
-    };
-    let still = |look: Look| sized(Figure::covering(look, 0, frames().next_back().into_iter()));
+fn save_pictures(arguments: &PictureArguments, pictures: &Pictures, saving: &mut Saving) {
     if let Some(path) = &arguments.png {
-        saving.file(path, export::png(&still(usual.clone()), std::slice::from_ref(&last)));
+        saving.file(path, pictures.png());
     }
     if let Some(path) = &arguments.svg {
-        let layers = arguments.layers.clone().unwrap_or(vec![Layer::Membrane, Layer::Grid, Layer::CutCells]);
-        saving.file(
-            path,
-            Ok(still(Look { layers: layers.into_iter().collect(), ..usual.clone() }).svg(std::slice::from_ref(&last))),
-        );
+        let usual = [Layer::Membrane, Layer::Grid, Layer::CutCells];
+        saving.file(path, Ok(pictures.svg_with(arguments.layers.as_deref().unwrap_or(&usual))));
     }
     if let Some(path) = &arguments.plots {
-        let plots = Plot::ALL.into_iter().filter(|plot| plot.applies_to(&last.state));
-        let charts: Vec<_> = plots.map(|plot| plot.chart(&[("", records, &last.state)], 0)).collect();
-        saving.file(path, Ok(export::charts_svg(&charts, arguments.theme)));
+        saving.file(path, Ok(pictures.plots()));
     }
     if let Some(path) = &arguments.gif {
-        let bar = progress_bar(shots.len() as u64);
-        let until_interrupted = || frames().take_while(|_| !signals::is_interrupted());
-        let animation = export::gif(
-            &sized(Figure::covering(usual, 0, until_interrupted())),
-            bar.wrap_iter(until_interrupted().map(|frame| vec![frame])),
-        );
+        let bar = progress_bar(Course::TICKS);
+        let animation = pictures.gif(|share| {
+            bar.set_position((share * Course::TICKS as f64) as u64);
+            if signals::is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
         if !signals::is_interrupted() {
             saving.file(path, animation);
         }
@@ -167,39 +151,17 @@ pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
     );
     let field_stride = arguments.every.or(course.steps().map(|steps| steps.div_ceil(DEFAULT_FIELD_FILES)));
     let mut simulation = Simulation::resume(Arc::new(opened.state));
-    let (mut shots, mut records) = (Timelapse::new(MOST_GIF_FRAMES), Vec::new());
-    let mut record_stride = 1;
-    let is_drawn = pictures.png.is_some() || pictures.svg.is_some() || pictures.gif.is_some();
-    let has_tracers = is_drawn && look(pictures, simulation.state()).layers.contains(&Layer::Tracers);
-    let mut tracers = has_tracers.then(Tracers::default);
-    let mut follow = |state: &Arc<Snapshot>| {
-        for tracers in tracers.iter_mut() {
-            tracers.follow(state);
-        }
-        (state.clone(), tracers.clone())
-    };
-    follow(simulation.state());
+    let mut followed = follow(arguments, &simulation)?;
     let mut last_start = simulation.state().clone();
     let bar = progress_bar(Course::TICKS);
-    for taken in 0u64.. {
-        if course.is_done(simulation.state()) || signals::is_interrupted() {
-            break;
-        }
+    while !course.is_done(simulation.state()) && !signals::is_interrupted() {
         let before = simulation.state().clone();
         last_start = before.clone();
         if course.step(&mut simulation).is_err() {
             break;
         }
-        if records.len() == MOST_PLOTTED_POINTS {
-            (records, record_stride) = (records.into_iter().step_by(2).collect(), 2 * record_stride);
-        }
-        records.extend(taken.is_multiple_of(record_stride).then(|| Record::from(&*before)));
-        // The GIF leaves out step 0, which has no pressure yet and would flash each time that it loops.
+        followed.record(&simulation);
         let state = simulation.state();
-        let shot = follow(state);
-        if pictures.gif.is_some() && taken.is_multiple_of(arguments.every.unwrap_or(1)) && !course.is_done(state) {
-            shots.push(state.time, shot);
-        }
         bar.set_position(course.ticks(state));
         let field_file = |state: &Snapshot| course.ticks(state) * DEFAULT_FIELD_FILES / Course::TICKS;
         let has_fields =
@@ -214,15 +176,14 @@ pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
     drop(bar);
 
     let (last, summary) = (simulation.state(), simulation.summary());
-    shots.push(last.time, follow(last));
-    records.push(Record::from(&**last));
+
     saving.finish(last);
     summary.warnings.iter().for_each(|warning| remark(&format!("warning: {warning}")));
     if signals::is_interrupted() {
         return saving.outcome(Some(format!("interrupted after step {}", last.step)));
     }
     let printed = if arguments.json { print_json(&summary) } else { print(&describe(&summary)) };
-    save_pictures(pictures, &shots.at_even_times(), &records, &mut saving);
+    save_pictures(pictures, &followed, &mut saving);
     if signals::is_interrupted() {
         return saving.outcome(Some("interrupted while the pictures were being made".to_owned()));
     }

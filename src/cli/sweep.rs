@@ -6,27 +6,22 @@ use super::output::{Failure, print, progress_bar, remark};
 use super::run::DEFAULT_STEPS;
 
 use crate::course::Length;
-use crate::overrides::Overrides;
+
 use crate::signals;
 use crate::sweep::{Sweep, SweepPlan, VariedSetting};
 
-/// One `--vary`. Each value is read exactly as `--set` would read it.
+/// One `--vary`.
 fn axis(text: &str) -> Result<VariedSetting, String> {
     let (key, values) = text.split_once('=').ok_or("give a key and its values, as in kappa=1,10,100")?;
     let key = key.trim().trim_start_matches('-');
-    let mut axis = VariedSetting { key: key.to_owned(), setting: String::new(), values: Vec::new() };
+
     let mut depth = 0;
     // A comma within brackets belongs to a pair or a formula.
     let is_separator = |c: char| {
         depth += i32::from("[(".contains(c)) - i32::from("])".contains(c));
         c == ',' && depth == 0
     };
-    for value in values.split(is_separator).map(|value| value.trim().replace('−', "-")) {
-        let mut overrides = Overrides::default();
-        axis.setting = overrides.set(key, &value).map_err(|error| error.to_string())?;
-        axis.values.push((value, overrides));
-    }
-    Ok(axis)
+    VariedSetting::new(key, values.split(is_separator)).map_err(|error| error.to_string())
 }
 
 pub(super) fn sweep(arguments: &SweepArguments) -> Result<(), Failure> {

@@ -50,6 +50,17 @@ pub enum Existing {
     Extend,
 }
 
+/// The tables of the membranes, the obstacles, the fibres and the probes.
+pub fn empty_logs() -> [Log; 4] {
+    [
+        Log::new(HISTORY_FILE, tables::HISTORY_HEADER, tables::history_rows),
+        Log::new(OBSTACLES_FILE, tables::OBSTACLES_HEADER, tables::obstacle_rows),
+        Log::new(FIBRES_FILE, tables::FIBRES_HEADER, tables::fibre_rows),
+        Log::new(PROBES_FILE, tables::PROBES_HEADER, tables::probe_rows),
+    ]
+}
+
+#[derive(Clone, Debug)]
 pub struct Results {
     folder: PathBuf,
     logs: [Log; 4],
@@ -76,12 +87,7 @@ impl Results {
         earlier.sort();
         let mut results = Self {
             folder: folder.to_owned(),
-            logs: [
-                Log::new(HISTORY_FILE, tables::HISTORY_HEADER, tables::history_rows),
-                Log::new(OBSTACLES_FILE, tables::OBSTACLES_HEADER, tables::obstacle_rows),
-                Log::new(FIBRES_FILE, tables::FIBRES_HEADER, tables::fibre_rows),
-                Log::new(PROBES_FILE, tables::PROBES_HEADER, tables::probe_rows),
-            ],
+            logs: empty_logs(),
             scene: start
                 .reset()
                 .ok()
@@ -177,7 +183,7 @@ impl Results {
     /// The name and text of the history, and of each other log that has rows.
     fn log_files(&self) -> impl Iterator<Item = (&'static str, String)> {
         let logs = self.logs.iter().filter(|log| log.file == HISTORY_FILE || !log.rows.is_empty());
-        logs.map(|log| (log.file, [log.header, &log.rows].concat()))
+        logs.map(|log| (log.file, log.text()))
     }
 
     /// Tries every file, even if an earlier one fails. The history goes before the checkpoint, since resuming can drop

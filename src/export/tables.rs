@@ -134,6 +134,7 @@ pub fn chart_table(chart: &Chart) -> std::io::Result<Vec<u8>> {
 }
 
 /// A table that gains rows at every step.
+#[derive(Clone, Debug)]
 pub struct Log {
     pub file: &'static str,
     pub header: &'static str,
@@ -144,6 +145,10 @@ pub struct Log {
 impl Log {
     pub fn new(file: &'static str, header: &'static str, rows_of: fn(&Snapshot) -> String) -> Self {
         Self { file, header, rows_of, rows: String::new() }
+    }
+
+    pub fn text(&self) -> String {
+        [self.header, &self.rows].concat()
     }
 
     /// Takes over the rows of an earlier `text`, as far as `last_step`. `None` if it is some other table.

@@ -1,6 +1,7 @@
 //! Keeping some of a run's states, so that an animation of it can run at an even pace however uneven its steps were.
 
 /// Items with their times. Once there are many, it keeps only one to each short stretch of time.
+#[derive(Clone)]
 pub struct Timelapse<T> {
     items: Vec<(f64, T)>,
     frames: usize,

@@ -41,6 +41,19 @@ fn array<const BYTES: usize>(
     format!("<DataArray type=\"{kind}\" Name=\"{name}\"{components} format=\"binary\">{encoded}</DataArray>\n")
 }
 
+/// The fluid as quadrilaterals that each lie in one part, with the fields at their [`QUAD_NODES`]. Obstacles are holes.
+pub fn fluid_patches(flow: &Flow) -> Vec<[(Point, Sample); 9]> {
+    let (mut patches, whole_cell) =
+        (Vec::new(), || vec![std::array::from_fn(|corner| Point::from(QUAD_NODES[corner]))]);
+    for (index, part) in flow.cut.parts.iter().enumerate().filter(|(_, part)| !part.is_solid()) {
+        let point = |local: Point| (flow.cut.grid.world_from_local(part.cell, local), flow.sample_part(index, local));
+        for [a, b, c, d] in part.footprint.as_ref().map_or_else(whole_cell, |footprint| footprint.trapezoids()) {
+            patches.push(QUAD_NODES.map(|[s, t]| point(a.lerp(&b, s).lerp(&d.lerp(&c, s), t))));
+        }
+    }
+    patches
+}
+
 #[derive(Default)]
 struct Mesh {
     points: Vec<(Point, Sample)>,
@@ -53,17 +66,10 @@ impl Mesh {
         self.cells.push(Cell { end: self.points.len() as i32, ..cell });
     }
 
-    /// Obstacles are holes in it.
     fn add_fluid(&mut self, state: &Snapshot, flow: &Flow) {
-        let whole_cell = || vec![std::array::from_fn(|corner| Point::from(QUAD_NODES[corner]))];
-        for (index, part) in flow.cut.parts.iter().enumerate().filter(|(_, part)| !part.is_solid()) {
-            let region = part.region.checked_sub(1).map_or(0, |membrane| number(state.membranes[membrane].id));
-            let point =
-                |local: Point| (flow.cut.grid.world_from_local(part.cell, local), flow.sample_part(index, local));
-            for [a, b, c, d] in part.footprint.as_ref().map_or_else(whole_cell, |footprint| footprint.trapezoids()) {
-                let nodes = QUAD_NODES.map(|[s, t]| a.lerp(&b, s).lerp(&d.lerp(&c, s), t));
-                self.add(Cell { kind: VTK_BIQUADRATIC_QUAD, region, ..Cell::default() }, nodes.map(point));
-            }
+        for nodes in fluid_patches(flow) {
+            let region = nodes[0].1.region.checked_sub(1).map_or(0, |membrane| number(state.membranes[membrane].id));
+            self.add(Cell { kind: VTK_BIQUADRATIC_QUAD, region, ..Cell::default() }, nodes);
         }
     }
 

@@ -19,6 +19,17 @@ impl ExportError {
     }
 }
 
+impl From<ExportError> for io::Error {
+    fn from(error: ExportError) -> Self {
+        match &error {
+            ExportError::Write { source, .. } => Self::new(source.kind(), error.to_string()),
+            ExportError::Exists(_) | ExportError::IsInput(_) => {
+                Self::new(io::ErrorKind::AlreadyExists, error.to_string())
+            }
+        }
+    }
+}
+
 /// Replaces `path` with the `contents`, or leaves it as it was.
 pub fn save(path: &Path, contents: io::Result<impl AsRef<[u8]>>) -> Result<(), ExportError> {
     let write = || -> io::Result<()> {

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use nalgebra::Vector4;
 use rayon::prelude::*;
 
 use super::element::{NODES, PRESSURE, SHAPES, SLOPES, at_gauss_points, node_position};
@@ -90,27 +91,36 @@ impl Flow {
         ((0.5 * total.x * self.cut.grid.h().powi(2)).max(0.0), total.y.max(0.0))
     }
 
-    /// The velocity and pressure at a point of the fluid, which may lie on an obstacle. The pressure jumps between
-    /// cells, so on a grid line each part that reaches the point counts by its area.
-    pub fn probe(&self, world: Point) -> (Point, f64) {
+    /// The fields at a point of the fluid, which may lie on an obstacle's edge. The pressure jumps between cells, so on
+    /// a grid line each part that reaches the point counts by its area.
+    pub fn sample_fluid(&self, world: Point) -> Option<Sample> {
+        const NUDGE: f64 = 1e-7;
         let (cut, grid) = (&self.cut, self.cut.grid);
-        let region = Some(cut.parts[cut.locate(world).0].region).filter(|&region| region != SOLID).unwrap_or(OUTSIDE);
-        let mut velocity = Point::zeros();
-        let mut pressure = 0.0;
-        let mut total = f64::MIN_POSITIVE;
-        for nudge in [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].map(|corner| 1e-7 * Point::from(corner)) {
+        let (part, local) = cut.locate(world);
+        if !cut.parts[part].is_solid() && local.min() > NUDGE && local.max() < 1.0 - NUDGE {
+            return Some(self.sample_part(part, local));
+        }
+        let region = Some(cut.parts[part].region).filter(|&region| region != SOLID).unwrap_or(OUTSIDE);
+        let (mut sum, mut total) = (Vector4::zeros(), 0.0);
+        for nudge in [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].map(|corner| NUDGE * Point::from(corner)) {
             let (cell, nudged) = grid.locate(world + nudge * grid.h());
             if let Some(part) =
                 cut.nearest_part(cell, region, nudged).filter(|&part| cut.distance_to_part(part, nudged) < 1e-5)
             {
                 let weight = cut.parts[part].area_fraction().max(1e-12);
-                velocity += weight * self.parts[part].velocity(nudged - nudge);
-                pressure += weight * self.parts[part].pressure(nudged - nudge);
+                let Sample { velocity, pressure, vorticity, .. } = self.sample_part(part, nudged - nudge);
+                sum += weight * Vector4::new(velocity.x, velocity.y, pressure, vorticity);
                 total += weight;
             }
         }
-        // A moving obstacle may cover the point.
-        if total > f64::MIN_POSITIVE { (velocity / total, pressure / total) } else { (self.velocity(world), 0.0) }
+        let mean = sum / total;
+        (total > 0.0).then(|| Sample { region, velocity: mean.xy(), pressure: mean.z, vorticity: mean.w })
+    }
+
+    /// The velocity and pressure that a probe reads. A moving obstacle may cover it.
+    pub fn probe(&self, world: Point) -> (Point, f64) {
+        self.sample_fluid(world)
+            .map_or_else(|| (self.velocity(world), 0.0), |sample| (sample.velocity, sample.pressure))
     }
 
     /// ∫ p over one part, in units of the cell's area.

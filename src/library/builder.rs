@@ -1,9 +1,13 @@
 //! Making a scene in code.
 
+use std::path::Path;
+
 use super::setting::Setting;
 use super::shape::Shape;
 use crate::input::SceneError;
-use crate::scene::{Assignment, BodySpec, FibreSpec, GivenValues, InkSpec, Material, ProbeSpec, Scene};
+use crate::scene::{
+    Assignment, BodySpec, Draft, FibreSpec, GivenValues, InkSpec, Material, Parameters, ProbeSpec, Reading, Scene,
+};
 
 /// A scene in the making. Nothing is checked until it is built, so the order of the calls does not matter.
 ///
@@ -22,6 +26,15 @@ pub struct SceneBuilder {
     scene: Scene,
     /// The settings so far. Any error among them is reported when the scene is built.
     assignments: Vec<Result<Vec<Assignment>, SceneError>>,
+}
+
+fn without_settings(scene: Scene) -> Result<Scene, SceneError> {
+    match scene.parameters() == Parameters::default() {
+        true => Ok(scene),
+        false => Err(SceneError::new(
+            "only bodies can be added, and no setting of the box, the fluid, the walls or the solver",
+        )),
+    }
 }
 
 impl Scene {
@@ -74,7 +87,7 @@ impl SceneBuilder {
         self
     }
 
-    /// Adds a rigid obstacle that never moves. It may overlap others, and cross any side of the box.
+    /// Adds a rigid obstacle, which stands still unless a parameter moves it. It may overlap others, and cross any side of the box.
     pub fn obstacle(mut self, Shape { spec, material }: Shape) -> Self {
         // An obstacle has no material. If one was given it is kept here, so that `build` can refuse it.
         let mut spec = BodySpec { spacing: None, ..spec };
@@ -97,12 +110,45 @@ impl SceneBuilder {
         self
     }
 
-    /// Checks every value, and that the shapes fit in the box and beside each other.
-    pub fn build(self) -> Result<Scene, SceneError> {
+    /// Adds the bodies and the ink that some tables of a scene file describe, so that any of their keys can be given.
+    ///
+    /// ```
+    /// # use membrane_lab::Scene;
+    /// let scene = Scene::builder().bodies("[[membrane]]\nshape = 'star'\narms = 7\ntension = 2.0").build()?;
+    /// assert!(Scene::builder().bodies("[[membrane]]\nshape = 'star'\nlegs = 7").build().is_err());
+    /// # Ok::<(), membrane_lab::SceneError>(())
+    /// ```
+    pub fn bodies(mut self, tables: &str) -> Self {
+        let draft = Draft::from_toml(tables.to_owned(), Path::new(""), Reading::default());
+        match draft.and_then(|draft| without_settings(draft.scene)) {
+            Ok(added) => {
+                self.scene.membranes.extend(added.membranes);
+                self.scene.fibres.extend(added.fibres);
+                self.scene.obstacles.extend(added.obstacles);
+                self.scene.probes.extend(added.probes);
+                self.scene.ink.extend(added.ink);
+            }
+            Err(error) => self.assignments.push(Err(SceneError { line: None, ..error })),
+        }
+        self
+    }
+
+    fn unchecked(self) -> Result<Scene, SceneError> {
         let Self { mut scene, assignments } = self;
         for group in assignments {
             group?.iter().try_for_each(|assignment| assignment.apply_to_scene(&mut scene))?;
         }
+        Ok(scene)
+    }
+
+    /// For adding to a run, whose own box the bodies are checked against.
+    pub(super) fn only_bodies(self) -> Result<Scene, SceneError> {
+        without_settings(self.unchecked()?)
+    }
+
+    /// Checks every value, and that the shapes fit in the box and beside each other.
+    pub fn build(self) -> Result<Scene, SceneError> {
+        let scene = self.unchecked()?;
         scene.polygons().map_err(|error| SceneError { needs_fit: false, ..error })?;
         Ok(scene)
     }

@@ -1,5 +1,9 @@
-//! Reading the flow at a point, and its traction on a membrane.
+//! Reading the flow at points or as a whole, and its traction on a membrane.
 
+use rayon::prelude::*;
+
+use crate::export::fluid_patches;
+use crate::fem::Sample;
 use crate::geometry::Point;
 use crate::input::SceneError;
 use crate::scene::check_probe;
@@ -13,6 +17,24 @@ pub struct PointSample {
     pub velocity: [f64; 2],
     /// Its mean over the box is zero, unless the ends are open. Then it is zero at the outlet.
     pub pressure: f64,
+    /// ∂v/∂x − ∂u/∂y
+    pub vorticity: f64,
+}
+
+impl PointSample {
+    fn of(Sample { velocity, pressure, vorticity, .. }: Sample) -> Self {
+        Self { velocity: velocity.into(), pressure, vorticity }
+    }
+}
+
+/// A quadrilateral of fluid, in which every field is smooth. It is a whole cell, or a piece of a cut one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Patch {
+    /// Its four corners counter-clockwise, the middle of the edge after each, and its centre.
+    pub points: [[f64; 2]; 9],
+    /// The fluid at each of those.
+    pub samples: [PointSample; 9],
 }
 
 /// The fluid's stress σ n at the middle of one edge of a membrane.
@@ -30,6 +52,11 @@ pub struct EdgeTraction {
 }
 
 impl Simulation {
+    /// The width and the height of the box. The width is a whole number of cells, so it may differ from `box.size`.
+    pub fn box_size(&self) -> [f64; 2] {
+        self.state().parameters.grid().size().into()
+    }
+
     /// Where the specks of each blob of ink now are.
     pub fn ink(&self) -> Vec<Vec<[f64; 2]>> {
         self.state().ink.iter().map(|blob| blob.specks.iter().map(|&at| at.into()).collect()).collect()
@@ -52,7 +79,26 @@ impl Simulation {
         let ids: Vec<u32> = self.state().obstacles.iter().map(|obstacle| obstacle.id).collect();
         check_probe(grid, at, &flow.cut.solids.polygons, &ids)?;
         let (velocity, pressure) = flow.probe(at);
-        Ok(PointSample { velocity: velocity.into(), pressure })
+        let vorticity = flow.sample_fluid(at).map_or(0.0, |sample| sample.vorticity);
+        Ok(PointSample { velocity: velocity.into(), pressure, vorticity })
+    }
+
+    /// The same at many points, in parallel. A point inside an obstacle gives `None`, and one outside the box is refused.
+    pub fn sample_many(&self, points: &[[f64; 2]]) -> Result<Vec<Option<PointSample>>, SceneError> {
+        let (flow, grid) = (self.present_flow(), self.state().parameters.grid());
+        let wrapped = |at: &[f64; 2]| grid.wrapped(Point::from(*at));
+        let mut at_the_sides = points.iter().map(wrapped).filter(|at| !(*at >= Point::zeros() && *at <= grid.size()));
+        at_the_sides.try_for_each(|at| check_probe(grid, at, &[], &[]))?;
+        Ok(points.par_iter().with_min_len(1024).map(|at| flow.sample_fluid(wrapped(at)).map(PointSample::of)).collect())
+    }
+
+    /// The whole flow, as patches that cover the fluid once. None lies across a membrane or a fibre, so each jump is sharp.
+    pub fn field(&self) -> Vec<Patch> {
+        let patch = |nodes: [(Point, Sample); 9]| Patch {
+            points: nodes.map(|(at, _)| at.into()),
+            samples: nodes.map(|(_, sample)| PointSample::of(sample)),
+        };
+        fluid_patches(self.present_flow()).into_iter().map(patch).collect()
     }
 
     /// The tractions along the membrane with this index in [`Summary::membranes`](crate::Summary::membranes).

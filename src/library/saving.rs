@@ -1,22 +1,40 @@
-//! Checkpoints and pictures of a run.
+//! Checkpoints, pictures, fields and results of a run, as files.
 
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::{PictureStyle, Pictures};
 use crate::checkpoint;
-use crate::export::{self, ExportError, Figure};
+use crate::export::{self, Existing, Results};
 use crate::input::SceneError;
-use crate::picture::{Frame, Layer, Look, Theme};
-use crate::simulation::Simulation;
+use crate::simulation::{Simulation, SystemMatrix};
 
 fn save(path: &Path, contents: io::Result<impl AsRef<[u8]>>) -> io::Result<()> {
-    export::make_room([path], true).and_then(|()| export::save(path, contents)).map_err(|error| match &error {
-        ExportError::Write { source, .. } => io::Error::new(source.kind(), error.to_string()),
-        ExportError::Exists(_) | ExportError::IsInput(_) => {
-            io::Error::new(io::ErrorKind::AlreadyExists, error.to_string())
-        }
-    })
+    Ok(export::make_room([path], true).and_then(|()| export::save(path, contents))?)
+}
+
+/// The folder that `membrane-lab run --out` writes: the tables, a series of fields, the scene and a checkpoint.
+#[derive(Clone, Debug)]
+pub struct ResultsFolder(Results);
+
+impl ResultsFolder {
+    /// Starts the folder with the present state. Earlier results in it are refused, unless you `overwrite` them.
+    pub fn create(path: impl AsRef<Path>, simulation: &Simulation, overwrite: bool) -> io::Result<Self> {
+        let existing = if overwrite { Existing::Replace } else { Existing::Refuse };
+        let mut folder = Self(Results::create(path.as_ref(), simulation.state(), existing)?);
+        folder.record(simulation, true).map(|()| folder)
+    }
+
+    /// Adds the present state to the tables and, `with_fields`, to the series. After an error it may be called again.
+    pub fn record(&mut self, simulation: &Simulation, with_fields: bool) -> io::Result<()> {
+        Ok(self.0.record(simulation.state(), with_fields)?)
+    }
+
+    /// Writes all that is left, for a run that ends in the present state.
+    pub fn finish(&mut self, simulation: &Simulation) -> io::Result<()> {
+        Ok(self.0.finish(simulation.state())?)
+    }
 }
 
 impl Simulation {
@@ -41,20 +59,35 @@ impl Simulation {
         save(path.as_ref(), checkpoint::encode(self.state()))
     }
 
+    /// The text of a checkpoint file.
+    pub fn to_checkpoint(&self) -> io::Result<String> {
+        checkpoint::encode(self.state())
+    }
+
+    /// Carries on from the text of a checkpoint file.
+    pub fn from_checkpoint_text(text: &str) -> Result<Self, SceneError> {
+        Ok(Self::resume(Arc::new(checkpoint::decode(text.as_bytes())?)))
+    }
+
+    /// Saves the present flow as a VTU file, for ParaView, meshio or VTK. It replaces any file that is there.
+    pub fn save_vtu(&self, path: impl AsRef<Path>) -> io::Result<()> {
+        save(path.as_ref(), Ok(export::vtu(self.state())))
+    }
+
+    /// Saves the linear system of the next step in Matrix Market form. It replaces any file that is there.
+    pub fn save_matrix(&self, path: impl AsRef<Path>) -> io::Result<()> {
+        let matrix = SystemMatrix::of_step_from(self.state()).ok_or_else(|| io::Error::other("no step can be solved"));
+        save(path.as_ref(), matrix.map(|matrix| matrix.to_matrix_market()))
+    }
+
     /// Saves the present state as a picture, if the path ends in `.png`, or as a drawing of its lines, if in `.svg`.
     /// It replaces any file that is there.
     pub fn save_picture(&self, path: impl AsRef<Path>) -> io::Result<()> {
         let path = path.as_ref();
-        let frame = || Frame::new(self.state().clone(), None);
-        let mut look = Look::suited_to(self.state(), Theme::Light);
-        // Tracers need the run's whole past.
-        if look.layers.remove(&Layer::Tracers) {
-            look.layers.insert(Layer::Streamlines);
-        }
-        let figure = Figure::covering(look, 0, std::iter::once(frame())).at_natural_size();
+        let pictures = Pictures::new(self, PictureStyle::default()).map_err(io::Error::other)?;
         match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
-            Some("png") => save(path, export::png(&figure, &[frame()])),
-            Some("svg") => save(path, Ok(figure.svg(&[frame()]))),
+            Some("png") => save(path, pictures.png()),
+            Some("svg") => save(path, Ok(pictures.svg())),
             _ => {
                 Err(io::Error::new(io::ErrorKind::InvalidInput, format!("{} must end in .png or .svg", path.display())))
             }

@@ -35,11 +35,17 @@ pub enum Setting {
     Grid(usize),
     /// The time step.
     Dt(f64),
-    /// The order in time, 1 or 2.
+    /// The explicit or the semi-implicit scheme.
+    Scheme(Scheme),
+    /// How the membrane meets the fluid.
+    Method(Method),
+    /// Backward Euler or BDF2.
+    TimeOrder(Order),
+    /// [`Self::TimeOrder`] by its number, 1 or 2.
     Order(u8),
-    /// Whether to take the explicit scheme, which can blow up.
+    /// [`Self::Scheme`], by whether it is the explicit one.
     Explicit(bool),
-    /// Whether to take the paper's method exactly, flaws included.
+    /// [`Self::Method`], by whether it is the published or the conservative one.
     Published(bool),
 }
 
@@ -61,6 +67,9 @@ impl Setting {
             }
             Self::Grid(rows) => Assignment::new(table::GRID, rows),
             Self::Dt(dt) => Assignment::new(table::DT, dt),
+            Self::Scheme(scheme) => Assignment::new(table::SCHEME, scheme),
+            Self::Method(method) => Assignment::new(table::METHOD, method),
+            Self::TimeOrder(order) => Assignment::new(table::ORDER, order),
             Self::Order(order) => {
                 let order =
                     Order::try_from(i64::from(order)).map_err(|problem| SceneError::of_key("solver.order", problem))?;
@@ -100,6 +109,12 @@ impl Simulation {
     /// # Ok::<(), membrane_lab::SceneError>(())
     /// ```
     pub fn set_parameter(&mut self, key: &str, value: impl ToString) -> Result<(), SceneError> {
-        self.edit(&Edit::assigning(self.state(), &[Assignment::parse(key, &value.to_string())?])?)
+        self.set_parameters(&[(key, &value.to_string())])
+    }
+
+    /// Changes several parameters at once, such as the ends and a flow that needs them. If one is refused, none changes.
+    pub fn set_parameters(&mut self, settings: &[(&str, &str)]) -> Result<(), SceneError> {
+        let assignments = settings.iter().map(|(key, value)| Assignment::parse(key, value));
+        self.edit(&Edit::assigning(self.state(), &assignments.collect::<Result<Vec<_>, _>>()?)?)
     }
 }

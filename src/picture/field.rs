@@ -23,15 +23,24 @@ const FIBRE_END: f64 = 1.5;
 /// covers only this share of the box.
 const SHARE_IN_RANGE: f64 = 0.975;
 
+/// The quantity that colours the box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Field {
+    /// p
     Pressure,
+    /// p, less the mean of its region.
     RelativePressure,
+    /// |u|
     Speed,
+    /// ∂v/∂x − ∂u/∂y
     Vorticity,
+    /// The velocity to the right.
     VelocityX,
+    /// The upward velocity.
     VelocityY,
+    /// No colours.
     None,
 }
 
@@ -101,7 +110,7 @@ fn is_by_a_fibres_end(state: &Snapshot, at: Point) -> bool {
 }
 
 impl Field {
-    pub const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 7] = [
         Self::Pressure,
         Self::RelativePressure,
         Self::Speed,
@@ -111,7 +120,7 @@ impl Field {
         Self::None,
     ];
 
-    pub fn label(self) -> &'static str {
+    pub(crate) fn label(self) -> &'static str {
         match self {
             Self::Pressure => "Pressure",
             Self::RelativePressure => "Pressure − region's mean",
@@ -124,11 +133,11 @@ impl Field {
     }
 
     /// Signed fields have a diverging colour map, centred on zero.
-    pub fn is_signed(self) -> bool {
+    pub(crate) fn is_signed(self) -> bool {
         !matches!(self, Self::Pressure | Self::Speed)
     }
 
-    pub fn value(self, frame: &Frame, sample: Sample) -> f64 {
+    pub(crate) fn value(self, frame: &Frame, sample: Sample) -> f64 {
         match self {
             Self::Pressure => sample.pressure,
             Self::RelativePressure => sample.pressure - frame.mean_pressure(sample.region),
@@ -142,7 +151,7 @@ impl Field {
 
     /// Every field but the speed is biquadratic in a part, so its values at the nodes give it exactly.
     /// For the speed these are the velocity's two components; otherwise the second is zero.
-    pub fn at_nodes(self, frame: &Frame, part: usize) -> [Point; NODES] {
+    pub(crate) fn at_nodes(self, frame: &Frame, part: usize) -> [Point; NODES] {
         let (polynomials, cut) = (&frame.flow.parts[part], &frame.flow.cut);
         let mut values = [Point::zeros(); NODES];
         let nodes = values.iter_mut().enumerate();
@@ -169,7 +178,7 @@ impl Field {
     }
 
     /// The range that this frame needs. Only points within their own region count.
-    pub fn range(self, frame: &Frame) -> ColourRange {
+    pub(crate) fn range(self, frame: &Frame) -> ColourRange {
         let (natural_speed, natural_pressure) = natural_speed_and_pressure(&frame.state);
         // Before the first step every field is zero, and the bar shows the size to expect.
         let still = if frame.state.step == 0 { 1.0 } else { STILL };

@@ -8,22 +8,36 @@ use super::{Field, Theme};
 use crate::geometry::Ends;
 use crate::simulation::Snapshot;
 
-/// In the order of drawing.
+/// What may be drawn over the colours, in the order of drawing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Layer {
+    /// The cells that a body passes through.
     CutCells,
+    /// The reach of Peskin's kernel.
     Kernel,
+    /// The lines between the cells.
     Grid,
+    /// The faces that have a ghost penalty.
     GhostFaces,
+    /// Lines along the present flow.
     Streamlines,
+    /// Dots that the flow has carried.
     Tracers,
+    /// The velocity.
     Arrows,
+    /// The shapes that the run started from.
     Start,
+    /// The membranes and fibres.
     Membrane,
+    /// The same, coloured by their tension.
     Tension,
+    /// Their elastic forces.
     Forces,
+    /// Where the repulsion between surfaces acts.
     Contact,
+    /// The corners of their polygons.
     Vertices,
 }
 

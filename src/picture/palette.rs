@@ -5,11 +5,15 @@ use serde::{Deserialize, Serialize};
 
 use super::{Field, Rgba};
 
+/// The colours of a picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Theme {
     #[default]
+    /// Light lines on a dark ground.
     Dark,
+    /// Dark lines on a light ground.
     Light,
 }
 
@@ -68,7 +72,7 @@ fn blend(stops: &[Rgba], t: f64) -> Rgba {
 }
 
 impl Theme {
-    pub fn palette(self) -> &'static Palette {
+    pub(crate) fn palette(self) -> &'static Palette {
         match self {
             Self::Dark => &DARK,
             Self::Light => &LIGHT,
@@ -77,7 +81,7 @@ impl Theme {
 
     /// The colour of a field at `t`, from 0 to 1 across its range. Each map stops short of the ink's lightness,
     /// so lines stay legible on it.
-    pub fn colour(self, field: Field, t: f64) -> Rgba {
+    pub(crate) fn colour(self, field: Field, t: f64) -> Rgba {
         let (gradient, t) = match (self, field) {
             (_, Field::None) => return self.palette().panel,
             (Self::Dark, Field::Pressure) => (colorous::VIRIDIS, 0.05 + 0.8 * t),
@@ -92,7 +96,7 @@ impl Theme {
     }
 
     /// The colour of a stretch of membrane at `t`, from the lowest tension to the highest.
-    pub fn tension_colour(t: f64) -> Rgba {
+    pub(crate) fn tension_colour(t: f64) -> Rgba {
         let colour = colorous::PLASMA.eval_continuous(0.15 + 0.85 * t);
         [colour.r, colour.g, colour.b, 255]
     }

@@ -76,7 +76,7 @@ impl Draft {
     }
 
     /// Outline files are looked for relative to `folder`. One with several loops gives a membrane for each.
-    fn from_toml(text: String, folder: &Path, reading: Reading) -> Result<Self, SceneError> {
+    pub fn from_toml(text: String, folder: &Path, reading: Reading) -> Result<Self, SceneError> {
         let file: SceneFile<SolverSettings> = toml_text::parse(&text, SCENE_VERSION)?;
         let given = toml_text::parse::<SceneFile<GivenKeys>>(&text, SCENE_VERSION)?.given();
         let mut draft = Self {
@@ -175,7 +175,7 @@ impl Scene {
     }
 
     /// The text of a scene file that gives this scene back exactly.
-    pub(crate) fn to_toml(&self) -> std::io::Result<String> {
+    pub fn to_toml(&self) -> std::io::Result<String> {
         toml::to_string(self).map_err(std::io::Error::other)
     }
 }

@@ -113,6 +113,16 @@ fn check_numbers(table: Table, numbers: impl Iterator<Item = Option<u32>>) -> Re
 }
 
 impl Scene {
+    /// Its name in the window. It may be empty.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// One line on what to watch for. It may be empty.
+    pub fn caption(&self) -> &str {
+        &self.caption
+    }
+
     /// See [`Parameters::use_defaults_of_version`].
     pub(crate) fn use_defaults_of_version(&mut self, version: u32, given: &[table::Parameter]) {
         let mut parameters = self.parameters();

@@ -56,7 +56,12 @@ impl Scene {
         Ok(scene)
     }
 
-    /// A built-in scene, by the name that `membrane-lab presets` lists.
+    /// The names of the built-in scenes.
+    pub fn presets() -> impl Iterator<Item = &'static str> {
+        preset_names()
+    }
+
+    /// A built-in scene, by one of the names in [`Self::presets`].
     pub fn preset(name: &str) -> Result<Self, SceneError> {
         let Some((_, text)) = GROUPS.iter().flat_map(|(_, presets)| *presets).find(|(known, _)| *known == name) else {
             let known = preset_names().collect::<Vec<_>>().join(", ");

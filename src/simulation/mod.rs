@@ -62,6 +62,24 @@ pub struct Simulation {
     effort: (u32, Duration),
 }
 
+/// The copy goes on exactly as the original would.
+impl Clone for Simulation {
+    fn clone(&self) -> Self {
+        Self { stop: self.stop.clone(), effort: self.effort, ..Self::resume(self.state.clone()) }
+    }
+}
+
+impl std::fmt::Debug for Simulation {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Snapshot { start, step, time, .. } = &*self.state;
+        out.debug_struct("Simulation")
+            .field("title", &start.title)
+            .field("steps", step)
+            .field("time", time)
+            .finish_non_exhaustive()
+    }
+}
+
 impl Simulation {
     /// Starts a scene from rest.
     pub fn new(scene: &Scene) -> Result<Self, SceneError> {
@@ -92,6 +110,11 @@ impl Simulation {
         self.state.time
     }
 
+    /// The steps since the start of the scene.
+    pub fn steps(&self) -> u64 {
+        self.state.step
+    }
+
     /// Takes one time step. If the run cannot go on, the state stays as it was and the error says why.
     pub fn step(&mut self) -> Result<(), Stop> {
         self.step_toward(None)
@@ -108,7 +131,9 @@ impl Simulation {
     }
 
     /// Steps until the simulated time reaches `time`. With a `tolerance` the last step lands exactly on it.
+    /// A time that is NaN is refused with [`Status::BadInput`].
     pub fn run_until(&mut self, time: f64) -> Result<(), Stop> {
+        Stop::check_target(time)?;
         while !self.state.has_reached(time) {
             self.step_toward(Some(time))?;
         }

@@ -30,6 +30,8 @@ pub enum Status {
     SolverFailed,
     /// A formula gave no number or left its range, or moved an obstacle against fluid that cannot give way.
     BadFormula,
+    /// The time to run until was NaN, so no step was tried.
+    BadInput,
 }
 
 /// The reason that a step could not be taken.
@@ -157,6 +159,14 @@ impl Stop {
     pub(super) fn of_formula(error: &SceneError, time: f64) -> Self {
         let message = format!("At t = {} a formula failed: {error}.", limits::rounded(time));
         Self { status: Status::BadFormula, message, failed_positions: Vec::new(), may_be_remedied: false }
+    }
+
+    pub(crate) fn check_target(time: f64) -> Result<(), Self> {
+        if !time.is_nan() {
+            return Ok(());
+        }
+        let message = "The time to run until is NaN, but must be a number.".to_owned();
+        Err(Self { status: Status::BadInput, message, failed_positions: Vec::new(), may_be_remedied: false })
     }
 
     pub(super) fn with_remark(self, remark: &str) -> Self {

@@ -14,6 +14,18 @@ pub enum Study {
 }
 
 impl Study {
+    pub const ALL: [Self; 9] = [
+        Self::Convergence,
+        Self::Energy,
+        Self::Area,
+        Self::Time,
+        Self::Stability,
+        Self::Cylinder,
+        Self::Cavity,
+        Self::Couplings,
+        Self::Bubble,
+    ];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Convergence => "convergence",

@@ -19,6 +19,19 @@ pub struct VariedSetting {
     pub values: Vec<(String, Overrides)>,
 }
 
+impl VariedSetting {
+    /// Each value is read exactly as `--set` would read it.
+    pub fn new<'a>(key: &str, values: impl Iterator<Item = &'a str>) -> Result<Self, SceneError> {
+        let mut varied = Self { key: key.to_owned(), setting: String::new(), values: Vec::new() };
+        for value in values.map(|value| value.trim().replace('−', "-")) {
+            let mut overrides = Overrides::default();
+            varied.setting = overrides.set(key, &value)?;
+            varied.values.push((value, overrides));
+        }
+        if varied.values.is_empty() { Err(SceneError::new(format!("`{key}` is given no values"))) } else { Ok(varied) }
+    }
+}
+
 pub struct SweepPlan {
     scene: PathBuf,
     base: Overrides,

@@ -6,6 +6,7 @@ mod desktop;
 #[cfg(unix)]
 mod failed_writes;
 mod library;
+mod library_commands;
 mod outlines;
 mod parameters;
 mod sweep;

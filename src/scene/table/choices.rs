@@ -8,8 +8,11 @@ use crate::geometry::Ends;
 /// Where the elastic force is taken: at the membrane's present position, or at its next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Scheme {
+    /// At the present position, which blows up if the step is too long.
     Explicit,
+    /// At the next position, which is stable at any step.
     SemiImplicit,
 }
 words!(Scheme { Explicit "explicit", SemiImplicit "semi-implicit" });
@@ -17,6 +20,7 @@ words!(Scheme { Explicit "explicit", SemiImplicit "semi-implicit" });
 /// How the membrane meets the fluid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Method {
     /// The variant of the paper's method that keeps area and rests when it should.
     Conservative,
@@ -30,10 +34,10 @@ pub enum Method {
 words!(Method { Conservative "conservative", Published "published", Peskin "peskin", Uncut "uncut" });
 
 impl Method {
-    pub const ALL: [Self; 4] = [Self::Conservative, Self::Published, Self::Peskin, Self::Uncut];
+    pub(crate) const ALL: [Self; 4] = [Self::Conservative, Self::Published, Self::Peskin, Self::Uncut];
 
     /// The classical couplings cut no cells, so one polynomial serves both sides of a membrane.
-    pub fn is_classical(self) -> bool {
+    pub(crate) fn is_classical(self) -> bool {
         matches!(self, Self::Peskin | Self::Uncut)
     }
 }
@@ -64,8 +68,11 @@ words!(Ends { Walls "walls", Periodic "periodic", Open "open" });
 /// The order in time: backward Euler, or BDF2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "i64", into = "i64")]
+#[non_exhaustive]
 pub enum Order {
+    /// Backward Euler.
     First = 1,
+    /// BDF2.
     Second = 2,
 }
 parameter_type!(Order: order => Value::Number(order as i64 as f64),
@@ -86,7 +93,7 @@ impl From<Order> for i64 {
 }
 
 impl Order {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::First => "first order",
             Self::Second => "second order",

@@ -98,6 +98,13 @@ impl<Values> Row<Values> {
     }
 }
 
+impl<Values: Default> Row<Values> {
+    /// As the manual gives it: in words, where it depends on the body.
+    pub fn default_value(&self) -> Value {
+        self.default_in_words.map_or((self.get)(&Values::default()), Value::Word)
+    }
+}
+
 impl<Values> PartialEq for Row<Values> {
     fn eq(&self, other: &Self) -> bool {
         self.key == other.key

@@ -24,6 +24,10 @@ impl Sides {
         self
     }
 
+    pub fn names(self) -> impl Iterator<Item = &'static str> {
+        Self::NAMED.into_iter().filter(move |it| self.contains(it.0)).map(|it| it.1)
+    }
+
     /// Names in lower case, with any signs between them.
     pub(super) fn parse(text: &str) -> Option<Self> {
         let mut words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !["", "none"].contains(word));
@@ -47,7 +51,7 @@ impl From<Sides> for Vec<CellSide> {
 
 impl fmt::Display for Sides {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names: Vec<&str> = Self::NAMED.into_iter().filter(|it| self.contains(it.0)).map(|it| it.1).collect();
+        let names: Vec<&str> = self.names().collect();
         out.write_str(&if names.is_empty() { "none".to_owned() } else { names.join("+") })
     }
 }
