@@ -103,7 +103,7 @@ impl<'a> Outlines<'a> {
         Self { parameters, grid: parameters.grid(), membranes, fibres, elastic, obstacles, vertices }
     }
 
-    fn fibre_of(&self, vertex: usize) -> Option<&Fibre> {
+    pub(super) fn fibre_of(&self, vertex: usize) -> Option<&Fibre> {
         self.fibres.get(self.vertices[vertex].body.checked_sub(self.membranes.len())?)
     }
 

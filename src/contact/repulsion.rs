@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 
 use super::cushion::Cushion;
 use super::edge_tree::{EdgeRun, EdgeTree};
-use super::outlines::{Outlines, Role, Vertex};
+use super::outlines::{Outlines, Role, Vertex, Wall};
 use crate::body::obstacle::{Obstacle, Wrench};
 use crate::body::{Elastic, Spring};
 use crate::geometry::{CutGrid, Point, polygon};
@@ -116,6 +116,17 @@ impl Outlines<'_> {
         of_membranes.chain(of_fibres).chain(of_obstacles).collect()
     }
 
+    /// A wall that slides past the foot of a fibre drags the fluid out from under it. In a film of width d and length L the
+    /// suction is 3μUL/d², which grows just as the repulsion does. With twice that in P, they balance at half of the range.
+    fn suction(&self, vertex: usize, wall: Wall) -> f64 {
+        let (parameters, Some(fibre)) = (self.parameters, self.fibre_of(vertex)) else { return 0.0 };
+        let ends = [fibre.vertices[0], fibre.vertices[fibre.spans.len()]].into_iter().zip(fibre.mounts);
+        let mut feet = ends.filter(|(_, mount)| mount.footing.is_some()).map(|(at, _)| at);
+        let foot = feet.find(|foot| wall.normal.dot(foot) - wall.level < 1e-6 * self.range());
+        let speed = foot.map_or(0.0, |foot| parameters.walls.velocity(foot, self.grid.size()).norm());
+        6.0 * parameters.fluid.mu * speed * fibre.start_length / self.range().powi(2)
+    }
+
     /// Each vertex's w. A fibre's end and an obstacle's corner count as half a cell, and the obstacle's other vertices as
     /// no more than that.
     fn lengths(&self) -> Vec<f64> {
@@ -197,7 +208,8 @@ impl Outlines<'_> {
                 let width = wall.normal.dot(&at) - wall.level;
                 if width > 0.0 && width < range {
                     let (obstacles, stencil) = ([self.obstacle_of(vertex), None], vec![(vertex, 1.0)]);
-                    let (gap, strength) = (width * wall.normal, strength(vertex, vertex));
+                    let against_suction = self.suction(vertex, wall) * lengths[vertex] * self.range();
+                    let (gap, strength) = (width * wall.normal, strength(vertex, vertex) + against_suction);
                     found.push(Repulsion { vertex, at, gap, range, obstacles, stencil, strength });
                 }
             }

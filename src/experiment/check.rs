@@ -44,7 +44,8 @@ impl Experiment {
             let (shown, feed) = (self.shown(run), &self.feeds[run]);
             require(feed.basis == Some(self.moment(run).id), "the next step starts from what is shown")?;
             if let Some(Ok(next)) = feed.waiting.front() {
-                let is_next = next.state.step == shown.step + 1 && next.state.parameters == shown.parameters;
+                let is_next = next.state.step == shown.step + 1
+                    && next.state.parameters.at_time(0.0) == shown.parameters.at_time(0.0);
                 require(is_next, "a waiting step has the settings that are shown")?;
             }
             let Settings { parameters, materials, mountings, fibres } = Settings::of(shown);

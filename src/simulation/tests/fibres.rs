@@ -180,7 +180,8 @@ fn an_end_follows_its_obstacle_at_second_order_and_the_budget_closes() {
         assert!((state.fibres[0].vertices[0] - disc.vertices[0]).norm() < 1e-12 && disc.motion.travel.z.abs() > 0.1);
         let turned = polygon::turn(Point::x(), state.fibres[0].vertices[1] - state.fibres[0].vertices[0]);
         assert_near(turned, disc.motion.travel.z, 0.01);
-        let order = observed_order(&scene, 0.4, 20, |state| state.polygons().concat());
+        // At shorter steps the error in time is under that of 0.002 cells, which comes from the tip passing between cells.
+        let order = observed_order(&scene, 0.4, 5, |state| state.polygons().concat());
         assert!(order > 1.6 && gap_in_budget(state).abs() < 0.05, "{mounting}: {order} {}", gap_in_budget(state));
         assert_restarts_exactly(&scene);
     }
@@ -260,6 +261,14 @@ fn a_fibre_that_curls_up_is_held_off_itself() {
     let fibre = "points = [[0.2, 0.4], [0.8, 0.4]]\nkappa = 500\nbending = 0.5\ncurvature = '(20 + 3*s)*tanh(t)'";
     let (states, status) = trace(run(&with_fibre("solver = { grid = 24, dt = 0.02 }", fibre), 0), 3.0);
     assert!(status == Status::Completed && states.iter().any(|state| state.diagnostics.contact_energy > 0.0));
+}
+
+#[test]
+fn a_wall_that_slides_past_a_foot_does_not_suck_the_fibre_through_itself() {
+    let shear = "box.ends = 'periodic'\nfluid.mu = 10\nwalls = { flow = 'shear', rate = 6 }\nsolver = { grid = 16, dt = 0.005 }";
+    let thread = "points = [[0.5, 0], [0.45, 0.3]]\nstart = 'pinned'\nkappa = 500";
+    let simulation = run(&with_fibre(shear, thread), 100);
+    assert!(simulation.state().diagnostics.contact_energy > 0.0 && simulation.summary().solves < 300);
 }
 
 #[test]
