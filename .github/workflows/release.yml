@@ -1,4 +1,4 @@
-# Builds the release archive on each system. A version tag also gathers them in a draft release.
+# Builds the release archive and the Python wheel on each system. A version tag also gathers them in a draft release.
 # This workflow has not been run; see docs/installing.md.
 name: release
 
@@ -44,9 +44,40 @@ jobs:
           path: dist/*
           if-no-files-found: error
 
+  wheel:
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [ubuntu-latest, windows-latest, macos-latest]
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 60
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      # Each wheel is abi3, and so serves every CPython from 3.10 on. Linux's is built in a manylinux container.
+      - uses: PyO3/maturin-action@v1
+        with:
+          rust-toolchain: "1.95"
+          manylinux: auto
+          args: --release --out dist
+      - name: Install the wheel and run a scene
+        run: |
+          python -m pip install dist/*-abi3-*.whl
+          python -c "import membrane_lab as ml; ml.Simulation('ellipse').run(steps=5)"
+      - uses: actions/upload-artifact@v4
+        with:
+          name: wheel-${{ matrix.system }}
+          path: dist/*
+          if-no-files-found: error
+
   draft:
     if: github.ref_type == 'tag'
-    needs: package
+    needs: [package, wheel]
     runs-on: ubuntu-latest
     permissions:
       contents: write

@@ -13,6 +13,7 @@ try:
     import matplotlib.pyplot as plt
     from matplotlib.axes import Axes
     from matplotlib.patches import Polygon
+    from matplotlib.tri import Triangulation
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError("drawing on axes needs matplotlib, which `pip install matplotlib` provides") from error
 
@@ -47,11 +48,15 @@ def box_axes(ax: object, width: float, height: float) -> Axes:
 
 
 def draw_field(ax: Axes, field: Field, name: str, limits: Sequence[float], colorbar: bool, **options: Any) -> None:
-    usual: dict[str, Any] = {"cmap": _COLOUR_MAPS.get(name, _SIGNED_COLOUR_MAP), "shading": "gouraud", "rasterized": True}
+    usual: dict[str, Any] = {
+        "cmap": _COLOUR_MAPS.get(name, _SIGNED_COLOUR_MAP),
+        "shading": "gouraud",
+        "rasterized": True,
+    }
     if "norm" not in options:
         usual |= {"vmin": limits[0], "vmax": limits[1]}
-    x, y = field.points.T
-    colours = ax.tripcolor(x, y, field.triangles, values_of(field, name), **(usual | options))
+    mesh = Triangulation(field.points[:, 0], field.points[:, 1], field.triangles)
+    colours = ax.tripcolor(mesh, values_of(field, name), **(usual | options))
     if colorbar:
         ax.figure.colorbar(colours, ax=ax, label=name)
 

@@ -21,7 +21,7 @@ class Body:
 
 @dataclass(frozen=True, eq=False)
 class Membrane(Body):
-    """A closed elastic curve. Its `vertices` are an (m, 2) array, counter-clockwise, and `inclination` is in degrees."""
+    """A closed elastic curve. Its `vertices` are an (m, 2) array, counter-clockwise. `inclination` is in degrees."""
 
     kind = "membrane"
     area: float
@@ -49,7 +49,7 @@ class Fibre(Body):
 
 @dataclass(frozen=True, eq=False)
 class Obstacle(Body):
-    """A rigid body, with the fluid's `force` on it. Its `angle` is in degrees, and its `angular_velocity` in radians."""
+    """A rigid body, with the fluid's `force` on it. `angle` is in degrees, and `angular_velocity` in radians."""
 
     kind = "obstacle"
     force: Array
@@ -84,7 +84,7 @@ def body_from(kind: type[SomeBody], summary: Mapping[str, Any]) -> SomeBody:
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """The fluid at some points. `velocity` has their shape, with (u, v) in place of (x, y), and the others one axis less."""
+    """The fluid at some points. `velocity` has their shape, and the others lack its last axis."""
 
     velocity: Array
     pressure: Array

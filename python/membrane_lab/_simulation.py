@@ -26,7 +26,9 @@ _NOTEBOOK_PIXELS = 420
 #: The columns of a history that count something.
 _COUNTS = ("step", "membrane", "obstacle", "fibre", "probe", "substeps", "first_order_steps", "solves")
 #: A patch has four corners, four middles of edges and a centre. These triangles fan out from the centre.
-_TRIANGLES_OF_A_PATCH = np.array([[8, 0, 4], [8, 4, 1], [8, 1, 5], [8, 5, 2], [8, 2, 6], [8, 6, 3], [8, 3, 7], [8, 7, 0]])
+_TRIANGLES_OF_A_PATCH = np.array(
+    [[8, 0, 4], [8, 4, 1], [8, 1, 5], [8, 5, 2], [8, 2, 6], [8, 6, 3], [8, 3, 7], [8, 7, 0]]
+)
 
 
 class Stopped(RuntimeError):
@@ -193,7 +195,7 @@ class Simulation(Editable):
     def sample(self, points: ArrayLike) -> Flow:
         """The flow at an array of points, whose last axis holds x and y. It is NaN inside an obstacle."""
         array = as_points("points", points)
-        values = self._run.sample(np.require(array.reshape(-1, 2), requirements="CA")).reshape(*array.shape[:-1], 4)
+        values = self._run.sample(np.require(array.reshape(-1, 2), requirements=["C", "A"])).reshape(*array.shape[:-1], 4)
         return Flow(values[..., :2], values[..., 2], values[..., 3])
 
     def field(self) -> Field:
@@ -212,7 +214,7 @@ class Simulation(Editable):
         return Tractions(rows[:, 0], rows[:, 1:3], rows[:, 3:5], rows[:, 5:7])
 
     def scene(self, *, present: bool = False) -> Scene:
-        """A scene with the present settings. It has the starting shapes, or the `present` ones, and starts from rest."""
+        """A scene with the present settings. It starts from rest, with the first shapes or the `present` ones."""
         return Scene.from_toml(self._run.scene(bool(present)))
 
     # Pictures

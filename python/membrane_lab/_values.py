@@ -45,7 +45,9 @@ def as_points(name: str, points: ArrayLike) -> Array:
     if array.shape == (0,):
         return array.reshape(0, 2)
     if array.shape[-1:] != (2,):
-        raise SceneError(f"`{name}` must hold real pairs (x, y), as an (n, 2) array does; its shape is {np.shape(points)}")
+        raise SceneError(
+            f"`{name}` must hold real pairs (x, y), as an (n, 2) array does; its shape is {np.shape(points)}"
+        )
     return array
 
 
