@@ -27,16 +27,19 @@
 
 #![warn(missing_docs)]
 // Parts of the solver, such as the pointer's forces, have no caller but the window.
-#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+// Others have none but the command line, which a browser lacks.
+#![cfg_attr(any(not(feature = "gui"), target_arch = "wasm32"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "gui")]
 mod app;
 mod autosave;
 mod body;
 mod checkpoint;
+#[cfg(not(target_arch = "wasm32"))]
 mod cli;
 mod contact;
 mod course;
+mod disk;
 mod experiment;
 mod export;
 mod fem;
@@ -46,10 +49,14 @@ mod input;
 mod lesson;
 mod library;
 mod linear;
+mod link;
 mod outline;
 mod overrides;
+#[cfg(all(target_arch = "wasm32", feature = "gui"))]
+mod page;
 mod picture;
 mod scene;
+#[cfg(not(target_arch = "wasm32"))]
 mod signals;
 mod simulation;
 mod source;
@@ -59,6 +66,7 @@ mod view;
 mod warning;
 mod worker;
 
+#[cfg(not(target_arch = "wasm32"))]
 #[doc(hidden)]
 pub use cli::main as command_line;
 pub use course::Length;

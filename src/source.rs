@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::checkpoint;
+use crate::disk;
 use crate::geometry::Point;
 use crate::input::{SceneError, text, toml_text};
 use crate::outline::{Choices, Outline, Shapes};
@@ -68,12 +69,12 @@ fn resume(state: &Snapshot, overrides: &Overrides) -> Result<Opened, SceneError>
 /// Whether a file is to be read as an outline: it is no scene, lesson or checkpoint.
 pub fn is_outline(path: &Path) -> bool {
     let is_lesson = || text::read_text(path).is_ok_and(|text| toml_text::has_table(&text, &["[[page]]"]));
-    path.is_file() && !checkpoint::is_checkpoint(path) && !Draft::is_scene_file(path) && !is_lesson()
+    disk::is_file(path) && !checkpoint::is_checkpoint(path) && !Draft::is_scene_file(path) && !is_lesson()
 }
 
 /// The loops of an outline file, in its own coordinates or fitted to the unit box.
 pub fn open_outline(file: &Path, reading: Reading, fit: bool) -> Result<Shapes, SceneError> {
-    if file.is_file() && !is_outline(file) {
+    if disk::is_file(file) && !is_outline(file) {
         return Err(SceneError::new("is a scene, lesson or checkpoint, not an outline").in_file(file));
     }
     let choices = Choices { fit: fit.then_some(Point::repeat(1.0)), ..reading.choices()? };
@@ -118,7 +119,7 @@ fn open_by_kind(name: &Path, overrides: &Overrides) -> Result<Opened, SceneError
     if let Some(preset) = preset_names().find(|preset| name.as_os_str() == *preset) {
         reading.check_applies(&[])?;
         start(Scene::preset_for_lesson(preset, overrides.lesson_version)?.into(), overrides)
-    } else if !name.exists() && name.extension().is_none() {
+    } else if !disk::exists(name) && name.extension().is_none() {
         let guess = toml_text::nearest(&name.to_string_lossy(), preset_names()).unwrap_or_default();
         let problem =
             format!("there is no such preset or file; did you mean `{guess}`? `membrane-lab presets` lists them all");

@@ -15,9 +15,13 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # A Linux program needs a glibc as new as the one that it was built with, so this is an old one.
-        system: [ubuntu-22.04, windows-latest, macos-latest]
+        system: [ubuntu-latest, windows-latest, macos-latest]
+        include:
+          # A Linux program needs a glibc as new as the one that it was built with, so it is built in an old system.
+          - system: ubuntu-latest
+            container: buildpack-deps:jammy
     runs-on: ${{ matrix.system }}
+    container: ${{ matrix.container }}
     timeout-minutes: 90
     defaults:
       run:
@@ -27,10 +31,17 @@ jobs:
       # So that Windows needs no Visual C++ runtime installed.
       CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS: -C target-feature=+crt-static
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - if: ${{ !matrix.container }}
+        uses: actions/setup-python@v6
         with:
           python-version: "3.12"
+      - if: ${{ matrix.container }}
+        name: Install what the container lacks
+        run: |
+          apt-get update && apt-get install --yes python-is-python3
+          curl --proto '=https' --fail --silent --show-error https://sh.rustup.rs | sh -s -- -y --default-toolchain none
+          echo "$HOME/.cargo/bin" >>"$GITHUB_PATH"
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
       - run: python scripts/package --out dist
       - name: Unpack the archive and run a scene
@@ -38,7 +49,7 @@ jobs:
           python -c "import glob, shutil; shutil.unpack_archive((glob.glob('dist/*.zip') + glob.glob('dist/*.tar.gz'))[0], 'unpacked')"
           cd unpacked/membrane-lab-*
           ./membrane-lab run ellipse --steps 5 --png ellipse.png
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.system }}
           path: dist/*
@@ -55,8 +66,8 @@ jobs:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       # Each wheel is abi3, and so serves every CPython from 3.10 on. Linux's is built in a manylinux container.
@@ -69,7 +80,7 @@ jobs:
         run: |
           python -m pip install dist/*-abi3-*.whl
           python -c "import membrane_lab as ml; ml.Simulation('ellipse').run(steps=5)"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: wheel-${{ matrix.system }}
           path: dist/*
@@ -82,7 +93,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           path: dist
           merge-multiple: true

@@ -1,14 +1,14 @@
 //! Saving the work now and then and on closing, and offering it at the next launch.
 
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
 
 use bevy::prelude::*;
+use web_time::{Duration, Instant};
 
 use super::base::actions::Request;
 use super::base::screen::{Screen, Tick};
 use super::base::workspace::Workspace;
+use super::platform;
 use crate::autosave::{Earlier, Extent, Saver, earlier_work};
 use crate::experiment::{Command, Experiment, History, Work};
 use crate::export::ExportError;
@@ -32,10 +32,6 @@ struct Autosave {
     restoring: Option<Job<Restoration>>,
 }
 
-fn folder() -> Option<PathBuf> {
-    Some(directories::ProjectDirs::from("", "", "membrane-lab")?.data_local_dir().join("autosave"))
-}
-
 fn is_worth_saving(experiment: &Experiment, keeps_watching: bool) -> bool {
     keeps_watching || experiment.next_undo().or(experiment.next_redo()).is_some()
 }
@@ -47,7 +43,7 @@ fn save(saver: &Mutex<Saver>, work: &Work, extent: Extent) -> Result<(), ExportE
 /// `keeps_watching` says whether a run is worth keeping even if the user changes nothing.
 pub fn plugin(keeps_watching: bool) -> impl Fn(&mut App) {
     move |app| {
-        let Some(root) = folder() else { return };
+        let Some(root) = platform::data_folder().map(|folder| folder.join("autosave")) else { return };
         let saver = Arc::new(Mutex::new(Saver::new(root.clone())));
         let mut workspace = app.world_mut().resource_mut::<Workspace>();
         let last_saver = saver.clone();
@@ -81,6 +77,11 @@ fn make_offer(mut autosave: ResMut<Autosave>, mut workspace: ResMut<Workspace>) 
         // none that is older than one that the user has already restored or declined.
         let open = || found.iter().take_while(|earlier| !earlier.is_answered);
         workspace.offer = open().find(|earlier| earlier.actions > 0).or(open().next()).cloned();
+        let interrupted = platform::interrupted_work().and_then(|folder| found.iter().find(|it| it.folder == folder));
+        if let Some(earlier) = interrupted {
+            workspace.offer = Some(earlier.clone());
+            workspace.requests.push(Request::Restore(earlier.clone()));
+        }
         workspace.earlier_work = found;
     }
     // Once the user changes something, withdraw the offer, which frees the status strip for other messages.

@@ -1,8 +1,7 @@
 //! `--frame-times`: what a frame costs the main thread.
 
-use std::time::{Duration, Instant};
-
 use bevy::prelude::*;
+use web_time::{Duration, Instant};
 
 const REPORT_INTERVAL: Duration = Duration::from_secs(10);
 

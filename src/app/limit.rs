@@ -1,9 +1,9 @@
 //! Keeping the predicted explicit limit up to date in the background.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use bevy::prelude::*;
+use web_time::Instant;
 
 use super::base::screen::{Screen, Tick};
 use super::base::workspace::Workspace;
@@ -11,15 +11,16 @@ use crate::experiment::Settings;
 use crate::scene::Scheme;
 use crate::scene::table::TIME;
 use crate::simulation::Snapshot;
-use crate::study::explicit_limit;
-use crate::worker::{Job, on_one_thread};
+
+use crate::worker::{Job, estimate_limit};
 
 /// While only the shape changes, the wait between estimates is this many times as long as the last one took.
 const REST_FACTOR: u32 = 20;
 
 #[derive(Resource, Default)]
 struct Limit {
-    job: Option<Job<(Option<f64>, Duration)>>,
+    job: Option<Job<Option<f64>>>,
+    started: Option<Instant>,
     /// The state of the last estimate, and when its shape may be looked at again.
     basis: Option<Arc<Snapshot>>,
     next_look: Option<Instant>,
@@ -39,8 +40,8 @@ fn relevant(state: &Snapshot) -> Settings {
 
 fn refresh(mut limit: ResMut<Limit>, mut workspace: ResMut<Workspace>, mut screen: ResMut<Screen>) {
     if let Some(outcome) = Job::finish(&mut limit.job) {
-        workspace.limit = outcome.map(|(dt, _)| dt);
-        limit.next_look = outcome.map(|(_, took)| Instant::now() + REST_FACTOR * took);
+        workspace.limit = outcome;
+        limit.next_look = limit.started.map(|started| Instant::now() + REST_FACTOR * started.elapsed());
         screen.stay_awake();
     }
     // A run that is blowing up has a zigzag shape with a limit of its own, so the last calm shape is used instead.
@@ -54,12 +55,8 @@ fn refresh(mut limit: ResMut<Limit>, mut workspace: ResMut<Workspace>, mut scree
         relevant(basis) != relevant(state) || !Arc::ptr_eq(&basis.start, &state.start) || (may_look && has_moved)
     });
     if is_stale && limit.job.is_none() {
-        let (snapshot, guess) =
-            (state.clone(), workspace.limit.flatten().unwrap_or(0.01 * state.parameters.scales().of(TIME)));
-        limit.basis = Some(state.clone());
-        limit.job = Some(Job::spawn(&workspace.waker, move || {
-            let started = Instant::now();
-            (on_one_thread(|| explicit_limit(&snapshot, guess)).flatten(), started.elapsed())
-        }));
+        let guess = workspace.limit.flatten().unwrap_or(0.01 * state.parameters.scales().of(TIME));
+        (limit.basis, limit.started) = (Some(state.clone()), Some(Instant::now()));
+        limit.job = Some(estimate_limit(&workspace.waker, state.clone(), guess));
     }
 }

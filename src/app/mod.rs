@@ -10,10 +10,12 @@ mod frame_times;
 mod gallery;
 mod help;
 mod keys;
+mod launch;
 mod limit;
 mod platform;
 mod preferences;
 mod screenshot;
+mod share;
 mod stage;
 mod status;
 mod studies;
@@ -24,7 +26,6 @@ mod toolbar;
 mod tools;
 mod transport;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use bevy::ecs::schedule::SingleThreadedExecutor;
@@ -33,35 +34,18 @@ use bevy::winit::{EventLoopProxyWrapper, WinitUserEvent};
 use bevy_egui::EguiPlugin;
 
 use self::base::workspace::{Display, Workspace};
+pub use self::launch::Launch;
 use self::preferences::Preferences;
-use crate::experiment::{Budget, Command, Experiment, Worker};
-use crate::lesson::Lesson;
-use crate::picture::{Field, Layer, Theme};
-use crate::source::Opened;
+use crate::experiment::{Command, Experiment};
 use crate::view::View;
-use crate::worker::{SolverThread, Waker};
-
-/// What the command line asked of the window.
-pub struct Launch {
-    pub opened: Opened,
-    /// Whether the user named the scene.
-    pub is_chosen: bool,
-    pub lesson: Option<Lesson>,
-    pub theme: Option<Theme>,
-    pub field: Option<Field>,
-    pub layers: Option<Vec<Layer>>,
-    pub window_size: Option<[u32; 2]>,
-    pub screenshot: Option<PathBuf>,
-    pub until: Option<f64>,
-    pub frame_times: bool,
-}
+use crate::worker::{Waker, spawn_solver};
 
 fn set_up_desk(launch: &Launch, display: Display, waker: Waker) -> Workspace {
-    let mut view = View::suited_to(&launch.opened.state);
+    let mut view = launch.view.clone().unwrap_or_else(|| View::suited_to(&launch.opened.state));
     view.field = launch.field.unwrap_or(view.field);
     view.layers = launch.layers.clone().map_or(view.layers, FromIterator::from_iter);
-    let workers = [0, 1].map(|_| Box::new(SolverThread::spawn(&waker)) as Box<dyn Worker>);
-    let mut experiment = Experiment::new(launch.opened.state.clone(), view, workers, Budget::default());
+    let workers = [0, 1].map(|_| spawn_solver(&waker));
+    let mut experiment = Experiment::new(launch.opened.state.clone(), view, workers, platform::budget());
     let lesson = launch.lesson.clone().map(|lesson| Command::StartLesson(Arc::new(lesson)));
     let commands = lesson.into_iter().chain(launch.until.map(Command::PlayUntil));
     let refusals: Vec<String> =
@@ -71,6 +55,7 @@ fn set_up_desk(launch: &Launch, display: Display, waker: Waker) -> Workspace {
     for note in launch.opened.notes.iter().cloned().chain(refusals) {
         workspace.notices.tell(note);
     }
+    launch.warning.iter().for_each(|warning| workspace.notices.warn(warning.clone()));
     workspace
 }
 
@@ -88,13 +73,15 @@ fn build(launch: Launch) -> App {
     let waker: Waker = Arc::new(move || proxy.send_event(WinitUserEvent::WakeUp).unwrap_or(()));
     let display =
         Display { theme: launch.theme.unwrap_or(remembered.theme), projector: remembered.projector, ..default() };
-    app.insert_resource(set_up_desk(&launch, display, waker))
+    let mut workspace = set_up_desk(&launch, display, waker);
+    workspace.site.clone_from(&remembered.site);
+    app.insert_resource(workspace)
         .add_plugins((base::screen::plugin, base::style::plugin, platform::plugin, transport::plugin, keys::plugin))
         .add_plugins((toolbar::plugin, controls::plugin, timeline::plugin, status::plugin, column::plugin))
         .add_plugins((stage::plugin, tools::plugin, limit::plugin, studies::plugin, files::plugin, help::plugin))
-        .add_plugins((gallery::plugin, editor::plugin));
+        .add_plugins((gallery::plugin, editor::plugin, share::plugin));
     if launch.window_size.is_none() && launch.screenshot.is_none() {
-        app.add_systems(Update, platform::fit_to_screen);
+        platform::fit_to_screen(&mut app);
     }
     match launch.screenshot {
         Some(path) => app.add_plugins(screenshot::plugin(path, launch.until.is_some())),
@@ -114,12 +101,7 @@ fn build(launch: Launch) -> App {
     app
 }
 
-/// Opens the window, and returns when it closes. The error says what is wrong and what to do about it.
+/// Opens the window, and on a desktop returns when it closes. The error says what is wrong and what to do about it.
 pub fn run(launch: Launch) -> Result<(), String> {
-    let is_attended = launch.screenshot.is_none();
-    let outcome = platform::check_system().and_then(|()| platform::explain_failure(|| build(launch).run()));
-    if let (Err(problem), true) = (&outcome, is_attended) {
-        platform::show_without_terminal(problem);
-    }
-    outcome
+    platform::run(launch.screenshot.is_none(), || build(launch).run())
 }

@@ -17,6 +17,8 @@ use crate::view::Tool;
 
 /// The strip's height is fixed, so that the stage does not move when a message appears.
 const HEIGHT: f32 = 40.0;
+const UPRIGHT_HEIGHT: f32 = 62.0;
+const ROW_HEIGHT: f32 = 14.0;
 /// The message that a membrane has left the box stays for this many steps.
 const DEPARTURE_STEPS: f64 = 150.0;
 
@@ -208,6 +210,8 @@ fn readouts(workspace: &Workspace) -> Vec<String> {
 
 fn buttons(ui: &mut Ui, message: &Message, workspace: &mut Workspace) {
     for (reply, label, tip) in message.replies.iter().rev() {
+        // A narrow strip needs its room for the words.
+        let label = label.split(" and ").next().filter(|_| workspace.sheet(ui).is_some()).unwrap_or(label);
         let is_main = matches!(reply, Reply::Act(_) | Reply::Restore | Reply::Change(..));
         if ui.add(egui::Button::new(label).selected(is_main)).on_hover_text(*tip).clicked() {
             match reply {
@@ -233,18 +237,19 @@ fn words(ui: &mut Ui, message: Message, workspace: &Workspace) {
     });
     let (rect, response) = ui.allocate_exact_size(ui.available_size(), Sense::hover());
     response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Label, true, &message.words));
+    let rows = (rect.height() / ROW_HEIGHT) as usize;
     let mut text = fitted_text(ui, message.words.clone(), (BODY, ink), rect.width(), 1);
     if text.elided || message.tone == Tone::Hint {
-        text = fitted_text(ui, message.words.clone(), (SMALL, ink), rect.width(), 2);
+        text = fitted_text(ui, message.words.clone(), (SMALL, ink), rect.width(), rows);
     }
     if text.elided {
         response.on_hover_text(message.words);
     }
     let set = |values: String| fitted_text(ui, values, (SMALL, colour(palette.ink)), rect.width(), 1);
     let mut lines: Vec<_> = readouts(workspace).into_iter().map(set).collect();
-    // The strip has two rows, and a hint gives its own up to the values.
-    if message.tone != Tone::Hint || text.rows.len() + lines.len() <= 2 {
-        lines.truncate(2usize.saturating_sub(text.rows.len()));
+    // A hint gives its own rows up to the values.
+    if message.tone != Tone::Hint || text.rows.len() + lines.len() <= rows {
+        lines.truncate(rows.saturating_sub(text.rows.len()));
         lines.insert(0, text);
     }
     let mut corner = rect.left_center() - vec2(0.0, lines.iter().map(|line| line.size().y).sum::<f32>() / 2.0);
@@ -255,10 +260,14 @@ fn words(ui: &mut Ui, message: Message, workspace: &Workspace) {
 }
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
-    let message = message(workspace);
+    let mut message = message(workspace);
+    if ui.input(|input| input.has_touch_screen()) || workspace.sheet(ui).is_some() {
+        message.words = message.words.replace("Scroll to zoom. ? lists the keys.", "Pinch or scroll to zoom.");
+    }
+    let height = if workspace.sheet(ui).is_some() { UPRIGHT_HEIGHT } else { HEIGHT };
     let fill = if workspace.display.hides_panels { egui::Color32::TRANSPARENT } else { ui.visuals().panel_fill };
     let frame = egui::Frame::new().fill(fill).inner_margin(egui::Margin::symmetric(12, 2));
-    let strip = egui::Panel::bottom("status").resizable(false).exact_size(HEIGHT).frame(frame);
+    let strip = egui::Panel::bottom("status").resizable(false).exact_size(height).frame(frame);
     strip.show_separator_line(!workspace.display.hides_panels).show(ui, |ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             buttons(ui, &message, workspace);

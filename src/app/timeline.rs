@@ -158,7 +158,9 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             speed_picker(ui, workspace);
             let step = egui::RichText::new(format!("step {}", workspace.shown(workspace.chosen()).step)).small().weak();
-            ui.add_sized([70.0, 26.0], egui::Label::new(step));
+            if workspace.sheet(ui).is_none() {
+                ui.add_sized([70.0, 26.0], egui::Label::new(step));
+            }
             if lanes.len() > LANES {
                 branch_menu(ui, &lanes, workspace);
             }

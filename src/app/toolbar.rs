@@ -9,7 +9,9 @@ use super::base::actions::{Action, Request};
 use super::base::icons::{Icon, IconButton};
 use super::base::labels::{METHODS, Output, STUDIES, TOOLS, chord, describe_work};
 use super::base::screen::{Draw, add_panel};
-use super::base::workspace::Workspace;
+use super::base::widgets::segments;
+use super::base::workspace::{Sheet, Workspace};
+use super::platform::IS_BROWSER;
 use crate::experiment::{Change, Command};
 use crate::lesson::Lesson;
 use crate::picture::Theme;
@@ -67,7 +69,8 @@ fn file_menu(ui: &mut Ui, workspace: &mut Workspace) {
         &[Output::Picture, Output::Animation, Output::Drawing, Output::Plots, Output::Results],
     ] {
         ui.separator();
-        for &output in group {
+        // A GIF takes too long to make on a page's one thread.
+        for &output in group.iter().filter(|&&output| !(IS_BROWSER && output == Output::Animation)) {
             let (title, tip, _) = output.description();
             let key = if output == Output::Scene { chord("S") } else { String::new() };
             if item(ui, &format!("{title}…"), &key, tip) {
@@ -127,7 +130,10 @@ fn view_menu(ui: &mut Ui, workspace: &mut Workspace) {
         ("Show the whole box", "0", "Undo panning and zooming.", Action::WholeBox),
         ("Keyboard shortcuts", "?", "List every key.", Action::Help),
     ] {
-        if item(ui, label, key, tip) {
+        // A browser has a full screen of its own, and an upright screen has no keys to bring the panels back with.
+        let needs_keys = matches!(action, Action::Panels | Action::Help | Action::Projector);
+        let is_left_out = (IS_BROWSER && action == Action::FullScreen) || (needs_keys && workspace.sheet(ui).is_some());
+        if !is_left_out && item(ui, label, key, tip) {
             workspace.act(action);
         }
     }
@@ -169,6 +175,36 @@ fn lessons_menu(ui: &mut Ui, workspace: &mut Workspace) {
     }
 }
 
+fn share_menu(ui: &mut Ui, workspace: &mut Workspace) {
+    if item(ui, "Copy link", "", "A link that holds this scene, its settings and the view.") {
+        workspace.requests.push(Request::CopyLink);
+    }
+    if item(ui, "Show a QR code…", "", "The same link, for a class to scan. The site's address is set there too.") {
+        workspace.requests.push(Request::ShowQrCode);
+    }
+}
+
+fn experiments_menu(ui: &mut Ui, workspace: &mut Workspace) {
+    for (study, title, tip) in STUDIES {
+        if item(ui, title, "", tip) {
+            workspace.requests.push(Request::Study(study));
+        }
+    }
+}
+
+/// Along the bottom of an upright screen.
+fn tabs(ui: &mut Ui, workspace: &mut Workspace, sheet: Sheet) {
+    let tabs = [
+        (Sheet::Lesson, "Lesson", "The lesson's page."),
+        (Sheet::Controls, "Controls", "The scene and its settings."),
+        (Sheet::Plots, "Plots", "The plots and the readings."),
+        (Sheet::Folded, "Stage only", "Give the picture all the room."),
+    ];
+    if let Some(chosen) = segments(ui, sheet, &tabs[usize::from(workspace.bookmark().is_none())..]) {
+        workspace.display.sheet = chosen;
+    }
+}
+
 fn tools(ui: &mut Ui, workspace: &mut Workspace) {
     ui.spacing_mut().item_spacing.x = 2.0;
     let shows_names = ui.available_width() > ROOM_FOR_NAMES;
@@ -194,6 +230,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     if workspace.display.hides_panels {
         return;
     }
+    let sheet = workspace.sheet(ui);
     let bar = |ui: &mut Ui| {
         ui.spacing_mut().button_padding = egui::vec2(5.0, 3.0);
         menu(ui, "File", "Open, save and export.", |ui| file_menu(ui, workspace));
@@ -201,18 +238,23 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
         menu(ui, "View", "Themes and projector mode.", |ui| view_menu(ui, workspace));
         menu(ui, "Compare", "Two runs side by side.", |ui| compare_menu(ui, workspace));
         menu(ui, "Lessons", "Guided tours, a few pages each.", |ui| lessons_menu(ui, workspace));
-        menu(ui, "Experiments", "The paper's experiments, run now.", |ui| {
-            for (study, title, tip) in STUDIES {
-                if item(ui, title, "", tip) {
-                    workspace.requests.push(Request::Study(study));
-                }
-            }
-        });
-        ui.separator();
-        tools(ui, workspace);
+        // The studies take minutes, which a page cannot spend in the background.
+        if !IS_BROWSER {
+            menu(ui, "Experiments", "The paper's experiments, run now.", |ui| experiments_menu(ui, workspace));
+        }
+        menu(ui, "Share", "A link to this scene.", |ui| share_menu(ui, workspace));
+        if sheet.is_none() {
+            ui.separator();
+            tools(ui, workspace);
+        }
     };
     egui::Panel::top("toolbar").show(ui, |ui| {
         ui.spacing_mut().interact_size.y = 28.0;
         egui::MenuBar::new().ui(ui, bar);
     });
+    if let Some(sheet) = sheet {
+        egui::Panel::top("tools").show(ui, |ui| egui::MenuBar::new().ui(ui, |ui| tools(ui, workspace)));
+        let frame = egui::Frame::new().fill(ui.visuals().panel_fill).inner_margin(6);
+        egui::Panel::bottom("tabs").resizable(false).frame(frame).show(ui, |ui| tabs(ui, workspace, sheet));
+    }
 }

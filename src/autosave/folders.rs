@@ -1,10 +1,11 @@
 //! Finding what earlier windows have left.
 
-use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+
+use web_time::SystemTime;
 
 use super::index::{INDEX_FILES, Index, Unreadable};
+use crate::disk;
 use crate::experiment::Work;
 
 pub const LOCK_FILE: &str = "lock";
@@ -15,7 +16,7 @@ const MOST_KEPT: [usize; 2] = [10, 2];
 
 #[derive(Clone, Debug)]
 pub struct Earlier {
-    folder: PathBuf,
+    pub folder: PathBuf,
     pub title: String,
     /// Simulated time.
     pub time: f64,
@@ -23,10 +24,6 @@ pub struct Earlier {
     pub actions: usize,
     pub saved: SystemTime,
     pub is_answered: bool,
-}
-
-fn is_in_use(folder: &Path) -> bool {
-    File::open(folder.join(LOCK_FILE)).is_ok_and(|lock| matches!(lock.try_lock_shared(), Err(TryLockError::WouldBlock)))
 }
 
 /// The actions and steps that lead to the present.
@@ -47,8 +44,8 @@ impl Earlier {
                 actions: index.actions(),
                 title: index.title,
                 time: index.time,
-                saved: path.metadata().and_then(|metadata| metadata.modified()).ok()?,
-                is_answered: folder.join(ANSWERED_FILE).exists(),
+                saved: disk::modified(&path)?,
+                is_answered: disk::exists(&folder.join(ANSWERED_FILE)),
                 folder,
             });
         }
@@ -74,20 +71,21 @@ impl Earlier {
 
     /// Records that the user has restored or declined this work. It stays in the list, but is not offered at launch.
     pub fn mark_answered(&self) {
-        drop(File::create(self.folder.join(ANSWERED_FILE)));
+        drop(disk::write(&self.folder.join(ANSWERED_FILE), &[]));
     }
 }
 
 /// The work of windows that have closed, the latest first. The oldest is deleted; what cannot be read is left alone.
 pub fn earlier_work(root: &Path) -> Vec<Earlier> {
-    let folders = fs::read_dir(root).into_iter().flatten().flatten().map(|entry| entry.path());
-    let mut found: Vec<Earlier> = folders.filter(|folder| !is_in_use(folder)).filter_map(Earlier::in_folder).collect();
+    let folders = disk::list(root).into_iter().flatten();
+    let mut found: Vec<Earlier> =
+        folders.filter(|folder| !disk::is_locked(&folder.join(LOCK_FILE))).filter_map(Earlier::in_folder).collect();
     found.sort_by_key(|earlier| std::cmp::Reverse(earlier.saved));
     let mut counts = [0; 2];
     found.retain(|earlier| {
         let kind = usize::from(earlier.actions == 0);
         counts[kind] += 1;
-        counts[kind] <= MOST_KEPT[kind] || fs::remove_dir_all(&earlier.folder).is_err()
+        counts[kind] <= MOST_KEPT[kind] || disk::remove_folder(&earlier.folder).is_err()
     });
     found
 }

@@ -1,13 +1,14 @@
 //! Writing one window's work.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File};
+
 use std::io;
 use std::path::{Path, PathBuf};
 
 use super::folders::LOCK_FILE;
 use super::index::{INDEX_FILES, Index, state_file};
 use crate::checkpoint;
+use crate::disk::{self, Lock};
 use crate::experiment::{MomentId, Survey, Work};
 use crate::export::{ExportError, save};
 
@@ -25,8 +26,8 @@ pub enum Extent {
 
 pub struct Saver {
     root: PathBuf,
-    /// Made at the first save, with the open file that locks it.
-    folder: Option<(PathBuf, File)>,
+    /// Made at the first save, with its lock.
+    folder: Option<(PathBuf, Lock)>,
     /// The states that each of the two indexes names.
     written: [BTreeSet<MomentId>; 2],
 }
@@ -46,13 +47,10 @@ fn wanted_states(work: &Work, extent: Extent) -> BTreeSet<MomentId> {
     wanted
 }
 
-fn locked_folder(root: &Path) -> io::Result<(PathBuf, File)> {
-    fs::create_dir_all(root)?;
-    let folder = tempfile::Builder::new().prefix("work-").tempdir_in(root)?.keep();
-    let lock = File::create(folder.join(LOCK_FILE))?;
-    // Where files cannot be locked, saving unlocked is better than not saving.
-    drop(lock.lock());
-    Ok((folder, lock))
+fn locked_folder(root: &Path) -> io::Result<(PathBuf, Lock)> {
+    disk::create_folder(root)?;
+    let folder = disk::new_folder(root, "work-")?;
+    disk::lock(&folder.join(LOCK_FILE)).map(|lock| (folder, lock))
 }
 
 impl Saver {
@@ -63,13 +61,13 @@ impl Saver {
     /// If this fails, the last save is still whole.
     pub fn save(&mut self, work: &Work, extent: Extent) -> Result<(), ExportError> {
         let folder = match &self.folder {
-            Some((folder, _)) if folder.is_dir() => folder.clone(),
+            Some((folder, _)) if disk::is_folder(folder) => folder.clone(),
             _ => self.folder.insert(locked_folder(&self.root).map_err(ExportError::at(&self.root))?).0.clone(),
         };
         let mut wanted = wanted_states(work, extent);
         for &id in &wanted {
             let path = state_file(&folder, id);
-            if let Some(state) = work.past[id].state.as_ref().filter(|_| !path.exists()) {
+            if let Some(state) = work.past[id].state.as_ref().filter(|_| !disk::exists(&path)) {
                 save(&path, checkpoint::encode(state))?;
             }
         }
@@ -78,12 +76,12 @@ impl Saver {
         let [index, previous] = INDEX_FILES.map(|name| folder.join(name));
         let contents = Index::new(work, &wanted).encode();
         // Between the rename and the save there is only the previous index, which is enough.
-        let has_moved = fs::rename(&index, previous).is_ok();
+        let has_moved = disk::rename(&index, &previous).is_ok();
         let older = if has_moved { self.written[0].clone() } else { self.written[1].clone() };
         let outdated = std::mem::replace(&mut self.written, [wanted, older]);
         save(&index, contents)?;
         for id in outdated.iter().flatten().filter(|id| self.written.iter().all(|named| !named.contains(id))) {
-            drop(fs::remove_file(state_file(&folder, *id)));
+            drop(disk::remove_file(&state_file(&folder, *id)));
         }
         Ok(())
     }

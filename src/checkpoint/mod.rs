@@ -5,7 +5,7 @@ mod earlier;
 pub use earlier::adopt_start;
 
 use std::collections::BTreeSet;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -16,6 +16,7 @@ use crate::body::fibre::Fibre;
 use crate::body::membrane::Membrane;
 use crate::body::obstacle::Obstacle;
 use crate::body::{Blob, Probe};
+use crate::disk;
 use crate::fem::element::UNKNOWNS;
 use crate::fem::{Flow, Polynomials};
 use crate::geometry::{
@@ -379,10 +380,9 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
 
 /// By its name or its first words.
 pub fn is_checkpoint(path: &Path) -> bool {
-    let mut start = [0; SIGNATURE.len()];
-    let is_signed =
-        path.is_file() && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok();
-    (is_signed && start == SIGNATURE.as_bytes()) || path.extension().is_some_and(|extension| extension == "checkpoint")
+    let start = disk::is_file(path).then(|| disk::read(path, SIGNATURE.len() as u64).unwrap_or_default());
+    start.is_some_and(|start| start == SIGNATURE.as_bytes())
+        || path.extension().is_some_and(|extension| extension == "checkpoint")
 }
 
 pub fn open(path: &Path) -> Result<Snapshot, SceneError> {

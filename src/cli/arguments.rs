@@ -54,7 +54,7 @@ pub enum Subcommands {
 
 #[derive(Debug, Args)]
 pub struct WindowArguments {
-    /// A preset's name, a scene file, an outline file or a checkpoint
+    /// A preset's name, a scene file, an outline file, a checkpoint or a shared link
     pub scene: Option<PathBuf>,
     /// Start a lesson, by name or from a file
     #[arg(long, value_name = "NAME")]

@@ -20,12 +20,11 @@ pub(super) fn window(arguments: WindowArguments) -> Result<(), Failure> {
     } = arguments;
     crate::export::make_room(&screenshot, overwrite)?;
     let is_chosen = scene.is_some();
-    let opened =
-        crate::source::open(&scene.unwrap_or_else(|| crate::scene::OPENING_PRESET.into()), &overrides.read()?)?;
-    crate::export::spare_inputs(&opened.inputs, &screenshot)?;
+    let launch =
+        crate::app::Launch::of(&scene.unwrap_or_else(|| crate::scene::OPENING_PRESET.into()), &overrides.read()?)?;
+    crate::export::spare_inputs(&launch.opened.inputs, &screenshot)?;
     let lesson = lesson.as_deref().map(crate::lesson::Lesson::open).transpose()?;
     crate::app::run(crate::app::Launch {
-        opened,
         is_chosen,
         lesson,
         theme,
@@ -35,6 +34,7 @@ pub(super) fn window(arguments: WindowArguments) -> Result<(), Failure> {
         field,
         layers,
         frame_times,
+        ..launch
     })
     .map_err(Failure::Other)
 }

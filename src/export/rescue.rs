@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::writing::save;
+use crate::disk;
 
 /// Saves the files, each a name and its contents, in a new folder, and returns it. The folder is made in the first
 /// of these that takes them all: `near`, the working folder, the home folder and the temporary folder.
@@ -10,10 +11,11 @@ pub fn rescue(near: &Path, files: &[(impl AsRef<Path>, impl AsRef<[u8]>)]) -> Op
     let places =
         [Some(near.to_owned()), std::env::current_dir().ok(), std::env::home_dir(), Some(std::env::temp_dir())];
     places.into_iter().flatten().find_map(|place| {
-        let folder = tempfile::Builder::new().prefix("membrane-lab-rescued-").tempdir_in(place).ok()?;
-        for (name, contents) in files {
-            save(&folder.path().join(name), Ok(contents)).ok()?;
+        let folder = disk::new_folder(&place, "membrane-lab-rescued-").ok()?;
+        if files.iter().all(|(name, contents)| save(&folder.join(name), Ok(contents)).is_ok()) {
+            return Some(folder);
         }
-        Some(folder.keep())
+        drop(disk::remove_folder(&folder));
+        None
     })
 }

@@ -3,13 +3,15 @@
 use std::collections::VecDeque;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+
+use web_time::{Duration, Instant};
 
 use super::rescue::rescue;
 use super::tables::Log;
-use super::writing::{ExportError, create_folder, save};
+use super::writing::{ExportError, save};
 use super::{tables, vtk};
 use crate::checkpoint;
+use crate::disk::{self, create_folder};
 use crate::scene::Scene;
 use crate::simulation::Snapshot;
 
@@ -77,13 +79,9 @@ pub struct Results {
 impl Results {
     /// Prepares `folder` for a run from `start`, which is not itself recorded.
     pub fn create(folder: &Path, start: &Snapshot, existing: Existing) -> Result<Self, ExportError> {
-        let entries = create_folder(folder).and_then(|()| fs::read_dir(folder)).map_err(ExportError::at(folder))?;
+        let mut earlier = create_folder(folder).and_then(|()| disk::list(folder)).map_err(ExportError::at(folder))?;
         let is_ours = |name: &str| RESULT_FILES.contains(&name) || vtk::step_of(name).is_some();
-        let mut earlier: Vec<PathBuf> = entries
-            .flatten()
-            .filter(|entry| is_ours(&entry.file_name().to_string_lossy()))
-            .map(|entry| entry.path())
-            .collect();
+        earlier.retain(|path| is_ours(&path.file_name().unwrap_or_default().to_string_lossy()));
         earlier.sort();
         let mut results = Self {
             folder: folder.to_owned(),
@@ -109,11 +107,11 @@ impl Results {
                             .iter()
                             .any(|file| path.ends_with(file))
                 });
-                earlier.iter().try_for_each(|path| fs::remove_file(path).map_err(ExportError::at(path)))?;
+                earlier.iter().try_for_each(|path| disk::remove_file(path).map_err(ExportError::at(path)))?;
             }
             Existing::Extend => results.read_up_to(start.step)?,
         }
-        if existing != Existing::Extend || !folder.join(SCENE_FILE).exists() {
+        if existing != Existing::Extend || !disk::exists(&folder.join(SCENE_FILE)) {
             save(&folder.join(SCENE_FILE), results.scene.to_toml())?;
         }
         Ok(results)
@@ -172,12 +170,12 @@ impl Results {
 
     /// Makes the folder again if it has vanished, and forgets the field files that went with it.
     fn restore_folder(&mut self) -> Result<(), ExportError> {
-        if !self.folder.is_dir() {
+        if !disk::is_folder(&self.folder) {
             create_folder(&self.folder).map_err(ExportError::at(&self.folder))?;
             self.lost_frames += std::mem::take(&mut self.frames).len();
         }
         let path = self.folder.join(SCENE_FILE);
-        if path.exists() { Ok(()) } else { save(&path, self.scene.to_toml()) }
+        if disk::exists(&path) { Ok(()) } else { save(&path, self.scene.to_toml()) }
     }
 
     /// The name and text of the history, and of each other log that has rows.

@@ -1,27 +1,21 @@
 //! Reading text files as people save them: any byte-order mark, UTF-16, a Windows code page, any line ends.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{SceneError, limits};
+use crate::disk;
 
 /// Reads a whole file, unless it is larger than `megabytes`.
 pub fn read_bytes(path: &Path, megabytes: u64) -> Result<Vec<u8>, SceneError> {
     let refuse = |problem: String| SceneError::new(problem).in_file(path);
     let unreadable = |error: std::io::Error| refuse(format!("cannot be read: {error}"));
-    let metadata = path.metadata().map_err(unreadable)?;
-    if !metadata.is_file() {
-        return Err(refuse("is a folder or a device, not a file".to_owned()));
+    match disk::size(path).map_err(unreadable)? {
+        None => Err(refuse("is a folder or a device, not a file".to_owned())),
+        Some(bytes) if bytes > megabytes << 20 => Err(refuse(format!("is larger than the limit of {megabytes} MB"))),
+        Some(_) => disk::read(path, megabytes << 20).map_err(unreadable),
     }
-    if metadata.len() > megabytes << 20 {
-        return Err(refuse(format!("is larger than the limit of {megabytes} MB")));
-    }
-    let mut bytes = Vec::new();
-    File::open(path).and_then(|file| file.take(megabytes << 20).read_to_end(&mut bytes)).map_err(unreadable)?;
-    Ok(bytes)
 }
 
 /// A scene, lesson or outline file as text with `\n` line ends.

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Deserializer};
 
+use crate::disk;
 use crate::input::{SceneError, limits, text, toml_text};
 use crate::overrides::Overrides;
 use crate::picture::{ColourRange, Field, Gauge, Layer, Plot};
@@ -179,7 +180,7 @@ impl Lesson {
         if let Some((_, text)) = BUILT_IN.iter().find(|(known, _)| name.as_os_str() == *known) {
             return Ok(Self { source: name.to_owned(), ..Self::parse(text)? });
         }
-        if !name.exists() {
+        if !disk::exists(name) {
             let known: Vec<&str> = BUILT_IN.iter().map(|(known, _)| *known).collect();
             return Err(SceneError::new(format!(
                 "there is no such lesson or file; the lessons are {}",

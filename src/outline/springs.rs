@@ -10,6 +10,7 @@ use super::mending::ALLOWANCE;
 use super::segments::cycles;
 use super::table::{self, rows};
 use super::trace::TracedLoop;
+use crate::disk;
 use crate::geometry::{Point, mend};
 use crate::input::{SceneError, limits, text};
 
@@ -90,8 +91,10 @@ pub fn read(path: &Path, findings: &mut Findings) -> Result<(), SceneError> {
     let listed = table::read_plainly(&text::read_text(path)?)?;
     let points: Vec<Point> = listed.iter().flat_map(|trace| trace.points.clone()).collect();
     let lines: Vec<usize> = listed.iter().flat_map(|trace| trace.lines.clone()).collect();
-    let spring_file =
-        ["spring", "SPRING"].map(|extension| path.with_extension(extension)).into_iter().find(|path| path.exists());
+    let spring_file = ["spring", "SPRING"]
+        .map(|extension| path.with_extension(extension))
+        .into_iter()
+        .find(|path| disk::exists(path));
     let read = |path: &Path| read_springs(&text::read_text(path)?, &points).map_err(|error| error.in_file(path));
     let springs = spring_file.as_deref().map(read).transpose()?.unwrap_or_default();
     let loops = closed_loops(&points, &springs);

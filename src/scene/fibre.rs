@@ -144,7 +144,8 @@ impl FibreSpec {
             None if is_given => vec![1.0; lengths.len()],
             None => lengths,
         };
-        let total: f64 = spans.iter().sum();
+        // Spans that a run has saved add up to 1 already, and come back to the last bit.
+        let total = Some(spans.iter().sum::<f64>()).filter(|total| (total - 1.0).abs() > 1e-12).unwrap_or(1.0);
         Ok((vertices, spans.into_iter().map(|span| span / total).collect()))
     }
 }

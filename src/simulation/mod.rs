@@ -44,7 +44,8 @@ pub use summary::{FibreSummary, MembraneSummary, ObstacleSummary, ProbeSummary, 
 pub use touch::Touch;
 
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+
+use web_time::{Duration, Instant};
 
 use crate::fem::Flow;
 use crate::input::SceneError;
@@ -94,6 +95,11 @@ impl Simulation {
             present_flow: OnceLock::new(),
             effort: (0, Duration::ZERO),
         }
+    }
+
+    /// Carries on from another state. The stepper stays, since it holds factors that the next step may share.
+    pub(crate) fn go_to(&mut self, state: Arc<Snapshot>) {
+        *self = Self { stepper: std::mem::take(&mut self.stepper), ..Self::resume(state) };
     }
 
     pub(crate) fn state(&self) -> &Arc<Snapshot> {

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::{Duration, Instant};
+
+use web_time::{Duration, Instant};
 
 use super::drive;
 use super::formula::TimeFormula;

@@ -1,6 +1,6 @@
 //! Why a run cannot go on.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::Snapshot;
 use crate::body::{Body, BodyId, Elastic};
@@ -14,7 +14,7 @@ const COLLAPSED_AREA: f64 = 1e-12;
 const MOST_PATH_CHECKS: usize = 16;
 
 /// How a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Status {
@@ -156,9 +156,14 @@ impl Stop {
         Self { status, message, failed_positions, may_be_remedied: status != Status::BadFormula }
     }
 
+    /// One that no other way of taking the step could prevent.
+    pub(crate) fn reported(status: Status, message: String, failed_positions: Vec<Vec<Point>>) -> Self {
+        Self { status, message, failed_positions, may_be_remedied: false }
+    }
+
     pub(super) fn of_formula(error: &SceneError, time: f64) -> Self {
         let message = format!("At t = {} a formula failed: {error}.", limits::rounded(time));
-        Self { status: Status::BadFormula, message, failed_positions: Vec::new(), may_be_remedied: false }
+        Self::reported(Status::BadFormula, message, Vec::new())
     }
 
     pub(crate) fn check_target(time: f64) -> Result<(), Self> {
@@ -166,7 +171,7 @@ impl Stop {
             return Ok(());
         }
         let message = "The time to run until is NaN, but must be a number.".to_owned();
-        Err(Self { status: Status::BadInput, message, failed_positions: Vec::new(), may_be_remedied: false })
+        Err(Self::reported(Status::BadInput, message, Vec::new()))
     }
 
     pub(super) fn with_remark(self, remark: &str) -> Self {

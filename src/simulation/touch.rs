@@ -25,7 +25,7 @@ const FASTEST_DRAG: f64 = 0.4;
 const DRAG_CLEARANCE: f64 = 0.8;
 const MOST_DRAG_CHECKS: f64 = 12.0;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Touch {
     /// A spring from the material point `s` of a membrane or a fibre to `target`.
     Pull { body: BodyId, s: f64, target: Point },

@@ -1,9 +1,9 @@
 //! Timing whole steps of the default method.
 
 use std::collections::BTreeMap;
-use std::time::Instant;
 
 use serde::Serialize;
+use web_time::Instant;
 
 use super::Halt;
 use crate::geometry::{Ends, Point};

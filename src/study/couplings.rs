@@ -1,8 +1,7 @@
 //! All four methods on the paper's ellipse: the error against the true motion, by grid and by time taken.
 
-use std::time::Instant;
-
 use serde_json::json;
+use web_time::Instant;
 
 use super::lab::Lab;
 use super::true_motion::{CREEPING, END, RINGING, TrueMotion};

@@ -6,10 +6,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 
-use super::job::Waker;
-use crate::experiment::{Answer, Ending, Task, Worker, step_is_due};
+use super::job::{Job, Waker, on_one_thread};
+use super::pace::Pace;
+use crate::experiment::{Answer, Ending, Task, Worker};
 use crate::picture::Frame;
-use crate::simulation::Simulation;
+use crate::simulation::{Simulation, Snapshot};
+use crate::study::explicit_limit;
 
 /// The solver waits once this many answers are unread, which bounds their memory.
 const MOST_UNREAD: usize = 16;
@@ -17,20 +19,13 @@ const MOST_UNREAD: usize = 16;
 /// A task, with the flag that is raised when its ticket is void.
 type CancellableTask = (Task, Arc<AtomicBool>);
 
-pub struct SolverThread {
+struct SolverThread {
     orders: Sender<CancellableTask>,
     answers: Receiver<Answer>,
     ticket: Option<u64>,
     is_void: Arc<AtomicBool>,
     /// If there is no solver thread, the ticket whose failure has yet to be reported.
     unserved: Option<u64>,
-}
-
-/// Whether to take the next step now. While the energy is rising, each step waits until the window has received the
-/// last one, so that a blow-up can be watched step by step.
-fn is_wanted(simulation: &Simulation, task: &Task) -> bool {
-    let state = simulation.state();
-    step_is_due(state, task.until, task.pause_at) && (task.from.step >= state.step || !state.energy_is_rising())
 }
 
 fn serve(orders: &Receiver<CancellableTask>, send: impl Fn(Answer) -> Option<()>) -> Option<()> {
@@ -44,14 +39,11 @@ fn serve(orders: &Receiver<CancellableTask>, send: impl Fn(Answer) -> Option<()>
             (task, is_void) = newest;
         }
         if task.ticket != ticket {
-            // The stepper holds factors that the next step may share.
-            let stepper = std::mem::take(&mut simulation.stepper);
-            simulation = Simulation::resume(task.from.clone());
-            simulation.stepper = stepper;
+            simulation.go_to(task.from.clone());
             ticket = task.ticket;
             has_ended = false;
         }
-        if has_ended || !is_wanted(&simulation, &task) {
+        if has_ended || !Pace::of(&task).wants_a_step_from(simulation.state()) {
             (task, is_void) = orders.recv().ok()?;
             continue;
         }
@@ -71,16 +63,19 @@ fn serve(orders: &Receiver<CancellableTask>, send: impl Fn(Answer) -> Option<()>
     }
 }
 
-impl SolverThread {
-    pub fn spawn(waker: &Waker) -> Self {
-        let (orders, inbox) = unbounded();
-        let (outbox, answers) = bounded(MOST_UNREAD);
-        let waker = waker.clone();
-        let work = move || serve(&inbox, |answer| outbox.send(answer).ok().map(|()| waker()));
-        // If no thread can be had, the channel closes, and that is reported like any other failure of the solver.
-        drop(std::thread::Builder::new().name("solver".to_owned()).spawn(work));
-        Self { orders, answers, ticket: None, is_void: Arc::default(), unserved: None }
-    }
+pub fn spawn_solver(waker: &Waker) -> Box<dyn Worker> {
+    let (orders, inbox) = unbounded();
+    let (outbox, answers) = bounded(MOST_UNREAD);
+    let waker = waker.clone();
+    let work = move || serve(&inbox, |answer| outbox.send(answer).ok().map(|()| waker()));
+    // If no thread can be had, the channel closes, and that is reported like any other failure of the solver.
+    drop(std::thread::Builder::new().name("solver".to_owned()).spawn(work));
+    Box::new(SolverThread { orders, answers, ticket: None, is_void: Arc::default(), unserved: None })
+}
+
+/// See [`explicit_limit`].
+pub fn estimate_limit(waker: &Waker, state: Arc<Snapshot>, guess: f64) -> Job<Option<f64>> {
+    Job::spawn(waker, move || on_one_thread(|| explicit_limit(&state, guess)).flatten())
 }
 
 impl Worker for SolverThread {
@@ -112,13 +107,12 @@ mod tests {
     use super::*;
     use crate::experiment::tests::start;
     use crate::experiment::{Budget, Command, Experiment};
-    use crate::simulation::Snapshot;
     use crate::simulation::tests::run;
     use crate::view::View;
 
     fn on_threads(state: Snapshot) -> Experiment {
         let waker: Waker = Arc::new(|| ());
-        let workers = [0, 1].map(|_| Box::new(SolverThread::spawn(&waker)) as Box<dyn Worker>);
+        let workers = [0, 1].map(|_| spawn_solver(&waker));
         Experiment::new(state, View::default(), workers, Budget::default())
     }
 

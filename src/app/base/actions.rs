@@ -52,7 +52,7 @@ pub enum Action {
 
 /// Work that one feature leaves on the workspace for another.
 pub enum Request {
-    /// A preset's name or a file.
+    /// A preset's name, a file or a link.
     Open(PathBuf),
     Paste(String),
     AskToOpen,
@@ -61,6 +61,8 @@ pub enum Request {
     AskToSavePlot(Output, Arc<Chart>),
     ShowGallery,
     EditScene,
+    CopyLink,
+    ShowQrCode,
     Study(Study),
     Restore(Earlier),
     DeclineOffer,
@@ -136,5 +138,5 @@ pub const COMMAND_SHORTCUTS: &[Shortcut] = &[
     ("Shift Z", "Redo", &[(Key::Y, Action::Redo)]),
     ("O", "Open a file", &[(Key::O, Action::Open)]),
     ("S", "Save the scene", &[(Key::S, Action::Save(Output::Scene))]),
-    ("V", "Paste an outline", &[]),
+    ("V", "Paste an outline or a link", &[]),
 ];

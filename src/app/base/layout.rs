@@ -9,6 +9,11 @@ use crate::view::Camera;
 const PADDING: Vec2 = vec2(12.0, 28.0);
 const BAR_ROOM: Vec2 = vec2(78.0, 8.0);
 
+/// Whether a window of this size is a phone or a tablet that is held upright. It has no room for panels beside the stage.
+pub fn is_upright(size: Vec2) -> bool {
+    size.x < size.y.min(860.0)
+}
+
 /// A rectangle of the screen that shows a rectangle of the plane.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pane {

@@ -1,7 +1,8 @@
 //! Short messages, shown one after another in the status strip.
 
 use std::collections::VecDeque;
-use std::time::{Duration, Instant};
+
+use web_time::{Duration, Instant};
 
 const LIFETIME: Duration = Duration::from_secs(6);
 const MOST_WAITING: usize = 8;

@@ -1,12 +1,11 @@
 //! The order of a frame, the egui context, and the room on the screen that no panel has taken yet.
 
-use std::time::{Duration, Instant};
-
 use bevy::asset::AssetEventSystems;
 use bevy::prelude::*;
 use bevy::window::{WindowFocused, WindowOccluded, WindowResized};
 use bevy::winit::{UpdateMode, WinitSettings};
 use bevy_egui::{EguiContexts, EguiPostUpdateSet, EguiPrimaryContextPass, egui};
+use web_time::{Duration, Instant};
 
 use super::workspace::Workspace;
 

@@ -6,6 +6,7 @@ use bevy::prelude::*;
 use bevy_egui::egui::{self, Color32, FontFamily, FontId, Stroke, TextStyle};
 use bevy_egui::{EguiContext, EguiPreUpdateSet, EguiPrimaryContextPass};
 
+use super::layout::is_upright;
 use super::screen::{Draw, Screen};
 use super::workspace::Workspace;
 use crate::picture::{Rgba, SYMBOL_FONT, TEXT_FONT, Theme};
@@ -15,6 +16,8 @@ pub const BODY: FontId = FontId::proportional(13.5);
 pub const HEADING: FontId = FontId::proportional(17.0);
 /// The layout fits a window of this many points, so projector mode magnifies no further than that allows.
 const SMALLEST_LAYOUT: egui::Vec2 = egui::vec2(900.0, 560.0);
+/// On an upright screen, the layout needs this many points across.
+const UPRIGHT_WIDTH: f32 = 385.0;
 const PROJECTOR_ZOOM: f32 = 1.6;
 /// In a smaller window everything shrinks, but no further than can be read.
 const LEAST_ZOOM: f32 = 0.8;
@@ -140,9 +143,10 @@ fn apply(
         let [r, g, b, _] = theme.palette().background;
         clear.0 = Color::srgb_u8(r, g, b);
     }
-    let room = (egui::vec2(window.width(), window.height()) / SMALLEST_LAYOUT).min_elem();
+    let size = egui::vec2(window.width(), window.height());
+    let room = (size / SMALLEST_LAYOUT).min_elem();
     // A large window is usually a large screen, so the type grows a little with it even outside projector mode.
     let wanted = if workspace.display.projector { PROJECTOR_ZOOM } else { (room / 1.6).clamp(1.0, 1.25) };
-    let zoom = wanted.min(room).max(LEAST_ZOOM);
+    let zoom = if is_upright(size) { (size.x / UPRIGHT_WIDTH).min(1.25) } else { wanted.min(room) }.max(LEAST_ZOOM);
     context.set_zoom_factor((zoom * 20.0).floor() / 20.0);
 }

@@ -6,7 +6,11 @@ use std::sync::Arc;
 
 use bevy_egui::egui::{self, Align, Color32, FontId, Galley, Layout, Rect, Response, Ui, vec2};
 
+use super::layout::is_upright;
 use crate::picture::figure;
+
+/// Of the height of an upright screen.
+const SHEET_SHARE: f32 = 0.3;
 
 /// A box to type a number into. It accepts a decimal comma.
 pub fn number_box(value: &mut f64, range: RangeInclusive<f64>) -> egui::DragValue<'_> {
@@ -110,11 +114,15 @@ pub fn closable_heading(ui: &mut Ui, title: impl Into<egui::WidgetText>, tip: &s
     egui::Sides::new().shrink_left().truncate().show(ui, |ui| drop(ui.label(title)), close).1
 }
 
-/// A column of fixed width that scrolls.
-pub fn column(ui: &mut Ui, panel: egui::Panel, width: f32, add: impl FnOnce(&mut Ui)) {
-    let frame = egui::Frame::new().fill(ui.visuals().panel_fill);
-    panel.resizable(false).exact_size(width).frame(frame).show(ui, |ui| {
-        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+/// A column of fixed width that scrolls. On an upright screen it is a sheet along the bottom instead.
+pub fn column(ui: &mut Ui, (id, side): (&str, fn(egui::Id) -> egui::Panel), width: f32, add: impl FnOnce(&mut Ui)) {
+    let (frame, screen) = (egui::Frame::new().fill(ui.visuals().panel_fill), ui.content_rect().size());
+    let (panel, width) = match is_upright(screen) {
+        true => (egui::Panel::bottom("sheet").exact_size((SHEET_SHARE * screen.y).round()), screen.x),
+        false => (side(egui::Id::new(id)).exact_size(width), width),
+    };
+    panel.resizable(false).frame(frame).show(ui, |ui| {
+        egui::ScrollArea::vertical().id_salt(id).auto_shrink(false).show(ui, |ui| {
             egui::Frame::new().inner_margin(egui::Margin::symmetric(12, 10)).show(ui, |ui| {
                 ui.set_width(width - 25.0);
                 add(ui);
@@ -128,6 +136,11 @@ pub fn fitted_text(ui: &Ui, words: String, (font, ink): (FontId, Color32), width
     let mut job = egui::text::LayoutJob::simple(words, font, ink, width.max(10.0));
     job.wrap.max_rows = rows;
     ui.painter().layout_job(job)
+}
+
+/// The `wanted` width, or what a small screen has room for.
+pub fn dialog_width(context: &egui::Context, wanted: f32) -> f32 {
+    wanted.min(context.content_rect().width() - 50.0).max(100.0)
 }
 
 /// A dialog that holds the rest of the window still.

@@ -6,7 +6,7 @@ use bevy::prelude::Resource;
 use bevy_egui::egui;
 
 use super::actions::{Action, Request};
-use super::layout::Pane;
+use super::layout::{Pane, is_upright};
 use super::notices::Notices;
 use super::ranges::Ranges;
 use crate::autosave::Earlier;
@@ -18,6 +18,17 @@ use crate::scene::table::{self, Parameter};
 use crate::view::{Camera, SPEEDS, View};
 use crate::worker::Waker;
 
+/// What an upright screen shows under the stage.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Sheet {
+    /// With no lesson open, this stands for the controls.
+    #[default]
+    Lesson,
+    Controls,
+    Plots,
+    Folded,
+}
+
 /// How this window is set up for the hall. It is no part of the experiment.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Display {
@@ -27,6 +38,7 @@ pub struct Display {
     pub hides_panels: bool,
     pub shows_help: bool,
     pub is_full_screen: bool,
+    pub sheet: Sheet,
 }
 
 impl Display {
@@ -76,6 +88,8 @@ pub struct Workspace {
     pub is_preparing: bool,
     pub earlier_work: Vec<Earlier>,
     pub offer: Option<Earlier>,
+    /// The address that the user has set for links.
+    pub site: String,
 }
 
 /// The experiment can be read through the workspace. To change it, send a command.
@@ -115,6 +129,7 @@ impl Workspace {
             is_preparing: false,
             earlier_work: Vec::new(),
             offer: None,
+            site: String::new(),
         };
         workspace.prepare_frames();
         workspace
@@ -122,6 +137,14 @@ impl Workspace {
 
     pub fn palette(&self) -> &'static Palette {
         self.display.palette()
+    }
+
+    /// `None` unless the screen is upright.
+    pub fn sheet(&self, context: &egui::Context) -> Option<Sheet> {
+        is_upright(context.content_rect().size()).then(|| match self.display.sheet {
+            Sheet::Lesson if self.bookmark().is_none() => Sheet::Controls,
+            sheet => sheet,
+        })
     }
 
     pub fn box_size(&self) -> Point {
@@ -202,6 +225,9 @@ impl Workspace {
     }
 
     fn apply(&mut self, command: Command) {
+        if matches!(command, Command::StartLesson(_)) {
+            self.display.sheet = Sheet::Lesson;
+        }
         let is_deliberate = !matches!(command, Command::Tick(_) | Command::Release);
         match self.experiment.apply(command) {
             Err(refusal @ Refusal::Impossible(_)) => self.notices.refuse(refusal.to_string()),

@@ -24,6 +24,9 @@ fn buttons(ui: &mut Ui, open: &Bookmark, workspace: &mut Workspace) {
         }
     }
     ui.weak(format!("{} of {count}", open.index + 1));
+    if workspace.sheet(ui).is_some() {
+        return;
+    }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         let controls = egui::Button::new("Controls").selected(!workspace.view().folds_controls);
         if ui.add(controls).on_hover_text("Show or fold away the panel of controls.").clicked() {

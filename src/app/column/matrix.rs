@@ -1,9 +1,9 @@
 //! The sparsity pattern of the next step's system, coloured by term.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use bevy_egui::egui::{self, Color32, ColorImage, Rect, Sense, TextureHandle, TextureOptions, Ui, vec2};
+use web_time::{Duration, Instant};
 
 use crate::app::base::style::{SMALL, colour};
 use crate::app::base::widgets::{closable_heading, note};

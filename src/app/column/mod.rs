@@ -18,7 +18,7 @@ use self::plots::Plots;
 use super::base::layout::Arrangement;
 use super::base::screen::{Draw, Screen};
 use super::base::widgets::column;
-use super::base::workspace::Workspace;
+use super::base::workspace::{Sheet, Workspace};
 use crate::view::Card;
 
 const LESSON_WIDTH: f32 = 316.0;
@@ -86,14 +86,32 @@ impl Column {
         cell::show(ui, workspace);
     }
 
+    /// On an upright screen, the cards and the plots follow the lesson's page, or have the sheet to themselves.
+    fn show_sheet(&mut self, ui: &mut Ui, workspace: &mut Workspace, sheet: Sheet) {
+        if matches!(sheet, Sheet::Lesson | Sheet::Plots) && !workspace.display.hides_panels {
+            let page = workspace.bookmark().map(|open| open.index);
+            column(ui, (&format!("{sheet:?} {page:?}"), egui::Panel::left), 0.0, |ui| {
+                let height = ui.clip_rect().height() - 20.0;
+                if sheet == Sheet::Lesson {
+                    lesson::show(ui, workspace);
+                }
+                self.cards(ui, workspace, ui.cursor().top() + 2.0 * height);
+                let plots = Plots::new(workspace);
+                plots.in_column(ui, workspace, plots.room_for(height));
+            });
+        }
+    }
+
     /// The lesson has the window's full height. The cards and the plots go under it if they fit there, even with the answer shown.
     pub fn show_lesson(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
         (workspace.is_preparing, self.has_placed_cards, self.has_placed_plots) = Default::default();
-        if workspace.bookmark().is_none() {
+        if let Some(sheet) = workspace.sheet(ui) {
+            return self.show_sheet(ui, workspace, sheet);
+        } else if workspace.bookmark().is_none() {
             return;
         }
         let height = ui.available_height();
-        column(ui, egui::Panel::left("lesson"), LESSON_WIDTH, |ui| {
+        column(ui, ("lesson", egui::Panel::left), LESSON_WIDTH, |ui| {
             let bottom = ui.cursor().top() + height - 20.0;
             let answer_room = lesson::show(ui, workspace);
             self.has_placed_cards = cards_height(workspace) <= bottom - ui.cursor().top() - answer_room;
@@ -109,7 +127,7 @@ impl Column {
     }
 
     pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
-        if workspace.display.hides_panels && workspace.bookmark().is_none() {
+        if (workspace.display.hides_panels && workspace.bookmark().is_none()) || workspace.sheet(ui).is_some() {
             return;
         }
         let plots = if self.has_placed_plots { Plots::default() } else { Plots::new(workspace) };
@@ -117,7 +135,7 @@ impl Column {
         let width = (0.3 * room.x).clamp(280.0, 400.0).round();
         let row = row_height(room, width, has_cards, &plots, workspace);
         if has_cards || (row.is_none() && !plots.is_empty()) {
-            column(ui, egui::Panel::right("column"), width, |ui| {
+            column(ui, ("column", egui::Panel::right), width, |ui| {
                 let bottom = ui.cursor().top() + room.y;
                 if has_cards {
                     self.cards(ui, workspace, bottom);

@@ -61,6 +61,11 @@ impl Plots {
         height - self.readings.y >= self.charts.len() as f32 * (HEADING_ROOM + LEAST_SIZE.y)
     }
 
+    /// The room in which each plot has this `height`.
+    pub fn room_for(&self, height: f32) -> f32 {
+        self.readings.y + height * self.charts.len() as f32
+    }
+
     /// `room` is the height that is left without scrolling.
     pub fn in_column(&self, ui: &mut Ui, workspace: &mut Workspace, room: f32) {
         let slot = (room - self.readings.y) / self.charts.len().max(1) as f32 - ui.spacing().item_spacing.y;

@@ -12,7 +12,7 @@ use super::base::knobs::{knob, method_picker, run_picker, switch, time_step};
 use super::base::labels::short_title;
 use super::base::screen::{Draw, add_panel};
 use super::base::widgets::{column, note};
-use super::base::workspace::Workspace;
+use super::base::workspace::{Sheet, Workspace};
 
 use crate::picture::Field;
 use crate::scene::{Order, Scheme, table};
@@ -89,10 +89,11 @@ fn field_picker(ui: &mut Ui, workspace: &mut Workspace) {
 }
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
-    if workspace.display.hides_panels || (workspace.view().folds_controls && workspace.bookmark().is_some()) {
+    let is_folded = workspace.view().folds_controls && workspace.bookmark().is_some();
+    if workspace.display.hides_panels || workspace.sheet(ui).map_or(is_folded, |sheet| sheet != Sheet::Controls) {
         return;
     }
-    column(ui, egui::Panel::left("controls"), WIDTH, |ui| {
+    column(ui, ("controls", egui::Panel::left), WIDTH, |ui| {
         scene_picker(ui, workspace);
         ui.add_space(4.0);
         if workspace.is_comparing() {

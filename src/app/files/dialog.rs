@@ -7,8 +7,9 @@ use bevy::prelude::default;
 use bevy_egui::egui::{self, Ui};
 
 use crate::app::base::labels::Output;
-use crate::app::base::widgets::{modal, note, number_box, segments};
+use crate::app::base::widgets::{dialog_width, modal, note, number_box, segments};
 use crate::app::base::workspace::Workspace;
+use crate::app::platform::{self, IS_BROWSER};
 use crate::export::SIZES;
 use crate::picture::Chart;
 use crate::study::Report;
@@ -40,19 +41,13 @@ pub enum DialogReply {
     },
 }
 
-/// Where the program was started, unless a desktop's launcher started it in the root.
-fn starting_folder() -> PathBuf {
-    let here = std::env::current_dir().ok().filter(|folder| folder.parent().is_some());
-    here.or_else(std::env::home_dir).unwrap_or_default()
-}
-
 impl Dialog {
     pub fn saving(output: Output, title: &str) -> Self {
         let words: Vec<&str> =
             title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).take(5).collect();
         let name = if words.is_empty() { "membrane".to_owned() } else { words.join("-").to_lowercase() }
             + output.description().2;
-        Self { output: Some(output), path: starting_folder().join(name).display().to_string(), ..default() }
+        Self { output: Some(output), path: platform::starting_folder().join(name).display().to_string(), ..default() }
     }
 
     pub fn file(&self) -> PathBuf {
@@ -67,23 +62,6 @@ impl Dialog {
 
     pub fn failed(self, problem: String, may_insist: bool) -> Self {
         Self { problem, may_insist: may_insist.then(|| self.path.clone()), ..self }
-    }
-
-    /// Waits for the desktop's own chooser.
-    pub fn choose(&self) -> Option<PathBuf> {
-        let path = self.file();
-        // A bare name has an empty parent, which macOS takes for a folder.
-        let folder = std::path::absolute(&path).ok().and_then(|path| Some(path.parent()?.to_owned()));
-        let folder = folder.filter(|folder| folder.is_dir()).unwrap_or_else(starting_folder);
-        let chooser = rfd::FileDialog::new().set_directory(folder);
-        match self.output.map(Output::extension) {
-            None => chooser.pick_file(),
-            Some(None) => chooser.pick_folder(),
-            Some(Some(extension)) => chooser
-                .add_filter(extension, &[extension])
-                .set_file_name(path.file_name().unwrap_or_default().to_string_lossy())
-                .save_file(),
-        }
     }
 
     fn options(&mut self, ui: &mut Ui, workspace: &Workspace) {
@@ -114,16 +92,16 @@ impl Dialog {
     }
 
     fn path_field(&mut self, ui: &mut Ui) -> Option<DialogReply> {
-        let field = egui::TextEdit::singleline(&mut self.path).desired_width(380.0).hint_text("Path");
+        let field =
+            egui::TextEdit::singleline(&mut self.path).desired_width(ui.available_width() - 100.0).hint_text("Path");
         let field = ui.add(field).on_hover_text("Where the file is, or goes.");
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
         let is_clicking = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
         if !is_entered && !is_clicking && ui.memory(|memory| memory.focused().is_none()) {
             field.request_focus();
         }
-        let browse = ui.button("Browse…").on_hover_text("Use the desktop's file chooser.");
-        browse
-            .clicked()
+        let can_browse = !IS_BROWSER || self.output.is_none();
+        (can_browse && ui.button("Browse…").on_hover_text("Use the system's file chooser.").clicked())
             .then_some(DialogReply::Browse)
             .or(is_entered.then_some(DialogReply::GoAhead { insists: false }))
     }
@@ -131,6 +109,7 @@ impl Dialog {
     fn buttons(&self, ui: &mut Ui) -> Option<DialogReply> {
         let insists = self.may_insist.as_ref() == Some(&self.path);
         let (label, tip) = match (self.output, insists) {
+            (Some(_), _) if IS_BROWSER => ("Download", "Save it among your downloads."),
             (Some(_), false) => ("Save", "Write it, unless that would replace something."),
             (Some(_), true) => ("Replace", "Write over what is there."),
             (None, false) => ("Open", "Read the file."),
@@ -145,10 +124,11 @@ impl Dialog {
     }
 
     pub fn show(&mut self, context: &egui::Context, workspace: &Workspace) -> Option<DialogReply> {
-        let about = "A scene, an outline, a checkpoint or a lesson. You can also drop a file on the window.";
+        let about =
+            "A scene, an outline, a checkpoint, a lesson or a shared link. You can also drop a file on the window.";
         let (title, about, _) = self.output.map_or(("Open", about, ""), Output::description);
         let shown = modal(context, "files", |ui| {
-            ui.set_width(480.0);
+            ui.set_width(dialog_width(context, 480.0));
             ui.heading(title);
             note(ui, about);
             let is_of_both = workspace.is_comparing() && self.chart.is_none();

@@ -8,10 +8,10 @@ mod thumbnails;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use bevy::prelude::*;
 use bevy_egui::{EguiPrimaryContextPass, egui};
+use web_time::{Duration, Instant};
 
 use self::dialog::{Dialog, DialogReply};
 use self::preview::Preview;
@@ -20,12 +20,16 @@ use super::base::actions::Request;
 use super::base::labels::Output;
 use super::base::screen::{Draw, Screen, Tick};
 use super::base::workspace::Workspace;
+use super::platform::{self, IS_BROWSER};
+use crate::disk;
 use crate::experiment::Command;
 use crate::export::ExportError;
 use crate::input::SceneError;
 use crate::lesson::Lesson;
+use crate::link::Link;
 use crate::overrides::Overrides;
 use crate::source::{self, Opened};
+use crate::view::View;
 use crate::worker::Job;
 
 /// No person cancels a file chooser this quickly, so one that returns sooner is taken to be missing from the desktop.
@@ -34,6 +38,7 @@ const HUMAN_TIME: Duration = Duration::from_millis(400);
 enum JobResult {
     Chosen(Option<PathBuf>, Duration),
     Scene(Box<Opened>),
+    Link(Box<Opened>, Box<View>),
     Outline(Box<Preview>),
     Lesson(Lesson),
     Saved(Vec<PathBuf>),
@@ -70,7 +75,19 @@ fn take_drops(mut drops: MessageReader<FileDragAndDrop>, mut workspace: ResMut<W
     workspace.requests.push(Request::Open(if is_springs && vertices.exists() { vertices } else { path.clone() }));
 }
 
+fn read_link(address: &str) -> JobResult {
+    let opened =
+        Link::read(address).and_then(|link| Ok((source::open_scene(link.scene, &Overrides::default())?, link.view)));
+    opened.map_or_else(
+        |error| JobResult::Warning(format!("The link was not opened: {error}.")),
+        |(opened, view)| JobResult::Link(opened.into(), view.into()),
+    )
+}
+
 fn read(path: &Path, fit: bool) -> JobResult {
+    if let Some(address) = path.to_str().filter(|text| Link::is_link(text) && !disk::exists(path)) {
+        return read_link(address);
+    }
     let outcome = if Lesson::is_lesson_file(path) {
         Lesson::open(path).map(JobResult::Lesson)
     } else if source::is_outline(path) {
@@ -98,12 +115,17 @@ impl Files {
     fn browse(&mut self, workspace: &Workspace) {
         let Some(dialog) = self.dialog.clone() else { return };
         let started = Instant::now();
-        self.start(workspace, move || JobResult::Chosen(dialog.choose(), started.elapsed()));
+        self.start(workspace, move || {
+            JobResult::Chosen(
+                platform::choose_file(&dialog.file(), dialog.output.map(Output::extension)),
+                started.elapsed(),
+            )
+        });
     }
 
     fn save(&mut self, dialog: Dialog, output: Output, may_replace: bool, workspace: &mut Workspace) {
-        let (source, path) = (ExportSource::new(workspace, &dialog), dialog.file());
-        if matches!(output, Output::Animation | Output::Results) {
+        let (source, path) = (ExportSource::new(workspace, &dialog), platform::place_to_save(dialog.file()));
+        if matches!(output, Output::Animation | Output::Results) && !IS_BROWSER {
             workspace.notices.tell("Saving in the background…".to_owned());
         }
         self.start(workspace, move || match source.write(output, &path, may_replace) {
@@ -119,10 +141,12 @@ impl Files {
         for request in std::mem::take(&mut workspace.requests) {
             match request {
                 Request::Open(path) => self.open(path, false, workspace),
+                Request::Paste(text) if Link::is_link(&text) => self.start(workspace, move || read_link(&text)),
                 Request::Paste(text) => self.start(workspace, move || match Preview::of_text(&text) {
                     Ok(preview) => JobResult::Outline(Box::new(preview)),
                     Err(error) => JobResult::Warning(format!("What was pasted is not an outline: {error}.")),
                 }),
+                Request::AskToOpen if IS_BROWSER => _ = platform::choose_file(Path::new(""), None),
                 Request::AskToOpen => {
                     self.dialog = Some(Dialog::default());
                     self.browse(workspace);
@@ -156,7 +180,7 @@ impl Files {
                     self.open(path, false, workspace)
                 }
                 (JobResult::Chosen(Some(path), _), Some(dialog)) => dialog.path = path.display().to_string(),
-                (JobResult::Chosen(None, took), Some(dialog)) if took < HUMAN_TIME => {
+                (JobResult::Chosen(None, took), Some(dialog)) if took < HUMAN_TIME && !IS_BROWSER => {
                     dialog.problem =
                         "This desktop has no file chooser, so type the path. Installing zenity adds one.".to_owned();
                 }
@@ -167,11 +191,17 @@ impl Files {
                     }
                     workspace.send(Command::Open(Arc::new(opened.state)));
                 }
+                (JobResult::Link(opened, view), _) => {
+                    workspace.send(Command::Open(Arc::new(opened.state)));
+                    workspace.send(Command::View(view));
+                }
                 (JobResult::Outline(preview), _) => self.preview = Some(*preview),
                 (JobResult::Lesson(lesson), _) => workspace.send(Command::StartLesson(Arc::new(lesson))),
                 (JobResult::Saved(paths), _) => {
-                    let names: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
-                    workspace.notices.tell(format!("Saved {}", names.join(" and ")));
+                    match paths.iter().map(|path| platform::hand_over(path)).collect::<Result<Vec<_>, _>>() {
+                        Ok(names) => workspace.notices.tell(format!("Saved {}", names.join(" and "))),
+                        Err(error) => workspace.notices.warn(format!("The download failed: {error}.")),
+                    }
                 }
                 (JobResult::Failed(failed), dialog) => *dialog = Some(failed),
                 (JobResult::Warning(warning), _) => workspace.notices.warn(warning),

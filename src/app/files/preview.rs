@@ -9,7 +9,7 @@ use bevy_egui::egui::{self, Ui, vec2};
 use super::placing::{self, Use};
 use super::thumbnails::{self, Thumbnails};
 use crate::app::base::labels::short_title;
-use crate::app::base::widgets::{Span, modal, note, slider};
+use crate::app::base::widgets::{Span, dialog_width, modal, note, slider};
 use crate::app::base::workspace::Workspace;
 use crate::geometry::{Point, polygon};
 use crate::input::SceneError;
@@ -265,7 +265,8 @@ impl Preview {
         let shown = modal(context, "preview", |ui| {
             ui.heading(short_title(&self.title));
             let down = egui::Layout::top_down(egui::Align::Min);
-            ui.horizontal_top(|ui| {
+            let (screen, is_upright) = (context.content_rect().size(), workspace.sheet(context).is_some());
+            let parts = |ui: &mut Ui| {
                 ui.spacing_mut().item_spacing.x = 14.0;
                 if self.outline.loops.len() > 1 {
                     ui.allocate_ui_with_layout(vec2(PICTURE_SIDE, 0.0), down, |ui| self.picker(ui, workspace));
@@ -276,9 +277,18 @@ impl Preview {
                     ui.set_width(COLUMN_WIDTH);
                     self.options(ui);
                 });
-            });
+            };
+            if is_upright {
+                ui.set_width(dialog_width(context, 480.0));
+                egui::ScrollArea::vertical()
+                    .max_height(0.7 * screen.y)
+                    .min_scrolled_height(0.7 * screen.y)
+                    .show(ui, parts);
+            } else {
+                ui.horizontal_top(parts);
+            }
             ui.add_space(6.0);
-            ui.horizontal(|ui| self.buttons(ui, workspace)).inner
+            ui.horizontal_wrapped(|ui| self.buttons(ui, workspace)).inner
         });
         self.keep_up(workspace);
         if shown.should_close() { ControlFlow::Break(()) } else { shown.inner }

@@ -7,6 +7,9 @@ use bevy_egui::egui::{self, Event, Modifiers};
 use bevy_egui::helpers::{bevy_to_egui_key, bevy_to_egui_physical_key};
 use bevy_egui::{EguiClipboard, EguiGlobalSettings, EguiInput, EguiInputSet, EguiPreUpdateSet};
 
+/// There the system is not known, so either of Ctrl and Cmd gives a command.
+const IS_BROWSER: bool = cfg!(target_arch = "wasm32");
+
 pub fn plugin(app: &mut App) {
     let mut settings = app.world_mut().resource_mut::<EguiGlobalSettings>();
     settings.input_system_settings.run_write_keyboard_input_messages_system = false;
@@ -30,10 +33,10 @@ fn translate(input: &KeyboardInput, held: &mut Modifiers, paste: impl FnOnce() -
         Key::Shift => held.shift = pressed,
         Key::Control => held.ctrl = pressed,
         Key::Alt => held.alt = pressed,
-        Key::Super | Key::Meta => held.mac_cmd = pressed && cfg!(target_os = "macos"),
+        Key::Super | Key::Meta => held.mac_cmd = pressed && (cfg!(target_os = "macos") || IS_BROWSER),
         _ => {}
     }
-    held.command = if cfg!(target_os = "macos") { held.mac_cmd } else { held.ctrl };
+    held.command = held.mac_cmd || (held.ctrl && !cfg!(target_os = "macos"));
     let is_chord = (held.command || held.ctrl) && !held.alt;
 
     let mut events = Vec::new();
@@ -49,7 +52,8 @@ fn translate(input: &KeyboardInput, held: &mut Modifiers, paste: impl FnOnce() -
     events.extend((pressed && !input.repeat).then(|| event(false)));
     events.push(event(pressed));
     match key {
-        _ if !(pressed && held.command && is_chord) => {}
+        // A browser sends these three as events of its own.
+        _ if IS_BROWSER || !(pressed && held.command && is_chord) => {}
         egui::Key::C => events.push(Event::Copy),
         egui::Key::X => events.push(Event::Cut),
         egui::Key::V => events.extend(paste().map(Event::Paste)),

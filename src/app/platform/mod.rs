@@ -1,34 +1,22 @@
-//! Other people's desktops: their graphics adapters, screens, keyboards and trackpads.
+//! Other people's desktops and browsers: their graphics adapters, screens, keyboards, trackpads and files.
 
-mod graphics;
+#[cfg_attr(target_arch = "wasm32", path = "browser/mod.rs")]
+#[cfg_attr(not(target_arch = "wasm32"), path = "desktop/mod.rs")]
+mod host;
 mod keyboard;
 mod pointer;
-mod startup;
-mod window;
 
-use bevy::app::{PluginGroupBuilder, TerminalCtrlCHandlerPlugin};
-use bevy::log::{Level, LogPlugin};
-use bevy::prelude::*;
-use bevy::render::RenderPlugin;
-use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
+use std::sync::OnceLock;
 
-pub use self::startup::{FAILURE, check_system, explain_failure, show_without_terminal};
-pub use self::window::fit_to_screen;
+use bevy::prelude::App;
 
-/// Bevy's own plugins, as this system needs them.
-pub fn engine(window: Window) -> PluginGroupBuilder {
-    // Under Wayland, the title bar complains when there is no settings portal, and then works without it.
-    let filter = "wgpu=off,wgpu_hal=off,sctk_adwaita=off".to_owned();
-    let plugins = DefaultPlugins
-        .set(WindowPlugin { primary_window: Some(window), ..default() })
-        .set(LogPlugin { level: Level::ERROR, filter, ..default() })
-        .add_before::<RenderPlugin>(graphics::Graphics)
-        .disable::<RenderPlugin>()
-        .disable::<TerminalCtrlCHandlerPlugin>();
-    // macOS makes a surface only on the main thread, where a render thread's single-threaded executor never runs.
-    if cfg!(target_os = "macos") { plugins.disable::<PipelinedRenderingPlugin>() } else { plugins }
-}
+pub use self::host::*;
+
+pub const IS_BROWSER: bool = cfg!(target_arch = "wasm32");
+
+/// Why the window ended, if it did not end well.
+pub static FAILURE: OnceLock<String> = OnceLock::new();
 
 pub fn plugin(app: &mut App) {
-    app.add_plugins((graphics::plugin, keyboard::plugin, pointer::plugin, window::plugin));
+    app.add_plugins((host::host_plugin, keyboard::plugin, pointer::plugin));
 }

@@ -1,6 +1,7 @@
 //! The panels, worked with no display.
 
 mod fibres;
+mod sharing;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -18,6 +19,7 @@ use super::column::Column;
 use super::editor::Editor;
 use super::files::Files;
 use super::gallery::Gallery;
+use super::share::Share;
 use super::tools::Hand;
 use super::{controls, keys, status, timeline, toolbar};
 use crate::experiment::tests::{experiment, play, send};
@@ -35,13 +37,14 @@ struct Panels {
     column: Column,
     gallery: Gallery,
     editor: Editor,
+    share: Share,
     has_fonts: bool,
 }
 
 type Window = Harness<'static, Panels>;
 
 /// The window's frame, but for the painting of the stage.
-fn frame(ui: &mut Ui, Panels { workspace, files, hand, column, gallery, editor, has_fonts }: &mut Panels) {
+fn frame(ui: &mut Ui, Panels { workspace, files, hand, column, gallery, editor, share, has_fonts }: &mut Panels) {
     if !std::mem::replace(has_fonts, true) {
         ui.set_fonts(style::fonts());
         return ui.set_global_style(style::style(Theme::Dark));
@@ -61,6 +64,7 @@ fn frame(ui: &mut Ui, Panels { workspace, files, hand, column, gallery, editor, 
     files.show(ui, workspace);
     gallery.show(ui, workspace);
     editor.show(ui, workspace);
+    share.show(ui, workspace);
     workspace.end_frame(ui);
 }
 
@@ -74,6 +78,7 @@ fn paused(mut experiment: Experiment) -> Window {
         column: Column::default(),
         gallery: Gallery::default(),
         editor: Editor::default(),
+        share: Share::default(),
         has_fonts: false,
     };
     let mut window = Harness::builder().with_size(vec2(1024.0, 600.0)).with_step_dt(0.02).build_ui_state(frame, parts);

@@ -94,7 +94,7 @@ fn a_deleted_capsule_neither_returns_nor_lends_its_number_or_its_outline() {
     let saved = through_a_checkpoint(it.shown(0));
     send(&mut it, [saved]);
     let state = reset(&mut it);
-    assert!(state.membranes == expected && state.membrane_ids() == [0, 1, 2, 3, 5] && it.frame(0).start.len() == 5);
+    assert!(state.membranes == expected && state.membrane_ids() == [0, 1, 2, 3, 5] && it.frame(0).start[0].len() == 5);
 }
 
 #[test]

@@ -175,7 +175,7 @@ fn an_end_follows_its_obstacle_at_second_order_and_the_budget_closes() {
         "free = true\ndensity_ratio = 1.5\ntether = 5",
     ] {
         let scene = on_a_disc(mounting);
-        let simulation = run(&scene, 60);
+        let simulation = run(&scene, 150);
         let (state, disc) = (simulation.state(), &simulation.state().obstacles[0]);
         assert!((state.fibres[0].vertices[0] - disc.vertices[0]).norm() < 1e-12 && disc.motion.travel.z.abs() > 0.1);
         let turned = polygon::turn(Point::x(), state.fibres[0].vertices[1] - state.fibres[0].vertices[0]);

@@ -2,9 +2,10 @@
 
 use std::io::IsTerminal;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::OnceLock;
 
 use bevy::app::AppExit;
+
+use crate::app::platform::FAILURE;
 
 const HEADLESS_HINT: &str = "`membrane-lab run` needs no display, and can save pictures with --png.";
 
@@ -57,7 +58,7 @@ fn needed_libraries(uses_wayland: bool) -> Vec<(&'static str, &'static str)> {
 }
 
 #[cfg(target_os = "linux")]
-pub fn check_system() -> Result<(), String> {
+fn check_system() -> Result<(), String> {
     let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     let uses_wayland = is_set("WAYLAND_DISPLAY") || is_set("WAYLAND_SOCKET");
     if !uses_wayland && !is_set("DISPLAY") {
@@ -80,12 +81,9 @@ pub fn check_system() -> Result<(), String> {
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn check_system() -> Result<(), String> {
+fn check_system() -> Result<(), String> {
     Ok(())
 }
-
-/// Why the window ended, if it did not end well.
-pub static FAILURE: OnceLock<String> = OnceLock::new();
 
 pub fn no_adapter() -> String {
     let advice = match family() {
@@ -118,7 +116,7 @@ fn explain(cause: &str) -> String {
 }
 
 /// Bevy reports a missing display or adapter by panicking, so this turns a panic into an error.
-pub fn explain_failure(run: impl FnOnce() -> AppExit) -> Result<(), String> {
+fn explain_failure(run: impl FnOnce() -> AppExit) -> Result<(), String> {
     panic::set_hook(Box::new(|info| {
         let place = info.location().map(|place| format!(" (at {place})")).unwrap_or_default();
         let cause = format!("{}{place}", info.payload_as_str().unwrap_or("no cause was given"));
@@ -143,22 +141,33 @@ fn has_reader() -> bool {
     is_piped || std::io::stderr().is_terminal() || std::io::stdin().is_terminal()
 }
 
-/// A double click gives the program a console of its own, which closes with it.
+/// A double click gives the program a console of its own, which nobody reads. Closing it would end the program before its
+/// last save, so it is let go of at once.
 #[cfg(windows)]
 fn has_reader() -> bool {
     #[link(name = "kernel32")]
     unsafe extern "system" {
         fn GetConsoleProcessList(processes: *mut u32, count: u32) -> u32;
+        fn FreeConsole() -> i32;
     }
     // SAFETY: the list has room for the two ids that may be written.
-    !std::io::stderr().is_terminal() || unsafe { GetConsoleProcessList([0; 2].as_mut_ptr(), 2) } > 1
+    let is_shared = !std::io::stderr().is_terminal() || unsafe { GetConsoleProcessList([0; 2].as_mut_ptr(), 2) } > 1;
+    if !is_shared {
+        // SAFETY: it takes no arguments, and Rust ignores writes to a standard stream that has no handle.
+        unsafe { FreeConsole() };
+    }
+    is_shared
 }
 
-pub fn show_without_terminal(problem: &str) {
-    if !has_reader() {
+/// Runs the window. If it fails where a person is watching but no terminal is, a dialog says why.
+pub fn run(is_attended: bool, window: impl FnOnce() -> AppExit) -> Result<(), String> {
+    let needs_dialog = is_attended && !has_reader();
+    let outcome = check_system().and_then(|()| explain_failure(window));
+    if let (Err(problem), true) = (&outcome, needs_dialog) {
         let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("membrane-lab");
         dialog.set_description(format!("membrane-lab cannot go on: {problem}")).show();
     }
+    outcome
 }
 
 #[test]
