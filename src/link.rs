@@ -8,6 +8,7 @@ use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
 use flate2::Compression;
 use flate2::read::{ZlibDecoder, ZlibEncoder};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::input::SceneError;
 use crate::scene::Scene;
@@ -35,6 +36,16 @@ fn fragment_of(text: &str) -> Option<(u32, &str)> {
 fn damaged(cause: impl std::fmt::Display) -> SceneError {
     let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
     SceneError::new(format!("this link is damaged, so ask for it again ({cause})"))
+}
+
+/// Takes out each null, and each value that is the `usual` one anyway.
+fn prune(value: &mut Value, usual: &Value) {
+    if let Value::Object(entries) = value {
+        entries.retain(|key, entry| !entry.is_null() && *entry != usual[key]);
+        entries.iter_mut().for_each(|(key, entry)| prune(entry, &usual[key]));
+    } else if let Value::Array(items) = value {
+        items.iter_mut().for_each(|item| prune(item, &Value::Null));
+    }
 }
 
 impl Link {
@@ -68,10 +79,19 @@ impl Link {
         link.scene.polygons().is_ok().then_some(link)
     }
 
+    /// A scene's version fixes its defaults, so those are left out, which makes a QR code far coarser.
+    fn to_json(&self) -> serde_json::Result<Vec<u8>> {
+        let (mut link, mut usual) = (serde_json::to_value(self)?, serde_json::to_value(Scene::default())?);
+        usual["version"].take();
+        prune(&mut link["scene"], &usual);
+        prune(&mut link["view"], &Value::Null);
+        serde_json::to_vec(&link)
+    }
+
     /// Any query or fragment of the `site` is dropped, and an address with no scheme gets https.
     pub fn address(&self, site: &str) -> Result<String, SceneError> {
         let failed = |error: io::Error| SceneError::new(error.to_string());
-        let (json, mut packed) = (serde_json::to_vec(self).map_err(|error| failed(error.into()))?, Vec::new());
+        let (json, mut packed) = (self.to_json().map_err(|error| failed(error.into()))?, Vec::new());
         ZlibEncoder::new(&json[..], Compression::best()).read_to_end(&mut packed).map_err(failed)?;
         let data = BASE64_URL_SAFE_NO_PAD.encode(packed);
         if data.len() > MOST_CHARACTERS || json.len() as u64 > MOST_UNPACKED_BYTES {

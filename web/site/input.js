@@ -59,7 +59,9 @@ export function holdBackBrowserInput(canvas, send) {
   canvas.addEventListener("pointerdown", ({ pointerType }) => (isUsedByTouch = pointerType !== "mouse"));
   // Safari raises its keyboard only within a touch. Without this, the tap would also go on as a click of a mouse.
   canvas.addEventListener("touchend", (event) => {
-    event.preventDefault();
+    if (event.cancelable) {
+      event.preventDefault();
+    }
     focusTyping();
   });
   for (const kind of ["paste", "copy", "cut"]) {

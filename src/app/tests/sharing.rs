@@ -53,7 +53,7 @@ fn an_upright_screen_has_each_sheet_under_a_stage_of_its_full_width() {
     window.state_mut().workspace.send(Command::StartLesson(Arc::new(Lesson::open("pressure-jump".as_ref()).unwrap())));
     window.run_steps(3);
     for (tab, content) in [("Controls", "Semi-implicit"), ("Plots", "Log"), ("Lesson", "Again")] {
-        window.get_by_label(tab).click();
+        window.get_all_by_label(tab).next().unwrap().click();
         window.run_steps(4);
         let (stage, place) =
             (workspace(&window).panes[0].rect, window.get_all_by_label(content).next().unwrap().rect());

@@ -34,8 +34,6 @@ pub enum Method {
 words!(Method { Conservative "conservative", Published "published", Peskin "peskin", Uncut "uncut" });
 
 impl Method {
-    pub(crate) const ALL: [Self; 4] = [Self::Conservative, Self::Published, Self::Peskin, Self::Uncut];
-
     /// The classical couplings cut no cells, so one polynomial serves both sides of a membrane.
     pub(crate) fn is_classical(self) -> bool {
         matches!(self, Self::Peskin | Self::Uncut)

@@ -273,9 +273,9 @@ rows! {
             allowed: Varying(0.0..=1e6), dimension: PRESSURE,
             label: "Fibre's stiffness κ", symbol: "fibre's κ", logarithmic_from: Some(0.01),
         }
-        /// The length at which the fibre is slack.
+        /// The length at which the fibre is slack. By default it is the length that it starts with.
         rest_length: f64 | rest_length_formula = 0.0 => FIBRE_REST_LENGTH {
-            allowed: Varying(0.0..=100.0), dimension: LENGTH, default_in_words: Some("its own length"),
+            allowed: Varying(0.0..=100.0), dimension: LENGTH, default_in_words: Some("automatic"),
             label: "Rest length L₀", symbol: "fibre's L₀", fold: Some(Fold::Fibres), logarithmic_from: Some(0.01),
         }
         /// How strongly the fibre resists being curved otherwise than it prefers.

@@ -53,6 +53,8 @@ pub fn plugin(app: &mut App) {
 
 fn pass_on(mut input: Single<&mut EguiInput>, mut workspace: ResMut<Workspace>, mut screen: ResMut<Screen>) {
     want_text(screen.context.text_edit_focused());
+    // egui would take a finger that rests before it moves for a long press, and never let it drag.
+    screen.context.options_mut(|options| options.input_options.max_click_duration = f64::INFINITY);
     // While a touch screen's keyboard is up, the browser's focus is not on the canvas.
     input.focused = true;
     for event in WAITING.with_borrow_mut(|(events, _)| std::mem::take(events)) {

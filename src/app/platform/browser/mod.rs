@@ -27,9 +27,13 @@ pub fn engine(window: Window) -> PluginGroupBuilder {
     // The page itself says which of the browser's keys to hold back, so that pasting and reloading still work.
     let canvas = Some("#window".to_owned());
     let window = Window { canvas, fit_canvas_to_parent: true, prevent_default_event_handling: false, ..window };
-    DefaultPlugins
-        .set(WindowPlugin { primary_window: Some(window), ..default() })
-        .set(LogPlugin { level: Level::ERROR, ..default() })
+    // The page has its own field for typing, and bevy_egui would complain at each touch that its own is missing.
+    let filter = "bevy_egui::text_agent=off".to_owned();
+    DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }).set(LogPlugin {
+        level: Level::ERROR,
+        filter,
+        ..default()
+    })
 }
 
 pub fn host_plugin(app: &mut App) {
