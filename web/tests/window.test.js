@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
+import { inflateSync } from "node:zlib";
 
 import jsQR from "jsqr";
 import { PNG } from "pngjs";
@@ -158,11 +159,21 @@ test("on a phone, a finger draws a shape, turns a page and types a value", async
   await tab.screenshot("phone-sideways");
 });
 
-test("a tablet shows two runs", async (t) => {
+test("on a tablet, two fingers zoom", async (t) => {
   const tab = await newTab(t, TABLET);
   await tab.open("?lesson=why-cut", /membrane-lab$/);
-  await tab.frames(20);
   await tab.screenshot("tablet");
+  const touches = await tab.page.context().newCDPSession(tab.page);
+  for (const [type, apart] of [["touchStart", 30], ["touchMove", 40], ["touchMove", 60], ["touchMove", 90], ["touchEnd"]]) {
+    const touchPoints = apart ? [0, 1].map((id) => ({ id, x: 190 + (2 * id - 1) * apart, y: 300 })) : [];
+    await touches.send("Input.dispatchTouchEvent", { type, touchPoints });
+    await tab.frames();
+  }
+  await tab.stroke([375, 21]);
+  await tab.stroke([410, 62]);
+  const data = (await tab.page.evaluate(() => navigator.clipboard.readText())).split("#v1.")[1];
+  const { zoom } = JSON.parse(inflateSync(Buffer.from(data, "base64url"))).view.camera;
+  assert.ok(Math.abs(zoom - 3) < 0.1, `${zoom}`);
 });
 
 test("with no WebGL 2 it says so plainly", async (t) => {

@@ -288,7 +288,8 @@ impl Preview {
                 ui.horizontal_top(parts);
             }
             ui.add_space(6.0);
-            ui.horizontal_wrapped(|ui| self.buttons(ui, workspace)).inner
+            let buttons = |ui: &mut Ui| self.buttons(ui, workspace);
+            if is_upright { ui.horizontal_wrapped(buttons) } else { ui.horizontal(buttons) }.inner
         });
         self.keep_up(workspace);
         if shown.should_close() { ControlFlow::Break(()) } else { shown.inner }
