@@ -195,7 +195,8 @@ class Simulation(Editable):
     def sample(self, points: ArrayLike) -> Flow:
         """The flow at an array of points, whose last axis holds x and y. It is NaN inside an obstacle."""
         array = as_points("points", points)
-        values = self._run.sample(np.require(array.reshape(-1, 2), requirements=["C", "A"])).reshape(*array.shape[:-1], 4)
+        rows = np.require(array.reshape(-1, 2), requirements=["C", "A"])
+        values = self._run.sample(rows).reshape(*array.shape[:-1], 4)
         return Flow(values[..., :2], values[..., 2], values[..., 3])
 
     def field(self) -> Field:

@@ -5,8 +5,6 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-pub use std::fs::{remove_dir_all as remove_folder, remove_file, rename};
-
 /// While it lives, other windows can tell that its file is in use.
 pub type Lock = File;
 
@@ -59,6 +57,18 @@ pub fn write(path: &Path, contents: &[u8]) -> io::Result<()> {
 /// The files and folders in a folder.
 pub fn list(folder: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(fs::read_dir(folder)?.flatten().map(|entry| entry.path()).collect())
+}
+
+pub fn remove_file(path: &Path) -> io::Result<()> {
+    fs::remove_file(path)
+}
+
+pub fn remove_folder(folder: &Path) -> io::Result<()> {
+    fs::remove_dir_all(folder)
+}
+
+pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    fs::rename(from, to)
 }
 
 pub fn create_folder(path: &Path) -> io::Result<()> {
