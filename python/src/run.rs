@@ -10,12 +10,13 @@ use membrane_lab::{Length, Pictures, PointSample, RunHistory, Scene, SceneError,
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 use pyo3::sync::MutexExt;
+use rayon::prelude::*;
 
 use crate::convert::{Settings, borrowed, from_json, refusal, to_json};
 use crate::threads::{TURN, compute, compute_until_interrupted};
 
 /// So many points are sampled at a time, so that their samples stay in the processor's cache.
-const BATCH: usize = 1 << 15;
+const BATCH: usize = 1024;
 
 /// The package gives each array its shape.
 type FlatArray<'py> = Bound<'py, PyArray1<f64>>;
@@ -167,12 +168,17 @@ impl Run {
     fn sample<'py>(&self, py: Python<'py>, points: PyReadonlyArray2<'py, f64>) -> PyResult<FlatArray<'py>> {
         let (points, _) = points.as_slice()?.as_chunks::<2>();
         let values = self.with(py, |simulation| {
-            let mut values = Vec::with_capacity(points.len());
-            for batch in points.chunks(BATCH) {
-                values
-                    .extend(simulation.sample_many(batch)?.iter().map(|it| it.as_ref().map_or([f64::NAN; 4], numbers)));
-            }
-            Ok::<_, SceneError>(values.into_flattened())
+            // The first call cuts the grid, which the batches then share.
+            simulation.sample_many(&[])?;
+            let mut values = vec![0.0; 4 * points.len()];
+            let batches = points.par_chunks(BATCH).zip(values.as_chunks_mut().0.par_chunks_mut(BATCH));
+            let sampled = batches.try_for_each(|(points, rows)| {
+                for (row, sample) in rows.iter_mut().zip(simulation.sample_many(points)?) {
+                    *row = sample.as_ref().map_or([f64::NAN; 4], numbers);
+                }
+                Ok::<(), SceneError>(())
+            });
+            sampled.map(|()| values)
         })?;
         Ok(values.map_err(refusal)?.into_pyarray(py))
     }
