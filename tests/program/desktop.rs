@@ -62,7 +62,9 @@ impl Desktop {
     pub fn wayland() -> Self {
         let folder = tempdir().unwrap();
         let mut server = Command::new("weston");
-        server.args(["--backend=headless-backend.so", "--use-pixman", "--no-config", "--socket=screen"]);
+        // No renderer: the program takes its own screenshot, and Weston 10's pixman renderer can crash
+        // when a client enlarges its shared memory, as the title bar does.
+        server.args(["--backend=headless-backend.so", "--no-config", "--socket=screen"]);
         server.args(["--width=1280", "--height=800"]).env("XDG_RUNTIME_DIR", folder.path()).stderr(Stdio::null());
         let server = Process(server.spawn().expect("this test needs weston, which scripts/test installs"));
         let socket = folder.path().join("screen");
