@@ -117,9 +117,23 @@ pub fn explicit_limit(state: &Snapshot, guess: f64) -> Option<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::scene::Method;
+    use crate::scene::{Method, Scene};
     use crate::simulation::Status;
-    use crate::simulation::tests::{preset, run};
+    use crate::simulation::tests::{preset, run, scene};
+
+    /// Runs 15% under the predicted limit and 15% over it, and describes each run that contradicts the prediction.
+    fn mispredictions(mut scene: Scene, name: &str) -> Vec<String> {
+        let limit = explicit_limit(run(&scene, 0).state(), 0.01).unwrap();
+        let contradiction = |(factor, is_stable): (f64, bool)| {
+            scene.solver.dt = factor * limit;
+            let mut simulation = run(&scene, 0);
+            let stopped =
+                simulation.run_until(200.0 * scene.solver.dt).is_err_and(|stop| stop.status() == Status::BlewUp);
+            let rise = simulation.summary().max_energy_rise;
+            (is_stable == (stopped || rise > 1e-3)).then(|| format!("{name}, {factor} × {limit}: rise {rise:e}"))
+        };
+        [(0.85, true), (1.15, false)].into_iter().filter_map(contradiction).collect()
+    }
 
     #[test]
     fn the_prediction_is_within_15_percent_of_real_runs() {
@@ -139,19 +153,29 @@ mod tests {
                 let mut scene = preset(name, method, Scheme::Explicit, (mu, kappa, 0.01));
                 (scene.solver.grid, scene.membranes[0].center) = (n, Some([0.503, 0.489]));
                 scene.solver.order = order;
-                let limit = explicit_limit(run(&scene, 0).state(), 0.01).unwrap();
-                for (factor, is_stable) in [(0.85, true), (1.15, false)] {
-                    scene.solver.dt = factor * limit;
-                    let mut simulation = run(&scene, 0);
-                    let stopped = simulation
-                        .run_until(200.0 * scene.solver.dt)
-                        .is_err_and(|stop| stop.status() == Status::BlewUp);
-                    let rise = simulation.summary().max_energy_rise;
-                    if is_stable == (stopped || rise > 1e-3) {
-                        failures
-                            .push(format!("{name}, N = {n}, {method:?}, {order:?}, {factor} × {limit}: rise {rise:e}"));
-                    }
-                }
+                failures.extend(mispredictions(scene, &format!("{name}, N = {n}, {method:?}, {order:?}")));
+            }
+        }
+        assert!(failures.is_empty(), "{failures:#?}");
+    }
+
+    #[test]
+    fn the_prediction_holds_for_fibres_too() {
+        let points: Vec<[f64; 2]> = (0..=16)
+            .map(|k| f64::from(k) / 16.0)
+            .map(|s| [0.21 + 0.6 * s, 0.51 + 0.02 * (std::f64::consts::PI * s).sin()])
+            .collect();
+        let mut failures = Vec::new();
+        for method in ["conservative", "published", "peskin"] {
+            for material in [
+                "start = 'pinned', end = 'pinned', rest_length = 0",
+                "start = 'pinned', end = 'pinned', rest_length = 0, mass = 0.2",
+                "start = 'clamped', kappa = 100, bending = 0.05",
+                "kappa = 100, bending = 0.001",
+            ] {
+                let solver = format!("solver = {{ grid = 16, scheme = 'explicit', method = '{method}' }}");
+                let scene = scene(&format!("{solver}\nfibre = [{{ points = {points:?}, {material} }}]"));
+                failures.extend(mispredictions(scene, &format!("{method}, {material}")));
             }
         }
         assert!(failures.is_empty(), "{failures:#?}");

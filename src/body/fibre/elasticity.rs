@@ -131,8 +131,14 @@ impl Elastic for Fibre {
                 &mut result,
             );
         }
-        for Bend { spring, .. } in self.all_bends() {
+        for Bend { spring, .. } in self.bends() {
             spring.spread(spring.stiffness * spring.stretch(displacements), &mut result);
+        }
+        // A clamp resists only across its direction.
+        for (Bend { spring, .. }, direction) in (0..2).filter_map(|end| self.clamp(end).zip(self.mounts[end].direction))
+        {
+            let normal = polygon::left_of(direction);
+            spring.spread(spring.stiffness * spring.stretch(displacements).dot(&normal) * normal, &mut result);
         }
         result
     }

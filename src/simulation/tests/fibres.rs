@@ -148,6 +148,22 @@ fn the_forces_are_minus_the_gradient_of_the_energy() {
 
 /// In shear, a rod that lies across the stream turns at the rate of shear, and so cot θ grows at that rate.
 #[test]
+fn the_tangent_stiffness_of_a_taut_fibre_is_the_derivative_of_its_forces() {
+    let beam = "points = [[0.2, 0.4], [0.5, 0.6], [0.8, 0.5]]\nstart = 'clamped'\nend = 'clamped'\nrest_length = 0.3\nbending = 0.05";
+    let fibre = run(&with_fibre("solver.grid = 8", beam), 0).state().fibres[0].clone();
+    let shifts: Vec<Point> =
+        (0..fibre.vertices.len()).map(|k| Point::new((k as f64).cos(), (2.0 * k as f64).sin())).collect();
+    let [ahead, behind] = [1e-6, -1e-6].map(|by| {
+        let mut moved = fibre.clone();
+        moved.vertices.iter_mut().zip(&shifts).for_each(|(vertex, shift)| *vertex += by * shift);
+        moved.forces()
+    });
+    for (k, change) in fibre.tangent_stiffness(&shifts).into_iter().enumerate() {
+        assert!((change - (behind[k] - ahead[k]) / 2e-6).norm() < 1e-6 * change.norm(), "vertex {k}");
+    }
+}
+
+#[test]
 fn a_stiff_rod_turns_in_shear_as_a_line_of_fluid_does() {
     let shear = "box.ends = 'periodic'\nfluid.mu = 100\nwalls = { flow = 'shear', rate = 1 }\nsolver = { grid = 48, dt = 0.02 }";
     let rod = with_fibre(shear, "points = [[0.51, 0.42], [0.51, 0.58]]\nkappa = 1e6\nbending = 100");
