@@ -5,7 +5,6 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
-use rayon::prelude::*;
 
 use super::extremes::{chosen_seeds, log_uniform, run_case};
 use super::*;
@@ -106,14 +105,17 @@ pub(super) fn sweep(scene_of: fn(u64) -> Scene, seeds: &[u64], steps: usize) -> 
         println!("seed {seed}: {outcome:?}");
         outcome.0 != Status::Completed
     };
-    // A thread that waits in a pool would take up another seed, and hold them all in memory at once.
+    // Plain threads, since one that waits in a pool takes up the others' work, and leaves them idle.
     let next = AtomicUsize::new(0);
-    let share = |_| {
+    let share = || {
         std::iter::from_fn(|| seeds.get(next.fetch_add(1, Ordering::Relaxed)).copied())
             .filter(stops_early)
             .collect::<Vec<u64>>()
     };
-    (0..rayon::current_num_threads()).into_par_iter().flat_map(share).collect()
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = (0..rayon::current_num_threads()).map(|_| scope.spawn(share)).collect();
+        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
+    })
 }
 
 #[test]
