@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._core import Run, SceneError
+from ._core import Run, SceneError, parameters
 
 Array = NDArray[np.float64]
 FilePath = str | os.PathLike[str]
@@ -85,8 +85,15 @@ def as_style(style: Mapping[str, object]) -> str:
     return "{" + ", ".join(f"{json.dumps(key)}: {as_toml(key, value)}" for key, value in given.items()) + "}"
 
 
+def _last_word(key: str) -> str:
+    return key.rpartition(".")[2].strip().lower()
+
+
+_WHOLE_NUMBERS = {_last_word(row["key"]) for row in json.loads(parameters()) if row["type"] == "integer"}
+
+
 def read_parameter(run: Run, key: str) -> Any:
     value = json.loads(run.get(str(key)))
-    if isinstance(value, float) and key.lower().rpartition(".")[2].strip() in ("grid", "order", "vertices"):
+    if isinstance(value, float) and _last_word(key) in _WHOLE_NUMBERS:
         return int(value)
     return None if value == "off" else tuple(value) if isinstance(value, list) else value
