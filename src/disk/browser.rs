@@ -1,4 +1,4 @@
-//! Files in the store of `web/store.js`. A folder is only the start of its files' paths.
+//! Files in the store of `web/site/store.js`. A folder is only the start of its files' paths.
 
 use std::io;
 use std::path::{Path, PathBuf};

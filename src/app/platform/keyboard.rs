@@ -7,8 +7,7 @@ use bevy_egui::egui::{self, Event, Modifiers};
 use bevy_egui::helpers::{bevy_to_egui_key, bevy_to_egui_physical_key};
 use bevy_egui::{EguiClipboard, EguiGlobalSettings, EguiInput, EguiInputSet, EguiPreUpdateSet};
 
-/// There the system is not known, so either of Ctrl and Cmd gives a command.
-const IS_BROWSER: bool = cfg!(target_arch = "wasm32");
+use super::host::IS_BROWSER;
 
 pub fn plugin(app: &mut App) {
     let mut settings = app.world_mut().resource_mut::<EguiGlobalSettings>();
@@ -33,6 +32,7 @@ fn translate(input: &KeyboardInput, held: &mut Modifiers, paste: impl FnOnce() -
         Key::Shift => held.shift = pressed,
         Key::Control => held.ctrl = pressed,
         Key::Alt => held.alt = pressed,
+        // A browser may be on any system, so there either of Ctrl and Cmd gives a command.
         Key::Super | Key::Meta => held.mac_cmd = pressed && (cfg!(target_os = "macos") || IS_BROWSER),
         _ => {}
     }

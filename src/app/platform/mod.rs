@@ -12,8 +12,6 @@ use bevy::prelude::App;
 
 pub use self::host::*;
 
-pub const IS_BROWSER: bool = cfg!(target_arch = "wasm32");
-
 /// Why the window ended, if it did not end well.
 pub static FAILURE: OnceLock<String> = OnceLock::new();
 

@@ -1,4 +1,4 @@
-//! The window as a page. `web/main.js` offers the functions that are imported here.
+//! The window as a page. `web/site/main.js` offers the functions that are imported here.
 
 mod events;
 mod files;
@@ -11,6 +11,8 @@ use wasm_bindgen::prelude::wasm_bindgen;
 pub use self::files::*;
 use crate::app::base::screen::Tick;
 use crate::experiment::Budget;
+
+pub const IS_BROWSER: bool = true;
 
 #[wasm_bindgen(js_namespace = host)]
 extern "C" {
