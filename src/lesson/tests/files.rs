@@ -1,0 +1,102 @@
+//! Lesson files of each version, and what every built-in page must have.
+
+use super::*;
+
+#[test]
+fn every_page_is_valid_and_asks_something_that_it_answers() {
+    assert_eq!(Lesson::built_in().count(), BUILT_IN.len());
+    for page in Lesson::built_in().flat_map(|lesson| lesson.pages) {
+        assert_eq!(page.check(), Ok(()), "{}", page.title);
+        let answer = page.answer.unwrap();
+        assert!(!page.ask.is_empty() && answer.text(|_, _| Some(1.0)) != answer.text(|_, _| None), "{}", page.title);
+    }
+}
+
+#[test]
+fn each_card_is_used_by_a_lesson() {
+    let cards: Vec<Card> = Lesson::built_in().flat_map(|lesson| lesson.pages).flat_map(|page| page.cards).collect();
+    assert!([Card::Equations, Card::Spectrum, Card::Matrix].iter().all(|card| cards.contains(card)));
+}
+
+#[test]
+fn a_teachers_lesson_opens_with_its_own_scene() {
+    let lesson = Lesson::open(Path::new("tests/samples/lesson-v1.toml")).unwrap();
+    let states = lesson.pages[0].states().unwrap();
+    assert_eq!(
+        states.iter().map(|state| (state.parameters.solver.dt, state.parameters.solver.grid)).collect::<Vec<_>>(),
+        [(0.001, 12), (0.001, 20)]
+    );
+    let error =
+        Lesson::parse("title = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'circle'\nfeild = 'speed'").unwrap_err();
+    assert_eq!(error.to_string(), "line 6: unknown key `feild`; did you mean `field`?");
+}
+
+#[test]
+fn a_lesson_of_version_1_keeps_first_order_and_one_of_version_2_can_compare_orders() {
+    let orders = |path: &str| {
+        let states = Lesson::open(Path::new(path)).unwrap().pages[0].states().unwrap();
+        states.iter().map(|state| state.parameters.solver.order).collect::<Vec<_>>()
+    };
+    assert_eq!(orders("tests/samples/lesson-v1-preset.toml"), [Order::First; 2]);
+    assert_eq!(orders("tests/samples/lesson-v2.toml"), [Order::First, Order::Second]);
+}
+
+#[test]
+fn a_lesson_of_version_1_gets_the_presets_that_it_was_written_for() {
+    let start = |version: u32| {
+        let text = format!("version = {version}\ntitle = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'passing'");
+        Lesson::parse(&text).unwrap().pages[0].states().unwrap()[0].parameters
+    };
+    assert!(!start(1).grid().is_periodic() && !start(1).solver.contact && start(2).grid().is_periodic());
+}
+
+#[test]
+fn a_lessons_settings_take_the_keys_of_the_table() {
+    let page = |settings: &str| {
+        format!("title = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'passing'\nsettings = {settings}")
+    };
+    let lesson =
+        Lesson::parse(&page("{ membrane.2.kappa = 7, membrane.kappa = 3, 'walls.rate' = 2, box.size = [2, 1] }"))
+            .unwrap();
+    let state = &lesson.pages[0].states().unwrap()[0];
+    assert_eq!((state.materials()[0].kappa, state.materials()[1].kappa), (3.0, 7.0));
+    assert_eq!((state.parameters.walls.rate, state.parameters.domain.size), (2.0, [2.0, 1.0]));
+    let error = Lesson::parse(&page("{ fluid.moo = 1 }")).unwrap_err().to_string();
+    assert!(error.starts_with("line 6") && error.contains("did you mean `fluid.mu`?"), "{error}");
+}
+
+#[test]
+fn a_lesson_of_version_2_keeps_the_viscosity_inside_a_preset_when_it_sets_mu() {
+    let ratio = |version: u32| {
+        let text = format!(
+            "version = {version}\ntitle = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'tumbling'\nsettings.mu = 50"
+        );
+        Lesson::parse(&text).unwrap().pages[0].states().unwrap()[0].materials()[0].viscosity_ratio
+    };
+    assert_eq!([ratio(2), ratio(3)], [10.0, 50.0]);
+}
+
+#[test]
+fn a_lesson_of_version_2_keeps_the_methods_of_its_time_and_one_of_version_3_can_compare_tolerances() {
+    let text = "version = 2\ntitle = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'vortex-street'";
+    let solver = Lesson::parse(text).unwrap().pages[0].states().unwrap()[0].parameters.solver;
+    assert!(solver.advection == crate::scene::Advection::Load && !solver.bounded_penalties);
+
+    let states = Lesson::open(Path::new("tests/samples/lesson-v3.toml")).unwrap().pages[0].states().unwrap();
+    let settings =
+        |run: usize| (states[run].parameters.solver.tolerance, states[run].membranes[0].material.viscosity_ratio);
+    assert_eq!([0, 1].map(settings), [(Some(1e-4), 2.0), (Some(1e-6), 2.0)]);
+}
+
+#[test]
+fn an_answer_takes_each_runs_numbers_and_a_bad_one_is_refused() {
+    let page = |answer: &str| {
+        let text = format!("title = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'circle'\nanswer = '{answer}'");
+        Lesson::parse(&text).map(|lesson| lesson.pages[0].clone())
+    };
+    let both = page("{energy} and {B.steps}.").unwrap();
+    assert_eq!(both.answer.as_ref().unwrap().text(|run, _| Some(2.0 + run as f64)), "2 and 3.");
+    assert!(both.check().unwrap_err().to_string().contains("no `compare`"));
+    assert!(page("{enrgy}").unwrap_err().to_string().contains("did you mean `energy`?"));
+    assert!(page("{energy").unwrap_err().to_string().starts_with("line 6"));
+}
