@@ -221,7 +221,7 @@ impl Plot {
             Self::Traction => ("Traction along the membrane", "s", 1e-6 * unit(PRESSURE)),
             Self::Centroid => ("Centroid", "time", 1e-4 * unit(LENGTH)),
             Self::Perimeter => ("Perimeter", "time", 1e-4 * unit(LENGTH)),
-            Self::Deformation => ("Deformation, (L − B)/(L + B)", "time", 1e-3),
+            Self::Deformation => ("Deformation, 0 for a circle", "time", 1e-3),
             Self::Inclination => ("Inclination, degrees", "time", 1.0),
             Self::Force => ("Force on obstacles", "time", 1e-6 * unit(FORCE)),
             Self::Torque => ("Torque on obstacles", "time", 1e-6 * unit(ENERGY)),

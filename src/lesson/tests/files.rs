@@ -13,6 +13,17 @@ fn every_page_is_valid_and_asks_something_that_it_answers() {
 }
 
 #[test]
+fn a_page_that_speaks_of_a_slider_or_asks_for_a_change_has_its_controls() {
+    for page in Lesson::built_in().flat_map(|lesson| lesson.pages) {
+        let words = format!("{} {} {}", page.text, page.ask, page.answer.unwrap().text(|_, _| None)).to_lowercase();
+        let needs_controls = ["slider", "double the", "raise the", "shorten the", "choose them", "type a"];
+        if needs_controls.iter().any(|phrase| words.contains(phrase)) {
+            assert!(page.controls.is_none_or(|rows| !rows.is_empty()), "{}", page.title);
+        }
+    }
+}
+
+#[test]
 fn each_card_is_used_by_a_lesson() {
     let cards: Vec<Card> = Lesson::built_in().flat_map(|lesson| lesson.pages).flat_map(|page| page.cards).collect();
     assert!([Card::Equations, Card::Spectrum, Card::Matrix].iter().all(|card| cards.contains(card)));
