@@ -21,13 +21,23 @@ pub fn knob(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter) -> Opt
     knob_beside(ui, workspace, parameter, |_| ())
 }
 
-/// Sets a parameter to what was typed into its boxes, or says what is wrong with that and keeps it to be mended.
+/// Sets a parameter to what was typed into its boxes. If that is refused, the text is kept to be mended.
 fn enter(workspace: &mut Workspace, parameter: Parameter, texts: Vec<String>) {
     match parameter.allowed.parse(&texts.join(", ")) {
         Ok(value) => workspace.send(Command::Change(Change::Set(parameter, value))),
         Err(problem) => workspace.notices.refuse(format!("What was typed for {} {problem}", parameter.symbol)),
     }
     workspace.draft = Some((parameter, texts));
+}
+
+/// Goes under a box that holds a refused text, which would otherwise pass for the setting once the message has gone.
+fn mark_as_refused(ui: &mut Ui, workspace: &Workspace, parameter: Parameter) {
+    let (Some(texts), Some(in_use)) = (draft_of(workspace, parameter), workspace.setting(parameter)) else { return };
+    let words = egui::RichText::new(format!("Not taken. The run still has {in_use}.")).small();
+    let mark = ui.add(egui::Label::new(words.color(ui.visuals().warn_fg_color)).wrap());
+    if let Err(problem) = parameter.allowed.parse(&texts.join(", ")) {
+        mark.on_hover_text(format!("This {problem}"));
+    }
 }
 
 fn draft_of(workspace: &Workspace, parameter: Parameter) -> Option<Vec<String>> {
@@ -55,6 +65,7 @@ fn knob_beside(
         let name = egui::Sides::new().show(ui, |ui| ui.label(parameter.label).id, |ui| ui.weak(figure(before, 3))).0;
         let (field, typed) = text_box(ui, ui.id().with(parameter.key), &formula, f32::INFINITY);
         field.labelled_by(name).on_hover_text("A formula in the time t. Type a number to get the slider back.");
+        mark_as_refused(ui, workspace, parameter);
         typed.into_iter().for_each(|text| enter(workspace, parameter, vec![text]));
         return None;
     }
@@ -87,6 +98,7 @@ fn boxes(ui: &mut Ui, workspace: &mut Workspace, parameter: Parameter, texts: Ve
             }
         });
     }
+    mark_as_refused(ui, workspace, parameter);
     if is_typed {
         enter(workspace, parameter, texts);
     }

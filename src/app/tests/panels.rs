@@ -155,7 +155,9 @@ fn a_formula_is_typed_into_a_sliders_box_and_a_bad_one_is_pointed_at() {
     assert_eq!(retype(&mut window, Role::TextInput, "5 + sn(t)"), "5 + sin(t)");
     window.get_by_label_contains("5 + ▸sn(t)");
     assert_eq!(window.get_by_role(Role::TextInput).value().unwrap(), "5 + sn(t)");
+    window.get_by_label("Not taken. The run still has 5 + sin(t).");
     assert_eq!(retype(&mut window, Role::TextInput, "7"), "7");
+    assert!(window.query_by_label_contains("Not taken").is_none());
     press(&mut window, &[(Modifiers::COMMAND, Key::Z, true)]);
     assert_eq!(workspace(&window).value(table::KAPPA), Some(5.0));
 }
