@@ -51,7 +51,9 @@ def test_a_scene_built_in_code_has_the_command_lines_tables(command_line, tmp_pa
     sim.run(steps=2)
     sim.run(steps=3)
     for table, file in TABLES.items():
-        expected = pd.read_csv(tmp_path / "out" / f"{file}.csv", float_precision="round_trip")
+        # Python converts the text, since the parser of some versions of pandas loses the last bit.
+        path = tmp_path / "out" / f"{file}.csv"
+        expected = pd.read_csv(path, dtype=object).astype(pd.read_csv(path).dtypes)
         pd.testing.assert_frame_equal(pd.DataFrame(sim.history(table)), expected, check_exact=True)
     assert ml.Scene(tmp_path / "scene.toml") == built_scene() == sim.scene()
     assert sim.sample(sim.probes[0].at).pressure == sim.probes[0].pressure
