@@ -161,7 +161,7 @@ test("on a phone, a finger draws a shape, turns a page and types a value", async
 
 test("on a tablet, two fingers zoom", async (t) => {
   const tab = await newTab(t, TABLET);
-  await tab.open("?lesson=why-cut", /membrane-lab$/);
+  await tab.open("?lesson=why-cut", /^Circle at rest/);
   await tab.screenshot("tablet");
   const touches = await tab.page.context().newCDPSession(tab.page);
   for (const [type, apart] of [["touchStart", 30], ["touchMove", 40], ["touchMove", 60], ["touchMove", 90], ["touchEnd"]]) {

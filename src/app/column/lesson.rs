@@ -6,7 +6,7 @@ use super::readings;
 use crate::app::base::actions::Action;
 use crate::app::base::knobs::{control, run_picker};
 use crate::app::base::style::{BODY, colour};
-use crate::app::base::widgets::{closable_heading, fitted_text};
+use crate::app::base::widgets::{closable_heading, fitted_text, note};
 use crate::app::base::workspace::Workspace;
 use crate::experiment::{Bookmark, Command};
 use crate::lesson::Answer;
@@ -70,6 +70,9 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) -> f32 {
         ui.colored_label(colour(workspace.palette().accent), format!("▸ {}", page.ask.trim()));
     }
     let answer_room = page.answer.as_ref().map_or(0.0, |text| answer(ui, text, workspace));
+    if page.ask.contains("Space") && ui.input(egui::InputState::has_touch_screen) {
+        note(ui, "With no keyboard, use the Play button under the stage.");
+    }
     ui.separator();
     readings::show(ui, workspace, &page.readings);
     if let Some(controls) = page.controls.as_ref().filter(|rows| !rows.is_empty() && workspace.view().folds_controls) {

@@ -87,6 +87,18 @@ fn an_answer_has_the_runs_number_and_the_lessons_view_ends_with_it() {
 }
 
 #[test]
+fn a_page_that_asks_for_a_key_names_the_button_once_the_screen_is_touched() {
+    let mut it = experiment("ellipse");
+    send(&mut it, [Command::StartLesson(Arc::new(Lesson::open("why-cut".as_ref()).unwrap()))]);
+    let mut window = paused(it);
+    assert!(window.query_by_label_contains("With no keyboard").is_none());
+    let (device_id, id, pos) = (egui::TouchDeviceId(0), egui::TouchId(0), egui::pos2(5.0, 500.0));
+    window.input_mut().events.push(Event::Touch { device_id, id, phase: egui::TouchPhase::Start, pos, force: None });
+    window.run_steps(2);
+    window.get_by_label_contains("With no keyboard");
+}
+
+#[test]
 fn the_editor_names_the_line_at_fault_and_a_new_title_keeps_the_run() {
     let mut it = experiment("ellipse");
     play(&mut it, 2);
