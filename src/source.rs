@@ -36,10 +36,6 @@ fn contrast_note(before: &Scene, after: &Snapshot, overrides: &Overrides) -> Opt
 }
 
 fn start(mut draft: Draft, overrides: &Overrides) -> Result<Opened, SceneError> {
-    // A lesson of version 1 always gets that version's defaults. A later one does if its scene states no version.
-    if let Some(version) = overrides.lesson_version.filter(|&version| version == 1 || draft.version.is_none()) {
-        draft.scene.use_defaults_of_version(version, &draft.given);
-    }
     let before = draft.scene.clone();
     overrides.assignments.iter().try_for_each(|assignment| assignment.apply_to_scene(&mut draft.scene))?;
     if overrides.fit {

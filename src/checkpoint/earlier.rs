@@ -1,4 +1,4 @@
-//! What checkpoints of versions 1 and 2 need in order to open.
+//! What checkpoints of earlier versions need in order to open.
 
 use std::sync::Arc;
 
@@ -6,7 +6,7 @@ use crate::body::BodyId;
 use crate::fem::Polynomials;
 use crate::geometry::{CutGrid, polygon};
 use crate::input::Table;
-use crate::scene::{BodySpec, GivenValues, ProbeSpec, Scene, ShapeKind};
+use crate::scene::{BodySpec, GivenValues, ProbeSpec, RETIRED_KEYS, Scene, ShapeKind};
 use crate::simulation::Snapshot;
 
 /// The ids of the run's membranes, those that have left included, in order.
@@ -68,5 +68,12 @@ pub(super) fn drop_extra_solid_parts(cut: &CutGrid, parts: &mut Vec<Polynomials>
     for in_cell in cut.obstacle_boundaries.chunk_by(|a, b| a.cell == b.cell) {
         let end = cut.parts_in(in_cell[0].cell).end;
         parts.drain(end.min(parts.len())..(end + in_cell.len() - 1).min(parts.len()));
+    }
+}
+
+/// Checkpoints up to version 3 hold settings that no longer exist.
+pub(super) fn drop_retired_keys(checkpoint: &mut serde_json::Value) {
+    if let Some(serde_json::Value::Object(solver)) = checkpoint.pointer_mut("/parameters/solver") {
+        solver.retain(|key, _| !RETIRED_KEYS.contains(&key.as_str()));
     }
 }

@@ -20,7 +20,7 @@ use crate::disk;
 use crate::fem::element::UNKNOWNS;
 use crate::fem::{Flow, Polynomials};
 use crate::geometry::{
-    CutGrid, CutRules, Grid, Point, Solids, Splitting, find_contact_among, is_simple, polygon, without_held_ends,
+    CutGrid, CutRules, Grid, Point, Solids, find_contact_among, is_simple, polygon, without_held_ends,
 };
 use crate::input::{SceneError, Table, limits, text};
 use crate::scene::{Layout, Parameters, Scene};
@@ -28,7 +28,7 @@ use crate::simulation::{Backoff, Departure, Diagnostics, LastStep, OlderState, S
 use crate::warning::Warning;
 
 const SIGNATURE: &str = "membrane-lab checkpoint ";
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 const MOST_MEGABYTES: u64 = 256;
 
 #[derive(Serialize, Deserialize)]
@@ -144,10 +144,7 @@ impl SavedFlow {
         if !are_clear(solids.grid, &self.flow_polygons, &self.flow_fibres, &solids.polygons) {
             return Err(damaged("its membranes are not valid"));
         }
-        let rules = CutRules {
-            splitting: if self.split_pieces == Some(true) { Splitting::Always } else { Splitting::Never },
-            ..rules
-        };
+        let rules = CutRules { splits_pieces: self.split_pieces == Some(true), ..rules };
         let cut = CutGrid::with_fibres(solids, self.flow_polygons, self.flow_fibres, rules);
         let bytes = BASE64_STANDARD.decode(self.flow).map_err(damaged)?;
         let values: Vec<f64> = bytes.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
@@ -321,8 +318,9 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
     if header.next() != Some(&format!("{:08x}", crc32fast::hash(body.as_bytes()))) {
         return Err(damaged("its checksum does not match, so it was cut short or changed"));
     }
-    let mut body: Contents = serde_json::from_str(body).map_err(damaged)?;
-    body.parameters.use_defaults_of_version(version, &[]);
+    let mut body: serde_json::Value = serde_json::from_str(body).map_err(damaged)?;
+    earlier::drop_retired_keys(&mut body);
+    let mut body: Contents = serde_json::from_value(body).map_err(damaged)?;
     // Version 1 has no ids, so all read as 0.
     if body.membranes.iter().map(|membrane| membrane.id).collect::<BTreeSet<_>>().len() < body.membranes.len() {
         (0..).zip(&mut body.membranes).for_each(|(id, membrane)| membrane.id = id);

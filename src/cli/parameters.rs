@@ -8,11 +8,9 @@ fn markdown() -> String {
     let mut text = String::from("| Key | Default | Range | Meaning |\n|---|---|---|---|\n");
     for row in table::all() {
         let flag = row.flag.map_or(String::new(), |flag| format!(" Its flag is `--{flag}`."));
-        let earlier =
-            row.earlier_default.map_or(String::new(), |(version, value)| format!("; {value} up to version {version}"));
         let default = row.default_value();
         let or_formula = if matches!(row.allowed, Allowed::Varying(_)) { ", or a formula" } else { "" };
-        text += &format!("| `{}` | {default}{earlier} | {}{or_formula} | {}{flag} |\n", row.key, row.allowed, row.help);
+        text += &format!("| `{}` | {default} | {}{or_formula} | {}{flag} |\n", row.key, row.allowed, row.help);
     }
     text
 }

@@ -13,10 +13,6 @@ const LANDING: f64 = 0.65;
 /// A cushion never aims for a gap under this share of the range, unless the gap starts smaller.
 const CLOSEST_LANDING: f64 = 0.05;
 
-/// A gap narrower than `FILM` cells gets a dashpot if a step would close more than `MOST_DRAINED` of it.
-const FILM: f64 = 0.1;
-const MOST_DRAINED: f64 = 0.5;
-
 /// A gap that one solve would close.
 #[derive(Clone, Debug)]
 pub struct Collision {
@@ -125,18 +121,6 @@ impl Outlines<'_> {
             found.extend(self.yielding_vertices().filter_map(|vertex| self.with_wall(vertex, wall, &moves)));
         }
         found
-    }
-
-    /// For a run without contact: a dashpot across each thin film that would drain on the way to `polygons`. Within one
-    /// step a dashpot is a spring that starts slack, so it only ever takes energy away.
-    pub fn dashpots(&self, polygons: &[Vec<Point>], stiffness: f64) -> Vec<Cushion> {
-        let moves = self.moves_to(polygons);
-        let dashpot = |Repulsion { gap, stencil, .. }: Repulsion| {
-            let (normal, width) = (gap.normalize(), gap.norm());
-            let is_draining = width < FILM * self.grid.h() && closing(&stencil, normal, &moves) > MOST_DRAINED * width;
-            is_draining.then_some(Cushion { spring: Spring { stiffness, stencil }, normal, force: 0.0 })
-        };
-        self.repulsions().into_iter().filter_map(dashpot).collect()
     }
 
     /// Of the `repulsions` at `polygons`, those whose gap has closed to under half of its starting width or of the

@@ -87,7 +87,7 @@ impl Outlines<'_> {
     fn pressures(&self) -> Vec<f64> {
         let (parameters, size) = (self.parameters, self.grid.size());
         let Fluid { mu, density, gravity, .. } = parameters.fluid;
-        let speed = parameters.walls.top_speed(size).max(parameters.solver.contact_speed * size.y);
+        let speed = parameters.walls.top_speed(size);
         let total = |elastic: f64, density_ratio: f64, diameter: f64| {
             let weight = (density_ratio - 1.0).abs() * density * Point::from(gravity).norm() * diameter;
             // With nothing else to go by, the speed is that at which viscosity crosses the box.

@@ -92,7 +92,7 @@ impl Coefficients {
     /// The 1/τ in the penalties acts as a viscosity, which would grow without bound as the step shrinks. So for them τ is
     /// at least the time in which a disturbance of this `speed`, or viscosity, crosses a cell.
     pub fn with_bounded_penalties(self, speed: f64, has_moving_obstacles: bool) -> Self {
-        if !self.settings.bounded_penalties || self.settings.method == Method::Published {
+        if self.settings.method == Method::Published {
             return self;
         }
         let rate = (speed / self.h).max(self.mu[OUTSIDE] / (self.density[OUTSIDE] * DIFFUSION_TIME * self.h * self.h));

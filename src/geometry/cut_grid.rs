@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::cutting::{Cutting, Splitting};
+use super::cutting::Cutting;
 use super::rim::{COINCIDENT, Rim};
 use super::{
     Axis, CellSide, Crossing, DisjointSets, Face, Grid, OUTSIDE, ObstacleBoundary, Part, Point, SOLID, Solids, polygon,
@@ -23,7 +23,8 @@ const AS_LARGE: f64 = 0.97;
 /// How the grid is cut. The default is the paper's way.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct CutRules {
-    pub splitting: Splitting,
+    /// Each connected piece of a region in a cell is a part of its own.
+    pub splits_pieces: bool,
     /// Only a small part has a ghost penalty, toward a large neighbour. Otherwise every face of a cut part has one.
     pub ties_only_small_parts: bool,
     /// Membranes and fibres cut nothing, as in the classical couplings. All the fluid is then the outer region.
@@ -69,7 +70,7 @@ impl CutGrid {
     ) -> Self {
         let [closed, open] = [&polygons, &fibres].map(|all| if rules.ignores_membranes { &[][..] } else { all });
         let Cutting { parts, crossings, obstacle_boundaries, first_part, is_split } =
-            Cutting::new(&solids, closed, open, rules.splitting);
+            Cutting::new(&solids, closed, open, rules.splits_pieces);
         let (cut_faces, cut_neighbours, compartments) = Default::default();
         let mut cut = Self {
             grid: solids.grid,

@@ -17,48 +17,6 @@ pub(super) struct Cutting {
     pub is_split: bool,
 }
 
-/// When each connected piece of a region in a cell becomes a part of its own.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Splitting {
-    #[default]
-    Never,
-    /// Only if some body is thin enough to leak. A grid that resolves every body is then cut as it is in the paper.
-    IfThin,
-    Always,
-}
-
-/// Whether two stretches of one body's boundary lie back to back. The `visits` are in the order of their cells.
-fn has_thin_body(grid: Grid, visits: &[(Visit, usize)]) -> bool {
-    let chord =
-        |pieces: &[Piece], strand: &Strand| [pieces[strand[0]].ends[0], pieces[strand[strand.len() - 1]].ends[1]];
-    let chords: Vec<Vec<[Point; 2]>> = visits
-        .iter()
-        .map(|(visit, _)| strands(&visit.pieces).iter().map(|strand| chord(&visit.pieces, strand)).collect())
-        .collect();
-    let lies_back_to_back = |first: [Point; 2], second: [Point; 2], region: usize| {
-        let cosine = (first[1] - first[0]).normalize().dot(&(second[1] - second[0]).normalize());
-        let is_near = |end: &Point| polygon::distance_to_edge(first.into(), *end).0 < 1.0;
-        // A wall leaks if the cells on its two sides share so much as a node. A membrane moves with the fluid, so it
-        // matters only where it is thinner than a cell.
-        if region == SOLID { cosine < -0.7 } else { cosine < -0.9 && second.iter().any(is_near) }
-    };
-    visits.iter().zip(&chords).any(|((visit, region), here)| {
-        let shifted =
-            |cell: usize, axis: usize, by: f64| if by == 0.0 { Some(cell) } else { grid.next(cell, axis, by > 0.0) };
-        let offsets = [-1.0, 0.0, 1.0].into_iter().flat_map(|x| [-1.0, 0.0, 1.0].map(|y| Point::new(x, y)));
-        offsets.filter_map(|offset| Some((offset, shifted(shifted(visit.cell, 0, offset.x)?, 1, offset.y)?))).any(
-            |(offset, cell)| {
-                let in_cell = (visits.partition_point(|(other, _)| other.cell < cell)..visits.len())
-                    .take_while(|&other| visits[other].0.cell == cell);
-                let mut there = in_cell.filter(|&other| visits[other].1 == *region).flat_map(|other| &chords[other]);
-                there.any(|second| {
-                    here.iter().any(|&first| lies_back_to_back(first, second.map(|end| end + offset), *region))
-                })
-            },
-        )
-    })
-}
-
 /// Cuts the solid's boundary where each of the `slits` stands on it. If that is on a grid line, the boundary may belong to
 /// the next cell. A slit of no length then stands for the fibre there.
 fn join_to_solids(slits: &mut Vec<Slit>, visits: &mut [(Visit, usize)]) {
@@ -97,7 +55,7 @@ fn add_sides<'a>(borders: &mut Vec<Border<'a>>, slit: &'a Slit, strand: &'a Stra
 }
 
 impl Cutting {
-    pub fn new(solids: &Solids, polygons: &[Vec<Point>], fibres: &[Vec<Point>], splitting: Splitting) -> Self {
+    pub fn new(solids: &Solids, polygons: &[Vec<Point>], fibres: &[Vec<Point>], splits_pieces: bool) -> Self {
         let grid = solids.grid;
         let mut regions = vec![OUTSIDE; grid.cell_count()];
         let mut visits: Vec<(Visit, usize)> = Vec::new();
@@ -118,9 +76,7 @@ impl Cutting {
         join_to_solids(&mut slits, &mut visits);
         slits.sort_by_key(|slit| slit.cell);
 
-        let is_split = !fibres.is_empty()
-            || splitting == Splitting::Always
-            || (splitting == Splitting::IfThin && has_thin_body(grid, &visits));
+        let is_split = splits_pieces || !fibres.is_empty();
         let mut cutting =
             Self { parts: Vec::with_capacity(grid.cell_count() + 2 * visits.len()), is_split, ..Self::default() };
         let (mut visits, mut slits) = (visits.into_iter().peekable(), slits.into_iter().peekable());

@@ -28,7 +28,6 @@ mod union;
 
 pub use contact::{Contact, find_crossing, find_overlap, find_overlap_among};
 pub use cut_grid::{CutGrid, CutRules};
-pub use cutting::Splitting;
 pub use disjoint_sets::DisjointSets;
 pub use footing::{Footing, SEATING_REACH, nearest_footing, seat_ends, trimmed_to_the_fluid, without_held_ends};
 pub use footprint::Footprint;

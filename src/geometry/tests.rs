@@ -10,8 +10,7 @@ pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(2021), failure_persistence: None, ..ProptestConfig::default() }
 }
 
-const SPLIT: CutRules =
-    CutRules { splitting: Splitting::Always, ties_only_small_parts: false, ignores_membranes: false };
+const SPLIT: CutRules = CutRules { splits_pieces: true, ties_only_small_parts: false, ignores_membranes: false };
 
 /// Star-shaped polygons. Half are snapped to a lattice, so they run along grid lines and through nodes.
 fn simple_polygon() -> impl Strategy<Value = Vec<Point>> {

@@ -35,7 +35,7 @@ pub use polygons::Reading;
 pub use presets::{OPENING_PRESET, preset_groups, preset_names};
 pub use shape::{BodySpec, ShapeKind, Spacing};
 pub use start::BodyId;
-pub use version::SCENE_VERSION;
+pub use version::{RETIRED_KEYS, SCENE_VERSION};
 pub use wall_velocity::WallVelocity;
 
 use serde::{Deserialize, Serialize};
@@ -121,13 +121,6 @@ impl Scene {
     /// One line on what to watch for. It may be empty.
     pub fn caption(&self) -> &str {
         &self.caption
-    }
-
-    /// See [`Parameters::use_defaults_of_version`].
-    pub(crate) fn use_defaults_of_version(&mut self, version: u32, given: &[table::Parameter]) {
-        let mut parameters = self.parameters();
-        parameters.use_defaults_of_version(version, given);
-        self.set_parameters(parameters);
     }
 
     pub(crate) fn membrane_ids(&self) -> Vec<u32> {

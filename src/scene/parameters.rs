@@ -6,10 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::table::{self, Parameter, Value, Values};
 use super::table::{
-    Advection, Domain, FibreMaterial, Fluid, GhostFaces, Hold, Material, Method, Mounting, Order, Parts, Scheme,
-    SolverSettings, WallFlow, Walls,
+    Advection, Domain, FibreMaterial, Fluid, Hold, Material, Method, Mounting, Order, Scheme, SolverSettings, WallFlow,
+    Walls,
 };
-use crate::geometry::{CutRules, Grid, Point, Pose, Splitting};
+use crate::geometry::{CutRules, Grid, Point, Pose};
 use crate::input::{SceneError, limits};
 
 /// The largest curvature that a fibre may prefer, times the box's height.
@@ -29,15 +29,15 @@ impl SolverSettings {
         self.remesh && self.is_robust_variant()
     }
 
-    /// The published method cuts the grid as the paper does, whatever else is asked for.
+    /// The published method cuts the grid as the paper does.
     pub fn cut_rules(&self) -> CutRules {
         match self.method {
             Method::Published => CutRules::default(),
             Method::Peskin | Method::Uncut => CutRules { ignores_membranes: true, ..CutRules::default() },
             Method::Conservative => CutRules {
-                splitting: if self.parts == Parts::Connected { Splitting::Always } else { Splitting::IfThin },
+                splits_pieces: true,
                 // Without the damping of all the faces, the explicit scheme's longest stable step is a quarter shorter.
-                ties_only_small_parts: self.ghost_faces == GhostFaces::Small && self.scheme == Scheme::SemiImplicit,
+                ties_only_small_parts: self.scheme == Scheme::SemiImplicit,
                 ignores_membranes: false,
             },
         }
@@ -118,15 +118,6 @@ impl Parameters {
     /// A point as a message names it.
     pub fn place(&self, at: Point) -> String {
         limits::place(at.into(), self.domain.size[1], 3)
-    }
-
-    /// Gives each parameter the default that it had in scenes of this `version`, but for those that were `given`.
-    pub fn use_defaults_of_version(&mut self, version: u32, given: &[Parameter]) {
-        for parameter in table::of_the_scene().filter(|parameter| !given.contains(parameter)) {
-            if let Some((_, value)) = parameter.earlier_default.filter(|(last_version, _)| version <= *last_version) {
-                self.set(parameter, value);
-            }
-        }
     }
 
     pub fn grid(&self) -> Grid {

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::{Parameters, WallVelocity};
 use crate::geometry::{
-    Contact, CutGrid, CutRules, Ends, Grid, MOST_LAPS, Point, Solids, Splitting, find_contact_among,
-    find_contact_of_obstacle, find_overlap, laps_in_view, polygon, polyline, without_held_ends,
+    Contact, CutGrid, CutRules, Ends, Grid, MOST_LAPS, Point, Solids, find_contact_among, find_contact_of_obstacle,
+    find_overlap, laps_in_view, polygon, polyline, without_held_ends,
 };
 use crate::input::Table;
 use crate::input::{SceneError, limits};
@@ -133,7 +133,7 @@ fn obstruction(parameters: &Parameters, obstacles: &[Vec<Point>]) -> Option<&'st
     let cut = CutGrid::new(
         Arc::new(Solids::new(grid, obstacles.to_vec())),
         Vec::new(),
-        CutRules { splitting: Splitting::Always, ..CutRules::default() },
+        CutRules { splits_pieces: true, ..CutRules::default() },
     );
     // Check with the walls driven even if their rate is now zero, since it can be changed during the run.
     let mut driven = *parameters;

@@ -1,4 +1,4 @@
-//! Reading a scene of any version. One of an earlier version keeps the defaults that it had, and so its numbers.
+//! Reading a scene of any version.
 
 use serde::{Deserialize, Deserializer, Serializer};
 
@@ -8,7 +8,10 @@ use super::{BodySpec, Domain, FibreSpec, Fluid, InkSpec, Parameters, ProbeSpec, 
 use crate::input::SceneError;
 
 /// The newest version of the scene format.
-pub const SCENE_VERSION: u32 = 3;
+pub const SCENE_VERSION: u32 = 4;
+
+/// Keys of `[solver]` that files up to version 3 may hold. The method and the scheme now choose these for themselves.
+pub const RETIRED_KEYS: [&str; 4] = ["parts", "ghost_faces", "bounded_penalties", "contact_speed"];
 
 /// The keys of a table as they were given. JSON has a null for one that is off.
 pub type GivenKeys = std::collections::BTreeMap<String, Option<toml::Value>>;
@@ -68,7 +71,7 @@ impl SceneFile<GivenKeys> {
 impl SceneFile<SolverSettings> {
     /// The scene in the newest version, with the same meaning.
     pub fn upgraded(self, given: &[Parameter]) -> Result<Scene, SceneError> {
-        let Self { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, fibre, ink } =
+        let Self { version: _, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, fibre, ink } =
             self;
         let (WithRows(fluid, of_fluid), WithRows(walls, of_walls)) = (fluid, walls);
         let values =
@@ -85,7 +88,6 @@ impl SceneFile<SolverSettings> {
             ..Scene::default()
         };
         scene.set_parameters(parameters);
-        scene.use_defaults_of_version(version.unwrap_or(SCENE_VERSION), given);
         if let Some(viscosity) = of_fluid.get(table::VISCOSITY) {
             if of_fluid.get(table::MU).is_some() {
                 return Err(SceneError::of_key(
@@ -112,7 +114,8 @@ impl TryFrom<SceneFile<GivenKeys>> for Scene {
         if let Some(version) = version.filter(|version| !(1..=SCENE_VERSION).contains(version)) {
             return Err(format!("`version` is {version}, but this program reads versions 1 to {SCENE_VERSION}"));
         }
-        let solver: toml::Table = solver.into_iter().filter_map(|(key, value)| Some((key, value?))).collect();
+        let mut solver: toml::Table = solver.into_iter().filter_map(|(key, value)| Some((key, value?))).collect();
+        solver.retain(|key, _| !RETIRED_KEYS.contains(&key));
         let solver = solver.try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
         let file =
             SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, fibre, ink };

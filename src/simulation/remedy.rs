@@ -58,16 +58,14 @@ fn natural_stiffness(state: &Snapshot, dt: f64) -> f64 {
 
 /// A spring for each gap that the failed attempt closed, or nearly closed. `None` if springs would not help.
 fn cushions_against(stop: &Stop, state: &Snapshot, dt: f64, plan: &Plan) -> Option<Vec<Cushion>> {
+    if !state.parameters.solver.uses_contact() {
+        return None;
+    }
     let round = plan.cushion_rounds;
     let positions = Some(&stop.failed_positions)
         .filter(|positions| positions.len() == state.shapes().len() && state.has_yielding_bodies())?;
     let stiffness = CUSHION_DOMINANCE.get(round)? * natural_stiffness(state, dt);
     let outlines = state.outlines(&state.polygons());
-    if !state.parameters.solver.uses_contact() {
-        // Nothing pushes such a gap open again, so it is held only once a shorter step has failed too.
-        let dashpots = outlines.dashpots(positions, stiffness * CUSHION_DOMINANCE[2] / CUSHION_DOMINANCE[round]);
-        return Some(dashpots).filter(|dashpots| !dashpots.is_empty() && dt < plan.length);
-    }
     let mut collisions = outlines.collisions(positions);
     if collisions.is_empty() {
         collisions = outlines.near_misses(positions, state.repulsions_at(positions));

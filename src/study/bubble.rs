@@ -6,7 +6,7 @@ use super::lab::Lab;
 use super::{Halt, Report, ReportTable, Update};
 use crate::geometry::polygon;
 use crate::picture::{Chart, Stroke};
-use crate::scene::{Advection, Method, Scene};
+use crate::scene::{Method, Scene};
 use crate::simulation::{Simulation, Snapshot};
 
 const END: f64 = 3.0;
@@ -26,7 +26,6 @@ pub(super) fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
     report.tables.push(ReportTable::of_comparisons("A rising bubble"));
     report.charts = QUANTITIES.map(|title| Chart::new(title, "time", [false; 2])).into();
     let mut scene = Scene::preset("bubble")?;
-    scene.solver.advection = Advection::Load;
     lab.expect_solves(END / scene.solver.dt);
     for (index, &n) in lab.grids.iter().enumerate() {
         scene.solver.grid = n;

@@ -7,7 +7,7 @@ use super::{Column, Halt, Report, ReportTable, Update};
 use crate::fem::Flow;
 use crate::geometry::Point;
 use crate::picture::{Chart, Stroke};
-use crate::scene::{Advection, Method, Scene, WallFlow};
+use crate::scene::{Method, Scene, WallFlow};
 use crate::simulation::Simulation;
 
 const DT: f64 = 0.5;
@@ -40,8 +40,6 @@ pub(super) fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
         scene.walls.flow = WallFlow::Lid;
         scene.solver.grid = n;
         scene.solver.dt = DT;
-        // Convection as a load is more accurate than characteristics, where it is stable.
-        scene.solver.advection = Advection::Load;
         let flow = lab.run_until(Simulation::new(&scene)?, end)?.state().flow.clone();
         let [u, v] = [0, 1].map(|axis| profile(&flow, axis));
         let extreme = |points: &[[f64; 2]], pick: fn(f64, f64) -> f64| points.iter().map(|at| at[1]).fold(0.0, pick);

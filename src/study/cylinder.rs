@@ -12,7 +12,6 @@ const DIAMETER: f64 = 0.1;
 const CHANNEL: &str = "box = { size = [2.2, 0.41], ends = 'open' }
     fluid = { mu = 0.002, convection = true }
     walls.flow = 'poiseuille'
-    solver.advection = 'load'
     obstacle = [{ shape = 'circle', center = [0.2, 0.2], radius = 0.05 }]
     probe = [{ at = [0.15, 0.2] }, { at = [0.25, 0.2] }]";
 

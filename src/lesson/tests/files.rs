@@ -88,11 +88,7 @@ fn a_lesson_of_version_2_keeps_the_viscosity_inside_a_preset_when_it_sets_mu() {
 }
 
 #[test]
-fn a_lesson_of_version_2_keeps_the_methods_of_its_time_and_one_of_version_3_can_compare_tolerances() {
-    let text = "version = 2\ntitle = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'vortex-street'";
-    let solver = Lesson::parse(text).unwrap().pages[0].states().unwrap()[0].parameters.solver;
-    assert!(solver.advection == crate::scene::Advection::Load && !solver.bounded_penalties);
-
+fn a_lesson_can_compare_tolerances() {
     let states = Lesson::open(Path::new("tests/samples/lesson-v3.toml")).unwrap().pages[0].states().unwrap();
     let settings =
         |run: usize| (states[run].parameters.solver.tolerance, states[run].membranes[0].material.viscosity_ratio);

@@ -99,24 +99,6 @@ impl Order {
     }
 }
 
-/// When a part is a connected piece of fluid, and not all of a region's share of a cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Parts {
-    Connected,
-    ConnectedIfThin,
-}
-words!(Parts { Connected "connected", ConnectedIfThin "connected-if-thin" });
-
-/// Which faces of cut cells have a ghost penalty.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum GhostFaces {
-    Small,
-    All,
-}
-words!(GhostFaces { Small "small", All "all" });
-
 /// How the convective term is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

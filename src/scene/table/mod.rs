@@ -8,7 +8,7 @@ mod row;
 mod sides;
 mod value;
 
-pub use choices::{Advection, GhostFaces, Hold, Method, Order, Parts, Scheme, WallFlow};
+pub use choices::{Advection, Hold, Method, Order, Scheme, WallFlow};
 pub use row::Fold;
 pub use sides::Sides;
 pub use value::{Allowed, ParameterType, Value};
@@ -127,6 +127,11 @@ rows! {
             allowed: NumbersOrOff(1e-8..=0.1), flag: Some("tolerance"),
             label: "Tolerance", symbol: "tolerance", logarithmic_from: Some(1e-8),
         }
+        /// If given, no step that the tolerance chooses is longer than this.
+        max_dt: Option<f64> = None => MAX_DT {
+            allowed: NumbersOrOff(1e-6..=10.0), dimension: TIME,
+            label: "Longest step", symbol: "longest Δt", logarithmic_from: Some(1e-6),
+        }
         /// Whether the elastic force is taken where the membrane is, or where it is going to be.
         scheme: Scheme = Scheme::SemiImplicit => SCHEME { allowed: Words(Scheme::WORDS), flag: Some("scheme") }
         /// How the membrane meets the fluid: by cut cells, in the variant that keeps the area or exactly as published, or by
@@ -135,39 +140,19 @@ rows! {
         /// The order in time. The published method is always first order, and so is the conservative one when explicit.
         order: Order = Order::Second => ORDER {
             allowed: WholeNumbers(1.0..=2.0), flag: Some("order"), symbol: "order",
-            earlier_default: Some((1, Value::Number(1.0))),
         }
         /// Whether membranes repel whatever they come within a fraction of a cell of.
         contact: bool = true => CONTACT {
-            label: "Contact", symbol: "contact", earlier_default: Some((1, Value::Switch(false))),
-        }
-        /// The repulsion is strong enough for at least this speed, in heights of the box for each unit of time.
-        contact_speed: f64 = 0.0 => CONTACT_SPEED {
-            allowed: Numbers(0.0..=1e3), symbol: "contact speed", earlier_default: Some((2, Value::Number(0.1))),
+            label: "Contact", symbol: "contact",
         }
         /// Whether short edges are merged, and wrinkles finer than a cell are smoothed.
         remesh: bool = true => REMESH {
-            label: "Remeshing", symbol: "remeshing", earlier_default: Some((1, Value::Switch(false))),
-        }
-        /// When each connected piece of fluid in a cell has unknowns of its own: always, or only while some body is thin
-        /// enough to leak. In the published method it never has.
-        parts: Parts = Parts::Connected => PARTS {
-            allowed: Words(Parts::WORDS), symbol: "parts", earlier_default: Some((2, Value::Word("connected-if-thin"))),
-        }
-        /// Which faces of cut cells have a ghost penalty: one for each part that fills under half of its cell, or all of
-        /// them, which the published method and the explicit scheme always have.
-        ghost_faces: GhostFaces = GhostFaces::Small => GHOST_FACES {
-            allowed: Words(GhostFaces::WORDS), symbol: "ghost faces", earlier_default: Some((2, Value::Word("all"))),
-        }
-        /// Whether the penalties stop growing once Δt is short enough to follow the flow. If they do not, as in the
-        /// published method, a very short step acts like a thicker fluid.
-        bounded_penalties: bool = true => BOUNDED_PENALTIES {
-            symbol: "bounded penalties", earlier_default: Some((2, Value::Switch(false))),
+            label: "Remeshing", symbol: "remeshing",
         }
         /// How convection is taken. Characteristics allow any step and keep a fast wake smooth. The load is the more
         /// accurate where it is stable, and divides each step into parts. The published method always takes the load.
         advection: Advection = Advection::Characteristics => ADVECTION {
-            allowed: Words(Advection::WORDS), earlier_default: Some((2, Value::Word("load"))),
+            allowed: Words(Advection::WORDS),
         }
         /// The penalty that holds the two sides' velocities together, and the fluid to the walls. With too little,
         /// energy is made.

@@ -35,8 +35,6 @@ pub struct Row<Values> {
     pub fold: Option<Fold>,
     /// Its slider is logarithmic, with this as the smallest value above zero.
     pub logarithmic_from: Option<f64>,
-    /// Scenes up to this version have this default instead. Only a row of `[solver]` can have one.
-    pub earlier_default: Option<(u32, Value)>,
     /// Its default in words, where that depends on the body.
     pub default_in_words: Option<&'static str>,
 }
@@ -55,7 +53,6 @@ impl<Values> Row<Values> {
         symbol: "",
         fold: None,
         logarithmic_from: None,
-        earlier_default: None,
         default_in_words: None,
     };
 

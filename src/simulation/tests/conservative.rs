@@ -146,7 +146,7 @@ fn the_schemes_share_of_the_energy_falls_at_the_order_of_the_step() {
     let scheme_share = |order: Order, dt: f64| {
         let mut scene = preset("ellipse", Method::Conservative, Scheme::SemiImplicit, (1.0, 10.0, dt));
         (scene.solver.order, scene.solver.grid) = (order, 16);
-        let (states, _) = trace(run(&with_fixed_penalties(scene, dt, 0.001), 0), 0.05);
+        let (states, _) = trace(run(&scene, 0), 0.05);
         // The sudden start has a layer in time that no Δt here resolves.
         let (early, late) = (&states[states.len() / 5], &states[states.len() - 1]);
         (late.scheme_loss() - early.scheme_loss()) / (late.totals.viscous_loss - early.totals.viscous_loss)

@@ -28,7 +28,7 @@ fn formulas_keep_the_second_order_and_their_work_closes_the_budget() {
         // With fewer steps, a term of third order still shows.
         assert_near(observed_order(&pulsing, 0.1, 80, |state| state.polygons().concat()), 2.0, 0.15);
         assert_near(observed_order(&pulsing, 0.1, 100, |state| vec![state.totals.supplied * Point::x()]), 2.0, 0.5);
-        let simulation = run(&with_fixed_penalties(pulsing.clone(), 0.001, 0.01), 100);
+        let simulation = run(&with_dt(pulsing.clone(), 0.001), 100);
         assert!(simulation.state().scheme_loss().abs() < 0.01 * simulation.state().totals.viscous_loss);
         assert_restarts_exactly(&pulsing);
     }

@@ -41,15 +41,7 @@ pub fn preset(name: &str, method: Method, scheme: Scheme, (mu, kappa, dt): (f64,
     scene
 }
 
-/// Sets Δt, and scales the penalties so that they are what they would be at `reference`. The penalties grow as Δt
-/// shrinks, so only then does Δt change nothing but the error in time.
-pub fn with_fixed_penalties(mut scene: Scene, dt: f64, reference: f64) -> Scene {
-    scene.solver.bounded_penalties = false;
-    let share = if scene.solver.order_in_use() == Order::Second { 2.0 / 3.0 } else { 1.0 };
-    let start = Snapshot::new(&scene).unwrap();
-    let ghost = |dt: f64| start.coefficients(share * dt).ghost_velocity(0);
-    scene.solver.ghost_velocity *= ghost(reference) / ghost(dt);
-    scene.solver.gamma2 *= dt / reference;
+pub fn with_dt(mut scene: Scene, dt: f64) -> Scene {
     scene.solver.dt = dt;
     scene
 }
@@ -95,9 +87,7 @@ pub fn moving(body: BodyId, by: Point) -> Edit {
 /// The order in time of some points at the time `end`, from runs of so many `steps`, twice as many and four times.
 /// A single coordinate would not do, since its error may pass through zero.
 pub fn observed_order(scene: &Scene, end: f64, steps: usize, points: impl Fn(&Snapshot) -> Vec<Point>) -> f64 {
-    let at_end = |steps: usize| {
-        points(run(&with_fixed_penalties(scene.clone(), end / steps as f64, scene.solver.dt), steps).state())
-    };
+    let at_end = |steps: usize| points(run(&with_dt(scene.clone(), end / steps as f64), steps).state());
     let [coarse, middle, fine] = [1, 2, 4].map(|factor| at_end(factor * steps));
     let distance = |a: &[Point], b: &[Point]| a.iter().zip(b).map(|(a, b)| (a - b).norm()).sum::<f64>();
     (distance(&coarse, &middle) / distance(&middle, &fine)).log2()

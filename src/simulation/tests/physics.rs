@@ -131,11 +131,11 @@ fn a_membrane_carried_to_a_wall_stops_there() {
 }
 
 #[test]
-fn a_squeezed_film_stops_the_published_method_and_a_dashpot_holds_it_open_in_version_1() {
+fn a_squeezed_film_stops_the_published_method_and_contact_holds_it_open() {
     let squeezed = |method: &str| {
         let capsule = |y: f64| format!("[[membrane]]\nshape = 'circle'\nradius = 0.12\ncenter = [0.5, {y}]\n");
         let flow = format!(
-            "version = 1\nwalls = {{ flow = 'extension', rate = 5.0 }}\nsolver = {{ grid = 8, dt = 0.02, method = '{method}' }}\n"
+            "walls = {{ flow = 'extension', rate = 5.0 }}\nsolver = {{ grid = 8, dt = 0.02, method = '{method}' }}\n"
         );
         run(&scene(&(flow + &capsule(0.33) + &capsule(0.63))), 0)
     };
@@ -143,5 +143,5 @@ fn a_squeezed_film_stops_the_published_method_and_a_dashpot_holds_it_open_in_ver
     let mut held = squeezed("conservative");
     held.run_until(0.7).unwrap();
     assert_eq!(crate::geometry::find_contact(&held.state().polygons()), None);
-    assert!(held.summary().subdivided_steps >= 10 && held.state().worst_area_drift().abs() < 1e-11);
+    assert!(held.state().diagnostics.contact_energy > 0.0 && held.state().worst_area_drift().abs() < 1e-11);
 }

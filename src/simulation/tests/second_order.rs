@@ -60,22 +60,21 @@ fn at_first_order_halving_the_step_halves_the_time_error() {
     let mut scene = Scene::preset("ellipse").unwrap();
     (scene.solver.order, scene.solver.grid) = (Order::First, 16);
     // The tension evens out in about 0.01, and the rate shows only with steps well under that.
-    let runs = [100, 200, 400].map(|steps| run(&with_fixed_penalties(scene.clone(), 0.1 / steps as f64, 0.001), steps));
+    let runs = [100, 200, 400].map(|steps| run(&with_dt(scene.clone(), 0.1 / steps as f64), steps));
     assert_near(distance(&runs[0], &runs[1]) / distance(&runs[1], &runs[2]), 2.0, 0.15);
 }
 
 #[test]
 fn the_scheme_takes_under_5_percent_of_what_ringing_loses() {
-    let share = |order: Order, version: u32| {
+    let share = |order: Order| {
         let mut scene = Scene::preset("ringing").unwrap();
-        scene.use_defaults_of_version(version, &[]);
         scene.solver.order = order;
         let summary = run(&scene, 100).summary();
         assert!(summary.max_energy_rise < 0.0);
         summary.scheme_loss / (summary.scheme_loss + summary.viscous_loss)
     };
-    assert_near(share(Order::First, 2), 0.37, 0.01);
-    let second = share(Order::Second, 3);
+    assert!(share(Order::First) > 0.05, "first order must fail this test");
+    let second = share(Order::Second);
     assert!((0.0..0.05).contains(&second), "{second}");
 }
 

@@ -32,20 +32,15 @@ fn thin_plates_and_overlapping_obstacles_give_the_true_pressure() {
     for (name, pressure, tolerance) in
         [("thin-orifice", 757.6, 0.1), ("thin-baffle", 172.3, 0.05), ("overlapping-obstacles", 48.09, 0.01)]
     {
-        let mut scene = flow_file(name);
-        for version in [2, 3] {
-            scene.solver =
-                crate::scene::SolverSettings { grid: scene.solver.grid, dt: scene.solver.dt, ..Default::default() };
-            scene.use_defaults_of_version(version, &[]);
-            let summary = run(&scene, 8).summary();
-            assert_relative(summary.probes[0].pressure, pressure, tolerance);
-            assert!(
-                summary.warnings.is_empty() && summary.obstacles.iter().all(|obstacle| obstacle.force[0] > 0.0),
-                "{name}"
-            );
-            if name == "thin-baffle" {
-                assert_relative(summary.obstacles[0].force[0], 138.5, 0.05);
-            }
+        let scene = flow_file(name);
+        let summary = run(&scene, 8).summary();
+        assert_relative(summary.probes[0].pressure, pressure, tolerance);
+        assert!(
+            summary.warnings.is_empty() && summary.obstacles.iter().all(|obstacle| obstacle.force[0] > 0.0),
+            "{name}"
+        );
+        if name == "thin-baffle" {
+            assert_relative(summary.obstacles[0].force[0], 138.5, 0.05);
         }
     }
 }
