@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::checkpoint;
 use crate::disk;
 use crate::geometry::Point;
+use crate::input::spelling::did_you_mean;
 use crate::input::{SceneError, text, toml_text};
 use crate::outline::{Choices, Outline, Shapes};
 use crate::overrides::Overrides;
@@ -116,9 +117,8 @@ fn open_by_kind(name: &Path, overrides: &Overrides) -> Result<Opened, SceneError
         reading.check_applies(&[])?;
         start(Scene::preset_for_lesson(preset, overrides.lesson_version)?.into(), overrides)
     } else if !disk::exists(name) && name.extension().is_none() {
-        let guess = toml_text::nearest(&name.to_string_lossy(), preset_names()).unwrap_or_default();
-        let problem =
-            format!("there is no such preset or file; did you mean `{guess}`? `membrane-lab presets` lists them all");
+        let guess = did_you_mean(&name.to_string_lossy(), preset_names());
+        let problem = format!("there is no such preset or file{guess} (`membrane-lab presets` lists them all)");
         Err(SceneError::new(problem).in_file(name))
     } else if checkpoint::is_checkpoint(name) {
         reading.check_applies(&[])?;

@@ -1,9 +1,12 @@
 //! Formulas in time, such as `10*(1 + 0.3*sin(40*t))`. A formula is arithmetic, and can do nothing else.
 
+mod bounds;
+mod function;
 mod parser;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod wide;
 
 pub use tree::{Node, Operation};
 
@@ -49,12 +52,21 @@ impl Formula {
     }
 
     pub fn at(self, time: f64) -> f64 {
-        self.root.value_and_slope(0.0, time).0
+        self.root.value(0.0, time).narrow()
     }
 
     /// Its exact derivative.
     pub fn slope_at(self, time: f64) -> f64 {
-        self.root.value_and_slope(0.0, time).1
+        self.root.value_and_slope(0.0, time).1.narrow()
+    }
+
+    /// A lower and an upper bound, to round-off, on its values at the place `s` over the times `from..=to`. They close
+    /// in as the times do. They are infinite if those times may hold a pole, or a point where it has no value.
+    pub fn bounds(self, s: f64, from: f64, to: f64) -> [f64; 2] {
+        match self.root.bounds(s, from, to) {
+            Some(interval) => [interval.low.narrow(), interval.high.narrow()],
+            None => [f64::NEG_INFINITY, f64::INFINITY],
+        }
     }
 
     /// Whether it has a `t` in it.
@@ -154,7 +166,7 @@ impl FormulaAlong {
     }
 
     pub fn at(self, s: f64, time: f64) -> f64 {
-        self.0.root.value_and_slope(s, time).0
+        self.0.root.value(s, time).narrow()
     }
 }
 

@@ -1,36 +1,12 @@
-//! A formula as a tree, which gives its value and its derivative together.
+//! A formula as a tree, which gives its value and its derivative in time.
 
-use std::f64::consts::{LN_10, PI};
+use std::f64::consts::{E, PI};
 
-/// A function of one argument: its name, its value and its derivative.
-pub type Function = (&'static str, fn(f64) -> f64, fn(f64) -> f64);
+use super::function::Function;
+use super::wide::Wide;
 
-pub(super) const FUNCTIONS: &[Function] = &[
-    ("sin", f64::sin, f64::cos),
-    ("cos", f64::cos, |x| -x.sin()),
-    ("tan", f64::tan, |x| x.cos().powi(-2)),
-    ("asin", f64::asin, |x| 1.0 / (1.0 - x * x).sqrt()),
-    ("acos", f64::acos, |x| -1.0 / (1.0 - x * x).sqrt()),
-    ("atan", f64::atan, |x| 1.0 / (1.0 + x * x)),
-    ("sinh", f64::sinh, f64::cosh),
-    ("cosh", f64::cosh, f64::sinh),
-    ("tanh", f64::tanh, |x| x.cosh().powi(-2)),
-    ("exp", f64::exp, f64::exp),
-    ("ln", f64::ln, f64::recip),
-    ("log", f64::ln, f64::recip),
-    ("log10", f64::log10, |x| 1.0 / (LN_10 * x)),
-    ("sqrt", f64::sqrt, |x| 0.5 / x.sqrt()),
-    ("abs", f64::abs, sign),
-    ("sign", sign, |_| 0.0),
-    ("floor", f64::floor, |_| 0.0),
-    ("ceil", f64::ceil, |_| 0.0),
-];
-
-fn sign(x: f64) -> f64 {
-    if x == 0.0 { 0.0 } else { x.signum() }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// What joins two operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {
     Add,
     Subtract,
@@ -39,59 +15,112 @@ pub enum Operation {
     Power,
     Min,
     Max,
+    Mod,
+    Atan2,
 }
 
 pub enum Node {
     Number(f64),
     Pi,
+    E,
     Time,
     /// s, the material coordinate along a fibre.
     Place,
     Negative(Box<Node>),
-    Call(&'static Function, Box<Node>),
+    Call(Function, Box<Node>),
     Binary(Operation, Box<[Node; 2]>),
 }
 
 /// One term of the chain rule. What does not change adds nothing, even where its factor is infinite.
-fn chained(factor: f64, slope: f64) -> f64 {
-    if slope == 0.0 { 0.0 } else { factor * slope }
+fn chained(factor: Wide, slope: Wide) -> Wide {
+    if slope == Wide::ZERO { Wide::ZERO } else { factor * slope }
+}
+
+impl Operation {
+    pub(super) fn value(self, a: Wide, b: Wide) -> Wide {
+        // `min` and `max` would otherwise hide a side that is not a number.
+        if a.is_nan() || b.is_nan() {
+            return f64::NAN.into();
+        }
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Divide => a / b,
+            Self::Power => a.pow(b),
+            Self::Min => a.min(b),
+            Self::Max => a.max(b),
+            Self::Mod => {
+                let remainder = a - b * Function::Floor.value(a / b);
+                if remainder.is_nan() {
+                    return remainder;
+                }
+                // Round-off may leave it just outside the range from 0 to b.
+                remainder.max(b.min(Wide::ZERO)).min(b.max(Wide::ZERO))
+            }
+            Self::Atan2 => {
+                let size = a.abs().max(b.abs());
+                let unit = if size.is_extreme() { size } else { Wide::ONE };
+                (a / unit).narrow().atan2((b / unit).narrow()).into()
+            }
+        }
+    }
+
+    /// The slope of the result, from the operands a and b and their slopes.
+    fn slope(self, (a, da): (Wide, Wide), (b, db): (Wide, Wide)) -> Wide {
+        match self {
+            Self::Add => da + db,
+            Self::Subtract => da - db,
+            Self::Multiply => chained(b, da) + chained(a, db),
+            Self::Divide => chained(Wide::ONE / b, da - chained(a / b, db)),
+            Self::Power => chained(a.pow(b - Wide::ONE), chained(da, b)) + chained(a.ln(), chained(a.pow(b), db)),
+            Self::Min if a <= b => da,
+            Self::Max if a > b => da,
+            Self::Min | Self::Max => db,
+            Self::Mod => da - chained(Function::Floor.value(a / b), db),
+            Self::Atan2 => chained(Wide::ONE / (a * a + b * b), chained(b, da) - chained(a, db)),
+        }
+    }
 }
 
 impl Node {
-    pub(super) fn value_and_slope(&self, s: f64, time: f64) -> (f64, f64) {
+    pub(super) fn value(&self, s: f64, time: f64) -> Wide {
         match self {
-            Self::Number(number) => (*number, 0.0),
-            Self::Pi => (PI, 0.0),
-            Self::Time => (time, 1.0),
-            Self::Place => (s, 0.0),
+            Self::Number(number) => (*number).into(),
+            Self::Pi => PI.into(),
+            Self::E => E.into(),
+            Self::Time => time.into(),
+            Self::Place => s.into(),
+            Self::Negative(inner) => -inner.value(s, time),
+            Self::Call(function, inner) => function.value(inner.value(s, time)),
+            Self::Binary(operation, sides) => operation.value(sides[0].value(s, time), sides[1].value(s, time)),
+        }
+    }
+
+    pub(super) fn value_and_slope(&self, s: f64, time: f64) -> (Wide, Wide) {
+        match self {
+            Self::Number(_) | Self::Pi | Self::E | Self::Place => (self.value(s, time), Wide::ZERO),
+            Self::Time => (time.into(), Wide::ONE),
             Self::Negative(inner) => {
                 let (x, dx) = inner.value_and_slope(s, time);
                 (-x, -dx)
             }
-            Self::Call((_, value, derivative), inner) => {
+            Self::Call(function, inner) => {
                 let (x, dx) = inner.value_and_slope(s, time);
-                (value(x), chained(derivative(x), dx))
+                let slope = if function.is_whole() { Wide::ZERO } else { chained(function.derivative(x), dx) };
+                (function.value(x), slope)
             }
             Self::Binary(operation, sides) => {
-                let [(a, da), (b, db)] = sides.each_ref().map(|side| side.value_and_slope(s, time));
-                match operation {
-                    // `min` and `max` would otherwise hide a side that is not a number.
-                    _ if a.is_nan() || b.is_nan() => (f64::NAN, f64::NAN),
-                    Operation::Add => (a + b, da + db),
-                    Operation::Subtract => (a - b, da - db),
-                    Operation::Multiply => (a * b, chained(b, da) + chained(a, db)),
-                    Operation::Divide => (a / b, chained(1.0 / b, da) - chained(a / (b * b), db)),
-                    Operation::Power => (a.powf(b), chained(b * a.powf(b - 1.0), da) + chained(a.powf(b) * a.ln(), db)),
-                    Operation::Min | Operation::Max if (a <= b) == (*operation == Operation::Min) => (a, da),
-                    Operation::Min | Operation::Max => (b, db),
-                }
+                let left = sides[0].value_and_slope(s, time);
+                let right = sides[1].value_and_slope(s, time);
+                (operation.value(left.0, right.0), operation.slope(left, right))
             }
         }
     }
 
     pub(super) fn varies(&self) -> bool {
         match self {
-            Self::Number(_) | Self::Pi | Self::Place => false,
+            Self::Number(_) | Self::Pi | Self::E | Self::Place => false,
             Self::Time => true,
             Self::Negative(inner) | Self::Call(_, inner) => inner.varies(),
             Self::Binary(_, sides) => sides.iter().any(Self::varies),

@@ -3,6 +3,7 @@
 mod as_typed;
 mod error;
 pub mod limits;
+pub mod spelling;
 pub mod text;
 pub mod toml_text;
 

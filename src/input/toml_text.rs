@@ -1,4 +1,4 @@
-//! Parsing TOML with errors that name the line and key, and suggest the nearest known word.
+//! Parsing TOML with errors that name the line and key.
 
 use serde::de::DeserializeOwned;
 use toml::de::DeTable;
@@ -6,15 +6,11 @@ use toml::de::DeTable;
 use super::SceneError;
 pub use super::as_typed::has_table;
 use super::as_typed::straighten;
+use super::spelling::did_you_mean;
 use super::text::line_at;
 
 /// Each word in the wrong letter case costs a parse, so only this many are put right.
 const MOST_RETYPED_WORDS: usize = 100;
-
-pub fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let likeness = |candidate: &&str| strsim::jaro_winkler(&word.to_lowercase(), candidate);
-    known.max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
-}
 
 fn explain(text: &str, error: &toml::de::Error) -> SceneError {
     let line = error.span().map(|span| line_at(text, span.start));
@@ -25,14 +21,17 @@ fn explain(text: &str, error: &toml::de::Error) -> SceneError {
     // Serde quotes the offending word, and then the known ones, in backticks.
     let message = error.message();
     let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
-    let suggestion =
-        quoted.split_first().and_then(|(word, known)| Some((word, nearest(word, known.iter().copied())?, known)));
-    let problem = match suggestion {
-        Some((word, guess, _)) if message.starts_with("unknown field") => {
-            format!("unknown key `{word}`; did you mean `{guess}`?")
+    let problem = match quoted.split_first() {
+        Some((word, known)) if message.starts_with("unknown field") => {
+            let guess = did_you_mean(word, known.iter().copied());
+            if guess.is_empty() {
+                format!("unknown key `{word}`; the keys here are {}", known.join(", "))
+            } else {
+                format!("unknown key `{word}`{guess}")
+            }
         }
-        Some((word, guess, known)) if message.starts_with("unknown variant") => {
-            format!("{named}`{word}` is not one of {}; did you mean `{guess}`?", known.join(", "))
+        Some((word, known)) if message.starts_with("unknown variant") => {
+            format!("{named}`{word}` is not one of {}{}", known.join(", "), did_you_mean(word, known.iter().copied()))
         }
         _ => {
             let plain = [

@@ -2,7 +2,8 @@
 
 use super::Scene;
 use super::table::{self, Parameter, Value};
-use crate::input::{SceneError, Table, toml_text};
+use crate::input::spelling::did_you_mean;
+use crate::input::{SceneError, Table};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Assignment {
@@ -34,9 +35,8 @@ pub fn find_parameter(key: &str) -> Result<(Parameter, Option<u32>), SceneError>
     let found = table::all().find(|row| [row.key, row.name()].into_iter().any(|name| bare(name) == wanted));
     found.map(|parameter| (parameter, body)).ok_or_else(|| {
         let names = table::all().map(|row| if key.contains('.') { row.key } else { row.name() });
-        let guess = toml_text::nearest(&wanted, names).unwrap_or_default();
-        let advice = "`membrane-lab parameters` lists them all";
-        SceneError::new(format!("there is no parameter `{key}`; did you mean `{guess}`? {advice}"))
+        let guess = did_you_mean(&wanted, names);
+        SceneError::new(format!("there is no parameter `{key}`{guess} (`membrane-lab parameters` lists them all)"))
     })
 }
 

@@ -116,10 +116,11 @@ pub fn notation(node: &Node, place: u8) -> String {
     let (text, binding) = match node {
         Node::Number(number) => (format!("\"{}\"", limits::short(*number).replace('-', "−")), 4),
         Node::Pi => ("π".to_owned(), 4),
+        Node::E => ("e".to_owned(), 4),
         Node::Time => ("t".to_owned(), 4),
         Node::Place => ("s".to_owned(), 4),
         Node::Negative(inner) => (format!("−{}", notation(inner, 1)), 0),
-        Node::Call((name, ..), inner) => (format!("\"{name}\"({})", notation(inner, 0)), 4),
+        Node::Call(function, inner) => (format!("\"{}\"({})", function.name(), notation(inner, 0)), 4),
         Node::Binary(operation, sides) => {
             let side = |index: usize, place: u8| notation(&sides[index], place);
             match operation {
@@ -133,6 +134,8 @@ pub fn notation(node: &Node, place: u8) -> String {
                 Operation::Divide => (format!("{{{}|{}}}", side(0, 0), side(1, 0)), 2),
                 Operation::Power => (format!("{}^{{{}}}", side(0, 4), side(1, 0)), 3),
                 Operation::Min => (format!("\"min\"({}, {})", side(0, 0), side(1, 0)), 4),
+                Operation::Mod => (format!("\"mod\"({}, {})", side(0, 0), side(1, 0)), 4),
+                Operation::Atan2 => (format!("\"atan2\"({}, {})", side(0, 0), side(1, 0)), 4),
                 Operation::Max => (format!("\"max\"({}, {})", side(0, 0), side(1, 0)), 4),
             }
         }
@@ -145,4 +148,5 @@ fn a_formula_keeps_the_brackets_that_it_needs_and_no_others() {
     let set = |text: &str| notation(crate::formula::Formula::parse(text).unwrap().root(), 0).replace('"', "");
     assert_eq!(set("10*(1 + 0.3*sin((40*t)))"), "10 (1 + 0.3 sin(40 t))");
     assert_eq!(set("1-(t-2) + (-t)^2 - (t+1)/(2*3)"), "1 − (t − 2) + (−t)^{2} − {t + 1|2·3}");
+    assert_eq!(set("e^t² * np.arctan2(t, mod(t, 2))"), "e^{t^{2}} atan2(t, mod(t, 2))");
 }

@@ -72,7 +72,7 @@ fn a_lessons_settings_take_the_keys_of_the_table() {
     let state = &lesson.pages[0].states().unwrap()[0];
     assert_eq!((state.materials()[0].kappa, state.materials()[1].kappa), (3.0, 7.0));
     assert_eq!((state.parameters.walls.rate, state.parameters.domain.size), (2.0, [2.0, 1.0]));
-    let error = Lesson::parse(&page("{ fluid.moo = 1 }")).unwrap_err().to_string();
+    let error = Lesson::parse(&page("{ fluid.muu = 1 }")).unwrap_err().to_string();
     assert!(error.starts_with("line 6") && error.contains("did you mean `fluid.mu`?"), "{error}");
 }
 

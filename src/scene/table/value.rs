@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 
 use super::sides::Sides;
 use crate::formula::{Formula, FormulaAlong, NumberOrFormula};
-use crate::input::{limits, toml_text};
+use crate::input::limits;
+use crate::input::spelling::did_you_mean;
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[serde(untagged)]
@@ -195,10 +196,7 @@ impl Allowed {
                 Self::AnyFormula | Self::AlongAFibre | Self::TwoFormulas | Self::SomeSides | Self::OnOrOff => {
                     self.to_string()
                 }
-                Self::Words(words) => {
-                    let guess = toml_text::nearest(&typed, words.iter().copied()).unwrap_or_default();
-                    format!("one of {self}; did you mean `{guess}`?")
-                }
+                Self::Words(words) => format!("one of {self}{}", did_you_mean(&typed, words.iter().copied())),
             };
             format!("is `{text}`, but must be {expected}")
         })

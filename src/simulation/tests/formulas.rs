@@ -83,3 +83,16 @@ fn a_plug_passes_between_slip_walls_untouched_and_one_slip_wall_halves_a_channel
         assert_near(half.state().flow.velocity(Point::new(0.2, y)).x, 4.0 * y * (2.0 - y), 1e-8);
     }
 }
+
+/// Its formula has parts of 1e200 at t = 25, and far beyond 1e308 at t = 40.
+#[test]
+fn an_obstacle_that_is_turned_and_then_held_comes_to_rest() {
+    let mut ramp = scene(include_str!("../../../tests/samples/flows/ramp-and-hold.toml"));
+    ramp.solver.dt = 0.5;
+    let mut simulation = run(&ramp, 0);
+    for time in [25.0, 40.0] {
+        simulation.run_until(time).unwrap();
+        assert_near(simulation.state().obstacles[0].motion.velocity.z, 0.0, 1e-12);
+        assert!(simulation.summary().max_speed < 1e-9);
+    }
+}
