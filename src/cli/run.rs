@@ -1,7 +1,7 @@
 //! The `run` command.
 
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::arguments::{PictureArguments, RunArguments};
@@ -20,14 +20,26 @@ use crate::source;
 pub(super) const DEFAULT_STEPS: u64 = 100;
 const DEFAULT_FIELD_FILES: u64 = 20;
 
-fn open_results(arguments: &RunArguments, folder: &Path, start: &Snapshot) -> Result<Results, ExportError> {
+/// Prepares the `folder` of results. `other_files` are the pictures and the matrix that the run will write at its end.
+fn open_results<'a>(
+    arguments: &RunArguments,
+    folder: &Path,
+    other_files: impl Iterator<Item = &'a PathBuf>,
+    start: &Snapshot,
+) -> Result<Results, ExportError> {
     let folder_checkpoint = folder.join(CHECKPOINT_FILE).canonicalize().ok();
-    let existing = match folder_checkpoint.is_some() && folder_checkpoint == arguments.scene.canonicalize().ok() {
-        true => Existing::Extend,
-        false if arguments.overwrite => Existing::Replace,
-        false => Existing::Refuse,
-    };
-    Results::create(folder, start, existing)
+    if folder_checkpoint.is_some() && folder_checkpoint == arguments.scene.canonicalize().ok() {
+        return Results::create(folder, start, Existing::Extend);
+    }
+    if !arguments.overwrite {
+        return Results::create(folder, start, Existing::Refuse);
+    }
+    // Those in the folder are the earlier run's, and go with the rest of it.
+    if let Ok(folder) = folder.canonicalize() {
+        let is_in_the_folder = |path: &&PathBuf| path.canonicalize().is_ok_and(|path| path.starts_with(&folder));
+        export::remove_files(other_files.filter(is_in_the_folder))?;
+    }
+    Results::create(folder, start, Existing::Replace)
 }
 
 fn follow(arguments: &RunArguments, simulation: &Simulation) -> Result<Pictures, SceneError> {
@@ -135,24 +147,28 @@ pub(super) fn run(arguments: &RunArguments) -> Result<(), Failure> {
     )?;
     export::spare_inputs(&[&opened.inputs[..], std::slice::from_ref(&arguments.scene)].concat(), files())?;
     export::make_room(files(), arguments.overwrite)?;
+    let mut simulation = Simulation::resume(Arc::new(opened.state));
+    let start = simulation.state().clone();
+    let mut followed = follow(arguments, &simulation)?;
+
+    // All the input has been checked by now, so a mistake in it cannot cost the earlier results.
     signals::catch(|| ());
-    let results = arguments.out.as_deref().map(|folder| open_results(arguments, folder, &opened.state)).transpose()?;
+    let results =
+        arguments.out.as_deref().map(|folder| open_results(arguments, folder, files(), &start)).transpose()?;
     let mut saving = Saving::new(results);
     // A checkpoint's own row is in the history of the run that wrote it.
     if !checkpoint::is_checkpoint(&arguments.scene)
-        && let Some(warning) = saving.record(&opened.state, true)
+        && let Some(warning) = saving.record(&start, true)
     {
         remark(&warning);
     }
 
     let course = Course::new(
-        &opened.state,
+        &start,
         arguments.until.map_or(Length::Steps(arguments.steps.unwrap_or(DEFAULT_STEPS)), Length::Until),
     );
     let field_stride = arguments.every.or(course.steps().map(|steps| steps.div_ceil(DEFAULT_FIELD_FILES)));
-    let mut simulation = Simulation::resume(Arc::new(opened.state));
-    let mut followed = follow(arguments, &simulation)?;
-    let mut last_start = simulation.state().clone();
+    let mut last_start = start;
     let bar = progress_bar(Course::TICKS);
     while !course.is_done(simulation.state()) && !signals::is_interrupted() {
         let before = simulation.state().clone();

@@ -48,8 +48,9 @@ pub(super) fn sweep(arguments: &SweepArguments) -> Result<(), Failure> {
     let files = sweep.save()?;
     let (done, stopped) = (sweep.progress().0, sweep.stopped());
     if done < count {
+        let proviso = if arguments.overwrite { ", if you leave out --overwrite" } else { "" };
         return Err(Failure::Other(format!(
-            "interrupted with {done} of {count} cases done; the same command carries on"
+            "interrupted with {done} of {count} cases done; the same command carries on{proviso}"
         )));
     }
     let names: Vec<String> = files.iter().map(|path| path.display().to_string()).collect();

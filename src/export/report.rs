@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::svg_chart::charts_svg;
-use super::writing::{ExportError, save};
+use super::writing::{ExportError, remove_files, save};
 use crate::picture::Theme;
 use crate::study::{Report, Study};
 
@@ -14,5 +14,6 @@ pub fn report_files(folder: &Path, study: Study) -> [PathBuf; 3] {
 
 pub fn save_report(report: &Report, files: &[PathBuf; 3]) -> Result<(), ExportError> {
     let contents = [report.to_text(), report.to_json(), charts_svg(&report.charts, Theme::Light)];
+    remove_files(files)?;
     files.iter().zip(contents).try_for_each(|(path, text)| save(path, Ok(text)))
 }

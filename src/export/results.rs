@@ -1,4 +1,4 @@
-//! A run's folder of results.
+//! A run's folder of results. It holds the files of one run at all times, whenever the program is stopped.
 
 use std::collections::VecDeque;
 use std::fs;
@@ -8,7 +8,7 @@ use web_time::{Duration, Instant};
 
 use super::rescue::rescue;
 use super::tables::Log;
-use super::writing::{ExportError, save};
+use super::writing::{ExportError, remove_files, save};
 use super::{tables, vtk};
 use crate::checkpoint;
 use crate::disk::{self, create_folder};
@@ -62,6 +62,26 @@ pub fn empty_logs() -> [Log; 4] {
     ]
 }
 
+/// The files of results that are in a folder, with the checkpoint first.
+fn results_in(folder: &Path) -> Result<Vec<PathBuf>, ExportError> {
+    let mut paths = disk::list(folder).map_err(ExportError::at(folder))?;
+    paths.retain(|path| RESULT_FILES.iter().any(|name| path.ends_with(name)) || step_of_fields(path).is_some());
+    paths.sort();
+    paths.sort_by_key(|path| !path.ends_with(CHECKPOINT_FILE));
+    Ok(paths)
+}
+
+/// The step that a file of fields is of. `None` for any other file.
+fn step_of_fields(path: &Path) -> Option<u64> {
+    vtk::step_of(path.file_name()?.to_str()?)
+}
+
+/// Removes a run's results from a folder, and leaves any other files. The checkpoint goes first, so that nothing can
+/// resume into a history that is half removed.
+pub fn remove_results(folder: &Path) -> Result<(), ExportError> {
+    remove_files(results_in(folder)?)
+}
+
 #[derive(Clone, Debug)]
 pub struct Results {
     folder: PathBuf,
@@ -79,10 +99,7 @@ pub struct Results {
 impl Results {
     /// Prepares `folder` for a run from `start`, which is not itself recorded.
     pub fn create(folder: &Path, start: &Snapshot, existing: Existing) -> Result<Self, ExportError> {
-        let mut earlier = create_folder(folder).and_then(|()| disk::list(folder)).map_err(ExportError::at(folder))?;
-        let is_ours = |name: &str| RESULT_FILES.contains(&name) || vtk::step_of(name).is_some();
-        earlier.retain(|path| is_ours(&path.file_name().unwrap_or_default().to_string_lossy()));
-        earlier.sort();
+        create_folder(folder).map_err(ExportError::at(folder))?;
         let mut results = Self {
             folder: folder.to_owned(),
             logs: empty_logs(),
@@ -98,18 +115,13 @@ impl Results {
             saved: Instant::now(),
         };
         match existing {
-            Existing::Refuse => earlier.pop().map_or(Ok(()), |path| Err(ExportError::Exists(path)))?,
-            Existing::Replace => {
-                // The other files are replaced one by one, so each is whole at all times.
-                earlier.retain(|path| {
-                    path.extension().is_some_and(|extension| extension == "vtu" || extension == "pvd")
-                        || [OBSTACLES_FILE, PROBES_FILE, FIBRES_FILE, FIBRE_VERTICES_FILE, INK_FILE]
-                            .iter()
-                            .any(|file| path.ends_with(file))
-                });
-                earlier.iter().try_for_each(|path| disk::remove_file(path).map_err(ExportError::at(path)))?;
+            Existing::Refuse => {
+                if let Some(earlier) = results_in(folder)?.into_iter().next() {
+                    return Err(ExportError::Exists(earlier));
+                }
             }
-            Existing::Extend => results.read_up_to(start.step)?,
+            Existing::Replace => remove_results(folder)?,
+            Existing::Extend => results.take_over_up_to(start.step)?,
         }
         if existing != Existing::Extend || !disk::exists(&folder.join(SCENE_FILE)) {
             save(&folder.join(SCENE_FILE), results.scene.to_toml())?;
@@ -117,19 +129,29 @@ impl Results {
         Ok(results)
     }
 
-    /// Takes over the history and the series as far as the checkpoint.
-    fn read_up_to(&mut self, last_step: u64) -> Result<(), ExportError> {
-        let read = |name: &str| {
-            let path = self.folder.join(name);
-            if path.exists() { fs::read_to_string(&path).map_err(ExportError::at(&path)) } else { Ok(String::new()) }
+    /// Takes over the tables and the series as far as the checkpoint. A run that was killed may have left later rows and
+    /// fields. They are removed, since the resumed run may have other settings.
+    fn take_over_up_to(&mut self, last_step: u64) -> Result<(), ExportError> {
+        let read = |path: &Path| {
+            if path.exists() { fs::read_to_string(path).map_err(ExportError::at(path)) } else { Ok(String::new()) }
         };
         for log in &mut self.logs {
-            log.take_over(&read(log.file)?, last_step)
-                .ok_or_else(|| ExportError::Exists(self.folder.join(log.file)))?;
+            let path = self.folder.join(log.file);
+            let text = read(&path)?;
+            log.take_over(&text, last_step).ok_or_else(|| ExportError::Exists(path.clone()))?;
+            if text.lines().count() > log.text().lines().count() {
+                save(&path, Ok(log.text()))?;
+            }
         }
-        let index = read(INDEX_FILE)?;
-        self.frames = vtk::frames_in(&index).into_iter().filter(|&(step, _)| step <= last_step).collect();
-        Ok(())
+
+        let index = self.folder.join(INDEX_FILE);
+        let listed = vtk::frames_in(&read(&index)?);
+        self.frames = listed.iter().copied().filter(|&(step, _)| step <= last_step).collect();
+        if listed.len() > self.frames.len() {
+            save(&index, Ok(vtk::pvd(&self.frames)))?;
+        }
+        let is_later = |path: &PathBuf| step_of_fields(path).is_some_and(|step| step > last_step);
+        remove_files(results_in(&self.folder)?.into_iter().filter(is_later))
     }
 
     /// Adds a state to the history and, `with_fields`, to the series. What cannot be written now is kept, and tried

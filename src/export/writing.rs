@@ -37,6 +37,18 @@ pub fn save(path: &Path, contents: io::Result<impl AsRef<[u8]>>) -> Result<(), E
     contents.and_then(|contents| disk::write(path, contents.as_ref())).map_err(ExportError::at(path))
 }
 
+/// Removes those of these files that exist, in order. Files that belong together are all removed before any is written
+/// anew, so that a kill or a full disk cannot leave old ones beside new ones.
+pub fn remove_files(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<(), ExportError> {
+    for path in paths {
+        let path = path.as_ref();
+        if disk::is_file(path) {
+            disk::remove_file(path).map_err(ExportError::at(path))?;
+        }
+    }
+    Ok(())
+}
+
 /// Refuses files that exist, unless they may be replaced, and makes their folders. Call it before a long computation,
 /// so that a refusal wastes none of it.
 pub fn make_room(paths: impl IntoIterator<Item = impl AsRef<Path>>, may_replace: bool) -> Result<(), ExportError> {

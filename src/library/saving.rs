@@ -16,24 +16,43 @@ fn save(path: &Path, contents: io::Result<impl AsRef<[u8]>>) -> io::Result<()> {
 
 /// The folder that `membrane-lab run --out` writes: the tables, a series of fields, the scene and a checkpoint.
 #[derive(Clone, Debug)]
-pub struct ResultsFolder(Results);
+pub struct ResultsFolder {
+    results: Results,
+    last_step: u64,
+}
 
 impl ResultsFolder {
-    /// Starts the folder with the present state. Earlier results in it are refused, unless you `overwrite` them.
+    /// Starts the folder with the present state. Earlier results in it are refused, unless you `overwrite` them. Then
+    /// they are all removed at once.
     pub fn create(path: impl AsRef<Path>, simulation: &Simulation, overwrite: bool) -> io::Result<Self> {
         let existing = if overwrite { Existing::Replace } else { Existing::Refuse };
-        let mut folder = Self(Results::create(path.as_ref(), simulation.state(), existing)?);
+        let results = Results::create(path.as_ref(), simulation.state(), existing)?;
+        let mut folder = Self { results, last_step: simulation.steps() };
         folder.record(simulation, true).map(|()| folder)
     }
 
+    /// Refuses a simulation that has gone back, as after a reset, since that is another run.
+    fn follow(&mut self, simulation: &Simulation) -> io::Result<()> {
+        let (step, last_step) = (simulation.steps(), self.last_step);
+        if step < last_step {
+            let message = format!("the folder holds a run up to step {last_step}, so step {step} needs a new folder");
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
+        }
+        self.last_step = step;
+        Ok(())
+    }
+
     /// Adds the present state to the tables and, `with_fields`, to the series. After an error it may be called again.
+    /// A step before the last one recorded is refused.
     pub fn record(&mut self, simulation: &Simulation, with_fields: bool) -> io::Result<()> {
-        Ok(self.0.record(simulation.state(), with_fields)?)
+        self.follow(simulation)?;
+        Ok(self.results.record(simulation.state(), with_fields)?)
     }
 
     /// Writes all that is left, for a run that ends in the present state.
     pub fn finish(&mut self, simulation: &Simulation) -> io::Result<()> {
-        Ok(self.0.finish(simulation.state())?)
+        self.follow(simulation)?;
+        Ok(self.results.finish(simulation.state())?)
     }
 }
 

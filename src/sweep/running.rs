@@ -11,6 +11,7 @@ use super::plan::SweepPlan;
 use super::{plots, table};
 use crate::checkpoint;
 use crate::course::Course;
+use crate::disk;
 use crate::export::{self, ExportError, charts_svg, contact_sheet, save};
 use crate::picture::Theme;
 use crate::simulation::Simulation;
@@ -31,7 +32,7 @@ pub struct Sweep {
 type CaseRun = (usize, Option<CaseOutcome>, Option<String>);
 
 fn remove_cases(folder: &Path) -> Result<(), ExportError> {
-    for path in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
+    for path in disk::list(folder).map_err(ExportError::at(folder))? {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let number = name.strip_suffix(".json").or(name.strip_suffix(".checkpoint"));
         if number.is_some_and(|number| number.parse::<usize>().is_ok()) {
@@ -49,6 +50,8 @@ impl Sweep {
         let signature = format!("membrane-lab sweep 1 {:08x}\n", plan.fingerprint);
         if afresh || fs::read_to_string(&plan_file).ok().as_ref() != Some(&signature) {
             export::make_room(FILES.map(|name| folder.join(name)).iter().chain([&plan_file]), afresh)?;
+            // The new plan is written last, so that it never stands beside anything of another sweep.
+            export::remove_files(FILES.map(|name| folder.join(name)))?;
             remove_cases(&folder.join(CASES))?;
             save(&plan_file, Ok(signature))?;
         }

@@ -49,7 +49,7 @@ fn has_every_step(folder: &Path, last: u64) -> bool {
 }
 
 #[test]
-fn a_write_that_fails_half_way_leaves_the_earlier_file_and_a_checkpoint() {
+fn a_write_that_fails_half_way_leaves_no_part_of_the_file_and_a_checkpoint() {
     let folder = tempdir().unwrap();
     let folder = folder.path();
     let arguments = "run ellipse --grid 4 --dt 1e-4 --every 1000 --out results --overwrite --steps";
@@ -58,12 +58,102 @@ fn a_write_that_fails_half_way_leaves_the_earlier_file_and_a_checkpoint() {
     let (out, err) =
         expect(start(folder, "ulimit -f 100; exec", &format!("{arguments} 800")).wait_with_output().unwrap(), 1);
     assert!(out.contains("800 steps") && err.contains("cannot write results/history.csv"), "{err}");
-    assert!(has_every_step(&folder.join("results"), 1));
+    assert!(!folder.join("results/history.csv").exists(), "the earlier history is beside the new checkpoint");
     assert_eq!(named_checkpoint(folder, &err).1, 800);
     for entry in fs::read_dir(folder).unwrap().chain(fs::read_dir(folder.join("results")).unwrap()) {
         let name = entry.unwrap().file_name().into_string().unwrap();
         assert!(!name.contains("partial") && !name.contains("rescued"), "{name}");
     }
+}
+
+/// The name and the contents of each file in a folder.
+fn contents(folder: &Path) -> Vec<(PathBuf, Vec<u8>)> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.is_file()).map(|path| (path.clone(), fs::read(path).unwrap())).collect()
+}
+
+#[test]
+fn a_kill_or_a_full_disk_after_overwrite_leaves_nothing_of_the_earlier_run() {
+    for is_disk_full in [false, true] {
+        let folder = tempdir().unwrap();
+        let folder = folder.path();
+        let earlier_run = "run stirrer --grid 8 --steps 2 --out results --svg results/last.svg";
+        expect(program(folder, earlier_run).output().unwrap(), 0);
+        let earlier = contents(&folder.join("results"));
+        fs::write(folder.join("results/notes.txt"), "mine").unwrap();
+
+        let flags = "--svg results/last.svg --overwrite";
+        if is_disk_full {
+            // Two blocks take the scene, but no checkpoint.
+            let arguments = format!("run ellipse --grid 6 --steps 3 --out results {flags}");
+            expect(start(folder, "ulimit -f 2; exec", &arguments).wait_with_output().unwrap(), 1);
+        } else {
+            let mut run = start(folder, "exec", &format!("{ENDLESS} {flags}"));
+            wait_for_step(&mut run, folder, 5);
+            run.kill().unwrap();
+            run.wait().unwrap();
+        }
+        for file in contents(&folder.join("results")) {
+            assert!(!earlier.contains(&file), "{} is the earlier run's", file.0.display());
+        }
+        assert!(folder.join("results/notes.txt").exists());
+    }
+}
+
+#[test]
+fn a_resumed_run_drops_what_a_killed_one_wrote_after_its_checkpoint() {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    let checkpoint = folder.join("results/final.checkpoint");
+    let resume = "run results/final.checkpoint --every 1 --out results --steps";
+    expect(program(folder, "run ellipse --grid 6 --steps 2 --out results").output().unwrap(), 0);
+    let at_step_2 = fs::read(&checkpoint).unwrap();
+    expect(program(folder, &format!("{resume} 4")).output().unwrap(), 0);
+    fs::write(&checkpoint, at_step_2).unwrap();
+
+    expect(program(folder, &format!("{resume} 1 --kappa 3")).output().unwrap(), 0);
+    assert!(has_every_step(&folder.join("results"), 3));
+    assert_eq!(last_field_step(folder), 3);
+}
+
+#[test]
+fn a_sweep_that_is_killed_after_overwrite_leaves_nothing_of_the_earlier_one() {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    let sweep = "sweep ellipse --grid 6 --vary kappa=1,2 --out results";
+    expect(program(folder, &format!("{sweep} --steps 1")).output().unwrap(), 0);
+    let plan = || fs::read(folder.join("results/cases/plan.txt")).unwrap();
+    let earlier_plan = plan();
+
+    let mut run = start(folder, "exec", &format!("{sweep} --steps 100000000 --overwrite"));
+    while plan() == earlier_plan {
+        assert!(run.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    run.kill().unwrap();
+    run.wait().unwrap();
+    assert!(contents(&folder.join("results")).is_empty());
+    assert_eq!(contents(&folder.join("results/cases")).len(), 1);
+}
+
+#[test]
+fn the_librarys_folder_holds_one_run_too() {
+    use membrane_lab::{ResultsFolder, Scene, Simulation};
+
+    let folder = tempdir().unwrap();
+    expect(program(folder.path(), "run stirrer --grid 8 --steps 2 --out .").output().unwrap(), 0);
+    let earlier = contents(folder.path());
+    let at_the_start = Simulation::new(&Scene::preset("circle").unwrap()).unwrap();
+    let mut simulation = at_the_start.clone();
+    let mut results = ResultsFolder::create(folder.path(), &simulation, true).unwrap();
+    assert!(contents(folder.path()).iter().all(|file| !earlier.contains(file)));
+
+    simulation.step().unwrap();
+    results.record(&simulation, false).unwrap();
+    assert!(results.record(&at_the_start, false).unwrap_err().to_string().contains("needs a new folder"));
+    assert!(results.finish(&at_the_start).is_err());
+    results.finish(&simulation).unwrap();
+    assert!(has_every_step(folder.path(), 1));
 }
 
 #[test]

@@ -135,6 +135,12 @@ impl ExportSource {
             _ => places.clone(),
         };
         export::make_room(&files, may_replace)?;
+        if output == Output::Results && may_replace {
+            // Both runs' folders are emptied first, so that a new run A never stands beside an old run B.
+            for folder in &places {
+                export::remove_results(folder)?;
+            }
+        }
         for (run, place) in self.runs.iter().zip(&places) {
             match output {
                 Output::Scene => save(place, run.scene(self.has_present_shapes))?,
