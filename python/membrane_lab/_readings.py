@@ -65,7 +65,7 @@ class Obstacle(Body):
 
 @dataclass(frozen=True, eq=False)
 class Probe(Body):
-    """A point at which the flow is recorded."""
+    """A point at which the flow is recorded. Its `pressure` is NaN while an obstacle covers it."""
 
     kind = "probe"
     at: Array
@@ -79,6 +79,8 @@ SomeBody = TypeVar("SomeBody", bound=Body)
 def body_from(kind: type[SomeBody], summary: Mapping[str, Any]) -> SomeBody:
     values: dict[str, Any] = {field.name: summary.get(field.name) for field in dataclasses.fields(kind)}
     values |= {name: np.array(value, dtype=float) for name, value in values.items() if isinstance(value, list)}
+    if kind is Probe and values["pressure"] is None:
+        values["pressure"] = np.nan
     return kind(**values)
 
 

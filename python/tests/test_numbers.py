@@ -133,3 +133,17 @@ def test_an_outline_is_read_as_the_command_line_reads_it(command_line, root):
         loops = ml.read_outline(root / "docs/images/mask.png", fit=True)
     expected = command_line("outline", root / "docs/images/mask.png", "--fit")["loops"]
     assert [loop.tolist() for loop in loops] == [loop["points"] for loop in expected]
+
+
+def test_a_covered_probe_has_no_pressure():
+    scene = ml.Scene.from_toml(
+        """
+        solver = { grid = 8, dt = 0.1 }
+        obstacle = [{ shape = "circle", center = [0.3, 0.5], radius = 0.15, shift = ["t", "0"] }]
+        probe = [{ at = [0.6, 0.5] }]
+        """
+    )
+    sim = ml.Simulation(scene)
+    sim.run(steps=3)
+    assert np.isnan(sim.probes[0].pressure) and sim.summary()["probes"][0]["pressure"] is None
+    assert np.isnan(sim.history("probes")["pressure"]).tolist() == [False, False, True, True]

@@ -10,6 +10,7 @@ use super::base::style::{BODY, SMALL, colour};
 use super::base::widgets::fitted_text;
 use super::base::workspace::Workspace;
 use crate::experiment::{Change, Command, Ending};
+use crate::geometry::SOLID;
 use crate::picture::figure;
 use crate::scene::table;
 use crate::simulation::{Departure, Diagnostics, Reynolds, Snapshot};
@@ -203,7 +204,8 @@ fn readouts(workspace: &Workspace) -> Vec<String> {
         let values = [sample.velocity.x, sample.velocity.y, sample.pressure, sample.vorticity];
         let [u, v, p, vorticity] = values.map(|value| figure(value, 3));
         let place = format!("({}, {}), {}", figure(at.x, 3), figure(at.y, 3), region_name(sample.region, &frame.state));
-        Some(about(run, &format!("{place}:   pressure {p}   velocity ({u}, {v})   vorticity {vorticity}"), workspace))
+        let pressure = if sample.region == SOLID { String::new() } else { format!("pressure {p}   ") };
+        Some(about(run, &format!("{place}:   {pressure}velocity ({u}, {v})   vorticity {vorticity}"), workspace))
     };
     [pointed, 1 - pointed].into_iter().filter_map(readout).collect()
 }

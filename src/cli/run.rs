@@ -86,7 +86,7 @@ fn describe(summary: &Summary) -> String {
     let (time, energy) = (decimal(*time, 6), decimal(*energy, 7));
     let mut text = format!(
         "{steps} steps to t = {time}, with {solves} solves, {ms_per_step:.1} ms a step\n\
-        energy {energy}, of which kinetic {kinetic_energy:.3e}; largest rise in a step {max_energy_rise:.2e} of the start\n\
+        energy {energy}, of which kinetic {kinetic_energy:.3e}; largest rise in a step {max_energy_rise:.2e} of the most held\n\
         top speed {max_speed:.3e}; linear residual {residual:.1e}\n"
     );
     for membrane in &summary.membranes {
@@ -118,8 +118,13 @@ fn describe(summary: &Summary) -> String {
         }
     }
     for ProbeSummary { number, velocity: [u, v], pressure, .. } in &summary.probes {
-        let [u, v, pressure] = [u, v, pressure].map(|value| decimal(*value, 6));
-        text += &format!("probe {number}: velocity ({u}, {v}), pressure {pressure}\n");
+        let [u, v] = [u, v].map(|value| decimal(*value, 6));
+        let pressure = if pressure.is_nan() {
+            "inside an obstacle".to_owned()
+        } else {
+            format!("pressure {}", decimal(*pressure, 6))
+        };
+        text += &format!("probe {number}: velocity ({u}, {v}), {pressure}\n");
     }
     text += &format!("Reynolds number {}\n", figure(summary.reynolds_number, 3));
     text += &format!("viscosity has taken {:.3e}, and the scheme {:.3e}\n", summary.viscous_loss, summary.scheme_loss);

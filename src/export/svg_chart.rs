@@ -60,8 +60,10 @@ fn chart(chart: &Chart, palette: &Palette) -> String {
     for (index, one) in chart.series.iter().enumerate() {
         let colour = palette.series[one.colour % palette.series.len()];
         let y = top + 10.0 + 22.0 * chart.series[..index].iter().filter(|it| !it.name.is_empty()).count() as f64;
-        let points: Vec<[f64; 2]> = chart.plotted(one).map(|point| [place(0, point[0]), place(1, point[1])]).collect();
-        svg += &format!("<g clip-path=\"url(#area)\">\n{}</g>\n", series(&points, one.stroke, colour));
+        for stretch in chart.stretches(one) {
+            let points: Vec<[f64; 2]> = stretch.iter().map(|&[x, y]| [place(0, x), place(1, y)]).collect();
+            svg += &format!("<g clip-path=\"url(#area)\">\n{}</g>\n", series(&points, one.stroke, colour));
+        }
         if !one.name.is_empty() && y < SIZE[1] - 10.0 {
             svg += &series(&[[right + 18.0, y], [right + 44.0, y]], one.stroke, colour);
             svg += &label([right + 56.0, y + 4.0], 13, "start", palette.ink, &one.name);

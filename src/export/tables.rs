@@ -4,13 +4,18 @@ use crate::body::{Blob, Elastic};
 use crate::picture::{Chart, ShapeRecord, Stroke};
 use crate::simulation::{FibreSummary, ObstacleSummary, Snapshot, bond_number, capillary_number};
 
+/// NaN stands for a value that there is not, and leaves its field empty.
+fn field(value: f64) -> String {
+    if value.is_nan() { String::new() } else { format!("{value:?}") }
+}
+
 fn numbers(values: impl IntoIterator<Item = f64>) -> String {
-    values.into_iter().map(|value| format!(",{value:?}")).collect()
+    values.into_iter().map(|value| format!(",{}", field(value))).collect()
 }
 
 /// A value that does not apply leaves its column empty.
 fn optional(values: [Option<f64>; 2]) -> String {
-    values.map(|value| value.map_or(",".to_owned(), |value| numbers([value]))).concat()
+    numbers(values.map(|value| value.unwrap_or(f64::NAN)))
 }
 
 /// Bodies count from 1, and keep their numbers when others go.
@@ -127,7 +132,7 @@ pub fn chart_table(chart: &Chart) -> std::io::Result<Vec<u8>> {
     table.write_record(["series", &chart.x_label, &chart.title])?;
     for series in chart.series.iter().filter(|series| series.stroke != Stroke::Faint) {
         for [x, y] in &series.points {
-            table.write_record([&series.name, &format!("{x:?}"), &format!("{y:?}")])?;
+            table.write_record([&series.name, &field(*x), &field(*y)])?;
         }
     }
     table.into_inner().map_err(std::io::Error::other)

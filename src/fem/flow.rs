@@ -117,10 +117,12 @@ impl Flow {
         (total > 0.0).then(|| Sample { region, velocity: mean.xy(), pressure: mean.z, vorticity: mean.w })
     }
 
-    /// The velocity and pressure that a probe reads. A moving obstacle may cover it.
+    /// The velocity and pressure that a probe reads. Under a moving obstacle it has that velocity, and the pressure is NaN.
     pub fn probe(&self, world: Point) -> (Point, f64) {
-        self.sample_fluid(world)
-            .map_or_else(|| (self.velocity(world), 0.0), |sample| (sample.velocity, sample.pressure))
+        match self.sample_fluid(world) {
+            Some(sample) => (sample.velocity, sample.pressure),
+            None => (self.velocity(world), f64::NAN),
+        }
     }
 
     /// ∫ p over one part, in units of the cell's area.

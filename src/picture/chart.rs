@@ -26,6 +26,7 @@ pub struct Series {
     /// An index into the palette's series, wrapping round.
     pub colour: usize,
     pub stroke: Stroke,
+    /// A value that is NaN makes a gap in the line.
     pub points: Vec<[f64; 2]>,
 }
 
@@ -82,11 +83,12 @@ impl Chart {
         if self.logarithmic[axis] { 10f64.powf(place) } else { place }
     }
 
-    /// Of each series but the faint ones, the point that is nearest to the plotted place `x`.
+    /// Of each series but the faint ones, the point that is nearest to the plotted place `x`, unless it is in a gap.
     pub fn points_near(&self, x: f64) -> impl Iterator<Item = (&Series, [f64; 2])> {
         let distance = move |point: &[f64; 2]| (self.scaled(*point)[0] - x).abs();
         self.series.iter().filter(|series| series.stroke != Stroke::Faint).filter_map(move |series| {
-            Some((series, series.points.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b)))?))
+            let nearest = series.points.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+            if nearest[1].is_nan() { None } else { Some((series, nearest)) }
         })
     }
 
@@ -95,19 +97,21 @@ impl Chart {
         [0, 1].map(|axis| if self.logarithmic[axis] { point[axis].abs().log10() } else { point[axis] })
     }
 
-    /// A series as plotted: logarithms taken, and what cannot be drawn left out.
-    pub fn plotted<'a>(&'a self, series: &'a Series) -> impl Iterator<Item = [f64; 2]> + 'a {
-        series
-            .points
-            .iter()
-            .map(|&point| self.scaled(point))
-            .filter(|point| point.iter().all(|value| value.abs() < 1e100))
+    /// Points as plotted: logarithms taken, and what cannot be drawn left out.
+    fn plotted(&self, points: &[[f64; 2]]) -> impl Iterator<Item = [f64; 2]> {
+        points.iter().map(|&point| self.scaled(point)).filter(|point| point.iter().all(|value| value.abs() < 1e100))
+    }
+
+    /// The plotted points of each stretch of a series between its gaps.
+    pub fn stretches(&self, series: &Series) -> Vec<Vec<[f64; 2]>> {
+        let between_gaps = series.points.split(|[_, value]| value.is_nan());
+        between_gaps.filter(|points| !points.is_empty()).map(|points| self.plotted(points).collect()).collect()
     }
 
     /// The least and the greatest plotted value along an axis, of the series that are `counted`.
     fn extent(&self, axis: usize, counted: fn(&&Series) -> bool) -> Option<(f64, f64)> {
         let values =
-            self.series.iter().filter(counted).flat_map(|series| self.plotted(series)).map(|point| point[axis]);
+            self.series.iter().filter(counted).flat_map(|series| self.plotted(&series.points)).map(|point| point[axis]);
         values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
     }
 

@@ -30,7 +30,8 @@ pub struct ObstacleRecord {
 pub struct ProbeRecord {
     pub id: u32,
     pub velocity: Point,
-    pub pressure: f64,
+    /// `None` while an obstacle covers the probe.
+    pub pressure: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

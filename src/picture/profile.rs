@@ -2,12 +2,13 @@
 
 use super::{Chart, Frame, Stroke};
 use crate::fem::Sample;
-use crate::geometry::Point;
+use crate::geometry::{Point, SOLID};
 use crate::scene::table::{PRESSURE, SPEED};
 
 const SAMPLES: u32 = 400;
 
 /// The pressure, which jumps at a membrane, and the velocity, which only has a kink there. Each frame has a name.
+/// The pressure has a gap where the line passes through an obstacle.
 pub fn profile_charts(frames: &[(&str, &Frame)], [from, to]: [Point; 2]) -> [Chart; 2] {
     let unit = |dimension: [i32; 3]| frames.first().map_or(1.0, |(_, it)| it.state.parameters.scales().of(dimension));
     let chart = |title: &str, dimension: [i32; 3]| Chart {
@@ -24,7 +25,9 @@ pub fn profile_charts(frames: &[(&str, &Frame)], [from, to]: [Point; 2]) -> [Cha
             *name,
             index,
             Stroke::nth_line(index),
-            samples.iter().map(|(distance, sample)| [*distance, sample.pressure]),
+            samples
+                .iter()
+                .map(|(distance, sample)| [*distance, if sample.region == SOLID { f64::NAN } else { sample.pressure }]),
         );
         for (axis, component) in ["horizontal", "vertical"].into_iter().enumerate() {
             let stroke = [Stroke::Solid, Stroke::Dashed, Stroke::Dotted, Stroke::Beaded][2 * index + axis];

@@ -65,7 +65,11 @@ impl From<&Snapshot> for Record {
                 .map(|(obstacle, &wrench)| ObstacleRecord { id: obstacle.id, wrench, travel: obstacle.motion.travel })
                 .collect(),
             probes: readings
-                .map(|(probe, (velocity, pressure))| ProbeRecord { id: probe.id, velocity, pressure })
+                .map(|(probe, (velocity, pressure))| ProbeRecord {
+                    id: probe.id,
+                    velocity,
+                    pressure: if pressure.is_nan() { None } else { Some(pressure) },
+                })
                 .collect(),
         }
     }
@@ -175,7 +179,9 @@ impl Plot {
                 obstacles.map(|obstacle| (obstacle.id, obstacle.travel.z.to_degrees() * Point::x())).collect()
             }
             Self::ProbeVelocity => probes.map(|probe| (probe.id, probe.velocity)).collect(),
-            Self::ProbePressure => probes.map(|probe| (probe.id, probe.pressure * Point::x())).collect(),
+            Self::ProbePressure => {
+                probes.map(|probe| (probe.id, probe.pressure.unwrap_or(f64::NAN) * Point::x())).collect()
+            }
             Self::FibreEnd => record.fibres.iter().map(|fibre| (fibre.id, fibre.end)).collect(),
             Self::FibreTravel => record.fibres.iter().map(|fibre| (fibre.id, fibre.travel)).collect(),
             Self::FibreLength => record.fibres.iter().map(|fibre| (fibre.id, fibre.length * Point::x())).collect(),

@@ -41,6 +41,8 @@ pub struct Totals {
     pub viscous_loss: f64,
     /// The largest Eⁿ⁺¹ − Eⁿ.
     pub largest_rise: f64,
+    /// The greatest energy after any step, without what the scheme had made.
+    pub most_energy: f64,
     pub subdivided_steps: u64,
     /// Steps of a second-order run that were taken at first order.
     pub first_order_steps: u64,

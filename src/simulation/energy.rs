@@ -24,6 +24,24 @@ impl Snapshot {
 
     /// Whether the last step made energy, beyond what was supplied and what round-off can explain.
     pub fn energy_is_rising(&self) -> bool {
+        self.diagnostics.unexplained_rise > f64::from(self.diagnostics.substeps) * self.energy_round_off()
+    }
+
+    /// The greatest energy that the run has held. What it holds beyond all that it was given does not count, so with
+    /// nothing to drive it this is E⁰, even in a blow-up.
+    pub(super) fn most_energy(&self) -> f64 {
+        let given = self.totals.start_energy + self.totals.supplied;
+        self.energy().min(given).max(self.totals.most_energy).max(self.totals.start_energy)
+    }
+
+    /// The largest Eⁿ⁺¹ − Eⁿ, as a share of [`Self::most_energy`]. A scene at rest holds only round-off, so the
+    /// share is never taken of less than a solve's round-off.
+    pub(super) fn relative_energy_rise(&self) -> f64 {
+        let scale = self.most_energy().max(self.energy_round_off());
+        if scale > 0.0 { self.totals.largest_rise / scale } else { 0.0 }
+    }
+
+    fn energy_round_off(&self) -> f64 {
         let gross = |membrane: &Membrane| membrane.material.kappa * polygon::perimeter(&membrane.vertices).powi(2);
         let of_fibre = |fibre: &Fibre| {
             let bends = fibre.material.bending * (fibre.spans.len() as f64).powi(2);
@@ -33,8 +51,7 @@ impl Snapshot {
         let Parameters { domain, walls, .. } = self.parameters;
         let driven = self.parameters.body_force() * walls.rate * domain.size[0] * domain.size[1] * self.next_dt();
         let sizes = [self.energy(), self.diagnostics.work.abs(), gross, driven];
-        let round_off: f64 = sizes.iter().zip(ROUND_OFF).map(|(size, share)| size * share).sum();
-        self.diagnostics.unexplained_rise > f64::from(self.diagnostics.substeps) * round_off
+        sizes.iter().zip(ROUND_OFF).map(|(size, share)| size * share).sum()
     }
 
     /// The energy that the bodies hold where they now are.

@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use super::Snapshot;
 use crate::body::membrane::Membrane;
-use crate::geometry::{Point, polygon};
-use crate::scene::WallFlow;
+use crate::geometry::{Ends, Point, polygon};
+use crate::scene::{Parameters, WallFlow};
 
 /// Re = speed × length/ν, where ν = μ/2ρ.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,11 +50,30 @@ fn typical_tension(membrane: &Membrane) -> Option<f64> {
     Some(material.tension + material.kappa * length).filter(|tension| *tension > 0.0)
 }
 
-/// Ca = ½μU/T: the viscous stress against a membrane's tension, where the walls or gravity drive the flow.
-pub fn capillary_number(state: &Snapshot, membrane: usize) -> Option<f64> {
-    let tension = typical_tension(state.membranes.get(membrane)?)?;
-    let is_driven = state.parameters.walls.are_moving() || bond_number(state, membrane).is_some();
-    is_driven.then(|| 0.5 * state.parameters.fluid.mu * Reynolds::of(state).speed / tension)
+/// The velocity gradient G, where the walls drive a flow that has the same one everywhere.
+fn strain_rate(parameters: &Parameters) -> Option<f64> {
+    let Parameters { walls, domain, .. } = parameters;
+    match walls.flow {
+        _ if !walls.are_moving() => None,
+        WallFlow::Shear | WallFlow::Extension => Some(walls.rate.abs()),
+        WallFlow::Lid if domain.ends == Ends::Periodic => Some(walls.rate.abs() / domain.size[1]),
+        _ => None,
+    }
+}
+
+/// Ca = ηU/T with η = μ/2: the viscous stress against a membrane's tension, where the walls or gravity drive the flow.
+/// In shear and extension U is Ga, as Taylor has it, where a is the radius of the circle with the membrane's area.
+/// In any other flow it is the speed of the Reynolds number.
+pub fn capillary_number(state: &Snapshot, index: usize) -> Option<f64> {
+    let membrane = state.membranes.get(index)?;
+    if !state.parameters.walls.are_moving() && bond_number(state, index).is_none() {
+        return None;
+    }
+    let speed = match strain_rate(&state.parameters) {
+        Some(rate) => rate * (membrane.area() / PI).sqrt(),
+        None => Reynolds::of(state).speed,
+    };
+    Some(0.5 * state.parameters.fluid.mu * speed / typical_tension(membrane)?)
 }
 
 /// Bo = Δρ g D²/T: a membrane's weight against its tension, where D is the diameter of the circle with its area.

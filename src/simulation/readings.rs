@@ -3,7 +3,7 @@
 use super::snapshot::Snapshot;
 use crate::body::membrane::{Membrane, Traction};
 use crate::body::obstacle::fill_solids;
-use crate::body::{Body, BodyId, Probe};
+use crate::body::{Body, BodyId};
 use crate::fem::{self, Flow};
 use crate::geometry::{OUTSIDE, Point, polygon};
 
@@ -15,21 +15,36 @@ impl Snapshot {
         flow
     }
 
-    /// The velocity and pressure at each probe, on the side of each membrane that the probe is on now.
-    pub fn probe_readings(&self) -> Vec<(Point, f64)> {
+    /// Whether a body may have passed over this point since the flow was solved.
+    fn may_have_been_passed(&self, at: Point) -> bool {
         let (cut, grid) = (&self.flow.cut, self.parameters.grid());
-        let is_where_it_was = |probe: &Probe| {
-            let part = &cut.parts[cut.locate(probe.at).0];
-            let was_in = self.membranes.get(part.region.wrapping_sub(OUTSIDE + 1)).map(Body::id);
-            let is_far =
-                |vertices: &Vec<Point>| grid.distance_to_edges(polygon::edges(vertices), probe.at) > 2.0 * grid.h();
-            cut.rules.ignores_membranes
-                || was_in == self.body_at(probe.at).filter(|body| matches!(body, BodyId::Membrane(_)))
-                    && self.polygons().iter().chain(&cut.polygons).chain(&cut.fibres).all(is_far)
-        };
-        // Cutting the grid again is costly, and changes nothing far from the membranes.
-        let present = (!self.probes.iter().all(is_where_it_was)).then(|| self.present_flow());
-        self.probes.iter().map(|probe| present.as_ref().unwrap_or(&self.flow).probe(probe.at)).collect()
+        let is_near = |vertices: &Vec<Point>| grid.distance_to_edges(polygon::edges(vertices), at) <= 2.0 * grid.h();
+        let part = &cut.parts[cut.locate(at).0];
+        let is_in = self.body_at(at);
+        if self.has_moving_obstacles() {
+            let is_covered = matches!(is_in, Some(BodyId::Obstacle(_)));
+            if is_covered != part.is_solid() || cut.solids.polygons.iter().any(is_near) {
+                return true;
+            }
+        }
+        if cut.rules.ignores_membranes {
+            return false;
+        }
+        let was_in = self.membranes.get(part.region.wrapping_sub(OUTSIDE + 1)).map(Body::id);
+        was_in != is_in.filter(|body| matches!(body, BodyId::Membrane(_)))
+            || self.polygons().iter().chain(&cut.polygons).chain(&cut.fibres).any(is_near)
+    }
+
+    /// The velocity and pressure at each probe, on the side of each body that the probe is on now. One that an obstacle
+    /// covers has the pressure NaN.
+    pub fn probe_readings(&self) -> Vec<(Point, f64)> {
+        let read = |flow: &Flow| self.probes.iter().map(|probe| flow.probe(probe.at)).collect();
+        // Cutting the grid again is costly, and changes nothing far from the bodies.
+        if self.probes.iter().any(|probe| self.may_have_been_passed(probe.at)) {
+            read(&self.present_flow())
+        } else {
+            read(&self.flow)
+        }
     }
 
     /// The mean velocity inside each membrane.

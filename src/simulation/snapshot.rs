@@ -347,6 +347,7 @@ impl Snapshot {
             ..self.diagnostics
         };
         self.totals.largest_rise = if before.step == 0 { rise } else { rise.max(before.totals.largest_rise) };
+        self.totals.most_energy = self.most_energy();
         self.totals.subdivided_steps += u64::from(report.accepted > 1);
         self.totals.first_order_steps += u64::from(report.fell_to_first_order);
         self.totals.solves += u64::from(report.solves);

@@ -30,7 +30,7 @@ pub struct Summary {
     pub kinetic_energy: f64,
     /// The potential of the repulsion between things that are within a fraction of a cell.
     pub contact_energy: f64,
-    /// The largest (Eⁿ⁺¹ − Eⁿ)/E⁰. If E⁰ is zero, the rise itself.
+    /// The largest Eⁿ⁺¹ − Eⁿ, as a share of E⁰, or of the greatest energy that a drive has brought the run to.
     pub max_energy_rise: f64,
     /// The top speed in the last step.
     pub max_speed: f64,
@@ -86,7 +86,8 @@ pub struct MembraneSummary {
     pub inclination: f64,
     /// The mean over its inside.
     pub velocity: [f64; 2],
-    /// The viscous stress against its tension, where the flow is driven.
+    /// The viscous stress against its tension, where the flow is driven. In shear and extension its length is the
+    /// membrane's radius.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub capillary_number: Option<f64>,
     /// Its weight against its tension, where gravity acts on it.
@@ -173,9 +174,9 @@ pub struct ProbeSummary {
     pub number: u64,
     /// Where it is.
     pub at: [f64; 2],
-    /// The fluid's velocity there.
+    /// The fluid's velocity there, or that of an obstacle which covers it.
     pub velocity: [f64; 2],
-    /// The fluid's pressure there.
+    /// The fluid's pressure there. While an obstacle covers the probe it is NaN, which is `null` in JSON.
     pub pressure: f64,
 }
 
@@ -216,7 +217,7 @@ impl Summary {
             energy: state.energy(),
             kinetic_energy: diagnostics.kinetic_energy,
             contact_energy: diagnostics.contact_energy,
-            max_energy_rise: totals.largest_rise / if totals.start_energy > 0.0 { totals.start_energy } else { 1.0 },
+            max_energy_rise: state.relative_energy_rise(),
             max_speed: diagnostics.max_speed,
             residual: diagnostics.residual,
             subdivided_steps: totals.subdivided_steps,

@@ -46,8 +46,16 @@ fn spaced_out(mut points: Vec<[f64; 2]>, pixel: [f64; 2]) -> Vec<[f64; 2]> {
     points
 }
 
-fn add_series(plot: &mut PlotUi, chart: &Chart, series: &Series, pixel: [f64; 2], display: Display) {
-    let (points, ink, width) = (chart.plotted(series).collect(), colour_of(series, display), 1.6 * display.weight());
+/// Draws the `points` of one unbroken stretch of a series.
+fn add_stretch(
+    plot: &mut PlotUi,
+    chart: &Chart,
+    series: &Series,
+    points: Vec<[f64; 2]>,
+    pixel: [f64; 2],
+    display: Display,
+) {
+    let (ink, width) = (colour_of(series, display), 1.6 * display.weight());
     let points = if series.stroke == Stroke::Dashed { spaced_out(points, pixel) } else { points };
     let line = |style: LineStyle| Line::new(&series.name, points.clone()).color(ink).width(width).style(style);
     let marks = |stride: usize, radius: f32| {
@@ -141,7 +149,9 @@ pub fn show(ui: &mut Ui, chart: &Chart, height: f32, cursor: Option<f64>, displa
                 plot.vline(VLine::new("", at).color(colour(display.palette().ink)).allow_hover(false));
             }
             for series in chart.series.iter() {
-                add_series(plot, chart, series, pixel, display);
+                for points in chart.stretches(series) {
+                    add_stretch(plot, chart, series, points, pixel, display);
+                }
             }
         });
         let frame = *drawn.transform.frame();

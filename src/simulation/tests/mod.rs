@@ -17,6 +17,7 @@ mod obstacles;
 mod physics;
 pub mod presets;
 mod published;
+mod readings;
 mod remeshing;
 mod rigid;
 mod second_order;
