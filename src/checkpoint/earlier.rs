@@ -3,11 +3,18 @@
 use std::sync::Arc;
 
 use crate::body::BodyId;
+use crate::body::obstacle::add_driving_pressure;
 use crate::fem::Polynomials;
 use crate::geometry::{CutGrid, polygon};
 use crate::input::Table;
 use crate::scene::{BodySpec, GivenValues, ProbeSpec, RETIRED_KEYS, Scene, ShapeKind};
 use crate::simulation::Snapshot;
+
+/// Before version 4, the pressure and the forces in a periodic channel left out the pressure that drives it.
+pub fn include_the_drive(state: &mut Snapshot) {
+    Arc::make_mut(&mut state.flow).driving_gradient = state.parameters.body_force();
+    add_driving_pressure(&state.flow, &mut state.diagnostics.wrenches);
+}
 
 /// The ids of the run's membranes, those that have left included, in order.
 fn all_membrane_ids(state: &Snapshot) -> Vec<u32> {

@@ -80,6 +80,9 @@ struct SavedFlow {
     split_pieces: Option<bool>,
     /// Each part's coefficients, ordered by cell and then region, as little-endian doubles in base 64.
     flow: String,
+    /// Files before version 4 lack it.
+    #[serde(default)]
+    driving_gradient: Option<f64>,
 }
 
 /// A [`LastStep`].
@@ -120,6 +123,7 @@ impl SavedFlow {
                 .filter(|solved| *solved != state.obstacle_polygons()),
             split_pieces: Some(flow.cut.is_split),
             flow: BASE64_STANDARD.encode(bytes),
+            driving_gradient: Some(flow.driving_gradient),
         }
     }
 
@@ -158,7 +162,7 @@ impl SavedFlow {
         {
             return Err(damaged("its flow does not fit its grid"));
         }
-        Ok(Arc::new(Flow { cut: Arc::new(cut), parts }))
+        Ok(Arc::new(Flow { cut: Arc::new(cut), parts, driving_gradient: self.driving_gradient.unwrap_or(0.0) }))
     }
 }
 
@@ -349,6 +353,7 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
         backoff,
         next_dt,
     } = body;
+    let lacks_the_drive = flow.driving_gradient.is_none();
     let flow = flow.restore(&solids, parameters.solver.cut_rules())?;
     let last_step = last_step.map(|saved| saved.restore(&solids, &flow.cut, &vertex_counts)).transpose()?;
     let history = StepHistory { last_step, backoff, next_dt };
@@ -372,6 +377,9 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
     };
     if version < 3 {
         earlier::upgrade(&mut state);
+    }
+    if lacks_the_drive && state.step > 0 {
+        earlier::include_the_drive(&mut state);
     }
     if state.has_its_start() { Ok(state) } else { Err(damaged("its start does not fit its bodies")) }
 }

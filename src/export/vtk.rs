@@ -78,13 +78,8 @@ impl Mesh {
         let grid = flow.cut.grid;
         let point = |at: Point| {
             let (cell, local) = grid.locate(at);
-            (
-                at,
-                flow.sample_part(
-                    flow.cut.nearest_part(cell, OUTSIDE, local).unwrap_or(flow.cut.parts_in(cell).start),
-                    local,
-                ),
-            )
+            let part = flow.cut.nearest_part(cell, OUTSIDE, local).unwrap_or(flow.cut.parts_in(cell).start);
+            (at, flow.sample_in_lap(part, local, at))
         };
         for body in state.elastic_bodies() {
             let number = number(body.id().table_and_id().1);

@@ -180,6 +180,6 @@ impl OldFlows<'_> {
             values[unknown + 1] += share.y;
         }
         let parts: Vec<Polynomials> = space.gathered(&values);
-        Flow { cut: cut.clone(), parts }
+        Flow::new(cut.clone(), parts)
     }
 }

@@ -15,11 +15,15 @@ pub struct Flow {
     pub cut: Arc<CutGrid>,
     /// One entry for each of `cut.parts`.
     pub parts: Vec<Polynomials>,
+    /// G = −dp/dx, of the pressure that drives a periodic channel. That pressure is not periodic, so the solver takes
+    /// it as a body force and the `parts` leave it out. Every [`Sample`] includes it.
+    pub driving_gradient: f64,
 }
 
 /// The fields at one point.
 #[derive(Clone, Copy, Debug)]
 pub struct Sample {
+    pub at: Point,
     pub region: usize,
     pub velocity: Point,
     pub pressure: f64,
@@ -27,8 +31,29 @@ pub struct Sample {
 }
 
 impl Flow {
+    pub fn new(cut: Arc<CutGrid>, parts: Vec<Polynomials>) -> Self {
+        Self { cut, parts, driving_gradient: 0.0 }
+    }
+
     pub fn at_rest(cut: CutGrid) -> Self {
-        Self { parts: vec![Polynomials::default(); cut.parts.len()], cut: Arc::new(cut) }
+        let parts = vec![Polynomials::default(); cut.parts.len()];
+        Self::new(Arc::new(cut), parts)
+    }
+
+    /// G (W/2 − x). It is zero in the middle of the box, and goes on falling past the right end.
+    pub fn driving_pressure(&self, world: Point) -> f64 {
+        self.driving_gradient * (0.5 * self.cut.grid.size().x - world.x)
+    }
+
+    /// Where a point of a part's cell lies in the box.
+    pub fn world_from_local(&self, part: usize, local: Point) -> Point {
+        self.cut.grid.world_from_local(self.cut.parts[part].cell, local)
+    }
+
+    /// The polygon that a membrane was solved on, in the lap of a periodic box that has its centroid in view.
+    pub fn polygon_in_view(&self, membrane: usize) -> Vec<Point> {
+        let (grid, vertices) = (self.cut.grid, &self.cut.polygons[membrane]);
+        polygon::shifted(vertices, grid.laps_toward(polygon::centroid(vertices), grid.size() / 2.0))
     }
 
     /// The part of this flow whose polynomials are extended to a `part` of another cut of the same grid. If its region
@@ -43,20 +68,26 @@ impl Flow {
         cut.counterpart(part, part.region).or_else(|| fluid.max_by(by_area)).unwrap_or(candidates.start)
     }
 
-    pub fn sample_part(&self, part: usize, local: Point) -> Sample {
+    /// The fields of a part at a point of its cell. `world` is the same point, in whichever lap of a periodic box.
+    pub fn sample_in_lap(&self, part: usize, local: Point, world: Point) -> Sample {
         let (polynomials, region) = (&self.parts[part], self.cut.parts[part].region);
         let gradient = polynomials.velocity_gradient(local, self.cut.grid.h());
         Sample {
+            at: world,
             region,
             velocity: polynomials.velocity(local),
-            pressure: polynomials.pressure(local),
+            pressure: polynomials.pressure(local) + self.driving_pressure(world),
             vorticity: gradient.m21 - gradient.m12,
         }
     }
 
+    pub fn sample_part(&self, part: usize, local: Point) -> Sample {
+        self.sample_in_lap(part, local, self.world_from_local(part, local))
+    }
+
     pub fn sample(&self, world: Point) -> Sample {
         let (part, local) = self.cut.locate(world);
-        self.sample_part(part, local)
+        self.sample_in_lap(part, local, world)
     }
 
     pub fn velocity(&self, world: Point) -> Point {
@@ -98,7 +129,7 @@ impl Flow {
         let (cut, grid) = (&self.cut, self.cut.grid);
         let (part, local) = cut.locate(world);
         if !cut.parts[part].is_solid() && local.min() > NUDGE && local.max() < 1.0 - NUDGE {
-            return Some(self.sample_part(part, local));
+            return Some(self.sample_in_lap(part, local, world));
         }
         let region = Some(cut.parts[part].region).filter(|&region| region != SOLID).unwrap_or(OUTSIDE);
         let (mut sum, mut total) = (Vector4::zeros(), 0.0);
@@ -108,13 +139,13 @@ impl Flow {
                 cut.nearest_part(cell, region, nudged).filter(|&part| cut.distance_to_part(part, nudged) < 1e-5)
             {
                 let weight = cut.parts[part].area_fraction().max(1e-12);
-                let Sample { velocity, pressure, vorticity, .. } = self.sample_part(part, nudged - nudge);
+                let Sample { velocity, pressure, vorticity, .. } = self.sample_in_lap(part, nudged - nudge, world);
                 sum += weight * Vector4::new(velocity.x, velocity.y, pressure, vorticity);
                 total += weight;
             }
         }
         let mean = sum / total;
-        (total > 0.0).then(|| Sample { region, velocity: mean.xy(), pressure: mean.z, vorticity: mean.w })
+        (total > 0.0).then(|| Sample { at: world, region, velocity: mean.xy(), pressure: mean.z, vorticity: mean.w })
     }
 
     /// The velocity and pressure that a probe reads. Under a moving obstacle it has that velocity, and the pressure is NaN.
@@ -144,7 +175,7 @@ impl Flow {
         integrals
     }
 
-    /// The mean pressure of each region.
+    /// The mean pressure of each region, without the driving pressure.
     pub fn mean_pressures(&self) -> Vec<f64> {
         if self.cut.rules.ignores_membranes {
             return vec![self.pressure_integrals()[OUTSIDE] / self.cut.fluid_area(); self.cut.region_count()];
@@ -265,6 +296,6 @@ impl Flow {
         for index in unreached {
             parts[index].0[PRESSURE] = means[old_region(cut.parts[index].region).unwrap_or(OUTSIDE)];
         }
-        Self { cut: Arc::new(cut), parts }
+        Self { cut: Arc::new(cut), parts, driving_gradient: self.driving_gradient }
     }
 }

@@ -121,7 +121,7 @@ impl Space {
     /// The fields of a solution vector. An outlet sets the level of the pressure; in a compartment with
     /// none, its mean is made zero.
     pub fn flow(&self, values: &[f64]) -> Flow {
-        let mut flow = Flow { cut: self.cut.clone(), parts: self.gathered(values) };
+        let mut flow = Flow::new(self.cut.clone(), self.gathered(values));
         let has_outlet = self.cut.compartments_with_outlet();
         let floating: Vec<usize> = (0..flow.parts.len())
             .filter(|&part| !self.cut.parts[part].is_solid() && !has_outlet[self.cut.compartment_of(part)])

@@ -13,6 +13,8 @@ const ON_THE_WALL: f64 = 1e-8;
 pub struct SolidEdge {
     pub ends: [Point; 2],
     pub obstacle: usize,
+    /// Its place in [`Solids::paths`].
+    pub path: usize,
     /// The start of the edge before it.
     previous: Point,
 }
@@ -95,10 +97,11 @@ impl Solids {
         };
         let paths = if do_touch { united(grid, &polygons) } else { polygons.iter().map(closed).collect() };
         let mut edges = Vec::new();
-        for (obstacle, path) in paths.iter().enumerate().filter(|(_, path)| path.len() > 1) {
+        for (index, path) in paths.iter().enumerate().filter(|(_, path)| path.len() > 1) {
             let mut previous = path[path.len() - 2] - path[path.len() - 1] + path[0];
             for ends in path.windows(2).map(|pair| [pair[0], pair[1]]).filter(|[start, end]| start != end) {
-                edges.push(SolidEdge { ends, obstacle, previous: std::mem::replace(&mut previous, ends[0]) });
+                edges.push(SolidEdge { ends, obstacle: index, path: index, previous });
+                previous = ends[0];
             }
         }
         if do_touch {

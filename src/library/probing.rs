@@ -15,7 +15,8 @@ use crate::simulation::Simulation;
 pub struct PointSample {
     /// Rightward, then upward.
     pub velocity: [f64; 2],
-    /// Its mean over the box is zero, unless the ends are open. Then it is zero at the outlet.
+    /// Its mean over the box is zero, unless the ends are open. Then it is zero at the outlet. A periodic Poiseuille
+    /// channel adds the pressure that drives it, which is zero in the middle and goes on falling past the right end.
     pub pressure: f64,
     /// ∂v/∂x − ∂u/∂y
     pub vorticity: f64,
@@ -75,9 +76,9 @@ impl Simulation {
     /// ```
     pub fn sample(&self, at: [f64; 2]) -> Result<PointSample, SceneError> {
         let (flow, grid) = (self.present_flow(), self.state().parameters.grid());
-        let at = grid.wrapped(Point::from(at));
+        let at = Point::from(at);
         let ids: Vec<u32> = self.state().obstacles.iter().map(|obstacle| obstacle.id).collect();
-        check_probe(grid, at, &flow.cut.solids.polygons, &ids)?;
+        check_probe(grid, grid.wrapped(at), &flow.cut.solids.polygons, &ids)?;
         let (velocity, pressure) = flow.probe(at);
         let vorticity = flow.sample_fluid(at).map_or(0.0, |sample| sample.vorticity);
         Ok(PointSample { velocity: velocity.into(), pressure, vorticity })
@@ -89,7 +90,8 @@ impl Simulation {
         let wrapped = |at: &[f64; 2]| grid.wrapped(Point::from(*at));
         let mut at_the_sides = points.iter().map(wrapped).filter(|at| !(*at >= Point::zeros() && *at <= grid.size()));
         at_the_sides.try_for_each(|at| check_probe(grid, at, &[], &[]))?;
-        Ok(points.par_iter().with_min_len(1024).map(|at| flow.sample_fluid(wrapped(at)).map(PointSample::of)).collect())
+        let sample = |at: &[f64; 2]| flow.sample_fluid(Point::from(*at)).map(PointSample::of);
+        Ok(points.par_iter().with_min_len(1024).map(sample).collect())
     }
 
     /// The whole flow, as patches that cover the fluid once. None lies across a membrane or a fibre, so each jump is sharp.

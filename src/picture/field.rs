@@ -22,6 +22,7 @@ const FIBRE_END: f64 = 1.5;
 /// A thin boundary layer spins far faster than the vortices that it sheds. With convection, the range of the vorticity
 /// covers only this share of the box.
 const SHARE_IN_RANGE: f64 = 0.975;
+const MIDDLE_NODE: usize = NODES / 2;
 
 /// The quantity that colours the box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -140,7 +141,7 @@ impl Field {
     pub(crate) fn value(self, frame: &Frame, sample: Sample) -> f64 {
         match self {
             Self::Pressure => sample.pressure,
-            Self::RelativePressure => sample.pressure - frame.mean_pressure(sample.region),
+            Self::RelativePressure => sample.pressure - frame.mean_pressure(sample.region, sample.at),
             Self::Speed => sample.velocity.norm(),
             Self::Vorticity => sample.vorticity,
             Self::VelocityX => sample.velocity.x,
@@ -158,9 +159,12 @@ impl Field {
         match self {
             Self::Speed => nodes.for_each(|(node, value)| *value = polynomials.at_node(node)),
             Self::Pressure | Self::RelativePressure => {
-                let level = if self == Self::Pressure { 0.0 } else { frame.mean_pressure(cut.parts[part].region) };
+                let world = |node: usize| frame.flow.world_from_local(part, node_position(node));
+                let mean = frame.mean_pressure(cut.parts[part].region, world(MIDDLE_NODE));
+                let level = if self == Self::Pressure { 0.0 } else { mean };
                 for (node, value) in nodes {
-                    value.x = polynomials.pressure(node_position(node)) - level;
+                    value.x =
+                        polynomials.pressure(node_position(node)) + frame.flow.driving_pressure(world(node)) - level;
                 }
             }
             Self::Vorticity => nodes.for_each(|(node, value)| {
@@ -191,7 +195,7 @@ impl Field {
             Self::Pressure | Self::RelativePressure => still * natural_pressure,
         };
         // Cell middles miss the one-sided spikes at corners, which would otherwise wash out the rest.
-        let middle = node_position(4);
+        let middle = node_position(MIDDLE_NODE);
         let is_whole_fluid =
             |&part: &usize| flow.cut.parts[part].footprint.is_none() && !flow.cut.parts[part].is_solid();
         let uncut = (0..flow.parts.len()).filter(is_whole_fluid).map(|part| (part, middle));
@@ -204,7 +208,9 @@ impl Field {
             !is_by_a_lids_corner(&frame.state, at) && !is_by_a_fibres_end(&frame.state, at)
         };
         let values = uncut.chain(on_membranes).filter(is_regular).map(|(part, local)| match self {
-            Self::Pressure => flow.parts[part].pressure(local),
+            Self::Pressure => {
+                flow.parts[part].pressure(local) + flow.driving_pressure(flow.world_from_local(part, local))
+            }
             _ => self.value(frame, flow.sample_part(part, local)),
         });
         let mut values: Vec<f64> = values.collect();

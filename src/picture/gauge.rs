@@ -80,14 +80,18 @@ fn passed(records: &[Record], sign: f64) -> f64 {
 
 /// The highest less the lowest pressure just outside a membrane.
 fn pressure_spread(state: &Snapshot, membrane: usize) -> Option<f64> {
-    let crossings = state
-        .flow
-        .cut
-        .crossings
-        .iter()
-        .filter(|crossing| crossing.membrane == membrane && membrane < state.membranes.len());
-    let pressures = crossings.map(|it| state.flow.parts[it.parts[0]].pressure(it.pieces[0].local_at(0.5)));
-    let (low, high) = pressures.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+    state.membranes.get(membrane)?;
+    let (flow, vertices) = (&state.flow, state.flow.polygon_in_view(membrane));
+    let mut pressures = Vec::new();
+    for crossing in flow.cut.crossings.iter().filter(|crossing| crossing.membrane == membrane) {
+        let (piece, outside) = (&crossing.pieces[0], crossing.parts[0]);
+        let local = piece.local_at(0.5);
+        let in_the_box = flow.world_from_local(outside, local);
+        let on_the_membrane = in_the_box + flow.cut.grid.laps_toward(in_the_box, vertices[piece.edge]);
+        pressures.push(flow.sample_in_lap(outside, local, on_the_membrane).pressure);
+    }
+    let low = pressures.iter().copied().reduce(f64::min)?;
+    let high = pressures.iter().copied().reduce(f64::max)?;
     Some(high - low)
 }
 

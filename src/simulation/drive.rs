@@ -85,7 +85,7 @@ fn power_of_sides(parameters: &Parameters, flow: &Flow, coefficients: &Coefficie
 }
 
 /// The rate of work of the sides, the body forces and whatever moves obstacles, in the state `next` that a solve has
-/// led to. The `wrenches` are the fluid's alone.
+/// led to. The `wrenches` are the fluid's alone, and leave out the driving pressure, whose work is the body force's.
 pub(super) fn power(next: &Snapshot, coefficients: &Coefficients, wrenches: &[Wrench]) -> f64 {
     let mut power = power_of_sides(&next.parameters, &next.flow, coefficients);
     if let Some(forces) = force_densities(next) {

@@ -43,7 +43,7 @@ fn fluid_load(formula: &TimeFormula<'_>, space: &Space, coefficients: &Coefficie
             Some(fem::add_own_velocity(space, &transported, coefficients, &mut load))
         } else if has_same_solids && !state.has_moving_cut() {
             // The old flows have the parts of the new one, so they can be summed first.
-            let old = Flow { cut: space.cut.clone(), parts: fem::carrying_flow(&space.cut, &old_flows) };
+            let old = Flow::new(space.cut.clone(), fem::carrying_flow(&space.cut, &old_flows));
             fem::add_own_velocity(space, &old, coefficients, &mut load);
             None
         } else {

@@ -48,6 +48,7 @@ pub(super) fn moved(
     }
 
     let mut flow = space.flow(&solution.values);
+    flow.driving_gradient = state.parameters.body_force();
     obstacle::fill_solids(&mut flow, &next.obstacles);
     let flow = Arc::new(flow);
     next.flow = flow.clone();
@@ -104,6 +105,7 @@ pub(super) fn moved(
     if let Some(failure) = failure {
         return Err(Stop::new(failure, state, Some(&next)));
     }
+    obstacle::add_driving_pressure(&flow, &mut next.diagnostics.wrenches);
     for repulsion in next.repulsions() {
         repulsion.add_to_wrench(&flow.cut, &mut next.diagnostics.wrenches);
         next.diagnostics.contact_energy += repulsion.energy();

@@ -27,6 +27,7 @@ impl Membrane {
     pub fn tractions(&self, flow: &Flow, index: usize, mu: f64) -> Vec<Traction> {
         let (cut, spans, mu) = (&flow.cut, &self.spans, [mu, self.material.viscosity_ratio * mu]);
         let starts = self.material_coordinates();
+        let vertices = flow.polygon_in_view(index);
         let mut tractions = Vec::new();
         for crossing in cut.crossings.iter().filter(|crossing| crossing.membrane == index) {
             for piece in
@@ -34,11 +35,13 @@ impl Membrane {
             {
                 let local = piece.local_at((0.5 - piece.along_edge[0]) / (piece.along_edge[1] - piece.along_edge[0]));
                 let stress = |side: usize| flow.parts[crossing.parts[side]].stress(local, mu[side], cut.grid.h());
+                let middle = vertices[piece.edge].lerp(&vertices[(piece.edge + 1) % vertices.len()], 0.5);
+                let of_the_drive = -flow.driving_pressure(middle) * piece.normal;
                 let s = starts[piece.edge] + 0.5 * spans[piece.edge];
                 tractions.push(Traction {
                     s,
                     normal: piece.normal,
-                    sides: [0, 1].map(|side| stress(side) * piece.normal),
+                    sides: [0, 1].map(|side| stress(side) * piece.normal + of_the_drive),
                 });
             }
         }

@@ -1,8 +1,10 @@
 //! A rigid body. It stands still, or formulas move it, or it is free and the fluid does.
 
+mod driving_pressure;
 mod motion;
 mod no_slip;
 
+pub use driving_pressure::add_driving_pressure;
 pub use motion::RigidMotion;
 pub use no_slip::{Wrench, displaced_fluid, fill_solids, wrenches};
 

@@ -126,7 +126,7 @@ fn drawing_over_one_capsule_or_moving_the_other_leaves_its_pressure() {
     assert_eq!(it.shown(0).membrane_ids(), [1, 2]);
     assert_relative(it.shown(0).diagnostics.pressure_jumps[0], before.diagnostics.pressure_jumps[1], 0.05);
     send(&mut it, [Command::Move(BodyId::Membrane(1), Point::new(0.35, -0.3))]);
-    assert_relative(it.frame(0).mean_pressure(1), before.flow.mean_pressures()[2], 0.05);
+    assert_relative(it.frame(0).mean_pressure(1, Point::zeros()), before.flow.mean_pressures()[2], 0.05);
 }
 
 #[test]

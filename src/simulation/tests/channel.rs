@@ -34,8 +34,9 @@ fn an_empty_channel_settles_to_couette_or_poiseuille_flow_exactly() {
                 "lid" => at.y / 0.5,
                 _ => 16.0 * at.y * (0.5 - at.y),
             };
-            // −dp/dx = 4μU/H², and the outlet's pressure is zero.
-            let pressure = if (ends, flow) == ("open", "poiseuille") { 192.0 * (2.0 - at.x) } else { 0.0 };
+            // −dp/dx = 4μU/H². The pressure is zero at an outlet, or else in the middle.
+            let zero_at = if ends == "open" { 2.0 } else { 1.0 };
+            let pressure = if flow == "poiseuille" { 192.0 * (zero_at - at.x) } else { 0.0 };
             let sample = state.flow.sample(at);
             assert_near((sample.velocity - Point::x() * 3.0 * speed).norm(), 0.0, 1e-10);
             assert_near(sample.pressure, pressure, 1e-8);

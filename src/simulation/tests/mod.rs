@@ -7,6 +7,7 @@ mod conservative;
 mod contact;
 mod control;
 mod crowds;
+mod driving_pressure;
 mod extremes;
 mod fibre_crowds;
 mod fibres;

@@ -180,7 +180,7 @@ fn the_cell_climbs_over_the_baffle_which_holds_the_pressure_back() {
     let (states, status) = play("baffle", 1.2);
     let above = states.iter().find(|state| centre(state, 0).x > 1.013).unwrap();
     assert!(status == Status::Completed && centre(above, 0).y > 0.6 && centre(states.last().unwrap(), 0).x > 1.4);
-    // Behind the plate the fluid is almost at rest, so the pressure there falls by most of the body force's 480 × 2.
+    // Behind the plate the fluid is almost at rest, so the pressure there falls by most of the whole drop, 480 × 2.
     let readings = above.probe_readings();
     assert!(
         (0.5 * 960.0..1.1 * 960.0).contains(&(readings[0].1 - readings[1].1)) && above.warnings.is_empty(),

@@ -180,7 +180,7 @@ proptest! {
 
     /// A third of the walls stand upright on a grid line or on the seam, on one side of it or the other.
     #[test]
-    fn a_wall_across_a_periodic_channel_stops_the_flow_and_carries_the_body_force(
+    fn a_wall_across_a_periodic_channel_stops_the_flow_and_carries_the_drop_in_pressure(
         log_thickness in -4.0..0.5f64, slope in -1.5..1.5f64, x in 0.0..2.0f64, alignment in 0..6, rows in 4..12usize, version in 1..=3,
     ) {
         let (h, thickness) = (1.0 / rows as f64, 10f64.powf(log_thickness) / rows as f64);
@@ -197,6 +197,6 @@ proptest! {
         );
         let summary = run(&scene(&text), 4).summary();
         prop_assert!(summary.max_speed < 1e-10 && summary.warnings.is_empty(), "{:e}", summary.max_speed);
-        prop_assert!((summary.obstacles[0].force[0] / (4.0 * (2.0 - width)) - 1.0).abs() < 1e-9, "{:?}", summary.obstacles);
+        prop_assert!((summary.obstacles[0].force[0] / (4.0 * 2.0) - 1.0).abs() < 1e-9, "{:?}", summary.obstacles);
     }
 }
