@@ -5,6 +5,8 @@ use std::ops::RangeInclusive;
 use super::model::{Experiment, Gesture};
 use super::state::Run;
 use super::worker::{end_of_step, step_is_due};
+use crate::scene::Parameters;
+use crate::scene::table::TIME;
 use crate::simulation::Snapshot;
 
 /// At normal speed this much simulated time passes in a second, as far as the bounds on steps a second allow.
@@ -19,6 +21,26 @@ const FIRST_LOOK_SECONDS: f64 = 0.6;
 /// A longer frame counts as a stall, and playback does not catch up on the lost time.
 const LONGEST_FRAME_SECONDS: f64 = 0.25;
 
+/// The simulated time that passes in a second at normal speed, with steps of this length.
+fn pace_with(step: f64) -> f64 {
+    TIME_PER_SECOND.clamp(step * STEPS_PER_SECOND.start(), step * STEPS_PER_SECOND.end())
+}
+
+/// The most simulated time that may pass in a second at normal speed. With step control the steps say nothing of how
+/// fast the scene should be shown, since at rest they grow without end. So this comes from the scene's own Δt and scale.
+fn fastest_pace(parameters: &Parameters) -> f64 {
+    pace_with(parameters.solver.dt).max(TIME_PER_SECOND * parameters.scales().of(TIME))
+}
+
+/// The longest step that the window lets step control take, so that the picture and the plots never stand still.
+/// It does not depend on the speed of playback, and so neither do the results.
+pub(super) fn longest_step(parameters: &Parameters) -> f64 {
+    match parameters.solver.tolerance {
+        Some(_) => fastest_pace(parameters) / STEPS_PER_SECOND.start(),
+        None => f64::INFINITY,
+    }
+}
+
 /// The latest clock time at which no step is yet due from any of these states.
 fn level_time<'a>(states: impl Iterator<Item = &'a Snapshot>, pause_at: Option<f64>) -> f64 {
     states.map(|state| state.time + 0.999 * (end_of_step(state, pause_at) - state.time)).fold(f64::INFINITY, f64::min)
@@ -26,7 +48,8 @@ fn level_time<'a>(states: impl Iterator<Item = &'a Snapshot>, pause_at: Option<f
 
 impl Experiment {
     fn dt(&self, run: usize) -> f64 {
-        self.shown(run).next_dt()
+        let state = self.shown(run);
+        state.next_dt().min(longest_step(&state.parameters))
     }
 
     /// Where playback is going to pause: at the time asked for, or after it if run A has fixed steps.
@@ -44,12 +67,18 @@ impl Experiment {
     pub fn pace(&self) -> f64 {
         let count = self.live_runs().count().max(1) as f64;
         let step = (self.live_runs().map(|run| self.dt(run).ln()).sum::<f64>() / count).exp();
-        let steps_per_second = (TIME_PER_SECOND / step).clamp(*STEPS_PER_SECOND.start(), *STEPS_PER_SECOND.end());
+        let mut pace = pace_with(step);
+        for run in self.live_runs() {
+            let parameters = &self.shown(run).parameters;
+            if parameters.solver.tolerance.is_some() {
+                pace = pace.min(fastest_pace(parameters));
+            }
+        }
         let slowed = |run: usize| {
             let growth = self.moment(run).growth?.ln().max(1e-9);
             Some(self.dt(run) * (GROWTH_PER_SECOND / growth).max(SLOWEST_STEPS_PER_SECOND))
         };
-        self.runs().filter_map(slowed).fold(steps_per_second * step * self.view().speed, f64::min)
+        self.runs().filter_map(slowed).fold(pace * self.view().speed, f64::min)
     }
 
     /// Whether any steps are due that the solver has not yet delivered.

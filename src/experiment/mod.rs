@@ -27,4 +27,4 @@ pub use past::Past;
 pub use settings::{Change, Settings};
 pub use state::{Bookmark, Entry, History, Run, State};
 pub use timeline::Branch;
-pub use worker::{Answer, Task, Worker, step_is_due};
+pub use worker::{Answer, Task, Worker, step_is_due, step_target};

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::clock::longest_step;
 use super::moment::{Ending, MomentId};
 use crate::picture::Frame;
 use crate::simulation::{Snapshot, Touch};
@@ -32,10 +33,28 @@ pub trait Worker: Send + Sync {
     fn answer(&mut self) -> Option<Answer>;
 }
 
+/// The time that a step from `state` must not pass if the solver chooses its length: where playback is to `pause_at`,
+/// or the end of the window's longest step.
+pub fn step_target(state: &Snapshot, pause_at: Option<f64>) -> Option<f64> {
+    state.parameters.solver.tolerance?;
+    let pause_at = pause_at.filter(|&time| !state.has_reached(time));
+    let longest = longest_step(&state.parameters);
+    if state.next_dt() <= longest {
+        return pause_at;
+    }
+    let end = state.time + longest;
+    match pause_at {
+        Some(time) if time <= end => Some(time),
+        // Two equal steps are better than a full one and a sliver.
+        Some(time) if time < end + longest => Some(0.5 * (state.time + time)),
+        _ => Some(end),
+    }
+}
+
 /// When the next step from `state` ends at the latest, if playback is to `pause_at` some time.
 pub(super) fn end_of_step(state: &Snapshot, pause_at: Option<f64>) -> f64 {
-    let lands = |time: &f64| state.parameters.solver.tolerance.is_some() && !state.has_reached(*time);
-    pause_at.filter(lands).into_iter().fold(state.time + state.next_dt(), f64::min)
+    let end = state.time + state.next_dt();
+    step_target(state, pause_at).map_or(end, |target| target.min(end))
 }
 
 /// Whether a step from `state` ends by `time`.

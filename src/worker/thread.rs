@@ -8,7 +8,7 @@ use crossbeam_channel::{Receiver, Sender, bounded, unbounded};
 
 use super::job::{Job, Waker, on_one_thread};
 use super::pace::Pace;
-use crate::experiment::{Answer, Ending, Task, Worker};
+use crate::experiment::{Answer, Ending, Task, Worker, step_target};
 use crate::picture::Frame;
 use crate::simulation::{Simulation, Snapshot};
 use crate::study::explicit_limit;
@@ -50,7 +50,7 @@ fn serve(orders: &Receiver<CancellableTask>, send: impl Fn(Answer) -> Option<()>
         simulation.stepper.touch = task.touch;
         simulation.stepper.is_abandoned = is_void.clone();
         let step = catch_unwind(AssertUnwindSafe(|| {
-            simulation.step_toward(task.pause_at).map_err(Ending::Stopped)?;
+            simulation.step_toward(step_target(simulation.state(), task.pause_at)).map_err(Ending::Stopped)?;
             let next = Frame::new(simulation.state().clone(), frame.as_deref());
             Ok(frame.insert(Arc::new(next)).clone())
         }));

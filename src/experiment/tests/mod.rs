@@ -1,5 +1,6 @@
 //! The model, driven by a worker whose timing the test decides.
 
+mod pacing;
 mod random;
 mod sequences;
 mod start;
@@ -56,7 +57,7 @@ impl Worker for Scripted {
                 break;
             };
             simulation.stepper.touch = task.touch;
-            let step = simulation.step_toward(task.pause_at).map_err(Ending::Stopped);
+            let step = simulation.step_toward(step_target(simulation.state(), task.pause_at)).map_err(Ending::Stopped);
             let outcome = step.map(|()| Arc::new(Frame::new(simulation.state().clone(), None)));
             slot.take_if(|_| outcome.is_err());
             self.answers.push_back(Answer { ticket: task.ticket, outcome });

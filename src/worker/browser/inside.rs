@@ -6,6 +6,7 @@ use wasm_bindgen::prelude::*;
 
 use super::message::{ToPage, ToWorker, header};
 use crate::checkpoint;
+use crate::experiment::step_target;
 use crate::simulation::Simulation;
 use crate::study::explicit_limit;
 
@@ -47,7 +48,7 @@ impl WebSolver {
             Some(ToWorker::Limit(guess)) => ToPage::Limit(explicit_limit(simulation.state(), guess)),
             Some(ToWorker::Steps(pace)) if pace.wants_a_step_from(simulation.state()) => {
                 simulation.stepper.touch = pace.touch;
-                let Err(stop) = simulation.step_toward(pace.pause_at) else {
+                let Err(stop) = simulation.step_toward(step_target(simulation.state(), pace.pause_at)) else {
                     return Ok(Some(vec![header(&ToPage::Step { ticket: pace.ticket }), simulation.to_checkpoint()?]));
                 };
                 let (status, message) = (stop.status(), stop.to_string());
