@@ -91,7 +91,7 @@ fn files_of_version_3_give_the_numbers_that_they_gave() {
 
 #[test]
 fn a_newer_checkpoint_is_refused_as_such() {
-    let newer = String::from_utf8_lossy(SAMPLE).replacen("checkpoint 1", "checkpoint 4", 1);
+    let newer = String::from_utf8_lossy(SAMPLE).replacen("checkpoint 1", "checkpoint 99", 1);
     assert!(checkpoint::decode(newer.as_bytes()).unwrap_err().to_string().contains("newer"));
 }
 
