@@ -17,7 +17,8 @@ fn string_length(text: &str, quote: &str) -> usize {
     text.len()
 }
 
-/// Rewrites what lies outside strings and comments, where none of these can be valid. Lines keep their numbers.
+/// Rewrites what lies outside strings and comments, where none of these can be valid, and drops the comments.
+/// Lines keep their numbers.
 pub fn straighten(text: &str) -> String {
     const DOUBLE: [char; 6] = ['“', '”', '„', '«', '»', '"'];
     const SINGLE: [char; 4] = ['‘', '’', '‚', '\''];
@@ -30,7 +31,6 @@ pub fn straighten(text: &str) -> String {
             plain += &rest[..length];
         } else if c == '#' {
             length = rest.find('\n').unwrap_or(rest.len());
-            plain += &rest[..length];
         } else if let Some(marks) = [&DOUBLE[..], &SINGLE].into_iter().find(|marks| marks.contains(&c)) {
             let triple = rest.chars().take(3).filter(|c| marks.contains(c)).count() == 3;
             let (quote, content, after) = curly_string(rest, marks, if triple { 3 } else { 1 });

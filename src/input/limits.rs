@@ -22,6 +22,8 @@ pub const FILE_MEGABYTES: u64 = 16;
 pub const FILE_POINTS: usize = 1_000_000;
 pub const OUTLINE_POINTS: usize = 200_000;
 pub const PIXELS: u64 = 8192 * 8192;
+/// Twice what so many pixels take at 64 bits each, so that it is the pixels that limit a single picture.
+pub const PICTURE_MEGABYTES: u64 = 1024;
 /// Of brackets, and of a drawing's groups.
 pub const NESTING: usize = 100;
 /// In a box that is at least 1 high. In a lower one it is this share of the height squared.

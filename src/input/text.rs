@@ -1,11 +1,19 @@
-//! Reading text files as people save them: any byte-order mark, UTF-16, a Windows code page, any line ends.
+//! Reading text files: UTF-8, or UTF-16 with its byte-order mark, with any line ends.
 
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
 use super::{SceneError, limits};
 use crate::disk;
+
+/// What stands in the text for a byte that is not UTF-8, such as a letter of a Windows code page.
+pub const STRAY_BYTE: char = char::REPLACEMENT_CHARACTER;
+pub const SAVE_AS_UTF_8: &str = "save the file as UTF-8";
+
+pub struct Decoded {
+    /// With `\n` line ends.
+    pub text: String,
+    pub has_stray_bytes: bool,
+}
 
 /// Reads a whole file, unless it is larger than `megabytes`.
 pub fn read_bytes(path: &Path, megabytes: u64) -> Result<Vec<u8>, SceneError> {
@@ -18,32 +26,24 @@ pub fn read_bytes(path: &Path, megabytes: u64) -> Result<Vec<u8>, SceneError> {
     }
 }
 
-/// A scene, lesson or outline file as text with `\n` line ends.
-pub fn read_text(path: &Path) -> Result<String, SceneError> {
+pub fn read(path: &Path) -> Result<Decoded, SceneError> {
     decode(&read_bytes(path, limits::FILE_MEGABYTES)?).map_err(|error| error.in_file(path))
 }
 
-pub fn decode(bytes: &[u8]) -> Result<String, SceneError> {
-    let zeros_at = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match () {
-        () if 4 * zeros_at(1) > bytes.len() => (UTF_16LE, 0),
-        () if 4 * zeros_at(0) > bytes.len() => (UTF_16BE, 0),
-        () if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
-        // Numbers and keys read the same in every Windows code page; only titles and comments could differ.
-        () => (WINDOWS_1252, 0),
-    });
-    let (text, is_malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
+/// The text of a file in which stray bytes do no harm.
+pub fn read_text(path: &Path) -> Result<String, SceneError> {
+    Ok(read(path)?.text)
+}
+
+pub fn decode(bytes: &[u8]) -> Result<Decoded, SceneError> {
+    let (text, _, has_stray_bytes) = encoding_rs::UTF_8.decode(bytes);
     let text = text.trim_end_matches('\x1a').replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-    let line_of = |found: char| text.find(found).map(|offset| line_at(&text, offset));
-    if let Some(line) = line_of('\0') {
-        return Err(SceneError::new("this is not plain text; save it as UTF-8 or CSV").at_line(line));
+    if let Some(offset) = text.find('\0') {
+        let problem = format!("this is not plain text; {SAVE_AS_UTF_8}, or the sheet as CSV");
+        return Err(SceneError::new(problem).at_line(line_at(&text, offset)));
     }
-    match line_of(char::REPLACEMENT_CHARACTER).filter(|_| is_malformed) {
-        Some(line) => {
-            Err(SceneError::new(format!("the {} text is damaged or cut short", encoding.name())).at_line(line))
-        }
-        None => Ok(text.replace('\u{feff}', "")),
-    }
+    // Files that were joined end to end have a byte-order mark at each seam.
+    Ok(Decoded { text: text.replace('\u{feff}', ""), has_stray_bytes })
 }
 
 /// The line, from 1, that holds a byte offset.

@@ -1,5 +1,7 @@
 //! Parsing TOML with errors that name the line and key.
 
+use std::path::Path;
+
 use serde::de::DeserializeOwned;
 use toml::de::DeTable;
 
@@ -7,10 +9,24 @@ use super::SceneError;
 pub use super::as_typed::has_table;
 use super::as_typed::straighten;
 use super::spelling::did_you_mean;
-use super::text::line_at;
+use super::text::{self, SAVE_AS_UTF_8, STRAY_BYTE, line_at};
 
 /// Each word in the wrong letter case costs a parse, so only this many are put right.
 const MOST_RETYPED_WORDS: usize = 100;
+
+/// The text of a scene or a lesson. Only its comments may hold stray bytes, since a title or a file's name would be
+/// garbled by one.
+pub fn read(path: &Path) -> Result<String, SceneError> {
+    let decoded = text::read(path)?;
+    if decoded.has_stray_bytes {
+        let without_comments = straighten(&decoded.text);
+        if let Some(offset) = without_comments.find(STRAY_BYTE) {
+            let problem = format!("this line has a character in another encoding; {SAVE_AS_UTF_8}");
+            return Err(SceneError::new(problem).at_line(line_at(&without_comments, offset)).in_file(path));
+        }
+    }
+    Ok(decoded.text)
+}
 
 fn explain(text: &str, error: &toml::de::Error) -> SceneError {
     let line = error.span().map(|span| line_at(text, span.start));

@@ -188,7 +188,7 @@ impl Lesson {
             ))
             .in_file(name));
         }
-        let mut lesson = Self::parse(&text::read_text(name)?).map_err(|error| error.in_file(name))?;
+        let mut lesson = Self::parse(&toml_text::read(name)?).map_err(|error| error.in_file(name))?;
         for (number, page) in (1..).zip(&mut lesson.pages) {
             if !preset_names().any(|preset| page.scene.as_os_str() == preset) {
                 page.scene = name.with_file_name("").join(&page.scene);

@@ -6,6 +6,8 @@ use super::background::Background;
 use super::findings::Findings;
 use super::trace::Outline;
 use super::{archive, json, mask, roi, springs, svg, table};
+use crate::disk;
+use crate::input::text::{SAVE_AS_UTF_8, STRAY_BYTE};
 use crate::input::{SceneError, limits, text};
 
 const DXF: &str = "is a DXF drawing; save it as SVG";
@@ -51,6 +53,20 @@ fn read_text<'a>(text: &'a str, findings: &mut Findings) -> Result<(), SceneErro
     }
 }
 
+/// A stray byte may be why the line at fault, or the file, could not be read.
+fn with_advice_on_encoding(mut error: SceneError, text: &str) -> SceneError {
+    let at_fault = error.line.and_then(|line| text.lines().nth(line.saturating_sub(1))).unwrap_or(text);
+    if at_fault.contains(STRAY_BYTE) {
+        error.problem += &format!("; some characters are in another encoding, so {SAVE_AS_UTF_8}");
+    }
+    error
+}
+
+/// How large a file that starts with these bytes may be.
+fn most_megabytes(start: &[u8]) -> u64 {
+    if mask::is_picture(start) { limits::PICTURE_MEGABYTES } else { limits::FILE_MEGABYTES }
+}
+
 /// Only a `.vertex` file leads to another being opened.
 pub(super) fn findings_in_file(path: &Path, background: Option<Background>) -> Result<Findings, SceneError> {
     if has_extension(path, "spring") {
@@ -59,25 +75,31 @@ pub(super) fn findings_in_file(path: &Path, background: Option<Background>) -> R
         let mut findings = Findings::default();
         springs::read(path, &mut findings).map(|()| findings)
     } else {
-        findings_in(&text::read_bytes(path, limits::FILE_MEGABYTES)?, background)
+        // A file that cannot be read is refused by the second reading, with the reason.
+        let start = if disk::is_file(path) { disk::read(path, 4).unwrap_or_default() } else { Vec::new() };
+        findings_in(&text::read_bytes(path, most_megabytes(&start))?, background)
     }
 }
 
 pub(super) fn findings_in(bytes: &[u8], background: Option<Background>) -> Result<Findings, SceneError> {
-    if bytes.len() as u64 > limits::FILE_MEGABYTES << 20 {
-        return Err(SceneError::new(format!("is larger than the limit of {} MB", limits::FILE_MEGABYTES)));
+    let megabytes = most_megabytes(bytes);
+    if bytes.len() as u64 > megabytes << 20 {
+        return Err(SceneError::new(format!("is larger than the limit of {megabytes} MB")));
     }
     if let Some((_, advice)) = OTHER_FORMATS.iter().find(|(signature, _)| bytes.starts_with(signature)) {
         return Err(SceneError::new(*advice));
     }
     let mut findings = Findings::default();
     match bytes.get(..4).unwrap_or_default() {
-        b"\x89PNG" | b"II*\0" | b"MM\0*" | b"II+\0" | b"MM\0+" => mask::read(bytes, background, &mut findings),
+        start if mask::is_picture(start) => mask::read(bytes, background, &mut findings),
         b"PK\x03\x04" => archive::read(bytes, &mut findings),
         roi::SIGNATURE => roi::read(bytes, &mut None, &mut findings),
         [b'B', b'M', ..] if bytes.contains(&0) => Err(SceneError::new("is a BMP image; save the mask as PNG or TIFF")),
         [b'A', b'C', b'1', b'0'] if bytes.contains(&0) => Err(SceneError::new("is a DWG drawing; save it as SVG")),
-        _ => read_text(&text::decode(bytes)?, &mut findings),
+        _ => {
+            let text = text::decode(bytes)?.text;
+            read_text(&text, &mut findings).map_err(|error| with_advice_on_encoding(error, &text))
+        }
     }?;
     Ok(findings)
 }

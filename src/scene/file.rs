@@ -60,7 +60,7 @@ impl Draft {
     /// Reads a scene file or an outline file.
     pub fn open(path: &Path, reading: Reading) -> Result<Self, SceneError> {
         let draft = if Self::is_scene_file(path) {
-            Self::from_toml(text::read_text(path)?, path.parent().unwrap_or(Path::new("")), reading)
+            Self::from_toml(toml_text::read(path)?, path.parent().unwrap_or(Path::new("")), reading)
         } else {
             Self::from_outline(path, reading)
         };

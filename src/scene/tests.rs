@@ -89,6 +89,23 @@ fn bad_channels_obstacles_and_probes_are_refused_with_their_line() {
 }
 
 #[test]
+fn another_encoding_is_harmless_in_a_comment_and_refused_in_a_title_or_a_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let open = |bytes: &[u8]| {
+        std::fs::write(folder.path().join("scene.toml"), bytes).unwrap();
+        Scene::open(folder.path().join("scene.toml"))
+    };
+    let cyrillic = |text: &str| encoding_rs::WINDOWS_1251.encode(text).0.into_owned();
+    assert_eq!(open(&cyrillic("# Клетка\ntitle = 'a' # 'клетка'")).unwrap().title, "a");
+    for text in ["\ntitle = 'Клетка'", "\ntitle = '# Клетка'", "[[fibre]]\nfile = 'хвост.svg'"] {
+        let message = open(&cyrillic(text)).unwrap_err().to_string();
+        assert!(message.contains("line 2") && message.ends_with("save the file as UTF-8"), "{message}");
+    }
+    let marked: Vec<u8> = "\u{feff}title = 'Клетка \u{fffd}'".encode_utf16().flat_map(u16::to_be_bytes).collect();
+    assert_eq!(open(&marked).unwrap().title, "Клетка \u{fffd}");
+}
+
+#[test]
 fn a_width_is_rounded_to_whole_cells_with_a_note() {
     let domain = Domain { size: [2.2, 0.41], ..Domain::default() };
     assert_eq!((domain.grid(41).columns, domain.rounding_note(41), domain.grid_range()), (220, None, 4..=110));

@@ -1,6 +1,6 @@
 // Files on their way in, by picking or dropping, and on their way out, as downloads.
 
-/** A checkpoint may be this large, and every other kind of file less. */
+/** The page keeps each file in memory, so none may be larger than a checkpoint may. */
 const MOST_MEGABYTES = 256;
 const DOWNLOAD_LIFETIME_MS = 60_000;
 

@@ -17,9 +17,10 @@ use crate::outline::trace::{Role, TracedLoop, YAxis, excerpt};
 
 type Object = Map<String, Value>;
 
-/// Keys that only the image tools QuPath, LabelMe, COCO and VIA write.
-const IMAGE_KEYS: [&str; 7] =
-    ["shape_attributes", "objectType", "object_type", "isLocked", "imageHeight", "segmentation", "all_points_x"];
+/// Keys that only the image tools LabelMe, COCO and VIA write.
+const IMAGE_KEYS: [&str; 4] = ["shape_attributes", "imageHeight", "segmentation", "all_points_x"];
+/// What QuPath calls its objects.
+const QUPATH_KINDS: [&str; 6] = ["annotation", "detection", "cell", "tile", "tmaCore", "root"];
 /// The keys of a point's x and y, or of the lists of them.
 const AXES: [[&str; 2]; 5] =
     [["x", "y"], ["xs", "ys"], ["all_points_x", "all_points_y"], ["col", "row"], ["column", "row"]];
@@ -45,6 +46,35 @@ fn member<'a>(object: &'a Object, key: &str) -> Option<&'a Value> {
 
 fn axes(object: &Object) -> Option<[&Value; 2]> {
     AXES.iter().find_map(|[x, y]| Some([member(object, x)?, member(object, y)?]))
+}
+
+/// Whether a point, or a list of them, is given by its column and its row in an image.
+fn has_image_axes(object: &Object) -> bool {
+    let is_given = |keys: &&[&str; 2]| keys.iter().all(|key| member(object, key).is_some());
+    AXES.iter().find(is_given).is_some_and(|[_, y]| *y == "row")
+}
+
+/// Whether an image tool wrote this object. A GeoJSON feature's properties may have any names, so only QuPath's count.
+fn is_from_an_image(object: &Object) -> bool {
+    let properties = member(object, "properties").unwrap_or(&Value::Null);
+    let kind = properties.get("objectType").or(properties.get("object_type")).or(object.get("objectType"));
+    let is_from_qupath = kind.and_then(Value::as_str).is_some_and(|kind| QUPATH_KINDS.contains(&kind));
+    is_from_qupath || properties.get("isLocked").is_some() || IMAGE_KEYS.iter().any(|&key| object.contains_key(key))
+}
+
+/// The list in which a file of a known format keeps its shapes. Its other lists, such as the joints of a skeleton in
+/// COCO's categories, may look like points but are none.
+fn list_of_shapes(object: &Object) -> Option<&Value> {
+    let is_geojson = object.get("type").is_some_and(|kind| kind == "FeatureCollection");
+    if is_geojson {
+        object.get("features")
+    } else if object.contains_key("categories") {
+        object.get("annotations")
+    } else if object.contains_key("imageHeight") {
+        object.get("shapes")
+    } else {
+        None
+    }
 }
 
 fn items(value: &Value) -> &[Value] {
@@ -174,11 +204,13 @@ impl<'a> JsonReader<'a> {
     fn object(&mut self, findings: &mut Findings, object: &'a Object) -> Result<(), SceneError> {
         let word = |key: &str| member(object, key).and_then(Value::as_str).map(str::to_lowercase);
         let properties = member(object, "properties").and_then(Value::as_object);
-        let mut keys = object.keys().chain(properties.into_iter().flat_map(Map::keys));
-        if keys.any(|key| IMAGE_KEYS.contains(&key.as_str()) || key.eq_ignore_ascii_case("row")) {
+        if is_from_an_image(object) {
             findings.y_axis = Some(YAxis::Down);
         }
         self.set_role(object);
+        if let Some(shapes) = list_of_shapes(object) {
+            return self.value(findings, shapes);
+        }
         if let (Some(kind), Some(coordinates)) = (word("type"), member(object, "coordinates")) {
             return self.geometry(findings, &kind, coordinates);
         }
@@ -204,6 +236,9 @@ impl<'a> JsonReader<'a> {
             if x.len() != y.len() {
                 return Err(SceneError::new(format!("a loop has {} values of x but {} of y", x.len(), y.len())));
             }
+            if has_image_axes(object) {
+                findings.y_axis = Some(YAxis::Down);
+            }
             let add = if word("name").as_deref() == Some("polyline") { Self::add_line } else { Self::add };
             return add(self, findings, zipped(x.iter().zip(y))?);
         }
@@ -215,7 +250,7 @@ impl<'a> JsonReader<'a> {
         match value {
             Value::Object(object) => self.object(findings, object)?,
             Value::Array(list) if list.len() >= 3 && list.iter().any(|item| point(item).is_some()) => {
-                if list[0].as_object().is_some_and(|first| member(first, "row").is_some()) {
+                if list[0].as_object().is_some_and(has_image_axes) {
                     findings.y_axis = Some(YAxis::Down);
                 }
                 self.add_list(findings, list, points(value)?)?;

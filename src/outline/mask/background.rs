@@ -10,7 +10,9 @@ const MOST_OFFERED: usize = 6;
 const MARGIN: Omission = Omission("the margin round the plot, with whatever is written in it", "margins");
 
 impl Background {
-    fn of([red, green, blue, opacity]: Colour, white: u32) -> Self {
+    fn of(colour: Colour, raster: &Raster) -> Self {
+        let [red, green, blue, opacity] = colour;
+        let white = raster.white;
         match red {
             _ if opacity == 0 => Self::Transparent,
             _ if red != green || red != blue => {
@@ -18,16 +20,17 @@ impl Background {
             }
             0 => Self::Black,
             _ if red == white => Self::White,
-            _ => Self::Value(red),
+            _ => Self::Value(raster.stored(colour)[0]),
         }
     }
 
-    fn colour(self, white: u32) -> Colour {
+    fn colour(self, raster: &Raster) -> Colour {
+        let white = raster.white;
         let [red, green, blue] = match self {
             Self::Transparent => return CLEAR,
             Self::Black => [0; 3],
             Self::White => [white; 3],
-            Self::Value(value) => [value; 3],
+            Self::Value(value) => return raster.stored([value, value, value, white]),
             Self::Rgb(channels) => channels.map(|value| u32::from(value) * (white / 255)),
         };
         [red, green, blue, white]
@@ -83,29 +86,32 @@ fn plot_panel(raster: &Raster, paper: usize) -> Option<(usize, [[usize; 2]; 2])>
 /// The index of the background's colour. The margin of a saved plot is painted over with it.
 pub fn choose(raster: &mut Raster, choice: Option<Background>, findings: &mut Findings) -> Result<usize, SceneError> {
     let (tallies, white) = (&raster.tallies, raster.white);
-    let names: Vec<Background> = tallies.iter().map(|tally| Background::of(tally.colour, white)).collect();
+    let names: Vec<Background> = tallies.iter().map(|tally| Background::of(tally.colour, raster)).collect();
     let mut offered: Vec<usize> = (0..tallies.len()).filter(|&k| tallies[k].inner > 0).collect();
     offered.sort_by_key(|&k| std::cmp::Reverse(tallies[k].pixels));
     offered.truncate(MOST_OFFERED);
 
-    let border = (0..tallies.len()).max_by_key(|&k| tallies[k].on_border).unwrap_or(0);
+    let border = raster.border_colour();
     // With soft edges there may be noise too, so colours much like the border's commonest count with it.
     let noise = if raster.has_soft_edges() { white / 16 } else { 0 };
     let alike = tallies.iter().filter(|tally| distance(tally.colour, tallies[border].colour) <= noise);
     let share = alike.map(|tally| tally.on_border).sum::<usize>() as f64
         / tallies.iter().map(|tally| tally.on_border).sum::<usize>() as f64;
-    let is_light = tallies[border].colour.iter().all(|&value| value >= white - white / 4);
+    // Where 0 is shown as white, the light greys are the first few labels.
+    let darkest_paper = if raster.is_zero_white { white } else { white - white / 4 };
+    let is_light = tallies[border].colour.iter().all(|&value| value >= darkest_paper);
     // In a label image 0 is the background, even if cells crowd the border. In a drawing, black is the ink.
     let is_paper = share >= 0.9 || is_light && share > 0.5 || names[border] == Background::White;
+    let zero_colour = if raster.is_zero_white { Background::White } else { Background::Black };
     let zero =
-        [Background::Transparent, Background::Black].iter().find_map(|zero| names.iter().position(|name| name == zero));
+        [Background::Transparent, zero_colour].iter().find_map(|zero| names.iter().position(|name| name == zero));
     let zero = zero.filter(|_| tallies.len() > 2 && !is_paper && !raster.has_soft_edges());
     let plot = (is_light || names[border] == Background::Transparent).then(|| plot_panel(raster, border)).flatten();
     let guess =
         plot.map(|(panel, _)| panel).or(zero).or_else(|| corners_of_tight_crop(raster, border)).unwrap_or(border);
 
     let nearest = |choice: Background| {
-        let away = |k: usize| distance(tallies[k].colour, choice.colour(white));
+        let away = |k: usize| distance(tallies[k].colour, choice.colour(raster));
         let found =
             (0..tallies.len()).filter(|&k| away(k) <= white / 8).min_by_key(|&k| (tallies[k].inner == 0, away(k)));
         let list = offered.iter().map(|&k| names[k].to_string()).collect::<Vec<_>>().join(", ");

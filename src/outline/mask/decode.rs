@@ -1,15 +1,23 @@
 //! Decoding PNG and TIFF files.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 
 use tiff::ColorType;
-use tiff::decoder::DecodingResult;
+use tiff::decoder::{Decoder, DecodingResult, Limits};
+use tiff::tags::Tag;
 
 use super::raster::{Raster, check_size};
-use crate::input::SceneError;
+use crate::input::{SceneError, limits};
 use crate::outline::findings::{Findings, Omission};
 
 const LATER_PAGES: Omission = Omission("the rest of the stack: only the first picture is read", "stacks");
+/// Values of a TIFF's photometric tag, which says how its samples are to be shown.
+const WHITE_IS_ZERO: u16 = 0;
+const BLACK_IS_ZERO: u16 = 1;
+const PALETTE: u16 = 3;
+/// The value of a TIFF's orientation tag that turns nothing.
+const AS_STORED: u16 = 1;
 
 fn from_png(bytes: &[u8], findings: &mut Findings) -> Result<Raster, SceneError> {
     // The bytes are in memory, so the only way for reading to fail is that they run out.
@@ -34,20 +42,22 @@ fn from_png(bytes: &[u8], findings: &mut Findings) -> Result<Raster, SceneError>
     })
 }
 
-/// The decoder refuses a TIFF with a palette, as ImageJ saves coloured labels. The indices into the palette are the
-/// labels, so the tag that says "palette" (number 262, value 3) is changed to say "grey" (value 1).
-fn without_palette(bytes: &[u8]) -> Vec<u8> {
-    let (tag, value_at): (&[u8], usize) = match bytes[0] {
-        b'I' => (&[6, 1, 3, 0, 1, 0, 0, 0, 3, 0], 8),
-        _ => (&[1, 6, 0, 3, 0, 0, 0, 1, 0, 3], 9),
-    };
+/// A mask's labels are its samples as they are stored. The decoder gives those only for plain grey: it refuses a
+/// palette, and inverts white-is-zero. So the `photometric` tag, in the `directory` of the first picture, is changed.
+fn as_plain_grey(bytes: &[u8], directory: usize, photometric: u16) -> Option<Vec<u8>> {
+    let in_order = |number: u16| if bytes[0] == b'I' { number.to_le_bytes() } else { number.to_be_bytes() };
+    // A directory is a count and then entries. Each entry is a tag, a type, a count and a value.
+    let is_big_tiff = bytes[2..4] == in_order(43);
+    let (count_size, entry_size, value_offset) = if is_big_tiff { (8, 20, 12) } else { (2, 12, 8) };
     let mut changed = bytes.to_vec();
-    bytes
-        .windows(tag.len())
-        .enumerate()
-        .filter(|(_, found)| *found == tag)
-        .for_each(|(at, _)| changed[at + value_at] = 1);
-    changed
+    let mut entries = changed.get_mut(directory + count_size..)?.chunks_exact_mut(entry_size);
+    let entry = entries.find(|entry| entry[..2] == in_order(Tag::PhotometricInterpretation.to_u16()))?;
+    let value = &mut entry[value_offset..value_offset + 2];
+    if *value != in_order(photometric) {
+        return None;
+    }
+    value.copy_from_slice(&in_order(BLACK_IS_ZERO));
+    Some(changed)
 }
 
 /// Signed or fractional samples as whole numbers from 0, and the value of white.
@@ -65,14 +75,38 @@ fn whole_numbers<T: Copy>(samples: Vec<T>, value: impl Fn(T) -> f64, findings: &
     (values().map(whole).collect(), whole(high).max(65535))
 }
 
+fn refuse(cause: tiff::TiffError) -> SceneError {
+    SceneError::new(format!("the TIFF cannot be read ({cause}); save the mask as PNG"))
+}
+
 fn from_tiff(bytes: &[u8], findings: &mut Findings) -> Result<Raster, SceneError> {
-    let refuse =
-        |cause: tiff::TiffError| SceneError::new(format!("the TIFF cannot be read ({cause}); save the mask as PNG"));
-    let open = |bytes: Vec<u8>| tiff::decoder::Decoder::new(Cursor::new(bytes)).map_err(refuse);
-    let mut decoder = open(bytes.to_vec())?;
-    if decoder.colortype().is_err() {
-        decoder = open(without_palette(bytes))?;
+    let mut tags = Decoder::new(Cursor::new(bytes)).map_err(refuse)?;
+    if tags.get_tag_unsigned::<u16>(Tag::Orientation).is_ok_and(|orientation| orientation != AS_STORED) {
+        findings.notes.push(
+            "The TIFF's Orientation tag asks for it to be turned or mirrored. That is not applied: the rows are read \
+            as they are stored."
+                .to_owned(),
+        );
     }
+    let photometric: u16 = tags.get_tag_unsigned(Tag::PhotometricInterpretation).map_err(refuse)?;
+    let mut bytes = Cow::Borrowed(bytes);
+    if photometric == WHITE_IS_ZERO || photometric == PALETTE {
+        let changed = tags.ifd_pointer().and_then(|directory| as_plain_grey(&bytes, directory.0 as usize, photometric));
+        bytes = changed.ok_or_else(|| SceneError::new("the TIFF's tags are damaged; save the mask as PNG"))?.into();
+    }
+    let mut raster = samples_of_tiff(&bytes, findings)?;
+    if photometric == WHITE_IS_ZERO {
+        raster.show_zero_as_white();
+    }
+    Ok(raster)
+}
+
+fn samples_of_tiff(bytes: &[u8], findings: &mut Findings) -> Result<Raster, SceneError> {
+    // ImageJ writes a whole picture as one strip.
+    let mut room = Limits::default();
+    room.decoding_buffer_size = 8 * limits::PIXELS as usize;
+    room.intermediate_buffer_size = room.decoding_buffer_size;
+    let mut decoder = Decoder::new(Cursor::new(bytes)).map_err(refuse)?.with_limits(room);
     let size = decoder.dimensions().map_err(refuse).and_then(|(width, height)| check_size(width, height))?;
     let (channels, bits) = match decoder.colortype().map_err(refuse)? {
         ColorType::Gray(bits) if bits.is_power_of_two() => (1, usize::from(bits)),

@@ -32,6 +32,11 @@ fn objects(labels: &Labels, findings: &mut Findings) -> Result<Vec<Contour>, Sce
     Ok(contours)
 }
 
+/// Whether a file that starts with these bytes is a PNG, a TIFF or a BigTIFF.
+pub fn is_picture(start: &[u8]) -> bool {
+    [b"\x89PNG", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"].iter().any(|signature| start.starts_with(*signature))
+}
+
 pub fn read(bytes: &[u8], choice: Option<Background>, findings: &mut Findings) -> Result<(), SceneError> {
     let mut raster = decode::decode(bytes, findings)?;
     findings.y_axis = Some(YAxis::Down);
@@ -55,7 +60,8 @@ pub fn read(bytes: &[u8], choice: Option<Background>, findings: &mut Findings) -
         is_soft && (contrasts[usize::from(contour.label - 1)] <= half || !contour.touches_background)
     };
     if !is_soft {
-        contours.sort_by_key(|contour| raster.tallies[usize::from(contour.label - 1)].colour);
+        let colour = |contour: &Contour| raster.tallies[usize::from(contour.label - 1)].colour;
+        contours.sort_by_key(|contour| raster.stored(colour(contour)));
     }
     let cut_off = contours.iter().filter(|contour| contour.reaches_border).count();
     if cut_off > 0 {

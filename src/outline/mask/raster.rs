@@ -13,6 +13,8 @@ pub struct Raster {
     pub height: usize,
     /// The largest value that a sample can have.
     pub white: u32,
+    /// Whether the file stores white as 0, and darker shades as larger values.
+    pub is_zero_white: bool,
     /// Indices into `tallies`, row by row.
     pub pixels: Vec<u16>,
     pub tallies: Vec<Tally>,
@@ -61,7 +63,8 @@ impl Raster {
         white: u32,
         sample: impl Fn(usize, usize, usize) -> u32,
     ) -> Result<Self, SceneError> {
-        let mut raster = Self { width, height, white, pixels: Vec::with_capacity(width * height), tallies: Vec::new() };
+        let pixels = Vec::with_capacity(width * height);
+        let mut raster = Self { width, height, white, is_zero_white: false, pixels, tallies: Vec::new() };
         let mut indices: BTreeMap<Colour, u16> = BTreeMap::new();
         let mut previous = None;
         for (x, y) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
@@ -80,6 +83,26 @@ impl Raster {
         }
         raster.count();
         Ok(raster)
+    }
+
+    /// Turns the stored values into the colours that they are shown in.
+    pub fn show_zero_as_white(&mut self) {
+        self.is_zero_white = true;
+        for index in 0..self.tallies.len() {
+            self.tallies[index].colour = self.stored(self.tallies[index].colour);
+        }
+    }
+
+    /// The values that the file has for a colour. The same turns those values into their colour.
+    pub fn stored(&self, colour: Colour) -> Colour {
+        let [red, green, blue, opacity] = colour;
+        let opposite = |value: u32| self.white.saturating_sub(value);
+        if self.is_zero_white { [opposite(red), opposite(green), opposite(blue), opacity] } else { colour }
+    }
+
+    /// The index of the commonest colour on the picture's border.
+    pub fn border_colour(&self) -> usize {
+        (0..self.tallies.len()).max_by_key(|&k| self.tallies[k].on_border).unwrap_or(0)
     }
 
     pub fn at(&self, x: usize, y: usize) -> usize {

@@ -1,8 +1,9 @@
 //! Finding x and y among a table's rows. Whatever could be read in two ways is refused.
 
-use super::rows::TextRow;
+use super::rows::{self, TextRow};
 use crate::geometry::Point;
 use crate::input::SceneError;
+use crate::input::text::STRAY_BYTE;
 use crate::outline::trace::{TracedLoop, excerpt};
 
 /// The first row with the commonest pattern of numbers among this many is taken as typical.
@@ -157,12 +158,19 @@ fn check_ending(data: &[&TextRow]) -> Result<(), SceneError> {
 
 /// Whether a row above the points is words and not a damaged point: "NACA 0012", but not "O.2 0.3" or "NaN 0.3".
 fn is_title(row: &TextRow, typical: &TextRow) -> bool {
-    let letters = |field: &str| field.chars().filter(|c| c.is_alphabetic()).count();
+    let letters = |field: &str| field.chars().filter(|&c| c.is_alphabetic() || c == STRAY_BYTE).count();
     let is_word = |field: &String| {
         let is_damage = field.starts_with('#') || MISSING.contains(&field.to_lowercase().as_str());
         !is_damage && (letters(field) >= 2 || letters(field) == 1 && !field.contains(char::is_numeric))
     };
     typical.numeric_columns().iter().any(|&column| row.fields.get(column).is_some_and(is_word))
+}
+
+/// Whether a row is numbers with stray bytes among them, which may have been a minus sign or a hard space.
+fn is_garbled_point(row: &TextRow) -> bool {
+    let text = row.fields.join(" ");
+    let words: Vec<&str> = text.split([' ', STRAY_BYTE]).filter(|word| !word.is_empty()).collect();
+    text.contains(STRAY_BYTE) && words.len() >= 2 && words.iter().all(|word| rows::number(word).is_some())
 }
 
 /// `ends_abruptly` says that the text has no line end after its last row.
@@ -201,7 +209,9 @@ pub fn find(all: &[TextRow], ends_abruptly: bool) -> Result<PointTable<'_>, Scen
         let count = row.number(0).filter(|count| is_lone && count.fract() == 0.0);
         let overruns = |header: &TextRow| row.filled().len() > header.fields.len();
         match columns.coordinates.into_iter().find(|&column| row.number(column).is_none()) {
-            _ if data.is_empty() && row.line < typical.line && is_words(row) => titles.push(row),
+            _ if data.is_empty() && row.line < typical.line && is_words(row) && !is_garbled_point(row) => {
+                titles.push(row)
+            }
             None if header.is_none() && row.numeric_columns().len() > typical.fields.len() => {
                 return Err(row.error(format!(
                     "this row has {} columns, but the others have {}",

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::columns::PointTable;
 use super::rows::TextRow;
 use crate::geometry::{Point, find_crossing, is_simple, without_repeats};
+use crate::input::text::{SAVE_AS_UTF_8, STRAY_BYTE};
 use crate::outline::trace::{TracedLoop, excerpt};
 
 /// Words in the name of a column that says which loop a point belongs to.
@@ -141,6 +142,11 @@ fn gathered(table: &PointTable, column: usize) -> Option<Vec<TracedLoop>> {
 pub fn tell_apart(table: &PointTable, notes: &mut Vec<String>) -> Vec<TracedLoop> {
     let rows = &table.rows[..];
     let Some(first) = rows.first() else { return Vec::new() };
+    if rows.iter().flat_map(|row| &row.fields).any(|field| field.contains(STRAY_BYTE)) {
+        notes.push(format!(
+            "Some letters beside the points are in another encoding. If they tell loops apart, {SAVE_AS_UTF_8}."
+        ));
+    }
     let split = |starts: &[usize]| pieces(rows, starts).into_iter().map(|rows| table.trace(rows)).collect::<Vec<_>>();
     if let Some(column) = table.column_named(&["membrane", "loop"]) {
         return gathered(table, column).unwrap_or_else(|| split(&changes(rows, column)));

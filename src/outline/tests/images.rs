@@ -143,6 +143,16 @@ fn a_tiff_keeps_its_fractions_apart_and_says_what_could_hide_an_object() {
 }
 
 #[test]
+fn a_picture_is_limited_by_its_pixels_and_not_by_its_bytes() {
+    use tiff::encoder::{TiffEncoder, colortype};
+    let values: Vec<f32> = (0..2048 * 2048).map(|at| f32::from(is_in_letter(at % 2048, at / 2048))).collect();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    TiffEncoder::new(file.as_file()).unwrap().write_image::<colortype::Gray32Float>(2048, 2048, &values).unwrap();
+    assert!(file.as_file().metadata().unwrap().len() > 16 << 20);
+    assert_areas(&Outline::open(file.path(), None).unwrap().shapes(&Choices::default()).unwrap(), &[399.5], 0.0);
+}
+
+#[test]
 fn the_later_frames_of_an_animated_png_get_a_note() {
     let mut bytes = Vec::new();
     let mut encoder = ::png::Encoder::new(&mut bytes, 60, 40);

@@ -47,6 +47,38 @@ fn images_come_out_upright() {
 }
 
 #[test]
+fn a_tiffs_labels_are_its_values_however_they_are_shown() {
+    let mut bytes = std::fs::read("tests/samples/outlines/white-is-zero.tif").unwrap();
+    let shown_inverted = shapes(&bytes).unwrap();
+    let without_label_5 = |bytes: &[u8]| Outline::with_background(bytes, Some(Background::Value(5))).unwrap().loops;
+    let chosen = without_label_5(&bytes);
+    // This is the value of the photometric tag, and 1 says that black is zero.
+    bytes[66] = 1;
+    assert_eq!(shown_inverted.polygons.len(), 12);
+    assert_eq!(shown_inverted.polygons, shapes(&bytes).unwrap().polygons);
+    assert_eq!(chosen, without_label_5(&bytes));
+    assert_eq!(sample("palette-bigtiff.tif", Choices::default()).unwrap().polygons.len(), 2);
+    assert_note(&sample("turned.tif", Choices::default()).unwrap(), "Orientation tag");
+}
+
+#[test]
+fn what_json_says_beside_its_shapes_gives_no_loop_and_flips_nothing() {
+    assert_areas(&sample("coco-skeleton.json", Choices::default()).unwrap(), &[900.0], 0.0);
+    let triangle = [points(&[0, 0, 4, 0, 0, 3])];
+    assert_eq!(sample("row-property.geojson", Choices::default()).unwrap().polygons, triangle);
+    for text in [
+        r#"[{"x": 0, "y": 0, "row": 1}, {"x": 4, "y": 0, "row": 2}, {"x": 0, "y": 3, "row": 3}]"#,
+        r#"[{"col": 0, "row": 3}, {"col": 4, "row": 3}, {"col": 0, "row": 0}]"#,
+        r#"{"col": [0, 4, 0], "row": [3, 3, 0]}"#,
+        r#"{"type": "FeatureCollection", "ticks": [[5, 5], [6, 7], [9, 5]], "features": [{
+            "properties": {"segmentation": "by hand", "object_type": "pond"},
+            "geometry": {"type": "Polygon", "coordinates": [[[0, 0], [4, 0], [0, 3], [0, 0]]]}}]}"#,
+    ] {
+        assert_eq!(shapes(text).unwrap().polygons, triangle, "{text}");
+    }
+}
+
+#[test]
 fn both_airfoil_formats_give_naca_0012() {
     let selig = sample("airfoil-selig.dat", Choices::default()).unwrap();
     assert_eq!(selig.polygons, sample("airfoil-lednicer.dat", Choices::default()).unwrap().polygons);

@@ -166,7 +166,7 @@ proptest! {
         separator in prop::sample::select(vec![",", ";", "\t", "  "]),
         line_end in prop::sample::select(vec!["\n", "\r\n", "\r"]),
         (decimal_comma, header, swapped) in any::<(bool, bool, bool)>(),
-        encoding in 0..6,
+        encoding in 0..5,
     ) {
         let row = |a: String, b: String| if swapped && header { [b, a] } else { [a, b] }.join(separator) + line_end;
         let number = |value: f64| value.to_string().replace('.', if decimal_comma && separator != "," { "," } else { "." });
@@ -178,7 +178,6 @@ proptest! {
             1 => marked.into_bytes(),
             2 => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             3 => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            4 => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             _ => encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(),
         };
         let expected: Vec<Point> = points.iter().map(|&(x, y)| Point::new(x, y)).collect();
@@ -193,6 +192,20 @@ proptest! {
         }
         prop_assert!(trace_loops(&text, 3).map_or(true, |loops| loops.is_empty() || loops == [[0, 1, 2]]));
     }
+}
+
+#[test]
+fn a_stray_byte_does_no_harm_in_a_heading_and_is_refused_in_a_number() {
+    let cyrillic = |text: &str| encoding_rs::WINDOWS_1251.encode(text).0.into_owned();
+    for heading in ["x (µm) y (µm)", "Клетка 1", "Контур клетки\nx y", "# Контур"] {
+        assert_eq!(loops(cyrillic(&format!("{heading}\n1 1\n5 1\n1 3\n"))), Ok(vec![points(&[1, 1, 5, 1, 1, 3])]));
+    }
+    for first in ["–1 –1", "–1 1", "1\u{a0}1"] {
+        assert_refused(cyrillic(&format!("{first}\n5 1\n5 3\n1 3\n")), "save the file as UTF-8");
+    }
+    assert_note(&shapes(cyrillic("cell,x,y\nядро,1,1\nядро,5,1\nядро,1,3\n")).unwrap(), "save the file as UTF-8");
+    let unmarked: Vec<u8> = "1 1\n5 1\n1 3\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_refused(unmarked, "save the file as UTF-8");
 }
 
 #[test]
