@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::input::SceneError;
-use crate::scene::Scene;
+use crate::scene::{Scene, migration};
 use crate::simulation::Snapshot;
 use crate::view::View;
 
@@ -25,6 +25,9 @@ const MOST_UNPACKED_BYTES: u64 = 1 << 20;
 pub struct Link {
     pub scene: Scene,
     pub view: View,
+    /// What the user should know about how it was read.
+    #[serde(skip)]
+    pub notes: Vec<String>,
 }
 
 /// The version and the data.
@@ -52,7 +55,7 @@ impl Link {
     /// What Reset would give, with the present settings.
     pub fn new(state: &Snapshot, view: &View) -> Result<Self, SceneError> {
         let view = View { shows_answer: false, folds_controls: false, ..view.clone() };
-        Ok(Self { scene: state.reset()?.0.present_scene(), view })
+        Ok(Self { scene: state.reset()?.0.present_scene(), view, notes: Vec::new() })
     }
 
     /// Whether a text is meant as a link, and not as a file's name or an outline.
@@ -79,7 +82,7 @@ impl Link {
         link.scene.polygons().is_ok().then_some(link)
     }
 
-    /// A scene's version fixes its defaults, so those are left out, which makes a QR code far coarser.
+    /// Settings that have their defaults are left out, which makes a QR code far coarser.
     fn to_json(&self) -> serde_json::Result<Vec<u8>> {
         let (mut link, mut usual) = (serde_json::to_value(self)?, serde_json::to_value(Scene::default())?);
         usual["version"].take();
@@ -121,9 +124,14 @@ impl Link {
         if json.len() as u64 > MOST_UNPACKED_BYTES {
             return Err(too_large());
         }
-        let link: Self =
+        let json: Value =
             serde_json::from_slice(&json).map_err(|error| if error.is_eof() { cut_short() } else { damaged(error) })?;
+        let mut link = Self::deserialize(&json).map_err(damaged)?;
         link.scene.polygons().map_err(damaged)?;
+        if let Value::Object(solver) = &json["scene"]["solver"] {
+            let dropped: Vec<&str> = solver.keys().filter_map(|key| migration::retired_key(key)).collect();
+            link.notes.extend(migration::note_on_dropping(&dropped));
+        }
         if link.view.is_valid() { Ok(link) } else { Err(damaged("its view is not valid")) }
     }
 }
@@ -160,9 +168,20 @@ mod tests {
 
     #[test]
     fn the_sample_of_version_1_opens_whole() {
-        let Link { scene, view } = Link::read(include_str!("../tests/samples/link-v1.txt")).unwrap();
+        let Link { scene, view, .. } = Link::read(include_str!("../tests/samples/link-v1.txt")).unwrap();
         assert_eq!((scene.title(), scene.fibres.len(), view.field), ("Valve", 2, Field::Vorticity));
         assert_eq!((scene.walls.rate_formula.unwrap().to_string().as_str(), scene.fluid.mu), ("12*sin(pi*t/2)", 0.5));
+    }
+
+    #[test]
+    fn a_retired_key_is_dropped_with_a_note_up_to_version_3_and_refused_after_it() {
+        let read = |version: u32| {
+            let scene = serde_json::json!({"version": version, "solver": {"grid": 9, "ghost_faces": "all"}});
+            Link::read(&packed(serde_json::json!({"scene": scene, "view": View::default()}).to_string().as_bytes()))
+        };
+        let link = read(3).unwrap();
+        assert!(link.scene.solver.grid == 9 && link.notes[0].contains("retired `solver.ghost_faces`"));
+        assert!(read(4).unwrap_err().to_string().contains("`solver.ghost_faces` is retired"));
     }
 
     #[test]

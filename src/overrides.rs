@@ -14,8 +14,6 @@ pub struct Overrides {
     pub assignments: Vec<Assignment>,
     pub fit: bool,
     pub reading: Reading,
-    /// The version of the lesson, if any. Parameters that its scene does not state get that version's defaults.
-    pub lesson_version: Option<u32>,
 }
 
 /// Reads one of the words of an enum.
@@ -68,12 +66,7 @@ impl Overrides {
         reading.y_axis = reading.y_axis.or(base.reading.y_axis);
         reading.loop_number = reading.loop_number.or(base.reading.loop_number);
         reading.background = reading.background.or(base.reading.background);
-        Self {
-            assignments: [&base.assignments[..], &self.assignments].concat(),
-            fit: self.fit || base.fit,
-            reading,
-            lesson_version: self.lesson_version.or(base.lesson_version),
-        }
+        Self { assignments: [&base.assignments[..], &self.assignments].concat(), fit: self.fit || base.fit, reading }
     }
 
     /// TOML reads `fluid.mu = 1` as a table within a table, so the key is put together again.

@@ -115,14 +115,16 @@ fn open_by_kind(name: &Path, overrides: &Overrides) -> Result<Opened, SceneError
     let reading = overrides.reading;
     if let Some(preset) = preset_names().find(|preset| name.as_os_str() == *preset) {
         reading.check_applies(&[])?;
-        start(Scene::preset_for_lesson(preset, overrides.lesson_version)?.into(), overrides)
+        start(Scene::preset(preset)?.into(), overrides)
     } else if !disk::exists(name) && name.extension().is_none() {
         let guess = did_you_mean(&name.to_string_lossy(), preset_names());
         let problem = format!("there is no such preset or file{guess} (`membrane-lab presets` lists them all)");
         Err(SceneError::new(problem).in_file(name))
     } else if checkpoint::is_checkpoint(name) {
         reading.check_applies(&[])?;
-        resume(&checkpoint::open(name)?, overrides)
+        let mut opened = resume(&checkpoint::open(name)?, overrides)?;
+        opened.notes.extend(checkpoint::note_on_version(name));
+        Ok(opened)
     } else {
         let mut opened = start(Draft::open(name, reading)?, overrides)?;
         opened.inputs.push(name.to_owned());

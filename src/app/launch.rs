@@ -35,7 +35,11 @@ impl Launch {
         let link =
             name.to_str().filter(|text| Link::is_link(text) && !disk::exists(name)).map(Link::read).transpose()?;
         let (opened, view) = match link {
-            Some(Link { scene, view }) => (source::open_scene(scene, overrides)?, Some(view)),
+            Some(Link { scene, view, notes }) => {
+                let mut opened = source::open_scene(scene, overrides)?;
+                opened.notes.extend(notes);
+                (opened, Some(view))
+            }
             None => (source::open(name, overrides)?, None),
         };
         Ok(Self {

@@ -52,7 +52,8 @@ fn set_up_desk(launch: &Launch, display: Display, waker: Waker) -> Workspace {
         commands.filter_map(|command| Some(experiment.apply(command).err()?.to_string())).collect();
 
     let mut workspace = Workspace::new(experiment.begun_here(), display, waker);
-    for note in launch.opened.notes.iter().cloned().chain(refusals) {
+    let of_the_lesson = launch.lesson.iter().flat_map(|lesson| &lesson.notes);
+    for note in launch.opened.notes.iter().chain(of_the_lesson).cloned().chain(refusals) {
         workspace.notices.tell(note);
     }
     launch.warning.iter().for_each(|warning| workspace.notices.warn(warning.clone()));

@@ -7,7 +7,7 @@ use crate::body::obstacle::add_driving_pressure;
 use crate::fem::Polynomials;
 use crate::geometry::{CutGrid, polygon};
 use crate::input::Table;
-use crate::scene::{BodySpec, GivenValues, ProbeSpec, RETIRED_KEYS, Scene, ShapeKind};
+use crate::scene::{BodySpec, GivenValues, ProbeSpec, Scene, ShapeKind, migration};
 use crate::simulation::Snapshot;
 
 /// Before version 4, the pressure and the forces in a periodic channel left out the pressure that drives it.
@@ -81,6 +81,6 @@ pub(super) fn drop_extra_solid_parts(cut: &CutGrid, parts: &mut Vec<Polynomials>
 /// Checkpoints up to version 3 hold settings that no longer exist.
 pub(super) fn drop_retired_keys(checkpoint: &mut serde_json::Value) {
     if let Some(serde_json::Value::Object(solver)) = checkpoint.pointer_mut("/parameters/solver") {
-        solver.retain(|key, _| !RETIRED_KEYS.contains(&key.as_str()));
+        solver.retain(|key, _| migration::retired_key(key).is_none());
     }
 }

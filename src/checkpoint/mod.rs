@@ -384,6 +384,16 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
     if state.has_its_start() { Ok(state) } else { Err(damaged("its start does not fit its bodies")) }
 }
 
+/// What to tell a user who goes on from a checkpoint of an earlier version.
+pub fn note_on_version(path: &Path) -> Option<String> {
+    let start = disk::read(path, SIGNATURE.len() as u64 + 2).ok()?;
+    let version = (1..=3).find(|version| start == format!("{SIGNATURE}{version} ").as_bytes())?;
+    Some(format!(
+        "Dropped the retired settings of a checkpoint of version {version}. The solver now chooses for itself, so \
+        results may differ."
+    ))
+}
+
 /// By its name or its first words.
 pub fn is_checkpoint(path: &Path) -> bool {
     let start = disk::is_file(path).then(|| disk::read(path, SIGNATURE.len() as u64).unwrap_or_default());

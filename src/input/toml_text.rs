@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use serde::de::DeserializeOwned;
-use toml::de::DeTable;
+use toml::de::{DeTable, Deserializer};
 
 use super::SceneError;
 pub use super::as_typed::has_table;
@@ -81,11 +81,16 @@ fn slip_in(line: &str) -> &'static str {
 }
 
 /// Parses, with the words that name a choice, such as "Circle", taken in any letter case.
-fn parse_any_case<T: DeserializeOwned>(mut text: String) -> Result<T, SceneError> {
+fn parse_any_case<T: DeserializeOwned, Changes>(
+    mut text: String,
+    migrate: impl Fn(&mut DeTable<'_>) -> Changes,
+) -> Result<(T, Changes), SceneError> {
     let mut retyped = 0;
     loop {
-        let error = match toml::from_str(&text) {
-            Ok(parsed) => return Ok(parsed),
+        let mut table = DeTable::parse(&text).map_err(|error| explain(&text, &error))?;
+        let changes = migrate(table.get_mut());
+        let error = match T::deserialize(Deserializer::from(table)) {
+            Ok(parsed) => return Ok((parsed, changes)),
             Err(error) => error,
         };
         let word =
@@ -98,19 +103,24 @@ fn parse_any_case<T: DeserializeOwned>(mut text: String) -> Result<T, SceneError
     }
 }
 
-/// Parses a file whose `version` key, if it has one, must not be above `newest`.
-pub fn parse<T: DeserializeOwned>(text: &str, newest: u32) -> Result<T, SceneError> {
+/// Parses a file whose `version` key, if it has one, must not be above `newest`. `migrate` is given that version, may
+/// change the file's tables before they are read, and says what it has changed.
+pub fn parse<T: DeserializeOwned, Changes>(
+    text: &str,
+    newest: u32,
+    migrate: impl Fn(Option<u32>, &mut DeTable<'_>) -> Changes,
+) -> Result<(T, Changes), SceneError> {
     #[derive(serde::Deserialize)]
     struct Versioned {
         version: Option<u32>,
     }
-    let Versioned { version } = parse_any_case(straighten(text))?;
+    let (Versioned { version }, ()) = parse_any_case(straighten(text), |_| ())?;
     if let Some(version) = version.filter(|version| !(1..=newest).contains(version)) {
         let problem =
             format!("is {version}, but this program reads versions 1 to {newest}; a newer membrane-lab may open it");
         return Err(locate(text, SceneError::of_key("version", problem)));
     }
-    parse_any_case(straighten(text))
+    parse_any_case(straighten(text), |table| migrate(version, table))
 }
 
 /// Gives an error in a scene the line of its key, or else of its membrane, obstacle or probe.

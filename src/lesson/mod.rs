@@ -1,6 +1,7 @@
 //! Lessons: pages that each set a scene and a view, and say what to look for.
 
 mod answer;
+mod migration;
 #[cfg(test)]
 mod tests;
 
@@ -14,13 +15,14 @@ use crate::disk;
 use crate::input::{SceneError, limits, text, toml_text};
 use crate::overrides::Overrides;
 use crate::picture::{ColourRange, Field, Gauge, Layer, Plot};
+use crate::scene::migration::note_on_dropping;
 use crate::scene::table::Parameter;
 use crate::scene::{find_parameter, preset_names};
 use crate::simulation::Snapshot;
 use crate::source;
 use crate::view::{Camera, Card, MOST_ZOOM, SPEEDS, Tool, View};
 
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 
 macro_rules! lessons {
     ($($name:literal),* $(,)?) => {
@@ -52,6 +54,9 @@ pub struct Lesson {
     /// The name or path that opens it again.
     #[serde(skip)]
     pub source: PathBuf,
+    /// What the user should know about how it was read.
+    #[serde(skip)]
+    pub notes: Vec<String>,
     pub title: String,
     #[serde(rename = "page")]
     pub pages: Vec<Page>,
@@ -160,9 +165,10 @@ impl Page {
 
 impl Lesson {
     fn parse(text: &str) -> Result<Self, SceneError> {
-        let mut lesson: Self = toml_text::parse(text, VERSION)?;
+        let (mut lesson, dropped): (Self, _) = toml_text::parse(text, VERSION, migration::drop_retired_keys)?;
+        lesson.notes.extend(note_on_dropping(&dropped));
         for page in &mut lesson.pages {
-            page.settings.lesson_version = lesson.version;
+            migration::state_what_was_assumed(lesson.version.unwrap_or(VERSION), page);
         }
         if lesson.pages.is_empty() { Err(SceneError::new("a lesson needs at least one [[page]]")) } else { Ok(lesson) }
     }

@@ -37,7 +37,8 @@ pub struct Findings {
     pub y_axis: Option<YAxis>,
     pub page: Option<(Point, Point)>,
     pub backgrounds: Vec<Background>,
-    pub earlier_background: Option<Background>,
+    pub margin: Option<Background>,
+    pub loops_by_shade: Vec<usize>,
     /// A table does not say whether a list of points is closed.
     pub is_a_table: bool,
     /// Chains of springs, whose points are counted as left out.
@@ -114,7 +115,7 @@ impl Findings {
         let used = is_used.iter().filter(|&&is_used| is_used).count();
         self.notes.extend((used > 0).then(|| format!("Joined {used} open paths that meet end to end.")));
         self.leave_out(self.open_paths.len() - used, Omission::OPEN_PATH);
-        self.loops.sort_by_key(|trace| trace.is_late);
+        self.loops.sort_by_key(|trace| trace.is_numbered_last);
         let all = self.loops.drain(..).chain(joined);
         let (mut loops, short): (Vec<_>, Vec<_>) = all.partition(|trace| without_repeats(&trace.points).len() >= 3);
         self.leave_out(short.len(), Omission::TOO_SHORT);
@@ -123,7 +124,7 @@ impl Findings {
             self.leave_out(1, Omission::PAPER);
         }
 
-        let Self { mut notes, y_axis, page, backgrounds, earlier_background, omissions, .. } = self;
+        let Self { mut notes, y_axis, page, backgrounds, margin, loops_by_shade, omissions, .. } = self;
         notes.extend(omissions.into_iter().filter(|&(_, count)| count > 0).map(|(kind, count)| match count {
             1 => format!("Left out {}.", kind.0),
             _ => format!("Left out {count} {}.", kind.1),
@@ -140,6 +141,6 @@ impl Findings {
             notes.push(format!("Took loop 1, {reason}, and any like it, since the file has no other."));
             loops.iter_mut().for_each(|trace| trace.role = Role::Shape);
         }
-        Ok(Outline { loops, notes, y_axis, page, backgrounds, earlier_background, file: None })
+        Ok(Outline { loops, notes, y_axis, page, backgrounds, margin, loops_by_shade, file: None })
     }
 }

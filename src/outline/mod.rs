@@ -19,11 +19,10 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod trace;
-mod versions;
 
 pub use background::Background;
 pub use mending::close_stroke;
 pub use paths::{OpenPaths, has_its_ends_apart, smoothed_stroke};
+pub use read::has_extension;
 pub use shapes::{Choices, FITTED_SPAN, Shapes};
-pub use trace::{Outline, YAxis};
-pub use versions::as_version_1;
+pub use trace::{Outline, Role, YAxis};

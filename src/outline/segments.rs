@@ -75,7 +75,7 @@ pub fn join(paths: &[TracedLoop]) -> (Vec<TracedLoop>, Vec<bool>) {
 
     let cycles = cycles(&links, nodes.len());
     let joined = |steps: &Vec<(usize, usize)>| {
-        let mut trace = TracedLoop { role: kept[steps[0].1].role, is_late: true, ..TracedLoop::default() };
+        let mut trace = TracedLoop { role: kept[steps[0].1].role, is_numbered_last: true, ..TracedLoop::default() };
         for &(node, link) in steps {
             let last = kept[link].points.len() - 1;
             for index in (0..last).map(|k| if links[link][0] == node { k } else { last - k }) {

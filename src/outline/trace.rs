@@ -46,9 +46,9 @@ pub struct TracedLoop {
     /// The line of each point. Empty if the format has no lines.
     pub lines: Vec<usize>,
     pub role: Role,
-    /// Whether this is a kind of shape that scenes of version 2 did not get. Those scenes pick loops by number, so
-    /// such a loop is numbered after all the others.
-    pub is_late: bool,
+    /// Joined paths, run-length masks, VIA's basic shapes, QuPath's child objects and dim objects are numbered after
+    /// the other loops. Saved scenes pick loops by number, so this order must stay.
+    pub is_numbered_last: bool,
 }
 
 impl From<Vec<Point>> for TracedLoop {
@@ -94,8 +94,10 @@ pub struct Outline {
     pub page: Option<(Point, Point)>,
     /// For a mask, the colour that was taken for the background, and then others that could be.
     pub backgrounds: Vec<Background>,
-    /// The background that scenes of version 2 got, if it is another.
-    pub earlier_background: Option<Background>,
+    /// For a picture that was taken for a saved plot, the colour round its panel.
+    pub margin: Option<Background>,
+    /// For labels that are shown with 0 as white, the indices of the loops from the darkest to the lightest.
+    pub loops_by_shade: Vec<usize>,
     pub file: Option<PathBuf>,
 }
 

@@ -1,7 +1,7 @@
 //! `KEY=VALUE`: one parameter with a new value, as a flag, a sweep, a lesson or the library gives it.
 
-use super::Scene;
 use super::table::{self, Parameter, Value};
+use super::{Scene, migration};
 use crate::input::spelling::did_you_mean;
 use crate::input::{SceneError, Table};
 
@@ -20,6 +20,9 @@ pub fn bare(key: &str) -> String {
 
 /// The row with this key, flag or short name, and the id of the body if the key has its number.
 pub fn find_parameter(key: &str) -> Result<(Parameter, Option<u32>), SceneError> {
+    if let Some(retired) = migration::retired_key(key) {
+        return Err(migration::refuse_retired(retired));
+    }
     let bare_key = bare(key);
     let numbered = match bare_key.split('.').collect::<Vec<&str>>()[..] {
         [kind @ ("membrane" | "fibre" | "obstacle"), number, name] => {

@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use toml::de::{DeTable, DeValue};
+
+use super::migration;
 use super::polygons::{Loader, Reading};
-use super::table::Parameter;
 use super::version::{GivenKeys, SceneFile};
 use super::{BodySpec, SCENE_VERSION, Scene, ShapeKind, SolverSettings, Spacing};
 use crate::geometry::{Point, polygon};
 use crate::input::{SceneError, Table, limits, text, toml_text};
-use crate::outline::FITTED_SPAN;
+use crate::outline::{FITTED_SPAN, Outline, Shapes};
 
 /// A scene as read, before it is checked, so that overrides and fitting can still mend it.
 #[derive(Clone, Debug)]
@@ -16,9 +18,6 @@ pub struct Draft {
     pub scene: Scene,
     /// What the user should know about how the files were read.
     pub notes: Vec<String>,
-    /// The version that the file states, and the solver's parameters that it gives.
-    pub version: Option<u32>,
-    pub given: Vec<Parameter>,
     /// The outline files that its shapes were read from.
     pub linked_files: Vec<PathBuf>,
     file: Option<PathBuf>,
@@ -27,16 +26,17 @@ pub struct Draft {
 
 impl From<Scene> for Draft {
     fn from(scene: Scene) -> Self {
-        Self {
-            scene,
-            notes: Vec::new(),
-            version: None,
-            given: Vec::new(),
-            linked_files: Vec::new(),
-            file: None,
-            toml: None,
-        }
+        Self { scene, notes: Vec::new(), linked_files: Vec::new(), file: None, toml: None }
     }
+}
+
+/// Takes the retired keys out of a scene of any version, and returns them.
+fn drop_retired_keys(_version: Option<u32>, scene: &mut DeTable<'_>) -> Vec<&'static str> {
+    let mut dropped = Vec::new();
+    if let Some(DeValue::Table(solver)) = scene.get_mut("solver").map(|value| value.get_mut()) {
+        migration::drop_retired_keys(solver, &mut dropped);
+    }
+    dropped
 }
 
 impl Draft {
@@ -68,8 +68,7 @@ impl Draft {
     }
 
     fn from_outline(path: &Path, reading: Reading) -> Result<Self, SceneError> {
-        let mut notes = Vec::new();
-        let polygons = reading.open(path, &mut notes)?.polygons;
+        let Shapes { polygons, notes, .. } = reading.shapes(&Outline::open(path, reading.background)?)?;
         let membranes = polygons.iter().map(|points| BodySpec::from_points(points, Spacing::Even)).collect();
         let title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Self { notes, ..Scene { title, membranes, ..Scene::default() }.into() })
@@ -77,14 +76,15 @@ impl Draft {
 
     /// Outline files are looked for relative to `folder`. One with several loops gives a membrane for each.
     pub fn from_toml(text: String, folder: &Path, reading: Reading) -> Result<Self, SceneError> {
-        let file: SceneFile<SolverSettings> = toml_text::parse(&text, SCENE_VERSION)?;
-        let given = toml_text::parse::<SceneFile<GivenKeys>>(&text, SCENE_VERSION)?.given();
-        let mut draft = Self {
-            version: file.version,
-            ..file.upgraded(&given).map_err(|error| toml_text::locate(&text, error))?.into()
-        };
-        draft.given = given;
-        let version = draft.version.unwrap_or(SCENE_VERSION);
+        let (file, dropped): (SceneFile<SolverSettings>, _) =
+            toml_text::parse(&text, SCENE_VERSION, drop_retired_keys)?;
+        if !dropped.is_empty() && !migration::may_hold_retired_keys(file.version) {
+            return Err(toml_text::locate(&text, migration::refuse_retired(dropped[0])));
+        }
+        let (keys, _): (SceneFile<GivenKeys>, _) = toml_text::parse(&text, SCENE_VERSION, drop_retired_keys)?;
+        let version = file.version.unwrap_or(SCENE_VERSION);
+        let mut draft = Self::from(file.upgraded(&keys.given()).map_err(|error| toml_text::locate(&text, error))?);
+        draft.notes.extend(migration::note_on_dropping(&dropped));
         if text.lines().all(|line| line.trim().is_empty() || line.trim_start().starts_with('#')) {
             return Err(SceneError::new("this scene is empty: there is no membrane, obstacle or setting in it"));
         }

@@ -6,6 +6,7 @@ mod fibre;
 mod file;
 mod fixtures;
 mod given;
+pub mod migration;
 mod parameters;
 mod placement;
 mod polygons;
@@ -35,7 +36,7 @@ pub use polygons::Reading;
 pub use presets::{OPENING_PRESET, preset_groups, preset_names};
 pub use shape::{BodySpec, ShapeKind, Spacing};
 pub use start::BodyId;
-pub use version::{RETIRED_KEYS, SCENE_VERSION};
+pub use version::SCENE_VERSION;
 pub use wall_velocity::WallVelocity;
 
 use serde::{Deserialize, Serialize};

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use nalgebra::Rotation2;
 
-use super::{BodySpec, FibreSpec, ShapeKind};
-use crate::geometry::{Point, is_simple, polygon, without_repeats};
+use super::{BodySpec, FibreSpec, ShapeKind, migration};
+use crate::geometry::{Point, is_simple, polygon};
 use crate::input::{SceneError, limits};
-use crate::outline::{Background, Choices, OpenPaths, Outline, Shapes, YAxis, as_version_1};
+use crate::outline::{Background, Choices, OpenPaths, Outline, Shapes, YAxis};
 
 /// How to read outlines, whatever the scene says: `--y-axis`, `--loop` and `--background`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -40,13 +40,8 @@ impl Reading {
     }
 
     /// The polygons of an outline file, if they can be in one scene.
-    pub fn open(self, path: &Path, notes: &mut Vec<String>) -> Result<Shapes, SceneError> {
-        self.shapes(&Outline::open(path, self.background)?, notes)
-    }
-
-    fn shapes(self, outline: &Outline, notes: &mut Vec<String>) -> Result<Shapes, SceneError> {
+    pub(super) fn shapes(self, outline: &Outline) -> Result<Shapes, SceneError> {
         let mut shapes = outline.shapes(&self.choices()?)?;
-        notes.append(&mut shapes.notes);
         shapes.conflict.take().map_or(Ok(shapes), Err)
     }
 }
@@ -74,46 +69,21 @@ pub struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    /// A scene of version 1 or 2 reads the file by the earlier rules, or by version 3's if those refuse it.
-    fn shapes(&self, path: &Path, reading: Reading, notes: &mut Vec<String>) -> Result<Shapes, SceneError> {
-        let outline = Outline::open(path, reading.background)?;
-        let newest = reading.shapes(&outline, notes);
-        let earlier = (self.version <= 2 && reading.background.is_none()).then(|| outline.as_version_2()).flatten();
-        let mut earlier_notes = Vec::new();
-        match earlier.and_then(|outline| reading.shapes(&outline, &mut earlier_notes).ok()) {
-            Some(shapes) if !newest.as_ref().is_ok_and(|newest| newest.polygons == shapes.polygons) => {
-                *notes = earlier_notes;
-                notes.push(format!(
-                    "A scene of version {} keeps the shapes that it always took from {}. Version 3 takes or places \
-                    them differently, as `membrane-lab outline` shows.",
-                    self.version,
-                    path.file_name().unwrap_or_default().display()
-                ));
-                Ok(shapes)
-            }
-            _ => newest,
-        }
-    }
-
-    fn file(&mut self, file: &Path, reading: Reading) -> Result<Shapes, SceneError> {
+    /// The polygons that a table takes from its `file`.
+    fn shapes_in_file(&self, file: &Path, spec: &BodySpec) -> Result<Shapes, SceneError> {
         let path = self.folder.join(file.to_string_lossy().replace('\\', "/"));
-        let mut notes = Vec::new();
-        let shapes = self.shapes(&path, reading, &mut notes);
-        let kept = (self.version == 1 && reading == Reading::default()).then(|| as_version_1(&path)).flatten();
-        let is_same = |kept: &[Vec<Point>]| {
-            shapes.as_ref().is_ok_and(|shapes| {
-                kept.iter().map(|points| without_repeats(points)).eq(shapes.polygons.iter().cloned())
-            })
+        let background = self.overrides.background.or(spec.background);
+        let outline = Outline::open(&path, background)?;
+        let stated_loop = spec.loop_number.map(|number| migration::loop_meant(self.version, &outline, number));
+        let reading = Reading {
+            y_axis: self.overrides.y_axis.or(spec.y_axis),
+            loop_number: self.overrides.loop_number.or(stated_loop),
+            background,
         };
-        if kept.as_ref().is_some_and(|kept| !is_same(kept)) {
-            notes = vec![format!(
-                "A scene of version 1 reads {} as plain columns of x and y, which seems wrong for this file. \
-                `membrane-lab outline` shows how later versions read it.",
-                file.display()
-            )];
+        match migration::bodies_meant(self.version, &path, &outline, reading) {
+            Some(shapes) => Ok(shapes),
+            None => reading.shapes(&outline),
         }
-        self.notes.extend(notes);
-        kept.map_or(shapes, |polygons| Ok(Shapes { polygons, ..Shapes::default() }))
     }
 
     /// The table itself, or one table for each open path of its file, scaled, turned and placed as one.
@@ -162,15 +132,11 @@ impl Loader<'_> {
         if spec.background.is_some() && spec.file.is_none() {
             return Err(SceneError::of_key("background", "applies only to a mask, which `file` names"));
         }
-        let shapes = match (&spec.file, &spec.points) {
+        let mut shapes = match (&spec.file, &spec.points) {
             (Some(_), Some(_)) => return Err(SceneError::of_key("file", "cannot be given together with `points`")),
-            (Some(file), None) => {
-                let loop_number = self.overrides.loop_number.or(spec.loop_number);
-                let reading =
-                    Reading { y_axis, loop_number, background: self.overrides.background.or(spec.background) };
-                self.file(file, reading)
-                    .map_err(|error| SceneError::of_key("file", format!("could not be used: {error}")))?
-            }
+            (Some(file), None) => self
+                .shapes_in_file(file, &spec)
+                .map_err(|error| SceneError::of_key("file", format!("could not be used: {error}")))?,
             (None, Some(points)) => {
                 let points: Vec<Point> = points.iter().map(|&point| point.into()).collect();
                 // Points that are unusable in other ways are refused by the scene's own checks.
@@ -179,7 +145,7 @@ impl Loader<'_> {
                     let reading =
                         Reading { y_axis: y_axis.or(Some(YAxis::Up)), loop_number: spec.loop_number, background: None };
                     let outline = Outline { loops: vec![points.into()], ..Outline::default() };
-                    let shapes = reading.shapes(&outline, self.notes);
+                    let shapes = reading.shapes(&outline);
                     shapes.map_err(|error| SceneError::of_key("points", format!("could not be used: {error}")))?
                 } else if spec.spans.is_some() && y_axis == Some(YAxis::Down) {
                     return Err(SceneError::of_key("spans", "cannot be given for points that are to be flipped"));
@@ -189,6 +155,7 @@ impl Loader<'_> {
             }
             (None, None) => return Ok(vec![spec]),
         };
+        self.notes.append(&mut shapes.notes);
         let is_placed = spec.center.is_some() || spec.scale.is_some() || spec.angle.is_some();
         let centers =
             if is_placed && shapes.polygons.len() > 1 { centers_together(&spec, &shapes) } else { Vec::new() };

@@ -24,7 +24,8 @@ fn bad_scenes_are_refused_with_line_and_key() {
             format!("solver.scheme = 'implicit'\n{circle}"),
             "line 1: `solver.scheme`: `implicit` is not one of explicit, semi-implicit",
         ),
-        (format!("version = 4\nnovelty = 1\n{circle}"), "line 1: `version` is 4"),
+        (format!("version = 5\nnovelty = 1\n{circle}"), "line 1: `version` is 5"),
+        (format!("{circle}permeability = 1"), "line 3: unknown key `permeability`; the keys here are "),
         (format!("solver.order = 3\n{circle}"), "line 1: `solver.order`: is 3, but must be 1 or 2"),
         (circle.repeat(33), "33 membranes, past the limit of 32"),
         (format!("{circle}tether = -1"), "line 3: membrane 1: `tether` is -1"),
@@ -151,19 +152,40 @@ fn the_sample_of_version_3_opens_whole() {
 }
 
 #[test]
-fn only_version_1_defaults_to_first_order_and_saving_keeps_that() {
-    for (head, order) in [
-        ("version = 1", Order::First),
-        ("version = 1\nsolver.grid = 8", Order::First),
-        ("version = 1\nsolver.order = 2", Order::Second),
-        ("version = 2", Order::Second),
-        ("version = 2\nsolver.order = 1", Order::First),
-        ("", Order::Second),
-    ] {
-        let scene = Scene::from_toml(&format!("{head}\n[[membrane]]\nshape = 'circle'")).unwrap();
-        let saved = scene.to_toml().unwrap();
-        assert!(scene.solver.order == order && saved.starts_with("version = 3"), "{head}");
-        assert_eq!(Scene::from_toml(&saved), Ok(scene));
+fn the_sample_of_version_4_opens_whole() {
+    let scene = Scene::open("tests/samples/scene-v4.toml").unwrap();
+    assert_eq!((scene.solver.tolerance, scene.solver.max_dt), (Some(1e-4), Some(0.05)));
+    assert_eq!(scene.walls.rate_formula.unwrap().at(1.0), 1.0 / std::f64::consts::E);
+    assert_eq!(Scene::from_toml(&scene.to_toml().unwrap()), Ok(scene));
+}
+
+#[test]
+fn every_version_gives_the_same_scene_and_the_retired_keys_are_dropped_with_a_note() {
+    let read = |head: &str, keys: &str| {
+        let text = format!("{head}\n[solver]\ngrid = 9\n{keys}\n[[membrane]]\nshape = 'circle'");
+        Draft::from_toml(text, "".as_ref(), Reading::default())
+    };
+    let newest = read("version = 4", "").unwrap().scene;
+    let retired = ["parts = 'connected'", "ghost_faces = 'all'", "bounded_penalties = false", "contact_speed = 0.1"];
+    for head in ["version = 1", "version = 2", "version = 3", ""] {
+        let (plain, migrated) = (read(head, "").unwrap(), read(head, &retired.join("\n")).unwrap());
+        assert!(plain.scene == newest && migrated.scene == newest && plain.notes.is_empty(), "{head}");
+        assert_eq!(migrated.notes[0].matches("`solver.").count(), 4);
+    }
+    for line in retired {
+        let (key, value) = line.split_once(" = ").unwrap();
+        let refusal = format!("`solver.{key}` is retired");
+        assert!(read("version = 4", line).unwrap_err().to_string().starts_with(&format!("line 4: {refusal}")));
+        assert!(Assignment::parse(key, value).unwrap_err().to_string().starts_with(&refusal));
+    }
+}
+
+#[test]
+fn a_checkpoint_of_an_earlier_version_opens_with_a_note() {
+    for version in 1..=3 {
+        let path = format!("tests/samples/v{version}.checkpoint");
+        let opened = crate::source::open(path.as_ref(), &Default::default()).unwrap();
+        assert!(opened.notes.iter().any(|note| note.contains("retired")), "{path}");
     }
 }
 
@@ -175,7 +197,7 @@ fn serde_reads_a_scene_as_the_program_does() {
         assert_eq!(toml::from_str::<Scene>(&text).unwrap(), scene, "{head}");
         assert_eq!(serde_json::from_str::<Scene>(&serde_json::to_string(&scene).unwrap()).unwrap(), scene, "{head}");
     }
-    assert!(toml::from_str::<Scene>("version = 4").is_err() && toml::from_str::<Scene>("solver.gird = 4").is_err());
+    assert!(toml::from_str::<Scene>("version = 5").is_err() && toml::from_str::<Scene>("solver.gird = 4").is_err());
 }
 
 /// Whatever is in the table can be written in a scene, set by its key, and read back, with no other code for it.

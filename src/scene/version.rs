@@ -3,15 +3,13 @@
 use serde::{Deserialize, Deserializer, Serializer};
 
 use super::given::{TableWithRows, WithRows};
+use super::migration;
 use super::table::{self, Parameter, Values};
 use super::{BodySpec, Domain, FibreSpec, Fluid, InkSpec, Parameters, ProbeSpec, Scene, SolverSettings, Walls};
 use crate::input::SceneError;
 
 /// The newest version of the scene format.
 pub const SCENE_VERSION: u32 = 4;
-
-/// Keys of `[solver]` that files up to version 3 may hold. The method and the scheme now choose these for themselves.
-pub const RETIRED_KEYS: [&str; 4] = ["parts", "ghost_faces", "bounded_penalties", "contact_speed"];
 
 /// The keys of a table as they were given. JSON has a null for one that is off.
 pub type GivenKeys = std::collections::BTreeMap<String, Option<toml::Value>>;
@@ -115,7 +113,11 @@ impl TryFrom<SceneFile<GivenKeys>> for Scene {
             return Err(format!("`version` is {version}, but this program reads versions 1 to {SCENE_VERSION}"));
         }
         let mut solver: toml::Table = solver.into_iter().filter_map(|(key, value)| Some((key, value?))).collect();
-        solver.retain(|key, _| !RETIRED_KEYS.contains(&key));
+        if migration::may_hold_retired_keys(version) {
+            solver.retain(|key, _| migration::retired_key(key).is_none());
+        } else if let Some(key) = solver.keys().find_map(|key| migration::retired_key(key)) {
+            return Err(migration::refuse_retired(key).to_string());
+        }
         let solver = solver.try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
         let file =
             SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, fibre, ink };

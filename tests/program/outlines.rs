@@ -219,15 +219,18 @@ fn a_polygon_takes_the_same_choices_as_the_command_line() {
 }
 
 #[test]
-fn a_scene_of_version_1_keeps_its_points_and_says_if_they_seem_wrong() {
+fn a_scene_of_any_version_reads_a_table_and_a_tight_crop_rightly() {
     let folder = samples();
-    for (version, area) in [(1, 0.245), (2, 0.1924)] {
-        let scene = format!(
-            "version = {version}\n[[membrane]]\nshape = 'polygon'\nfile = 'napari-ellipse.csv'\nspacing = 'given'"
-        );
-        fs::write(folder.path().join("scene.toml"), scene).unwrap();
-        let (out, err) = call(folder.path(), "run scene.toml --fit --steps 0", 0);
-        assert!(out.contains(&format!("area {area}")) && err.contains("version 1") == (version == 1), "{out}{err}");
+    for file in ["napari-ellipse.csv", "tight-crop.png"] {
+        let areas = [1, 2, 3, 4].map(|version| {
+            let scene =
+                format!("version = {version}\n[[membrane]]\nshape = 'polygon'\nfile = '{file}'\nspacing = 'given'");
+            fs::write(folder.path().join("scene.toml"), scene).unwrap();
+            let summary = json(folder.path(), "run scene.toml --fit --steps 0");
+            assert_eq!(summary["membranes"].as_array().unwrap().len(), 1, "{file}, version {version}");
+            summary["membranes"][0]["area"].as_f64().unwrap()
+        });
+        assert_eq!(areas, [areas[3]; 4], "{file}");
     }
 }
 
@@ -297,7 +300,7 @@ fn kinds_of_shape_that_version_2_did_not_read_leave_its_loops_in_place() {
         for (version, keys) in [(1, "loop = 1"), (2, "loop = 1"), (2, "")] {
             let (membranes, notes) = taken(folder.path(), version, &format!("file = 'shapes.txt'\n{keys}"));
             assert_eq!(membranes, [[0.04, 0.3, 0.7]], "{text}");
-            assert!(notes.contains("Left out 1 of the shapes"), "{notes}");
+            assert!(notes.contains("keeps the bodies that it always took"), "{notes}");
         }
     }
 }
@@ -316,11 +319,25 @@ fn a_scene_of_version_2_keeps_a_plate_with_a_hole() {
     encoder.write_header().unwrap().write_image_data(&pixels).unwrap();
     // A mask's contour cuts the corners, which costs it half a pixel.
     for (file, plate, hole) in [("plate.svg", 0.15, 0.02), ("plate.png", 0.14995, 0.01995)] {
-        for (version, area) in [(1, plate), (2, plate), (3, hole)] {
+        for (version, area) in [(1, plate), (2, plate), (3, hole), (4, hole)] {
             let (membranes, notes) =
                 taken(folder, version, &format!("file = '{file}'\ncenter = [0.5, 0.5]\nscale = 0.01"));
             assert_eq!(membranes, [[area, 0.5, 0.5]], "{file}, version {version}");
-            assert_eq!(notes.contains("keeps the shapes that it always took"), version < 3, "{notes}");
+            assert_eq!(notes.contains("keeps the bodies that it always took"), version < 3, "{notes}");
         }
     }
+}
+
+#[test]
+fn a_loop_of_an_earlier_scene_is_the_same_label_of_a_tiff_that_shows_zero_as_white() {
+    let folder = samples();
+    let cell = |version: u32, number: usize| {
+        let keys = format!("file = 'white-is-zero.tif'\nloop = {number}\ncenter = [0.5, 0.5]\nscale = 0.01");
+        taken(folder.path(), version, &keys).0
+    };
+    // Version 3 took label 12 for the background, and counted down from label 11.
+    for number in [1, 3, 4, 7] {
+        assert_eq!(cell(3, number), cell(4, 12 - number));
+    }
+    assert_ne!(cell(3, 1), cell(4, 1));
 }

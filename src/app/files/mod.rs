@@ -76,8 +76,11 @@ fn take_drops(mut drops: MessageReader<FileDragAndDrop>, mut workspace: ResMut<W
 }
 
 fn read_link(address: &str) -> JobResult {
-    let opened =
-        Link::read(address).and_then(|link| Ok((source::open_scene(link.scene, &Overrides::default())?, link.view)));
+    let opened = Link::read(address).and_then(|link| {
+        let mut opened = source::open_scene(link.scene, &Overrides::default())?;
+        opened.notes.extend(link.notes);
+        Ok((opened, link.view))
+    });
     opened.map_or_else(
         |error| JobResult::Warning(format!("The link was not opened: {error}.")),
         |(opened, view)| JobResult::Link(opened.into(), view.into()),
@@ -192,11 +195,19 @@ impl Files {
                     workspace.send(Command::Open(Arc::new(opened.state)));
                 }
                 (JobResult::Link(opened, view), _) => {
+                    for note in opened.notes {
+                        workspace.notices.tell(note);
+                    }
                     workspace.send(Command::Open(Arc::new(opened.state)));
                     workspace.send(Command::View(view));
                 }
                 (JobResult::Outline(preview), _) => self.preview = Some(*preview),
-                (JobResult::Lesson(lesson), _) => workspace.send(Command::StartLesson(Arc::new(lesson))),
+                (JobResult::Lesson(lesson), _) => {
+                    for note in &lesson.notes {
+                        workspace.notices.tell(note.clone());
+                    }
+                    workspace.send(Command::StartLesson(Arc::new(lesson)));
+                }
                 (JobResult::Saved(paths), _) => {
                     match paths.iter().map(|path| platform::hand_over(path)).collect::<Result<Vec<_>, _>>() {
                         Ok(names) => workspace.notices.tell(format!("Saved {}", names.join(" and "))),

@@ -79,11 +79,25 @@ fn why_explicit_blows_up() {
     assert_relative(end(&healed).energy(), end(&schemes[1]).energy(), 1e-3);
 }
 
+/// How much taller than wide the membrane ever gets.
+fn overshoot(run: &(RunTrace, Status)) -> f64 {
+    run.0.iter().map(|state| half_extents(state).y - half_extents(state).x).fold(0.0, f64::max)
+}
+
+/// This lesson was released with version 1. Its pages state no order, and are about what first-order steps lose.
+#[test]
+fn a_lesson_of_version_1_still_shows_what_it_says() {
+    let lesson = "tests/samples/lesson-v1-accuracy.toml";
+    let steps = play(lesson, 1, 0.0);
+    assert!(overshoot(&steps[0]) > 3.0 * overshoot(&steps[1]));
+    let long = end(&play(lesson, 2, 0.0)[0]).clone();
+    assert!(long.scheme_loss() > 3.0 * long.totals.viscous_loss);
+    let methods = play(lesson, 3, 0.0);
+    assert!(end(&methods[0]).worst_area_drift() < -0.5 && end(&methods[1]).worst_area_drift().abs() < 1e-11);
+}
+
 #[test]
 fn stable_is_not_accurate() {
-    let overshoot = |run: &(RunTrace, Status)| {
-        run.0.iter().map(|state| half_extents(state).y - half_extents(state).x).fold(0.0, f64::max)
-    };
     let steps = play("accuracy", 1, 0.0);
     assert!(overshoot(&steps[0]) > 3.0 * overshoot(&steps[1]), "{} {}", overshoot(&steps[0]), overshoot(&steps[1]));
     let long = end(&play("accuracy", 2, 0.0)[0]).clone();

@@ -53,12 +53,31 @@ fn a_lesson_of_version_1_keeps_first_order_and_one_of_version_2_can_compare_orde
 }
 
 #[test]
-fn a_lesson_of_version_1_gets_the_presets_that_it_was_written_for() {
-    let start = |version: u32| {
-        let text = format!("version = {version}\ntitle = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'passing'");
-        Lesson::parse(&text).unwrap().pages[0].states().unwrap()[0].parameters
-    };
-    assert!(!start(1).grid().is_periodic() && !start(1).solver.contact && start(2).grid().is_periodic());
+fn retired_keys_are_dropped_with_a_note_up_to_version_3_and_refused_after_it() {
+    for keys in [
+        "settings = { grid = 9, bounded_penalties = false }\ncontrols = ['mu']",
+        "settings = { solver.grid = 9, solver.bounded-penalties = false }\ncontrols = ['mu']",
+        "settings.grid = 9\ncompare = { 'solver.bounded_penalties' = false }\ncontrols = ['mu']",
+        "settings.grid = 9\ncontrols = ['bounded_penalties', 'mu']",
+    ] {
+        let parse = |head: &str| {
+            Lesson::parse(&format!("{head}\ntitle = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'circle'\n{keys}"))
+        };
+        for lesson in ["version = 3", ""].map(|head| parse(head).unwrap()) {
+            assert!(lesson.notes[0].contains("retired `solver.bounded_penalties`"), "{keys}");
+            assert_eq!(lesson.pages[0].states().unwrap()[0].parameters.solver.grid, 9);
+            assert_eq!(lesson.pages[0].controls, Some(vec![crate::scene::table::MU]));
+        }
+        assert!(parse("version = 4").unwrap_err().to_string().contains("`solver.bounded_penalties` is retired"));
+    }
+}
+
+#[test]
+fn the_sample_of_version_4_opens_whole() {
+    let lesson = Lesson::open(Path::new("tests/samples/lesson-v4.toml")).unwrap();
+    let states = lesson.pages[0].states().unwrap();
+    assert_eq!([0, 1].map(|run| states[run].parameters.solver.max_dt), [Some(0.05), Some(0.02)]);
+    assert!(lesson.notes.is_empty());
 }
 
 #[test]

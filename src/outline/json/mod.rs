@@ -33,8 +33,8 @@ const OTHER_IMAGE: Role = Role::SetAside("on another image than the first");
 struct JsonReader<'a> {
     /// The role of the loops of the object that is being read.
     role: Role,
-    /// See [`TracedLoop::is_late`].
-    is_late: bool,
+    /// See [`TracedLoop::is_numbered_last`].
+    is_numbered_last: bool,
     /// The id or the name of the image whose shapes are taken.
     first_image: Option<&'a Value>,
     mask_pixels: u64,
@@ -125,7 +125,7 @@ fn via_shape(shape: &Value) -> Option<Vec<Point>> {
 
 impl<'a> JsonReader<'a> {
     fn trace(&self, points: Vec<Point>) -> TracedLoop {
-        TracedLoop { role: self.role, is_late: self.is_late, ..points.into() }
+        TracedLoop { role: self.role, is_numbered_last: self.is_numbered_last, ..points.into() }
     }
 
     fn add(&self, findings: &mut Findings, points: Vec<Point>) -> Result<(), SceneError> {
@@ -176,7 +176,7 @@ impl<'a> JsonReader<'a> {
             findings.leave_out(1, OTHER_MASK);
         } else if value.is_object() {
             let loops = run_length::read(value, &mut self.mask_pixels, findings)?;
-            self.is_late = true;
+            self.is_numbered_last = true;
             findings.read_each(loops, |findings, points| self.add(findings, points))?;
         }
         findings.read_each(items(value), |findings, part| {
@@ -217,7 +217,7 @@ impl<'a> JsonReader<'a> {
         if let Some(geometry) = member(object, "geometry") {
             findings.leave_out(usize::from(object.contains_key("nucleusGeometry")), MARK);
             self.value(findings, geometry)?;
-            self.is_late = true;
+            self.is_numbered_last = true;
             return self.value(findings, properties.and_then(|keys| keys.get("childObjects")).unwrap_or(&Value::Null));
         }
         if let (Some(kind), Some(list)) = (word("shape_type"), member(object, "points")) {
@@ -229,7 +229,7 @@ impl<'a> JsonReader<'a> {
             return self.segmentation(findings, value);
         }
         if let Some(points) = member(object, "shape_attributes").and_then(via_shape) {
-            self.is_late = true;
+            self.is_numbered_last = true;
             return self.add(findings, points);
         }
         if let Some([Value::Array(x), Value::Array(y)]) = axes(object) {
@@ -246,7 +246,7 @@ impl<'a> JsonReader<'a> {
     }
 
     fn value(&mut self, findings: &mut Findings, value: &'a Value) -> Result<(), SceneError> {
-        let outer = (self.role, self.is_late);
+        let outer = (self.role, self.is_numbered_last);
         match value {
             Value::Object(object) => self.object(findings, object)?,
             Value::Array(list) if list.len() >= 3 && list.iter().any(|item| point(item).is_some()) => {
@@ -257,7 +257,7 @@ impl<'a> JsonReader<'a> {
             }
             _ => findings.read_each(items(value), |findings, item| self.value(findings, item))?,
         }
-        (self.role, self.is_late) = outer;
+        (self.role, self.is_numbered_last) = outer;
         Ok(())
     }
 

@@ -120,8 +120,6 @@ pub fn choose(raster: &mut Raster, choice: Option<Background>, findings: &mut Fi
         })
     };
     let background = choice.map_or(Ok(guess), nearest)?;
-    let earlier = zero.unwrap_or(border);
-    findings.earlier_background = (earlier != background).then_some(names[earlier]);
     offered.retain(|&k| k != background);
     findings.backgrounds = [background].iter().chain(&offered).map(|&k| names[k]).collect();
     let rival =
@@ -141,6 +139,7 @@ pub fn choose(raster: &mut Raster, choice: Option<Background>, findings: &mut Fi
             }
         }
         raster.count();
+        findings.margin = Some(names[border]);
         findings.leave_out(1, MARGIN);
     }
     Ok(background)

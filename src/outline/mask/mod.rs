@@ -56,12 +56,18 @@ pub fn read(bytes: &[u8], choice: Option<Background>, findings: &mut Findings) -
     // With soft edges, the strong objects are numbered from the top down. Dim ones, and patches within others, follow.
     let contrasts = raster.contrasts(background);
     let half = contrasts.iter().max().unwrap_or(&0) / 2;
-    let is_late = |contour: &Contour| {
+    let is_numbered_last = |contour: &Contour| {
         is_soft && (contrasts[usize::from(contour.label - 1)] <= half || !contour.touches_background)
     };
     if !is_soft {
         let colour = |contour: &Contour| raster.tallies[usize::from(contour.label - 1)].colour;
         contours.sort_by_key(|contour| raster.stored(colour(contour)));
+        if raster.is_zero_white {
+            // Going by the shades alone, it is the border's colour that is the background.
+            let paper = raster.tallies[if choice.is_some() { background } else { raster.border_colour() }].colour;
+            findings.loops_by_shade = (0..contours.len()).filter(|&k| colour(&contours[k]) != paper).collect();
+            findings.loops_by_shade.sort_by_key(|&k| colour(&contours[k]));
+        }
     }
     let cut_off = contours.iter().filter(|contour| contour.reaches_border).count();
     if cut_off > 0 {
@@ -73,6 +79,6 @@ pub fn read(bytes: &[u8], choice: Option<Background>, findings: &mut Findings) -
         findings.notes.push("Objects that touch were parted by about a pixel.".to_owned());
     }
     findings.read_each(contours, |findings, contour| {
-        findings.add(TracedLoop { is_late: is_late(&contour), ..contour.points.into() })
+        findings.add(TracedLoop { is_numbered_last: is_numbered_last(&contour), ..contour.points.into() })
     })
 }

@@ -49,7 +49,7 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<(), SceneError> {
     }
 }
 
-/// The loops as a scene of version 1 reads them: x and y in columns, and a new loop only where a column named
+/// The points in the order of their rows, as a `.vertex` file needs them. A new loop starts only where a column named
 /// `membrane` or `loop` changes.
 pub fn read_plainly(text: &str) -> Result<Vec<TracedLoop>, SceneError> {
     let rows = rows::split(text)?;
