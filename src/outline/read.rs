@@ -32,21 +32,34 @@ pub fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
+/// The text, if it starts as JSON with objects does. Any lines of comment above that are emptied.
+fn as_json(text: &str) -> Option<String> {
+    let is_comment = |line: &&str| line.trim().is_empty() || line.trim_start().starts_with(['#', '/']);
+    let comments: Vec<&str> = text.split_inclusive('\n').take_while(is_comment).collect();
+    let body = &text[comments.concat().len()..];
+    let (before, first_key) = body.split_once('{')?;
+    let starts_with_object = before.chars().all(|c| c == '[' || c.is_whitespace());
+    if starts_with_object && first_key.trim_start().starts_with(['"', '“', '„']) {
+        Some("\n".repeat(comments.len()) + body)
+    } else {
+        None
+    }
+}
+
 fn read_text<'a>(text: &'a str, findings: &mut Findings) -> Result<(), SceneError> {
     // Text copied from a chat or a notebook may come in a Markdown fence. Its lines are emptied and not removed, so
     // that an error names the right line.
     let unfenced = |line: &'a str| if line.starts_with("```") { "\n" } else { line };
     let text = &text.split_inclusive('\n').map(unfenced).collect::<String>();
     let start = text.trim_start();
-    let first_key = start.split_once('{').filter(|(before, _)| before.chars().all(|c| c == '[' || c.is_whitespace()));
-    if first_key.is_some_and(|(_, rest)| rest.trim_start().starts_with(['"', '“', '„'])) {
-        json::read(text, findings)
+    if let Some(json) = as_json(text) {
+        json::read(&json, findings)
     } else if start.starts_with('<') {
         svg::read(text, findings)
     } else if start.starts_with(['0', '9']) && start.lines().take(50).any(|line| line.trim() == "SECTION") {
         Err(SceneError::new(DXF))
     } else {
-        // JSON that starts with a comment comes here too, and the JSON reader gives the better reason for refusing it.
+        // JSON with other text before it comes here too, and the JSON reader gives the better reason for refusing it.
         let is_json = text.contains('{') && text.contains("\":");
         findings.is_a_table = true;
         table::read(text, findings).map_err(|error| is_json.then(|| json::parse(text).err()).flatten().unwrap_or(error))

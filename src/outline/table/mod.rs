@@ -71,7 +71,8 @@ fn note_guesses(table: &PointTable, notes: &mut Vec<String>) -> Result<(), Scene
         && title.filled().len() == first.filled().len()
     {
         let (x, y) = (excerpt(x), excerpt(y));
-        if x.eq_ignore_ascii_case("y") || y.eq_ignore_ascii_case("x") {
+        let is_named = |axis: usize, name: &str| columns::columns_named(title, name).contains(&table.coordinates[axis]);
+        if (is_named(0, "y") && !is_named(0, "x")) || (is_named(1, "x") && !is_named(1, "y")) {
             return Err(title.error(format!("the columns are `{x}` and `{y}`, so a coordinate seems to be missing")));
         }
         notes.push(format!("Took `{x}` for x and `{y}` for y. To say otherwise, name the columns `x` and `y`."));

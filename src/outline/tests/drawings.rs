@@ -133,7 +133,9 @@ fn json_holes_lines_and_corners_are_understood() {
             &format!("line 2: {cause}"),
         );
     }
-    assert_refused("// a\n{\"x\": 1, \"y\": 2}", "line 1: JSON does not allow a comment");
+    assert_refused("/* a\nb */\n{\"x\": 1, \"y\": 2}", "line 1: JSON does not allow a comment");
+    let annotation = r#"{"segmentation": [[0, 0, 4, 0, 0, 3]], "box": [[0, 0], [4, 0], [4, 3]]}"#;
+    assert_eq!(shapes(format!("// a\n# b\n{annotation}")).unwrap(), shapes(annotation).unwrap());
     assert_refused(r#"{"points": [[0, 0], [4, null], [0, 2]]}"#, "point 2 of a loop, `[4,null]`");
     assert_refused("{\"points\":\n[[0, 0], [4,", "line 2: the JSON is cut off");
 }

@@ -209,6 +209,11 @@ fn a_stray_byte_does_no_harm_in_a_heading_and_is_refused_in_a_number() {
 }
 
 #[test]
+fn a_column_that_is_named_as_x_is_not_taken_for_y() {
+    assert_refused("cell,x (mm)\n1,0.1\n1,0.4\n2,0.6\n", "a coordinate seems to be missing");
+}
+
+#[test]
 fn a_markdown_fence_and_the_case_of_a_shapes_kind_change_nothing() {
     let napari = "index,shape-type,vertex-index,axis-0,axis-1\n0,polygon,0,0,0\n0,Polygon,1,0,4\n0,POLYGON,2,2,0\n";
     for text in
