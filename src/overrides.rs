@@ -54,7 +54,7 @@ impl Overrides {
             _ => {
                 let assignment = Assignment::parse(key, text)?;
                 self.assignments.push(assignment);
-                return Ok(format!("{} {:?}", assignment.parameter.key, assignment.body));
+                return Ok(assignment.key());
             }
         }
         Ok(bare(key))
@@ -66,7 +66,10 @@ impl Overrides {
         reading.y_axis = reading.y_axis.or(base.reading.y_axis);
         reading.loop_number = reading.loop_number.or(base.reading.loop_number);
         reading.background = reading.background.or(base.reading.background);
-        Self { assignments: [&base.assignments[..], &self.assignments].concat(), fit: self.fit || base.fit, reading }
+        let mut assignments = base.assignments.clone();
+        assignments.retain(|old| !self.assignments.iter().any(|new| new.covers(old)));
+        assignments.extend(&self.assignments);
+        Self { assignments, fit: self.fit || base.fit, reading }
     }
 
     /// TOML reads `fluid.mu = 1` as a table within a table, so the key is put together again.
@@ -88,8 +91,6 @@ impl TryFrom<toml::Table> for Overrides {
     fn try_from(table: toml::Table) -> Result<Self, SceneError> {
         let mut overrides = Self::default();
         overrides.set_all("", &table)?;
-        // A table has no order, so a value for one body goes after the value for all.
-        overrides.assignments.sort_by_key(|assignment| assignment.body.is_some());
         Ok(overrides)
     }
 }

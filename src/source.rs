@@ -10,7 +10,7 @@ use crate::input::{SceneError, text, toml_text};
 use crate::outline::{Choices, Outline, Shapes};
 use crate::overrides::Overrides;
 use crate::scene::table::{self, MU_INSIDE};
-use crate::scene::{Assignment, Draft, Order, Parameters, Reading, Scene, preset_names};
+use crate::scene::{Assignment, Draft, Parameters, Reading, Scene, preset_names};
 use crate::simulation::{Edit, Snapshot};
 
 /// A state to start or resume from.
@@ -38,11 +38,12 @@ fn contrast_note(before: &Scene, after: &Snapshot, overrides: &Overrides) -> Opt
 
 fn start(mut draft: Draft, overrides: &Overrides) -> Result<Opened, SceneError> {
     let before = draft.scene.clone();
-    overrides.assignments.iter().try_for_each(|assignment| assignment.apply_to_scene(&mut draft.scene))?;
+    draft.scene.assign(&overrides.assignments)?;
     if overrides.fit {
         draft.fit()?;
     }
-    let state = Snapshot::new(&draft.checked()?)?;
+    let mut state = Snapshot::new(&draft.checked()?)?;
+    state.note_idle_settings(&overrides.assignments);
     draft.notes.extend(contrast_note(&before, &state, overrides));
     Ok(Opened { state, notes: draft.notes, inputs: draft.linked_files })
 }
@@ -51,15 +52,17 @@ fn resume(state: &Snapshot, overrides: &Overrides) -> Result<Opened, SceneError>
     if overrides.fit {
         return Err(SceneError::new("--fit does not apply to a checkpoint, which holds its own vertices"));
     }
-    let before = state.start_scene();
-    let stated = before.membranes.iter().zip(before.membrane_ids()).filter_map(|(spec, id)| {
-        state.index_of(id)?;
-        Some(Assignment { body: Some(id), ..Assignment::new(MU_INSIDE, spec.material.number(MU_INSIDE)?) })
-    });
-    let mut assignments: Vec<Assignment> = stated.chain(overrides.assignments.iter().copied()).collect();
-    // The viscosity inside is kept as a ratio, so μ has to be set before it.
-    assignments.sort_by_key(|assignment| assignment.parameter.body().is_some());
-    let state = state.edited(&Edit::assigning(state, &assignments)?)?;
+    // A run keeps each viscosity ratio when μ changes, so whatever its scene stated as `mu_inside` is given again.
+    let before = state.start_as_given();
+    let mut stated = Overrides::default();
+    for (spec, id) in before.membranes.iter().zip(before.membrane_ids()) {
+        if let Some(mu_inside) = spec.material.number(MU_INSIDE)
+            && state.index_of(id).is_some()
+        {
+            stated.assignments.push(Assignment { body: Some(id), ..Assignment::new(MU_INSIDE, mu_inside) });
+        }
+    }
+    let state = state.edited(&Edit::Settings(overrides.or(&stated).assignments))?;
     Ok(Opened { notes: contrast_note(&before, &state, overrides).into_iter().collect(), state, inputs: Vec::new() })
 }
 
@@ -83,31 +86,19 @@ pub fn open_outline(file: &Path, reading: Reading, fit: bool) -> Result<Shapes, 
 
 /// `name` is a preset, a scene file, an outline file or a checkpoint.
 pub fn open(name: &Path, overrides: &Overrides) -> Result<Opened, SceneError> {
-    Ok(with_notes_on_settings(open_by_kind(name, overrides)?, overrides))
+    Ok(with_notes_on_settings(open_by_kind(name, overrides)?))
 }
 
 /// The same for a scene that has been read already.
 pub fn open_scene(scene: Scene, overrides: &Overrides) -> Result<Opened, SceneError> {
     overrides.reading.check_applies(&[])?;
-    Ok(with_notes_on_settings(start(scene.into(), overrides)?, overrides))
+    Ok(with_notes_on_settings(start(scene.into(), overrides)?))
 }
 
-fn with_notes_on_settings(mut opened: Opened, overrides: &Overrides) -> Opened {
+fn with_notes_on_settings(mut opened: Opened) -> Opened {
     let Parameters { domain, solver, .. } = opened.state.parameters;
     opened.notes.extend(domain.rounding_note(solver.grid));
-    for Assignment { parameter, .. } in overrides.assignments.iter().map(|it| it.suited_to(&opened.state.start)) {
-        if let Some(kind) = parameter.body().filter(|&kind| opened.state.start.ids(kind).is_empty()) {
-            opened.notes.push(format!("`{}` sets nothing, since the scene has no {}.", parameter.key, kind.name()));
-        }
-    }
-    if overrides.assignments.contains(&Assignment::new(table::ORDER, Order::Second))
-        && !opened.state.parameters.solver.has_second_order()
-    {
-        opened.notes.push(
-            "This run is first order: the published method has no order 2, nor has the conservative one when explicit."
-                .to_owned(),
-        );
-    }
+    opened.notes.extend(opened.state.notes.iter().map(|note| note.text.clone()));
     opened
 }
 

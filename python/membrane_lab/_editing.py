@@ -38,7 +38,7 @@ class Editable(ABC):
     def set(
         self, key: str | Mapping[str, object] | None = None, value: object = _NO_VALUE, /, **settings: object
     ) -> None:
-        """Changes parameters. If one is refused, none changes.
+        """Changes parameters, in any order. If one is refused, none changes.
 
         Write `set("membrane.2.kappa", 5)`, `set(mu=0.1, dt=0.005)` or `set({"walls.rate": "sin(t)"})`.
         `parameters()` lists the keys.

@@ -50,7 +50,7 @@ class Scene(Editable):
     def __init__(
         self, source: "Scene | FilePath | None" = None, settings: Mapping[str, object] | None = None, /, **more: object
     ) -> None:
-        self._toml = start_run(source, as_settings(settings, more)).scene(False)
+        self._toml = _with_settings(source, as_settings(settings, more))
 
     @classmethod
     def from_toml(cls, text: str) -> "Scene":
@@ -70,7 +70,7 @@ class Scene(Editable):
         return read_parameter(Run.from_toml(self._toml, [])[0], key)
 
     def _set(self, settings: list[tuple[str, str]]) -> None:
-        self._toml = start_run(self, settings).scene(False)
+        self._toml = _with_settings(self, settings)
 
     def _add_tables(self, tables: str) -> None:
         self._toml = _core.with_bodies(self._toml, tables)
@@ -91,10 +91,15 @@ def count_bodies(summary: Mapping[str, Any]) -> str:
     return ", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in counts.items() if count) or "no bodies"
 
 
-def start_run(source: Scene | FilePath | None, overrides: list[tuple[str, str]]) -> Run:
+def start_run(source: Scene | FilePath | None, overrides: list[tuple[str, str]]) -> tuple[Run, list[str]]:
+    """The run, and the notes on how it was opened."""
     if source is None or isinstance(source, Scene):
-        run, notes = Run.from_toml(_EMPTY_BOX if source is None else source.to_toml(), overrides)
-    else:
-        run, notes = Run.open(as_path(source), overrides)
-    warn(notes)
-    return run
+        return Run.from_toml(_EMPTY_BOX if source is None else source.to_toml(), overrides)
+    return Run.open(as_path(source), overrides)
+
+
+def _with_settings(source: Scene | FilePath | None, settings: list[tuple[str, str]]) -> str:
+    run, notes = start_run(source, settings)
+    # A scene is built bit by bit, so gravity, for one, may yet get a body to act on.
+    warn(note for note in notes if "has no effect" not in note)
+    return run.scene(False)

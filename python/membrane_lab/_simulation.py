@@ -77,8 +77,10 @@ class Simulation(Editable):
     """
 
     def __init__(self, scene: Scene | FilePath, overrides: Mapping[str, object] | None = None, **more: object) -> None:
-        self._run = start_run(scene if isinstance(scene, Scene) else as_path(scene), as_settings(overrides, more))
-        self._warned: list[str] = []
+        source = scene if isinstance(scene, Scene) else as_path(scene)
+        self._run, notes = start_run(source, as_settings(overrides, more))
+        self._warned: list[str] = notes
+        warn(notes)
 
     # Running
 
@@ -133,6 +135,9 @@ class Simulation(Editable):
 
     def _set(self, settings: list[tuple[str, str]]) -> None:
         self._run.set(settings)
+        new_notes = [note for note in self.summary()["notes"] if note not in self._warned]
+        self._warned = self._warned + new_notes
+        warn(new_notes)
 
     def _add_tables(self, tables: str) -> None:
         self._run.add(tables)

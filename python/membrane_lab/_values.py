@@ -17,7 +17,7 @@ FilePath = str | os.PathLike[str]
 
 
 class SimulationWarning(UserWarning):
-    """A reason to doubt a result, such as a grid that is too coarse, or a note on how a scene was read."""
+    """A reason to doubt a result, such as a grid that is too coarse, or a note on a scene or a setting."""
 
 
 def warn(messages: Iterable[str]) -> None:

@@ -18,7 +18,8 @@ pub fn include_the_drive(state: &mut Snapshot) {
 
 /// The ids of the run's membranes, those that have left included, in order.
 fn all_membrane_ids(state: &Snapshot) -> Vec<u32> {
-    let mut ids: Vec<u32> = state.departures.iter().map(|departure| departure.id).chain(state.membrane_ids()).collect();
+    let mut ids = state.membrane_ids();
+    ids.extend(state.departures.iter().map(|departure| departure.body.table_and_id().1));
     ids.sort_unstable();
     ids
 }
@@ -82,5 +83,14 @@ pub(super) fn drop_extra_solid_parts(cut: &CutGrid, parts: &mut Vec<Polynomials>
 pub(super) fn drop_retired_keys(checkpoint: &mut serde_json::Value) {
     if let Some(serde_json::Value::Object(solver)) = checkpoint.pointer_mut("/parameters/solver") {
         solver.retain(|key, _| migration::retired_key(key).is_none());
+    }
+}
+
+/// Up to version 3 only membranes and fibres left the scene, and a departure had an `id` and the switch `is_fibre`.
+pub(super) fn name_departed_bodies(checkpoint: &mut serde_json::Value) {
+    let Some(serde_json::Value::Array(departures)) = checkpoint.get_mut("departures") else { return };
+    for departure in departures {
+        let kind = if departure["is_fibre"] == true { "fibre" } else { "membrane" };
+        *departure = serde_json::json!({ "body": { kind: departure["id"] }, "time": departure["time"] });
     }
 }

@@ -23,8 +23,10 @@ use crate::geometry::{
     CutGrid, CutRules, Grid, Point, Solids, find_contact_among, is_simple, polygon, without_held_ends,
 };
 use crate::input::{SceneError, Table, limits, text};
-use crate::scene::{Layout, Parameters, Scene};
-use crate::simulation::{Backoff, Departure, Diagnostics, LastStep, OlderState, Snapshot, StepHistory, Totals};
+use crate::scene::{Parameters, Scene, check_obstacle_shape, check_probe};
+use crate::simulation::{
+    Backoff, Departure, Diagnostics, LastStep, Note, OlderState, SettingsChange, Snapshot, StepHistory, Totals,
+};
 use crate::warning::Warning;
 
 const SIGNATURE: &str = "membrane-lab checkpoint ";
@@ -55,6 +57,10 @@ struct Contents {
     totals: Totals,
     #[serde(default)]
     warnings: Vec<Warning>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<Note>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    last_change: Option<Arc<SettingsChange>>,
     #[serde(flatten)]
     flow: SavedFlow,
     #[serde(default)]
@@ -208,6 +214,8 @@ pub fn encode(state: &Snapshot) -> io::Result<String> {
         diagnostics,
         totals,
         warnings,
+        notes,
+        last_change,
     } = state.clone();
     let body = serde_json::to_string(&Contents {
         start,
@@ -224,6 +232,8 @@ pub fn encode(state: &Snapshot) -> io::Result<String> {
         diagnostics,
         totals,
         warnings,
+        notes,
+        last_change,
         flow: SavedFlow::of(&flow, state),
         last_step: history.last_step.map(|step| SavedStep::of(step, state)),
         backoff: history.backoff,
@@ -246,22 +256,20 @@ impl Contents {
         self.membranes.iter().map(|membrane| membrane.vertices.len()).chain(of_fibres).collect()
     }
 
+    /// Only what the solver needs is checked. A run may reach states that a scene could not start from.
     fn check(&self) -> Result<(), SceneError> {
         self.parameters.check()?;
         limits::check_table_count(Table::Membrane, self.membranes.len())?;
-
-        let (probe_ids, probes): (_, Vec<Point>) = self.probes.iter().map(|probe| (probe.id, probe.at)).unzip();
-        let ids = [Vec::new(), self.obstacles.iter().map(|obstacle| obstacle.id).collect(), probe_ids, Vec::new()];
-        Layout {
-            membranes: &[],
-            fibres: Vec::new(),
-            obstacles: &self.obstacle_polygons(),
-            are_free: self.obstacles.iter().map(|obstacle| obstacle.mounting.free).collect(),
-            have_travelled: self.obstacles.iter().map(Obstacle::has_travelled).collect(),
-            probes: &probes,
-            ids,
+        limits::check_table_count(Table::Obstacle, self.obstacles.len())?;
+        limits::check_table_count(Table::Probe, self.probes.len())?;
+        limits::check_vertex_count(self.obstacles.iter().map(|obstacle| obstacle.vertices.len()).sum())?;
+        let grid = self.parameters.grid();
+        for (index, obstacle) in self.obstacles.iter().enumerate() {
+            check_obstacle_shape(grid, &obstacle.vertices).map_err(|error| error.in_table(Table::Obstacle, index))?;
         }
-        .check(&self.parameters)?;
+        for (index, probe) in self.probes.iter().enumerate() {
+            check_probe(grid, probe.at, &[], &[]).map_err(|error| error.in_table(Table::Probe, index))?;
+        }
         if self.diagnostics.wrenches.len() != self.obstacles.len() {
             return Err(SceneError::new("its forces do not fit its obstacles"));
         }
@@ -295,7 +303,7 @@ impl Contents {
             && self.step < 1 << 60
             && self.membranes.iter().zip(&self.flow.flow_polygons).all(is_sound);
         let paths: Vec<Vec<Point>> = self.fibres.iter().map(|fibre| fibre.vertices.clone()).collect();
-        match is_whole && are_clear(self.parameters.grid(), &polygons, &paths, &obstacles) {
+        match is_whole && are_clear(grid, &polygons, &paths, &obstacles) {
             true => Ok(()),
             false => Err(SceneError::new("its membranes are not valid")),
         }
@@ -324,6 +332,9 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
     }
     let mut body: serde_json::Value = serde_json::from_str(body).map_err(damaged)?;
     earlier::drop_retired_keys(&mut body);
+    if version < 4 {
+        earlier::name_departed_bodies(&mut body);
+    }
     let mut body: Contents = serde_json::from_value(body).map_err(damaged)?;
     // Version 1 has no ids, so all read as 0.
     if body.membranes.iter().map(|membrane| membrane.id).collect::<BTreeSet<_>>().len() < body.membranes.len() {
@@ -348,6 +359,8 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
         diagnostics,
         totals,
         warnings,
+        notes,
+        last_change,
         flow,
         last_step,
         backoff,
@@ -374,6 +387,8 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
         diagnostics,
         totals,
         warnings,
+        notes,
+        last_change,
     };
     if version < 3 {
         earlier::upgrade(&mut state);

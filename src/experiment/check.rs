@@ -5,8 +5,8 @@ use super::command::Work;
 use super::model::Experiment;
 use super::moment::Moment;
 use super::past::Past;
-use super::settings::Settings;
 use super::state::History;
+use crate::simulation::Settings;
 
 fn require(holds: bool, rule: &'static str) -> Result<(), &'static str> {
     if holds { Ok(()) } else { Err(rule) }

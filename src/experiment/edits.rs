@@ -6,18 +6,20 @@ use std::sync::Arc;
 use super::command::Refusal;
 use super::model::{Experiment, Gesture};
 use super::moment::{Ending, Moment, MomentId};
-use super::settings::{Change, Settings};
+use super::settings::Change;
 use super::state::Run;
 use crate::geometry::find_contact_in;
 use crate::input::SceneError;
 use crate::scene::table::{self, Allowed, Parameter};
-use crate::scene::{BodyId, BodySpec, Hold, Method, Order, Scheme};
-use crate::simulation::{Edit, Snapshot, Status, Touch};
+use crate::scene::{Assignment, BodyId, BodySpec, Hold, Method, Order, Scheme};
+use crate::simulation::{Edit, Settings, Snapshot, Status, Touch};
 
 /// The moment after a change of settings, marked with what changed.
-fn with_settings(moment: &Moment, state: &Snapshot, settings: Settings) -> Result<Moment, Refusal> {
-    let mark = settings.differences(&Settings::of(state)).into_iter().next().map(|(label, _)| label);
-    Ok(moment.after_edit(Arc::new(state.edited(&settings.into_edit())?), mark))
+fn with_settings(moment: &Moment, state: &Snapshot, edit: &Edit) -> Result<Moment, Refusal> {
+    let next = state.edited(edit)?;
+    let differences = Settings::of(&next).differences(&Settings::of(state));
+    let mark = differences.into_iter().next().map(|(label, _)| label);
+    Ok(moment.after_edit(Arc::new(next), mark))
 }
 
 impl Experiment {
@@ -32,12 +34,16 @@ impl Experiment {
     /// The chosen run's next moment, unless the change is none.
     fn after_change(&self, change: Change) -> Result<Option<Moment>, Refusal> {
         let (run, change) = (self.chosen(), self.suited(change));
-        let before = Settings::of(self.shown(self.chosen()));
+        let state = self.shown(run);
         if change.parameter() == Some(table::BOX_SIZE) && self.is_comparing() {
             return Err(SceneError::new("compared runs share the size of their box").into());
         }
-        let after = before.clone().changed(change, change.parameter().and_then(|row| self.selected_for(row, run)));
-        (after != before).then(|| with_settings(self.moment(run), self.shown(run), after)).transpose()
+        let selected = change.parameter().and_then(|row| self.selected_for(row, run));
+        let assignments = change.assignments(state, selected);
+        if Settings::after(state, &assignments)? == Settings::of(state) {
+            return Ok(None);
+        }
+        with_settings(self.moment(run), state, &Edit::Settings(assignments)).map(Some)
     }
 
     fn remember_change(&mut self, change: Change, moment: &Moment) {
@@ -133,10 +139,7 @@ impl Experiment {
         };
         let change = Change::set([table::FIBRE_START, table::FIBRE_END][end.min(1)], hold);
         self.rearrange(action, |state| {
-            index_in(state)
-                .map(|index| Settings::of(state).changed(change, Some(index)).into_edit())
-                .into_iter()
-                .collect()
+            index_in(state).map(|index| Edit::Settings(change.assignments(state, Some(index)))).into_iter().collect()
         })
     }
 
@@ -202,13 +205,17 @@ impl Experiment {
             .fibres
             .iter()
             .map(|fibre| present.fibres.iter().find(|it| it.id == fibre.id).unwrap_or(fibre).material);
+        let mountings = state
+            .obstacles
+            .iter()
+            .map(|obstacle| present.obstacles.iter().find(|it| it.id == obstacle.id).unwrap_or(obstacle).mounting);
         let settings = Settings {
-            parameters: present.parameters,
+            parameters: Settings::after(present, &remedy.assignments(present, None))?.parameters,
             materials: materials.collect(),
-            mountings: present.mountings(),
+            mountings: mountings.collect(),
             fibres: fibres.collect(),
         };
-        let moment = with_settings(calm, state, settings.changed(remedy, None))?;
+        let moment = with_settings(calm, state, &settings.as_edit_of(state))?;
 
         self.history.remember("recover", false);
         self.look_at(moment.record.time);
@@ -223,17 +230,21 @@ impl Experiment {
             return Err(Refusal::Nothing("comparing of boxes"));
         }
         // Not every variant has a second order. So set both runs to one in which this change is their only difference.
-        let mut settings = Settings::of(state);
-        let (other, solver) =
-            (settings.clone().changed(change, None).parameters.solver, &mut settings.parameters.solver);
+        let own = change.assignments(state, None);
+        let solver = state.parameters.solver;
+        let other = Settings::after(state, &own)?.parameters.solver;
+        let mut shared = Vec::new();
         if change.parameter() == Some(table::ORDER) && !solver.has_second_order() {
-            (solver.scheme, solver.method) = (Scheme::SemiImplicit, Method::Conservative);
-        } else if other.has_second_order() != solver.has_second_order() {
-            solver.order = Order::First;
+            shared.push(Assignment::new(table::SCHEME, Scheme::SemiImplicit));
+            shared.push(Assignment::new(table::METHOD, Method::Conservative));
+        } else if other.has_second_order() != solver.has_second_order() && solver.order != Order::First {
+            shared.push(Assignment::new(table::ORDER, Order::First));
         }
-        let first =
-            (settings != Settings::of(state)).then(|| with_settings(moment, state, settings.clone())).transpose()?;
-        let second = with_settings(moment, state, settings.changed(change, None))?;
+        let mut first = None;
+        if !shared.is_empty() {
+            first = Some(with_settings(moment, state, &Edit::Settings(shared.clone()))?);
+        }
+        let second = with_settings(moment, state, &Edit::Settings([shared, own].concat()))?;
 
         self.history.remember("compare", false);
         if let Some(first) = first {

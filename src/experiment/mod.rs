@@ -19,12 +19,13 @@ pub mod tests;
 mod timeline;
 mod worker;
 
+pub use crate::simulation::Settings;
 pub use budget::{Budget, Survey};
 pub use command::{Command, Refusal, Work};
 pub use model::Experiment;
 pub use moment::{Ending, Moment, MomentId};
 pub use past::Past;
-pub use settings::{Change, Settings};
+pub use settings::Change;
 pub use state::{Bookmark, Entry, History, Run, State};
 pub use timeline::Branch;
 pub use worker::{Answer, Task, Worker, step_is_due, step_target};

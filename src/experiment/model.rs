@@ -6,12 +6,12 @@ use super::budget::Budget;
 use super::command::Work;
 use super::moment::Moment;
 use super::past::Past;
-use super::settings::Settings;
 use super::state::{Bookmark, History, Run, State};
 use super::worker::{Feed, Worker};
 use crate::body::BodyId;
 use crate::picture::{Frame, Gauge, Record};
 use crate::scene::table::{self, Parameter, Value};
+use crate::simulation::Settings;
 use crate::simulation::{Snapshot, Touch};
 use crate::view::View;
 

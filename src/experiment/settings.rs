@@ -1,12 +1,11 @@
-//! The settings of a run, and the ways to change one of them.
+//! The ways in which the window changes a setting, and its words for a change.
 
 use crate::formula::Formula;
 use crate::geometry::Ends;
-use crate::input::Table;
 use crate::picture::figure;
-use crate::scene::table::{self, Allowed, Fold, Parameter, Value};
-use crate::scene::{FibreMaterial, Material, Mounting, Parameters, WallFlow};
-use crate::simulation::{Edit, Snapshot};
+use crate::scene::table::{self, Allowed, Fold, Parameter, ParameterType, Value};
+use crate::scene::{Assignment, Parameters, WallFlow};
+use crate::simulation::{Settings, Snapshot};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Change {
@@ -60,15 +59,33 @@ impl Change {
             _ => present,
         }
     }
-}
 
-/// A snapshot's settings, taken out to be changed or compared.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Settings {
-    pub parameters: Parameters,
-    pub materials: Vec<Material>,
-    pub mountings: Vec<Mounting>,
-    pub fibres: Vec<FibreMaterial>,
+    /// What it sets in a `state`. A body's parameter changes in the one with this `index`, or else in all of its kind.
+    pub fn assignments(self, state: &Snapshot, index: Option<usize>) -> Vec<Assignment> {
+        let Some(row) = self.parameter() else {
+            let is_penalty = |row: &Parameter| row.fold == Some(Fold::Advanced) && row.logarithmic_from.is_some();
+            let usual = |row: Parameter| Assignment::new(row, Parameters::default().get(row));
+            return table::of_the_scene().filter(is_penalty).map(usual).collect();
+        };
+        let mut assignments = Vec::new();
+        for (place, (present, body)) in
+            Settings::of(state).values(row).into_iter().zip(state.owners_of(row)).enumerate()
+        {
+            if body.is_none() || index.is_none() || index == Some(place) {
+                let value = self.applied_to(present, &state.parameters);
+                assignments.push(Assignment { body, ..Assignment::new(row, value) });
+            }
+        }
+        // If the walls' flow does not suit the new ends, replace it by one that does.
+        if row == table::ENDS
+            && let Some(ends) = Ends::from_value(assignments[0].value)
+            && !state.parameters.walls.flow.suits(ends)
+        {
+            let flow = if ends == Ends::Walls { WallFlow::Still } else { WallFlow::Poiseuille };
+            assignments.push(Assignment::new(table::FLOW, flow));
+        }
+        assignments
+    }
 }
 
 /// A value in a few words, such as "explicit", "contact off" or "κ = 10".
@@ -90,64 +107,6 @@ fn describe(parameter: Parameter, value: Value, parameters: &Parameters) -> Stri
 }
 
 impl Settings {
-    /// Whatever follows a formula has its value at time zero, so that the passing of time is no change of settings.
-    pub fn of(state: &Snapshot) -> Self {
-        let materials = state.membranes.iter().map(|membrane| membrane.material.at_time(0.0)).collect();
-        let fibres = state.fibres.iter().map(|fibre| fibre.material.at_time(0.0)).collect();
-        Self { parameters: state.parameters.at_time(0.0), materials, mountings: state.mountings(), fibres }
-    }
-
-    pub fn into_edit(self) -> Edit {
-        Edit::Settings(Box::new(self.parameters), self.materials, self.mountings, self.fibres)
-    }
-
-    /// `index` is the place of a body among those of the parameter's kind. `None` if there is no such body.
-    pub fn value(&self, parameter: Parameter, index: usize) -> Option<Value> {
-        Some(match parameter.body() {
-            None => self.parameters.get(parameter),
-            Some(Table::Membrane) => self.materials.get(index)?.get(parameter),
-            Some(Table::Fibre) => self.fibres.get(index)?.get(parameter),
-            Some(_) => self.mountings.get(index)?.get(parameter),
-        })
-    }
-
-    /// A body's parameter changes in the one with this `index`, or else in all of its kind.
-    pub fn changed(mut self, change: Change, index: Option<usize>) -> Self {
-        let Self { parameters, materials, mountings, fibres } = &mut self;
-        let is_meant = |place: usize| index.is_none_or(|only| only == place);
-        match change.parameter() {
-            Some(parameter) if parameter.body() == Some(Table::Membrane) => {
-                for (_, material) in materials.iter_mut().enumerate().filter(|(place, _)| is_meant(*place)) {
-                    material.set(parameter, change.applied_to(material.get(parameter), parameters), parameters);
-                }
-            }
-            Some(parameter) if parameter.body() == Some(Table::Fibre) => {
-                for (_, fibre) in fibres.iter_mut().enumerate().filter(|(place, _)| is_meant(*place)) {
-                    fibre.set(parameter, change.applied_to(fibre.get(parameter), parameters));
-                }
-            }
-            Some(parameter) if parameter.body().is_some() => {
-                for (_, mounting) in mountings.iter_mut().enumerate().filter(|(place, _)| is_meant(*place)) {
-                    mounting.set(parameter, change.applied_to(mounting.get(parameter), parameters));
-                }
-            }
-            Some(parameter) => parameters.set(parameter, change.applied_to(parameters.get(parameter), parameters)),
-            None => {
-                for penalty in table::of_the_scene()
-                    .filter(|row| row.fold == Some(Fold::Advanced) && row.logarithmic_from.is_some())
-                {
-                    parameters.set(penalty, Parameters::default().get(penalty));
-                }
-            }
-        }
-        // If the walls' flow does not suit the new ends, replace it by one that does.
-        let (ends, flow) = (parameters.domain.ends, &mut parameters.walls.flow);
-        if change.parameter() == Some(table::ENDS) && !flow.suits(ends) {
-            *flow = if ends == Ends::Walls { WallFlow::Still } else { WallFlow::Poiseuille };
-        }
-        self
-    }
-
     /// For each setting that differs from `other`, a short label, and a longer one with its value here.
     pub fn differences(&self, other: &Self) -> Vec<(String, String)> {
         let difference = |parameter: Parameter| {

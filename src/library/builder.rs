@@ -47,9 +47,7 @@ impl Scene {
     pub fn to_builder(&self) -> SceneBuilder {
         // The builder's μ leaves each membrane's ratio as it is, however the scene stated that.
         let mut scene = self.clone();
-        for spec in &mut scene.membranes {
-            spec.material = GivenValues::of(spec.material.resolved(&self.parameters()));
-        }
+        scene.state_viscosities_as_ratios();
         SceneBuilder { scene, assignments: Vec::new() }
     }
 }
@@ -135,9 +133,8 @@ impl SceneBuilder {
 
     fn unchecked(self) -> Result<Scene, SceneError> {
         let Self { mut scene, assignments } = self;
-        for group in assignments {
-            group?.iter().try_for_each(|assignment| assignment.apply_to_scene(&mut scene))?;
-        }
+        let groups: Vec<Vec<Assignment>> = assignments.into_iter().collect::<Result<_, _>>()?;
+        scene.assign(&groups.concat())?;
         Ok(scene)
     }
 

@@ -5,8 +5,8 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::input::{SceneError, Table};
+use crate::scene::find_parameter;
 use crate::scene::table::{self, Allowed, Parameter, Value, Values};
-use crate::scene::{Assignment, find_parameter};
 use crate::simulation::{Simulation, Snapshot};
 
 /// The value of a parameter. `set_parameter` takes it back unchanged.
@@ -135,7 +135,7 @@ impl Simulation {
     /// ```
     pub fn parameter(&self, key: &str) -> Result<ParameterValue, SceneError> {
         let (state, (row, body)) = (self.state(), find_parameter(key)?);
-        let row = Assignment { body, ..Assignment::new(row, 0.0) }.suited_to(&state.start).parameter;
+        let row = if key.contains('.') { row } else { state.start.row_for_short_name(row) };
         let Some(kind) = row.body() else {
             return Ok(ParameterValue::of(state.parameters.get(row)));
         };

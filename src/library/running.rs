@@ -34,7 +34,8 @@ impl Simulation {
         source::open_scene(scene.clone(), &Overrides::of(overrides)?).map(started)
     }
 
-    /// The shapes that the run started from, with the present settings. The window's Reset gives this.
+    /// The shapes that the run started from, with the present settings. The window's Reset gives this. A body
+    /// whose place has been taken starts in the nearest free place, and is left out if there is none.
     pub fn start_scene(&self) -> Scene {
         self.state().start_scene()
     }

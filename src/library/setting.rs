@@ -7,7 +7,7 @@ use crate::simulation::{Edit, Simulation};
 
 /// A setting with its value. Each has the meaning and the range of its key in a scene file.
 ///
-/// Those of the material change every membrane.
+/// Those of the material change every membrane. In a scene with no membrane, κ, L₀ and β change every fibre.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Setting {
@@ -52,10 +52,11 @@ pub enum Setting {
 impl Setting {
     /// Each variant is another name for one row of the table of parameters, or for two.
     pub(super) fn assignments(self) -> Result<Vec<Assignment>, SceneError> {
+        let by_short_name = |row, value: f64| Assignment { is_short: true, ..Assignment::new(row, value) };
         Ok(vec![match self {
-            Self::Kappa(kappa) => Assignment::new(table::KAPPA, kappa),
-            Self::RestLength(length) => Assignment::new(table::REST_LENGTH, length),
-            Self::Bending(bending) => Assignment::new(table::BENDING, bending),
+            Self::Kappa(kappa) => by_short_name(table::KAPPA, kappa),
+            Self::RestLength(length) => by_short_name(table::REST_LENGTH, length),
+            Self::Bending(bending) => by_short_name(table::BENDING, bending),
             Self::ViscosityRatio(ratio) => Assignment::new(table::VISCOSITY_RATIO, ratio),
             Self::Tether(tether) => Assignment::new(table::TETHER, tether),
             Self::Mu(mu) => Assignment::new(table::MU, mu),
@@ -86,7 +87,8 @@ impl Setting {
 }
 
 impl Simulation {
-    /// Changes a setting between two steps. A refused value changes nothing.
+    /// Changes a setting between two steps. A refused value changes nothing. A setting that has no effect, or that
+    /// stops the flow, gets a line in the `notes` of [`Self::summary`].
     ///
     /// ```
     /// # use membrane_lab::{Scene, Setting, Simulation};
@@ -96,7 +98,7 @@ impl Simulation {
     /// # Ok::<(), membrane_lab::SceneError>(())
     /// ```
     pub fn set(&mut self, setting: Setting) -> Result<(), SceneError> {
-        self.edit(&Edit::assigning(self.state(), &setting.assignments()?)?)
+        self.edit(&Edit::Settings(setting.assignments()?))
     }
 
     /// Changes any parameter between two steps, as `--set KEY=VALUE` would. `membrane-lab parameters` lists the keys.
@@ -112,9 +114,10 @@ impl Simulation {
         self.set_parameters(&[(key, &value.to_string())])
     }
 
-    /// Changes several parameters at once, such as the ends and a flow that needs them. If one is refused, none changes.
+    /// Changes several parameters at once, such as the ends and a flow that needs them. Their order does not matter.
+    /// If one is refused, none changes.
     pub fn set_parameters(&mut self, settings: &[(&str, &str)]) -> Result<(), SceneError> {
         let assignments = settings.iter().map(|(key, value)| Assignment::parse(key, value));
-        self.edit(&Edit::assigning(self.state(), &assignments.collect::<Result<Vec<_>, _>>()?)?)
+        self.edit(&Edit::Settings(assignments.collect::<Result<_, _>>()?))
     }
 }

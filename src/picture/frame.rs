@@ -41,7 +41,7 @@ impl Frame {
         let start = match earlier.filter(|earlier| Arc::ptr_eq(&earlier.state.start, &state.start)) {
             Some(earlier) => earlier.start.clone(),
             None => {
-                let scene = state.start_scene();
+                let scene = state.start_as_given();
                 Arc::new([scene.starting_outlines(), scene.starting_paths()])
             }
         };

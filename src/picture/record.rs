@@ -133,8 +133,11 @@ impl Plot {
             Self::Traction => !state.flow.cut.crossings.is_empty() && !state.membranes.is_empty(),
             Self::FibreEnd | Self::FibreTravel | Self::FibreLength => !state.start.fibres.is_empty(),
             Self::Flux => state.parameters.domain.ends != Ends::Walls,
-            Self::Force | Self::Torque => !state.obstacles.is_empty(),
-            Self::Travel | Self::Angle => state.obstacles.iter().any(|it| it.is_moving() || it.has_travelled()),
+            Self::Force | Self::Torque => !state.start.obstacles.is_empty(),
+            Self::Travel | Self::Angle => {
+                let one_has_left = state.obstacles.len() < state.start.obstacles.len();
+                one_has_left || state.obstacles.iter().any(|it| it.is_moving() || it.has_travelled())
+            }
             Self::ProbeVelocity | Self::ProbePressure => !state.probes.is_empty(),
             _ => !state.start.membranes.is_empty(),
         }

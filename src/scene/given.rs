@@ -34,11 +34,6 @@ impl GivenValues {
         Self::stating(Material::ROWS, table::KAPPA, &Values { material, ..Values::default() })
     }
 
-    pub fn of_mounting(mounting: Mounting) -> Self {
-        let stated = Self::stating(Mounting::ROWS, table::FREE, &Values { mounting, ..Values::default() });
-        if mounting == Mounting::default() { Self::default() } else { stated }
-    }
-
     pub(super) fn stating_fibre(fibre: FibreMaterial) -> Self {
         let mut stated = Self::stating(FibreMaterial::ROWS, table::FIBRE_KAPPA, &Values { fibre, ..Values::default() });
         stated.set(table::FIBRE_REST_LENGTH, fibre.get(table::FIBRE_REST_LENGTH));

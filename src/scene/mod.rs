@@ -11,6 +11,7 @@ mod parameters;
 mod placement;
 mod polygons;
 mod presets;
+mod room;
 mod shape;
 mod start;
 pub mod table;
@@ -31,7 +32,7 @@ pub use file::Draft;
 pub use fixtures::{InkSpec, ProbeSpec};
 pub use given::GivenValues;
 pub use parameters::Parameters;
-pub use placement::{Layout, check_fibre_alone, check_membranes, check_probe};
+pub use placement::{Layout, check_fibre_alone, check_membranes, check_obstacle_shape, check_probe, is_wholly_outside};
 pub use polygons::Reading;
 pub use presets::{OPENING_PRESET, preset_groups, preset_names};
 pub use shape::{BodySpec, ShapeKind, Spacing};
@@ -172,8 +173,8 @@ impl Scene {
             membranes: &polygons,
             fibres: self.fibre_paths(&obstacles)?,
             obstacles: &obstacles,
-            are_free: self.obstacles.iter().map(|spec| spec.material.mounting().free).collect(),
-            have_travelled: Vec::new(),
+            mountings: self.obstacles.iter().map(|spec| spec.material.mounting()).collect(),
+            have_travelled: vec![false; obstacles.len()],
             probes: &self.probes.iter().map(|probe| probe.at.into()).collect::<Vec<Point>>(),
             ids: [membrane_ids, self.obstacle_ids(), self.probe_ids(), self.fibre_ids()],
         };

@@ -160,13 +160,6 @@ impl Material {
         (parameter.get)(&Values { material: self, ..Values::default() })
     }
 
-    /// `parameters` matter to `mu_inside` alone, which is stated in terms of the outer fluid.
-    pub fn set(&mut self, parameter: Parameter, value: Value, parameters: &Parameters) {
-        let mut values = parameters.with(*self);
-        (parameter.set)(&mut values, value);
-        *self = values.material;
-    }
-
     /// With the value that each formula has at this time.
     pub fn at_time(mut self, time: f64) -> Self {
         self.kappa = self.kappa_formula.map_or(self.kappa, |formula| formula.at(time));
@@ -189,12 +182,6 @@ impl Material {
 impl FibreMaterial {
     pub fn get(self, parameter: Parameter) -> Value {
         (parameter.get)(&Values { fibre: self, ..Values::default() })
-    }
-
-    pub fn set(&mut self, parameter: Parameter, value: Value) {
-        let mut values = Values { fibre: *self, ..Values::default() };
-        (parameter.set)(&mut values, value);
-        *self = values.fibre;
     }
 
     pub fn holds(self) -> [Hold; 2] {
@@ -239,15 +226,19 @@ impl Mounting {
         (parameter.get)(&Values { mounting: self, ..Values::default() })
     }
 
-    pub fn set(&mut self, parameter: Parameter, value: Value) {
-        let mut values = Values { mounting: *self, ..Values::default() };
-        (parameter.set)(&mut values, value);
-        *self = values.mounting;
-    }
-
     /// Whether formulas move the obstacle.
     pub fn is_driven(self) -> bool {
         self.shift.iter().chain([&self.turn]).any(|formula| formula.varies())
+    }
+
+    /// Whether the obstacle stays where it is put.
+    pub fn is_fixed(self) -> bool {
+        !self.free && !self.is_driven()
+    }
+
+    /// Whether formulas or a spring may bring the obstacle in from outside the box.
+    pub fn may_come_back(self) -> bool {
+        self.is_driven() || (self.free && self.tether > 0.0)
     }
 
     pub fn pose_at(self, time: f64) -> Pose {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Parameters, WallVelocity};
+use super::{Mounting, Parameters, WallVelocity};
 use crate::geometry::{
     Contact, CutGrid, CutRules, Ends, Grid, MOST_LAPS, Point, Solids, find_contact_among, find_contact_of_obstacle,
     find_overlap, laps_in_view, polygon, polyline, without_held_ends,
@@ -105,26 +105,27 @@ fn check_ends(grid: Grid, fibres: &[HeldPath]) -> Result<(), SceneError> {
     Ok(())
 }
 
-/// One that `has_travelled` may have left the box.
-fn check_obstacle(parameters: &Parameters, vertices: &[Point], has_travelled: bool) -> Result<(), SceneError> {
-    let (grid, (low, high)) = (parameters.grid(), polygon::bounds(vertices));
-    let (size, hair) = (grid.size(), 1e-8 * grid.h());
-    if !vertices.iter().all(|vertex| vertex.norm() < 1e6 * size.max()) {
+/// Refuses an obstacle that the grid cannot be cut by.
+pub fn check_obstacle_shape(grid: Grid, vertices: &[Point]) -> Result<(), SceneError> {
+    if !vertices.iter().all(|vertex| vertex.norm() < 1e6 * grid.size().max()) {
         return Err(SceneError::new(format!("reaches far outside {}", name_of_box(grid))));
     }
     if let Some(Contact::Itself { at, .. }) = find_overlap(&[vertices.to_vec()]) {
         return Err(SceneError::new(format!("crosses itself at {}", place(grid, at))));
     }
     check_area(grid, vertices)?;
-    let is_beyond = |axis: usize| high[axis] <= hair || low[axis] >= size[axis] - hair;
-    let problem = if !has_travelled && (is_beyond(1) || (is_beyond(0) && !grid.is_periodic())) {
-        format!("lies wholly outside {}", name_of_box(grid))
-    } else if grid.is_periodic() && high.x - low.x > MOST_LAPS * size.x {
-        format!("is more than {MOST_LAPS} times as long as the periodic box")
-    } else {
-        return Ok(());
-    };
-    Err(SceneError::new(problem))
+    let (low, high) = polygon::bounds(vertices);
+    if grid.is_periodic() && high.x - low.x > MOST_LAPS * grid.size().x {
+        return Err(SceneError::new(format!("is more than {MOST_LAPS} times as long as the periodic box")));
+    }
+    Ok(())
+}
+
+pub fn is_wholly_outside(grid: Grid, vertices: &[Point]) -> bool {
+    let (low, high) = polygon::bounds(vertices);
+    let hair = 1e-8 * grid.h();
+    let is_beyond = |axis: usize| high[axis] <= hair || low[axis] >= grid.size()[axis] - hair;
+    is_beyond(1) || (is_beyond(0) && !grid.is_periodic())
 }
 
 /// What is wrong with the space that these obstacles leave for the fluid, if anything.
@@ -154,13 +155,29 @@ fn obstruction(parameters: &Parameters, obstacles: &[Vec<Point>]) -> Option<&'st
     }
 }
 
-fn check_obstruction(parameters: &Parameters, obstacles: &[Vec<Point>]) -> Result<(), SceneError> {
+/// A driven obstacle may shut the channel for a time, as a gate does. The run stops if that traps fluid which is driven in.
+fn check_obstruction(
+    parameters: &Parameters,
+    obstacles: &[Vec<Point>],
+    mountings: &[Mounting],
+) -> Result<(), SceneError> {
     if obstacles.is_empty() || obstruction(parameters, obstacles).is_none() {
         return Ok(());
     }
-    // Add the obstacles one by one, and name the first with which the problem appears.
-    let blamed = (0..obstacles.len()).find_map(|last| Some((last, obstruction(parameters, &obstacles[..=last])?)));
-    blamed.map_or(Ok(()), |(index, problem)| Err(SceneError::new(problem).in_table(Table::Obstacle, index)))
+    // Add the others one by one, and name the one from which on the problem lasts.
+    let mut lasting = Vec::new();
+    let mut verdict = Ok(());
+    for (index, vertices) in obstacles.iter().enumerate() {
+        if mountings[index].is_driven() {
+            continue;
+        }
+        lasting.push(vertices.clone());
+        verdict = match obstruction(parameters, &lasting) {
+            Some(problem) => verdict.and(Err(SceneError::new(problem).in_table(Table::Obstacle, index))),
+            None => Ok(()),
+        };
+    }
+    verdict
 }
 
 /// A probe may lie on a wall or on an obstacle's edge.
@@ -206,8 +223,8 @@ pub struct Layout<'a> {
     pub membranes: &'a [Vec<Point>],
     pub fibres: Vec<HeldPath>,
     pub obstacles: &'a [Vec<Point>],
-    /// By obstacle. One that is not listed is neither.
-    pub are_free: Vec<bool>,
+    /// By obstacle.
+    pub mountings: Vec<Mounting>,
     pub have_travelled: Vec<bool>,
     pub probes: &'a [Point],
     /// The ids of the membranes, obstacles, probes and fibres.
@@ -224,7 +241,7 @@ impl Layout<'_> {
     }
 
     fn check_by_index(&self, parameters: &Parameters) -> Result<(), SceneError> {
-        let Self { membranes, fibres, obstacles, are_free, have_travelled, probes, ids } = self;
+        let Self { membranes, fibres, obstacles, mountings, have_travelled, probes, ids } = self;
         limits::check_table_count(Table::Membrane, membranes.len())?;
         limits::check_table_count(Table::Obstacle, obstacles.len())?;
         limits::check_table_count(Table::Probe, probes.len())?;
@@ -234,31 +251,35 @@ impl Layout<'_> {
         limits::check_vertex_count(chains.iter().map(Vec::len).sum())?;
         let last_obstacle = |error: SceneError| error.in_table(Table::Obstacle, obstacles.len().saturating_sub(1));
         limits::check_vertex_count(obstacles.iter().map(Vec::len).sum()).map_err(last_obstacle)?;
-        let has_travelled = |index: usize| have_travelled.get(index) == Some(&true);
+        let grid = parameters.grid();
         for (index, vertices) in obstacles.iter().enumerate() {
-            check_obstacle(parameters, vertices, has_travelled(index))
-                .map_err(|error| error.in_table(Table::Obstacle, index))?;
+            check_obstacle_shape(grid, vertices).map_err(|error| error.in_table(Table::Obstacle, index))?;
+            if is_wholly_outside(grid, vertices) && !have_travelled[index] && !mountings[index].may_come_back() {
+                let problem = format!("lies wholly outside {}", name_of_box(grid));
+                return Err(SceneError::new(problem).in_table(Table::Obstacle, index));
+            }
         }
-        check_obstruction(parameters, obstacles)?;
+        check_obstruction(parameters, obstacles, mountings)?;
         let number = |table: Table, index: usize| ids[table as usize][index] as usize + 1;
-        check_ends(parameters.grid(), fibres)?;
-        check_numbered(parameters.grid(), &chains, membranes.len(), obstacles, number)?;
-        for index in (0..are_free.len()).filter(|&index| are_free[index]) {
-            let (met, at) = match find_contact_of_obstacle(parameters.grid(), obstacles, index) {
+        check_ends(grid, fibres)?;
+        check_numbered(grid, &chains, membranes.len(), obstacles, number)?;
+        for index in (0..obstacles.len()).filter(|&index| mountings[index].free) {
+            let (met, at) = match find_contact_of_obstacle(grid, obstacles, index) {
                 Some((Some(other), at)) => (format!("obstacle {}", number(Table::Obstacle, other)), at),
                 Some((None, at)) => ("a wall".to_owned(), at),
                 None => continue,
             };
-            let problem = format!("meets {met} at {}, so it cannot be free", place(parameters.grid(), at));
+            let problem = format!("meets {met} at {}, so it cannot be free", place(grid, at));
             return Err(SceneError::new(problem).in_table(Table::Obstacle, index));
         }
         // An obstacle that moves may pass over a probe.
         let standing = obstacles.iter().cloned().zip(ids[Table::Obstacle as usize].iter().copied()).enumerate();
-        let (standing, standing_ids): (Vec<_>, Vec<u32>) =
-            standing.filter(|(index, _)| !has_travelled(*index)).map(|(_, it)| it).unzip();
+        let (standing, standing_ids): (Vec<_>, Vec<u32>) = standing
+            .filter(|(index, _)| mountings[*index].is_fixed() && !have_travelled[*index])
+            .map(|(_, it)| it)
+            .unzip();
         for (index, &at) in probes.iter().enumerate() {
-            check_probe(parameters.grid(), at, &standing, &standing_ids)
-                .map_err(|error| error.in_table(Table::Probe, index))?;
+            check_probe(grid, at, &standing, &standing_ids).map_err(|error| error.in_table(Table::Probe, index))?;
         }
         Ok(())
     }

@@ -3,11 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{BodySpec, FibreSpec, Scene};
-use crate::geometry::{Point, find_contact_among, polygon, without_held_ends};
-use crate::input::{SceneError, Table};
-
-/// A body whose starting place is taken tries a lattice of places, this many to the shorter side of the box.
-const PLACES_ACROSS: f64 = 32.0;
+use crate::geometry::Point;
+use crate::input::Table;
 
 /// Names one thing in the box. Users see the id counted from 1. A run never gives the same one twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -20,6 +17,15 @@ pub enum BodyId {
 }
 
 impl BodyId {
+    pub fn new(table: Table, id: u32) -> Self {
+        match table {
+            Table::Membrane => Self::Membrane(id),
+            Table::Fibre => Self::Fibre(id),
+            Table::Obstacle => Self::Obstacle(id),
+            Table::Probe => Self::Probe(id),
+        }
+    }
+
     pub fn table_and_id(self) -> (Table, u32) {
         match self {
             Self::Membrane(id) => (Table::Membrane, id),
@@ -45,6 +51,15 @@ impl Scene {
             Table::Fibre => self.fibre_ids(),
             Table::Probe => self.probe_ids(),
         }
+    }
+
+    /// The membranes, then the fibres, the obstacles and the probes.
+    pub(crate) fn bodies(&self) -> Vec<BodyId> {
+        let mut bodies = Vec::new();
+        for table in [Table::Membrane, Table::Fibre, Table::Obstacle, Table::Probe] {
+            bodies.extend(self.ids(table).into_iter().map(|id| BodyId::new(table, id)));
+        }
+        bodies
     }
 
     /// The ids that the next membrane, obstacle, probe and fibre could have.
@@ -119,45 +134,5 @@ impl Scene {
         let path =
             |spec: &FibreSpec| spec.vertices_and_spans(grid, &obstacles).map(|it| it.0).or_else(|_| spec.corners());
         self.fibres.iter().map(|spec| path(spec).unwrap_or_default()).collect()
-    }
-
-    /// Something may have been put where a membrane or a fibre began, once that had moved away. Such a body is shifted to
-    /// the nearest free place. A membrane gives way to a fibre, and otherwise the earlier does. Returns those that were shifted.
-    pub(crate) fn make_room(&mut self) -> Result<Vec<BodyId>, SceneError> {
-        let (grid, obstacles) = (self.parameters().grid().closed(), self.obstacle_polygons()?);
-        let mut bodies: Vec<(BodyId, Vec<Point>)> =
-            self.membrane_ids().into_iter().map(BodyId::Membrane).zip(self.starting_outlines()).collect();
-        for ((id, path), spec) in self.fibre_ids().into_iter().zip(self.starting_paths()).zip(&self.fibres) {
-            bodies.extend((path.len() > 1).then(|| (BodyId::Fibre(id), without_held_ends(&path, spec.are_held()))));
-        }
-        // The membranes come first in it, and this many there are.
-        let (mut placed, mut closed) = (Vec::<Vec<Point>>::new(), 0);
-        let mut place = |body: BodyId, vertices: Vec<Point>| {
-            let (index, is_closed) = (closed, usize::from(matches!(body, BodyId::Membrane(_))));
-            placed.insert(index, vertices);
-            let is_free = find_contact_among(grid, &placed, closed + is_closed, &obstacles).is_none();
-            if is_free {
-                closed += is_closed
-            } else {
-                drop(placed.remove(index))
-            }
-            is_free
-        };
-        bodies.reverse();
-        bodies.retain(|(body, vertices)| !place(*body, vertices.clone()));
-        let spacing = grid.size().min() / PLACES_ACROSS;
-        let reach = PLACES_ACROSS as i32;
-        let lattice = (-reach..=reach).flat_map(|i| (-reach..=reach).map(move |j| Point::new(i.into(), j.into())));
-        let mut shifts: Vec<Point> = lattice.map(|place| spacing * place).collect();
-        shifts.sort_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()));
-        for (body, vertices) in &bodies {
-            let Some(&by) = shifts.iter().find(|&&by| place(*body, polygon::shifted(vertices, by))) else {
-                return Err(SceneError::new(format!(
-                    "{body} has no room to start; move or remove what covers its dashed outline"
-                )));
-            };
-            self.shift(*body, by);
-        }
-        Ok(bodies.into_iter().map(|(body, _)| body).collect())
     }
 }

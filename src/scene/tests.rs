@@ -232,7 +232,7 @@ fn every_row_works_as_a_key_of_a_file_and_of_an_assignment() {
         let written = Scene::from_toml(&format!("{}\n{body}{fixed}{}", line(head), line(tail))).unwrap();
         let mut assigned = Scene::from_toml(&body).unwrap();
         let assignment = Assignment::parse(row.key, &typed).unwrap();
-        assignment.apply_to_scene(&mut assigned).unwrap();
+        assigned.assign(&[assignment]).unwrap();
         let materials = written.membranes.iter().chain(&written.obstacles).map(|spec| &spec.material);
         let given = materials.chain(written.fibres.iter().map(|spec| &spec.material)).next().unwrap();
         let values = table::Values {

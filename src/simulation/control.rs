@@ -105,7 +105,7 @@ pub(super) fn next_length(
     tolerance: f64,
 ) -> Result<f64, f64> {
     let (dt, state) = (formula.dt, formula.state);
-    if next.elastic_count() != state.elastic_count() {
+    if next.departures.len() != state.departures.len() {
         return Ok(dt);
     }
     let of_jolt = if state.is_jolted() { jolt_error(state, dt) } else { 0.0 };

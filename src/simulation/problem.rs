@@ -130,6 +130,8 @@ impl Problem {
         self.coefficients == state.coefficients(formula.tau()).with_penalties_of(attempt.penalties)
             && Arc::ptr_eq(&cut.solids, &state.flow.cut.solids)
             && state.has_solids(&cut.solids)
+            && cut.rules == state.parameters.solver.cut_rules()
+            && (cut.polygons.len(), cut.fibres.len()) == (state.membranes.len(), state.fibres.len())
     }
 
     /// The same matrix, with the load of another step.

@@ -77,7 +77,7 @@ impl Snapshot {
             membranes: &self.polygons()[..self.membranes.len()],
             fibres: self.fibres.iter().map(|fibre| (fibre.vertices.clone(), fibre.material.are_held())).collect(),
             obstacles: &self.obstacle_polygons(),
-            are_free: self.obstacles.iter().map(|obstacle| obstacle.mounting.free).collect(),
+            mountings: self.mountings(),
             have_travelled: self.obstacles.iter().map(Obstacle::has_travelled).collect(),
             probes: &probes,
             ids,

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
+use super::departure::Departure;
 use super::diagnostics::{Diagnostics, Totals};
 use super::edit::Edit;
+use super::gradual::SettingsChange;
 use super::history::StepHistory;
+use super::notes::Note;
 use super::plan::StepReport;
 use crate::body::fibre::Fibre;
 use crate::body::membrane::Membrane;
@@ -35,7 +36,7 @@ pub struct Snapshot {
     pub obstacles: Vec<Obstacle>,
     pub probes: Vec<Probe>,
     pub ink: Vec<Blob>,
-    /// The membranes and fibres that have left by an open end, in the order that they did.
+    /// The bodies that have left the scene, in the order that they did.
     pub departures: Vec<Departure>,
     /// The last solution, on the regions that it was solved on: at first order those before the membranes' last move,
     /// and at second order the predicted ones.
@@ -43,29 +44,11 @@ pub struct Snapshot {
     pub history: StepHistory,
     pub diagnostics: Diagnostics,
     pub totals: Totals,
-    /// Every reason that the run has given to doubt it, since it was last changed.
+    /// Every reason that the run has given to doubt it, since its last sudden change.
     pub warnings: Vec<Warning>,
-}
-
-/// A membrane or a fibre that has left by an open end.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Departure {
-    pub id: u32,
-    pub time: f64,
-    #[serde(default)]
-    pub is_fibre: bool,
-}
-
-impl Departure {
-    pub fn body(&self) -> BodyId {
-        if self.is_fibre { BodyId::Fibre(self.id) } else { BodyId::Membrane(self.id) }
-    }
-
-    pub fn note(&self) -> String {
-        let (number, time) = (u64::from(self.id) + 1, limits::rounded(self.time));
-        let kind = if self.is_fibre { "Fibre" } else { "Membrane" };
-        format!("{kind} {number} reached an open end and left the scene at t = {time}.")
-    }
+    /// On settings that have no effect, or that stopped the flow.
+    pub notes: Vec<Note>,
+    pub last_change: Option<Arc<SettingsChange>>,
 }
 
 impl Snapshot {
@@ -104,6 +87,8 @@ impl Snapshot {
             diagnostics: Diagnostics::default(),
             totals: Totals::default(),
             warnings: Vec::new(),
+            notes: Vec::new(),
+            last_change: None,
         };
         state.history = StepHistory::none(state.is_driven());
         state.diagnostics.pressure_jumps = vec![0.0; state.membranes.len()];
@@ -111,6 +96,7 @@ impl Snapshot {
         state.book_elastic_energy();
         state.totals = Totals { start_energy: state.energy(), ..Totals::default() };
         state.review();
+        state.note_idle_forcing();
         Ok(state)
     }
 
@@ -148,7 +134,7 @@ impl Snapshot {
     }
 
     pub(super) fn remove_body(&mut self, body: BodyId) {
-        self.departures.retain(|departure| departure.body() != body);
+        self.departures.retain(|departure| departure.body != body);
         let Some(index) = self.index_of_body(body) else { return };
         match body {
             BodyId::Membrane(_) => drop(self.membranes.remove(index)),

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Departure, Reynolds, Snapshot, Status, Stop, bond_number, capillary_number};
+use super::{Reynolds, Snapshot, Status, Stop, bond_number, capillary_number};
 use crate::body::Probe;
 use crate::body::fibre::Fibre;
 use crate::body::membrane::Membrane;
@@ -54,11 +54,11 @@ pub struct Summary {
     pub membranes: Vec<MembraneSummary>,
     /// In the scene's order, without those that have left by an open end.
     pub fibres: Vec<FibreSummary>,
-    /// In the scene's order.
+    /// In the scene's order, without those that have left by an open end.
     pub obstacles: Vec<ObstacleSummary>,
     /// In the scene's order.
     pub probes: Vec<ProbeSummary>,
-    /// A line on each membrane or fibre that has left.
+    /// A line on each body that has left, and on each setting that has no effect or that stopped the flow.
     pub notes: Vec<String>,
     /// A line for each reason to doubt the result. Each names the place, and a grid or a step that would do.
     pub warnings: Vec<String>,
@@ -232,7 +232,7 @@ impl Summary {
             obstacles: ObstacleSummary::all_of(state),
             probes: state.probes.iter().zip(state.probe_readings()).map(probe).collect(),
             warnings: state.warnings.iter().map(|warning| warning.text.clone()).collect(),
-            notes: state.departures.iter().map(Departure::note).collect(),
+            notes: state.all_notes(),
         }
     }
 }

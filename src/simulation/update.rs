@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::diagnostics::Diagnostics;
 use super::drive;
 use super::formula::TimeFormula;
+use super::gradual::late_work_of_edits;
 use super::history::{LastStep, OlderState};
 use super::plan::Attempt;
 use super::problem::Problem;
@@ -68,7 +69,12 @@ pub(super) fn moved(
         None => {}
     }
     let (work, viscous_loss) = formula.work_and_viscous_loss(power + pointer_power, dissipation);
-    let all_work = work + if formula.is_second_order() { late_work_of_formulas(state, &next) } else { 0.0 };
+    let all_work = work
+        + if formula.is_second_order() {
+            late_work_of_formulas(state, &next) + late_work_of_edits(state, &next)
+        } else {
+            0.0
+        };
     next.diagnostics = Diagnostics {
         kinetic_energy,
         elastic_energy,

@@ -27,7 +27,7 @@ const PERIODS: usize = 3;
 /// Runs one case, and returns its last state with the coefficients 2F/(Ū²D) of drag and lift at each time.
 fn run(lab: &mut Lab<'_>, n: usize, (rate, [speed, dt, end]): Case) -> Result<(Snapshot, Vec<(f64, Point)>), Halt> {
     let mut scene = Scene::from_toml(CHANNEL)?;
-    Assignment::parse("walls.rate", rate)?.apply_to_scene(&mut scene)?;
+    scene.assign(&[Assignment::parse("walls.rate", rate)?])?;
     scene.solver.dt = dt;
     scene.solver.grid = n;
     let mut simulation = Simulation::new(&scene)?;

@@ -17,6 +17,8 @@ pub struct CaseOutcome {
     pub message: String,
     #[serde(default)]
     pub warnings: Vec<String>,
+    #[serde(default)]
+    pub notes: Vec<String>,
     /// The numbers of `run --json`, each with its column's name.
     pub numbers: Vec<(String, f64)>,
     pub thumbnail: Thumbnail,
@@ -61,7 +63,14 @@ impl CaseOutcome {
             obstacles: copies_in_view(grid, &state.obstacle_polygons()),
         };
         let status = json["status"].as_str().unwrap_or_default().to_owned();
-        Self { status, message: summary.message.unwrap_or_default(), warnings: summary.warnings, numbers, thumbnail }
+        Self {
+            status,
+            message: summary.message.unwrap_or_default(),
+            warnings: summary.warnings,
+            notes: summary.notes,
+            numbers,
+            thumbnail,
+        }
     }
 
     pub fn has_stopped(&self) -> bool {

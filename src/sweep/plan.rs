@@ -15,8 +15,8 @@ pub struct VariedSetting {
     /// As the user wrote it, and by the name that all its spellings share.
     pub key: String,
     pub setting: String,
-    /// Each as written, and as an override.
-    pub values: Vec<(String, Overrides)>,
+    /// Each as written.
+    pub values: Vec<String>,
 }
 
 impl VariedSetting {
@@ -24,9 +24,8 @@ impl VariedSetting {
     pub fn new<'a>(key: &str, values: impl Iterator<Item = &'a str>) -> Result<Self, SceneError> {
         let mut varied = Self { key: key.to_owned(), setting: String::new(), values: Vec::new() };
         for value in values.map(|value| value.trim().replace('−', "-")) {
-            let mut overrides = Overrides::default();
-            varied.setting = overrides.set(key, &value)?;
-            varied.values.push((value, overrides));
+            varied.setting = Overrides::default().set(key, &value)?;
+            varied.values.push(value);
         }
         if varied.values.is_empty() { Err(SceneError::new(format!("`{key}` is given no values"))) } else { Ok(varied) }
     }
@@ -109,14 +108,14 @@ impl SweepPlan {
     pub(super) fn label(&self, case: usize, wanted: impl Fn(usize) -> bool) -> String {
         let chosen = self.axes.iter().zip(self.choices(case)).enumerate().filter(|(index, _)| wanted(*index));
         let words: Vec<String> =
-            chosen.map(|(_, (axis, choice))| format!("{} = {}", axis.key, axis.values[choice].0)).collect();
+            chosen.map(|(_, (axis, choice))| format!("{} = {}", axis.key, axis.values[choice])).collect();
         words.join(", ")
     }
 
     pub(super) fn open(&self, case: usize) -> Result<Opened, SceneError> {
         let mut overrides = self.base.clone();
         for (axis, choice) in self.axes.iter().zip(self.choices(case)) {
-            overrides = axis.values[choice].1.or(&overrides);
+            overrides.set(&axis.key, &axis.values[choice])?;
         }
         source::open(&self.scene, &overrides)
             .map_err(|error| SceneError::new(format!("with {}: {error}", self.label(case, |_| true))))

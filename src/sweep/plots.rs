@@ -18,7 +18,7 @@ const PLOTTED: [(&str, &str, f64); 9] = [
 ];
 
 fn numbers_of(axis: &VariedSetting) -> Option<Vec<f64>> {
-    axis.values.iter().map(|(text, _)| text.parse().ok()).collect()
+    axis.values.iter().map(|text| text.parse().ok()).collect()
 }
 
 pub fn charts(plan: &SweepPlan, finished: &[(usize, &CaseOutcome)]) -> Vec<Chart> {

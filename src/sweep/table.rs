@@ -25,13 +25,15 @@ pub fn csv(plan: &SweepPlan, finished: &[(usize, &CaseOutcome)]) -> io::Result<V
     }
     let mut writer = csv::Writer::from_writer(Vec::new());
     let keys = plan.axes.iter().map(|axis| axis.key.as_str());
-    writer.write_record(keys.chain(["status", "message"]).chain(columns.iter().copied()).chain(["warnings"]))?;
+    writer
+        .write_record(keys.chain(["status", "message"]).chain(columns.iter().copied()).chain(["warnings", "notes"]))?;
     for &(case, outcome) in finished {
         let mut row: Vec<String> =
-            plan.axes.iter().zip(plan.choices(case)).map(|(axis, choice)| as_text(&axis.values[choice].0)).collect();
+            plan.axes.iter().zip(plan.choices(case)).map(|(axis, choice)| as_text(&axis.values[choice])).collect();
         row.extend([outcome.status.clone(), outcome.message.clone()]);
         row.extend(columns.iter().map(|column| outcome.number(column).map(cell).unwrap_or_default()));
         row.push(outcome.warnings.join(" "));
+        row.push(outcome.notes.join(" "));
         writer.write_record(row)?;
     }
     writer.into_inner().map_err(|error| error.into_error())

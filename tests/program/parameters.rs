@@ -25,7 +25,8 @@ fn ratio(folder: &Path, arguments: &str) -> (f64, String) {
 #[test]
 fn every_listed_key_can_be_set_to_its_default() {
     let rows: Vec<Value> = serde_json::from_str(&call(Path::new("."), "parameters --json", 0).0).unwrap();
-    let stated = rows.iter().filter(|row| row["default"] != "automatic");
+    let is_another_way = |row: &Value| row["key"] == "fluid.viscosity" || row["key"] == "membrane.mu_inside";
+    let stated = rows.iter().filter(|row| row["default"] != "automatic" && !is_another_way(row));
     let flags: String =
         stated.map(|row| format!(" --set {}={}", row["key"].as_str().unwrap(), row["default"])).collect();
     let energy = |flags: &str| {
@@ -61,6 +62,7 @@ fn a_bad_key_or_value_is_refused_by_name() {
         ("--set walls.flow=sheer", "did you mean `shear`?"),
         ("--set solver.grid=8.5", "must be a whole number from 4 to 256"),
         ("--set fluid.mu=nan", "`fluid.mu` is NaN"),
+        ("--mu 2 --set viscosity=1", "`viscosity` cannot be given together with `mu`"),
         ("--set fluid.mu", "give a key and its value"),
     ] {
         let error = call(Path::new("."), &format!("run passing {flags}"), 2).1;
@@ -93,6 +95,48 @@ fn a_warning_reaches_standard_error_the_json_and_the_sweeps_table() {
     let mut table = csv::Reader::from_path(folder.path().join("out/sweep.csv")).unwrap();
     let rows: Vec<std::collections::HashMap<String, String>> = table.deserialize().map(Result::unwrap).collect();
     assert_eq!([&rows[0]["warnings"], &rows[1]["warnings"]], ["", warning]);
+}
+
+fn sweep_rows(folder: &Path, arguments: &str) -> Vec<std::collections::HashMap<String, String>> {
+    call(folder, &format!("sweep {arguments} --grid 12 --steps 2 --out out --overwrite"), 0);
+    let mut table = csv::Reader::from_path(folder.join("out/sweep.csv")).unwrap();
+    table.deserialize().map(Result::unwrap).collect()
+}
+
+#[test]
+fn a_note_on_a_setting_reaches_standard_error_the_json_and_the_sweeps_table() {
+    let folder = tempdir().unwrap();
+    let note = "`walls.rate` has no effect, since `walls.flow` is still.";
+    let (json, remarks) = call(folder.path(), "run ringing --grid 8 --steps 1 --set rate=2 --json", 0);
+    assert_eq!(serde_json::from_str::<Value>(&json).unwrap()["notes"], serde_json::json!([note]));
+    assert_eq!(remarks.matches(note).count(), 1);
+    let rows = sweep_rows(folder.path(), "ringing --set rate=2 --vary flow=still,lid");
+    assert_eq!([&rows[0]["notes"], &rows[1]["notes"]], [note, ""]);
+}
+
+#[test]
+fn a_sweep_over_a_short_name_varies_the_bodies_that_are_there() {
+    let folder = tempdir().unwrap();
+    let rows = sweep_rows(folder.path(), "falling-ellipse --vary density_ratio=0.5,3");
+    let speeds: Vec<f64> = rows.iter().map(|row| row["obstacle_1_velocity_y"].parse().unwrap()).collect();
+    assert!(speeds[0] > 0.0 && speeds[1] < 0.0, "{speeds:?}");
+    let error = call(folder.path(), "sweep ringing --vary mu=1,2 --vary viscosity=1,2 --out other", 2).1;
+    assert!(error.contains("cannot be given together"), "{error}");
+}
+
+#[test]
+fn the_table_of_a_body_that_leaves_ends_there() {
+    let folder = tempdir().unwrap();
+    fs::copy("tests/samples/flows/out-of-the-box.toml", folder.path().join("out.toml")).unwrap();
+    let remarks = call(folder.path(), "run out.toml --until 1 --out out", 0).1;
+    assert!(remarks.contains("Obstacle 1 reached an open end and left the scene"), "{remarks}");
+    call(folder.path(), "run out/final.checkpoint --steps 2 --out out", 0);
+    let mut table = csv::Reader::from_path(folder.path().join("out/obstacles.csv")).unwrap();
+    let rows: Vec<std::collections::HashMap<String, String>> = table.deserialize().map(Result::unwrap).collect();
+    // Its radius is 0.1, and the box ends at 1.
+    let last: f64 = rows.last().unwrap()["centroid_x"].parse().unwrap();
+    assert!(1.0 < last && last < 1.1, "{last}");
+    assert!(fs::read_to_string(folder.path().join("out/scene.toml")).unwrap().contains("[[obstacle]]"));
 }
 
 #[test]

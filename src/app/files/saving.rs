@@ -57,7 +57,7 @@ impl ExportedRun {
     fn scene(&self, has_present_shapes: bool) -> io::Result<String> {
         match has_present_shapes {
             true => self.shown.present_scene().to_toml(),
-            false => self.shown.reset().map_err(io::Error::other)?.0.present_scene().to_toml(),
+            false => self.shown.start_scene().to_toml(),
         }
     }
 

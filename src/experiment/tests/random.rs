@@ -173,10 +173,11 @@ fn sliders(it: &Experiment) -> Vec<Option<table::Value>> {
 
 /// Steps change no setting, except that a body which leaves by an open end takes its material along.
 fn settings_after_steps(before: &Snapshot, after: &Snapshot) -> Settings {
-    let stays = |body: BodyId| after.departures.iter().all(|left| left.body() != body);
+    let stays = |body: BodyId| after.departures.iter().all(|left| left.body != body);
     let materials = before.membranes.iter().filter(|it| stays(it.id())).map(|it| it.material.at_time(0.0)).collect();
     let fibres = before.fibres.iter().filter(|it| stays(it.id())).map(|it| it.material.at_time(0.0)).collect();
-    Settings { materials, fibres, ..Settings::of(before) }
+    let mountings = before.obstacles.iter().filter(|it| stays(it.id())).map(|it| it.mounting).collect();
+    Settings { materials, fibres, mountings, ..Settings::of(before) }
 }
 
 /// Each membrane's and obstacle's starting shape, without the number and the material that the run may restate.
@@ -211,11 +212,10 @@ fn assert_other_starts_are_kept(command: &Command, before: &Snapshot, after: &Sn
 }
 
 /// Saving as a checkpoint or as a scene, opening that, and Reset, must give what Reset alone gives.
-fn assert_saving_keeps_the_start(state: &Snapshot, context: &str) -> bool {
-    let Ok((reset, _)) = state.reset() else { return false };
+fn assert_saving_keeps_the_start(state: &Snapshot, context: &str) {
+    let (reset, _) = state.reset().expect(context);
     let from_checkpoint = checkpoint::decode(checkpoint::encode(state).unwrap().as_bytes()).expect(context);
-    let from_scene =
-        Snapshot::new(&Scene::from_toml(&reset.present_scene().to_toml().unwrap()).expect(context)).unwrap();
+    let from_scene = Snapshot::new(&Scene::from_toml(&state.start_scene().to_toml().unwrap()).expect(context)).unwrap();
     for opened in [from_checkpoint, from_scene] {
         let again = opened.reset().expect(context).0;
         assert!(
@@ -224,7 +224,6 @@ fn assert_saving_keeps_the_start(state: &Snapshot, context: &str) -> bool {
         );
         assert_eq!((again.parameters, &again.fibres), (reset.parameters, &reset.fibres), "{context}");
     }
-    true
 }
 
 /// Returns how often each thing happened, so that the caller can see that the commands bit.
@@ -266,8 +265,8 @@ fn send_random(seed: u64, count: usize) -> BTreeMap<&'static str, usize> {
         {
             it.runs().for_each(|run| assert_other_starts_are_kept(&command, &before[run], it.shown(run), &context));
             if !matches!(command, Tick(_)) || index % 10 == 0 {
-                *tally.entry("saved and reset").or_default() +=
-                    usize::from(assert_saving_keeps_the_start(it.shown(0), &context));
+                assert_saving_keeps_the_start(it.shown(0), &context);
+                *tally.entry("saved and reset").or_default() += 1;
             }
         }
         let happening = match command {
@@ -281,7 +280,7 @@ fn send_random(seed: u64, count: usize) -> BTreeMap<&'static str, usize> {
                     let expected = settings_after_steps(&before[run], it.shown(run));
                     assert_eq!(Settings::of(it.shown(run)), expected, "{context}");
                 }
-                if it.shown(it.chosen()).elastic_count() == before[it.chosen()].elastic_count() {
+                if it.shown(it.chosen()).departures == before[it.chosen()].departures {
                     assert_eq!(sliders(&it), sliders_before, "{context}");
                 }
                 if it.runs().any(|run| it.shown(run).step > before[run].step) { "steps" } else { "idle ticks" }

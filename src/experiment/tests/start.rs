@@ -140,3 +140,17 @@ fn a_membrane_that_has_left_comes_back_with_the_stiffness_that_it_was_given() {
     send(&mut it, [Command::AddObstacles(vec![circle(Point::new(0.5, 0.5), 0.1)])]);
     assert_eq!(reset(&mut it).materials()[0].kappa, 3.0);
 }
+
+#[test]
+fn a_free_body_that_has_left_keeps_its_plots_and_comes_back_with_reset() {
+    let scene = Scene::open("tests/samples/flows/out-of-the-box.toml").unwrap();
+    let (mut it, _) = with_tempers(Snapshot::new(&scene).unwrap(), Budget::default());
+    send(&mut it, [Command::Select(Some(BodyId::Obstacle(0))), Command::Play(true)]);
+    tick_until(&mut it, |it| it.shown(0).obstacles.is_empty());
+    assert!(it.selected().is_none() && crate::picture::Plot::Travel.applies_to(it.shown(0)));
+    assert_eq!(reset(&mut it).obstacle_polygons(), scene.obstacle_polygons().unwrap());
+    send(&mut it, [Command::Undo]);
+    assert!(it.shown(0).obstacles.is_empty() && it.shown(0).departures.len() == 1);
+    send(&mut it, [Command::Seek(0.1)]);
+    assert_eq!(it.selected(), Some(BodyId::Obstacle(0)));
+}

@@ -82,7 +82,7 @@ fn a_limp_membrane_rides_a_shear_flow_across_the_seam() {
 #[test]
 fn what_needs_cut_cells_is_refused_with_its_reason_and_a_run_may_change_method() {
     let switch = |simulation: &mut Simulation, method: Method| {
-        simulation.edit(&Edit::assigning(simulation.state(), &[Assignment::new(table::METHOD, method)])?)
+        simulation.edit(&Edit::Settings(vec![Assignment::new(table::METHOD, method)]))
     };
     for (name, reason) in [("tumbling", "viscosity ratio must be 1"), ("baffle", "on an obstacle")] {
         let mut scene = Scene::preset(name).unwrap();

@@ -217,7 +217,7 @@ fn a_free_obstacle_feels_the_fibre_on_it() {
 /// How far a swimmer with this curvature goes in its third beat.
 fn distance_swum(curvature: &str) -> f64 {
     let mut swimmer = Scene::preset("swimmer").unwrap();
-    crate::scene::Assignment::parse("fibre.curvature", curvature).unwrap().apply_to_scene(&mut swimmer).unwrap();
+    swimmer.assign(&[crate::scene::Assignment::parse("fibre.curvature", curvature).unwrap()]).unwrap();
     let states = trace(run(&swimmer, 0), 3.0).0;
     states[300].fibres[0].centroid().x - states[200].fibres[0].centroid().x
 }

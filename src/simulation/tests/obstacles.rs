@@ -81,7 +81,7 @@ fn kept_factors_give_the_numbers_of_fresh_ones_through_any_edit() {
     thinner.fluid.mu = 0.3;
     let edits = [
         moving(BodyId::Obstacle(0), Point::new(0.2, -0.1)),
-        Edit::Settings(thinner.into(), Vec::new(), Vec::new(), Vec::new()),
+        Edit::of_parameters(simulation.state(), thinner),
         Edit::Remove(BodyId::Obstacle(1)),
         Edit::AddProbe(Point::new(0.3, 0.3)),
     ];

@@ -160,9 +160,7 @@ fn a_new_formula_moves_a_body_on_from_where_it_is_and_a_free_one_may_leave_by_th
         simulation.set_parameter(key, value).unwrap();
     }
     simulation.run_until(1.2).unwrap();
-    assert!(simulation.summary().obstacles[0].centroid[0] > 1.7);
-    let saved = crate::checkpoint::encode(simulation.state()).unwrap();
-    assert!(crate::checkpoint::decode(saved.as_bytes()).unwrap().present_scene().obstacles.is_empty());
+    assert!(simulation.summary().obstacles.is_empty());
 }
 
 #[test]

@@ -131,8 +131,6 @@ fn only_a_modest_change_of_step_keeps_the_past() {
         how(&mut parameters);
         Edit::of_parameters(start.state(), parameters)
     };
-    let Edit::Settings(parameters, mut stiffer, ..) = settings(|_| {}) else { unreachable!() };
-    stiffer[0].kappa = 30.0;
     let bubble = scene("[[membrane]]\nshape = 'circle'\nradius = 0.07\ncenter = [0.2, 0.86]").membranes.remove(0);
     for (edit, restarts) in [
         (settings(|_| {}), 0),
@@ -143,7 +141,7 @@ fn only_a_modest_change_of_step_keeps_the_past() {
         (settings(|parameters| parameters.solver.grid = 40), 1),
         (settings(|parameters| parameters.fluid.mu = 1.0), 1),
         (settings(|parameters| parameters.walls.flow = crate::scene::WallFlow::Lid), 2),
-        (Edit::Settings(parameters, stiffer, Vec::new(), Vec::new()), 1),
+        (Edit::Settings(vec![crate::scene::Assignment::new(table::KAPPA, 30.0)]), 1),
         (moving(BodyId::Membrane(0), Point::new(0.05, 0.1)), 1),
         (Edit::AddMembrane(Box::new(bubble)), 1),
     ] {
