@@ -6,6 +6,8 @@ import multiprocessing
 import pickle
 import random
 import signal
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -82,6 +84,30 @@ def test_threads_may_share_a_simulation_or_have_their_own():
         own = list(pool.map(advanced, [small() for _ in range(4)]))
         list(pool.map(lambda _: (shared.run(until=0.006), shared.field()), range(4)))
     assert all(state(sim) == state(shared) for sim in own)
+
+
+FOUR_THREADS_IN_TURN = """
+import threading
+import time
+
+def serve_a_request():
+    import membrane_lab as ml
+    sim = ml.Simulation("ringing", grid=8)
+    sim.step()
+    print(sim.steps)
+
+for _ in range(4):
+    thread = threading.Thread(target=serve_a_request)
+    thread.start()
+    thread.join()
+    time.sleep(0.05)
+"""
+
+
+def test_it_outlives_the_thread_that_imported_it():
+    # Web frameworks do this. It needs a process of its own, since this one has imported the package already.
+    finished = subprocess.run([sys.executable, "-c", FOUR_THREADS_IN_TURN], capture_output=True, text=True)
+    assert (finished.returncode, finished.stdout.split()) == (0, ["1"] * 4), finished.stderr
 
 
 @pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda it: pickle.loads(pickle.dumps(it))])
