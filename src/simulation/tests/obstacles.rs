@@ -102,7 +102,8 @@ fn a_probe_and_a_sample_read_the_side_of_the_membrane_that_they_are_on_now() {
     let (state, probe) = (simulation.state(), &simulation.summary().probes[0]);
     assert!(polygon::contains(&state.membranes[0].vertices, probe.at.into()));
     // The jump of a circle is 2πκ, and the mean pressure is zero, so the inside has all but its own share of that.
-    assert_relative(probe.pressure, TAU * 100.0 * (1.0 - PI * 0.04 / 2.0), 0.03);
+    // The drive adds 4μU/H² = 80 for each unit of length upstream of the middle.
+    assert_relative(probe.pressure, TAU * 100.0 * (1.0 - PI * 0.04 / 2.0) + 80.0 * (1.0 - 0.71), 0.03);
     assert_eq!(simulation.sample(probe.at).unwrap().pressure, probe.pressure);
 }
 
