@@ -21,8 +21,6 @@ pub fn drag_coefficient(reynolds: f64) -> Result<f64, Box<dyn Error>> {
         // μ is twice the viscosity.
         .set(Setting::Mu(2.0 * MEAN_SPEED * DIAMETER / reynolds))
         .set(Setting::Convection(true))
-        // The load gives the more accurate forces where it is stable, as it is in these slow flows.
-        .set_parameter("advection", "load")
         .set(Setting::Grid(24))
         .set(Setting::Dt(0.05))
         .obstacle(Shape::circle([0.2, 0.2], DIAMETER / 2.0))

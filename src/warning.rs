@@ -1,16 +1,20 @@
-//! Reasons to doubt a result. Each names the place, and a grid that would do.
+//! Reasons to doubt a result. Each names the place or the time, and a grid or a step that would do.
+
+use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
 
+use crate::body::membrane::Membrane;
 use crate::body::obstacle::Obstacle;
 use crate::body::{Body, BodyId};
-use crate::fem::Flow;
 use crate::fem::element::node_position;
-use crate::geometry::{GAUSS, Gap, Point, Pose, polygon};
-use crate::input::limits::short;
-use crate::scene::{Advection, Method, Parameters};
+use crate::fem::{self, Coefficients, Flow};
+use crate::geometry::{GAUSS, Gap, OUTSIDE, Point, polygon};
+use crate::input::limits::{self, short};
+use crate::scene::{Method, Parameters};
 
-/// A gap carries flow if the mean speed through it is this share of the top speed.
+/// A gap carries flow if the mean speed through it is this share of the top speed. It is squeezed if its sides near each
+/// other, or part, at this share of the speed of the faster one.
 const CARRYING: f64 = 0.1;
 /// A gap or a body is resolved once it spans this many cells.
 const RESOLVED_SPAN: f64 = 1.5;
@@ -19,8 +23,8 @@ const LEAST_SPAN: f64 = 0.5;
 /// The largest Reynolds number of a cell at which a wake stays smooth.
 const MOST_RESOLVED: f64 = 120.0;
 
-/// Along characteristics the forces on an obstacle suffer once the fastest fluid passes this share of it in a step.
-const MOST_PASSED: f64 = 0.25;
+/// A drop that spans fewer cells than this has too few for its surface tension.
+const LEAST_DROP_SPAN: f64 = 4.0;
 
 /// What a warning is about. A run keeps the worst warning that it has had on each subject.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -37,7 +41,8 @@ pub enum Subject {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Warning {
     pub subject: Subject,
-    pub at: Point,
+    /// `None` for a fault of the whole run.
+    pub at: Option<Point>,
     /// One line, which names the place and the cure.
     pub text: String,
     /// The number of cells across the height that would do, or for a long step the number of steps in unit time.
@@ -58,7 +63,7 @@ impl Warning {
             false => format!("It needs a grid of {needed_grid}, and this box allows {finest} at most."),
         };
         let text = format!("{} {cure}", finding.replace("{place}", &parameters.place(at)));
-        Self { subject, at, text, needed: needed_grid }
+        Self { subject, at: Some(at), text, needed: needed_grid }
     }
 
     /// The grid that would do, if the box allows it.
@@ -113,89 +118,113 @@ pub fn of_body(body: &dyn Body, parameters: &Parameters) -> Option<Warning> {
     }
 }
 
-/// The gaps under a cell that carry flow. Beside a free obstacle, the repulsion stands in for what the grid misses.
-pub fn of_gaps(flow: &Flow, top_speed: f64, obstacles: &[Obstacle], parameters: &Parameters) -> Vec<Warning> {
-    if obstacles.iter().all(|obstacle| obstacle.mounting.free) {
-        return Vec::new();
-    }
-    let warning = |&Gap { ends: [from, to], between: (first, second) }: &Gap| {
-        let (width, across) = ((to - from).norm(), polygon::left_of(to - from).normalize());
-        let mean_speed: f64 =
-            GAUSS.line().map(|(t, weight)| weight * flow.velocity(from.lerp(&to, t)).dot(&across)).sum();
-        let is_by_a_free_one = second.into_iter().chain([first]).any(|index| obstacles[index].mounting.free);
-        (mean_speed.abs() > CARRYING * top_speed && !is_by_a_free_one).then(|| {
-            let (first, second) = (obstacles[first.min(second.unwrap_or(first))].id(), second.map(|second| obstacles[first.max(second)].id()));
-            let sides = match second {
-                Some(second) if second == first => format!("in {first}"),
-                Some(second) => format!("between {first} and {second}"),
-                None => format!("between {first} and the wall"),
-            };
-            let cells = rounded(width / flow.cut.grid.h());
-            let finding = format!("The gap {sides} at {{place}} carries flow but is only {cells} of a cell wide, so it resists too little.");
-            Warning::new(Subject::Gap(first, second), from.lerp(&to, 0.5), &finding, width / RESOLVED_SPAN, parameters)
-        })
-    };
-    flow.cut.solids.narrow_gaps().iter().filter_map(warning).collect()
-}
-
-/// A flow that changes over far less than a cell.
-pub fn of_speed(flow: &Flow, top_speed: f64, parameters: &Parameters) -> Option<Warning> {
-    let (grid, kinematic) = (flow.cut.grid, parameters.kinematic_viscosity());
-    let cell_reynolds = top_speed * grid.h() / kinematic;
-    if !parameters.fluid.convection || cell_reynolds <= MOST_RESOLVED {
+/// A drop whose curvature the grid cannot follow.
+pub fn of_drop(membrane: &Membrane, parameters: &Parameters) -> Option<Warning> {
+    let is_drop = membrane.material.tension > 0.0 && membrane.material.kappa == 0.0;
+    let diameter = 2.0 * (membrane.area() / PI).sqrt();
+    let cells = diameter / parameters.grid().h();
+    if !is_drop || cells >= LEAST_DROP_SPAN {
         return None;
     }
-    let speed = |&(part, node): &(usize, usize)| flow.parts[part].at_node(node).norm_squared();
-    let (part, node) = flow.physical_nodes().max_by(|a, b| speed(a).total_cmp(&speed(b)))?;
-    let at = grid.world_from_local(flow.cut.parts[part].cell, node_position(node));
+    let id = membrane.id();
+    let finding = format!("At {{place}}, {id} is a drop only {} cells across, so its motion is rough.", rounded(cells));
+    let needed_h = diameter / (2.0 * LEAST_DROP_SPAN);
+    Some(Warning::new(Subject::SmallBody(id), membrane.centroid(), &finding, needed_h, parameters))
+}
+
+/// What a gap under a cell wide does that the grid gets wrong: it carries flow, or fluid is squeezed out of it.
+fn trouble_in(gap: &Gap, flow: &Flow, top_speed: f64, obstacles: &[Obstacle]) -> Option<&'static str> {
+    let Gap { ends: [from, to], between: (first, second) } = *gap;
+    let across = (to - from).normalize();
+    let velocity_of = |index: usize, at: Point| obstacles[index].velocity_at(at, flow.cut.grid);
+    let sides = [velocity_of(first, from), second.map_or(Point::zeros(), |second| velocity_of(second, to))];
+    if (sides[0] - sides[1]).dot(&across).abs() > CARRYING * sides[0].norm().max(sides[1].norm()) {
+        return Some("is closing or opening");
+    }
+    let through: f64 = GAUSS.line().map(|(t, weight)| weight * across.perp(&flow.velocity(from.lerp(&to, t)))).sum();
+    (through.abs() > CARRYING * top_speed).then_some("carries flow")
+}
+
+/// The gaps under a cell wide that matter. Beside a free obstacle, the repulsion stands in for what the grid misses.
+pub fn of_gaps(flow: &Flow, top_speed: f64, obstacles: &[Obstacle], parameters: &Parameters) -> Vec<Warning> {
+    let mut found = Vec::new();
+    if obstacles.iter().all(|obstacle| obstacle.mounting.free) {
+        return found;
+    }
+    for gap in flow.cut.solids.narrow_gaps() {
+        let Gap { ends: [from, to], between: (first, second) } = *gap;
+        if second.into_iter().chain([first]).any(|index| obstacles[index].mounting.free) {
+            continue;
+        }
+        let Some(trouble) = trouble_in(gap, flow, top_speed, obstacles) else { continue };
+        let (first, second) = match second {
+            Some(second) => (obstacles[first.min(second)].id(), Some(obstacles[first.max(second)].id())),
+            None => (obstacles[first].id(), None),
+        };
+        let sides = match second {
+            Some(second) if second == first => format!("in {first}"),
+            Some(second) => format!("between {first} and {second}"),
+            None => format!("between {first} and the wall"),
+        };
+        let width = (to - from).norm();
+        let cells = rounded(width / flow.cut.grid.h());
+        let finding = format!(
+            "The gap {sides} at {{place}} {trouble} but is only {cells} of a cell wide, so it resists too little."
+        );
+        let middle = from.lerp(&to, 0.5);
+        found.push(Warning::new(Subject::Gap(first, second), middle, &finding, width / RESOLVED_SPAN, parameters));
+    }
+    found
+}
+
+/// A flow that changes over far less than a cell. Within a membrane, only the motion about its mean counts.
+pub fn of_speed(flow: &Flow, coefficients: &Coefficients, parameters: &Parameters) -> Option<Warning> {
+    if !parameters.fluid.convection {
+        return None;
+    }
+    let (cut, h) = (&flow.cut, flow.cut.grid.h());
+    let mut means = vec![Point::zeros(); cut.region_count()];
+    if !cut.polygons.is_empty() {
+        for (region, integral) in fem::velocity_integrals(flow).into_iter().enumerate().skip(OUTSIDE + 1) {
+            means[region] = integral / polygon::signed_area(&cut.polygons[region - 1]);
+        }
+    }
+    let (mut cell_reynolds, mut at) = (0.0, Point::zeros());
+    for (part, node) in flow.physical_nodes().filter(|&(part, _)| !cut.parts[part].is_solid()) {
+        let region = cut.parts[part].region;
+        let kinematic = 0.5 * coefficients.mu[region] / coefficients.density[region];
+        let here = (flow.parts[part].at_node(node) - means[region]).norm() * h / kinematic;
+        if here > cell_reynolds {
+            cell_reynolds = here;
+            at = cut.grid.world_from_local(cut.parts[part].cell, node_position(node));
+        }
+    }
+    if cell_reynolds <= MOST_RESOLVED {
+        return None;
+    }
     let finding = format!(
         "The flow at {{place}} is too fast for the grid: the Reynolds number of a cell is {}, so fine detail is not physics.",
         rounded(cell_reynolds)
     );
     // The margin allows for the flow's speeding up on a finer grid.
-    Some(Warning::new(Subject::FastFlow, at, &finding, 0.8 * MOST_RESOLVED * kinematic / top_speed, parameters))
+    Some(Warning::new(Subject::FastFlow, at, &finding, 0.8 * h * MOST_RESOLVED / cell_reynolds, parameters))
 }
 
-/// The longest step that leaves the forces on the obstacles right, and the obstacle that sets it. `None` if any would.
-pub fn longest_step<'a>(
-    obstacles: &'a [Obstacle],
-    top_speed: f64,
-    parameters: &Parameters,
-) -> Option<(f64, &'a Obstacle)> {
-    let sized =
-        obstacles.iter().map(|obstacle| (polygon::size(&obstacle.vertices).min(parameters.domain.size[1]), obstacle));
-    let (size, smallest) = sized.min_by(|a, b| a.0.total_cmp(&b.0))?;
-    (parameters.advection_in_use() == Some(Advection::Characteristics))
-        .then(|| (MOST_PASSED * size.max(parameters.grid().h()) / top_speed, smallest))
+fn of_long_step(text: String, dt: f64) -> Warning {
+    Warning { subject: Subject::LongStep, at: None, text, needed: 4.0 / dt }
 }
 
-/// A step of length `dt` in which the fluid passes too much of an obstacle.
-pub fn of_step(obstacles: &[Obstacle], top_speed: f64, dt: f64, parameters: &Parameters) -> Option<Warning> {
-    let (longest, obstacle) = longest_step(obstacles, top_speed, parameters).filter(|(longest, _)| dt > *longest)?;
-    let (at, needed) = (parameters.grid().wrapped(polygon::centroid(&obstacle.vertices)), 2.0 / longest);
-    let text = format!(
-        "The step is too long for the flow round {} at {}, so the forces on it suffer. A step of {} would do.",
-        obstacle.id(),
-        parameters.place(at),
-        rounded(1.0 / needed)
-    );
-    Some(Warning { subject: Subject::LongStep, at, text, needed })
+/// By this `time`, steps of length `dt` have made energy.
+pub fn of_made_energy(time: f64, dt: f64) -> Warning {
+    let time = limits::rounded(time);
+    let finding = format!("By t = {time} the scheme had made energy, so some of the motion is not physics.");
+    of_long_step(format!("{finding} Try a step of {}, or else a finer grid.", rounded(dt / 4.0)), dt)
 }
 
-/// A solve of length `dt` in which formulas have moved an obstacle in a way that its velocities do not account for.
-pub fn of_jump(obstacle: &Obstacle, dt: f64, parameters: &Parameters) -> Option<Warning> {
-    let motion = obstacle.motion;
-    let (moved, distance) = (motion.travel - motion.earlier_travel[0], |by: Pose| {
-        by.xy().norm() + by.z.abs() * 0.5 * polygon::size(&obstacle.vertices)
-    });
-    let missed = [motion.velocity, motion.earlier_velocity].map(|velocity| distance(moved - dt * velocity));
-    (obstacle.mounting.is_driven() && missed[0].min(missed[1]) > LEAST_SPAN * parameters.grid().h()).then(|| {
-        let at = parameters.grid().wrapped(polygon::centroid(&obstacle.vertices));
-        let text = format!(
-            "At {}, the formulas make {} jump within one step, so the fluid cannot follow it. A smoother formula or a shorter step would do.",
-            parameters.place(at),
-            obstacle.id()
-        );
-        Warning { subject: Subject::LongStep, at, text, needed: 4.0 / dt }
-    })
+/// By this `time`, steps of length `dt` that had to be redone have damped the motion.
+pub fn of_redone_steps(time: f64, dt: f64) -> Warning {
+    let time = limits::rounded(time);
+    let finding =
+        format!("By t = {time}, steps that had to be redone had damped the motion far more than viscosity had.");
+    of_long_step(format!("{finding} Try a step of {}.", rounded(dt / 4.0)), dt)
 }

@@ -135,7 +135,9 @@ fn convection_remark(state: &Snapshot) -> Option<String> {
     let number = figure(Reynolds::of(state).number, 3);
     state.parameters.fluid.convection.then(|| match state.diagnostics.convective_parts {
         0 | 1 => format!("Reynolds number {number}."),
-        parts => format!("Reynolds number {number}. Each step is taken in {parts} parts, to keep convection stable."),
+        parts => {
+            format!("Reynolds number {number}. Each step is taken in {parts} parts, so that convection stays right.")
+        }
     })
 }
 

@@ -9,8 +9,8 @@ use super::edge_tree::{EdgeRun, EdgeTree};
 use super::outlines::{Outlines, Role, Vertex, Wall};
 use crate::body::obstacle::{Obstacle, Wrench};
 use crate::body::{Elastic, Spring};
-use crate::geometry::{CutGrid, Point, polygon};
-use crate::scene::Fluid;
+use crate::geometry::{CutGrid, Ends, Point, polygon};
+use crate::scene::{Fluid, Parameters, WallFlow};
 
 /// Below this x the barrier goes on as a parabola, so that a scene may start with any gap.
 const DEEPEST: f64 = 0.04;
@@ -20,6 +20,9 @@ const BENDING_PRESSURE: f64 = 250.0;
 
 /// A fibre at its rest length is taken to be stretched by this share, since little else of its κ can press sideways.
 const USUAL_STRAIN: f64 = 0.01;
+
+/// See [`Outlines::suction_of_lid`].
+const LID_SUCTION: f64 = 5.0;
 
 /// φ(x) = (1 − x)³/x, with its first two derivatives. All three vanish at x = 1.
 fn barrier(x: f64) -> [f64; 3] {
@@ -127,6 +130,16 @@ impl Outlines<'_> {
         6.0 * parameters.fluid.mu * speed * fibre.start_length / self.range().powi(2)
     }
 
+    /// A lid drags the fluid out of the corner that it leaves, and so out of the film round a body that plugs that corner.
+    /// The suction goes as μU/d, so in such a box the walls repel more strongly by a multiple of μU/δ.
+    fn suction_of_lid(&self) -> f64 {
+        let Parameters { walls, fluid, .. } = self.parameters;
+        if walls.flow != WallFlow::Lid || self.grid.ends != Ends::Walls {
+            return 0.0;
+        }
+        LID_SUCTION * fluid.mu * walls.rate.abs() / self.range()
+    }
+
     /// Each vertex's w. A fibre's end and an obstacle's corner count as half a cell, and the obstacle's other vertices as
     /// no more than that.
     fn lengths(&self) -> Vec<f64> {
@@ -208,7 +221,8 @@ impl Outlines<'_> {
                 let width = wall.normal.dot(&at) - wall.level;
                 if width > 0.0 && width < range {
                     let (obstacles, stencil) = ([self.obstacle_of(vertex), None], vec![(vertex, 1.0)]);
-                    let against_suction = self.suction(vertex, wall) * lengths[vertex] * self.range();
+                    let against_suction =
+                        (self.suction(vertex, wall) + self.suction_of_lid()) * lengths[vertex] * self.range();
                     let (gap, strength) = (width * wall.normal, strength(vertex, vertex) + against_suction);
                     found.push(Repulsion { vertex, at, gap, range, obstacles, stencil, strength });
                 }

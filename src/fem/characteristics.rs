@@ -1,23 +1,21 @@
 //! Convection along characteristics: each old velocity is taken where the fluid came from.
 //!
-//! The momentum equation is then ∂u/∂t along the fluid's own paths, so the matrix stays symmetric and there is no limit
-//! on the step. The paths are traced back from the velocity nodes by the midpoint rule.
+//! The momentum equation is then ∂u/∂t along the fluid's own paths, so the matrix stays symmetric and no step is
+//! unstable. The paths are traced back from the velocity nodes by the midpoint rule.
 //!
-//! A cut part has nodes outside its fluid, where its polynomial only extends the flow and may be large. Paths that
-//! followed or read such values would amplify them, so they see the fluid's real velocity alone.
+//! Each path keeps to its own fluid. A cut part has nodes outside that fluid, and their paths follow and read the
+//! extension of its old polynomials. So as Δt shrinks, every part gets back just the velocity that it had. Any change
+//! that did not shrink with Δt would be a force that grows as 1/Δt, and would make energy.
 
 use rayon::prelude::*;
 
-use super::element::node_position;
+use super::element::{NODES, node_position};
 use super::{Flow, Polynomials, Space};
-use crate::geometry::{CutGrid, Ends, Grid, Part, Point};
+use crate::geometry::{Ends, Grid, Part, Point};
 
 /// Beyond an outlet the flow fades into the undisturbed one over this share of a cell. Fluid that comes back in then
 /// loses a little more energy than it brings, at any length of step.
 const FADING_LENGTH: f64 = 0.25;
-
-/// A point this near to a part, in cell widths, lies on its boundary.
-const ON_THE_BOUNDARY: f64 = 1e-9;
 
 /// The velocity that fluid would have at a point of the outlet with nothing in its way.
 type Undisturbed<'a> = &'a (dyn Fn(Point) -> Point + Sync);
@@ -33,75 +31,71 @@ pub struct OldFlows<'a> {
     pub carry: f64,
 }
 
-/// A place in an old flow that moves from part to neighbouring part, and so never passes through a wall, however thin.
-/// Places are in cell widths, and count on past a periodic seam.
+/// A place in an old flow that moves from part to neighbouring part, and so never passes through a wall or a membrane,
+/// however thin. Places are in cell widths, and count on past a periodic seam.
 struct Cursor<'a> {
     flow: &'a Flow,
     undisturbed: Undisturbed<'a>,
-
+    /// The fluid that it keeps to. In a cell which that fluid has only just entered, it starts in another region.
+    region: usize,
     part: usize,
     /// The lower-left corner of that part's cell.
     corner: Point,
 }
 
-/// The parts on the other side of the membranes that bound a part.
-fn across_membranes(cut: &CutGrid, part: usize) -> impl Iterator<Item = usize> + '_ {
-    let crossings =
-        cut.crossings_in(cut.parts[part].cell).iter().filter(move |crossing| crossing.parts.contains(&part));
-    crossings.map(move |crossing| crossing.parts[0] + crossing.parts[1] - part)
+fn nearest_in_cell(local: Point) -> Point {
+    local.map(|value| value.clamp(0.0, 1.0))
 }
 
 impl<'a> Cursor<'a> {
     fn new(flow: &'a Flow, undisturbed: Undisturbed<'a>, part: &Part, corner: Point) -> Self {
-        Self { flow, undisturbed, part: flow.part_continuing(part), corner }
+        Self { flow, undisturbed, region: part.region, part: flow.part_continuing(part), corner }
     }
 
-    /// Moves one cell along an axis toward the `target`, unless a wall is in the way.
-    fn try_step(&mut self, axis: usize, target: Point) -> bool {
-        let (cut, sign) = (&*self.flow.cut, (target[axis] - self.corner[axis] - 0.5).signum());
-        let Some(cell) = cut.grid.next(cut.parts[self.part].cell, axis, sign > 0.0) else { return false };
-        let corner = self.corner + Point::ith(axis, sign);
-        let first = cut.parts_in(cell).start;
-        let next = if cut.parts[self.part].footprint.is_none() && cut.parts[first].footprint.is_none() {
-            Some(first).filter(|&part| !cut.parts[part].is_solid())
-        } else {
-            let distance =
-                |part: usize| cut.distance_to_part(part, (target - corner).map(|value| value.clamp(0.0, 1.0)));
-            let mut starts = std::iter::once(self.part).chain(across_membranes(cut, self.part));
-            starts.find_map(|start| {
-                let reached = cut.neighbours(start).filter(|&part| cut.parts[part].cell == cell);
-                reached.min_by(|&a, &b| distance(a).total_cmp(&distance(b)))
-            })
-        };
-        next.inspect(|&part| (self.part, self.corner) = (part, corner)).is_some()
-    }
-
-    /// Walks as near to `target` as the fluid reaches, and returns the velocity there. In an obstacle that is its own.
-    fn velocity_at(&mut self, target: Point) -> Point {
+    /// The part of the next `cell` that it reaches on its way to the point `local` of that cell.
+    fn part_reached(&self, cell: usize, local: Point) -> Option<usize> {
         let cut = &*self.flow.cut;
+        let here = &cut.parts[self.part];
+        let first = cut.parts_in(cell).start;
+        if here.region != self.region {
+            return cut.nearest_part(cell, self.region, local).or(Some(first));
+        }
+        if here.footprint.is_none() && cut.parts[first].footprint.is_none() && cut.parts[first].region == self.region {
+            return Some(first);
+        }
+        let reached = cut.neighbours(self.part).filter(|&part| cut.parts[part].cell == cell);
+        reached.min_by(|&a, &b| cut.distance_to_part(a, local).total_cmp(&cut.distance_to_part(b, local)))
+    }
+
+    /// Moves one cell along an axis toward the `target`, unless its fluid ends here.
+    fn try_step(&mut self, axis: usize, target: Point) -> bool {
+        let cut = &*self.flow.cut;
+        let sign = (target[axis] - self.corner[axis] - 0.5).signum();
+        let corner = self.corner + Point::ith(axis, sign);
+        let Some(cell) = cut.grid.next(cut.parts[self.part].cell, axis, sign > 0.0) else { return false };
+        let Some(part) = self.part_reached(cell, nearest_in_cell(target - corner)) else { return false };
+        self.part = part;
+        self.corner = corner;
+        true
+    }
+
+    /// Walks as near to `target` as the cells of its fluid reach, and returns the velocity there.
+    fn velocity_at(&mut self, target: Point) -> Point {
+        let grid = self.flow.cut.grid;
         loop {
             let beyond = (target - self.corner).add_scalar(-0.5).abs();
             let first = usize::from(beyond.y > beyond.x);
-            if beyond[first] <= 0.5
-                || ![first, 1 - first].into_iter().any(|axis| beyond[axis] > 0.5 && self.try_step(axis, target))
-            {
+            let has_moved =
+                [first, 1 - first].into_iter().any(|axis| beyond[axis] > 0.5 && self.try_step(axis, target));
+            if !has_moved {
                 break;
             }
         }
-        let local = (target - self.corner).map(|value| value.clamp(0.0, 1.0));
-        if !cut.parts[self.part].contains(local) {
-            let distance = |part: &usize| cut.distance_to_part(*part, local);
-            let beside = across_membranes(cut, self.part).chain([self.part]);
-            self.part = beside.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(self.part);
-            if distance(&self.part) > ON_THE_BOUNDARY {
-                let solid = cut.parts_in(cut.parts[self.part].cell).find(|&part| cut.parts[part].is_solid());
-                return solid.map_or(Point::zeros(), |solid| self.flow.parts[solid].velocity(local));
-            }
-        }
+        let local = nearest_in_cell(target - self.corner);
         let velocity = self.flow.parts[self.part].velocity(local);
-        let beyond_outlet = target.x - cut.grid.columns as f64;
-        if beyond_outlet > 0.0 && cut.grid.ends == Ends::Open && self.corner.x + 1.0 == cut.grid.columns as f64 {
-            let undisturbed = (self.undisturbed)((self.corner + local) * cut.grid.h());
+        let beyond_outlet = target.x - grid.columns as f64;
+        if beyond_outlet > 0.0 && grid.ends == Ends::Open && self.corner.x + 1.0 == grid.columns as f64 {
+            let undisturbed = (self.undisturbed)((self.corner + local) * grid.h());
             return undisturbed.lerp(&velocity, (-beyond_outlet / FADING_LENGTH).exp());
         }
         velocity
@@ -124,16 +118,6 @@ impl OldFlows<'_> {
         let place = corner + node_position(node);
         let mut last = Cursor::new(self.last, undisturbed, part, corner);
         let mut before = self.before.map(|(flow, _)| Cursor::new(flow, undisturbed, part, corner));
-        // By how much the part's old polynomials exceed the real velocity at the node. That stays where it is.
-        let mut extension = Point::zeros();
-        if !part.contains(node_position(node)) {
-            for (cursor, weight) in
-                [Some(&mut last), before.as_mut()].into_iter().flatten().zip([1.0 + self.carry, -self.carry])
-            {
-                let extended = cursor.flow.parts[cursor.part].at_node(node);
-                extension += weight * (extended - cursor.velocity_at(place));
-            }
-        }
         // uⁿ + share (uⁿ − uⁿ⁻¹), and uⁿ itself.
         let mut blend = |place: Point, share: f64| {
             let now = last.velocity_at(place);
@@ -144,42 +128,51 @@ impl OldFlows<'_> {
         let middle = traced_back(grid, place, blend(place, ahead).0, 0.5 * self.dt);
         let foot = traced_back(grid, place, blend(middle, ahead).0, self.dt);
         if self.carry == 0.0 {
-            return last.velocity_at(foot) + extension;
+            return last.velocity_at(foot);
         }
         let (velocity, at_foot) = blend(foot, -0.5);
         let middle = traced_back(grid, foot, velocity, 0.5 * last_dt);
         let earlier_foot = traced_back(grid, foot, blend(middle, -0.5).0, last_dt);
         let earlier = before.map_or(at_foot, |mut before| before.velocity_at(earlier_foot));
-        at_foot + self.carry * (at_foot - earlier) + extension
+        at_foot + self.carry * (at_foot - earlier)
     }
 
-    /// û on the parts of the `space`. A node in the fluid is traced once, however many parts share it. At a node outside,
-    /// their old polynomials may differ, so it gets the mean.
+    /// û on the parts of the `space`. Uncut parts share their nodes, which are traced once. A cut part traces its own,
+    /// since its old polynomials may not be those of its new neighbours.
     pub fn transported(&self, space: &Space, undisturbed: Undisturbed<'_>) -> Flow {
         let cut = &space.cut;
-        let mut times_listed = vec![0u8; space.size];
-        let mut nodes: Vec<(&Part, usize, usize)> = Vec::with_capacity(space.size / 2);
+        let mut is_listed = vec![false; space.size];
+        let mut shared: Vec<(&Part, usize, usize)> = Vec::with_capacity(space.size / 2);
         // The cell above a node and to its right comes first, so that the numbering of the cells makes no difference.
-        for listed in [&[0, 1, 3, 4][..], &[2, 5], &[6, 7], &[8]] {
-            for (part, unknowns) in space.fluid_parts() {
-                for &node in listed {
+        for nodes in [&[0, 1, 3, 4][..], &[2, 5], &[6, 7], &[8]] {
+            for (part, unknowns) in space.fluid_parts().filter(|(part, _)| part.footprint.is_none()) {
+                for &node in nodes {
                     let unknown = unknowns[node] as usize;
-                    if times_listed[unknown] == 0 || !part.contains(node_position(node)) {
-                        times_listed[unknown] = times_listed[unknown].saturating_add(1);
-                        nodes.push((part, node, unknown));
+                    if !is_listed[unknown] {
+                        is_listed[unknown] = true;
+                        shared.push((part, node, unknown));
                     }
                 }
             }
         }
         let trace = |&(part, node, _): &(&Part, usize, usize)| self.at_node(cut.grid, undisturbed, part, node);
-        let velocities: Vec<Point> = nodes.par_iter().with_min_len(128).map(trace).collect();
+        let velocities: Vec<Point> = shared.par_iter().with_min_len(128).map(trace).collect();
         let mut values = vec![0.0; space.size];
-        for (&(.., unknown), velocity) in nodes.iter().zip(velocities) {
-            let share = velocity / f64::from(times_listed[unknown]);
-            values[unknown] += share.x;
-            values[unknown + 1] += share.y;
+        for (&(.., unknown), velocity) in shared.iter().zip(velocities) {
+            values[unknown] = velocity.x;
+            values[unknown + 1] = velocity.y;
         }
-        let parts: Vec<Polynomials> = space.gathered(&values);
+
+        let mut parts: Vec<Polynomials> = space.gathered(&values);
+        parts.par_iter_mut().zip(&cut.parts).with_min_len(256).for_each(|(polynomials, part)| {
+            if part.footprint.is_some() && !part.is_solid() {
+                for node in 0..NODES {
+                    let velocity = self.at_node(cut.grid, undisturbed, part, node);
+                    polynomials.0[node] = velocity.x;
+                    polynomials.0[NODES + node] = velocity.y;
+                }
+            }
+        });
         Flow::new(cut.clone(), parts)
     }
 }

@@ -10,15 +10,14 @@ const LEAST_SUPPORT: f64 = 1e-6;
 /// Nitsche's terms are coercive on a sliver while its support is under about 5γᵤ/μ, for γ₁ = 10.
 const LENT_PER_GHOST: f64 = 3.0;
 
-/// Viscosity spreads a disturbance from one node to the next in about this many times h²/μ.
-const DIFFUSION_TIME: f64 = 0.1;
 /// Along characteristics the ghost penalty is at least this many times |u|h, as viscosity may be too weak to hold a sliver.
 const CONVECTIVE_GHOST: f64 = 0.01;
 /// The penalties keep this share of the mass's size, or a sliver's unknowns would be lost in its round-off.
 const LEAST_PENALTY_SHARE: f64 = 1e-3;
-/// They keep this share where an obstacle moves. With less, fluid slips through one that accelerates, and its added mass
-/// comes out a tenth too small.
-const LEAST_SHARE_WITH_MOVING_OBSTACLES: f64 = 0.05;
+/// With weak penalties, fluid slips through an obstacle that accelerates, and its added mass comes out a tenth too small.
+/// So their 1/τ is at least this many times the obstacle's |U′|/|U|, or this share of the true 1/τ if that is less.
+const FOLLOWING: f64 = 2.0;
+const MOST_FOLLOWING_SHARE: f64 = 0.05;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Coefficients {
@@ -90,14 +89,17 @@ impl Coefficients {
     }
 
     /// The 1/τ in the penalties acts as a viscosity, which would grow without bound as the step shrinks. So for them τ is
-    /// at least the time in which a disturbance of this `speed`, or viscosity, crosses a cell.
-    pub fn with_bounded_penalties(self, speed: f64, has_moving_obstacles: bool) -> Self {
+    /// at least the time in which a disturbance of this `speed`, or viscosity, crosses a cell. `unsteadiness` is the
+    /// greatest |U′|/|U| among the obstacles.
+    pub fn with_bounded_penalties(self, speed: f64, unsteadiness: f64) -> Self {
         if self.settings.method == Method::Published {
             return self;
         }
-        let rate = (speed / self.h).max(self.mu[OUTSIDE] / (self.density[OUTSIDE] * DIFFUSION_TIME * self.h * self.h));
-        let least = if has_moving_obstacles { LEAST_SHARE_WITH_MOVING_OBSTACLES } else { LEAST_PENALTY_SHARE };
-        Self { inverse_dt: self.inverse_dt.min(rate.max(least * self.inverse_dt)), ..self }
+        let crossing = speed / self.h;
+        let diffusing = self.mu[OUTSIDE] / (self.density[OUTSIDE] * self.h * self.h);
+        let following = (FOLLOWING * unsteadiness).min(MOST_FOLLOWING_SHARE * self.inverse_dt);
+        let bound = crossing.max(diffusing).max(following).max(LEAST_PENALTY_SHARE * self.inverse_dt);
+        Self { inverse_dt: self.inverse_dt.min(bound), ..self }
     }
 
     /// For convection along characteristics, in a flow of this `speed`.
@@ -152,6 +154,19 @@ impl Coefficients {
         (part.area_fraction() + (0.25 * nearby).min(most_lent)).clamp(LEAST_SUPPORT, FULL_SUPPORT)
     }
 
+    /// How many kinds of boundary a cut cell has: each wall, the obstacles, and the membranes and fibres. Nitsche's terms
+    /// on all of them are held in check by the one viscous term of the film between them, so each needs this many times
+    /// its penalty. With less, the matrix can be nearly singular, and the film's stress then has wild spikes.
+    fn boundaries_in(&self, cut: &CutGrid, cell: usize) -> f64 {
+        if self.settings.method == Method::Published || !cut.is_cut(cell) {
+            return 1.0;
+        }
+        let walls = 4 - cut.grid.neighbours(cell).count();
+        let has_obstacle = cut.parts_in(cell).any(|part| cut.parts[part].is_solid());
+        let has_membrane = !cut.crossings_in(cell).is_empty();
+        (walls + usize::from(has_obstacle) + usize::from(has_membrane)).max(1) as f64
+    }
+
     /// Each side's stress counts in proportion to support/μ. With full support that is ½ for equal viscosities,
     /// and otherwise the opposite side's share of the viscosity, with their harmonic mean in the penalty.
     pub fn interface(&self, cut: &CutGrid, crossing: &Crossing) -> InterfaceWeights {
@@ -161,7 +176,7 @@ impl Coefficients {
         // A cell crossed several times has more interface than one straight cut can give it.
         let crowding = match self.settings.method {
             Method::Published => 1.0,
-            _ => (crossing.length_in_cell / (1.5 * self.h)).max(1.0),
+            _ => (crossing.length_in_cell / (1.5 * self.h)).max(1.0) * self.boundaries_in(cut, crossing.cell),
         };
         InterfaceWeights {
             stress: [share[0] / total, share[1] / total],
@@ -176,7 +191,9 @@ impl Coefficients {
     /// Fluid that is carried in brings ½|u·n| times the square of its error with it. In a thin fluid only a penalty of
     /// the size of the speed takes that out again.
     pub fn wall(&self, cut: &CutGrid, part: usize) -> Penalty {
-        let viscous = self.penalty(self.mu[OUTSIDE] * FULL_SUPPORT / self.support(cut, part), self.density[OUTSIDE]);
+        let crowding = self.boundaries_in(cut, cut.parts[part].cell);
+        let mu = crowding * self.mu[OUTSIDE] * FULL_SUPPORT / self.support(cut, part);
+        let viscous = self.penalty(mu, self.density[OUTSIDE]);
         Penalty { jump: viscous.jump + self.density[OUTSIDE] * self.carried_speed, ..viscous }
     }
 

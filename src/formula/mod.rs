@@ -3,11 +3,13 @@
 mod bounds;
 mod function;
 mod parser;
+mod search;
 #[cfg(test)]
 mod tests;
 mod tree;
 mod wide;
 
+pub use search::Guess;
 pub use tree::{Node, Operation};
 
 use std::collections::BTreeMap;

@@ -51,4 +51,18 @@ pub(super) fn state_what_was_assumed(version: u32, page: &mut Page) {
         }
     }
     page.settings.assignments.splice(..0, assumed);
+    if version <= 3 {
+        keep_the_last_word(&mut page.settings.assignments);
+        if let Some(compared) = &mut page.compare {
+            keep_the_last_word(&mut compared.assignments);
+        }
+    }
+}
+
+/// Up to version 3, a setting overruled any earlier one of the same quantity, such as `viscosity` after `mu`.
+fn keep_the_last_word(assignments: &mut Vec<Assignment>) {
+    for assignment in std::mem::take(assignments) {
+        assignments.retain(|earlier| !assignment.covers(earlier));
+        assignments.push(assignment);
+    }
 }

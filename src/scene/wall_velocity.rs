@@ -15,6 +15,8 @@ pub struct WallVelocity {
     size: Point,
     /// At the inlet and at the outlet, for Poiseuille flow through an open box.
     jets: Option<[Vec<Jet>; 2]>,
+    /// The length over which a lid slows down before it meets a wall.
+    easing: Option<f64>,
 }
 
 /// The ranges of y in which fluid meets one end of the box.
@@ -50,7 +52,17 @@ impl WallVelocity {
                     .collect(),
             ]
         });
-        Self { walls, size: cut.grid.size(), jets }
+        let has_corners = walls.flow == WallFlow::Lid && cut.grid.ends == Ends::Walls;
+        let easing = has_corners.then_some(cut.grid.h());
+        Self { walls, size: cut.grid.size(), jets, easing }
+    }
+
+    /// A lid that met a wall at full speed would suck at the corner without bound. So over the last cell its
+    /// speed falls to zero along a parabola, which the velocity in that cell can follow exactly.
+    fn share_at(&self, at: Point) -> f64 {
+        let Some(width) = self.easing else { return 1.0 };
+        let x = (at.x.min(self.size.x - at.x) / width).min(1.0);
+        x * (2.0 - x)
     }
 
     fn jet_at(&self, at: Point) -> Option<&Jet> {
@@ -61,7 +73,7 @@ impl WallVelocity {
     /// g at a point of a wall or of the inlet. At the outlet it is the flow that would leave undisturbed.
     pub fn at(&self, at: Point) -> Point {
         match (&self.jets, self.jet_at(at)) {
-            (None, _) => self.walls.velocity(at, self.size),
+            (None, _) => self.share_at(at) * self.walls.velocity(at, self.size),
             (_, None) => Point::zeros(),
             (_, Some(&Jet { bottom, top, centre_speed })) => {
                 Point::x() * centre_speed * 4.0 * (at.y - bottom) * (top - at.y) / (top - bottom).powi(2)

@@ -9,10 +9,11 @@ use std::f64::consts::PI;
 use super::formula::TimeFormula;
 use super::history::{LastStep, OlderState};
 use super::snapshot::Snapshot;
+use super::{convective, foresight};
 use crate::body::obstacle::Obstacle;
 use crate::fem::Flow;
 use crate::geometry::{Point, polygon};
-use crate::scene::{Order, table};
+use crate::scene::{Order, Parameters, table};
 
 /// Steps aim at this share of the length that would just do, so that few are rejected.
 const SAFETY: f64 = 0.9;
@@ -23,6 +24,9 @@ const MOST_SHRINKING: f64 = 0.05;
 const WORTH_A_NEW_MATRIX: f64 = 1.5;
 /// A step of this share of the shortest Δt is accepted whatever its error, which is then that of the grid.
 const SHORTEST_SHARE: f64 = 0.01;
+
+/// A flow under this share of the scene's usual speed is as good as at rest, as in the far tail of a pulse.
+const SLOWEST_SHARE: f64 = 1e-6;
 
 /// The velocity at the middle of each cell.
 fn velocities(flow: &Flow) -> Vec<Point> {
@@ -82,7 +86,8 @@ fn local_error(formula: &TimeFormula<'_>, order: Order, next: &Snapshot) -> (f64
     // An error in the velocity counts by how far it would carry the fluid. As membranes cut new cells the velocity jumps
     // a little however short the step, so with them the time for that is the step, and otherwise a crossing of the box.
     let speed = next.diagnostics.max_speed.max(state.parameters.walls.top_speed(state.parameters.grid().size()));
-    let time = if state.shapes().is_empty() { height / speed.max(f64::MIN_POSITIVE) } else { dt };
+    let slowest = SLOWEST_SHARE * state.parameters.scales().of(table::SPEED);
+    let time = if state.shapes().is_empty() { height / speed.max(slowest) } else { dt };
     let of_flow =
         if state.is_jolted() { 0.0 } else { time * (squares.iter().sum::<f64>() / squares.len() as f64).sqrt() };
     let share = formula.tau() / (formula.tau() + ages[ages.len() - 1]);
@@ -97,25 +102,59 @@ fn jolt_error(state: &Snapshot, dt: f64) -> f64 {
     if state.is_driven() { (dt * rate).powi(2) } else { 0.0 }
 }
 
-/// The length for the next step, or as the error the shorter one that this step has to be taken again with.
-pub(super) fn next_length(
-    formula: &TimeFormula<'_>,
-    order: Order,
-    next: &Snapshot,
-    tolerance: f64,
-) -> Result<f64, f64> {
+/// What the error of a solve says about the length of its step.
+pub(super) enum StepSize {
+    Accept { next_dt: f64 },
+    Redo { dt: f64 },
+}
+
+/// The shortest and the longest step that step control chooses.
+pub(super) fn bounds(parameters: &Parameters) -> (f64, f64) {
+    let (shortest, longest) = parameters.step_bounds();
+    let shortest = SHORTEST_SHARE * shortest.max(table::DT.bounds().0 * parameters.scales().of(table::TIME).min(1.0));
+    (shortest, parameters.solver.max_dt.unwrap_or(longest).max(shortest))
+}
+
+pub(super) fn step_size(formula: &TimeFormula<'_>, order: Order, next: &Snapshot, tolerance: f64) -> StepSize {
     let (dt, state) = (formula.dt, formula.state);
     if next.departures.len() != state.departures.len() {
-        return Ok(dt);
+        return StepSize::Accept { next_dt: dt };
     }
-    let of_jolt = if state.is_jolted() { jolt_error(state, dt) } else { 0.0 };
-    let (error, power) =
-        Some(local_error(formula, order, next)).filter(|(error, _)| *error >= of_jolt).unwrap_or((of_jolt, 2.0));
-    let (shortest, longest) = state.parameters.step_bounds();
-    let shortest =
-        SHORTEST_SHARE * shortest.max(table::DT.bounds().0 * state.parameters.scales().of(table::TIME).min(1.0));
+    let (mut error, mut power) = local_error(formula, order, next);
+    if state.is_jolted() && jolt_error(state, dt) > error {
+        (error, power) = (jolt_error(state, dt), 2.0);
+    }
+    let (shortest, longest) = bounds(&state.parameters);
     let factor = (SAFETY * (tolerance / error).powf(1.0 / power)).clamp(MOST_SHRINKING, MOST_GROWTH);
-    let is_kept = state.shapes().is_empty() && error <= tolerance && factor < WORTH_A_NEW_MATRIX;
-    let length = if is_kept { dt } else { (factor * dt).clamp(shortest, longest) };
-    if error > tolerance && dt > shortest * (1.0 + 1e-6) { Err(length) } else { Ok(length) }
+    let length = (factor * dt).clamp(shortest, longest);
+    if error > tolerance && dt > shortest * (1.0 + 1e-6) {
+        StepSize::Redo { dt: length }
+    } else if state.shapes().is_empty() && error <= tolerance && factor < WORTH_A_NEW_MATRIX {
+        StepSize::Accept { next_dt: dt }
+    } else {
+        StepSize::Accept { next_dt: length }
+    }
+}
+
+/// The length of the next step, and the time that it ends at. It does not pass `target`.
+pub(super) fn chosen_step(start: &Snapshot, tolerance: f64, target: Option<f64>) -> (f64, f64) {
+    let (shortest, longest) = bounds(&start.parameters);
+    let mut dt = convective::steady_length(start, start.next_dt()).min(longest);
+    let mut end = start.time + dt;
+    if let Some(target) = target.filter(|&target| target > start.time) {
+        let left = target - start.time;
+        if left <= dt * (1.0 + 1e-9) {
+            (dt, end) = (left, target);
+        } else if left < 2.0 * dt {
+            // Two equal steps are better than a full one and a sliver.
+            (dt, end) = (0.5 * left, start.time + 0.5 * left);
+        }
+    }
+    while dt > 2.0 * shortest
+        && (foresight::leaps_over_a_formula(start, dt, tolerance) || foresight::jumping_obstacle(start, dt).is_some())
+    {
+        dt *= 0.5;
+        end = start.time + dt;
+    }
+    (dt, end)
 }

@@ -27,8 +27,14 @@ pub struct Diagnostics {
     pub dt: f64,
     /// The energy that was supplied in it.
     pub work: f64,
-    /// The change in energy less what was supplied. A stable scheme keeps it negative.
+    /// The change in energy less what was supplied. A stable scheme keeps it negative on the whole.
     pub unexplained_rise: f64,
+    /// How large that may be. It is the `recent_loss` of the step before.
+    pub allowed_rise: f64,
+    /// In a second-order run, the energy that the last steps have lost, and that the next may get back.
+    pub recent_loss: f64,
+    /// The kinetic energy at its last peak, less all that was lost since.
+    pub swing_energy: f64,
 }
 
 /// Sums and extremes over the run.
@@ -48,6 +54,6 @@ pub struct Totals {
     pub first_order_steps: u64,
     /// Linear solves, rejected ones included.
     pub solves: u64,
-    /// The energy gained by interpolating along characteristics, summed over the steps in which it was a gain.
-    pub interpolation_gain: f64,
+    /// What the scheme took in the steps that were redone, or that fell back to first order.
+    pub loss_in_redone_steps: f64,
 }

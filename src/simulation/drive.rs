@@ -30,8 +30,10 @@ pub(super) fn squeezing(formula: &TimeFormula<'_>, cut: &CutGrid) -> Option<Step
     for (index, obstacle) in obstacles.iter().enumerate().filter(|(_, obstacle)| obstacle.is_driven_now()) {
         displaced_fluid(cut, index, obstacle.driven_velocity(formula.time()), &mut displaced);
     }
-    let is_squeezed =
-        displaced.iter().zip(has_outlet).any(|([net, gross], is_open)| !is_open && net.abs() > MOST_SQUEEZED * gross);
+    let is_squeezed = displaced
+        .iter()
+        .zip(has_outlet)
+        .any(|([net, gross], is_open)| !is_open && net.abs() > MOST_SQUEEZED * gross + f64::MIN_POSITIVE);
     let is_overfilled = WallVelocity::new(&formula.state.parameters, cut).overfilled_compartment(cut).is_some();
     (is_squeezed || is_overfilled).then_some(StepFailure::Squeezed)
 }

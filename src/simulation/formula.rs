@@ -28,7 +28,7 @@ pub struct TimeFormula<'a> {
     pub dt: f64,
     /// `None` at first order.
     last_step: Option<&'a LastStep>,
-    is_cautious: bool,
+    pub(super) is_cautious: bool,
 }
 
 impl<'a> TimeFormula<'a> {

@@ -7,6 +7,7 @@ mod diagnostics;
 mod drive;
 mod edit;
 mod energy;
+mod foresight;
 mod formula;
 mod gradual;
 mod history;

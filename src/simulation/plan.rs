@@ -1,20 +1,17 @@
 //! Choosing the length and the order of each attempt within a step.
 
-use super::convective;
 use super::formula::TimeFormula;
 use super::remedy::Remedy;
 use super::snapshot::Snapshot;
 use super::stop::StepFailure;
+use super::{control, convective, foresight};
 use crate::contact::Cushion;
 use crate::scene::Order;
-use crate::warning;
 
-/// A new count of parts means a new matrix, so the last step's count is kept until it is this many times too large.
-const SLACK: f64 = 1.4;
-/// What is left of a step is divided anew only once its parts are this much too long for convection.
-const OVERRUN: f64 = 1.1;
 /// More parts than this would look like a hang, so the step is refused.
 const MOST_PARTS: f64 = 1000.0;
+/// An obstacle that still jumps within this share of the time so far has a formula that is not continuous.
+const INSTANT: f64 = 1e-10;
 
 /// All that one solve is told, beside the state that it starts from.
 #[derive(Clone, Debug)]
@@ -57,14 +54,16 @@ pub struct StepReport {
 pub(super) struct Plan {
     /// Of the whole step.
     pub length: f64,
-    end: f64,
+    pub end: f64,
     /// With step control, unless the step is being redone for another reason than its error.
     pub tolerance: Option<f64>,
     /// The rest of the step is `parts` attempts of length `dt`.
     parts: f64,
     dt: f64,
-    /// The bound on their length after a failure. It doubles with each success.
+    /// A bound on their length, after a failure or where an obstacle is about to jump. It doubles with each success.
     longest: Option<f64>,
+    /// The bound is there because an attempt failed.
+    is_recovering: bool,
     /// A hand moves in jerks, which no formula can extrapolate.
     is_touched: bool,
     second_order_failed: bool,
@@ -77,41 +76,20 @@ pub(super) struct Plan {
     pub report: StepReport,
 }
 
-/// The length that step control chooses, and the time that the step ends at. It does not pass `target`.
-fn chosen_step(start: &Snapshot, target: Option<f64>) -> (f64, f64) {
-    let speed = start.diagnostics.max_speed.max(start.parameters.walls.top_speed(start.parameters.grid().size()));
-    // The error estimate cannot see a steady flow's error along its characteristics, so that has a bound of its own.
-    let for_forces =
-        warning::longest_step(&start.obstacles, speed, &start.parameters).map_or(f64::INFINITY, |(dt, _)| dt);
-    let longest = (0.5 * for_forces).min(convective::limit(start));
-    // Falling well below a bound that wavers keeps the length, and so the matrix, for many steps.
-    let dt = if start.next_dt() <= longest {
-        start.next_dt()
-    } else if start.diagnostics.dt <= longest && start.diagnostics.dt > longest / SLACK {
-        start.diagnostics.dt
-    } else {
-        longest / OVERRUN
-    };
-    match target.map(|target| (target, target - start.time)).filter(|(_, left)| *left > 0.0) {
-        Some((target, left)) if left <= dt * (1.0 + 1e-9) => (left, target),
-        // Two equal steps are better than a full one and a sliver.
-        Some((_, left)) if left < 2.0 * dt => (0.5 * left, start.time + 0.5 * left),
-        _ => (dt, start.time + dt),
-    }
-}
-
 impl Plan {
     /// With step control, the step lands on `target` if it gets that far.
     pub fn new(start: &Snapshot, is_touched: bool, target: Option<f64>) -> Self {
-        let (solver, tolerance) = (start.parameters.solver, start.parameters.solver.tolerance.filter(|_| !is_touched));
-        let (dt, end) =
-            if tolerance.is_some() { chosen_step(start, target) } else { (solver.dt, start.time + solver.dt) };
+        let solver = start.parameters.solver;
+        let tolerance = if is_touched { None } else { solver.tolerance };
+        let (dt, end) = match tolerance {
+            Some(tolerance) => control::chosen_step(start, tolerance, target),
+            None => (solver.dt, start.time + solver.dt),
+        };
         Self { tolerance, is_touched, ..Self::of_length(start, dt, end) }
     }
 
     fn of_length(start: &Snapshot, dt: f64, end: f64) -> Self {
-        let (needed, last) = (dt / convective::limit(start), f64::from(start.diagnostics.convective_parts));
-        let parts = if last >= needed && last <= SLACK * needed { last } else { needed.ceil() }.max(1.0);
+        let parts = convective::parts(start, dt);
         Self {
             length: dt,
             end,
@@ -119,6 +97,7 @@ impl Plan {
             parts,
             dt: dt / parts,
             longest: None,
+            is_recovering: false,
             is_touched: false,
             second_order_failed: false,
             penalties: start.parameters.solver.order_in_use(),
@@ -133,21 +112,49 @@ impl Plan {
         self.parts == 0.0
     }
 
-    pub fn next_attempt(&mut self, state: &Snapshot) -> Result<Attempt, StepFailure> {
+    /// Divides what is left of the step into equal parts of at most this length.
+    fn divide(&mut self, longest: f64) {
+        let left = self.parts * self.dt;
+        // The allowance keeps round-off from adding a part.
+        self.parts = (left / longest - 1e-9).ceil().max(1.0);
+        self.dt = left / self.parts;
+    }
+
+    /// Makes the next attempt short enough for convection, for the bound in force, and for the driven obstacles.
+    fn fit_length(&mut self, state: &Snapshot) -> Result<(), StepFailure> {
         let (limit, left) = (convective::limit(state), self.parts * self.dt);
-        if f64::from(self.report.accepted) + left / limit > MOST_PARTS && limit.is_finite() {
+        let accepted = f64::from(self.report.accepted);
+        if accepted + left / limit > MOST_PARTS && limit.is_finite() {
             return Err(StepFailure::TooFast { longest: MOST_PARTS * limit });
         }
-        if self.dt > OVERRUN * limit || self.longest.is_some() {
-            // The allowance keeps round-off from adding a part.
-            self.parts = (left / limit.min(self.longest.unwrap_or(limit)) - 1e-9).ceil().max(1.0);
-            self.dt = left / self.parts;
+        match self.longest {
+            Some(longest) if longest < limit => self.divide(longest),
+            Some(_) => {
+                self.divide(limit);
+                (self.longest, self.is_recovering) = (None, false);
+            }
+            None if self.dt > convective::OVERRUN * limit => self.divide(limit),
+            None => {}
         }
-        self.longest.take_if(|longest| *longest >= limit);
+        while let Some(obstacle) = foresight::jumping_obstacle(state, self.dt) {
+            if self.dt < INSTANT * self.end {
+                return Err(StepFailure::Jump(obstacle, state.time));
+            }
+            if accepted > MOST_PARTS {
+                return Err(StepFailure::TooRestless(obstacle));
+            }
+            self.divide(0.5 * self.dt);
+            self.longest = Some(self.dt);
+        }
+        Ok(())
+    }
+
+    pub fn next_attempt(&mut self, state: &Snapshot) -> Result<Attempt, StepFailure> {
+        self.fit_length(state)?;
         self.report.solves += 1;
         self.solves_in_trouble += 1;
 
-        let has_failed = self.second_order_failed || self.longest.is_some();
+        let has_failed = self.second_order_failed || self.is_recovering;
         let is_calm = !self.is_touched && !has_failed;
         let may_be_second = is_calm && self.penalties == Order::Second && state.history.backoff.allows_second_order();
         let is_second = may_be_second
@@ -176,9 +183,11 @@ impl Plan {
         self.report.fell_to_first_order |= attempt.order != next.parameters.solver.order_in_use();
         self.report.worst_residual = self.report.worst_residual.max(next.diagnostics.residual);
         self.parts -= 1.0;
-        match &mut self.longest {
-            Some(longest) => *longest = 2.0 * attempt.dt,
-            None => self.solves_in_trouble = 0,
+        if self.longest.is_some() {
+            self.longest = Some(2.0 * attempt.dt);
+        }
+        if !self.is_recovering {
+            self.solves_in_trouble = 0;
         }
         (self.second_order_failed, self.cushions, self.cushion_rounds) = (false, Vec::new(), 0);
     }
@@ -197,8 +206,9 @@ impl Plan {
             }
             Remedy::Shorten(dt) => {
                 (self.longest, self.cushions, self.cushion_rounds) = (Some(dt), Vec::new(), 0);
-                (self.report.was_shortened, self.tolerance) = (true, None);
+                (self.report.was_shortened, self.is_recovering, self.tolerance) = (true, true, None);
             }
+            Remedy::Divide(dt) => self.longest = Some(dt),
             Remedy::MeetTheTolerance(dt) => {
                 *self = Self { tolerance: self.tolerance, ..self.restarted(start, dt, start.time + dt) }
             }

@@ -31,6 +31,19 @@ pub struct Problem {
     pub cushions: Vec<Cushion>,
 }
 
+/// Interpolating along paths can add a little energy, which convection itself cannot. A cautious solve scales û down
+/// by this factor, so that its `transported` energy is at most the old one and what has come in through the ends.
+fn share_kept(formula: &TimeFormula<'_>, transported: f64, convected_power: f64) -> f64 {
+    let (state, parameters) = (formula.state, &formula.state.parameters);
+    let is_traced = parameters.advection_in_use() == Some(Advection::Characteristics);
+    if !(is_traced && formula.is_cautious && parameters.solver.is_robust_variant()) {
+        return 1.0;
+    }
+    let old = state.diagnostics.kinetic_energy - state.kinetic_energy_of_bodies();
+    let allowed = (old + formula.dt * convected_power).max(0.0);
+    if transported > allowed { (allowed / transported).sqrt() } else { 1.0 }
+}
+
 /// The loads of the old velocity, the drive and convection, with the convected power and the transported energy.
 fn fluid_load(formula: &TimeFormula<'_>, space: &Space, coefficients: &Coefficients) -> (Vec<f64>, f64, Option<f64>) {
     let (mut load, mut driven) = (vec![0.0; space.size], vec![0.0; space.size]);
@@ -55,6 +68,10 @@ fn fluid_load(formula: &TimeFormula<'_>, space: &Space, coefficients: &Coefficie
     };
     let (convected_power, transported_energy) =
         rayon::join(|| drive::add_loads(formula, space, coefficients, &mut driven), add_inertia);
+    if let Some(transported) = transported_energy {
+        let share = share_kept(formula, transported, convected_power);
+        load.iter_mut().for_each(|entry| *entry *= share);
+    }
     add_multiple(&mut load, 1.0, &driven);
     (load, convected_power, transported_energy)
 }

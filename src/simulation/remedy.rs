@@ -11,7 +11,7 @@ const CUSHION_DOMINANCE: [f64; 3] = [1e2, 1e3, 1e4];
 /// A gap that closes by more cells than this in one solve calls for a shorter step, and not for a cushion.
 const FASTEST_HELD: f64 = 1.0;
 /// A failed attempt is followed by one this much as long. Halving would waste solves when Δt is far too long.
-const SHORTENING: f64 = 0.25;
+pub(super) const SHORTENING: f64 = 0.25;
 /// A step that needs more solves than this, or a smaller share of Δt, is not going to succeed.
 const MOST_SOLVES: u32 = 200;
 const SHORTEST_SHARE: f64 = 1e-9;
@@ -23,6 +23,8 @@ pub(super) enum Remedy {
     StartAgainWithFirmerPenalties,
     /// For a sound attempt whose error is too large: the whole step becomes this long.
     MeetTheTolerance(f64),
+    /// For a sound attempt whose flow turned out too fast for its length: it is divided into parts of this length.
+    Divide(f64),
 }
 
 /// The remedies in order, from the cheapest. Each saves cases of the sweeps that the others do not.

@@ -229,9 +229,13 @@ impl Snapshot {
             parameters.walls.rate = (parameters.walls.rate.abs() * per_rate).max(1.0).log2().ceil().exp2() / per_rate;
         }
         let driven = parameters.walls.top_speed(grid.size());
+        let of_obstacles = self.obstacles.iter().map(|obstacle| obstacle.rim_speed(obstacle.motion.velocity));
+        let fastest = speeds.chain(of_obstacles).fold(driven, f64::max);
+        let last_dt = self.history.last_step.as_ref().map_or(dt, |last| last.dt);
+        let unsteadiness = self.obstacles.iter().map(|obstacle| obstacle.unsteadiness(last_dt)).fold(0.0, f64::max);
         let coefficients = Coefficients::new(&parameters, ratios, 1.0 / dt)
             .with_density_ratios(self.membranes.iter().map(|membrane| membrane.material.density_ratio))
-            .with_bounded_penalties(speeds.fold(driven, f64::max), self.has_moving_obstacles());
+            .with_bounded_penalties(fastest, unsteadiness);
         match self.parameters.advection_in_use() {
             // While the cut stays as it is, use the walls' constant speed, so that the matrix and its factors can be reused.
             Some(Advection::Characteristics) if !self.has_moving_cut() => {
@@ -269,12 +273,12 @@ impl Snapshot {
         let (parameters, speed) = (&self.parameters, self.diagnostics.max_speed);
         let mut found: Vec<Warning> =
             self.bodies().filter_map(|(_, body)| warning::of_body(body, parameters)).collect();
+        found.extend(self.membranes.iter().filter_map(|membrane| warning::of_drop(membrane, parameters)));
         // A fluid at rest still moves by round-off, far more slowly than its drive or its membranes could move it.
         let (size, density) = (parameters.grid().size(), parameters.fluid.density);
         let is_flowing = speed > 1e-8 * (parameters.walls.top_speed(size) + (self.energy() / density).sqrt() / size.y);
         if is_flowing && !self.is_jolted() {
-            found.extend(warning::of_speed(&self.flow, speed, parameters));
-            found.extend(warning::of_step(&self.obstacles, speed, self.diagnostics.dt, parameters));
+            found.extend(warning::of_speed(&self.flow, &self.coefficients(1.0), parameters));
         }
         if is_flowing {
             found.extend(warning::of_gaps(&self.flow, speed, &self.obstacles, parameters));
@@ -328,7 +332,8 @@ impl Snapshot {
             convective_parts: if report.was_shortened { report.convective_parts } else { report.accepted },
             was_redone: report.was_shortened,
             work,
-            unexplained_rise: rise - work - (self.totals.interpolation_gain - before.totals.interpolation_gain),
+            unexplained_rise: rise - work,
+            allowed_rise: before.diagnostics.recent_loss,
             dt: self.time - before.time,
             ..self.diagnostics
         };
@@ -337,6 +342,13 @@ impl Snapshot {
         self.totals.subdivided_steps += u64::from(report.accepted > 1);
         self.totals.first_order_steps += u64::from(report.fell_to_first_order);
         self.totals.solves += u64::from(report.solves);
+        let has_smooth_past = before.history.last_step.is_some() && !before.is_jolted();
+        if report.was_shortened || (report.fell_to_first_order && has_smooth_past) {
+            self.totals.loss_in_redone_steps += self.scheme_loss() - before.scheme_loss();
+        }
+        if let Some(found) = self.doubt_about_energy(before) {
+            warning::keep_worst(&mut self.warnings, found);
+        }
         self.review();
         self
     }

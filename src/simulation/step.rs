@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::sync::atomic::Ordering;
 
-use super::control;
+use super::control::{self, StepSize};
 use super::formula::TimeFormula;
 use super::plan::{Attempt, Plan};
 use super::remedy::{self, Remedy};
 use super::remeshing::prepared;
 use super::stop::StepFailure;
-use super::{Snapshot, Stepper, Stop, timing};
+use super::{Snapshot, Stepper, Stop, convective, foresight, timing};
 use crate::scene::Order;
 
 enum Verdict {
@@ -19,23 +19,45 @@ enum Verdict {
     Stop(Stop),
 }
 
-/// Only the conservative, semi-implicit variant retries a failed step. The others stop, to show how they fail.
-fn judge(plan: &Plan, state: &Snapshot, attempt: &Attempt, outcome: Result<Snapshot, Stop>) -> Verdict {
-    let is_rescued = state.parameters.solver.is_robust_variant();
-    let stop = match outcome {
-        Ok(next) if is_rescued && next.energy_is_rising() => Stop::new(StepFailure::EnergyRose, state, Some(&next)),
-        Ok(next) => {
-            let next_dt = plan.tolerance.map(|tolerance| {
-                control::next_length(&TimeFormula::of(state, attempt), attempt.order, &next, tolerance)
-            });
-            return match next_dt.transpose() {
-                Ok(next_dt) => Verdict::Accept(Box::new(next), next_dt),
-                Err(shorter) => Verdict::Retry(Remedy::MeetTheTolerance(shorter)),
-            };
+/// With step control, poles are looked for this share of the time so far ahead, since ever shorter steps would never get there.
+const FORESIGHT: f64 = 0.02;
+/// An attempt is taken again in parts if it was this many times as long as the flow that it led to allows.
+const MOST_OVERRUN: f64 = 2.0;
+
+/// An attempt that has not failed may still have been too long.
+fn judge_length(plan: &Plan, state: &Snapshot, attempt: &Attempt, next: Snapshot) -> Verdict {
+    let limit = convective::limit(&next);
+    let is_too_long = attempt.dt > MOST_OVERRUN * limit;
+    match plan.tolerance {
+        None if is_too_long => Verdict::Retry(Remedy::Divide(limit)),
+        None => Verdict::Accept(Box::new(next), None),
+        Some(_) if is_too_long => Verdict::Retry(Remedy::MeetTheTolerance(limit)),
+        Some(tolerance) => {
+            match control::step_size(&TimeFormula::of(state, attempt), attempt.order, &next, tolerance) {
+                StepSize::Accept { next_dt } => Verdict::Accept(Box::new(next), Some(next_dt)),
+                StepSize::Redo { dt } => Verdict::Retry(Remedy::MeetTheTolerance(dt)),
+            }
         }
-        Err(stop) if is_rescued && stop.may_be_remedied => stop,
+    }
+}
+
+/// Only the conservative, semi-implicit variant has remedies for a failure. With a fixed Δt the others stop, to show how
+/// they fail. With step control the length was only a guess, so they try a shorter one.
+fn judge(plan: &Plan, state: &Snapshot, attempt: &Attempt, outcome: Result<Snapshot, Stop>) -> Verdict {
+    let has_remedies = state.parameters.solver.is_robust_variant();
+    let stop = match outcome {
+        Ok(next) if has_remedies && next.energy_is_rising() => Stop::new(StepFailure::EnergyRose, state, Some(&next)),
+        Ok(next) => return judge_length(plan, state, attempt, next),
+        Err(stop) if stop.may_be_remedied => stop,
         Err(stop) => return Verdict::Stop(stop),
     };
+    if !has_remedies {
+        let shorter = remedy::SHORTENING * attempt.dt;
+        if plan.tolerance.is_some() && shorter >= control::bounds(&state.parameters).0 {
+            return Verdict::Retry(Remedy::MeetTheTolerance(shorter));
+        }
+        return Verdict::Stop(stop);
+    }
     match remedy::first_that_applies(plan, state, attempt, &stop) {
         Some(remedy) => Verdict::Retry(remedy),
         None => Verdict::Stop(stop.with_remark("Smaller steps did not help.")),
@@ -45,6 +67,12 @@ fn judge(plan: &Plan, state: &Snapshot, attempt: &Attempt, outcome: Result<Snaps
 /// The state one step after `start`. A step that the solver chooses does not pass `target`.
 pub(super) fn step(stepper: &mut Stepper, start: &Snapshot, target: Option<f64>) -> Result<Snapshot, Stop> {
     let mut plan = Plan::new(start, stepper.touch.is_some(), target);
+    // A pole may lie at the very end of the step, to round-off.
+    let mut horizon = (1.0 + 1e-9) * plan.end;
+    if plan.tolerance.is_some() {
+        horizon = horizon.max(((1.0 + FORESIGHT) * start.time).min(target.unwrap_or(f64::INFINITY)));
+    }
+    foresight::check_for_poles(start, horizon)?;
     let mut state = prepared(start, stepper.touch);
     loop {
         let attempt = plan.next_attempt(&state).map_err(|failure| Stop::new(failure, start, None))?;

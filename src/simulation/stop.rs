@@ -69,6 +69,10 @@ pub(super) enum StepFailure {
     TooFast {
         longest: f64,
     },
+    /// An obstacle's formulas are not continuous at this time.
+    Jump(BodyId, f64),
+    /// They would need too many parts.
+    TooRestless(BodyId),
 }
 
 impl Stop {
@@ -137,6 +141,17 @@ impl Stop {
             StepFailure::TooFast { longest } => (
                 Status::SolverFailed,
                 format!("the flow was too fast for convection at this Δt; take one under {longest:.1e}"),
+            ),
+            StepFailure::Jump(obstacle, time) => (
+                Status::BadFormula,
+                format!(
+                    "its formulas made {obstacle} jump at t = {}, which no fluid can follow; smooth the jump, as tanh does",
+                    limits::rounded(time)
+                ),
+            ),
+            StepFailure::TooRestless(obstacle) => (
+                Status::BadFormula,
+                format!("its formulas shook {obstacle} too fast for this Δt; take a far shorter one"),
             ),
             StepFailure::Residual(residual) => {
                 (Status::SolverFailed, format!("the linear solve failed, with a relative residual of {residual:.1e}"))

@@ -34,21 +34,27 @@ impl Snapshot {
     }
 }
 
-/// The `state` with the settings that the attempt is to use. The work of changing them is booked as supplied.
+/// The `state` with the settings that its formulas give at this time. The work of changing them is booked as supplied.
+pub(super) fn at_time(state: &Snapshot, time: f64) -> Result<Cow<'_, Snapshot>, SceneError> {
+    for obstacle in state.obstacles.iter().filter(|obstacle| obstacle.mounting.is_driven()) {
+        let at_fault = |error: SceneError| error.in_table(Table::Obstacle, 0).numbered(obstacle.id);
+        obstacle.mounting.check_at(time, &state.parameters).map_err(at_fault)?;
+    }
+    let mut timed = Cow::Borrowed(state);
+    if state.has_varying_settings() {
+        timed.to_mut().evaluate_formulas(time)?;
+        timed.to_mut().book_elastic_energy();
+    }
+    Ok(timed)
+}
+
+/// The `state` as the attempt is to use it: at its time, and with the pointer's drag.
 pub(super) fn for_attempt<'a>(
     state: &'a Snapshot,
     attempt: &Attempt,
     touch: Option<Touch>,
 ) -> Result<Cow<'a, Snapshot>, SceneError> {
-    for obstacle in state.obstacles.iter().filter(|obstacle| obstacle.mounting.is_driven()) {
-        let at_fault = |error: SceneError| error.in_table(Table::Obstacle, 0).numbered(obstacle.id);
-        obstacle.mounting.check_at(attempt.time, &state.parameters).map_err(at_fault)?;
-    }
-    let mut timed = Cow::Borrowed(state);
-    if state.has_varying_settings() {
-        timed.to_mut().evaluate_formulas(attempt.time)?;
-        timed.to_mut().book_elastic_energy();
-    }
+    let mut timed = at_time(state, attempt.time)?;
     if let Some((index, velocity)) = touch.and_then(|touch| touch.dragged_obstacle(state)) {
         let motion = &mut timed.to_mut().obstacles[index].motion;
         (motion.hand, motion.offset) = (velocity, motion.offset + attempt.dt * velocity.push(0.0));

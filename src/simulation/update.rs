@@ -15,7 +15,6 @@ use super::timing::late_work_of_formulas;
 use crate::body::obstacle;
 use crate::linear::Solution;
 use crate::scene::{Order, Parameters};
-use crate::warning;
 
 /// A solution with a larger relative residual is not used. Sound solves reach about 1e-12.
 const WORST_RESIDUAL: f64 = 1e-6;
@@ -59,14 +58,11 @@ pub(super) fn moved(
     let wrenches = obstacle::wrenches(&flow, coefficients, &next.obstacles);
     let mut power = drive::power(&next, coefficients, &wrenches) + problem.convected_power + power_on_bodies;
     power += drive::power_through_contact(formula, &problem.cushions, &problem.couplings, &solution.values);
-    let mut gain = 0.0;
-    match problem.transported_energy.map(|energy| formula.transport_power(energy)) {
-        Some(transport) if state.parameters.fluid.convection => {
-            gain = (formula.dt * (transport - problem.convected_power)).max(0.0)
-        }
+    if let Some(transported) = problem.transported_energy
+        && !state.parameters.fluid.convection
+    {
         // Without convection, the equations themselves give energy to fluid that a denser region moves into.
-        Some(transport) => power += transport,
-        None => {}
+        power += formula.transport_power(transported);
     }
     let (work, viscous_loss) = formula.work_and_viscous_loss(power + pointer_power, dissipation);
     let all_work = work
@@ -84,11 +80,10 @@ pub(super) fn moved(
         residual: solution.residual,
         substeps: 1,
         work: all_work,
-        unexplained_rise: kinetic_energy + elastic_energy - state.energy() - all_work - gain,
+        unexplained_rise: kinetic_energy + elastic_energy - state.energy() - all_work,
         ..Diagnostics::default()
     };
     next.totals.supplied += all_work;
-    next.totals.interpolation_gain += gain;
     next.totals.viscous_loss += viscous_loss;
     let Parameters { solver, fluid, .. } = state.parameters;
     let looks_back = solver.order_in_use() == Order::Second || fluid.convection || solver.tolerance.is_some();
@@ -117,13 +112,9 @@ pub(super) fn moved(
         next.diagnostics.contact_energy += repulsion.energy();
     }
     next.diagnostics.unexplained_rise += next.diagnostics.contact_energy;
-    for obstacle in next.obstacles.iter() {
-        if let Some(found) = warning::of_jump(obstacle, formula.dt, &state.parameters) {
-            warning::keep_worst(&mut next.warnings, found);
-        }
-    }
+    next.book_recent_loss(state);
     let given = next.totals.start_energy + next.totals.supplied.abs();
-    if (next.energy_is_rising() || gain > 0.0) && next.energy() > RUNAWAY_ENERGY * given && given > 0.0 {
+    if next.energy_is_rising() && next.energy() > RUNAWAY_ENERGY * given && given > 0.0 {
         Err(Stop::new(StepFailure::Runaway, state, Some(&next)))
     } else if has_lost_area {
         Err(Stop::new(StepFailure::Crumpled, state, Some(&next)))

@@ -6,7 +6,7 @@ mod bubble;
 mod cavity;
 mod convergence;
 mod couplings;
-mod cylinder;
+pub(crate) mod cylinder;
 mod energy;
 mod kind;
 mod lab;

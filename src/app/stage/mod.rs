@@ -72,13 +72,9 @@ fn failed_outlines(workspace: &Workspace, run: usize) -> Vec<Mark> {
 fn ring_warnings(ui: &Ui, run: usize, workspace: &Workspace) {
     let (pane, palette) = (workspace.panes[run], workspace.palette());
     let painter = ui.painter().with_clip_rect(pane.rect);
-    for warning in &workspace.shown(run).warnings {
+    for at in workspace.shown(run).warnings.iter().filter_map(|warning| warning.at) {
         for (width, ink) in [(4.5, palette.background), (2.2, palette.warning)] {
-            painter.circle_stroke(
-                pane.screen_from_world(warning.at),
-                18.0 - 0.5 * width,
-                Stroke::new(width, colour(ink)),
-            );
+            painter.circle_stroke(pane.screen_from_world(at), 18.0 - 0.5 * width, Stroke::new(width, colour(ink)));
         }
     }
 }

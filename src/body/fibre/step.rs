@@ -3,6 +3,8 @@
 //! A clamp may turn with its obstacle. So within a solve two more points follow the vertices, one for each end: the angle
 //! by which its clamp has turned from where the grid was cut, times the clamp's normal.
 
+use std::f64::consts::TAU;
+
 use nalgebra::Matrix2;
 
 use super::Fibre;
@@ -19,6 +21,9 @@ use crate::scene::{Method, Order, Parameters, Scheme};
 const STEADYING: f64 = 1.7;
 /// It is at least this share of the stiffness along the edge, for a slack edge that is suddenly pulled.
 const LEAST_ACROSS: f64 = 1e-4;
+/// At second order that stiffness k acts as a mass kΔt², which would slow a very stiff fibre's swing. So it is kept under
+/// this share of the fibre's real inertia.
+const MOST_FALSE_MASS: f64 = 5e-4;
 
 /// The forces of one solve, as they depend on where the points end up.
 struct Linearised {
@@ -85,11 +90,15 @@ impl Fibre {
 
     /// A cautious solve takes all of κ implicitly, so that the energy cannot rise. That drags on a stiff fibre as it swings,
     /// so any other takes only the stiffness that an edge really has.
-    fn stretching_springs(&self, predicted: &Self, is_cautious: bool) -> Vec<ScalarSpring> {
+    fn stretching_springs(&self, predicted: &Self, context: &SolveContext<'_>) -> Vec<ScalarSpring> {
+        // The fluid adds about ρL² to its mass, and within a step viscosity adds some μΔt.
+        let (fluid, dt) = (context.parameters.fluid, context.dt);
+        let inertia = self.material.mass + fluid.density * self.start_length.powi(2) + TAU * fluid.mu * dt;
+        let least = (LEAST_ACROSS * self.material.kappa).min(MOST_FALSE_MASS * inertia / (dt * dt));
         let of_edge = |j: usize| {
             let (spring, along) = (self.stretching_spring(j), predicted.edge(j).normalize());
             let taut = STEADYING * self.tension(j) / self.edge(j).norm();
-            let across = if is_cautious { spring.stiffness } else { taut.max(LEAST_ACROSS * spring.stiffness) };
+            let across = if context.is_cautious { spring.stiffness } else { taut.max(least / self.spans[j]) };
             [ScalarSpring { stiffness: across, ..spring.along(polygon::left_of(along)) }, spring.along(along)]
         };
         (0..self.spans.len()).flat_map(of_edge).collect()
@@ -99,7 +108,7 @@ impl Fibre {
         let (m, vertices) = (self.vertices.len(), &predicted.vertices);
         let mut imposed = self.imposed_moves(context.parameters, context.obstacles, [starts, vertices], context.time);
         let mut shifts: Vec<Point> = (0..m).map(|j| starts[j] + imposed[j] - vertices[j]).collect();
-        let (mut forces, mut springs) = (predicted.forces(), self.stretching_springs(predicted, context.is_cautious));
+        let (mut forces, mut springs) = (predicted.forces(), self.stretching_springs(predicted, context));
         for bend in predicted.bends() {
             springs.extend(if context.is_cautious { both_ways(&bend.spring) } else { bend.linearised(vertices) });
         }

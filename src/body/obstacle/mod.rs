@@ -93,6 +93,33 @@ impl Obstacle {
         self.mounting.velocity_at(time) + self.motion.hand.push(0.0)
     }
 
+    /// About the greatest speed on its rim, at this `velocity`.
+    pub fn rim_speed(&self, velocity: Pose) -> f64 {
+        if velocity.z == 0.0 {
+            return velocity.norm();
+        }
+        velocity.xy().norm() + 0.5 * polygon::size(&self.vertices) * velocity.z.abs()
+    }
+
+    /// |U′|/|U| in its last step, whose length is `dt`. It is infinite for one that may be about to start from rest.
+    pub fn unsteadiness(&self, dt: f64) -> f64 {
+        let speed = self.rim_speed(self.motion.velocity);
+        if !self.is_moving() {
+            0.0
+        } else if speed * dt == 0.0 {
+            f64::INFINITY
+        } else {
+            self.rim_speed(self.motion.velocity - self.motion.earlier_velocity) / (speed * dt)
+        }
+    }
+
+    /// U + ω × r at a point of it, in any lap of a periodic box.
+    pub fn velocity_at(&self, at: Point, grid: Grid) -> Point {
+        let centroid = polygon::centroid(&self.vertices);
+        let arm = at + grid.laps_toward(at, centroid) - centroid;
+        self.motion.velocity.xy() + self.motion.velocity.z * polygon::left_of(arm)
+    }
+
     /// Its mass, twice, and its moment of inertia. They count only if it is free.
     pub fn inertia(&self, parameters: &Parameters) -> Pose {
         if !self.mounting.free {

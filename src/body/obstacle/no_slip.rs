@@ -115,8 +115,10 @@ pub fn displaced_fluid(cut: &CutGrid, obstacle: usize, velocity: Pose, totals: &
         for piece in &wetted.pieces {
             let velocity = placement.velocity_at(velocity, wetted.cell, piece.local_at(0.5));
             let [net, gross] = &mut totals[cut.compartment_of(wetted.part)];
-            (*net, *gross) =
-                (*net - piece.length * velocity.dot(&piece.normal), *gross + piece.length * velocity.norm());
+            (*net, *gross) = (
+                *net - piece.length * velocity.dot(&piece.normal),
+                *gross + piece.length * velocity.x.hypot(velocity.y),
+            );
         }
     }
 }

@@ -107,6 +107,18 @@ fn a_lesson_of_version_2_keeps_the_viscosity_inside_a_preset_when_it_sets_mu() {
 }
 
 #[test]
+fn an_old_lesson_that_states_a_viscosity_twice_keeps_the_one_that_counted() {
+    let state = |version: u32, settings: &str| {
+        let text = format!(
+            "version = {version}\ntitle = 'a'\n[[page]]\ntitle = 'b'\ntext = 'c'\nscene = 'tumbling'\n{settings}"
+        );
+        Lesson::parse(&text).unwrap().pages[0].states().unwrap().remove(0)
+    };
+    assert_eq!(state(3, "settings = { mu = 50, viscosity = 2 }").parameters.fluid.mu, 4.0);
+    assert_eq!(state(2, "settings = { mu = 50, viscosity_ratio = 3 }").materials()[0].viscosity_ratio, 3.0);
+}
+
+#[test]
 fn a_lesson_can_compare_tolerances() {
     let states = Lesson::open(Path::new("tests/samples/lesson-v3.toml")).unwrap().pages[0].states().unwrap();
     let settings =

@@ -149,8 +149,8 @@ rows! {
         remesh: bool = true => REMESH {
             label: "Remeshing", symbol: "remeshing",
         }
-        /// How convection is taken. Characteristics allow any step and keep a fast wake smooth. The load is the more
-        /// accurate where it is stable, and divides each step into parts. The published method always takes the load.
+        /// How convection is taken. Characteristics allow long steps and keep a fast wake smooth. The load is more
+        /// accurate on a coarse grid where it is stable, and takes far more solves. The published method always takes the load.
         advection: Advection = Advection::Characteristics => ADVECTION {
             allowed: Words(Advection::WORDS),
         }

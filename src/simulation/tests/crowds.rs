@@ -1,7 +1,6 @@
 //! A seeded sweep over crowded, driven scenes.
 
 use std::f64::consts::PI;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
@@ -100,22 +99,12 @@ fn weighted_scene(seed: u64) -> Scene {
 
 /// Returns the seeds that stopped early.
 pub(super) fn sweep(scene_of: fn(u64) -> Scene, seeds: &[u64], steps: usize) -> Vec<u64> {
-    let stops_early = |&seed: &u64| {
-        let outcome = crate::worker::on_one_thread(|| run_case(&scene_of(seed), seed, steps)).unwrap();
+    let stopped = in_parallel(seeds, |&seed| {
+        let outcome = run_case(&scene_of(seed), seed, steps);
         println!("seed {seed}: {outcome:?}");
-        outcome.0 != Status::Completed
-    };
-    // Plain threads, since one that waits in a pool takes up the others' work, and leaves them idle.
-    let next = AtomicUsize::new(0);
-    let share = || {
-        std::iter::from_fn(|| seeds.get(next.fetch_add(1, Ordering::Relaxed)).copied())
-            .filter(stops_early)
-            .collect::<Vec<u64>>()
-    };
-    std::thread::scope(|scope| {
-        let threads: Vec<_> = (0..rayon::current_num_threads()).map(|_| scope.spawn(share)).collect();
-        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
-    })
+        (outcome.0 != Status::Completed).then_some(seed)
+    });
+    stopped.into_iter().flatten().collect()
 }
 
 #[test]

@@ -132,8 +132,10 @@ pub(super) fn run_case(scene: &Scene, seed: u64, steps: usize) -> (Status, bool)
         ];
         assert!(numbers.iter().all(|value| value.is_finite()), "seed {seed}: {numbers:?}");
         if is_guarded {
-            // With still walls and no bending nothing is supplied, so this is the plain rise over the starting energy.
-            let rise = state.diagnostics.unexplained_rise;
+            // The energy, less what was supplied, may get back only what it has just lost, and never passes its start.
+            let rise = state.diagnostics.unexplained_rise - state.diagnostics.allowed_rise;
+            let over_the_start = state.energy() - state.totals.supplied - state.totals.start_energy;
+            let rise = rise.max(over_the_start);
             assert!(
                 rise <= 1e-10 * (state.totals.start_energy + state.totals.supplied.abs()),
                 "seed {seed}: rise {rise:e}"

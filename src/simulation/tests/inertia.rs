@@ -86,22 +86,30 @@ fn a_fast_wake_keeps_to_the_speed_of_potential_flow_and_warns_if_too_fine_for_th
     }
 }
 
+/// Schäfer and Turek's cylinder at Re = 20 has the drag coefficient 5.5795.
 #[test]
-fn characteristics_take_any_step_in_one_solve_and_warn_of_one_that_spoils_the_forces() {
-    let long = coarse_wake(Advection::Characteristics, 0.02, 0.25);
-    let last = long.last().unwrap();
-    assert!(warns_of(last, Subject::LongStep) && last.totals.subdivided_steps == 0);
-    assert!(long.iter().all(|state| state.diagnostics.max_speed < 4.4));
+fn the_drag_in_a_steady_flow_is_right_at_any_step() {
+    let channel = scene(
+        "box = { size = [2.2, 0.41], ends = 'open' }\nfluid = { mu = 0.002, convection = true }\nsolver.grid = 24
+        walls = { flow = 'poiseuille', rate = 0.3 }\nobstacle = [{ shape = 'circle', center = [0.2, 0.2], radius = 0.05 }]",
+    );
+    for dt in [8.0, 0.5, 0.04] {
+        let summary = run_until(&with_dt(channel.clone(), dt), 8.0).summary();
+        assert_relative(2.0 * summary.obstacles[0].force[0] / (0.2 * 0.2 * 0.1), 5.5795, 0.02);
+        assert!(summary.warnings.is_empty());
+    }
+}
 
-    let advised = last.warnings.iter().find_map(|warning| warning.dt()).unwrap();
-    // On the coarse grid the grid's own error would hide that of the step.
-    let [short, by_load] = [Advection::Characteristics, Advection::Load].map(|advection| {
-        let mut scene = wake(advection);
-        scene.solver.dt = advised;
-        run(&scene, (2.0 / advised).ceil() as usize).summary()
-    });
-    assert!(short.warnings.is_empty());
-    assert_relative(short.obstacles[0].force[0], by_load.obstacles[0].force[0], 0.03);
+/// Nothing at the start tells how fast it is going to fall.
+#[test]
+fn one_long_step_from_rest_is_divided_once_its_speed_is_known() {
+    let mut falling = Scene::preset("falling-ellipse").unwrap();
+    falling.solver.grid = 24;
+    let [long, short] = [0.8, 0.01].map(|dt| run_until(&with_dt(falling.clone(), dt), 0.8).summary());
+    let fall =
+        |summary: &Summary| summary.obstacles[0].centroid[1] - run(&falling, 0).summary().obstacles[0].centroid[1];
+    assert_eq!((long.steps, long.subdivided_steps), (1, 1));
+    assert_relative(fall(&long), fall(&short), 0.05);
 }
 
 /// A parabola along a channel is carried into itself, so no path may pick up an error at a wall or at the seam.

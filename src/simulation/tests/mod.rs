@@ -1,9 +1,11 @@
 //! Whole runs, against reference values, exact results and invariants.
 
 mod awkward;
+mod carried;
 mod channel;
 mod classical;
 mod conservative;
+mod consistency;
 mod contact;
 mod control;
 mod crowds;
@@ -11,9 +13,11 @@ mod driving_pressure;
 mod extremes;
 mod fibre_crowds;
 mod fibres;
+mod foresight;
 mod formulas;
 mod inertia;
 mod ink;
+mod judging;
 mod obstacles;
 mod physics;
 pub mod presets;
@@ -26,7 +30,10 @@ mod second_order;
 mod settings;
 mod thin_walls;
 mod units;
+mod warnings;
 mod weight;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::*;
 use crate::body::{Body, Elastic};
@@ -43,6 +50,22 @@ pub fn preset(name: &str, method: Method, scheme: Scheme, (mu, kappa, dt): (f64,
     (scene.fluid.mu, scene.solver.dt, scene.solver.method, scene.solver.scheme) = (mu, dt, method, scheme);
     scene.membranes[0].set(table::KAPPA, kappa);
     scene
+}
+
+fn flow_file(name: &str) -> Scene {
+    Scene::open(format!("tests/samples/flows/{name}.toml")).unwrap()
+}
+
+/// The state at this time.
+fn run_until(scene: &Scene, time: f64) -> Simulation {
+    let mut simulation = run(scene, 0);
+    simulation.run_until(time).unwrap_or_else(|stop| panic!("{stop}"));
+    simulation
+}
+
+/// Whether one of the run's warnings has these words.
+fn warns(simulation: &Simulation, words: &str) -> bool {
+    simulation.state().warnings.iter().any(|warning| warning.text.contains(words))
 }
 
 pub fn with_dt(mut scene: Scene, dt: f64) -> Scene {
@@ -111,4 +134,18 @@ pub fn assert_restarts_exactly(scene: &Scene) {
         let [resumed, whole] = [resumed, run(scene, 9)].map(|it| crate::checkpoint::encode(it.state()).unwrap());
         assert!(resumed == whole, "{}, after {steps}", scene.title);
     }
+}
+
+/// Does the `work` for each case, each on one thread.
+fn in_parallel<Case: Sync, Outcome: Send>(cases: &[Case], work: impl Fn(&Case) -> Outcome + Sync) -> Vec<Outcome> {
+    // Plain threads, since one that waits in a pool takes up the others' work, and leaves them idle.
+    let next = AtomicUsize::new(0);
+    let share = || {
+        let taken = std::iter::from_fn(|| cases.get(next.fetch_add(1, Ordering::Relaxed)));
+        taken.map(|case| crate::worker::on_one_thread(|| work(case)).unwrap()).collect::<Vec<Outcome>>()
+    };
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = (0..rayon::current_num_threads()).map(|_| scope.spawn(share)).collect();
+        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
+    })
 }

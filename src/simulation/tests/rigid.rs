@@ -116,13 +116,10 @@ fn a_driven_body_pushes_a_membrane_and_a_free_one_ahead_of_it() {
 }
 
 #[test]
-fn a_piston_in_a_closed_box_stops_the_run_and_a_formula_that_jumps_is_warned_of() {
+fn a_piston_in_a_closed_box_stops_the_run() {
     let piston = "solver.grid = 8\n[[obstacle]]\nshape = 'polygon'\npoints = [[0.4, -1], [0.6, -1], [0.6, 0.3], [0.4, 0.3]]\nshift = ['0', 't']";
     let stop = run(&scene(piston), 0).step().unwrap_err();
     assert!(stop.status() == Status::BadFormula && stop.to_string().contains("no way out"), "{stop}");
-    let jumping =
-        run(&scene(&format!("solver.grid = 8\n{}", disc([0.3, 0.5], 0.15, "shift = ['0.3*floor(30*t)', '0']"))), 5);
-    assert!(jumping.summary().warnings[0].contains("jump within one step"));
 }
 
 #[test]

@@ -101,10 +101,12 @@ fn a_run_with_long_steps_seldom_solves_twice() {
         for _ in 0..60 {
             simulation.step().unwrap();
             used += simulation.state().diagnostics.substeps;
+            assert!(!simulation.state().energy_is_rising());
+            assert!(simulation.state().energy() < simulation.state().totals.start_energy);
         }
         let wasted = simulation.stepper.solves - u64::from(used);
         assert!(wasted <= 6, "μ = {mu}, κ = {kappa}, Δt = {dt}: {wasted}");
-        assert!(simulation.summary().max_energy_rise < 1e-11 && simulation.state().worst_area_drift().abs() < 1e-12);
+        assert!(simulation.state().worst_area_drift().abs() < 1e-12);
         retried += wasted;
     }
     assert!(retried > 0, "no second-order step failed, so nothing was tested");

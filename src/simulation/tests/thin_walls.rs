@@ -9,10 +9,6 @@ use crate::checkpoint;
 use crate::geometry::tests::seeded;
 use crate::picture::{Frame, Layer, Look, Mark, Tracers};
 
-fn flow_file(name: &str) -> Scene {
-    Scene::open(format!("tests/samples/flows/{name}.toml")).unwrap()
-}
-
 fn block(table: &str, [left, bottom]: [f64; 2], [right, top]: [f64; 2]) -> String {
     format!(
         "[[{table}]]\nshape = 'polygon'\npoints = [[{left}, {bottom}], [{right}, {bottom}], [{right}, {top}], [{left}, {top}]]\n"

@@ -54,7 +54,6 @@ fn a_rising_bubble_is_second_order_and_closes_the_budget() {
     for convection in [false, true] {
         let mut bubble = Scene::preset("bubble").unwrap();
         (bubble.solver.grid, bubble.solver.remesh, bubble.fluid.convection) = (32, false, convection);
-        bubble.solver.advection = crate::scene::Advection::Load;
         let order = observed_order(&bubble, 0.48, 24, |state| state.polygons().concat());
         let gap = gap_in_budget(run(&bubble, 48).state());
         assert!((1.7..2.4).contains(&order) && gap.abs() < 0.01, "{convection}: {order} {gap}");
