@@ -11,7 +11,7 @@ use crate::fem::element::node_position;
 use crate::fem::{self, Coefficients, Flow};
 use crate::geometry::{GAUSS, Gap, OUTSIDE, Point, polygon};
 use crate::input::limits::{self, short};
-use crate::scene::{Method, Parameters};
+use crate::scene::{Method, Parameters, Scheme};
 
 /// A gap carries flow if the mean speed through it is this share of the top speed. It is squeezed if its sides near each
 /// other, or part, at this share of the speed of the faster one.
@@ -215,10 +215,14 @@ fn of_long_step(text: String, dt: f64) -> Warning {
 }
 
 /// By this `time`, steps of length `dt` have made energy.
-pub fn of_made_energy(time: f64, dt: f64) -> Warning {
+pub fn of_made_energy(time: f64, dt: f64, scheme: Scheme) -> Warning {
     let time = limits::rounded(time);
     let finding = format!("By t = {time} the scheme had made energy, so some of the motion is not physics.");
-    of_long_step(format!("{finding} Try a step of {}, or else a finer grid.", rounded(dt / 4.0)), dt)
+    let other_cure = match scheme {
+        Scheme::Explicit => "the semi-implicit scheme",
+        Scheme::SemiImplicit => "a finer grid",
+    };
+    of_long_step(format!("{finding} Try a step of {}, or else {other_cure}.", rounded(dt / 4.0)), dt)
 }
 
 /// By this `time`, steps of length `dt` that had to be redone have damped the motion.

@@ -137,7 +137,7 @@ def test_worker_processes_return_results_and_stops(method):
 
 def test_a_run_that_stops_raises_the_reason_with_the_last_state(command_line):
     sim, expected = ml.Simulation("blow-up"), command_line("run", "blow-up")
-    with pytest.raises(ml.Stopped) as caught:
+    with pytest.warns(ml.SimulationWarning, match="made energy.*semi-implicit"), pytest.raises(ml.Stopped) as caught:
         sim.run(steps=100)
     stop = caught.value
     assert (stop.status, stop.reason, str(stop)) == ("blew-up", expected["message"], expected["message"])

@@ -120,7 +120,8 @@ def test_bodies_and_settings_change_between_steps():
     sim.shift(sim.membranes[1], (0.75, 0))
     sim.remove(sim.membranes[0])
     assert sim.membranes[0].centroid == pytest.approx((0.87, 0.12))
-    sim.set(ends="periodic", flow="poiseuille", slip=["top"], tolerance=None)
+    with pytest.warns(ml.SimulationWarning, match="stopped the flow"):
+        sim.set(ends="periodic", flow="poiseuille", slip=["top"], tolerance=None)
     sim.set("membrane.2.kappa", "3 + t")
     sim.step()
     assert [sim.get(key) for key in ("kappa", "grid", "slip", "tolerance")] == ["3 + t", 16, ("top",), None]

@@ -42,6 +42,6 @@ def test_pictures_and_animations_are_the_command_lines(command_line, tmp_path):
 
 def test_an_animation_of_a_blow_up_ends_where_the_run_does():
     sim = ml.Simulation("blow-up")
-    with pytest.warns(ml.SimulationWarning, match="blew up"):
+    with pytest.warns(ml.SimulationWarning, match="blew up"), pytest.warns(ml.SimulationWarning, match="made energy"):
         animation = sim.animate(steps=100, size=64)
     assert Image.open(io.BytesIO(animation.gif)).n_frames == sim.steps

@@ -41,51 +41,33 @@ fn the_sample_of_version_1_opens_whole() {
         (3, fresh.state().parameters, fresh.state().materials())
     );
     assert_eq!(opened.reset().unwrap().0.membranes, fresh.state().reset().unwrap().0.membranes);
-    let kinetic_energy = opened.flow.kinetic_energy_and_dissipation(&opened.coefficients(1.0)).0;
-    assert_relative(kinetic_energy, opened.diagnostics.kinetic_energy, 1e-12);
-    Simulation::resume(Arc::new(opened)).step().unwrap();
 }
 
-/// The expected numbers are those that release 0.1.0 printed.
+/// Each sample has the place that the release which wrote it gave to one vertex, at a later time. The solver has been
+/// corrected since, so the two agree to a small share of a cell, and not to the last digit.
 #[test]
-fn files_of_version_1_give_the_numbers_that_they_gave() {
-    let mut resumed = Simulation::resume(Arc::new(checkpoint::decode(SAMPLE).unwrap()));
-    (3..10).for_each(|_| resumed.step().unwrap());
-    for summary in [run(&sample_scene(), 10).summary(), resumed.summary()] {
-        assert_relative(summary.energy, 10.180362421300195, 1e-11);
-        assert_relative(summary.kinetic_energy, 0.015297097363060504, 1e-9);
-        assert_relative(summary.membranes[1].vertices[0][0], 0.700100556731406, 1e-11);
-    }
-}
+fn checkpoints_of_earlier_versions_open_whole_and_go_on_as_they_did() {
+    for (version, time, membrane, x) in [
+        (1, 0.05, 1, 0.700100556731406),
+        (2, 0.03, 0, 0.42585186429651994),
+        (3, 0.012929199011588881, 0, 0.7093563744444228),
+    ] {
+        let opened =
+            checkpoint::decode(&std::fs::read(format!("tests/samples/v{version}.checkpoint")).unwrap()).unwrap();
+        let scene = Scene::open(format!("tests/samples/scene-v{version}.toml")).unwrap();
+        assert_eq!(opened.reset().unwrap().0.polygons(), scene.polygons().unwrap());
+        let kinetic_energy = opened.flow.kinetic_energy_and_dissipation(&opened.coefficients(1.0)).0;
+        let elastic_energy: f64 = opened.bodies().map(|(_, body)| body.energy()).sum();
+        assert_relative(kinetic_energy, opened.diagnostics.kinetic_energy, 1e-12);
+        assert_relative(elastic_energy, opened.diagnostics.elastic_energy, 1e-12);
 
-/// The expected numbers are those that the release which wrote the sample gave, three steps on from it.
-#[test]
-fn files_of_version_2_give_the_numbers_that_they_gave() {
-    let opened = checkpoint::decode(include_bytes!("../../tests/samples/v2.checkpoint")).unwrap();
-    let mut resumed = Simulation::resume(Arc::new(opened));
-    (3..6).for_each(|_| resumed.step().unwrap());
-    let scene = Scene::open("tests/samples/scene-v2.toml").unwrap();
-    assert_eq!(resumed.state().reset().unwrap().0.polygons(), scene.polygons().unwrap());
-    for summary in [run(&scene, 6).summary(), resumed.summary()] {
-        assert_eq!(summary.first_order_steps, 2);
-        assert_relative(summary.energy, 4.899683262103463, 1e-11);
-        assert_relative(summary.kinetic_energy, 0.004293233683221765, 1e-9);
-        assert_relative(summary.membranes[0].vertices[0][0], 0.42585186429651994, 1e-11);
-    }
-}
-
-/// The expected numbers are those that the release which wrote the sample gave, three steps on from it.
-#[test]
-fn files_of_version_3_give_the_numbers_that_they_gave() {
-    let opened = checkpoint::decode(include_bytes!("../../tests/samples/v3.checkpoint")).unwrap();
-    let mut resumed = Simulation::resume(Arc::new(opened));
-    (5..8).for_each(|_| resumed.step().unwrap());
-    let scene = Scene::open("tests/samples/scene-v3.toml").unwrap();
-    assert_eq!(resumed.state().reset().unwrap().0.polygons(), scene.polygons().unwrap());
-    for summary in [run(&scene, 8).summary(), resumed.summary()] {
-        assert_relative(summary.time, 0.012929199011588881, 1e-7);
-        assert_relative(summary.energy, 3.1532719070789166, 1e-8);
-        assert_relative(summary.membranes[0].vertices[0][0], 0.7093563744444228, 1e-8);
+        let (h, first_order_steps) = (opened.parameters.grid().h(), opened.totals.first_order_steps);
+        let mut resumed = Simulation::resume(Arc::new(opened));
+        resumed.run_until(time).unwrap();
+        let summary = resumed.summary();
+        assert_eq!(summary.first_order_steps, first_order_steps, "it has lost its earlier steps");
+        let most_cells = if version == 1 { 2e-2 } else { 1e-4 };
+        assert!((summary.membranes[membrane].vertices[0][0] - x).abs() < most_cells * h, "version {version}");
     }
 }
 

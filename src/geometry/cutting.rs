@@ -4,7 +4,7 @@ use super::components::{Border, Component, Strand, components, strands};
 use super::part::inside_of;
 use super::slits::{Junction, Slit, SlitEnd, divided_strands, slits};
 use super::sweep::{Visit, sweep};
-use super::{Crossing, Footprint, Grid, OUTSIDE, ObstacleBoundary, Part, Piece, Point, SOLID, Solids, polygon};
+use super::{Crossing, Footprint, OUTSIDE, ObstacleBoundary, Part, Piece, Point, SOLID, Solids, polygon};
 
 /// The lists of a cut grid, each in the order of the cells.
 #[derive(Default)]

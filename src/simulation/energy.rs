@@ -92,7 +92,7 @@ impl Snapshot {
         let is_making =
             made_in_step > MOST_MADE * (viscous_loss - before.totals.viscous_loss) + self.energy_round_off();
         if -self.scheme_loss() > most_made && is_making {
-            Some(warning::of_made_energy(self.time, self.diagnostics.dt))
+            Some(warning::of_made_energy(self.time, self.diagnostics.dt, self.parameters.solver.scheme))
         } else if loss_in_redone_steps > most_taken && loss_in_redone_steps > before.totals.loss_in_redone_steps {
             Some(warning::of_redone_steps(self.time, self.diagnostics.dt))
         } else {

@@ -18,7 +18,7 @@ use crate::fem::{Coefficients, Flow};
 use crate::geometry::{CutGrid, OUTSIDE, Point, Solids, laps_in_view, polygon};
 use crate::input::{SceneError, Table, limits};
 use crate::scene::table::TIME;
-use crate::scene::{Advection, FibreMaterial, Material, Mounting, Parameters, Scene, Walls};
+use crate::scene::{Advection, Material, Mounting, Parameters, Scene, Walls};
 use crate::warning::{self, Warning};
 
 #[derive(Clone, Debug)]
@@ -162,10 +162,6 @@ impl Snapshot {
 
     pub fn materials(&self) -> Vec<Material> {
         self.membranes.iter().map(|membrane| membrane.material).collect()
-    }
-
-    pub fn fibre_materials(&self) -> Vec<FibreMaterial> {
-        self.fibres.iter().map(|fibre| fibre.material).collect()
     }
 
     pub fn mountings(&self) -> Vec<Mounting> {

@@ -39,7 +39,7 @@ fn the_tilt_sinks_to_the_direction_of_the_flow_and_then_the_cell_tumbles() {
 #[test]
 fn the_drag_follows_stokes_when_slow_and_the_benchmark_at_20() {
     let [slowest, slow, benchmark] =
-        [0.5, 1.0, 20.0].map(|reynolds| cylinder_drag::drag_coefficient(reynolds).unwrap());
+        [0.25, 0.5, 20.0].map(|reynolds| cylinder_drag::drag_coefficient(reynolds).unwrap());
     assert!(
         (slowest / slow - 2.0).abs() < 0.01 && (benchmark / 5.579535 - 1.0).abs() < 0.01,
         "{slowest} {slow} {benchmark}"

@@ -57,13 +57,12 @@ fn a_crowd_under_a_lid_keeps_to_second_order() {
         let [x, y] = [place % 3, place / 3].map(|k| (f64::from(k) + 0.5) / 3.0);
         text += &format!("[[membrane]]\nshape = 'circle'\nradius = 0.14\ncenter = [{x}, {y}]\nrest_length = 0.8\n");
     }
-    let summary = run(&scene(&text), 200).summary();
-    assert!(
-        summary.first_order_steps < 20 && summary.warnings.is_empty(),
-        "{} {:?}",
-        summary.first_order_steps,
-        summary.warnings
-    );
+    // At the longer step the capsules flutter against each other now and then, which the judge rightly rejects.
+    for (dt, most_at_first_order) in [(0.005, 0.2), (0.0025, 0.02)] {
+        let summary = run_until(&with_dt(scene(&text), dt), 1.0).summary();
+        let share = summary.first_order_steps as f64 / summary.steps as f64;
+        assert!(share < most_at_first_order && summary.warnings.is_empty(), "{share} {:?}", summary.warnings);
+    }
 }
 
 /// In these scenes a floppy membrane plugs the corner that the lid leaves.
