@@ -17,6 +17,10 @@ use crate::geometry::{Ends, Grid, Part, Point};
 /// loses a little more energy than it brings, at any length of step.
 const FADING_LENGTH: f64 = 0.25;
 
+/// No path is faster than this many times the fluid's top speed. Beyond a layer that is thinner than a cell, a polynomial's
+/// extension is far faster. Carried along by itself it would steepen, and spoil the fluid's part of the cell.
+const FASTEST_PATH: f64 = 1.5;
+
 /// The velocity that fluid would have at a point of the outlet with nothing in its way.
 type Undisturbed<'a> = &'a (dyn Fn(Point) -> Point + Sync);
 
@@ -29,6 +33,8 @@ pub struct OldFlows<'a> {
     pub before: Option<(&'a Flow, f64)>,
     /// c in û = (1 + c) uⁿ − c uⁿ⁻¹. It is zero at first order.
     pub carry: f64,
+    /// Of the fluid itself, at step n.
+    pub top_speed: f64,
 }
 
 /// A place in an old flow that moves from part to neighbouring part, and so never passes through a wall or a membrane,
@@ -121,7 +127,8 @@ impl OldFlows<'_> {
         // uⁿ + share (uⁿ − uⁿ⁻¹), and uⁿ itself.
         let mut blend = |place: Point, share: f64| {
             let now = last.velocity_at(place);
-            (before.as_mut().map_or(now, |before| now + share * (now - before.velocity_at(place))), now)
+            let carrier = before.as_mut().map_or(now, |before| now + share * (now - before.velocity_at(place)));
+            (carrier.cap_magnitude(FASTEST_PATH * self.top_speed), now)
         };
         let last_dt = self.before.map_or(self.dt, |(_, last_dt)| last_dt);
         let ahead = 0.5 * self.dt / last_dt;

@@ -13,7 +13,7 @@ const LENT_PER_GHOST: f64 = 3.0;
 /// Along characteristics the ghost penalty is at least this many times |u|h, as viscosity may be too weak to hold a sliver.
 const CONVECTIVE_GHOST: f64 = 0.01;
 /// The penalties keep this share of the mass's size, or a sliver's unknowns would be lost in its round-off.
-const LEAST_PENALTY_SHARE: f64 = 1e-3;
+const LEAST_PENALTY_SHARE: f64 = 1e-5;
 /// With weak penalties, fluid slips through an obstacle that accelerates, and its added mass comes out a tenth too small.
 /// So their 1/τ is at least this many times the obstacle's |U′|/|U|, or this share of the true 1/τ if that is less.
 const FOLLOWING: f64 = 2.0;

@@ -193,7 +193,13 @@ impl<'a> TimeFormula<'a> {
     /// What the characteristics are traced through.
     pub fn traced_flows(&self) -> OldFlows<'a> {
         let before = self.extrapolating().last_step.map(|last| (&*last.flow, last.dt));
-        OldFlows { dt: self.dt, last: &self.state.flow, before, carry: self.carry() }
+        OldFlows {
+            dt: self.dt,
+            last: &self.state.flow,
+            before,
+            carry: self.carry(),
+            top_speed: self.state.diagnostics.max_speed,
+        }
     }
 
     /// The rate at which carrying the old flows into the new regions changes their energy. It is the `transported`

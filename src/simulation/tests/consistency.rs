@@ -193,25 +193,25 @@ fn assert_all_hold<Case: Sync>(cases: &[Case], check: impl Fn(&Case) -> (String,
 
 #[test]
 fn a_few_random_scenes_are_consistent() {
-    assert_all_hold(&[0, 5, 10, 3], |&seed| (format!("seed {seed}"), checks_of_seed(seed)));
+    assert_all_hold(&[0, 9, 10, 3], |&seed| (format!("seed {seed}"), checks_of_seed(seed)));
 }
 
-/// Penalties that grew as the step shrank would drag on a plate's tip, and on a body that moves.
+/// Penalties that grew as the step shrank would drag on a plate's tip, on a body that moves, and on a bubble.
 #[test]
-fn ever_shorter_steps_settle_beside_an_obstacle() {
+fn ever_shorter_steps_settle_beside_a_body() {
     let mut scenes = presets();
-    scenes.retain(|scene| ["baffle", "falling-ellipse"].contains(&&*scene.title));
+    scenes.retain(|scene| ["baffle", "falling-ellipse", "bubble"].contains(&&*scene.title));
     assert_all_hold(&scenes, |scene| (scene.title.clone(), vec![halving_the_step_converges(scene)]));
 }
 
 #[test]
-#[ignore = "takes five minutes"]
+#[ignore = "takes a minute"]
 fn the_defaults_are_consistent_in_every_preset() {
     assert_all_hold(&presets(), |scene| (scene.title.clone(), checks_of_scene(scene)));
 }
 
 #[test]
-#[ignore = "takes ten minutes"]
+#[ignore = "takes two minutes"]
 fn the_defaults_are_consistent_in_random_scenes() {
     assert_all_hold(&chosen_seeds(120), |&seed| (format!("seed {seed}"), checks_of_seed(seed)));
 }
