@@ -30,52 +30,29 @@
 // Others have none but the command line, which a browser lacks.
 #![cfg_attr(any(not(feature = "gui"), target_arch = "wasm32"), allow(dead_code, unused_imports))]
 
-#[cfg(feature = "gui")]
-mod app;
-mod autosave;
-mod body;
-mod checkpoint;
+mod base;
 #[cfg(not(target_arch = "wasm32"))]
 mod cli;
-mod contact;
-mod course;
-mod disk;
-mod experiment;
-mod export;
-mod fem;
-mod formula;
 mod geometry;
-mod input;
-mod lesson;
 mod library;
-mod linear;
-mod link;
-mod outline;
-mod overrides;
-#[cfg(all(target_arch = "wasm32", feature = "gui"))]
-mod page;
-mod picture;
+mod output;
 mod scene;
-#[cfg(not(target_arch = "wasm32"))]
-mod signals;
-mod simulation;
-mod source;
-mod study;
-mod sweep;
-mod view;
-mod warning;
-mod worker;
+mod solver;
+mod window;
 
+pub use base::input::SceneError;
 #[cfg(not(target_arch = "wasm32"))]
 #[doc(hidden)]
 pub use cli::main as command_line;
-pub use course::Length;
 pub use geometry::Ends;
-pub use input::SceneError;
+pub use library::commands::{OutlineLoops, read_outline, study, sweep};
 pub use library::{
-    BodyNumber, EdgeTraction, HistoryTable, OutlineLoops, ParameterInfo, ParameterValue, Patch, PictureStyle, Pictures,
-    PointSample, ResultsFolder, RunHistory, SceneBuilder, Setting, Shape, parameters, read_outline, study, sweep,
+    BodyNumber, EdgeTraction, HistoryTable, ParameterInfo, ParameterValue, Patch, PictureStyle, Pictures, PointSample,
+    ResultsFolder, RunHistory, SceneBuilder, Setting, Shape, parameters,
 };
-pub use picture::{Field, Layer, Theme};
+pub use output::picture::{Field, Layer, Theme};
 pub use scene::{Method, Order, Scene, Scheme, WallFlow};
-pub use simulation::{FibreSummary, MembraneSummary, ObstacleSummary, ProbeSummary, Simulation, Status, Stop, Summary};
+pub use solver::course::Length;
+pub use solver::simulation::Simulation;
+pub use solver::step::{Status, Stop};
+pub use solver::summary::{FibreSummary, MembraneSummary, ObstacleSummary, ProbeSummary, Summary};

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use super::overrides::OverrideArguments;
-use crate::export::SIZES;
-use crate::input::limits;
-use crate::outline::{Background, YAxis};
-use crate::picture::{Field, Layer, Theme};
+use crate::base::input::limits;
+use crate::library::study::Study;
+use crate::library::study::bench::Case;
+use crate::output::export::SIZES;
+use crate::output::picture::{Field, Layer, Theme};
 use crate::scene::Method;
-use crate::study::Study;
-use crate::study::bench::Case;
+use crate::scene::outline::{Background, YAxis};
 
 /// An elastic membrane in a viscous fluid, solved with cut finite elements. With no command, opens the window.
 #[derive(Debug, Parser)]

@@ -5,9 +5,9 @@ use serde::Serialize;
 use super::arguments::OutlineArguments;
 use super::output::{Failure, print, print_json};
 use crate::geometry::{Point, polygon};
-use crate::outline::Shapes;
+use crate::library::source;
 use crate::scene::Reading;
-use crate::source;
+use crate::scene::outline::Shapes;
 
 #[derive(Serialize)]
 struct Listing {

@@ -4,9 +4,9 @@ use std::io::Write;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::export::ExportError;
-use crate::input::SceneError;
-use crate::study::Halt;
+use crate::base::input::SceneError;
+use crate::library::study::Halt;
+use crate::output::export::ExportError;
 
 /// Why the program did not finish. Each kind has its exit status.
 #[derive(Debug)]

@@ -3,8 +3,8 @@
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
 
-use crate::input::SceneError;
-use crate::overrides::Overrides;
+use crate::base::input::SceneError;
+use crate::scene::overrides::Overrides;
 use crate::scene::table::{self, Allowed, Parameter};
 
 /// The flags that are no parameter's own, each with the name of its value and its help.

@@ -4,16 +4,16 @@ use std::ops::ControlFlow;
 
 use super::arguments::{BenchArguments, StudyArguments};
 use super::output::{Failure, print, print_json, progress_bar};
-use crate::export;
+use crate::library::study::{self, Update, bench};
+use crate::output::export;
 use crate::scene::{Scene, preset_names};
-use crate::simulation::PHASES;
-use crate::study::{Update, bench};
+use crate::solver::step::PHASES;
 
 const PROGRESS_UNITS: u64 = 1000;
 
 pub(super) fn study(arguments: &StudyArguments) -> Result<(), Failure> {
     let StudyArguments { study, method, .. } = *arguments;
-    let files = arguments.out.as_deref().map(|folder| export::report_files(folder, study));
+    let files = arguments.out.as_deref().map(|folder| study::report_files(folder, study));
     export::make_room(files.iter().flatten(), arguments.overwrite)?;
     let grids = if arguments.grids.is_empty() { study.default_grids() } else { &arguments.grids };
     let bar = progress_bar(PROGRESS_UNITS);
@@ -25,7 +25,7 @@ pub(super) fn study(arguments: &StudyArguments) -> Result<(), Failure> {
     })?;
     drop(bar);
     print(&if arguments.json { report.to_json() } else { report.to_text() })?;
-    Ok(files.map_or(Ok(()), |files| export::save_report(&report, &files))?)
+    Ok(files.map_or(Ok(()), |files| study::save_report(&report, &files))?)
 }
 
 pub(super) fn bench(arguments: &BenchArguments) -> Result<(), Failure> {

@@ -5,8 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::output::{Failure, remark};
-use crate::export::{ExportError, Results, rescue, save};
-use crate::simulation::Snapshot;
+use crate::output::export::{ExportError, Results, rescue, save};
+use crate::solver::state::Snapshot;
 
 #[derive(Default)]
 pub(super) struct Saving {

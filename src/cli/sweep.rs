@@ -2,13 +2,10 @@
 
 use super::arguments::SweepArguments;
 use super::output::{Failure, print, progress_bar, remark};
-
 use super::run::DEFAULT_STEPS;
-
-use crate::course::Length;
-
-use crate::signals;
-use crate::sweep::{Sweep, SweepPlan, VariedSetting};
+use crate::base::signals;
+use crate::library::sweep::{Sweep, SweepPlan, VariedSetting};
+use crate::solver::course::Length;
 
 /// One `--vary`.
 fn axis(text: &str) -> Result<VariedSetting, String> {

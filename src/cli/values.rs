@@ -3,11 +3,11 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use crate::outline::YAxis;
-use crate::picture::{Field, Layer, Theme};
+use crate::library::study::Study;
+use crate::library::study::bench::Case;
+use crate::output::picture::{Field, Layer, Theme};
 use crate::scene::Method;
-use crate::study::Study;
-use crate::study::bench::Case;
+use crate::scene::outline::YAxis;
 
 macro_rules! values {
     ($kind:ty { $($variant:ident $word:literal $(: $help:literal)?),* $(,)? }) => {

@@ -18,13 +18,15 @@ pub(super) fn window(arguments: WindowArguments) -> Result<(), Failure> {
         frame_times,
         overwrite,
     } = arguments;
-    crate::export::make_room(&screenshot, overwrite)?;
+    crate::output::export::make_room(&screenshot, overwrite)?;
     let is_chosen = scene.is_some();
-    let launch =
-        crate::app::Launch::of(&scene.unwrap_or_else(|| crate::scene::OPENING_PRESET.into()), &overrides.read()?)?;
-    crate::export::spare_inputs(&launch.opened.inputs, &screenshot)?;
-    let lesson = lesson.as_deref().map(crate::lesson::Lesson::open).transpose()?;
-    crate::app::run(crate::app::Launch {
+    let launch = crate::window::app::Launch::of(
+        &scene.unwrap_or_else(|| crate::scene::OPENING_PRESET.into()),
+        &overrides.read()?,
+    )?;
+    crate::output::export::spare_inputs(&launch.opened.inputs, &screenshot)?;
+    let lesson = lesson.as_deref().map(crate::window::lesson::Lesson::open).transpose()?;
+    crate::window::app::run(crate::window::app::Launch {
         is_chosen,
         lesson,
         theme,

@@ -1,11 +1,12 @@
 //! Adding, moving and removing bodies during a run.
 
 use super::SceneBuilder;
-use crate::body::BodyId;
+use crate::base::input::{SceneError, limits};
 use crate::geometry::Point;
-use crate::input::{SceneError, limits};
 use crate::scene::Scene;
-use crate::simulation::{Edit, Simulation};
+use crate::solver::body::BodyId;
+use crate::solver::simulation::Simulation;
+use crate::solver::state::Edit;
 
 /// One body, by its number in a [`Summary`](crate::Summary). Each kind counts from 1, and no number is given twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]

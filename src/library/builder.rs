@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::setting::Setting;
 use super::shape::Shape;
-use crate::input::SceneError;
+use crate::base::input::SceneError;
 use crate::scene::{
     Assignment, BodySpec, Draft, FibreSpec, GivenValues, InkSpec, Material, Parameters, ProbeSpec, Reading, Scene,
 };

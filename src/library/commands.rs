@@ -4,13 +4,13 @@ use std::error::Error;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use crate::course::Length;
-use crate::input::SceneError;
-use crate::overrides::Overrides;
+use super::source;
+use super::study::Study;
+use super::sweep::{Sweep, SweepPlan, VariedSetting};
+use crate::base::input::SceneError;
 use crate::scene::Method;
-use crate::source;
-use crate::study::Study;
-use crate::sweep::{Sweep, SweepPlan, VariedSetting};
+use crate::scene::overrides::Overrides;
+use crate::solver::course::Length;
 
 /// What was read from an outline file.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::export::{Log, empty_logs};
-use crate::simulation::Simulation;
+use crate::output::export::{Log, empty_logs};
+use crate::solver::simulation::Simulation;
 
 /// One table of a [`RunHistory`]. Each has the columns of the file that `run --out` writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -2,7 +2,7 @@
 
 mod bodies;
 mod builder;
-mod commands;
+pub mod commands;
 mod history;
 mod parameters;
 mod pictures;
@@ -11,10 +11,12 @@ mod running;
 mod saving;
 mod setting;
 mod shape;
+pub mod source;
+pub mod study;
+pub mod sweep;
 
 pub use bodies::BodyNumber;
 pub use builder::SceneBuilder;
-pub use commands::{OutlineLoops, read_outline, study, sweep};
 pub use history::{HistoryTable, RunHistory};
 pub use parameters::{ParameterInfo, ParameterValue, parameters};
 pub use pictures::{PictureStyle, Pictures};

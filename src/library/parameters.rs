@@ -4,10 +4,11 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::input::{SceneError, Table};
+use crate::base::input::{SceneError, Table};
 use crate::scene::find_parameter;
 use crate::scene::table::{self, Allowed, Parameter, Value, Values};
-use crate::simulation::{Simulation, Snapshot};
+use crate::solver::simulation::Simulation;
+use crate::solver::state::Snapshot;
 
 /// The value of a parameter. `set_parameter` takes it back unchanged.
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -4,10 +4,11 @@ use std::io;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use crate::export::{self, Figure, MOST_GIF_FRAMES, SIZES, Timelapse};
-use crate::input::{SceneError, limits};
-use crate::picture::{Field, Frame, Layer, Look, Plot, Record, Theme, Tracers};
-use crate::simulation::{Simulation, Snapshot};
+use crate::base::input::{SceneError, limits};
+use crate::output::export::{self, Figure, MOST_GIF_FRAMES, SIZES, Timelapse};
+use crate::output::picture::{Field, Frame, Layer, Look, Plot, Record, Theme, Tracers};
+use crate::solver::simulation::Simulation;
+use crate::solver::state::Snapshot;
 
 const MOST_PLOTTED_POINTS: usize = 4000;
 

@@ -2,12 +2,12 @@
 
 use rayon::prelude::*;
 
-use crate::export::fluid_patches;
-use crate::fem::Sample;
+use crate::base::input::SceneError;
 use crate::geometry::Point;
-use crate::input::SceneError;
+use crate::output::export::fluid_patches;
 use crate::scene::check_probe;
-use crate::simulation::Simulation;
+use crate::solver::fem::Sample;
+use crate::solver::simulation::Simulation;
 
 /// The fluid at one point.
 #[derive(Clone, Copy, Debug, PartialEq)]

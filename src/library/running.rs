@@ -4,12 +4,13 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::course::{Course, Length};
-use crate::input::SceneError;
-use crate::overrides::Overrides;
+use super::source::{self, Opened};
+use crate::base::input::SceneError;
 use crate::scene::Scene;
-use crate::simulation::{Simulation, Stop};
-use crate::source::{self, Opened};
+use crate::scene::overrides::Overrides;
+use crate::solver::course::{Course, Length};
+use crate::solver::simulation::Simulation;
+use crate::solver::step::Stop;
 
 fn started(opened: Opened) -> (Simulation, Vec<String>) {
     (Simulation::resume(Arc::new(opened.state)), opened.notes)

@@ -5,10 +5,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{PictureStyle, Pictures};
-use crate::checkpoint;
-use crate::export::{self, Existing, Results};
-use crate::input::SceneError;
-use crate::simulation::{Simulation, SystemMatrix};
+use crate::base::input::SceneError;
+use crate::output::export::{self, Existing, Results};
+use crate::solver::checkpoint;
+use crate::solver::matrix::SystemMatrix;
+use crate::solver::simulation::Simulation;
 
 fn save(path: &Path, contents: io::Result<impl AsRef<[u8]>>) -> io::Result<()> {
     Ok(export::make_room([path], true).and_then(|()| export::save(path, contents))?)

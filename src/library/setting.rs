@@ -1,9 +1,10 @@
 //! One setting of a scene or a run.
 
+use crate::base::input::SceneError;
 use crate::geometry::Ends;
-use crate::input::SceneError;
 use crate::scene::{Assignment, Method, Order, Scheme, WallFlow, table};
-use crate::simulation::{Edit, Simulation};
+use crate::solver::simulation::Simulation;
+use crate::solver::state::Edit;
 
 /// A setting with its value. Each has the meaning and the range of its key in a scene file.
 ///

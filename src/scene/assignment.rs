@@ -1,9 +1,10 @@
 //! `KEY=VALUE`: one parameter with a new value, as a flag, a sweep, a lesson or the library gives it.
 
+use super::Scene;
+use super::file::migration;
 use super::table::{self, Parameter, Value};
-use super::{Scene, migration};
-use crate::input::spelling::did_you_mean;
-use crate::input::{SceneError, Table};
+use crate::base::input::spelling::did_you_mean;
+use crate::base::input::{SceneError, Table};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Assignment {

@@ -1,25 +1,18 @@
 //! What to simulate: parameters, shapes and presets, and reading and checking their files.
 
 mod assignment;
-mod domain;
-mod fibre;
-mod file;
-mod fixtures;
-mod given;
-pub mod migration;
+mod bodies;
+pub mod file;
+pub mod outline;
+pub mod overrides;
 mod parameters;
 mod placement;
-mod polygons;
 mod presets;
 mod room;
-mod shape;
 mod start;
 pub mod table;
 #[cfg(test)]
 mod tests;
-mod units;
-mod version;
-mod wall_velocity;
 
 pub use assignment::{Assignment, bare, find_parameter};
 pub use table::{
@@ -27,27 +20,27 @@ pub use table::{
     Walls,
 };
 
-pub use fibre::FibreSpec;
+pub use bodies::fibre::FibreSpec;
+pub use bodies::fixtures::{InkSpec, ProbeSpec};
+pub use bodies::shape::{BodySpec, ShapeKind, Spacing};
 pub use file::Draft;
-pub use fixtures::{InkSpec, ProbeSpec};
-pub use given::GivenValues;
+pub use file::given::GivenValues;
+pub use file::polygons::Reading;
+pub use file::version::SCENE_VERSION;
 pub use parameters::Parameters;
+pub use parameters::wall_velocity::WallVelocity;
 pub use placement::{Layout, check_fibre_alone, check_membranes, check_obstacle_shape, check_probe, is_wholly_outside};
-pub use polygons::Reading;
 pub use presets::{OPENING_PRESET, preset_groups, preset_names};
-pub use shape::{BodySpec, ShapeKind, Spacing};
 pub use start::BodyId;
-pub use version::SCENE_VERSION;
-pub use wall_velocity::WallVelocity;
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::input::{SceneError, Table, limits};
 use crate::geometry::{Point, polyline};
-use crate::input::{SceneError, Table, limits};
 
 /// Everything needed to start a run. Get one from a preset or from the text of a scene file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "version::SceneFile<version::GivenKeys>")]
+#[serde(try_from = "file::version::SceneFile<file::version::GivenKeys>")]
 pub struct Scene {
     pub(crate) version: u32,
     #[serde(skip_serializing_if = "String::is_empty")]
@@ -58,7 +51,7 @@ pub struct Scene {
     #[serde(rename = "box")]
     pub(crate) domain: Domain,
     pub(crate) fluid: Fluid,
-    #[serde(serialize_with = "version::write_walls")]
+    #[serde(serialize_with = "file::version::write_walls")]
     pub(crate) walls: Walls,
     pub(crate) solver: SolverSettings,
     #[serde(rename = "obstacle", skip_serializing_if = "Vec::is_empty")]

@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use super::{Mounting, Parameters, WallVelocity};
+use crate::base::input::{SceneError, Table, limits};
 use crate::geometry::{
     Contact, CutGrid, CutRules, Ends, Grid, MOST_LAPS, Point, Solids, find_contact_among, find_contact_of_obstacle,
     find_overlap, laps_in_view, polygon, polyline, without_held_ends,
 };
-use crate::input::Table;
-use crate::input::{SceneError, limits};
 
 /// A probe this near an obstacle's edge, in cell widths, is on it and not in it.
 const ON_THE_EDGE: f64 = 1e-7;

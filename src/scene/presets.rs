@@ -1,7 +1,7 @@
 //! The scenes built into the program.
 
 use super::Scene;
-use crate::input::SceneError;
+use crate::base::input::SceneError;
 
 /// The scene that the window opens with.
 pub const OPENING_PRESET: &str = "ringing";

@@ -6,10 +6,10 @@
 use std::collections::BTreeMap;
 
 use super::{BodyId, Scene, check_probe};
+use crate::base::input::{SceneError, Table};
 use crate::geometry::{
     Contact, Footing, Grid, Point, SEATING_REACH, find_contact_among, nearest_footing, polygon, without_held_ends,
 };
-use crate::input::{SceneError, Table};
 
 /// A body whose starting place is taken tries a lattice of places, this many to the shorter side of the box.
 const PLACES_ACROSS: f64 = 32.0;

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{BodySpec, FibreSpec, Scene};
+use crate::base::input::Table;
 use crate::geometry::Point;
-use crate::input::Table;
 
 /// Names one thing in the box. Users see the id counted from 1. A run never gives the same one twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -184,7 +184,7 @@ fn every_version_gives_the_same_scene_and_the_retired_keys_are_dropped_with_a_no
 fn a_checkpoint_of_an_earlier_version_opens_with_a_note() {
     for version in 1..=3 {
         let path = format!("tests/samples/v{version}.checkpoint");
-        let opened = crate::source::open(path.as_ref(), &Default::default()).unwrap();
+        let opened = crate::library::source::open(path.as_ref(), &Default::default()).unwrap();
         assert!(opened.notes.iter().any(|note| note.contains("retired")), "{path}");
     }
 }

@@ -1,4 +1,4 @@
-// Carries messages between the window and its solvers. `src/worker/browser/message.rs` says what they mean.
+// Carries messages between the window and its solvers. `src/window/worker/browser/message.rs` says what they mean.
 
 const CRASHED = JSON.stringify("Crashed");
 

@@ -17,9 +17,9 @@ use self::Allowed::{
     AlongAFibre, AnyFormula, Numbers, NumbersOrOff, Pairs, SomeSides, TwoFormulas, Varying, WholeNumbers, Words,
 };
 use self::row::{Row, rows};
-use crate::formula::{Formula, FormulaAlong};
+use crate::base::formula::{Formula, FormulaAlong};
+use crate::base::input::limits;
 use crate::geometry::Ends;
-use crate::input::limits;
 
 pub type Parameter = &'static Row<Values>;
 

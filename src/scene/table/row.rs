@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::value::{Allowed, Value};
-use crate::input::{SceneError, Table, limits};
+use crate::base::input::{SceneError, Table, limits};
 
 /// Where the window shows a parameter by itself, as a slider or a checkbox.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

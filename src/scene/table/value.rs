@@ -4,9 +4,9 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::sides::Sides;
-use crate::formula::{Formula, FormulaAlong, NumberOrFormula};
-use crate::input::limits;
-use crate::input::spelling::did_you_mean;
+use crate::base::formula::{Formula, FormulaAlong, NumberOrFormula};
+use crate::base::input::limits;
+use crate::base::input::spelling::did_you_mean;
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
 #[serde(untagged)]

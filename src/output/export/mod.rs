@@ -1,0 +1,26 @@
+//! Snapshots to files. Every file is written beside its place and then renamed, so none is ever half there.
+
+mod contact_sheet;
+mod raster;
+mod rescue;
+mod results;
+mod svg;
+mod svg_chart;
+mod svg_stage;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod timelapse;
+mod vtk;
+mod writing;
+
+pub use contact_sheet::{Thumbnail, contact_sheet};
+pub use raster::{MOST_GIF_FRAMES, encode_png, gif, png};
+pub use rescue::rescue;
+pub use results::{CHECKPOINT_FILE, Existing, RESULT_FILES, Results, empty_logs, remove_results};
+pub use svg_chart::charts_svg;
+pub use svg_stage::{Figure, SIZES};
+pub use tables::{Log, chart_table};
+pub use timelapse::Timelapse;
+pub use vtk::{fluid_patches, vtu};
+pub use writing::{ExportError, make_room, remove_files, save, spare_inputs};

@@ -1,0 +1,4 @@
+//! What a run shows and writes.
+
+pub mod export;
+pub mod picture;

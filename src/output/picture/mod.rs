@@ -1,0 +1,33 @@
+//! What a snapshot looks like, apart from any window or file format. The window and the exports both draw this.
+
+mod field;
+mod frame;
+mod layers;
+mod look;
+mod mark;
+mod numbers;
+mod palette;
+mod plots;
+mod streamlines;
+#[cfg(test)]
+mod tests;
+mod tracers;
+
+pub use field::{ColourRange, Field};
+pub use frame::Frame;
+pub use layers::copies_in_view;
+pub use look::{Layer, Look};
+pub use mark::{Mark, Rgba, arrow, faded};
+pub use numbers::{figure, ticks};
+pub use palette::{Palette, Theme};
+pub use plots::chart::{Chart, Series, Stroke};
+pub use plots::gauge::Gauge;
+pub use plots::measures::ShapeRecord;
+pub use plots::profile::profile_charts;
+pub use plots::record::{Plot, Record};
+pub use plots::sparsity::Sparsity;
+pub use plots::spectrum::spectrum_chart;
+pub use tracers::Tracers;
+
+pub const TEXT_FONT: &[u8] = include_bytes!("../../../assets/fonts/Inter-Regular.otf");
+pub const SYMBOL_FONT: &[u8] = include_bytes!("../../../assets/fonts/DejaVuSans-Symbols.ttf");

@@ -1,0 +1,151 @@
+//! A fibre as a scene describes it, and the vertices that follow from that.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::base::input::{SceneError, limits};
+use crate::geometry::{Grid, Point, polygon, polyline, seat_ends, trimmed_to_the_fluid};
+use crate::scene::file::given::{GivenValues, TableWithRows, WithRows};
+use crate::scene::outline::YAxis;
+use crate::scene::table::Parameter;
+use crate::scene::{FibreMaterial, Spacing};
+
+const FEWEST_VERTICES: usize = 3;
+/// However short a fibre is, by default it gets this many.
+const USUAL_FEWEST_VERTICES: usize = 5;
+
+/// One `[[fibre]]` table. `None` stands for a key that was left to its default.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(remote = "Self", default, deny_unknown_fields)]
+pub struct FibreSpec {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub number: Option<u32>,
+    pub spacing: Option<Spacing>,
+    pub vertices: Option<usize>,
+    #[serde(flatten, skip_deserializing)]
+    pub material: GivenValues,
+    /// Loading a scene reads this file into `points`, and applies the five keys after it.
+    #[serde(skip_serializing)]
+    pub file: Option<PathBuf>,
+    #[serde(skip_serializing)]
+    pub y_axis: Option<YAxis>,
+    /// Which of the file's open paths to take, from 1.
+    #[serde(skip_serializing)]
+    pub path: Option<usize>,
+    #[serde(skip_serializing)]
+    pub center: Option<[f64; 2]>,
+    #[serde(skip_serializing)]
+    pub scale: Option<f64>,
+    #[serde(skip_serializing)]
+    pub angle: Option<f64>,
+    pub points: Vec<[f64; 2]>,
+    /// With given points: each edge's share of s, where they are not all equal.
+    pub spans: Option<Vec<f64>>,
+}
+
+impl Serialize for FibreSpec {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, serializer)
+    }
+}
+
+impl TableWithRows for FibreSpec {
+    const EXPECTED: &str = "a table with `points` or a `file`";
+
+    fn rows() -> Vec<Parameter> {
+        FibreMaterial::ROWS.to_vec()
+    }
+
+    fn read_fields<'de, D: Deserializer<'de>>(fields: D) -> Result<Self, D::Error> {
+        Self::deserialize(fields)
+    }
+}
+
+impl<'de> Deserialize<'de> for FibreSpec {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        WithRows::deserialize(deserializer).map(|WithRows(spec, material)| Self { material, ..spec })
+    }
+}
+
+impl FibreSpec {
+    pub fn through(points: &[Point]) -> Self {
+        Self { points: points.iter().map(|&point| point.into()).collect(), ..Self::default() }
+    }
+
+    pub fn state_material(&mut self, material: FibreMaterial) {
+        self.material = GivenValues::stating_fibre(material);
+    }
+
+    pub fn are_held(&self) -> [bool; 2] {
+        self.material.of_fibre(0.0).are_held()
+    }
+
+    pub fn shift(&mut self, by: Point) {
+        self.points.iter_mut().for_each(|point| *point = (Point::from(*point) + by).into());
+    }
+
+    /// Its points, without repeats.
+    pub fn corners(&self) -> Result<Vec<Point>, SceneError> {
+        self.points.iter().flatten().try_for_each(|&value| limits::check("points", value, -1e15..=1e15))?;
+        limits::check_outline_points(self.points.len())?;
+        let mut corners: Vec<Point> = self.points.iter().map(|&point| point.into()).collect();
+        let size = polygon::size(&corners);
+        corners.dedup_by(|a, b| (*a - *b).amax() <= 1e-12 * size);
+        match corners.len() {
+            0 => Err(SceneError::new("needs `points` or a `file`")),
+            1 => Err(SceneError::of_key("points", "must hold at least 2 different points")),
+            _ => Ok(corners),
+        }
+    }
+
+    /// The starting vertices, and each edge's Δs. By default they are the fewest with every edge under h/2. A held end that
+    /// lies in a wall or an obstacle, or just off one, is put on its surface.
+    pub fn vertices_and_spans(
+        &self,
+        grid: Grid,
+        obstacles: &[Vec<Point>],
+    ) -> Result<(Vec<Point>, Vec<f64>), SceneError> {
+        limits::check_count("vertices", self.vertices.unwrap_or(FEWEST_VERTICES), FEWEST_VERTICES..=limits::VERTICES)?;
+        self.spans.iter().flatten().try_for_each(|&span| limits::check("spans", span, 1e-12..=1e12))?;
+        let mut corners = trimmed_to_the_fluid(grid, obstacles, &self.corners()?, self.are_held());
+        let is_given = self.spacing == Some(Spacing::Given);
+        let mut vertices = if is_given {
+            corners
+        } else {
+            // Look at the path before resampling it, which could hide a small loop or a corner beyond a wall.
+            crate::scene::check_fibre_alone(grid, &polyline::shortened(&corners, [1e-6; 2]))?;
+            let edges = (2.0 * polyline::length(&corners) / grid.h()) as usize + 1;
+            let count = self.vertices.unwrap_or((edges.next_multiple_of(2) + 1).max(USUAL_FEWEST_VERTICES));
+            limits::check_vertex_count(count)?;
+            let mut seated = corners.clone();
+            seat_ends(grid, obstacles, &mut seated, [true; 2]);
+            for end in (0..2).filter(|&end| self.are_held()[end]).map(|end| end * (seated.len() - 1)) {
+                corners[end] = seated[end];
+            }
+            polyline::resample(&corners, count)
+        };
+        if vertices.len() < FEWEST_VERTICES || self.vertices.is_some_and(|count| count != vertices.len()) {
+            let problem = format!(
+                "is \"given\", which needs at least {FEWEST_VERTICES} points, and no other number of `vertices`"
+            );
+            return Err(SceneError::of_key("spacing", problem));
+        }
+        seat_ends(grid, obstacles, &mut vertices, self.are_held());
+        let lengths: Vec<f64> = polyline::edges(&vertices).map(|(start, end)| (end - start).norm()).collect();
+        if !lengths.iter().all(|&length| length > 1e-9 * grid.h()) {
+            return Err(SceneError::new("is too short, or has points too close together"));
+        }
+        let spans = match self.spans.clone() {
+            Some(spans) if is_given && spans.len() == lengths.len() => spans,
+            Some(_) => {
+                return Err(SceneError::of_key("spans", "needs spacing = \"given\" and one value for each edge"));
+            }
+            None if is_given => vec![1.0; lengths.len()],
+            None => lengths,
+        };
+        // Spans that a run has saved add up to 1 already, and come back to the last bit.
+        let total = Some(spans.iter().sum::<f64>()).filter(|total| (total - 1.0).abs() > 1e-12).unwrap_or(1.0);
+        Ok((vertices, spans.into_iter().map(|span| span / total).collect()))
+    }
+}

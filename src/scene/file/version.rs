@@ -1,0 +1,126 @@
+//! Reading a scene of any version.
+
+use serde::{Deserialize, Deserializer, Serializer};
+
+use super::given::{TableWithRows, WithRows};
+use super::migration;
+use crate::base::input::SceneError;
+use crate::scene::table::{self, Parameter, Values};
+use crate::scene::{BodySpec, Domain, FibreSpec, Fluid, InkSpec, Parameters, ProbeSpec, Scene, SolverSettings, Walls};
+
+/// The newest version of the scene format.
+pub const SCENE_VERSION: u32 = 4;
+
+/// The keys of a table as they were given. JSON has a null for one that is off.
+pub type GivenKeys = std::collections::BTreeMap<String, Option<toml::Value>>;
+
+/// A scene as it is written. `Solver` is either the settings, or the plain table that shows which keys were given.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct SceneFile<Solver> {
+    pub version: Option<u32>,
+    title: String,
+    caption: String,
+    #[serde(rename = "box")]
+    domain: Domain,
+    fluid: WithRows<Fluid>,
+    walls: WithRows<Walls>,
+    solver: Solver,
+    obstacle: Vec<BodySpec>,
+    probe: Vec<ProbeSpec>,
+    membrane: Vec<BodySpec>,
+    fibre: Vec<FibreSpec>,
+    ink: Vec<InkSpec>,
+}
+
+impl TableWithRows for Fluid {
+    fn rows() -> Vec<Parameter> {
+        vec![table::MU, table::VISCOSITY]
+    }
+
+    fn read_fields<'de, D: Deserializer<'de>>(fields: D) -> Result<Self, D::Error> {
+        Self::deserialize(fields)
+    }
+}
+
+impl TableWithRows for Walls {
+    fn rows() -> Vec<Parameter> {
+        vec![table::RATE]
+    }
+
+    fn read_fields<'de, D: Deserializer<'de>>(fields: D) -> Result<Self, D::Error> {
+        Self::deserialize(fields)
+    }
+}
+
+/// Writes a rate that follows a formula as that formula.
+pub fn write_walls<S: Serializer>(walls: &Walls, serializer: S) -> Result<S::Ok, S::Error> {
+    let values = Values { walls: *walls, ..Values::default() };
+    serializer.collect_map(Walls::ROWS.iter().map(|row| (row.name(), (row.get)(&values))))
+}
+
+impl SceneFile<GivenKeys> {
+    /// The solver's parameters that the file states.
+    pub fn given(&self) -> Vec<Parameter> {
+        table::SolverSettings::ROWS.iter().copied().filter(|row| self.solver.contains_key(row.name())).collect()
+    }
+}
+
+impl SceneFile<SolverSettings> {
+    /// The scene in the newest version, with the same meaning.
+    pub fn upgraded(self, given: &[Parameter]) -> Result<Scene, SceneError> {
+        let Self { version: _, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, fibre, ink } =
+            self;
+        let (WithRows(fluid, of_fluid), WithRows(walls, of_walls)) = (fluid, walls);
+        let values =
+            of_fluid.over(Values { domain, fluid, walls, solver, ..Values::default() }, Fluid::rows().into_iter());
+        let parameters = Parameters::of(of_walls.over(values, Walls::rows().into_iter()));
+        let mut scene = Scene {
+            title,
+            caption,
+            obstacles: obstacle,
+            probes: probe,
+            membranes: membrane,
+            fibres: fibre,
+            ink,
+            ..Scene::default()
+        };
+        scene.set_parameters(parameters);
+        if let Some(viscosity) = of_fluid.get(table::VISCOSITY) {
+            if of_fluid.get(table::MU).is_some() {
+                return Err(SceneError::of_key(
+                    "fluid.viscosity",
+                    "cannot be given together with `mu`, which is twice it",
+                ));
+            }
+            parameters.check_value(table::VISCOSITY, viscosity)?;
+            if parameters.has_own_units() {
+                scene.scale_defaults(&[given, of_walls.get(table::RATE).map(|_| table::RATE).as_slice()].concat());
+            }
+        }
+        Ok(scene)
+    }
+}
+
+impl TryFrom<SceneFile<GivenKeys>> for Scene {
+    type Error = String;
+
+    fn try_from(file: SceneFile<GivenKeys>) -> Result<Self, String> {
+        let given = file.given();
+        let SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, fibre, ink } =
+            file;
+        if let Some(version) = version.filter(|version| !(1..=SCENE_VERSION).contains(version)) {
+            return Err(format!("`version` is {version}, but this program reads versions 1 to {SCENE_VERSION}"));
+        }
+        let mut solver: toml::Table = solver.into_iter().filter_map(|(key, value)| Some((key, value?))).collect();
+        if migration::may_hold_retired_keys(version) {
+            solver.retain(|key, _| migration::retired_key(key).is_none());
+        } else if let Some(key) = solver.keys().find_map(|key| migration::retired_key(key)) {
+            return Err(migration::refuse_retired(key).to_string());
+        }
+        let solver = solver.try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
+        let file =
+            SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, fibre, ink };
+        file.upgraded(&given).map_err(|error| error.to_string())
+    }
+}

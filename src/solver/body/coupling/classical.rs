@@ -1,0 +1,92 @@
+//! B in the two classical couplings, on a grid that nothing cuts.
+//!
+//! `uncut` moves a vertex with the velocity at that point. `peskin` moves it with Σ u(xₙ) wₙ φ((xₙ − X)/h) φ((yₙ − Y)/h)
+//! over the nodes, where wₙ is the product of Simpson's weights.
+
+use std::collections::BTreeMap;
+
+use nalgebra::Matrix2;
+
+use super::{CoupledCell, Coupling, Share};
+use crate::geometry::{Grid, Point};
+use crate::scene::Method;
+use crate::solver::fem::Space;
+use crate::solver::fem::element::{self, NODES};
+
+/// The kernel reaches this many cells to each side.
+pub const KERNEL_REACH: f64 = 2.0;
+
+/// Peskin's four-point kernel φ, at `r` cells from its middle.
+fn kernel(r: f64) -> f64 {
+    match r.abs() {
+        r if r < 1.0 => (3.0 - 2.0 * r + (1.0 + 4.0 * r - 4.0 * r * r).sqrt()) / 8.0,
+        r if r < KERNEL_REACH => (5.0 - 2.0 * r - (12.0 * r - 7.0 - 4.0 * r * r).sqrt()) / 8.0,
+        _ => 0.0,
+    }
+}
+
+/// Along one axis: each column or row within reach of `place`, with w φ at its three nodes. A node that two cells
+/// share is counted in the later one.
+fn along_axis(place: f64, count: usize, is_periodic: bool) -> impl Iterator<Item = (usize, [f64; 3])> {
+    let lines = (place - KERNEL_REACH).floor() as i64..=(place + KERNEL_REACH).floor() as i64;
+    lines.filter(move |line| is_periodic || (0..count as i64).contains(line)).map(move |line| {
+        let at = |offset: f64| kernel(line as f64 + offset - place);
+        let far_side = if !is_periodic && line + 1 == count as i64 { at(1.0) / 3.0 } else { 0.0 };
+        (line.rem_euclid(count as i64) as usize, [at(0.0) / 3.0, 2.0 * at(0.5) / 3.0, far_side])
+    })
+}
+
+/// Each cell whose nodes move a vertex, with their weights.
+fn stencil(grid: Grid, vertex: Point, method: Method) -> Vec<(usize, [f64; NODES])> {
+    if method == Method::Uncut {
+        let (cell, local) = grid.locate(vertex);
+        return vec![(cell, element::velocity_basis(local))];
+    }
+    let place = vertex * grid.density;
+    let in_row = |(row, up): (usize, [f64; 3])| {
+        along_axis(place.x, grid.columns, grid.is_periodic()).map(move |(column, across)| {
+            (grid.cell(column, row), std::array::from_fn(|node| across[node % 3] * up[node / 3]))
+        })
+    };
+    let cells = along_axis(place.y, grid.rows, false).flat_map(in_row);
+    cells.filter(|(_, weights)| *weights != [0.0; NODES]).collect()
+}
+
+impl Coupling {
+    pub(super) fn classical(space: &Space, vertices: &[Point], method: Method) -> Self {
+        let (mut cells, mut places) = (Vec::new(), BTreeMap::new());
+        let mut share = |(cell, weights): (usize, [f64; NODES])| {
+            let cell = *places.entry(cell).or_insert_with(|| {
+                cells.push(CoupledCell::new(space, &[(1.0, space.cut.parts_in(cell).start)]));
+                cells.len() - 1
+            });
+            Share { cell, weights: weights.map(|weight| weight * Matrix2::identity()) }
+        };
+        let of_vertex = |&vertex: &Point| stencil(space.cut.grid, vertex, method).into_iter().map(&mut share).collect();
+        let shares = vertices.iter().map(of_vertex).collect();
+        Self { cells, shares }
+    }
+}
+
+#[cfg(test)]
+proptest::proptest! {
+    #![proptest_config(crate::geometry::tests::seeded(100))]
+
+    /// These are the conditions that define the kernel, and they make both couplings exact for a linear flow.
+    #[test]
+    fn the_weights_add_up_to_one_and_are_centred_on_the_vertex(x in 0.2..0.8f64, y in 0.2..0.8f64) {
+        let (grid, vertex) = (Grid::unit(12), Point::new(x, y));
+        for method in [Method::Peskin, Method::Uncut] {
+            let (mut total, mut centre) = (0.0, Point::zeros());
+            for (cell, weights) in stencil(grid, vertex, method) {
+                for (node, weight) in weights.into_iter().enumerate() {
+                    total += weight;
+                    centre += weight * grid.world_from_local(cell, element::node_position(node));
+                }
+            }
+            assert!((total - 1.0).abs() < 1e-14 && (centre - vertex).norm() < 1e-14);
+        }
+        let squares: f64 = (-2..=2).map(|k| kernel(x + f64::from(k)).powi(2)).sum();
+        assert!((squares - 0.375).abs() < 1e-14);
+    }
+}

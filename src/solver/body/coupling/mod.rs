@@ -1,0 +1,144 @@
+//! B, the map from the unknowns of a solve to the velocities of a body's vertices. Forces are spread by Bᵀ.
+
+mod classical;
+mod cut;
+
+pub use classical::KERNEL_REACH;
+pub(super) use cut::velocity_per_flux;
+
+use nalgebra::Matrix2;
+
+use crate::geometry::{Point, Pose, polygon};
+use crate::solver::fem::Space;
+use crate::solver::fem::element::{NODES, PRESSURE};
+
+/// A rigid body has three unknowns where a cell has eighteen: its velocity stands in the place of the first node's,
+/// and its angular velocity in that of the second node's x component. The other places are unused.
+const RIGID_SLOTS: [usize; 3] = [0, NODES, 1];
+pub(super) const UNUSED: u32 = u32::MAX;
+
+/// The velocity and the angular velocity of a free obstacle, and the cell that their blocks go in.
+#[derive(Clone, Copy)]
+pub struct RigidUnknowns {
+    pub cell: usize,
+    pub unknowns: [u32; 3],
+}
+
+/// What one cell contributes to one vertex: Σₐ weights[a] ⟨u⟩ₐ over the cell's nodes.
+pub(super) struct Share {
+    /// An index into [`Coupling::cells`].
+    pub cell: usize,
+    pub weights: [Matrix2<f64>; NODES],
+}
+
+/// A cell whose velocity moves the body.
+#[derive(Clone)]
+pub(super) struct CoupledCell {
+    pub cell: usize,
+    /// For each side, its weight in ⟨u⟩ and its velocity unknowns. A cell that is not cut has one side.
+    pub sides: Vec<(f64, [u32; PRESSURE])>,
+}
+
+impl CoupledCell {
+    /// Each of the `parts` comes with its weight.
+    pub fn new(space: &Space, parts: &[(f64, usize)]) -> Self {
+        let side = |&(weight, part): &(f64, usize)| (weight, std::array::from_fn(|k| space.unknowns[part][k]));
+        Self { cell: space.cut.parts[parts[0].1].cell, sides: parts.iter().map(side).collect() }
+    }
+}
+
+pub struct Coupling {
+    pub(super) cells: Vec<CoupledCell>,
+    /// By vertex.
+    pub(super) shares: Vec<Vec<Share>>,
+}
+
+impl Coupling {
+    /// For a body that the unknowns do not move.
+    pub(super) fn none(vertex_count: usize) -> Self {
+        Self { cells: Vec::new(), shares: (0..vertex_count).map(|_| Vec::new()).collect() }
+    }
+
+    /// For a rigid body with these `vertices`.
+    pub(super) fn rigid(unknowns: RigidUnknowns, vertices: &[Point]) -> Self {
+        let (mut coupling, centre) = (Self::none(vertices.len()), polygon::centroid(vertices));
+        let parts = (0..).zip(vertices).map(|(j, vertex)| (j, Matrix2::identity(), polygon::left_of(vertex - centre)));
+        coupling.add_rigid(unknowns, parts);
+        coupling
+    }
+
+    /// Each of the `parts` adds to the velocity of one vertex: a matrix times a rigid body's velocity, and a vector times
+    /// its angular velocity.
+    pub(super) fn add_rigid(
+        &mut self,
+        rigid: RigidUnknowns,
+        parts: impl IntoIterator<Item = (usize, Matrix2<f64>, Point)>,
+    ) {
+        let mut unknowns = [UNUSED; PRESSURE];
+        RIGID_SLOTS.into_iter().zip(rigid.unknowns).for_each(|(slot, unknown)| unknowns[slot] = unknown);
+        for (vertex, per_velocity, per_turn) in parts {
+            let mut weights = [Matrix2::zeros(); NODES];
+            weights[0] = per_velocity;
+            weights[1].set_column(0, &per_turn);
+            self.shares[vertex].push(Share { cell: self.cells.len(), weights });
+        }
+        self.cells.push(CoupledCell { cell: rigid.cell, sides: vec![(1.0, unknowns)] });
+    }
+
+    /// If this is the B of a free obstacle.
+    pub fn rigid_unknowns(&self) -> Option<RigidUnknowns> {
+        let CoupledCell { cell, ref sides } = *self.cells.first()?;
+        Some(RigidUnknowns { cell, unknowns: RIGID_SLOTS.map(|slot| sides[0].1[slot]) })
+    }
+
+    /// The velocity and the angular velocity, if this was made by [`Self::rigid`].
+    pub(super) fn rigid_velocity(&self, values: &[f64]) -> Option<Pose> {
+        Some(self.rigid_unknowns()?.unknowns.map(|unknown| values[unknown as usize]).into())
+    }
+
+    /// One map for several bodies, with their vertices numbered through.
+    pub fn joined(couplings: &[Self]) -> Self {
+        let mut all = Self { cells: Vec::new(), shares: Vec::new() };
+        for coupling in couplings {
+            let shifted = |share: &Share| Share { cell: all.cells.len() + share.cell, weights: share.weights };
+            all.shares.extend(coupling.shares.iter().map(|shares| shares.iter().map(shifted).collect()));
+            all.cells.extend_from_slice(&coupling.cells);
+        }
+        all
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.shares.len()
+    }
+
+    /// B x
+    pub fn velocities(&self, values: &[f64]) -> Vec<Point> {
+        let of_share = |share: &Share| -> Point {
+            let sides = &self.cells[share.cell].sides;
+            let mean = |k: usize| {
+                sides.iter().map(|(weight, unknowns)| weight * values.get(unknowns[k] as usize).unwrap_or(&0.0)).sum()
+            };
+            (0..NODES).map(|node| share.weights[node] * Point::new(mean(node), mean(NODES + node))).sum()
+        };
+        self.shares.iter().map(|shares| shares.iter().map(of_share).sum()).collect()
+    }
+
+    /// Adds Bᵀ F to `load`.
+    pub fn spread(&self, forces: &[Point], load: &mut [f64]) {
+        for (shares, force) in self.shares.iter().zip(forces) {
+            for share in shares {
+                let cell = &self.cells[share.cell];
+                for (node, weights) in share.weights.iter().enumerate() {
+                    let nodal = weights.tr_mul(force);
+                    for (side, unknowns) in &cell.sides {
+                        for (unknown, force) in [(unknowns[node], nodal.x), (unknowns[NODES + node], nodal.y)] {
+                            if unknown != UNUSED {
+                                load[unknown as usize] += side * force;
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! The terms integrated over each region: ρ(u, v)/Δt + μ(ε(u), ε(v)) − (p, ∇·v) − (∇·u, q), and (f, v).
+
+use std::array::from_fn;
+use std::sync::Arc;
+
+use super::element::{self, NODES, PRESSURE, SHAPES, SLOPES, Tabulated, UNKNOWNS, against_nodes};
+use super::{Coefficients, Space};
+use crate::geometry::{CellWeights, FINE_GAUSS, GAUSS, Part, Point};
+use crate::solver::linear::{Block, BlockMatrix};
+
+/// Entry [a][b] is ∫ ψₐ χᵦ, where ψ has the factors `first` in x and y, and χ has `second`.
+/// The basis is a tensor product, so the sum over x is taken once for each pair of factors in x.
+fn products(weights: &CellWeights, first: [&Tabulated; 2], second: [&Tabulated; 2]) -> [[f64; NODES]; NODES] {
+    let mut products = [[0.0; NODES]; NODES];
+    for (i, k) in (0..3).flat_map(|i| (0..3).map(move |k| (i, k))) {
+        let in_x: [f64; 5] = from_fn(|p| first[0][i][p] * second[0][k][p]);
+        let by_row = weights.map(|row| (0..5).map(|p| row[p] * in_x[p]).sum::<f64>());
+        for j in 0..3 {
+            for l in 0..3 {
+                products[3 * j + i][3 * l + k] = (0..5).map(|q| by_row[q] * first[1][j][q] * second[1][l][q]).sum();
+            }
+        }
+    }
+    products
+}
+
+fn matrix(weights: &CellWeights, mu: f64, mass: f64, h: f64) -> BlockMatrix {
+    let value = [&*SHAPES, &*SHAPES];
+    let d_dx = [&*SLOPES, &*SHAPES];
+    let d_dy = [&*SHAPES, &*SLOPES];
+    let xx = products(weights, d_dx, d_dx);
+    let yy = products(weights, d_dy, d_dy);
+    let yx = products(weights, d_dy, d_dx);
+    let overlap = products(weights, value, value);
+    let mut matrix = BlockMatrix::zeros(UNKNOWNS);
+    for a in 0..NODES {
+        for b in 0..NODES {
+            let inertia = mass * h * h * overlap[a][b];
+            matrix.set(a, b, inertia + mu * (xx[a][b] + 0.5 * yy[a][b]));
+            matrix.set(NODES + a, NODES + b, inertia + mu * (yy[a][b] + 0.5 * xx[a][b]));
+            matrix.set(a, NODES + b, 0.5 * mu * yx[a][b]);
+        }
+    }
+    for mode in 0..3 {
+        let pressure = |p: usize, q: usize| element::pressure_basis(Point::new(GAUSS.points[p], GAUSS.points[q]))[mode];
+        let weighted = from_fn(|q| from_fn(|p| -h * weights[q][p] * pressure(p, q)));
+        let divergence = [d_dx, d_dy].map(|[f, g]| against_nodes(&weighted, f, g));
+        for (k, &entry) in divergence.as_flattened().iter().enumerate() {
+            matrix.set(k, PRESSURE + mode, entry);
+        }
+    }
+    matrix
+}
+
+pub(super) fn blocks(space: &Space, coefficients: &Coefficients) -> Vec<Block> {
+    let matrix = |weights: &CellWeights, region: usize| {
+        matrix(weights, coefficients.mu[region], coefficients.density[region] * coefficients.mass, space.cut.grid.h())
+    };
+    let uncut: Vec<_> =
+        (0..coefficients.mu.len()).map(|region| matrix(&GAUSS.whole_cell, region).recurring()).collect();
+    let block = |(part, unknowns): (&Part, &[u32; UNKNOWNS])| Block {
+        cell: part.cell,
+        unknowns: unknowns.to_vec(),
+        matrix: match &part.footprint {
+            None => uncut[part.region].clone(),
+            Some(footprint) => Arc::new(matrix(footprint.weights(), part.region)),
+        },
+    };
+    space.fluid_parts().map(block).collect()
+}
+
+/// Adds (f, v) over the parts that `reaches` accepts. `force` takes a region and a point of the box.
+pub fn add_body_force(
+    space: &Space,
+    reaches: impl Fn(&Part) -> bool,
+    force: impl Fn(usize, Point) -> Point,
+    load: &mut [f64],
+) {
+    let grid = space.cut.grid;
+    for (index, part) in space.cut.parts.iter().enumerate().filter(|(_, part)| !part.is_solid() && reaches(part)) {
+        let weights = part.weights_for(&FINE_GAUSS);
+        let mut local = [0.0; PRESSURE];
+        for (point, weight) in FINE_GAUSS.cell(&weights) {
+            let force = force(part.region, grid.world_from_local(part.cell, point)) * weight * grid.h().powi(2);
+            for (node, value) in element::velocity_basis(point).into_iter().enumerate() {
+                local[node] += force.x * value;
+                local[NODES + node] += force.y * value;
+            }
+        }
+        space.scatter(index, &local, load);
+    }
+}

@@ -1,0 +1,127 @@
+//! One step: plan an attempt, solve it and judge it, until the step's end is reached.
+
+mod bdf;
+mod control;
+mod convective;
+mod drive;
+mod foresight;
+mod plan;
+mod problem;
+mod remedy;
+mod remeshing;
+mod solve;
+mod stop;
+mod touch;
+mod update;
+
+pub use bdf::TimeFormula;
+pub use plan::{Attempt, StepReport};
+pub use problem::Problem;
+pub use remeshing::prepared;
+pub use solve::{PHASES, Stepper};
+#[cfg(test)]
+pub use stop::check_motion;
+pub use stop::{Status, Stop};
+pub use touch::Touch;
+
+use std::borrow::Cow;
+use std::sync::atomic::Ordering;
+
+use self::control::StepSize;
+use self::plan::Plan;
+use self::remedy::Remedy;
+use self::stop::StepFailure;
+use super::state::{Snapshot, timing};
+use crate::scene::Order;
+
+enum Verdict {
+    /// With step control, also the length for the next step.
+    Accept(Box<Snapshot>, Option<f64>),
+    Retry(Remedy),
+    Stop(Stop),
+}
+
+/// With step control, poles are looked for this share of the time so far ahead, since ever shorter steps would never get there.
+const FORESIGHT: f64 = 0.02;
+/// An attempt is taken again in parts if it was this many times as long as the flow that it led to allows.
+const MOST_OVERRUN: f64 = 2.0;
+
+/// An attempt that has not failed may still have been too long.
+fn judge_length(plan: &Plan, state: &Snapshot, attempt: &Attempt, next: Snapshot) -> Verdict {
+    let limit = convective::limit(&next);
+    let is_too_long = attempt.dt > MOST_OVERRUN * limit;
+    match plan.tolerance {
+        None if is_too_long => Verdict::Retry(Remedy::Divide(limit)),
+        None => Verdict::Accept(Box::new(next), None),
+        Some(_) if is_too_long => Verdict::Retry(Remedy::MeetTheTolerance(limit)),
+        Some(tolerance) => {
+            match control::step_size(&TimeFormula::of(state, attempt), attempt.order, &next, tolerance) {
+                StepSize::Accept { next_dt } => Verdict::Accept(Box::new(next), Some(next_dt)),
+                StepSize::Redo { dt } => Verdict::Retry(Remedy::MeetTheTolerance(dt)),
+            }
+        }
+    }
+}
+
+/// Only the conservative, semi-implicit variant has remedies for a failure. With a fixed Δt the others stop, to show how
+/// they fail. With step control the length was only a guess, so they try a shorter one.
+fn judge(plan: &Plan, state: &Snapshot, attempt: &Attempt, outcome: Result<Snapshot, Stop>) -> Verdict {
+    let has_remedies = state.parameters.solver.is_robust_variant();
+    let stop = match outcome {
+        Ok(next) if has_remedies && next.energy_is_rising() => Stop::new(StepFailure::EnergyRose, state, Some(&next)),
+        Ok(next) => return judge_length(plan, state, attempt, next),
+        Err(stop) if stop.may_be_remedied => stop,
+        Err(stop) => return Verdict::Stop(stop),
+    };
+    if !has_remedies {
+        let shorter = remedy::SHORTENING * attempt.dt;
+        if plan.tolerance.is_some() && shorter >= control::bounds(&state.parameters).0 {
+            return Verdict::Retry(Remedy::MeetTheTolerance(shorter));
+        }
+        return Verdict::Stop(stop);
+    }
+    match remedy::first_that_applies(plan, state, attempt, &stop) {
+        Some(remedy) => Verdict::Retry(remedy),
+        None => Verdict::Stop(stop.with_remark("Smaller steps did not help.")),
+    }
+}
+
+/// The state one step after `start`. A step that the solver chooses does not pass `target`.
+pub fn step(stepper: &mut Stepper, start: &Snapshot, target: Option<f64>) -> Result<Snapshot, Stop> {
+    let mut plan = Plan::new(start, stepper.touch.is_some(), target);
+    // A pole may lie at the very end of the step, to round-off.
+    let mut horizon = (1.0 + 1e-9) * plan.end;
+    if plan.tolerance.is_some() {
+        horizon = horizon.max(((1.0 + FORESIGHT) * start.time).min(target.unwrap_or(f64::INFINITY)));
+    }
+    foresight::check_for_poles(start, horizon)?;
+    let mut state = prepared(start, stepper.touch);
+    loop {
+        let attempt = plan.next_attempt(&state).map_err(|failure| Stop::new(failure, start, None))?;
+        let timed = timing::for_attempt(&state, &attempt, stepper.touch)
+            .map_err(|error| Stop::of_formula(&error, attempt.time))?;
+        let outcome = stepper.solve(&timed, &attempt);
+        match judge(&plan, &timed, &attempt, outcome) {
+            Verdict::Accept(mut next, next_dt) => {
+                // A first-order step may follow a jolt, which the flow before it knows nothing of.
+                let flows = [if attempt.order == Order::Second { &*state.flow } else { &*next.flow }, &*next.flow];
+                next.ink.iter_mut().for_each(|blob| blob.advance(flows, attempt.dt, next.diagnostics.max_speed));
+                plan.accept(&attempt, &mut next, next_dt);
+                if plan.is_finished() {
+                    return Ok(next.counted_as_step_after(start, &plan.report));
+                }
+                state = Cow::Owned(prepared(&next, stepper.touch).into_owned());
+            }
+            Verdict::Retry(remedy) => {
+                if matches!(remedy, Remedy::StartAgainWithFirmerPenalties | Remedy::MeetTheTolerance(_)) {
+                    state = prepared(start, stepper.touch);
+                }
+                plan.apply(remedy, start);
+            }
+            Verdict::Stop(stop) => return Err(stop),
+        }
+        if stepper.is_abandoned.load(Ordering::Relaxed) {
+            return Err(Stop::new(StepFailure::Abandoned, start, None));
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! What to try after an attempt has tangled a membrane, crossed a wall or raised the energy.
+
+use super::plan::{Attempt, Plan};
+use super::stop::Stop;
+use crate::scene::Order;
+use crate::solver::body::Elastic;
+use crate::solver::contact::Cushion;
+use crate::solver::state::Snapshot;
+
+/// How many times stiffer than its surroundings a cushion is, in each round of them. The softest disturbs the flow least.
+const CUSHION_DOMINANCE: [f64; 3] = [1e2, 1e3, 1e4];
+/// A gap that closes by more cells than this in one solve calls for a shorter step, and not for a cushion.
+const FASTEST_HELD: f64 = 1.0;
+/// A failed attempt is followed by one this much as long. Halving would waste solves when Δt is far too long.
+pub const SHORTENING: f64 = 0.25;
+/// A step that needs more solves than this, or a smaller share of Δt, is not going to succeed.
+const MOST_SOLVES: u32 = 200;
+const SHORTEST_SHARE: f64 = 1e-9;
+
+pub enum Remedy {
+    FirstOrder,
+    HoldGapsOpen(Vec<Cushion>),
+    Shorten(f64),
+    StartAgainWithFirmerPenalties,
+    /// For a sound attempt whose error is too large: the whole step becomes this long.
+    MeetTheTolerance(f64),
+    /// For a sound attempt whose flow turned out too fast for its length: it is divided into parts of this length.
+    Divide(f64),
+}
+
+/// The remedies in order, from the cheapest. Each saves cases of the sweeps that the others do not.
+pub fn first_that_applies(plan: &Plan, state: &Snapshot, attempt: &Attempt, stop: &Stop) -> Option<Remedy> {
+    let has_solves_left = plan.solves_in_trouble < MOST_SOLVES;
+    let shorter = SHORTENING * attempt.dt;
+    if attempt.order == Order::Second || (!attempt.is_cautious && !state.fibres.is_empty()) {
+        // A cautious step of backward Euler cannot raise the energy, while BDF2 can.
+        Some(Remedy::FirstOrder)
+    } else if has_solves_left && let Some(cushions) = cushions_against(stop, state, attempt.dt, plan) {
+        // The grid cannot show the thin film of fluid that would keep two surfaces apart, however short the step.
+        Some(Remedy::HoldGapsOpen(cushions))
+    } else if has_solves_left && shorter > SHORTEST_SHARE * plan.length {
+        // The grid is cut where the membranes were, which is a poor guess if they move far.
+        Some(Remedy::Shorten(shorter))
+    } else if attempt.penalties == Order::Second {
+        // The light ghost penalty of second order may hold a sliver too loosely.
+        Some(Remedy::StartAgainWithFirmerPenalties)
+    } else {
+        None
+    }
+}
+
+/// The stiffness at which a spring between two vertices resists about as much as the fluid and the membranes do.
+fn natural_stiffness(state: &Snapshot, dt: f64) -> f64 {
+    let coefficients = state.coefficients(dt);
+    let fluid = (0..=state.membranes.len()).map(|region| coefficients.velocity_scale(region) / dt);
+    let springs = state.elastic_bodies().flat_map(Elastic::springs).map(|spring| spring.stiffness);
+    let masses = state.obstacles.iter().map(|obstacle| obstacle.inertia(&state.parameters).x / (dt * dt));
+    let of_fibres = state.fibres.iter().map(|fibre| fibre.material.mass * fibre.share_of(1) / (dt * dt));
+    fluid.chain(springs).chain(masses).chain(of_fibres).fold(0.0, f64::max)
+}
+
+/// A spring for each gap that the failed attempt closed, or nearly closed. `None` if springs would not help.
+fn cushions_against(stop: &Stop, state: &Snapshot, dt: f64, plan: &Plan) -> Option<Vec<Cushion>> {
+    if !state.parameters.solver.uses_contact() {
+        return None;
+    }
+    let round = plan.cushion_rounds;
+    let positions = Some(&stop.failed_positions)
+        .filter(|positions| positions.len() == state.shapes().len() && state.has_yielding_bodies())?;
+    let stiffness = CUSHION_DOMINANCE.get(round)? * natural_stiffness(state, dt);
+    let outlines = state.outlines(&state.polygons());
+    let mut collisions = outlines.collisions(positions);
+    if collisions.is_empty() {
+        collisions = outlines.near_misses(positions, state.repulsions_at(positions));
+    }
+    let is_slow = collisions.iter().all(|collision| collision.closing <= FASTEST_HELD * state.parameters.grid().h());
+    (is_slow && !collisions.is_empty())
+        .then(|| collisions.iter().map(|collision| collision.cushion(stiffness)).collect())
+}
