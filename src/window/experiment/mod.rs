@@ -5,19 +5,18 @@
 mod apply;
 mod budget;
 mod check;
-mod clock;
 mod command;
 mod edits;
 mod model;
 mod moment;
 mod opening;
 mod past;
+mod playback;
 mod settings;
 mod state;
 #[cfg(test)]
 pub mod tests;
 mod timeline;
-mod worker;
 
 pub use crate::solver::state::Settings;
 pub use budget::{Budget, Survey};
@@ -25,7 +24,8 @@ pub use command::{Command, Refusal, Work};
 pub use model::Experiment;
 pub use moment::{Ending, Moment, MomentId};
 pub use past::Past;
+pub use playback::pace::{step_is_due, step_target};
+pub use playback::worker::{Answer, Task, Worker};
 pub use settings::Change;
 pub use state::{Bookmark, Entry, History, Run, State};
 pub use timeline::Branch;
-pub use worker::{Answer, Task, Worker, step_is_due, step_target};

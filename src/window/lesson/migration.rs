@@ -1,9 +1,11 @@
 //! Bringing a lesson of an earlier version up to date, so that its pages still show what they say.
 
+use std::path::Path;
+
 use toml::de::{DeTable, DeValue};
 
-use super::Page;
 use crate::scene::file::migration;
+use crate::scene::overrides::Overrides;
 use crate::scene::table::{MU, MU_INSIDE, ORDER, VISCOSITY, VISCOSITY_RATIO};
 use crate::scene::{Assignment, Order, Scene};
 
@@ -32,18 +34,23 @@ pub(super) fn drop_retired_keys(version: Option<u32>, lesson: &mut DeTable<'_>) 
 }
 
 /// Adds the settings that a page of this version took for granted. Its own settings come after them, and so prevail.
-pub(super) fn state_what_was_assumed(version: u32, page: &mut Page) {
+pub(super) fn state_what_was_assumed(
+    version: u32,
+    scene: &Path,
+    settings: &mut Overrides,
+    compare: Option<&mut Overrides>,
+) {
     let mut assumed = Vec::new();
     // Version 1 had only first-order steps, and its lessons teach what those lose.
     if version == 1 {
         assumed.push(Assignment::new(ORDER, Order::First));
     }
     // Up to version 2, a page that changed the viscosity of a preset left that inside its membranes alone.
-    let compared = page.compare.iter().flat_map(|changes| &changes.assignments);
-    let sets_mu = page.settings.assignments.iter().chain(compared).any(|it| [MU, VISCOSITY].contains(&it.parameter));
+    let compared = compare.iter().flat_map(|changes| &changes.assignments);
+    let sets_mu = settings.assignments.iter().chain(compared).any(|it| [MU, VISCOSITY].contains(&it.parameter));
     if version <= 2
         && sets_mu
-        && let Ok(preset) = Scene::preset(&page.scene.to_string_lossy())
+        && let Ok(preset) = Scene::preset(&scene.to_string_lossy())
     {
         for (spec, id) in preset.membranes.iter().zip(preset.membrane_ids()) {
             if let Some(ratio) = spec.material.number(VISCOSITY_RATIO) {
@@ -51,10 +58,10 @@ pub(super) fn state_what_was_assumed(version: u32, page: &mut Page) {
             }
         }
     }
-    page.settings.assignments.splice(..0, assumed);
+    settings.assignments.splice(..0, assumed);
     if version <= 3 {
-        keep_the_last_word(&mut page.settings.assignments);
-        if let Some(compared) = &mut page.compare {
+        keep_the_last_word(&mut settings.assignments);
+        if let Some(compared) = compare {
             keep_the_last_word(&mut compared.assignments);
         }
     }

@@ -167,8 +167,8 @@ impl Lesson {
     fn parse(text: &str) -> Result<Self, SceneError> {
         let (mut lesson, dropped): (Self, _) = toml_text::parse(text, VERSION, migration::drop_retired_keys)?;
         lesson.notes.extend(note_on_dropping(&dropped));
-        for page in &mut lesson.pages {
-            migration::state_what_was_assumed(lesson.version.unwrap_or(VERSION), page);
+        for Page { scene, settings, compare, .. } in &mut lesson.pages {
+            migration::state_what_was_assumed(lesson.version.unwrap_or(VERSION), scene, settings, compare.as_mut());
         }
         if lesson.pages.is_empty() { Err(SceneError::new("a lesson needs at least one [[page]]")) } else { Ok(lesson) }
     }

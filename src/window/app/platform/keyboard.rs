@@ -7,7 +7,7 @@ use bevy_egui::egui::{self, Event, Modifiers};
 use bevy_egui::helpers::{bevy_to_egui_key, bevy_to_egui_physical_key};
 use bevy_egui::{EguiClipboard, EguiGlobalSettings, EguiInput, EguiInputSet, EguiPreUpdateSet};
 
-use super::host::IS_BROWSER;
+use super::common::IS_BROWSER;
 
 pub fn plugin(app: &mut App) {
     let mut settings = app.world_mut().resource_mut::<EguiGlobalSettings>();

@@ -12,8 +12,6 @@ pub use self::files::*;
 use crate::window::app::base::screen::Tick;
 use crate::window::experiment::Budget;
 
-pub const IS_BROWSER: bool = true;
-
 #[wasm_bindgen(js_namespace = host)]
 extern "C" {
     /// The first call also takes the loading screen away.

@@ -15,8 +15,6 @@ pub use self::files::*;
 pub use self::startup::run;
 use crate::window::experiment::Budget;
 
-pub const IS_BROWSER: bool = false;
-
 /// Bevy's own plugins, as this system needs them.
 pub fn engine(window: Window) -> PluginGroupBuilder {
     // Under Wayland, the title bar complains when there is no settings portal, and then works without it.

@@ -1,17 +1,13 @@
 //! Pacing: one clock in simulated time, which one run or two follow.
 
-use std::ops::RangeInclusive;
+pub mod pace;
+pub mod worker;
 
+use self::pace::{end_of_step, fastest_pace, longest_step, pace_with, step_is_due};
 use super::model::{Experiment, Gesture};
 use super::state::Run;
-use super::worker::{end_of_step, step_is_due};
-use crate::scene::Parameters;
-use crate::scene::table::TIME;
 use crate::solver::state::Snapshot;
 
-/// At normal speed this much simulated time passes in a second, as far as the bounds on steps a second allow.
-const TIME_PER_SECOND: f64 = 0.2;
-const STEPS_PER_SECOND: RangeInclusive<f64> = 3.0..=60.0;
 /// Playback slows in a blow-up, so that the spurious energy grows by a factor of about exp(`GROWTH_PER_SECOND`) each
 /// second. It never slows below `SLOWEST_STEPS_PER_SECOND`.
 const GROWTH_PER_SECOND: f64 = 1.5;
@@ -20,26 +16,6 @@ const SLOWEST_STEPS_PER_SECOND: f64 = 1.2;
 const FIRST_LOOK_SECONDS: f64 = 0.6;
 /// A longer frame counts as a stall, and playback does not catch up on the lost time.
 const LONGEST_FRAME_SECONDS: f64 = 0.25;
-
-/// The simulated time that passes in a second at normal speed, with steps of this length.
-fn pace_with(step: f64) -> f64 {
-    TIME_PER_SECOND.clamp(step * STEPS_PER_SECOND.start(), step * STEPS_PER_SECOND.end())
-}
-
-/// The most simulated time that may pass in a second at normal speed. With step control the steps say nothing of how
-/// fast the scene should be shown, since at rest they grow without end. So this comes from the scene's own Δt and scale.
-fn fastest_pace(parameters: &Parameters) -> f64 {
-    pace_with(parameters.solver.dt).max(TIME_PER_SECOND * parameters.scales().of(TIME))
-}
-
-/// The longest step that the window lets step control take, so that the picture and the plots never stand still.
-/// It does not depend on the speed of playback, and so neither do the results.
-pub(super) fn longest_step(parameters: &Parameters) -> f64 {
-    match parameters.solver.tolerance {
-        Some(_) => fastest_pace(parameters) / STEPS_PER_SECOND.start(),
-        None => f64::INFINITY,
-    }
-}
 
 /// The latest clock time at which no step is yet due from any of these states.
 fn level_time<'a>(states: impl Iterator<Item = &'a Snapshot>, pause_at: Option<f64>) -> f64 {

@@ -3,11 +3,10 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::clock::longest_step;
-use super::moment::{Ending, MomentId};
 use crate::output::picture::Frame;
 use crate::solver::state::Snapshot;
 use crate::solver::step::Touch;
+use crate::window::experiment::moment::{Ending, MomentId};
 
 /// Take the steps that end by `until`. Each task replaces the one before.
 #[derive(Clone)]
@@ -34,38 +33,8 @@ pub trait Worker: Send + Sync {
     fn answer(&mut self) -> Option<Answer>;
 }
 
-/// The time that a step from `state` must not pass if the solver chooses its length: where playback is to `pause_at`,
-/// or the end of the window's longest step.
-pub fn step_target(state: &Snapshot, pause_at: Option<f64>) -> Option<f64> {
-    state.parameters.solver.tolerance?;
-    let pause_at = pause_at.filter(|&time| !state.has_reached(time));
-    let longest = longest_step(&state.parameters);
-    if state.next_dt() <= longest {
-        return pause_at;
-    }
-    let end = state.time + longest;
-    match pause_at {
-        Some(time) if time <= end => Some(time),
-        // Two equal steps are better than a full one and a sliver.
-        Some(time) if time < end + longest => Some(0.5 * (state.time + time)),
-        _ => Some(end),
-    }
-}
-
-/// When the next step from `state` ends at the latest, if playback is to `pause_at` some time.
-pub(super) fn end_of_step(state: &Snapshot, pause_at: Option<f64>) -> f64 {
-    let end = state.time + state.next_dt();
-    step_target(state, pause_at).map_or(end, |target| target.min(end))
-}
-
-/// Whether a step from `state` ends by `time`.
-pub fn step_is_due(state: &Snapshot, time: f64, pause_at: Option<f64>) -> bool {
-    let end = end_of_step(state, pause_at);
-    end - 1e-6 * (end - state.time) <= time
-}
-
 /// The steps that are on their way to one run.
-pub(super) struct Feed {
+pub struct Feed {
     worker: Box<dyn Worker>,
     ticket: u64,
     /// The moment that the waiting steps follow.
