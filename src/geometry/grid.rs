@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{CellSide, Point, polygon};
+use super::{Point, polygon};
 
 /// What bounds the box on the left and on the right.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,6 +33,32 @@ pub struct Grid {
 pub enum Axis {
     X = 0,
     Y = 1,
+}
+
+/// A side of a cell or of the box, counter-clockwise from the lower-left corner.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum CellSide {
+    Bottom,
+    Right,
+    Top,
+    Left,
+}
+
+impl CellSide {
+    /// The two sides that meet at a face with this normal: that of the cell before it, and that of the cell after.
+    pub fn meeting_across(axis: Axis) -> [Self; 2] {
+        if axis == Axis::X { [Self::Right, Self::Left] } else { [Self::Top, Self::Bottom] }
+    }
+
+    pub fn outward_normal(self) -> Point {
+        [-Point::y(), Point::x(), Point::y(), -Point::x()][self as usize]
+    }
+
+    /// The point of a cell's side at which x, or on an upright side y, is `t`.
+    pub fn point(self, t: f64) -> Point {
+        [Point::new(t, 0.0), Point::new(1.0, t), Point::new(t, 1.0), Point::new(0.0, t)][self as usize]
+    }
 }
 
 impl Grid {

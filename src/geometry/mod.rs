@@ -22,11 +22,10 @@ pub use cut::footprint::Footprint;
 pub use cut::part::{Crossing, Face, OUTSIDE, ObstacleBoundary, Part, SOLID};
 pub use cut::pieces::Piece;
 pub use cut::quadrature::{CellWeights, FINE_GAUSS, GAUSS, GAUSS_4, GAUSS_7, Gauss};
-pub use cut::rim::CellSide;
 pub use cut::solids::{Gap, Solids};
 pub use disjoint_sets::DisjointSets;
 pub use footing::{Footing, SEATING_REACH, nearest_footing, seat_ends, trimmed_to_the_fluid, without_held_ends};
-pub use grid::{Axis, Ends, Grid};
+pub use grid::{Axis, CellSide, Ends, Grid};
 pub use mend::{Flaw, Mended, Unmendable, is_simple, mend, without_repeats};
 #[cfg(test)]
 pub use placement::find_contact;

@@ -3,7 +3,7 @@
 use super::Scene;
 use super::file::migration;
 use super::table::{self, Parameter, Value};
-use crate::base::input::spelling::did_you_mean;
+use crate::base::input::spelling::{bare, did_you_mean};
 use crate::base::input::{SceneError, Table};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,11 +14,6 @@ pub struct Assignment {
     pub value: Value,
     /// Its key was given without a table, as `kappa` is, so it is for whichever kind of body the scene has.
     pub is_short: bool,
-}
-
-/// A key without its capitals, dashes and underscores.
-pub fn bare(key: &str) -> String {
-    key.trim().replace(['-', '_'], "").to_lowercase()
 }
 
 /// The row with this key, flag or short name, and the id of the body if the key has its number.

@@ -14,7 +14,7 @@ pub mod table;
 #[cfg(test)]
 mod tests;
 
-pub use assignment::{Assignment, bare, find_parameter};
+pub use assignment::{Assignment, find_parameter};
 pub use table::{
     Advection, Domain, FibreMaterial, Fluid, Hold, Material, Method, Mounting, Order, Scheme, SolverSettings, WallFlow,
     Walls,
@@ -25,22 +25,23 @@ pub use bodies::fixtures::{InkSpec, ProbeSpec};
 pub use bodies::shape::{BodySpec, ShapeKind, Spacing};
 pub use file::Draft;
 pub use file::given::GivenValues;
-pub use file::polygons::Reading;
-pub use file::version::SCENE_VERSION;
+pub use outline::Reading;
 pub use parameters::Parameters;
 pub use parameters::wall_velocity::WallVelocity;
 pub use placement::{Layout, check_fibre_alone, check_membranes, check_obstacle_shape, check_probe, is_wholly_outside};
 pub use presets::{OPENING_PRESET, preset_groups, preset_names};
 pub use start::BodyId;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::base::input::{SceneError, Table, limits};
 use crate::geometry::{Point, polyline};
 
+/// The newest version of the scene format.
+pub const SCENE_VERSION: u32 = 4;
+
 /// Everything needed to start a run. Get one from a preset or from the text of a scene file.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "file::version::SceneFile<file::version::GivenKeys>")]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Scene {
     pub(crate) version: u32,
     #[serde(skip_serializing_if = "String::is_empty")]
@@ -51,7 +52,7 @@ pub struct Scene {
     #[serde(rename = "box")]
     pub(crate) domain: Domain,
     pub(crate) fluid: Fluid,
-    #[serde(serialize_with = "file::version::write_walls")]
+    #[serde(serialize_with = "file::given::write_walls")]
     pub(crate) walls: Walls,
     pub(crate) solver: SolverSettings,
     #[serde(rename = "obstacle", skip_serializing_if = "Vec::is_empty")]

@@ -4,8 +4,9 @@ use serde::Deserialize;
 use serde::de::IntoDeserializer;
 
 use super::table::{self, Allowed, Value};
-use super::{Assignment, Reading, bare};
+use super::{Assignment, Reading};
 use crate::base::input::SceneError;
+use crate::base::input::spelling::bare;
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(try_from = "toml::Table")]

@@ -6,9 +6,9 @@ const SHORT: usize = 4;
 /// A name this long may have two slips in it.
 const LONG: usize = 8;
 
-/// A word's letters and digits in lower case, without its dashes and underscores.
-fn letters(word: &str) -> Vec<char> {
-    word.trim().to_lowercase().replace(['-', '_'], "").chars().collect()
+/// A word without its capitals, dashes and underscores.
+pub fn bare(word: &str) -> String {
+    word.trim().replace(['-', '_'], "").to_lowercase()
 }
 
 /// Whether one slip in a `known` word doubled a letter, left one out, or swapped two.
@@ -42,6 +42,7 @@ fn slips(typed: &[char], known: &[char]) -> Option<usize> {
 
 /// The end of a message, "; did you mean `kappa`?", if the word is a near miss of a known one. Otherwise it is empty.
 pub fn did_you_mean<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let letters = |word: &str| bare(word).chars().collect::<Vec<char>>();
     let typed = letters(word);
     let near_misses = known.into_iter().filter_map(|name| Some((slips(&typed, &letters(name))?, name)));
     match near_misses.min_by_key(|(count, _)| *count) {

@@ -3,8 +3,8 @@
 //! A boundary passes through a cell in strands. Following a strand with the region on the left, and then the cell's
 //! rim counter-clockwise to where the next strand comes in, goes once round one piece.
 
-use super::rim::{COINCIDENT, CellSide, Rim, place_of};
-use crate::geometry::{Footprint, Piece, Point};
+use super::rim::{COINCIDENT, Rim, place_of};
+use crate::geometry::{CellSide, Footprint, Piece, Point};
 
 /// A closed strand that encloses less than this is too small for its area's sign to be trusted.
 const LEAST_AREA: f64 = 1e-12;

@@ -1,7 +1,7 @@
 //! What a cut cell consists of: its parts, and the boundaries between them.
 
-use super::rim::{COINCIDENT, CellSide, Rim};
-use crate::geometry::{Axis, CellWeights, Footprint, GAUSS, Gauss, Piece, Point};
+use super::rim::{COINCIDENT, Rim};
+use crate::geometry::{Axis, CellSide, CellWeights, Footprint, GAUSS, Gauss, Piece, Point};
 
 /// The region outside every membrane: the paper's side 1.
 pub const OUTSIDE: usize = 0;

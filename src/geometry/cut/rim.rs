@@ -2,36 +2,10 @@
 //!
 //! A place on the rim is its distance from the lower-left corner, counter-clockwise, from 0 to 4.
 
-use crate::geometry::{Axis, Point};
+use crate::geometry::{CellSide, Point};
 
 /// Two places this close, in cell widths, are the same place but for round-off.
 pub const COINCIDENT: f64 = 1e-9;
-
-/// A side of a cell or of the box, in the order that the rim passes them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum CellSide {
-    Bottom,
-    Right,
-    Top,
-    Left,
-}
-
-impl CellSide {
-    /// The two sides that meet at a face with this normal: that of the cell before it, and that of the cell after.
-    pub fn meeting_across(axis: Axis) -> [Self; 2] {
-        if axis == Axis::X { [Self::Right, Self::Left] } else { [Self::Top, Self::Bottom] }
-    }
-
-    pub fn outward_normal(self) -> Point {
-        [-Point::y(), Point::x(), Point::y(), -Point::x()][self as usize]
-    }
-
-    /// The point of a cell's side at which x, or on an upright side y, is `t`.
-    pub fn point(self, t: f64) -> Point {
-        [Point::new(t, 0.0), Point::new(1.0, t), Point::new(t, 1.0), Point::new(0.0, t)][self as usize]
-    }
-}
 
 /// The place on the rim that is nearest to a point of the cell.
 pub fn place_of(local: Point) -> f64 {

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::de::value::{MapAccessDeserializer, StringDeserializer};
 use serde::de::{DeserializeSeed, Error, MapAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::base::formula::{FormulaAlong, NumberOrFormula};
 use crate::base::input::SceneError;
 use crate::scene::table::{self, Allowed, MU_INSIDE, Parameter, VISCOSITY_RATIO, Value, Values};
-use crate::scene::{FibreMaterial, Material, Mounting, Parameters};
+use crate::scene::{FibreMaterial, Material, Mounting, Parameters, Walls};
 
 /// The values that were given in one table, by name.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -114,6 +114,12 @@ impl GivenValues {
             None => self.mounting().check(parameters),
         }
     }
+}
+
+/// Writes a rate that follows a formula as that formula.
+pub fn write_walls<S: Serializer>(walls: &Walls, serializer: S) -> Result<S::Ok, S::Error> {
+    let values = Values { walls: *walls, ..Values::default() };
+    serializer.collect_map(Walls::ROWS.iter().map(|row| (row.name(), (row.get)(&values))))
 }
 
 /// A table as serde's derived reader sees it: the keys of the `rows` are taken out on the way, into `given`.

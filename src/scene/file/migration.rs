@@ -5,9 +5,8 @@ use std::path::Path;
 use toml::de::{DeTable, DeValue};
 
 use crate::base::input::SceneError;
-use crate::scene::Reading;
-use crate::scene::assignment::bare;
-use crate::scene::outline::{Outline, Role, Shapes, has_extension};
+use crate::base::input::spelling::bare;
+use crate::scene::outline::{Outline, Reading, Role, Shapes, has_extension};
 
 /// The method and the scheme choose these for themselves.
 const RETIRED_KEYS: [&str; 4] =

@@ -9,9 +9,9 @@ use std::path::{Path, PathBuf};
 
 use toml::de::{DeTable, DeValue};
 
-use self::polygons::{Loader, Reading};
+use self::polygons::Loader;
 use self::version::{GivenKeys, SceneFile};
-use super::outline::{FITTED_SPAN, Outline, Shapes};
+use super::outline::{FITTED_SPAN, Outline, Reading, Shapes};
 use super::{BodySpec, SCENE_VERSION, Scene, ShapeKind, SolverSettings, Spacing};
 use crate::base::input::{SceneError, Table, limits, text, toml_text};
 use crate::geometry::{Point, polygon};

@@ -7,25 +7,10 @@ use nalgebra::Rotation2;
 use super::migration;
 use crate::base::input::{SceneError, limits};
 use crate::geometry::{Point, is_simple, polygon};
-use crate::scene::outline::{Background, Choices, OpenPaths, Outline, Shapes, YAxis};
+use crate::scene::outline::{OpenPaths, Outline, Reading, Shapes, YAxis};
 use crate::scene::{BodySpec, FibreSpec, ShapeKind};
 
-/// How to read outlines, whatever the scene says: `--y-axis`, `--loop` and `--background`.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Reading {
-    pub y_axis: Option<YAxis>,
-    /// Counted from 1.
-    pub loop_number: Option<usize>,
-    pub background: Option<Background>,
-}
-
 impl Reading {
-    pub fn choices(self) -> Result<Choices, SceneError> {
-        limits::check_count("--loop", self.loop_number.unwrap_or(1), 1..=limits::FILE_POINTS)?;
-        let loops = self.loop_number.map(|number| vec![number - 1]);
-        Ok(Choices { loops, y_axis: self.y_axis, ..Choices::default() })
-    }
-
     /// Refuses an override that none of these shapes would heed.
     pub fn check_applies(self, specs: &[BodySpec]) -> Result<(), SceneError> {
         if self.loop_number.is_some() && specs.iter().all(|spec| spec.file.is_none()) {
@@ -38,12 +23,6 @@ impl Reading {
             return Err(SceneError::of_key("--y-axis", "applies only to an outline file, or a scene file's polygons"));
         }
         Ok(())
-    }
-
-    /// The polygons of an outline file, if they can be in one scene.
-    pub fn shapes(self, outline: &Outline) -> Result<Shapes, SceneError> {
-        let mut shapes = outline.shapes(&self.choices()?)?;
-        shapes.conflict.take().map_or(Ok(shapes), Err)
     }
 }
 

@@ -1,15 +1,15 @@
 //! Reading a scene of any version.
 
-use serde::{Deserialize, Deserializer, Serializer};
+use serde::de::Error;
+use serde::{Deserialize, Deserializer};
 
 use super::given::{TableWithRows, WithRows};
 use super::migration;
 use crate::base::input::SceneError;
 use crate::scene::table::{self, Parameter, Values};
-use crate::scene::{BodySpec, Domain, FibreSpec, Fluid, InkSpec, Parameters, ProbeSpec, Scene, SolverSettings, Walls};
-
-/// The newest version of the scene format.
-pub const SCENE_VERSION: u32 = 4;
+use crate::scene::{
+    BodySpec, Domain, FibreSpec, Fluid, InkSpec, Parameters, ProbeSpec, SCENE_VERSION, Scene, SolverSettings, Walls,
+};
 
 /// The keys of a table as they were given. JSON has a null for one that is off.
 pub type GivenKeys = std::collections::BTreeMap<String, Option<toml::Value>>;
@@ -51,12 +51,6 @@ impl TableWithRows for Walls {
     fn read_fields<'de, D: Deserializer<'de>>(fields: D) -> Result<Self, D::Error> {
         Self::deserialize(fields)
     }
-}
-
-/// Writes a rate that follows a formula as that formula.
-pub fn write_walls<S: Serializer>(walls: &Walls, serializer: S) -> Result<S::Ok, S::Error> {
-    let values = Values { walls: *walls, ..Values::default() };
-    serializer.collect_map(Walls::ROWS.iter().map(|row| (row.name(), (row.get)(&values))))
 }
 
 impl SceneFile<GivenKeys> {
@@ -102,25 +96,25 @@ impl SceneFile<SolverSettings> {
     }
 }
 
-impl TryFrom<SceneFile<GivenKeys>> for Scene {
-    type Error = String;
-
-    fn try_from(file: SceneFile<GivenKeys>) -> Result<Self, String> {
+impl<'de> Deserialize<'de> for Scene {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let file = SceneFile::<GivenKeys>::deserialize(deserializer)?;
         let given = file.given();
         let SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, fibre, ink } =
             file;
         if let Some(version) = version.filter(|version| !(1..=SCENE_VERSION).contains(version)) {
-            return Err(format!("`version` is {version}, but this program reads versions 1 to {SCENE_VERSION}"));
+            let problem = format!("`version` is {version}, but this program reads versions 1 to {SCENE_VERSION}");
+            return Err(Error::custom(problem));
         }
         let mut solver: toml::Table = solver.into_iter().filter_map(|(key, value)| Some((key, value?))).collect();
         if migration::may_hold_retired_keys(version) {
             solver.retain(|key, _| migration::retired_key(key).is_none());
         } else if let Some(key) = solver.keys().find_map(|key| migration::retired_key(key)) {
-            return Err(migration::refuse_retired(key).to_string());
+            return Err(Error::custom(migration::refuse_retired(key)));
         }
-        let solver = solver.try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
+        let solver = solver.try_into().map_err(|error: toml::de::Error| Error::custom(error.message()))?;
         let file =
             SceneFile { version, title, caption, domain, fluid, walls, solver, obstacle, probe, membrane, fibre, ink };
-        file.upgraded(&given).map_err(|error| error.to_string())
+        file.upgraded(&given).map_err(Error::custom)
     }
 }

@@ -9,7 +9,7 @@ use super::background::Background;
 use super::paths::{OpenPaths, has_its_ends_apart};
 use super::trace::{Outline, Role, TracedLoop, YAxis, check_point_count};
 use super::{frames, segments};
-use crate::base::input::SceneError;
+use crate::base::input::{SceneError, limits};
 use crate::geometry::{Point, polygon, without_repeats};
 
 const LARGEST_COORDINATE: f64 = 1e15;
@@ -104,9 +104,16 @@ impl Findings {
             is_a_table && (has_its_ends_apart(&trace.points) || (trace.points.len() > 2 && trace.seems_open()))
         };
         let (listed, closed): (Vec<_>, Vec<_>) = loops.into_iter().partition(is_open);
-        notes.extend(closed.first().map(|_| "Left out the closed loops: only an open path can be a fibre.".to_owned()));
-        let paths = loose.chain(listed).map(|trace| trace.points).chain(chains);
-        OpenPaths { paths: paths.filter(|points| polygon::size(points) > 0.0).collect(), notes, y_axis, page }.checked()
+        if !closed.is_empty() {
+            notes.push("Left out the closed loops: only an open path can be a fibre.".to_owned());
+        }
+        let mut paths: Vec<Vec<Point>> = loose.chain(listed).map(|trace| trace.points).chain(chains).collect();
+        paths.retain(|points| polygon::size(points) > 0.0);
+        limits::check_outline_points(paths.iter().map(Vec::len).sum())?;
+        if paths.is_empty() {
+            return Err(SceneError::new("holds no open path"));
+        }
+        Ok(OpenPaths { paths, notes, y_axis, page })
     }
 
     /// Joins the open paths, sets aside the frames, and writes the notes on whatever was left out.

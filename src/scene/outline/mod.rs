@@ -18,5 +18,5 @@ pub use background::Background;
 pub use mending::close_stroke;
 pub use paths::{OpenPaths, has_its_ends_apart, smoothed_stroke};
 pub use read::has_extension;
-pub use shapes::{Choices, FITTED_SPAN, Shapes};
+pub use shapes::{Choices, FITTED_SPAN, Reading, Shapes};
 pub use trace::{Outline, Role, YAxis};

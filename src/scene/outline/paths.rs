@@ -1,11 +1,6 @@
 //! The open paths of an outline file, which can become fibres.
 
-use std::path::Path;
-
-use super::findings::Findings;
-use super::read;
 use super::trace::YAxis;
-use crate::base::input::{SceneError, limits};
 use crate::geometry::{Point, polygon, polyline};
 
 /// A list of points, or a stroke, is open if its ends are at least this share of its length apart.
@@ -40,20 +35,6 @@ pub fn smoothed_stroke(stroke: &[Point]) -> Vec<Point> {
 }
 
 impl OpenPaths {
-    pub fn open(path: &Path) -> Result<Self, SceneError> {
-        read::findings_in_file(path, None).and_then(Findings::into_open_paths).map_err(|error| error.in_file(path))
-    }
-
-    /// Reads a file's contents, or pasted text.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self, SceneError> {
-        read::findings_in(bytes, None)?.into_open_paths()
-    }
-
-    pub(super) fn checked(self) -> Result<Self, SceneError> {
-        limits::check_outline_points(self.paths.iter().map(Vec::len).sum())?;
-        if self.paths.is_empty() { Err(SceneError::new("holds no open path")) } else { Ok(self) }
-    }
-
     /// With y running up. Unless `y_axis` says which way it runs in the file, the format does.
     pub fn upright(&self, y_axis: Option<YAxis>) -> Vec<Vec<Point>> {
         let (low, high) = self.page.unwrap_or_else(|| polygon::bounds(&self.paths.concat()));

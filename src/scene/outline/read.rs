@@ -5,6 +5,7 @@ use std::path::Path;
 use super::background::Background;
 use super::findings::Findings;
 use super::formats::{archive, json, mask, roi, springs, svg, table};
+use super::paths::OpenPaths;
 use super::trace::Outline;
 use crate::base::disk;
 use crate::base::input::text::{self, SAVE_AS_UTF_8, STRAY_BYTE};
@@ -81,7 +82,7 @@ fn most_megabytes(start: &[u8]) -> u64 {
 }
 
 /// Only a `.vertex` file leads to another being opened.
-pub(super) fn findings_in_file(path: &Path, background: Option<Background>) -> Result<Findings, SceneError> {
+fn findings_in_file(path: &Path, background: Option<Background>) -> Result<Findings, SceneError> {
     if has_extension(path, "spring") {
         Err(SceneError::new("holds links, not points; open the .vertex file beside it"))
     } else if has_extension(path, "vertex") {
@@ -135,5 +136,16 @@ impl Outline {
 
     pub(super) fn with_background(bytes: &[u8], background: Option<Background>) -> Result<Self, SceneError> {
         findings_in(bytes, background)?.finish()
+    }
+}
+
+impl OpenPaths {
+    pub fn open(path: &Path) -> Result<Self, SceneError> {
+        findings_in_file(path, None).and_then(Findings::into_open_paths).map_err(|error| error.in_file(path))
+    }
+
+    /// Reads a file's contents, or pasted text.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, SceneError> {
+        findings_in(bytes, None)?.into_open_paths()
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::background::Background;
 use super::mending::{ALLOWANCE, smoothed_simply};
 use super::trace::{Outline, YAxis};
 use crate::base::input::{SceneError, limits};
@@ -39,6 +40,29 @@ pub struct Shapes {
     pub conflict: Option<SceneError>,
     /// Flipping keeps the loops in their place. Adding this to y puts them where they are on the upright page.
     pub page_offset: f64,
+}
+
+/// How to read outlines, whatever the scene says: `--y-axis`, `--loop` and `--background`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Reading {
+    pub y_axis: Option<YAxis>,
+    /// Counted from 1.
+    pub loop_number: Option<usize>,
+    pub background: Option<Background>,
+}
+
+impl Reading {
+    pub fn choices(self) -> Result<Choices, SceneError> {
+        limits::check_count("--loop", self.loop_number.unwrap_or(1), 1..=limits::FILE_POINTS)?;
+        let loops = self.loop_number.map(|number| vec![number - 1]);
+        Ok(Choices { loops, y_axis: self.y_axis, ..Choices::default() })
+    }
+
+    /// The polygons of an outline file, if they can be in one scene.
+    pub fn shapes(self, outline: &Outline) -> Result<Shapes, SceneError> {
+        let mut shapes = outline.shapes(&self.choices()?)?;
+        shapes.conflict.take().map_or(Ok(shapes), Err)
+    }
 }
 
 /// A mended loop, with its index in the file.

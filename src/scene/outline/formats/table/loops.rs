@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::columns::PointTable;
 use super::rows::TextRow;
 use crate::base::input::text::{SAVE_AS_UTF_8, STRAY_BYTE};
-use crate::geometry::{Point, find_crossing, is_simple, without_repeats};
+use crate::geometry::{Point, find_crossing, is_simple, polygon, without_repeats};
 use crate::scene::outline::trace::{TracedLoop, excerpt};
 
 /// Words in the name of a column that says which loop a point belongs to.
@@ -104,7 +104,15 @@ fn pieces<'a, T>(items: &'a [T], starts: &[usize]) -> Vec<&'a [T]> {
 
 pub fn are_apart(traces: &[TracedLoop]) -> bool {
     let polygons: Vec<Vec<Point>> = traces.iter().map(|trace| without_repeats(&trace.points)).collect();
-    polygons.iter().all(|polygon| polygon.len() >= 3) && find_crossing(&polygons).is_none()
+    polygons.iter().all(|points| points.len() >= 3) && find_crossing(&polygons).is_none()
+}
+
+/// How much like outlines some loops are. Numbers paired wrongly give slivers and zigzags, which score near 0.
+pub fn plausibility(traces: &[TracedLoop]) -> f64 {
+    let roundness =
+        |trace: &TracedLoop| polygon::signed_area(&trace.points).abs() / polygon::perimeter(&trace.points).powi(2);
+    let least = traces.iter().map(|trace| roundness(trace).max(0.0)).fold(f64::INFINITY, f64::min);
+    if are_apart(traces) { 4.0 * least } else { least }
 }
 
 /// Whether the points are several loops that begin at `starts`, rather than one loop in several stretches.

@@ -1,7 +1,7 @@
 //! Splitting a table's text into rows of fields, whatever its separator.
 
 use crate::base::input::SceneError;
-use crate::scene::outline::trace::check_point_count;
+use crate::scene::outline::trace::{check_point_count, excerpt};
 
 /// Blanks come before commas, because "0,5 0,3" has decimal commas while "0.5, 0.3" does not split at blanks.
 const SEPARATORS: [u8; 5] = *b";\t| ,";
@@ -39,6 +39,33 @@ impl TextRow {
 
     pub fn error(&self, problem: impl Into<String>) -> SceneError {
         SceneError::new(problem).at_line(self.line)
+    }
+}
+
+/// A row of numbers, perhaps after a name.
+pub struct NumberRow<'a> {
+    pub row: &'a TextRow,
+    pub name: Option<&'a str>,
+    pub fields: &'a [String],
+}
+
+impl<'a> NumberRow<'a> {
+    pub fn new(row: &'a TextRow) -> Self {
+        match row.filled() {
+            [name, fields @ ..]
+                if number(name).is_none() && !name.starts_with(|c: char| c.is_numeric() || c == '#') =>
+            {
+                Self { row, name: Some(name), fields }
+            }
+            fields => Self { row, name: None, fields },
+        }
+    }
+
+    pub fn values(&self) -> Result<Vec<f64>, SceneError> {
+        let value = |field: &String| {
+            number(field).ok_or_else(|| self.row.error(format!("`{}` is not a number", excerpt(field))))
+        };
+        self.fields.iter().map(value).collect()
     }
 }
 

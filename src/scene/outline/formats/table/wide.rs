@@ -2,62 +2,29 @@
 
 use super::columns::{self, columns_named, names_both_axes};
 use super::headers::counts_up;
-use super::loops::are_apart;
-use super::rows::{TextRow, number};
+use super::loops::{are_apart, plausibility};
+use super::rows::{NumberRow, TextRow};
 use super::yolo;
 use crate::base::input::SceneError;
-use crate::geometry::{Point, polygon};
+use crate::geometry::Point;
 use crate::scene::outline::findings::{Findings, Omission};
 use crate::scene::outline::trace::{TracedLoop, YAxis, check_point_count, excerpt};
 
 const OTHER_ROW: Omission = Omission("a row that is named neither x nor y", "rows that are named neither x nor y");
 
-/// A row of numbers, perhaps after a name.
-pub struct NumberRow<'a> {
-    pub row: &'a TextRow,
-    name: Option<&'a str>,
-    pub fields: &'a [String],
-}
-
-impl<'a> NumberRow<'a> {
-    fn new(row: &'a TextRow) -> Self {
-        match row.filled() {
-            [name, fields @ ..]
-                if number(name).is_none() && !name.starts_with(|c: char| c.is_numeric() || c == '#') =>
-            {
-                Self { row, name: Some(name), fields }
-            }
-            fields => Self { row, name: None, fields },
-        }
+/// The row read as x, y, x, y, …
+fn paired(numbers: &NumberRow) -> Result<TracedLoop, SceneError> {
+    let NumberRow { row, fields, .. } = numbers;
+    if let Some(field) = fields.iter().find(|field| field.contains(',')) {
+        let field = excerpt(field);
+        return Err(row.error(format!("`{field}` could be one number or two; use one separator, and decimal points")));
     }
-
-    fn is_named(&self, axis: &str) -> bool {
-        self.name.is_some() && columns_named(self.row, axis) == [0]
-    }
-
-    pub fn values(&self) -> Result<Vec<f64>, SceneError> {
-        let value = |field: &String| {
-            number(field).ok_or_else(|| self.row.error(format!("`{}` is not a number", excerpt(field))))
-        };
-        self.fields.iter().map(value).collect()
-    }
-
-    /// The row read as x, y, x, y, …
-    fn pairs(&self) -> Result<TracedLoop, SceneError> {
-        if let Some(field) = self.fields.iter().find(|field| field.contains(',')) {
-            let problem =
-                format!("`{}` could be one number or two; use one separator, and decimal points", excerpt(field));
-            return Err(self.row.error(problem));
-        }
-        match self.values()?.as_chunks() {
-            (pairs, []) => {
-                Ok(TracedLoop::on_line(pairs.iter().map(|&pair| Point::from(pair)).collect(), self.row.line))
-            }
-            _ => Err(self.row.error(format!(
-                "this row has {} numbers, so it is neither a loop of x and y nor as long as a row that goes with it",
-                self.fields.len()
-            ))),
-        }
+    match numbers.values()?.as_chunks() {
+        (pairs, []) => Ok(TracedLoop::on_line(pairs.iter().map(|&pair| Point::from(pair)).collect(), row.line)),
+        _ => Err(row.error(format!(
+            "this row has {} numbers, so it is neither a loop of x and y nor as long as a row that goes with it",
+            fields.len()
+        ))),
     }
 }
 
@@ -67,14 +34,6 @@ fn zipped(x: &NumberRow, y: &NumberRow) -> Result<TracedLoop, SceneError> {
     }
     let points = x.values()?.into_iter().zip(y.values()?).map(|(x, y)| Point::new(x, y));
     Ok(TracedLoop::on_line(points.collect(), x.row.line))
-}
-
-/// How much like outlines some loops are. Numbers paired wrongly give slivers and zigzags, which score near 0.
-pub fn plausibility(traces: &[TracedLoop]) -> f64 {
-    let roundness =
-        |trace: &TracedLoop| polygon::signed_area(&trace.points).abs() / polygon::perimeter(&trace.points).powi(2);
-    let least = traces.iter().map(|trace| roundness(trace).max(0.0)).fold(f64::INFINITY, f64::min);
-    if are_apart(traces) { 4.0 * least } else { least }
 }
 
 fn is_whole(traces: &[TracedLoop]) -> bool {
@@ -108,8 +67,9 @@ fn long_rows(rows: &[TextRow]) -> Option<Vec<NumberRow<'_>>> {
 pub fn read(rows: &[TextRow], findings: &mut Findings) -> Result<bool, SceneError> {
     let Some(mut series) = long_rows(rows) else { return Ok(false) };
     check_point_count(series.iter().map(|row| row.fields.len()).sum::<usize>() / 2)?;
-    let named = |axis: &str| series.iter().filter(|row| row.is_named(axis)).collect::<Vec<_>>();
-    let (x, y) = (named("x"), named("y"));
+    let is_named = |numbers: &NumberRow, axis: &str| numbers.name.is_some() && columns_named(numbers.row, axis) == [0];
+    let x: Vec<&NumberRow> = series.iter().filter(|row| is_named(row, "x")).collect();
+    let y: Vec<&NumberRow> = series.iter().filter(|row| is_named(row, "y")).collect();
     if !x.is_empty() && x.len() == y.len() {
         findings.leave_out(series.len().saturating_sub(2 * x.len()), OTHER_ROW);
         return findings.read_each(x.into_iter().zip(y), |findings, (x, y)| findings.add(zipped(x, y)?)).map(|()| true);
@@ -124,7 +84,7 @@ pub fn read(rows: &[TextRow], findings: &mut Findings) -> Result<bool, SceneErro
 
     let is_even = series.iter().all(|row| row.fields.len() == series[0].fields.len());
     let are_long = 2 * series.iter().filter(|row| row.fields.len() >= 6).count() > series.len();
-    let by_line = series.iter().map(NumberRow::pairs).collect::<Result<Vec<TracedLoop>, _>>();
+    let by_line = series.iter().map(paired).collect::<Result<Vec<TracedLoop>, _>>();
     let by_row = match &series[..] {
         [x, y] if is_even => Some([zipped(x, y)?]),
         _ => None,

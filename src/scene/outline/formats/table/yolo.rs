@@ -1,7 +1,7 @@
 //! YOLO's labels. Each row is a class's number, and then a polygon or a box in shares of the image's width and height.
 
-use super::rows::TextRow;
-use super::wide::{NumberRow, plausibility};
+use super::loops::plausibility;
+use super::rows::{NumberRow, TextRow};
 use super::{columns, loops};
 use crate::base::input::SceneError;
 use crate::geometry::Point;
