@@ -2,23 +2,22 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::BlockSystem;
 use super::dissection::{Dissection, Key, Tree};
 use super::front::Dense;
 use super::panel::Panel;
 use super::substitution::{Factorisation, Node};
+use super::system::{Block, BlockSystem, fingerprinter};
 
 /// A multiplier with a smaller pivot, relative to its scale, waits for the parent front.
 const DELAY_THRESHOLD: f64 = 1e-5;
 /// The root has no parent to delay a pivot to. A pivot under this is taken as a null mode, and its unknown set to zero.
 const NULL_THRESHOLD: f64 = 1e-16;
 
-pub(super) fn fingerprinter() -> impl Hasher {
-    foldhash::quality::FixedState::default().build_hasher()
-}
+/// Room for the unknowns that most fronts are summed from.
+const USUAL_SOURCES: usize = 512;
 
 /// Fronts made only of recurring blocks, by fingerprint. They are kept for as long as each step uses them.
 #[derive(Default)]
@@ -43,6 +42,19 @@ struct Subtree {
     fingerprint: Option<u64>,
     /// The front's vector after forward substitution of the load.
     forwarded: Vec<f64>,
+}
+
+/// A front before it is summed: what goes into it, and where.
+struct Front<'a> {
+    children: &'a [Subtree],
+    blocks: &'a [u32],
+    is_root: bool,
+    /// Its unknowns. The first `summed` have all their terms here: first the `velocities`, and then multipliers.
+    keys: &'a [Key],
+    summed: usize,
+    velocities: usize,
+    /// The row that each unknown of each child takes, and then each unknown of each block.
+    rows: &'a [u32],
 }
 
 thread_local! {
@@ -82,20 +94,60 @@ impl<'a> Factoriser<'a> {
         })
     }
 
-    /// The front with this fingerprint, made by `eliminate` only if it is not known yet.
-    fn shared_front(&self, fingerprint: u64, eliminate: impl FnOnce() -> (Panel, Dense)) -> Eliminated {
-        let mut shared = self.shared();
-        if let Some(front) = shared.earlier.remove(&fingerprint) {
-            shared.current.insert(fingerprint, front);
+    fn block(&self, index: u32) -> &Block {
+        &self.system.blocks[index as usize]
+    }
+
+    /// Sums a front, and eliminates what it can. The dense matrix is left holding the Schur complement.
+    fn eliminate(&self, front: &Front<'_>) -> (Panel, Dense) {
+        let mut dense = Dense::zeros(front.keys.len());
+        let mut rows = front.rows;
+        let mut next_rows = |count: usize| rows.split_off(..count).unwrap_or_default();
+        for child in front.children {
+            dense.add_complement(&child.complement, next_rows(child.keys.len()), child.delayed);
         }
-        if let Some(front) = shared.current.get(&fingerprint) {
-            return front.clone();
+        for &index in front.blocks {
+            let block = self.block(index);
+            dense.add_block(&block.matrix, next_rows(block.unknowns.len()));
+        }
+        let summed = &front.keys[..front.summed];
+        let mut scales: Vec<f64> = summed.iter().map(|key| self.system.pivot_scale(key.unknown())).collect();
+        let threshold = if front.is_root { NULL_THRESHOLD } else { DELAY_THRESHOLD };
+        let panel = dense.eliminate(front.velocities, &mut scales, threshold);
+        (panel, dense)
+    }
+
+    /// A front has one only if all of its children and blocks do.
+    fn fingerprint(&self, front: &Front<'_>) -> Option<u64> {
+        let mut hasher = fingerprinter();
+        for child in front.children {
+            child.fingerprint?.hash(&mut hasher);
+        }
+        for &index in front.blocks {
+            self.block(index).matrix.fingerprint?.hash(&mut hasher);
+        }
+        (front.rows, front.velocities, front.summed, front.is_root).hash(&mut hasher);
+        Some(hasher.finish())
+    }
+
+    /// Eliminates a front, unless one with the same fingerprint is known already.
+    fn eliminate_once(&self, front: &Front<'_>, fingerprint: Option<u64>) -> Eliminated {
+        let Some(fingerprint) = fingerprint else {
+            let (panel, dense) = self.eliminate(front);
+            return Eliminated { panel: Arc::new(panel), complement: Arc::new(dense) };
+        };
+        let mut shared = self.shared();
+        if let Some(known) = shared.earlier.remove(&fingerprint) {
+            shared.current.insert(fingerprint, known);
+        }
+        if let Some(known) = shared.current.get(&fingerprint) {
+            return known.clone();
         }
         drop(shared);
-        let (panel, dense) = eliminate();
-        let front = Eliminated { panel: Arc::new(panel), complement: Arc::new(dense.compact_complement()) };
-        self.shared().current.insert(fingerprint, front.clone());
-        front
+        let (panel, dense) = self.eliminate(front);
+        let eliminated = Eliminated { panel: Arc::new(panel), complement: Arc::new(dense.compact_complement()) };
+        self.shared().current.insert(fingerprint, eliminated.clone());
+        eliminated
     }
 
     fn factor(&self, tree: &Tree, depth: u32) -> Subtree {
@@ -106,44 +158,21 @@ impl<'a> Factoriser<'a> {
             }
             leaves => leaves.iter().map(factor_child).collect(),
         };
-        let blocks = tree.blocks.iter().map(|&index| &self.system.blocks[index as usize]);
-        let mut sources: Vec<Key> = Vec::with_capacity(512);
+        let mut sources: Vec<Key> = Vec::with_capacity(USUAL_SOURCES);
         for child in children.iter() {
             sources.extend_from_slice(&child.keys);
         }
-        for block in blocks.clone() {
-            sources.extend(block.unknowns.iter().map(|&unknown| self.dissection.keys[unknown as usize]))
+        for &index in &tree.blocks {
+            sources.extend(self.block(index).unknowns.iter().map(|&unknown| self.dissection.keys[unknown as usize]));
         }
         let (keys, rows) = self.index(&sources);
         let summed = keys.partition_point(|key| key.depth() >= depth);
         let velocities = keys[..summed].partition_point(|key| !key.is_multiplier());
-
-        let eliminate = || {
-            let (mut dense, mut rows) = (Dense::zeros(keys.len()), &rows[..]);
-            let mut next_rows = |count: usize| rows.split_off(..count).unwrap_or_default();
-            for child in children.iter() {
-                dense.add_complement(&child.complement, next_rows(child.keys.len()), child.delayed);
-            }
-            for block in blocks.clone() {
-                dense.add_block(&block.matrix, next_rows(block.unknowns.len()));
-            }
-            let mut scales: Vec<f64> =
-                keys[..summed].iter().map(|key| self.system.pivot_scale(key.unknown())).collect();
-            let panel =
-                dense.eliminate(velocities, &mut scales, if depth == 0 { NULL_THRESHOLD } else { DELAY_THRESHOLD });
-            (panel, dense)
-        };
-        let mut parts =
-            children.iter().map(|child| child.fingerprint).chain(blocks.clone().map(|block| block.matrix.fingerprint));
-        let mut hasher = fingerprinter();
-        let fingerprint = parts.try_for_each(|part| part.map(|part| part.hash(&mut hasher))).map(|()| {
-            (&rows, velocities, summed, depth == 0).hash(&mut hasher);
-            hasher.finish()
-        });
-        let Eliminated { panel, complement } = match fingerprint {
-            Some(fingerprint) => self.shared_front(fingerprint, eliminate),
-            None => Eliminated::from(eliminate()),
-        };
+        let is_root = depth == 0;
+        let front =
+            Front { children: &children, blocks: &tree.blocks, is_root, keys: &keys, summed, velocities, rows: &rows };
+        let fingerprint = self.fingerprint(&front);
+        let Eliminated { panel, complement } = self.eliminate_once(&front, fingerprint);
 
         let unknown_at = |&row: &u32| keys[row as usize].unknown();
         let (eliminated, delayed) = panel.order.split_at(panel.pivots);
@@ -158,18 +187,12 @@ impl<'a> Factoriser<'a> {
     }
 }
 
-impl From<(Panel, Dense)> for Eliminated {
-    fn from((panel, complement): (Panel, Dense)) -> Self {
-        Self { panel: Arc::new(panel), complement: Arc::new(complement) }
-    }
-}
-
 /// Factors the system. The `load` is substituted forward on the way, while each panel is still in the cache.
 pub fn factorise(system: &BlockSystem, load: &[f64], shared: &mut SharedFronts) -> Factorisation {
     let dissection = Dissection::new(system);
     shared.earlier = std::mem::take(&mut shared.current);
-    let root =
-        Factoriser { system, dissection: &dissection, shared: Mutex::new(shared), load }.factor(&dissection.tree, 0);
+    let factoriser = Factoriser { system, dissection: &dissection, shared: Mutex::new(shared), load };
+    let root = factoriser.factor(&dissection.tree, 0);
     shared.earlier.clear();
     Factorisation::new(root.node, system.size())
 }

@@ -46,7 +46,7 @@ impl Drop for Dense {
 
 impl Dense {
     pub fn zeros(size: usize) -> Self {
-        let reused = (size * size <= SPARE_LENGTH).then(|| SPARE.with_borrow_mut(Vec::pop)).flatten();
+        let reused = if size * size <= SPARE_LENGTH { SPARE.with_borrow_mut(Vec::pop) } else { None };
         let Some(mut values) = reused else {
             return Self { size, eliminated: 0, values: vec![0.0; SPARE_LENGTH.max(size * size)] };
         };
@@ -104,11 +104,8 @@ impl Dense {
                         let (first, mut rest) = child.complement_column(j).split_at(column_run.len() - k);
                         add_multiple(&mut sums[target as usize..], 1.0, first);
                         for run in &runs[index + 1..] {
-                            add_multiple(
-                                &mut sums[run[0] as usize..],
-                                1.0,
-                                rest.split_off(..run.len()).unwrap_or_default(),
-                            );
+                            let entries = rest.split_off(..run.len()).unwrap_or_default();
+                            add_multiple(&mut sums[run[0] as usize..], 1.0, entries);
                         }
                         j += 1;
                     }
@@ -131,14 +128,9 @@ impl Dense {
             dynamic_regularization_delta: STAND_IN_PIVOT * scale,
         };
         let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<f64>(count, Par::Seq, Default::default()));
+        let stack = MemStack::new(&mut scratch);
         // This fails only on entries that are not finite, which the residual reports.
-        let _ = cholesky_in_place(
-            corner.rb_mut(),
-            regularisation,
-            Par::Seq,
-            MemStack::new(&mut scratch),
-            Default::default(),
-        );
+        let _ = cholesky_in_place(corner.rb_mut(), regularisation, Par::Seq, stack, Default::default());
         solve_rows(corner.rb(), rows);
         for (k, column) in self.values.chunks_exact(size).take(count).enumerate() {
             append_column(panel, &column[..count], &column[count..], column[k]);
@@ -152,14 +144,16 @@ impl Dense {
     fn eliminate_multipliers(
         &mut self,
         first: usize,
-        (order, scales): (&mut [u32], &mut [f64]),
+        order: &mut [u32],
+        scales: &mut [f64],
         threshold: f64,
         panel: &mut Vec<f64>,
     ) -> usize {
         let size = self.size;
         let count = order.len();
-        let summed = first + order.len();
+        let summed = first + count;
         let columns = self.values[first * size..summed * size].to_vec();
+        // The multipliers' own corner is factored apart, with both of its triangles.
         let mut small = Vec::with_capacity(count * count);
         for j in 0..count {
             small.extend((0..count).map(|i| columns[i.min(j) * size + first + i.max(j)]));
@@ -169,6 +163,7 @@ impl Dense {
             || factor_with_pivoting(&mut small, order, scales, threshold),
         );
 
+        // The front's columns, and the rows of the panel so far, follow the order of the pivots.
         for (k, (&from, top)) in order.iter().zip(small.chunks_exact(count)).enumerate() {
             let column = &mut self.values[(first + k) * size..][..size];
             column[first..summed].copy_from_slice(top);
@@ -194,7 +189,8 @@ impl Dense {
     /// Eliminates the first `velocities` unknowns, and those multipliers after them whose pivots reach `threshold`.
     /// `scales` covers both. A multiplier left over, such as the pressure level of a rectangle, passes to the parent.
     pub fn eliminate(&mut self, velocities: usize, scales: &mut [f64], threshold: f64) -> Panel {
-        let (size, summed) = (self.size, scales.len());
+        let size = self.size;
+        let summed = scales.len();
         let mut order = (0..summed as u32).collect::<Vec<u32>>();
         let mut values = Vec::with_capacity(size * summed);
         if let Some(scale) = scales[..velocities].iter().copied().reduce(f64::min) {
@@ -202,13 +198,10 @@ impl Dense {
         }
         let mut pivots = velocities;
         if summed > velocities {
-            pivots += self.eliminate_multipliers(
-                velocities,
-                (&mut order[velocities..], &mut scales[velocities..]),
-                threshold,
-                &mut values,
-            );
+            let order = &mut order[velocities..];
+            pivots += self.eliminate_multipliers(velocities, order, &mut scales[velocities..], threshold, &mut values);
         }
+        // The Schur complement is what is left after subtracting L (L·D)ᵀ.
         let (scaled, complement) = self.view().get_mut(summed.., ..).split_at_col_mut(summed);
         let lower = MatRef::from_column_major_slice(&values, size, pivots).get(summed.., ..);
         let scaled = scaled.rb().get(.., ..pivots).transpose();

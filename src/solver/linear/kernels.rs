@@ -7,9 +7,13 @@ use faer::{Accum, MatMut, MatRef, Par};
 
 use crate::geometry::{add_multiple, vectorised};
 
+/// Substitution takes this many columns at a time.
 const STRIP: usize = 8;
+/// Thin strips make poor products, so a corner that is wider than this is taken in halves.
+const WIDEST_CORNER: usize = 6 * STRIP;
 /// Work of more multiplications than this is worth sharing.
 const SHARED_WORK: usize = 12_000_000;
+const MOST_UNSHARED_ROWS: usize = 256;
 
 /// sum ← sum − left · right
 pub fn subtract_product(sum: MatMut<'_, f64>, left: MatRef<'_, f64>, right: MatRef<'_, f64>) {
@@ -28,17 +32,8 @@ pub fn subtract_product(sum: MatMut<'_, f64>, left: MatRef<'_, f64>, right: MatR
 /// The same, in the lower triangle alone.
 pub fn subtract_lower_product(sum: MatMut<'_, f64>, left: MatRef<'_, f64>, right: MatRef<'_, f64>) {
     if sum.nrows() * sum.ncols() * left.ncols() / 2 < SHARED_WORK {
-        return triangular::matmul(
-            sum,
-            TriangularLower,
-            Accum::Add,
-            left,
-            Rectangular,
-            right,
-            Rectangular,
-            -1.0,
-            Par::Seq,
-        );
+        triangular::matmul(sum, TriangularLower, Accum::Add, left, Rectangular, right, Rectangular, -1.0, Par::Seq);
+        return;
     }
     let half = sum.nrows() / 2;
     let (first, _, between, second) = sum.split_at_mut(half, half);
@@ -60,7 +55,12 @@ pub fn factor_with_pivoting(matrix: &mut [f64], order: &mut [u32], scales: &mut 
     let n = order.len();
     for k in 0..n {
         let quality = |i: usize| matrix[i * n + i].abs() / scales[i];
-        let best = (k..n).fold(k, |best, i| if quality(i) > quality(best) { i } else { best });
+        let mut best = k;
+        for i in k + 1..n {
+            if quality(i) > quality(best) {
+                best = i;
+            }
+        }
         if quality(best) < threshold {
             return k;
         }
@@ -98,13 +98,12 @@ pub fn append_column(panel: &mut Vec<f64>, top: &[f64], scaled: &[f64], pivot: f
 /// with the strips before it, then substitution within it.
 pub fn solve_rows(corner: MatRef<'_, f64>, mut rows: MatMut<'_, f64>) {
     let (height, width) = (rows.nrows(), rows.ncols());
-    if height * width * width / 2 > SHARED_WORK && height > 256 {
+    if height * width * width / 2 > SHARED_WORK && height > MOST_UNSHARED_ROWS {
         let (upper, lower) = rows.split_at_row_mut(height / 2);
         rayon::join(|| solve_rows(corner, upper), || solve_rows(corner, lower));
         return;
     }
-    // Thin strips make poor products, so a wide corner is taken in halves.
-    if width > 6 * STRIP {
+    if width > WIDEST_CORNER {
         let half = (width / 2).next_multiple_of(STRIP);
         let (mut first, mut second) = rows.split_at_col_mut(half);
         solve_rows(corner.get(..half, ..half), first.rb_mut());

@@ -61,16 +61,18 @@ impl Node {
     fn for_children<T: Send>(&self, below: &mut [f64], visit: impl Fn(&Child, &mut [f64]) -> T + Sync) -> Vec<T> {
         let [first, second] = &self.children[..] else { return Vec::new() };
         let (low, high) = below.split_at_mut(first.0.total);
-        match self.total < SMALLEST_TASK {
-            true => vec![visit(first, low), visit(second, high)],
-            false => <[T; 2]>::from(rayon::join(|| visit(first, low), || visit(second, high))).into(),
+        if self.total < SMALLEST_TASK {
+            return vec![visit(first, low), visit(second, high)];
         }
+        let (of_first, of_second) = rayon::join(|| visit(first, low), || visit(second, high));
+        vec![of_first, of_second]
     }
 
     /// Writes D⁻¹L⁻¹b for the subtree into `ordered`, and returns this front's vector.
     fn forward(&self, load: &[f64], ordered: &mut [f64]) -> Vec<f64> {
         let (below, at_pivots) = ordered.split_at_mut(self.total - self.panel.pivots);
-        let x = self.forward_here(load, &self.for_children(below, |(child, _), ordered| child.forward(load, ordered)));
+        let shares = self.for_children(below, |(child, _), ordered| child.forward(load, ordered));
+        let x = self.forward_here(load, &shares);
         at_pivots.copy_from_slice(&x[..self.panel.pivots]);
         x
     }
@@ -110,6 +112,7 @@ impl Factorisation {
     }
 
     fn finish(&self, mut ordered: Vec<f64>) -> Vec<f64> {
+        // The unknowns that the root could not eliminate all read a zero, from a parent of one entry.
         let null_modes = self.root.panel.size - self.root.panel.pivots;
         self.root.backward(&[0.0], &vec![0; null_modes], &mut ordered);
         let mut values = vec![0.0; self.size];

@@ -1,11 +1,20 @@
 //! A symmetric matrix held as a sum of dense blocks.
 
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use crate::geometry::{Axis, Grid, add_multiple, vectorised};
+
+/// A product with the matrix is split into a fixed number of shares, so that its round-off does not depend on the
+/// number of threads. The shares take turns at runs of blocks.
+const SHARES: usize = 2;
+const BLOCKS_IN_A_RUN: usize = 16;
+
+pub(super) fn fingerprinter() -> impl Hasher {
+    foldhash::quality::FixedState::default().build_hasher()
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Unknown {
@@ -70,7 +79,7 @@ impl BlockMatrix {
 
     /// Marks the matrix as one that many cells use.
     pub fn recurring(mut self) -> Arc<Self> {
-        let mut hasher = super::factor::fingerprinter();
+        let mut hasher = fingerprinter();
         for value in self.values.iter() {
             value.to_bits().hash(&mut hasher);
         }
@@ -91,13 +100,14 @@ impl Block {
     /// The same terms, with the rows and columns of each unknown that appears more than once added up.
     pub fn without_repeats(self) -> Self {
         let mut unknowns: Vec<u32> = Vec::with_capacity(self.unknowns.len());
-        let mut place_of = |&unknown: &u32| {
-            unknowns.iter().position(|&known| known == unknown).unwrap_or_else(|| {
-                unknowns.push(unknown);
-                unknowns.len() - 1
-            })
-        };
-        let places: Vec<usize> = self.unknowns.iter().map(&mut place_of).collect();
+        let mut places = Vec::with_capacity(self.unknowns.len());
+        for unknown in &self.unknowns {
+            let known = unknowns.iter().position(|known| known == unknown);
+            places.push(known.unwrap_or(unknowns.len()));
+            if known.is_none() {
+                unknowns.push(*unknown);
+            }
+        }
         let mut matrix = BlockMatrix::zeros(unknowns.len());
         for (values, &column) in self.matrix.columns().zip(&places) {
             for (value, &row) in values.iter().zip(&places) {
@@ -179,30 +189,31 @@ impl BlockSystem {
         self.bridges[cell][axis as usize] += 1;
     }
 
+    /// One share's blocks times x.
+    fn share_of_product(&self, share: usize, values: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; values.len()];
+        let mut local = Vec::new();
+        vectorised(
+            #[inline(always)]
+            || {
+                for block in self.blocks.chunks(BLOCKS_IN_A_RUN).skip(share).step_by(SHARES).flatten() {
+                    local.clear();
+                    local.resize(block.unknowns.len(), 0.0);
+                    block.add_product(values, &mut local);
+                    for (&unknown, sum) in block.unknowns.iter().zip(&local) {
+                        product[unknown as usize] += sum;
+                    }
+                }
+            },
+        );
+        product
+    }
+
     /// b − Ax
     pub(super) fn defect(&self, load: &[f64], values: &[f64]) -> Vec<f64> {
-        // The number of shares is fixed, so that the round-off does not depend on the number of threads.
-        const SHARES: usize = 2;
-        let product = |share: usize| {
-            let mut product = vec![0.0; load.len()];
-            let mut local = Vec::new();
-            vectorised(
-                #[inline(always)]
-                || {
-                    for block in self.blocks.chunks(16).skip(share).step_by(SHARES).flatten() {
-                        local.clear();
-                        local.resize(block.unknowns.len(), 0.0);
-                        block.add_product(values, &mut local);
-                        for (&unknown, sum) in block.unknowns.iter().zip(&local) {
-                            product[unknown as usize] += sum;
-                        }
-                    }
-                },
-            );
-            product
-        };
+        let products: Vec<_> = (0..SHARES).into_par_iter().map(|share| self.share_of_product(share, values)).collect();
         let mut defect = load.to_vec();
-        for product in (0..SHARES).into_par_iter().map(product).collect::<Vec<_>>() {
+        for product in products {
             for (defect, term) in defect.iter_mut().zip(product) {
                 *defect -= term;
             }
