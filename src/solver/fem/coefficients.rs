@@ -7,9 +7,20 @@ use crate::scene::{Method, Order, Parameters, SolverSettings};
 /// A region that fills this much of a cell's surroundings controls its polynomials there.
 const FULL_SUPPORT: f64 = 0.5;
 const LEAST_SUPPORT: f64 = 1e-6;
+/// The share of a tied neighbour's area that counts as support.
+const NEIGHBOUR_SHARE: f64 = 0.25;
 /// Nitsche's terms are coercive on a sliver while its support is under about 5γᵤ/μ, for γ₁ = 10.
 const LENT_PER_GHOST: f64 = 3.0;
+/// One straight cut leaves about this much interface in a cell, at most, in cell widths.
+const LONGEST_CUT: f64 = 1.5;
+/// A diagonal entry of the mass matrix is about this share of ρh².
+const MASS_DIAGONAL: f64 = 0.1;
 
+/// The conservative method's γᵤ has these factors on μ and on ρh²/τ, in place of γ₁ and γ₂.
+const FIRST_ORDER_GHOST: [f64; 2] = [0.1, 0.01];
+const SECOND_ORDER_GHOST: [f64; 2] = [0.01, 0.0001];
+/// γₚ takes the Nitsche penalty as at least this share of a diagonal entry, so it is finite when γ₁ = γ₂ = 0.
+const LEAST_NITSCHE_SHARE: f64 = 0.1;
 /// Along characteristics the ghost penalty is at least this many times |u|h, as viscosity may be too weak to hold a sliver.
 const CONVECTIVE_GHOST: f64 = 0.01;
 /// The penalties keep this share of the mass's size, or a sliver's unknowns would be lost in its round-off.
@@ -80,7 +91,9 @@ impl Coefficients {
 
     /// There is a ratio for each membrane.
     pub fn with_density_ratios(mut self, ratios: impl Iterator<Item = f64>) -> Self {
-        self.density[OUTSIDE + 1..].iter_mut().zip(ratios).for_each(|(density, ratio)| *density *= ratio);
+        for (density, ratio) in self.density[OUTSIDE + 1..].iter_mut().zip(ratios) {
+            *density *= ratio;
+        }
         self
     }
 
@@ -114,7 +127,7 @@ impl Coefficients {
 
     /// The size of a diagonal entry of the velocity block.
     pub fn velocity_scale(&self, region: usize) -> f64 {
-        self.mu[region] + 0.1 * (self.density[region] * self.h * self.h * self.mass)
+        self.mu[region] + MASS_DIAGONAL * (self.density[region] * self.h * self.h * self.mass)
     }
 
     /// γᵤ = γ₁μ + γ₂h²/Δt as published. That acts as extra viscosity, so the conservative method takes 0.1μ + 0.01h²/Δt.
@@ -125,33 +138,36 @@ impl Coefficients {
         let settings = &self.settings;
         let gamma = match (settings.method, self.penalties) {
             (Method::Published, _) => settings.gamma1 * mu + settings.gamma2 * inertia,
-            (_, Order::First) => 0.1 * mu + 0.01 * inertia,
-            (_, Order::Second) => (0.01 * mu).max(0.0001 * inertia),
+            (_, Order::First) => FIRST_ORDER_GHOST[0] * mu + FIRST_ORDER_GHOST[1] * inertia,
+            (_, Order::Second) => (SECOND_ORDER_GHOST[0] * mu).max(SECOND_ORDER_GHOST[1] * inertia),
         };
         settings.ghost_velocity * gamma.max(self.density[region] * self.least_ghost_velocity)
     }
 
-    /// γₚ = min(1/(4γ₁μ), Δt/(4γ₂h²)), kept finite when both Nitsche penalties are off.
+    /// γₚ = min(1/(4γ₁μ), Δt/(4γ₂h²))
     pub fn ghost_pressure(&self, region: usize) -> f64 {
-        let largest = (self.settings.gamma1 * self.mu[region]).max(self.settings.gamma2 * self.inertia(region));
-        self.settings.ghost_pressure / (4.0 * largest.max(0.1 * (self.mu[region] + 0.1 * self.inertia(region))))
+        let mu = self.mu[region];
+        let inertia = self.inertia(region);
+        let nitsche = (self.settings.gamma1 * mu).max(self.settings.gamma2 * inertia);
+        let least = LEAST_NITSCHE_SHARE * (mu + MASS_DIAGONAL * inertia);
+        self.settings.ghost_pressure / (4.0 * nitsche.max(least))
     }
 
     /// How much of a part's surroundings its region fills: the part itself, and a quarter of each neighbour that
     /// the ghost penalty ties it to. Only slivers and tiny membranes fall short. The published method ignores this.
-    fn support(&self, cut: &CutGrid, part: usize) -> f64 {
-        let (neighbours, part) = (cut.neighbours(part).filter(move |&next| cut.are_tied(part, next)), &cut.parts[part]);
+    fn support(&self, cut: &CutGrid, index: usize) -> f64 {
+        let part = &cut.parts[index];
         if self.settings.method == Method::Published || part.footprint.is_none() {
             return FULL_SUPPORT;
         }
-
-        let nearby: f64 = neighbours.map(|neighbour| cut.parts[neighbour].area_fraction()).sum();
+        let tied = cut.neighbours(index).filter(|&neighbour| cut.are_tied(index, neighbour));
+        let nearby: f64 = tied.map(|neighbour| cut.parts[neighbour].area_fraction()).sum();
         // A light ghost penalty passes on only so much of the neighbours' hold.
         let most_lent = match self.penalties {
             Order::First => FULL_SUPPORT,
             Order::Second => LENT_PER_GHOST * self.ghost_velocity(part.region) / self.mu[part.region],
         };
-        (part.area_fraction() + (0.25 * nearby).min(most_lent)).clamp(LEAST_SUPPORT, FULL_SUPPORT)
+        (part.area_fraction() + (NEIGHBOUR_SHARE * nearby).min(most_lent)).clamp(LEAST_SUPPORT, FULL_SUPPORT)
     }
 
     /// How many kinds of boundary a cut cell has: each wall, the obstacles, and the membranes and fibres. Nitsche's terms
@@ -170,21 +186,18 @@ impl Coefficients {
     /// Each side's stress counts in proportion to support/μ. With full support that is ½ for equal viscosities,
     /// and otherwise the opposite side's share of the viscosity, with their harmonic mean in the penalty.
     pub fn interface(&self, cut: &CutGrid, crossing: &Crossing) -> InterfaceWeights {
-        let support = crossing.parts.map(|part| self.support(cut, part));
-        let share = [0, 1].map(|side| support[side] / self.mu[cut.parts[crossing.parts[side]].region]);
+        let share = crossing.parts.map(|part| self.support(cut, part) / self.mu[cut.parts[part].region]);
         let total = share[0] + share[1];
         // A cell crossed several times has more interface than one straight cut can give it.
         let crowding = match self.settings.method {
             Method::Published => 1.0,
-            _ => (crossing.length_in_cell / (1.5 * self.h)).max(1.0) * self.boundaries_in(cut, crossing.cell),
+            _ => (crossing.length_in_cell / (LONGEST_CUT * self.h)).max(1.0) * self.boundaries_in(cut, crossing.cell),
         };
+        let inside = cut.parts[crossing.parts[1]].region;
         InterfaceWeights {
             stress: [share[0] / total, share[1] / total],
             velocity: [share[1] / total, share[0] / total],
-            penalty: self.penalty(
-                crowding / total,
-                self.density[OUTSIDE].max(self.density[cut.parts[crossing.parts[1]].region]),
-            ),
+            penalty: self.penalty(crowding / total, self.density[OUTSIDE].max(self.density[inside])),
         }
     }
 
@@ -197,6 +210,7 @@ impl Coefficients {
         Penalty { jump: viscous.jump + self.density[OUTSIDE] * self.carried_speed, ..viscous }
     }
 
+    /// γ₁μ/h on the whole jump, and γ₂ρh/Δt on its normal component.
     fn penalty(&self, mu: f64, density: f64) -> Penalty {
         Penalty {
             jump: self.settings.gamma1 * mu / self.h,

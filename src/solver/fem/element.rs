@@ -6,10 +6,12 @@ use std::sync::LazyLock;
 use nalgebra::Matrix2;
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::{CellWeights, GAUSS, Point};
+use crate::geometry::{CellWeights, GAUSS, Gauss, Point};
 
 /// Velocity nodes of a cell; node 3j + i sits at (i/2, j/2).
 pub const NODES: usize = 9;
+/// From one node to the next, along x and along y.
+pub const NODE_STRIDE: [usize; 2] = [1, 3];
 /// A part's unknowns are u at the nodes, then v, and from this index on, pressure.
 pub const PRESSURE: usize = 2 * NODES;
 pub const UNKNOWNS: usize = PRESSURE + 3;
@@ -30,7 +32,8 @@ pub fn node_position(node: usize) -> Point {
 }
 
 pub fn velocity_basis(local: Point) -> [f64; NODES] {
-    let (x, y) = (shape(local.x), shape(local.y));
+    let x = shape(local.x);
+    let y = shape(local.y);
     from_fn(|node| x[node % 3] * y[node / 3])
 }
 
@@ -47,15 +50,15 @@ pub fn pressure_basis(local: Point) -> [f64; 3] {
     [1.0, local.x - 0.5, local.y - 0.5]
 }
 
-/// Three functions of one variable, each at the Gauss points.
-pub type Tabulated = [[f64; 5]; 3];
+/// Three functions of one variable, each at the points of a Gauss rule.
+pub type Tabulated<const P: usize = 5> = [[f64; P]; 3];
 
-fn tabulate(functions: fn(f64) -> [f64; 3]) -> Tabulated {
-    from_fn(|i| GAUSS.points.map(|x| functions(x)[i]))
+pub fn tabulate<const P: usize>(functions: fn(f64) -> [f64; 3], rule: &Gauss<P>) -> Tabulated<P> {
+    from_fn(|i| rule.points.map(|x| functions(x)[i]))
 }
 
-pub static SHAPES: LazyLock<Tabulated> = LazyLock::new(|| tabulate(shape));
-pub static SLOPES: LazyLock<Tabulated> = LazyLock::new(|| tabulate(shape_slope));
+pub static SHAPES: LazyLock<Tabulated> = LazyLock::new(|| tabulate(shape, &GAUSS));
+pub static SLOPES: LazyLock<Tabulated> = LazyLock::new(|| tabulate(shape_slope, &GAUSS));
 
 /// Σ nodal[3j + i] fᵢ(x) gⱼ(y) at the tensor Gauss points.
 #[inline(always)]
@@ -100,10 +103,16 @@ impl Polynomials {
         Point::new(self.0[node], self.0[NODES + node])
     }
 
+    pub fn set_node(&mut self, node: usize, velocity: Point) {
+        self.0[node] = velocity.x;
+        self.0[NODES + node] = velocity.y;
+    }
+
     #[inline]
     pub fn velocity(&self, local: Point) -> Point {
-        let (x, y, nodal) = (shape(local.x), shape(local.y), &self.0);
-        let row = |first: usize| nodal[first] * x[0] + nodal[first + 1] * x[1] + nodal[first + 2] * x[2];
+        let x = shape(local.x);
+        let y = shape(local.y);
+        let row = |first: usize| self.0[first] * x[0] + self.0[first + 1] * x[1] + self.0[first + 2] * x[2];
         let component = |first: usize| row(first) * y[0] + row(first + 3) * y[1] + row(first + 6) * y[2];
         Point::new(component(0), component(NODES))
     }

@@ -8,7 +8,20 @@ use rayon::prelude::*;
 
 use super::element::{NODES, PRESSURE, SHAPES, SLOPES, at_gauss_points, node_position};
 use super::{Coefficients, Polynomials};
-use crate::geometry::{CutGrid, GAUSS, OUTSIDE, Part, Point, SOLID, polygon};
+use crate::geometry::{CutGrid, GAUSS, Grid, OUTSIDE, Part, Point, polygon};
+
+// Lengths are in cells.
+
+/// A point this near a grid line lies on it, and is moved this far to find the cells round it.
+const NUDGE: f64 = 1e-7;
+/// A part that comes this near a point reaches it.
+const TOUCHING: f64 = 1e-5;
+/// A part with no area still has this weight in a mean.
+const LEAST_WEIGHT: f64 = 1e-12;
+/// Where nothing is cut, a jump in pressure is smeared over this distance to either side.
+const SMEAR: f64 = 2.0;
+/// Fewer parts than this are not worth a thread.
+pub(super) const PARTS_PER_TASK: usize = 256;
 
 #[derive(Clone, Debug)]
 pub struct Flow {
@@ -28,6 +41,25 @@ pub struct Sample {
     pub velocity: Point,
     pub pressure: f64,
     pub vorticity: f64,
+}
+
+/// ∫ |u|²/h² and ∫ |ε(u)|² over one part.
+fn squared_speed_and_strain(part: &Part, fluid: &Polynomials) -> (f64, f64) {
+    let value_and_slopes = |nodal: &[f64]| {
+        let factors = [(&*SHAPES, &*SHAPES), (&*SLOPES, &*SHAPES), (&*SHAPES, &*SLOPES)];
+        factors.map(|(in_x, in_y)| at_gauss_points(nodal, in_x, in_y))
+    };
+    let horizontal = value_and_slopes(fluid.component(0));
+    let vertical = value_and_slopes(fluid.component(1));
+    let [u, ux, uy] = horizontal.each_ref().map(|table| table.as_flattened());
+    let [v, vx, vy] = vertical.each_ref().map(|table| table.as_flattened());
+    let mut speed = 0.0;
+    let mut strain = 0.0;
+    for (k, weight) in part.weights().as_flattened().iter().enumerate() {
+        speed += weight * (u[k] * u[k] + v[k] * v[k]);
+        strain += weight * (ux[k] * ux[k] + vy[k] * vy[k] + 0.5 * (uy[k] + vx[k]).powi(2));
+    }
+    (speed, strain)
 }
 
 impl Flow {
@@ -52,14 +84,16 @@ impl Flow {
 
     /// The polygon that a membrane was solved on, in the lap of a periodic box that has its centroid in view.
     pub fn polygon_in_view(&self, membrane: usize) -> Vec<Point> {
-        let (grid, vertices) = (self.cut.grid, &self.cut.polygons[membrane]);
+        let grid = self.cut.grid;
+        let vertices = &self.cut.polygons[membrane];
         polygon::shifted(vertices, grid.laps_toward(polygon::centroid(vertices), grid.size() / 2.0))
     }
 
     /// The part of this flow whose polynomials are extended to a `part` of another cut of the same grid. If its region
     /// has no part in that cell, it is the cell's largest part of fluid.
     pub(super) fn part_continuing(&self, part: &Part) -> usize {
-        let (cut, candidates) = (&self.cut, self.cut.parts_in(part.cell));
+        let cut = &self.cut;
+        let candidates = cut.parts_in(part.cell);
         if candidates.len() == 1 {
             return candidates.start;
         }
@@ -70,11 +104,11 @@ impl Flow {
 
     /// The fields of a part at a point of its cell. `world` is the same point, in whichever lap of a periodic box.
     pub fn sample_in_lap(&self, part: usize, local: Point, world: Point) -> Sample {
-        let (polynomials, region) = (&self.parts[part], self.cut.parts[part].region);
+        let polynomials = &self.parts[part];
         let gradient = polynomials.velocity_gradient(local, self.cut.grid.h());
         Sample {
             at: world,
-            region,
+            region: self.cut.parts[part].region,
             velocity: polynomials.velocity(local),
             pressure: polynomials.pressure(local) + self.driving_pressure(world),
             vorticity: gradient.m21 - gradient.m12,
@@ -97,27 +131,16 @@ impl Flow {
 
     /// The kinetic energy Σ ½ρ‖u‖², and the viscous loss rate Σ μ‖ε(u)‖².
     pub fn kinetic_energy_and_dissipation(&self, coefficients: &Coefficients) -> (f64, f64) {
-        let (shapes, slopes) = (&*SHAPES, &*SLOPES);
         let of_part = |(part, polynomials): (&Part, &Polynomials)| {
             if part.is_solid() {
                 return Point::zeros();
             }
-            let table = |axis: usize| {
-                [(shapes, shapes), (slopes, shapes), (shapes, slopes)]
-                    .map(|(f, g)| at_gauss_points(polynomials.component(axis), f, g))
-            };
-            let (first, second) = (table(0), table(1));
-            let [u, ux, uy] = first.each_ref().map(|t| t.as_flattened());
-            let [v, vx, vy] = second.each_ref().map(|t| t.as_flattened());
-            let (mut speed, mut strain) = (0.0, 0.0);
-            for (k, weight) in part.weights().as_flattened().iter().enumerate() {
-                speed += weight * (u[k] * u[k] + v[k] * v[k]);
-                strain += weight * (ux[k] * ux[k] + vy[k] * vy[k] + 0.5 * (uy[k] + vx[k]).powi(2));
-            }
+            let (speed, strain) = squared_speed_and_strain(part, polynomials);
             Point::new(coefficients.density[part.region] * speed, coefficients.mu[part.region] * strain)
         };
         // Summed in order, so that the result does not depend on the threads.
-        let terms: Vec<Point> = self.cut.parts.par_iter().zip(&self.parts).with_min_len(256).map(of_part).collect();
+        let parts = self.cut.parts.par_iter().zip(&self.parts);
+        let terms: Vec<Point> = parts.with_min_len(PARTS_PER_TASK).map(of_part).collect();
         let total: Point = terms.iter().sum();
         ((0.5 * total.x * self.cut.grid.h().powi(2)).max(0.0), total.y.max(0.0))
     }
@@ -125,20 +148,21 @@ impl Flow {
     /// The fields at a point of the fluid, which may lie on an obstacle's edge. The pressure jumps between cells, so on
     /// a grid line each part that reaches the point counts by its area.
     pub fn sample_fluid(&self, world: Point) -> Option<Sample> {
-        const NUDGE: f64 = 1e-7;
-        let (cut, grid) = (&self.cut, self.cut.grid);
+        let cut = &self.cut;
         let (part, local) = cut.locate(world);
         if !cut.parts[part].is_solid() && local.min() > NUDGE && local.max() < 1.0 - NUDGE {
             return Some(self.sample_in_lap(part, local, world));
         }
-        let region = Some(cut.parts[part].region).filter(|&region| region != SOLID).unwrap_or(OUTSIDE);
-        let (mut sum, mut total) = (Vector4::zeros(), 0.0);
-        for nudge in [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].map(|corner| NUDGE * Point::from(corner)) {
-            let (cell, nudged) = grid.locate(world + nudge * grid.h());
-            if let Some(part) =
-                cut.nearest_part(cell, region, nudged).filter(|&part| cut.distance_to_part(part, nudged) < 1e-5)
+        let region = if cut.parts[part].is_solid() { OUTSIDE } else { cut.parts[part].region };
+        let mut sum = Vector4::zeros();
+        let mut total = 0.0;
+        for corner in [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]] {
+            let nudge = NUDGE * Point::from(corner);
+            let (cell, nudged) = cut.grid.locate(world + nudge * cut.grid.h());
+            if let Some(part) = cut.nearest_part(cell, region, nudged)
+                && cut.distance_to_part(part, nudged) < TOUCHING
             {
-                let weight = cut.parts[part].area_fraction().max(1e-12);
+                let weight = cut.parts[part].area_fraction().max(LEAST_WEIGHT);
                 let Sample { velocity, pressure, vorticity, .. } = self.sample_in_lap(part, nudged - nudge, world);
                 sum += weight * Vector4::new(velocity.x, velocity.y, pressure, vorticity);
                 total += weight;
@@ -185,13 +209,14 @@ impl Flow {
         self.pressure_integrals().iter().zip(areas).map(|(integral, area)| integral / area).collect()
     }
 
-    /// Where nothing is cut the jump is smeared, so it is taken between points two cells to either side of the membrane.
+    /// Where nothing is cut the jump is smeared, so it is taken between points to either side of the membrane.
     fn smeared_jump(&self, vertices: &[Point]) -> f64 {
         let perimeter = polygon::perimeter(vertices);
-        let reach = (2.0 * self.cut.grid.h()).min(polygon::signed_area(vertices) / perimeter);
+        let reach = (SMEAR * self.cut.grid.h()).min(polygon::signed_area(vertices) / perimeter);
         let pressure = |at: Point| self.sample(at).pressure;
         let across_edge = |(start, end): (Point, Point)| {
-            let (middle, inward) = (start.lerp(&end, 0.5), reach * polygon::left_of(end - start).normalize());
+            let middle = start.lerp(&end, 0.5);
+            let inward = reach * polygon::left_of(end - start).normalize();
             (end - start).norm() * (pressure(middle + inward) - pressure(middle - inward))
         };
         polygon::edges(vertices).map(across_edge).sum::<f64>() / perimeter
@@ -202,14 +227,16 @@ impl Flow {
         if self.cut.rules.ignores_membranes {
             return self.cut.polygons.iter().map(|vertices| self.smeared_jump(vertices)).collect();
         }
-        let mut sums = vec![Point::zeros(); self.cut.polygons.len()];
+        let mut integrals = vec![0.0; self.cut.polygons.len()];
+        let mut lengths = vec![0.0; self.cut.polygons.len()];
         for crossing in self.cut.crossings.iter().filter(|crossing| crossing.membrane < self.cut.polygons.len()) {
             for piece in &crossing.pieces {
                 let [outside, inside] = crossing.parts.map(|part| self.parts[part].pressure(piece.local_at(0.5)));
-                sums[crossing.membrane] += piece.length * Point::new(inside - outside, 1.0);
+                integrals[crossing.membrane] += piece.length * (inside - outside);
+                lengths[crossing.membrane] += piece.length;
             }
         }
-        sums.iter().map(|sum| sum.x / sum.y).collect()
+        integrals.iter().zip(lengths).map(|(integral, length)| integral / length).collect()
     }
 
     /// Each node that lies in its own region, as (part, node). The others only extend a polynomial, and can be large.
@@ -220,27 +247,42 @@ impl Flow {
     }
 
     pub fn top_speed(&self) -> f64 {
-        self.physical_nodes()
-            .map(|(part, node)| self.parts[part].at_node(node).norm_squared())
-            .fold(0.0, f64::max)
-            .sqrt()
+        let squares = self.physical_nodes().map(|(part, node)| self.parts[part].at_node(node).norm_squared());
+        squares.fold(0.0, f64::max).sqrt()
     }
 
     /// Both sides of a fibre are one region, so each side of it on the new `cut` is matched with that side here. In a cell
     /// that it has just entered, the smaller side has yet to be given its pressure.
     fn carry_sides_of_fibres(&self, cut: &CutGrid, parts: &mut [Polynomials], has_pressure: &mut [bool]) {
         let counts = |cut: &CutGrid| (cut.grid, cut.polygons.len(), cut.fibres.len());
-        let of_fibres = cut.crossings.iter().filter(|it| it.membrane >= cut.polygons.len() && it.divides());
-        for crossing in of_fibres.filter(|_| counts(cut) == counts(&self.cut)) {
+        if counts(cut) != counts(&self.cut) {
+            return;
+        }
+        for crossing in cut.crossings.iter().filter(|it| it.membrane >= cut.polygons.len() && it.divides()) {
             let earlier = self.cut.crossings_in(crossing.cell).iter().filter(|old| old.membrane == crossing.membrane);
             match earlier.min_by_key(|old| old.pieces[0].edge.abs_diff(crossing.pieces[0].edge)) {
-                Some(old) => (0..2).for_each(|side| parts[crossing.parts[side]] = self.parts[old.parts[side]]),
+                Some(old) => {
+                    for (part, old_part) in crossing.parts.into_iter().zip(old.parts) {
+                        parts[part] = self.parts[old_part];
+                    }
+                }
                 None => {
                     let [right, left] = crossing.parts.map(|part| cut.parts[part].area_fraction());
-                    has_pressure[crossing.parts[usize::from(left < right)]] = false;
+                    let smaller = if left < right { crossing.parts[1] } else { crossing.parts[0] };
+                    has_pressure[smaller] = false;
                 }
             }
         }
+    }
+
+    /// The pressure's coefficients for a `part` on another `grid`, if this flow has the `region` in the cell at its centre.
+    fn pressure_for(&self, part: &Part, grid: Grid, region: usize) -> Option<[f64; 3]> {
+        let old_grid = self.cut.grid;
+        let (old_cell, old_centre) = old_grid.locate(grid.world_from_local(part.cell, part.centre()));
+        let source = &self.parts[self.cut.nearest_part(old_cell, region, old_centre)?];
+        let cell_middle = old_centre + (Point::repeat(0.5) - part.centre()) * grid.h() * old_grid.density;
+        let slope = source.pressure_gradient(old_grid.h()) * grid.h();
+        Some([source.pressure(cell_middle), slope.x, slope.y])
     }
 
     /// The same flow on other regions or another grid. `old_region` gives each region's number here, unless it is new.
@@ -260,42 +302,45 @@ impl Flow {
                 has_pressure[index] = true;
                 continue;
             }
-            let world = |local: Point| cut.grid.world_from_local(part.cell, local);
-            let (old_cell, old_centre) = self.cut.grid.locate(world(part.centre()));
-            let old_middle = old_centre + (Point::repeat(0.5) - part.centre()) * cut.grid.h() * self.cut.grid.density;
-            let source = self.cut.nearest_part(old_cell, region, old_centre).map(|old| &self.parts[old]);
-            has_pressure[index] = source.is_some();
-            let coefficients = &mut parts[index].0;
             for node in 0..NODES {
-                [coefficients[node], coefficients[NODES + node]] = self.velocity(world(node_position(node))).into();
+                parts[index].set_node(node, self.velocity(cut.grid.world_from_local(part.cell, node_position(node))));
             }
-            if let Some(source) = source {
-                let slope = source.pressure_gradient(self.cut.grid.h()) * cut.grid.h();
-                coefficients[PRESSURE..].copy_from_slice(&[source.pressure(old_middle), slope.x, slope.y]);
+            if let Some(pressure) = self.pressure_for(part, cut.grid, region) {
+                parts[index].0[PRESSURE..].copy_from_slice(&pressure);
+                has_pressure[index] = true;
             }
         }
-
         self.carry_sides_of_fibres(&cut, &mut parts, &mut has_pressure);
+        spread_pressure(&cut, &mut parts, &mut has_pressure);
 
-        let same_region = |index: usize| cut.neighbours(index);
-        let unknown = (0..parts.len()).filter(|&index| !has_pressure[index] && !cut.parts[index].is_solid());
-        let mut frontier: VecDeque<usize> =
-            unknown.flat_map(same_region).filter(|&index| has_pressure[index]).collect();
-        while let Some(from) = frontier.pop_front() {
-            for to in same_region(from) {
-                if !std::mem::replace(&mut has_pressure[to], true) {
-                    parts[to].0[PRESSURE] = parts[from].0[PRESSURE];
-                    frontier.push_back(to);
-                }
-            }
-        }
         // A membrane that was moved by hand may share no cell with where it was. It keeps its mean pressure.
-        let unreached: Vec<usize> =
-            (0..parts.len()).filter(|&index| !has_pressure[index] && !cut.parts[index].is_solid()).collect();
+        let unreached = without_pressure(&cut, &has_pressure);
         let means = if unreached.is_empty() { Vec::new() } else { self.mean_pressures() };
         for index in unreached {
             parts[index].0[PRESSURE] = means[old_region(cut.parts[index].region).unwrap_or(OUTSIDE)];
         }
         Self { cut: Arc::new(cut), parts, driving_gradient: self.driving_gradient }
+    }
+}
+
+/// The parts of fluid that have yet to be given a pressure.
+fn without_pressure(cut: &CutGrid, has_pressure: &[bool]) -> Vec<usize> {
+    (0..cut.parts.len()).filter(|&part| !has_pressure[part] && !cut.parts[part].is_solid()).collect()
+}
+
+/// Gives each such part the pressure level of the nearest part that has one, by a breadth-first search.
+fn spread_pressure(cut: &CutGrid, parts: &mut [Polynomials], has_pressure: &mut [bool]) {
+    let mut frontier = VecDeque::new();
+    for part in without_pressure(cut, has_pressure) {
+        frontier.extend(cut.neighbours(part).filter(|&neighbour| has_pressure[neighbour]));
+    }
+    while let Some(from) = frontier.pop_front() {
+        for to in cut.neighbours(from) {
+            if !has_pressure[to] {
+                has_pressure[to] = true;
+                parts[to].0[PRESSURE] = parts[from].0[PRESSURE];
+                frontier.push_back(to);
+            }
+        }
     }
 }

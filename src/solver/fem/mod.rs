@@ -1,37 +1,30 @@
 //! The cut finite element discretisation of the fluid: the element, the unknowns, and one file per term.
 
-mod characteristics;
 mod coefficients;
-mod convection;
-mod drive;
 pub mod element;
 mod flow;
-mod ghost;
-mod inertia;
-mod interface;
-pub mod nitsche;
-mod outlet;
 mod space;
-mod term;
-mod volume;
-mod walls;
+mod terms;
 
-pub use characteristics::OldFlows;
 pub use coefficients::Coefficients;
-pub use convection::{add_convection, carrying_flow, energy_inflow};
-pub use drive::{add_uniform_forces, velocity_integrals};
 pub use element::Polynomials;
 pub use flow::{Flow, Sample};
-pub use inertia::{add_old_velocity, add_own_velocity};
-pub use interface::add_jump_loads;
-
-pub use outlet::{add_outlet_shear, damp_backflow, outlet_power};
 pub use space::Space;
-pub use term::Term;
-pub use volume::add_body_force;
-pub use walls::{add_wall_loads, wall_power};
+pub use terms::characteristics::OldFlows;
+pub use terms::convection::{add_convection, carrying_flow, energy_inflow};
+pub use terms::drive::{add_uniform_forces, velocity_integrals};
+pub use terms::inertia::{add_old_velocity, add_own_velocity};
+pub use terms::interface::add_jump_loads;
+pub use terms::outlet::{add_outlet_shear, damp_backflow, outlet_power};
+pub use terms::volume::add_body_force;
+pub use terms::walls::{add_wall_loads, wall_power};
+pub use terms::{Term, nitsche};
 
+use self::terms::{ghost, interface, volume, walls};
 use super::linear::{Block, BlockMatrix, BlockSystem};
+
+/// The pressure's level is fixed in a part that fills this much of its cell, or else in the largest.
+const NEARLY_WHOLE: f64 = 0.9;
 
 /// The fluid's side of Problem 3. `meanwhile` may add terms of its own while the cut cells are being integrated.
 pub fn assemble<T: Send>(
@@ -68,17 +61,15 @@ pub fn assemble<T: Send>(
 /// diagonal entry sets one unknown there to zero and changes nothing else.
 fn fix_pressure_levels(system: &mut BlockSystem, space: &Space) {
     let cut = &space.cut;
-    for (compartment, _) in cut.compartments_with_outlet().into_iter().enumerate().filter(|(_, has_outlet)| !has_outlet)
-    {
-        let parts = || {
-            (0..cut.parts.len()).filter(|&part| !cut.parts[part].is_solid() && cut.compartment_of(part) == compartment)
-        };
-        let area = |part: &usize| cut.parts[*part].area_fraction();
-        let Some(part) =
-            parts().find(|part| area(part) >= 0.9).or_else(|| parts().max_by(|a, b| area(a).total_cmp(&area(b))))
-        else {
+    let area = |part: usize| cut.parts[part].area_fraction();
+    for (compartment, has_outlet) in cut.compartments_with_outlet().into_iter().enumerate() {
+        if has_outlet {
             continue;
-        };
+        }
+        let is_in_it = |&part: &usize| !cut.parts[part].is_solid() && cut.compartment_of(part) == compartment;
+        let parts = (0..cut.parts.len()).filter(is_in_it);
+        let nearly_whole = parts.clone().find(|&part| area(part) >= NEARLY_WHOLE);
+        let Some(part) = nearly_whole.or_else(|| parts.max_by(|&a, &b| area(a).total_cmp(&area(b)))) else { continue };
         let unknown = space.unknowns[part][element::PRESSURE];
         let mut matrix = BlockMatrix::zeros(1);
         matrix.set(0, 0, -system.pivot_scale(unknown));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::element::{NODES, PRESSURE, UNKNOWNS};
+use super::element::{NODE_STRIDE, NODES, PRESSURE, UNKNOWNS};
 use super::{Coefficients, Flow, Polynomials};
 use crate::geometry::{Axis, CutGrid, DisjointSets, Face, Part, Point};
 use crate::solver::linear::Unknown;
@@ -23,13 +23,17 @@ pub struct Space {
 fn node_copies(cut: &CutGrid) -> DisjointSets {
     let mut copies = DisjointSets::new(NODES * cut.parts.len());
     cut.for_each_face(|Face { axis, parts: [before, after] }| {
-        let (across, along) = if axis == Axis::X { (2, 3) } else { (6, 1) };
+        let across = 2 * NODE_STRIDE[axis as usize];
+        let along = NODE_STRIDE[1 - axis as usize];
         for node in [0, along, 2 * along] {
             copies.join(NODES * before + node + across, NODES * after + node);
         }
     });
-    for (index, part) in cut.parts.iter().enumerate().filter(|(_, part)| !cut.is_split && !part.is_solid()) {
-        // Cells that meet only at a corner share it too.
+    if cut.is_split {
+        return copies;
+    }
+    // Cells that meet only at a corner share it too. A cell's upper corners are its nodes 6 and 8.
+    for (index, part) in cut.parts.iter().enumerate().filter(|(_, part)| !part.is_solid()) {
         let above = cut.grid.after(part.cell, Axis::Y);
         let diagonals = [
             (6, 2, above.and_then(|cell| cut.grid.before(cell, Axis::X))),
@@ -58,7 +62,8 @@ impl Space {
             for node in 0..NODES {
                 let unknown = &mut numbered[copies.root(NODES * index + node)];
                 if *unknown == NO_UNKNOWN {
-                    (*unknown, next) = (next, next + 2);
+                    *unknown = next;
+                    next += 2;
                 }
                 of_part[node] = *unknown;
                 of_part[NODES + node] = *unknown + 1;
@@ -99,6 +104,12 @@ impl Space {
         }
     }
 
+    /// Adds (f, v) for a constant `force`, given each node's basis function at a point or integrated over the part.
+    pub(super) fn scatter_force(&self, part: usize, force: Point, basis: [f64; NODES], load: &mut [f64]) {
+        let local = [basis.map(|value| force.x * value), basis.map(|value| force.y * value)];
+        self.scatter(part, local.as_flattened(), load);
+    }
+
     /// Each part's entries of a global vector.
     pub(super) fn gathered(&self, values: &[f64]) -> Vec<Polynomials> {
         let gather = |unknowns: &[u32; UNKNOWNS]| match unknowns[0] {
@@ -111,9 +122,12 @@ impl Space {
     /// The solution vector of a flow that has the parts of this space.
     pub fn values_of(&self, flow: &Flow) -> Vec<f64> {
         let mut values = vec![0.0; self.size];
-        for (unknowns, fluid) in self.unknowns.iter().zip(&flow.parts).filter(|(unknowns, _)| unknowns[0] != NO_UNKNOWN)
-        {
-            unknowns.iter().zip(fluid.0).for_each(|(&unknown, value)| values[unknown as usize] = value);
+        for (unknowns, fluid) in self.unknowns.iter().zip(&flow.parts) {
+            if unknowns[0] != NO_UNKNOWN {
+                for (&unknown, value) in unknowns.iter().zip(fluid.0) {
+                    values[unknown as usize] = value;
+                }
+            }
         }
         values
     }
@@ -126,15 +140,16 @@ impl Space {
         let floating: Vec<usize> = (0..flow.parts.len())
             .filter(|&part| !self.cut.parts[part].is_solid() && !has_outlet[self.cut.compartment_of(part)])
             .collect();
-        // For each compartment, the integral of the pressure and the area.
-        let mut sums = vec![Point::zeros(); has_outlet.len()];
+        let mut integrals = vec![0.0; has_outlet.len()];
+        let mut areas = vec![0.0; has_outlet.len()];
         for &part in &floating {
-            sums[self.cut.compartment_of(part)] +=
-                Point::new(flow.pressure_in_cell(part), self.cut.parts[part].area_fraction());
+            let compartment = self.cut.compartment_of(part);
+            integrals[compartment] += flow.pressure_in_cell(part);
+            areas[compartment] += self.cut.parts[part].area_fraction();
         }
         for part in floating {
-            let sum = sums[self.cut.compartment_of(part)];
-            flow.parts[part].0[PRESSURE] -= sum.x / sum.y;
+            let compartment = self.cut.compartment_of(part);
+            flow.parts[part].0[PRESSURE] -= integrals[compartment] / areas[compartment];
         }
         flow
     }

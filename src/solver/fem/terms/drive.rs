@@ -1,9 +1,9 @@
 //! Body forces that are even within each region: weight, and what stands in for the pressure gradient along a periodic
 //! channel.
 
-use super::element::{NODES, SHAPES, against_nodes};
-use super::{Flow, Space};
 use crate::geometry::{CutGrid, GAUSS, Point, dot};
+use crate::solver::fem::element::{NODES, SHAPES, against_nodes};
+use crate::solver::fem::{Flow, Space};
 
 /// ∫ ψ over each part, for each node's basis function ψ.
 fn basis_integrals(cut: &CutGrid) -> impl Iterator<Item = [f64; NODES]> + '_ {
@@ -15,12 +15,10 @@ fn basis_integrals(cut: &CutGrid) -> impl Iterator<Item = [f64; NODES]> + '_ {
 /// Adds (f, v) for each region's force per unit area.
 pub fn add_uniform_forces(space: &Space, forces: &[Point], load: &mut [f64]) {
     for (index, (part, integrals)) in space.cut.parts.iter().zip(basis_integrals(&space.cut)).enumerate() {
-        if let Some(force) = forces.get(part.region).filter(|force| **force != Point::zeros()) {
-            space.scatter(
-                index,
-                [force.x, force.y].map(|force| integrals.map(|integral| force * integral)).as_flattened(),
-                load,
-            );
+        if let Some(&force) = forces.get(part.region)
+            && force != Point::zeros()
+        {
+            space.scatter_force(index, force, integrals, load);
         }
     }
 }

@@ -9,9 +9,10 @@
 
 use rayon::prelude::*;
 
-use super::element::{NODES, node_position};
-use super::{Flow, Polynomials, Space};
 use crate::geometry::{Ends, Grid, Part, Point};
+use crate::solver::fem::element::{NODES, node_position};
+use crate::solver::fem::flow::PARTS_PER_TASK;
+use crate::solver::fem::{Flow, Polynomials, Space};
 
 /// Beyond an outlet the flow fades into the undisturbed one over this share of a cell. Fluid that comes back in then
 /// loses a little more energy than it brings, at any length of step.
@@ -20,6 +21,9 @@ const FADING_LENGTH: f64 = 0.25;
 /// No path is faster than this many times the fluid's top speed. Beyond a layer that is thinner than a cell, a polynomial's
 /// extension is far faster. Carried along by itself it would steepen, and spoil the fluid's part of the cell.
 const FASTEST_PATH: f64 = 1.5;
+
+/// Fewer paths than this are not worth a thread.
+const PATHS_PER_TASK: usize = 128;
 
 /// The velocity that fluid would have at a point of the outlet with nothing in its way.
 type Undisturbed<'a> = &'a (dyn Fn(Point) -> Point + Sync);
@@ -90,9 +94,8 @@ impl<'a> Cursor<'a> {
         let grid = self.flow.cut.grid;
         loop {
             let beyond = (target - self.corner).add_scalar(-0.5).abs();
-            let first = usize::from(beyond.y > beyond.x);
-            let has_moved =
-                [first, 1 - first].into_iter().any(|axis| beyond[axis] > 0.5 && self.try_step(axis, target));
+            let axes = if beyond.y > beyond.x { [1, 0] } else { [0, 1] };
+            let has_moved = axes.into_iter().any(|axis| beyond[axis] > 0.5 && self.try_step(axis, target));
             if !has_moved {
                 break;
             }
@@ -111,9 +114,39 @@ impl<'a> Cursor<'a> {
 /// Where fluid that is at `place` was a `time` before, at this `velocity`. No path is longer than the box, which bounds
 /// the walk along it; in a periodic box whole laps are left out.
 fn traced_back(grid: Grid, place: Point, velocity: Point, time: f64) -> Point {
-    let (size, way) = (grid.size(), time * velocity);
+    let size = grid.size();
+    let way = time * velocity;
     let way = (way + grid.laps_toward(way, Point::zeros())).sup(&-size).inf(&size);
     place - way * grid.density
+}
+
+/// One path, with its places in uⁿ and in uⁿ⁻¹.
+struct Path<'a> {
+    grid: Grid,
+    last: Cursor<'a>,
+    before: Option<Cursor<'a>>,
+    top_speed: f64,
+}
+
+impl Path<'_> {
+    /// uⁿ + ahead (uⁿ − uⁿ⁻¹) at a `place`, where uⁿ is `now`.
+    #[inline(always)]
+    fn velocity(&mut self, place: Point, now: Point, ahead: f64) -> Point {
+        let extrapolated = match &mut self.before {
+            Some(before) => now + ahead * (now - before.velocity_at(place)),
+            None => now,
+        };
+        extrapolated.cap_magnitude(FASTEST_PATH * self.top_speed)
+    }
+
+    /// Where the fluid at `place`, at which uⁿ is `now`, was a `time` before, by the midpoint rule. The middle of that
+    /// time is `ahead` of step n by this share of the last step.
+    #[inline(always)]
+    fn foot(&mut self, place: Point, now: Point, time: f64, ahead: f64) -> Point {
+        let middle = traced_back(self.grid, place, self.velocity(place, now, ahead), 0.5 * time);
+        let at_middle = self.last.velocity_at(middle);
+        traced_back(self.grid, place, self.velocity(middle, at_middle, ahead), time)
+    }
 }
 
 impl OldFlows<'_> {
@@ -122,25 +155,20 @@ impl OldFlows<'_> {
         let (column, row) = grid.column_and_row(part.cell);
         let corner = Point::new(column as f64, row as f64);
         let place = corner + node_position(node);
-        let mut last = Cursor::new(self.last, undisturbed, part, corner);
-        let mut before = self.before.map(|(flow, _)| Cursor::new(flow, undisturbed, part, corner));
-        // uⁿ + share (uⁿ − uⁿ⁻¹), and uⁿ itself.
-        let mut blend = |place: Point, share: f64| {
-            let now = last.velocity_at(place);
-            let carrier = before.as_mut().map_or(now, |before| now + share * (now - before.velocity_at(place)));
-            (carrier.cap_magnitude(FASTEST_PATH * self.top_speed), now)
-        };
+        let last = Cursor::new(self.last, undisturbed, part, corner);
+        let before = self.before.map(|(flow, _)| Cursor::new(flow, undisturbed, part, corner));
+        let mut path = Path { grid, last, before, top_speed: self.top_speed };
         let last_dt = self.before.map_or(self.dt, |(_, last_dt)| last_dt);
-        let ahead = 0.5 * self.dt / last_dt;
-        let middle = traced_back(grid, place, blend(place, ahead).0, 0.5 * self.dt);
-        let foot = traced_back(grid, place, blend(middle, ahead).0, self.dt);
+
+        let at_node = path.last.velocity_at(place);
+        let foot = path.foot(place, at_node, self.dt, 0.5 * self.dt / last_dt);
+        let at_foot = path.last.velocity_at(foot);
         if self.carry == 0.0 {
-            return last.velocity_at(foot);
+            return at_foot;
         }
-        let (velocity, at_foot) = blend(foot, -0.5);
-        let middle = traced_back(grid, foot, velocity, 0.5 * last_dt);
-        let earlier_foot = traced_back(grid, foot, blend(middle, -0.5).0, last_dt);
-        let earlier = before.map_or(at_foot, |mut before| before.velocity_at(earlier_foot));
+        // BDF2 follows the path back through the step before, too.
+        let earlier_foot = path.foot(foot, at_foot, last_dt, -0.5);
+        let earlier = path.before.map_or(at_foot, |mut before| before.velocity_at(earlier_foot));
         at_foot + self.carry * (at_foot - earlier)
     }
 
@@ -163,7 +191,7 @@ impl OldFlows<'_> {
             }
         }
         let trace = |&(part, node, _): &(&Part, usize, usize)| self.at_node(cut.grid, undisturbed, part, node);
-        let velocities: Vec<Point> = shared.par_iter().with_min_len(128).map(trace).collect();
+        let velocities: Vec<Point> = shared.par_iter().with_min_len(PATHS_PER_TASK).map(trace).collect();
         let mut values = vec![0.0; space.size];
         for (&(.., unknown), velocity) in shared.iter().zip(velocities) {
             values[unknown] = velocity.x;
@@ -171,12 +199,10 @@ impl OldFlows<'_> {
         }
 
         let mut parts: Vec<Polynomials> = space.gathered(&values);
-        parts.par_iter_mut().zip(&cut.parts).with_min_len(256).for_each(|(polynomials, part)| {
+        parts.par_iter_mut().zip(&cut.parts).with_min_len(PARTS_PER_TASK).for_each(|(polynomials, part)| {
             if part.footprint.is_some() && !part.is_solid() {
                 for node in 0..NODES {
-                    let velocity = self.at_node(cut.grid, undisturbed, part, node);
-                    polynomials.0[node] = velocity.x;
-                    polynomials.0[NODES + node] = velocity.y;
+                    polynomials.set_node(node, self.at_node(cut.grid, undisturbed, part, node));
                 }
             }
         });

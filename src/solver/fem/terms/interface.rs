@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::element::{self, NODES, PRESSURE};
 use super::nitsche::{Boundary, BoundaryPoint, Side};
-use super::{Coefficients, Space};
 use crate::geometry::{Crossing, CutGrid, Point};
+use crate::solver::fem::element::{self, NODES, PRESSURE};
+use crate::solver::fem::{Coefficients, Space};
 use crate::solver::linear::Block;
+
+/// Fewer crossings than this are not worth a thread.
+const CROSSINGS_PER_TASK: usize = 8;
 
 fn boundary(cut: &CutGrid, crossing: &Crossing, coefficients: &Coefficients) -> Boundary<2> {
     let weights = coefficients.interface(cut, crossing);
@@ -22,15 +25,18 @@ fn points(crossing: &Crossing) -> impl Iterator<Item = BoundaryPoint> + '_ {
     })
 }
 
-pub(super) fn blocks(space: &Space, coefficients: &Coefficients) -> Vec<Block> {
-    let block = |crossing: &Crossing| {
-        let [first, second] = crossing.parts.map(|part| space.unknowns[part]);
-        let matrix = Arc::new(boundary(&space.cut, crossing, coefficients).matrix(points(crossing)));
-        let block = Block { cell: crossing.cell, unknowns: [first, second].concat(), matrix };
-        // Beside the cell of a fibre's tip, the two sides share nodes.
-        if first.iter().zip(second).any(|(a, b)| *a == b) { block.without_repeats() } else { block }
-    };
-    space.cut.crossings.par_iter().with_min_len(8).filter(|crossing| crossing.divides()).map(block).collect()
+/// The terms of one crossing, over the unknowns of both sides.
+fn block(space: &Space, crossing: &Crossing, coefficients: &Coefficients) -> Block {
+    let [outside, inside] = crossing.parts.map(|part| space.unknowns[part]);
+    let matrix = Arc::new(boundary(&space.cut, crossing, coefficients).matrix(points(crossing)));
+    let block = Block { cell: crossing.cell, unknowns: [outside, inside].concat(), matrix };
+    // Beside the cell of a fibre's tip, the two sides share nodes.
+    if outside.iter().zip(inside).any(|(a, b)| *a == b) { block.without_repeats() } else { block }
+}
+
+pub fn blocks(space: &Space, coefficients: &Coefficients) -> Vec<Block> {
+    let crossings = space.cut.crossings.par_iter().with_min_len(CROSSINGS_PER_TASK);
+    crossings.filter(|crossing| crossing.divides()).map(|crossing| block(space, crossing, coefficients)).collect()
 }
 
 /// Adds the data of a manufactured problem. `jumps` takes a point and the normal there, and gives the jumps of the

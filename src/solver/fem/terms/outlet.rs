@@ -3,10 +3,10 @@
 //! That is a load, so the matrix stays symmetric. Couette and Poiseuille flow leave exactly as they are, and a vortex
 //! meets no boundary layer on its way out.
 
-use super::element::velocity_basis;
 use super::walls::points_on;
-use super::{Flow, Polynomials, Space};
 use crate::geometry::{CellSide, CutGrid, Point};
+use crate::solver::fem::element::velocity_basis;
+use crate::solver::fem::{Flow, Polynomials, Space};
 
 /// The outlet's quadrature points: the part, the place in its cell and in the box, and the weight.
 fn points(cut: &CutGrid) -> impl Iterator<Item = (usize, Point, Point, f64)> + '_ {
@@ -15,15 +15,10 @@ fn points(cut: &CutGrid) -> impl Iterator<Item = (usize, Point, Point, f64)> + '
     })
 }
 
-fn add_point_force(space: &Space, part: usize, local: Point, force: Point, load: &mut [f64]) {
-    let values = velocity_basis(local);
-    space.scatter(part, [force.x, force.y].map(|size| values.map(|value| size * value)).as_flattened(), load);
-}
-
 /// `shear` gives the stress at a point.
 pub fn add_outlet_shear(space: &Space, shear: impl Fn(Point) -> f64, load: &mut [f64]) {
     for (part, local, at, weight) in points(&space.cut) {
-        add_point_force(space, part, local, Point::y() * weight * shear(at), load);
+        space.scatter_force(part, Point::y() * weight * shear(at), velocity_basis(local), load);
     }
 }
 
@@ -45,7 +40,7 @@ pub fn damp_backflow(
     for (part, local, at, weight) in points(&space.cut) {
         let w = carrier[part].velocity(local);
         let force = 0.5 * density * w.x.min(0.0) * (w - undisturbed(at)) * weight;
-        add_point_force(space, part, local, force, load);
+        space.scatter_force(part, force, velocity_basis(local), load);
         power += force.dot(&w);
     }
     power

@@ -9,10 +9,13 @@
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatRef, Par};
 
-use super::coefficients::Penalty;
-use super::element::{self, NODES, PRESSURE, UNKNOWNS};
 use crate::geometry::Point;
+use crate::solver::fem::coefficients::Penalty;
+use crate::solver::fem::element::{self, NODES, PRESSURE, UNKNOWNS};
 use crate::solver::linear::BlockMatrix;
+
+/// Room for both components at the quadrature points of a usual cell.
+const USUAL_COLUMNS: usize = 40;
 
 /// One side of a boundary. The first side is the one that the normal leaves.
 #[derive(Clone, Copy)]
@@ -42,6 +45,7 @@ pub struct Boundary<const SIDES: usize> {
 type PerUnknown<const SIDES: usize> = [[Point; UNKNOWNS]; SIDES];
 
 impl Penalty {
+    /// P⟦u⟧
     pub fn apply(self, jump: Point, normal: Point) -> Point {
         self.jump * jump + self.normal_jump * jump.dot(&normal) * normal
     }
@@ -78,11 +82,12 @@ impl<const SIDES: usize> Boundary<SIDES> {
         (jumps, tractions)
     }
 
-    /// The form is H + Hᵀ with H = Σ w ⟦v⟧·(½P⟦u⟧ − T(u, p)), which makes it one matrix product.
+    /// The form is H + Hᵀ with H = Σ w ⟦v⟧·(½P⟦u⟧ − T(u, p)), which makes it one matrix product. For each point and
+    /// component, `left` has the column w ⟦v⟧ and `right` has the column ½P⟦u⟧ − T(u, p).
     pub fn matrix(&self, points: impl Iterator<Item = BoundaryPoint>) -> BlockMatrix {
         let size = SIDES * UNKNOWNS;
-        let mut left = Vec::with_capacity(40 * size);
-        let mut right = Vec::with_capacity(40 * size);
+        let mut left = Vec::with_capacity(USUAL_COLUMNS * size);
+        let mut right = Vec::with_capacity(USUAL_COLUMNS * size);
         for point in points {
             let (jumps, tractions) = self.jumps_and_tractions(point);
             let jumps = jumps.as_flattened();
@@ -95,8 +100,8 @@ impl<const SIDES: usize> Boundary<SIDES> {
                 );
             }
         }
-        let [left, right] =
-            [&left, &right].map(|values| MatRef::from_column_major_slice(values, size, values.len() / size));
+        let left = MatRef::from_column_major_slice(&left, size, left.len() / size);
+        let right = MatRef::from_column_major_slice(&right, size, right.len() / size);
         let mut matrix = BlockMatrix::zeros(size);
         matmul(matrix.as_faer_mut(), Accum::Replace, left, right.transpose(), 1.0, Par::Seq);
         matrix.add_transpose();

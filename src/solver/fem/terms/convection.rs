@@ -4,13 +4,11 @@
 //! term is zero for the true flow, where ∇·w = 0. With it, the discrete term changes the kinetic energy only by what
 //! crosses the boundary.
 
-use std::array::from_fn;
-
-use super::element::{NODES, PRESSURE, shape, shape_slope};
 use super::nitsche::BoundaryPoint;
 use super::walls::points_on;
-use super::{Flow, Polynomials, Space};
 use crate::geometry::{CellSide, CellWeights, CutGrid, Ends, GAUSS_4, GAUSS_7, Gauss, add_multiple, vectorised};
+use crate::solver::fem::element::{NODES, PRESSURE, Tabulated, shape, shape_slope, tabulate};
+use crate::solver::fem::{Flow, Polynomials, Space};
 
 /// w on each part of `cut`, as a weighted sum of earlier flows on the same grid.
 pub fn carrying_flow(cut: &CutGrid, terms: &[(f64, &Flow)]) -> Vec<Polynomials> {
@@ -25,13 +23,13 @@ pub fn carrying_flow(cut: &CutGrid, terms: &[(f64, &Flow)]) -> Vec<Polynomials> 
 
 /// The three quadratics, and their slopes, at a rule's points.
 struct Tables<const P: usize> {
-    shapes: [[f64; P]; 3],
-    slopes: [[f64; P]; 3],
+    shapes: Tabulated<P>,
+    slopes: Tabulated<P>,
 }
 
 /// Σ nodal[3j + i] fᵢ(x), for each j.
 #[inline(always)]
-fn along_rows<const P: usize>(nodal: &[f64], f: &[[f64; P]; 3]) -> [[f64; P]; 3] {
+fn along_rows<const P: usize>(nodal: &[f64], f: &Tabulated<P>) -> [[f64; P]; 3] {
     let mut rows = [[0.0; P]; 3];
     for j in 0..3 {
         for p in 0..P {
@@ -43,8 +41,7 @@ fn along_rows<const P: usize>(nodal: &[f64], f: &[[f64; P]; 3]) -> [[f64; P]; 3]
 
 impl<const P: usize> Tables<P> {
     fn new(rule: &Gauss<P>) -> Self {
-        let tabulate = |functions: fn(f64) -> [f64; 3]| from_fn(|i| rule.points.map(|x| functions(x)[i]));
-        Self { shapes: tabulate(shape), slopes: tabulate(shape_slope) }
+        Self { shapes: tabulate(shape, rule), slopes: tabulate(shape_slope, rule) }
     }
 
     /// One part's load, for u and then v at its nodes.
@@ -79,8 +76,8 @@ impl<const P: usize> Tables<P> {
         }
         let mut load = [0.0; PRESSURE];
         for (k, entry) in load.iter_mut().enumerate() {
-            let (in_row, across) = (&sums[k / NODES][k % NODES / 3], &shapes[k % 3]);
-            *entry = -h * in_row.iter().zip(across).map(|(sum, value)| sum * value).sum::<f64>();
+            let in_row = &sums[k / NODES][k % NODES / 3];
+            *entry = -h * in_row.iter().zip(&shapes[k % 3]).map(|(sum, value)| sum * value).sum::<f64>();
         }
         load
     }

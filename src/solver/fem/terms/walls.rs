@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::nitsche::{Boundary, BoundaryPoint, Side};
-use super::{Coefficients, Flow, Space};
 use crate::geometry::{CellSide, CutGrid, Ends, GAUSS, OUTSIDE, Point};
+use crate::solver::fem::{Coefficients, Flow, Space};
 use crate::solver::linear::{Block, BlockMatrix, BlockSystem};
 
 /// A stretch of a cell's side that lies on a wall, and that no obstacle covers.
@@ -38,10 +38,11 @@ impl WallStretch {
 }
 
 /// Every stretch on which the velocity is given. An inlet is such a wall too.
-fn faces(cut: &CutGrid, coefficients: &Coefficients) -> Vec<WallStretch> {
+fn stretches(cut: &CutGrid, coefficients: &Coefficients) -> Vec<WallStretch> {
     let mut stretches = Vec::with_capacity(2 * (cut.grid.rows + cut.grid.columns));
     for &side in cut.grid.sides_with_given_velocity() {
-        let slips = coefficients.slip.contains(side) && (side, cut.grid.ends) != (CellSide::Left, Ends::Open);
+        let is_inlet = side == CellSide::Left && cut.grid.ends == Ends::Open;
+        let slips = coefficients.slip.contains(side) && !is_inlet;
         for (part, range) in cut.wet_stretches(side) {
             let sides = [Side { mu: coefficients.mu[OUTSIDE], weight: 1.0 }];
             let boundary = Boundary { sides, penalty: coefficients.wall(cut, part), h: cut.grid.h(), slips };
@@ -51,26 +52,28 @@ fn faces(cut: &CutGrid, coefficients: &Coefficients) -> Vec<WallStretch> {
     stretches
 }
 
-pub(super) fn add_blocks(system: &mut BlockSystem, space: &Space, coefficients: &Coefficients) {
+pub fn add_blocks(system: &mut BlockSystem, space: &Space, coefficients: &Coefficients) {
+    // The uncut cells along one wall share one matrix.
     let mut uncut: [Option<Arc<BlockMatrix>>; 4] = Default::default();
-    for face in faces(&space.cut, coefficients) {
-        let integrate = || face.boundary.matrix(face.points());
-        let matrix = match space.cut.is_cut(face.cell) {
-            true => Arc::new(integrate()),
-            false => uncut[face.side as usize].get_or_insert_with(|| integrate().recurring()).clone(),
+    for stretch in stretches(&space.cut, coefficients) {
+        let integrate = || stretch.boundary.matrix(stretch.points());
+        let matrix = if space.cut.is_cut(stretch.cell) {
+            Arc::new(integrate())
+        } else {
+            uncut[stretch.side as usize].get_or_insert_with(|| integrate().recurring()).clone()
         };
-        system.add(Block { cell: face.cell, unknowns: space.unknowns[face.part].to_vec(), matrix });
+        system.add(Block { cell: stretch.cell, unknowns: space.unknowns[stretch.part].to_vec(), matrix });
     }
 }
 
 /// Adds the walls' `velocity` as Nitsche data.
 pub fn add_wall_loads(space: &Space, coefficients: &Coefficients, velocity: impl Fn(Point) -> Point, load: &mut [f64]) {
-    for face in faces(&space.cut, coefficients) {
-        for point in face.points() {
-            let wall = velocity(space.cut.grid.world_from_local(face.cell, point.local));
+    for stretch in stretches(&space.cut, coefficients) {
+        for point in stretch.points() {
+            let wall = velocity(space.cut.grid.world_from_local(stretch.cell, point.local));
             if wall != Point::zeros() {
-                let [local] = face.boundary.load(point, wall);
-                space.scatter(face.part, &local, load);
+                let [local] = stretch.boundary.load(point, wall);
+                space.scatter(stretch.part, &local, load);
             }
         }
     }
@@ -80,14 +83,14 @@ pub fn add_wall_loads(space: &Space, coefficients: &Coefficients, velocity: impl
 pub fn wall_power(flow: &Flow, coefficients: &Coefficients, velocity: impl Fn(Point) -> Point) -> f64 {
     let grid = flow.cut.grid;
     let mut power = 0.0;
-    for face in faces(&flow.cut, coefficients) {
-        let fluid = &flow.parts[face.part];
-        for BoundaryPoint { local, normal, weight } in face.points() {
-            let wall = face.boundary.held_part(velocity(grid.world_from_local(face.cell, local)), normal);
+    for stretch in stretches(&flow.cut, coefficients) {
+        let fluid = &flow.parts[stretch.part];
+        for BoundaryPoint { local, normal, weight } in stretch.points() {
+            let wall = stretch.boundary.held_part(velocity(grid.world_from_local(stretch.cell, local)), normal);
             if wall == Point::zeros() {
                 continue;
             }
-            let slip = face.boundary.penalty.apply(fluid.velocity(local) - wall, normal);
+            let slip = stretch.boundary.penalty.apply(fluid.velocity(local) - wall, normal);
             power += weight * (fluid.stress(local, coefficients.mu[OUTSIDE], grid.h()) * normal - slip).dot(&wall);
         }
     }

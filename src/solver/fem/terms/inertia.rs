@@ -2,9 +2,9 @@
 
 use std::array::from_fn;
 
-use super::element::{NODES, SHAPES, Tabulated, against_nodes, at_gauss_points};
-use super::{Coefficients, Flow, Polynomials, Space};
 use crate::geometry::{CellWeights, Part, dot, vectorised};
+use crate::solver::fem::element::{NODES, SHAPES, against_nodes, at_gauss_points};
+use crate::solver::fem::{Coefficients, Flow, Polynomials, Space};
 
 fn subtract(from: &mut CellWeights, taken: &CellWeights) {
     for (weight, taken) in from.as_flattened_mut().iter_mut().zip(taken.as_flattened()) {
@@ -20,9 +20,8 @@ fn overlaps(new: &[Part], old: &[Part], table: &mut Vec<CellWeights>) {
     for part in &new[1..] {
         let row = table.len();
         table.push(*part.weights());
-        for (inside, old_inside) in
-            old[1..].iter().filter_map(|old| part.footprint.as_ref().zip(old.footprint.as_ref()))
-        {
+        for old_part in &old[1..] {
+            let (Some(inside), Some(old_inside)) = (&part.footprint, &old_part.footprint) else { continue };
             let shared = inside.overlap(old_inside);
             subtract(&mut table[row], &shared);
             table.push(shared);
@@ -36,36 +35,39 @@ fn overlaps(new: &[Part], old: &[Part], table: &mut Vec<CellWeights>) {
 
 /// Adds ρ(u, v)/τ for a flow that has the parts of the `space` itself. Returns that flow's kinetic energy.
 pub fn add_own_velocity(space: &Space, flow: &Flow, coefficients: &Coefficients, load: &mut [f64]) -> f64 {
-    let (shapes, factor) = (&*SHAPES, coefficients.mass * space.cut.grid.h().powi(2));
+    let factor = coefficients.mass * space.cut.grid.h().powi(2);
     vectorised(
         #[inline(always)]
         || {
             let mut energy = 0.0;
             for (index, (part, velocity)) in space.cut.parts.iter().zip(&flow.parts).enumerate() {
                 let Some(density) = coefficients.density.get(part.region) else { continue };
-                let integrals = weighted_integrals(velocity, part.weights(), density * factor, shapes);
-                space.scatter(index, integrals.as_flattened(), load);
-                energy += dot(integrals.as_flattened(), &velocity.0[..2 * NODES]);
+                energy += add_momentum(space, index, velocity, part.weights(), density * factor, load);
             }
             0.5 * energy / coefficients.mass
         },
     )
 }
 
-/// `factor` · ∫ u ψ over the `weights`, for each component and each node's basis function ψ.
+/// Adds `factor` · (u, v) over the `weights` to the load of a `part`, and returns `factor` · (u, u).
 #[inline(always)]
-fn weighted_integrals(
-    source: &Polynomials,
+fn add_momentum(
+    space: &Space,
+    part: usize,
+    u: &Polynomials,
     weights: &CellWeights,
     factor: f64,
-    shapes: &Tabulated,
-) -> [[f64; NODES]; 2] {
+    load: &mut [f64],
+) -> f64 {
+    let shapes = &*SHAPES;
     let mut integrals = [[0.0; NODES]; 2];
     for (axis, integrals) in integrals.iter_mut().enumerate() {
-        let velocity = at_gauss_points(source.component(axis), shapes, shapes);
-        *integrals = against_nodes(&from_fn(|q| from_fn(|p| factor * weights[q][p] * velocity[q][p])), shapes, shapes);
+        let velocity = at_gauss_points(u.component(axis), shapes, shapes);
+        let weighted = from_fn(|q| from_fn(|p| factor * weights[q][p] * velocity[q][p]));
+        *integrals = against_nodes(&weighted, shapes, shapes);
     }
-    integrals
+    space.scatter(part, integrals.as_flattened(), load);
+    dot(integrals.as_flattened(), &u.0[..2 * NODES])
 }
 
 /// Adds `weight` · ρ(ũ, v)/τ, and returns `weight` times the kinetic energy of ũ in the new regions. The integral is
@@ -76,7 +78,7 @@ pub fn add_old_velocity(
     coefficients: &Coefficients,
     load: &mut [f64],
 ) -> f64 {
-    let (shapes, factor) = (&*SHAPES, weight * coefficients.mass * space.cut.grid.h().powi(2));
+    let factor = weight * coefficients.mass * space.cut.grid.h().powi(2);
     let mut table = Vec::new();
     vectorised(
         #[inline(always)]
@@ -89,9 +91,7 @@ pub fn add_old_velocity(
                 for (part, row) in new_parts.zip(table.chunks(old_parts.len())) {
                     let Some(density) = coefficients.density.get(space.cut.parts[part].region) else { continue };
                     for (source, weights) in old.parts[old_parts.clone()].iter().zip(row) {
-                        let integrals = weighted_integrals(source, weights, density * factor, shapes);
-                        space.scatter(part, integrals.as_flattened(), load);
-                        energy += dot(integrals.as_flattened(), &source.0[..2 * NODES]);
+                        energy += add_momentum(space, part, source, weights, density * factor, load);
                     }
                 }
             }

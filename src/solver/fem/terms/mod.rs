@@ -1,5 +1,17 @@
-//! The terms of the weak form, as labels on the blocks of the matrix.
+//! The terms of the weak form, one to a file.
 
+pub mod characteristics;
+pub mod convection;
+pub mod drive;
+pub mod ghost;
+pub mod inertia;
+pub mod interface;
+pub mod nitsche;
+pub mod outlet;
+pub mod volume;
+pub mod walls;
+
+/// The label on a block of the matrix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Term {
     Viscosity,
