@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use super::{Mark, Rgba, faded};
 use crate::geometry::{Ends, Grid, Point, SOLID};
 use crate::scene::{Parameters, Walls};
-use crate::solver::fem::Flow;
+use crate::solver::fem::{Flow, carry_particle};
 use crate::solver::state::Snapshot;
 
 /// In a square box. A long one gets more, up to twice as many.
@@ -20,6 +20,8 @@ const MOST_MOVES: f64 = 64.0;
 /// Where the lines of smoke start, and the distance between their dots, as shares of the height.
 const NOZZLES: [f64; 6] = [0.2, 0.38, 0.46, 0.54, 0.62, 0.8];
 const DOT_SPACING: f64 = 0.008;
+/// In a box that is longer than this many heights, the dots are farther apart in proportion.
+const LONG_BOX: f64 = 6.0;
 const MOST_DOTS: usize = 6000;
 
 #[derive(Clone, Default)]
@@ -41,9 +43,12 @@ pub struct Tracers {
 struct Seeds(u32);
 
 impl Seeds {
+    /// 1/ρ and 1/ρ², where ρ³ = ρ + 1.
+    const STEP: Point = Point::new(0.754_877_666_246_693, 0.569_840_290_998_053);
+
     fn next(&mut self) -> Point {
         self.0 = self.0.wrapping_add(1);
-        (f64::from(self.0) * Point::new(0.754_877_666_246_693, 0.569_840_290_998_053)).map(f64::fract)
+        (f64::from(self.0) * Self::STEP).map(f64::fract)
     }
 
     fn in_fluid(&mut self, flow: &Flow) -> Option<Point> {
@@ -54,14 +59,19 @@ impl Seeds {
     fn at_inlet(&mut self, walls: Walls, grid: Grid) -> Option<Point> {
         let size = grid.size();
         let sides = if grid.ends == Ends::Open { 2.0 } else { 4.0 };
-        (0..MOST_TRIES).map(|_| self.next()).filter(|_| !grid.is_periodic()).find_map(|seed| {
+        for _ in 0..MOST_TRIES {
+            let seed = self.next();
             let wall = (sides * seed.x) as usize;
             let along = (sides * seed.x).fract();
-            let (axis, position) = (wall / 2, (wall % 2) as f64);
+            let axis = wall / 2;
+            let position = (wall % 2) as f64;
             let at = (Point::ith(axis, position) + Point::ith(1 - axis, along)).component_mul(&size);
             let inflow = walls.velocity(at, size)[axis] * (1.0 - 2.0 * position);
-            (inflow * size[1 - axis] > walls.top_speed(size) * size.y * seed.y).then_some(at)
-        })
+            if !grid.is_periodic() && inflow * size[1 - axis] > walls.top_speed(size) * size.y * seed.y {
+                return Some(at);
+            }
+        }
+        None
     }
 }
 
@@ -71,8 +81,9 @@ fn is_in_fluid(flow: &Flow, at: Point) -> bool {
 }
 
 fn wants_smoke(parameters: &Parameters) -> bool {
-    let (walls, ends) = (parameters.walls, parameters.domain.ends);
-    walls.has_inlet(ends) && (walls.are_moving() || walls.rate_formula.is_some()) && parameters.fluid.convection
+    let walls = parameters.walls;
+    let is_driven = walls.are_moving() || walls.rate_formula.is_some();
+    walls.has_inlet(parameters.domain.ends) && is_driven && parameters.fluid.convection
 }
 
 /// How many moves the time `elapsed` takes.
@@ -80,44 +91,43 @@ fn moves_in(state: &Snapshot, elapsed: f64) -> f64 {
     (elapsed * state.diagnostics.max_speed * state.flow.cut.grid.density).ceil().max(1.0)
 }
 
-/// Where the state's flow takes a particle in the time `elapsed`, by the midpoint rule.
-fn carried(state: &Snapshot, mut at: Point, elapsed: f64) -> Point {
+/// Where the state's flow takes a particle in the time `elapsed`.
+fn carried(state: &Snapshot, at: Point, elapsed: f64) -> Point {
     let moves = moves_in(state, elapsed).min(MOST_MOVES);
-    let dt = elapsed / moves;
-    for _ in 0..moves as u32 {
-        at = state.flow.cut.solids.stopped_short(
-            at,
-            at + dt
-                * state.flow.velocity(state.flow.cut.solids.stopped_short(at, at + 0.5 * dt * state.flow.velocity(at))),
-        );
-    }
-    at
+    carry_particle(at, elapsed, moves, Some(&state.flow.cut.solids), |at, _| state.flow.velocity(at))
 }
 
 impl Tracers {
     /// Carries the particles to the state's time. Going back in time, or far ahead, seeds them anew.
     pub fn follow(&mut self, state: &Snapshot) {
-        let (parameters, time) = (&state.parameters, state.time);
+        let parameters = &state.parameters;
         let size = Point::from(parameters.domain.size);
         let is_smoke = wants_smoke(parameters);
         let setting = Some((size, parameters.domain.ends, is_smoke));
-        let elapsed = time - std::mem::replace(&mut self.time, time);
+        let elapsed = state.time - self.time;
+        self.time = state.time;
         let moves = moves_in(state, elapsed);
         if self.setting != setting || elapsed < 0.0 || moves > MOST_MOVES {
-            *self = Self { time, setting, ..Self::default() };
+            *self = Self { time: state.time, setting, ..Self::default() };
             let count = if is_smoke { 0.0 } else { COUNT * (size.max() / size.min()).sqrt().min(2.0) };
-            self.trails =
-                (0..count as usize).filter_map(|_| Some([self.seeds.in_fluid(&state.flow)?].into())).collect();
+            for _ in 0..count as usize {
+                if let Some(at) = self.seeds.in_fluid(&state.flow) {
+                    self.trails.push([at].into());
+                }
+            }
         } else if elapsed > 0.0 && is_smoke {
             self.blow_smoke(state, elapsed);
         } else if elapsed > 0.0 {
             // Each move adds a point to the trails, so that they bend with the flow.
-            (0..moves as u32).for_each(|_| self.drift(state, elapsed / moves));
+            for _ in 0..moves as u32 {
+                self.drift(state, elapsed / moves);
+            }
         }
     }
 
     fn drift(&mut self, state: &Snapshot, elapsed: f64) {
-        let (grid, walls) = (state.flow.cut.grid, state.parameters.walls);
+        let grid = state.flow.cut.grid;
+        let walls = state.parameters.walls;
         for trail in &mut self.trails {
             let at = carried(state, trail[0], elapsed);
             trail.truncate(TRAIL - 1);
@@ -135,14 +145,14 @@ impl Tracers {
     }
 
     fn blow_smoke(&mut self, state: &Snapshot, elapsed: f64) {
-        let (size, walls) = (state.flow.cut.grid.size(), state.parameters.walls);
+        let size = state.flow.cut.grid.size();
         for at in self.smoke.iter_mut() {
             *at = carried(state, *at, elapsed);
         }
-        let spacing = DOT_SPACING * size.y * (size.x / size.y / 6.0).max(1.0);
+        let spacing = DOT_SPACING * size.y * (size.x / size.y / LONG_BOX).max(1.0);
         for (height, distance) in NOZZLES.into_iter().zip(&mut self.since_last_dot) {
             let at = Point::new(0.0, size.y * height);
-            let speed = walls.velocity(at, size).x;
+            let speed = state.parameters.walls.velocity(at, size).x;
             *distance = (*distance + speed * elapsed).clamp(0.0, size.x);
             while *distance >= spacing {
                 *distance -= spacing;

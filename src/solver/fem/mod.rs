@@ -3,12 +3,14 @@
 mod coefficients;
 pub mod element;
 mod flow;
+mod particle;
 mod space;
 mod terms;
 
 pub use coefficients::Coefficients;
 pub use element::Polynomials;
 pub use flow::{Flow, Sample};
+pub use particle::carry_particle;
 pub use space::Space;
 pub use terms::characteristics::OldFlows;
 pub use terms::convection::{add_convection, carrying_flow, energy_inflow};
