@@ -38,7 +38,12 @@ pub(super) struct EdgeRun {
 /// Each run is followed by its two halves.
 pub(super) struct EdgeTree(Vec<EdgeRun>);
 
+/// The lowest and the highest corner of a box round some edges' ends, and of one round their moves.
 type Corners = [(Point, Point); 2];
+
+fn join(a: Corners, b: Corners) -> Corners {
+    [0, 1].map(|k| (a[k].0.inf(&b[k].0), a[k].1.sup(&b[k].1)))
+}
 
 impl EdgeTree {
     /// `bodies` are the ranges of each body's edges. `ends` gives an edge's two ends, and then their two moves.
@@ -51,18 +56,19 @@ impl EdgeTree {
     }
 
     fn add(&mut self, edges: Range<usize>, ends: &impl Fn(usize) -> [(Point, Point); 2]) -> Corners {
-        let (index, nothing) = (self.0.len(), Bounds::around(Default::default()));
+        // A run is listed before its halves, and filled in after them.
+        let index = self.0.len();
+        let nothing = Bounds::around(Default::default());
         self.0.push(EdgeRun { edges: edges.clone(), places: nothing, moves: nothing, after: 0 });
-        let join = |a: Corners, b: Corners| [0, 1].map(|k| (a[k].0.inf(&b[k].0), a[k].1.sup(&b[k].1)));
         let corners = if edges.len() <= LEAF {
             edges.map(|edge| ends(edge).map(|(a, b)| (a.inf(&b), a.sup(&b)))).reduce(join).unwrap_or_default()
         } else {
             let middle = edges.start + edges.len() / 2;
             join(self.add(edges.start..middle, ends), self.add(middle..edges.end, ends))
         };
-        let after = self.0.len();
-        let run = &mut self.0[index];
-        ([run.places, run.moves], run.after) = (corners.map(Bounds::around), after);
+        self.0[index].places = Bounds::around(corners[0]);
+        self.0[index].moves = Bounds::around(corners[1]);
+        self.0[index].after = self.0.len();
         corners
     }
 

@@ -43,28 +43,32 @@ fn stencil(grid: Grid, vertex: Point, method: Method) -> Vec<(usize, [f64; NODES
         return vec![(cell, element::velocity_basis(local))];
     }
     let place = vertex * grid.density;
-    let in_row = |(row, up): (usize, [f64; 3])| {
-        along_axis(place.x, grid.columns, grid.is_periodic()).map(move |(column, across)| {
-            (grid.cell(column, row), std::array::from_fn(|node| across[node % 3] * up[node / 3]))
-        })
-    };
-    let cells = along_axis(place.y, grid.rows, false).flat_map(in_row);
-    cells.filter(|(_, weights)| *weights != [0.0; NODES]).collect()
+    let mut cells = Vec::new();
+    for (row, up) in along_axis(place.y, grid.rows, false) {
+        for (column, across) in along_axis(place.x, grid.columns, grid.is_periodic()) {
+            let weights = std::array::from_fn(|node| across[node % 3] * up[node / 3]);
+            if weights != [0.0; NODES] {
+                cells.push((grid.cell(column, row), weights));
+            }
+        }
+    }
+    cells
 }
 
 impl Coupling {
     pub(super) fn classical(space: &Space, vertices: &[Point], method: Method) -> Self {
-        let (mut cells, mut places) = (Vec::new(), BTreeMap::new());
-        let mut share = |(cell, weights): (usize, [f64; NODES])| {
-            let cell = *places.entry(cell).or_insert_with(|| {
-                cells.push(CoupledCell::new(space, &[(1.0, space.cut.parts_in(cell).start)]));
-                cells.len() - 1
-            });
-            Share { cell, weights: weights.map(|weight| weight * Matrix2::identity()) }
-        };
-        let of_vertex = |&vertex: &Point| stencil(space.cut.grid, vertex, method).into_iter().map(&mut share).collect();
-        let shares = vertices.iter().map(of_vertex).collect();
-        Self { cells, shares }
+        let mut coupling = Self::none(vertices.len());
+        let mut index_of_cell = BTreeMap::new();
+        for (&vertex, shares) in vertices.iter().zip(&mut coupling.shares) {
+            for (cell, weights) in stencil(space.cut.grid, vertex, method) {
+                let index = *index_of_cell.entry(cell).or_insert(coupling.cells.len());
+                if index == coupling.cells.len() {
+                    coupling.cells.push(CoupledCell::new(space, &[(1.0, space.cut.parts_in(cell).start)]));
+                }
+                shares.push(Share { cell: index, weights: weights.map(|weight| weight * Matrix2::identity()) });
+            }
+        }
+        coupling
     }
 }
 

@@ -16,11 +16,17 @@ use crate::solver::fem::{Coefficients, Space};
 
 /// At a sharp fold ν shrinks. It is never taken as shorter than this share of the two edges' mean length.
 const SHORTEST_NORMAL: f64 = 0.2;
+/// The two edges at a vertex seldom reach more cells than this.
+const USUAL_SHARES: usize = 3;
 
 /// Adds values[a] · `matrix` to a vertex's share in `cell`.
 fn accumulate(shares: &mut Vec<Share>, cell: usize, values: [f64; NODES], matrix: Matrix2<f64>) {
     match shares.iter_mut().rfind(|share| share.cell == cell) {
-        Some(share) => share.weights.iter_mut().zip(values).for_each(|(weight, value)| *weight += value * matrix),
+        Some(share) => {
+            for (weight, value) in share.weights.iter_mut().zip(values) {
+                *weight += value * matrix;
+            }
+        }
         None => shares.push(Share { cell, weights: values.map(|value| value * matrix) }),
     }
 }
@@ -28,10 +34,33 @@ fn accumulate(shares: &mut Vec<Share>, cell: usize, values: [f64; NODES], matrix
 /// νⱼ/|νⱼ|², which turns the flux at a vertex into its normal velocity.
 pub fn velocity_per_flux(vertices: &[Point], j: usize) -> Point {
     let m = vertices.len();
-    let mean_edge =
-        0.5 * ((vertices[(j + 1) % m] - vertices[j]).norm() + (vertices[j] - vertices[(j + m - 1) % m]).norm());
+    let leaving = vertices[(j + 1) % m] - vertices[j];
+    let arriving = vertices[j] - vertices[(j + m - 1) % m];
+    let mean_edge = 0.5 * (leaving.norm() + arriving.norm());
     let normal = polygon::vertex_normal(vertices, j);
     normal / normal.norm_squared().max((SHORTEST_NORMAL * mean_edge).powi(2)).max(f64::MIN_POSITIVE)
+}
+
+/// The cell of vertex j, and its place there. The `pieces` are in order along the curve, each with its cell.
+fn locate_vertex(pieces: &[(usize, &Piece)], j: usize, has_ends: bool) -> Option<(usize, Point)> {
+    // The first piece from the vertex on starts at it, and is sure to lie in a cell with both sides active.
+    match pieces.get(pieces.partition_point(|(_, piece)| piece.edge < j)) {
+        Some(&(cell, piece)) => Some((cell, piece.ends[0])),
+        None if has_ends => pieces.last().map(|&(cell, piece)| (cell, piece.ends[1])),
+        None => pieces.first().map(|&(cell, piece)| (cell, piece.ends[0])),
+    }
+}
+
+/// ∫ ψ φⱼ dΓ along a piece, for the hat function φⱼ of each end of its edge, and each node's basis function ψ.
+fn against_hats(piece: &Piece) -> [[f64; NODES]; 2] {
+    let mut integrals = [[0.0; NODES]; 2];
+    for (local, t, weight) in piece.quadrature() {
+        for (node, value) in element::velocity_basis(local).into_iter().enumerate() {
+            integrals[0][node] += weight * (1.0 - t) * value;
+            integrals[1][node] += weight * t * value;
+        }
+    }
+    integrals
 }
 
 impl Coupling {
@@ -64,7 +93,8 @@ impl Coupling {
         method: Method,
         ends: Option<[bool; 2]>,
     ) -> Self {
-        let (cut, vertices) = (&space.cut, space.cut.vertices_of(membrane));
+        let cut = &space.cut;
+        let vertices = cut.vertices_of(membrane);
         if method.is_classical() {
             return Self::classical(space, vertices, method);
         }
@@ -73,43 +103,41 @@ impl Coupling {
         for crossing in cut.crossings.iter().filter(|crossing| crossing.membrane == membrane) {
             pieces.extend(crossing.pieces.iter().map(|piece| (cells.len(), piece)));
             let [outside, inside] = coefficients.interface(cut, crossing).velocity;
-            cells.push(match crossing.divides() {
-                true => CoupledCell::new(space, &[(outside, crossing.parts[0]), (inside, crossing.parts[1])]),
-                false => CoupledCell::new(space, &[(1.0, crossing.parts[0])]),
-            });
+            if crossing.divides() {
+                cells.push(CoupledCell::new(space, &[(outside, crossing.parts[0]), (inside, crossing.parts[1])]));
+            } else {
+                cells.push(CoupledCell::new(space, &[(1.0, crossing.parts[0])]));
+            }
         }
         pieces.sort_by(|(_, a), (_, b)| a.edge.cmp(&b.edge).then(a.along_edge[0].total_cmp(&b.along_edge[0])));
 
+        // ⟨u⟩ at each vertex, less its normal part wherever the flux gives that.
         let m = vertices.len();
-        let goes_by_flux = |j: usize| method == Method::Conservative && (ends.is_none() || (0 < j && j + 1 < m));
-        let per_flux: Vec<Point> =
-            (0..m).map(|j| if goes_by_flux(j) { velocity_per_flux(vertices, j) } else { Point::zeros() }).collect();
-        let taker_of_flux = |j: usize| match ends {
-            Some([true, _]) if j == 0 => 1,
-            Some([_, true]) if j + 1 == m => j - 1,
-            _ => j,
-        };
-        let mut shares: Vec<Vec<Share>> = (0..m).map(|_| Vec::with_capacity(3)).collect();
-        for (j, shares) in shares.iter_mut().enumerate() {
-            // The first piece from the vertex on starts at it, and is sure to lie in a cell with both sides active.
-            let leaving = pieces.get(pieces.partition_point(|(_, piece)| piece.edge < j));
-            let otherwise =
-                if ends.is_some() { pieces.last().map(|it| (it, 1)) } else { pieces.first().map(|it| (it, 0)) };
-            if let Some((&(cell, piece), end)) = leaving.map(|it| (it, 0)).or(otherwise) {
+        let mut per_flux = vec![Point::zeros(); m];
+        let mut shares: Vec<Vec<Share>> = (0..m).map(|_| Vec::with_capacity(USUAL_SHARES)).collect();
+        for j in 0..m {
+            let is_an_end = ends.is_some() && (j == 0 || j + 1 == m);
+            if method == Method::Conservative && !is_an_end {
+                per_flux[j] = velocity_per_flux(vertices, j);
+            }
+            if let Some((cell, local)) = locate_vertex(&pieces, j, ends.is_some()) {
                 let tangential = Matrix2::identity() - per_flux[j] * polygon::vertex_normal(vertices, j).transpose();
-                accumulate(shares, cell, element::velocity_basis(piece.ends[end]), tangential);
+                accumulate(&mut shares[j], cell, element::velocity_basis(local), tangential);
             }
         }
-        for (cell, piece) in pieces.into_iter().filter(|_| method == Method::Conservative) {
-            let mut against_hats = [[0.0; NODES]; 2];
-            for (local, t, weight) in piece.quadrature() {
-                for (node, value) in element::velocity_basis(local).into_iter().enumerate() {
-                    against_hats[0][node] += weight * (1.0 - t) * value;
-                    against_hats[1][node] += weight * t * value;
-                }
-            }
-            for (j, values) in [piece.edge, (piece.edge + 1) % m].map(taker_of_flux).into_iter().zip(against_hats) {
-                accumulate(&mut shares[j], cell, values, per_flux[j] * piece.normal.transpose());
+        if method != Method::Conservative {
+            return Self { cells, shares };
+        }
+
+        // The normal part, from the flux through each piece.
+        for (cell, piece) in pieces {
+            for (vertex, integrals) in [piece.edge, (piece.edge + 1) % m].into_iter().zip(against_hats(piece)) {
+                let taker = match ends {
+                    Some([true, _]) if vertex == 0 => 1,
+                    Some([_, true]) if vertex + 1 == m => vertex - 1,
+                    _ => vertex,
+                };
+                accumulate(&mut shares[taker], cell, integrals, per_flux[taker] * piece.normal.transpose());
             }
         }
         Self { cells, shares }

@@ -45,6 +45,13 @@ impl CoupledCell {
         let side = |&(weight, part): &(f64, usize)| (weight, std::array::from_fn(|k| space.unknowns[part][k]));
         Self { cell: space.cut.parts[parts[0].1].cell, sides: parts.iter().map(side).collect() }
     }
+
+    /// ⟨u⟩ at one node. A slot that is [`UNUSED`] counts as zero.
+    fn mean_velocity(&self, node: usize, values: &[f64]) -> Point {
+        let value = |unknown: u32| values.get(unknown as usize).unwrap_or(&0.0);
+        let mean = |slot: usize| self.sides.iter().map(|(weight, unknowns)| weight * value(unknowns[slot])).sum();
+        Point::new(mean(node), mean(NODES + node))
+    }
 }
 
 pub struct Coupling {
@@ -61,7 +68,8 @@ impl Coupling {
 
     /// For a rigid body with these `vertices`.
     pub(super) fn rigid(unknowns: RigidUnknowns, vertices: &[Point]) -> Self {
-        let (mut coupling, centre) = (Self::none(vertices.len()), polygon::centroid(vertices));
+        let mut coupling = Self::none(vertices.len());
+        let centre = polygon::centroid(vertices);
         let parts = (0..).zip(vertices).map(|(j, vertex)| (j, Matrix2::identity(), polygon::left_of(vertex - centre)));
         coupling.add_rigid(unknowns, parts);
         coupling
@@ -75,7 +83,9 @@ impl Coupling {
         parts: impl IntoIterator<Item = (usize, Matrix2<f64>, Point)>,
     ) {
         let mut unknowns = [UNUSED; PRESSURE];
-        RIGID_SLOTS.into_iter().zip(rigid.unknowns).for_each(|(slot, unknown)| unknowns[slot] = unknown);
+        for (slot, unknown) in RIGID_SLOTS.into_iter().zip(rigid.unknowns) {
+            unknowns[slot] = unknown;
+        }
         for (vertex, per_velocity, per_turn) in parts {
             let mut weights = [Matrix2::zeros(); NODES];
             weights[0] = per_velocity;
@@ -98,7 +108,7 @@ impl Coupling {
 
     /// One map for several bodies, with their vertices numbered through.
     pub fn joined(couplings: &[Self]) -> Self {
-        let mut all = Self { cells: Vec::new(), shares: Vec::new() };
+        let mut all = Self::none(0);
         for coupling in couplings {
             let shifted = |share: &Share| Share { cell: all.cells.len() + share.cell, weights: share.weights };
             all.shares.extend(coupling.shares.iter().map(|shares| shares.iter().map(shifted).collect()));
@@ -114,11 +124,8 @@ impl Coupling {
     /// B x
     pub fn velocities(&self, values: &[f64]) -> Vec<Point> {
         let of_share = |share: &Share| -> Point {
-            let sides = &self.cells[share.cell].sides;
-            let mean = |k: usize| {
-                sides.iter().map(|(weight, unknowns)| weight * values.get(unknowns[k] as usize).unwrap_or(&0.0)).sum()
-            };
-            (0..NODES).map(|node| share.weights[node] * Point::new(mean(node), mean(NODES + node))).sum()
+            let cell = &self.cells[share.cell];
+            (0..NODES).map(|node| share.weights[node] * cell.mean_velocity(node, values)).sum()
         };
         self.shares.iter().map(|shares| shares.iter().map(of_share).sum()).collect()
     }
