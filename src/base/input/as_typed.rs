@@ -1,21 +1,6 @@
 //! TOML as a word processor leaves it: curly quotes, a typographic minus, hard spaces and capitals.
 
-/// The length of the string that `text` starts with, its `quote` marks included.
-fn string_length(text: &str, quote: &str) -> usize {
-    let mut chars = text.char_indices().skip(quote.len());
-    while let Some((at, c)) = chars.next() {
-        if c == '\\' && quote.starts_with('"') {
-            chars.next();
-        } else if c == '\n' && quote.len() == 1 {
-            return at;
-        } else if text[at..].starts_with(quote) {
-            // A string in triple quotes may end in quotes of its own.
-            let marks = text[at..].chars().take_while(|&c| quote.starts_with(c)).count();
-            return at + if quote.len() == 1 { 1 } else { marks };
-        }
-    }
-    text.len()
-}
+use toml_parser::Source;
 
 /// Rewrites what lies outside strings and comments, where none of these can be valid, and drops the comments.
 /// Lines keep their numbers.
@@ -26,8 +11,8 @@ pub fn straighten(text: &str) -> String {
     let mut rest = text;
     while let Some(c) = rest.chars().next() {
         let mut length = c.len_utf8();
-        if let Some(quote) = ["\"\"\"", "'''", "\"", "'"].into_iter().find(|quote| rest.starts_with(quote)) {
-            length = string_length(rest, quote);
+        if c == '"' || c == '\'' {
+            length = Source::new(rest).lex().next().map_or(rest.len(), |string| string.span().end());
             plain += &rest[..length];
         } else if c == '#' {
             length = rest.find('\n').unwrap_or(rest.len());
