@@ -84,13 +84,19 @@ pub fn check_speck_count(count: usize) -> Result<(), SceneError> {
 
 /// A point of a box of this `height`, with as many `decimals` as that would have in a box about 1 high.
 pub fn place([x, y]: [f64; 2], height: f64, decimals: usize) -> String {
-    match (0.1..1e4).contains(&height) {
-        true => format!("({x:.decimals$}, {y:.decimals$})"),
-        false => format!("({x:.0$e}, {y:.0$e})", decimals - 1),
+    if (0.1..1e4).contains(&height) {
+        format!("({x:.decimals$}, {y:.decimals$})")
+    } else {
+        format!("({x:.0$e}, {y:.0$e})", decimals - 1)
     }
+}
+
+/// The number nearest to `value` that has so many significant `figures` in decimal.
+pub fn to_figures(value: f64, figures: usize) -> f64 {
+    format!("{value:.*e}", figures - 1).parse().unwrap_or(value)
 }
 
 /// A number to six significant figures.
 pub fn rounded(value: f64) -> String {
-    short(format!("{value:.5e}").parse().unwrap_or(value))
+    short(to_figures(value, 6))
 }
