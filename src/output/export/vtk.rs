@@ -3,6 +3,7 @@
 //! No point is shared between cells, and cut cells are divided along the membrane, so the pressure jump stays sharp.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use roxmltree::{Document, ParsingOptions};
 
 use crate::geometry::{OUTSIDE, Point};
 use crate::solver::fem::{Flow, Sample};
@@ -174,12 +175,21 @@ pub fn pvd(frames: &[(u64, f64)]) -> String {
     )
 }
 
-/// The frames of an index made by [`pvd`].
+/// The frames of an index made by [`pvd`]. Each line is read by itself, so a damaged one loses only its own frame.
 pub fn frames_in(pvd: &str) -> Vec<(u64, f64)> {
     let frame = |line: &str| {
-        let mut values = line.strip_prefix("<DataSet ")?.split('"').skip(1).step_by(2);
-        let time = values.next()?.parse().ok()?;
-        Some((step_of(values.next()?)?, time))
+        // The limit leaves room for the document and one element, and so bounds the parser's recursion.
+        let document = Document::parse_with_options(line, ParsingOptions { allow_dtd: false, nodes_limit: 2 }).ok()?;
+        let entry = document.root_element();
+        Some((step_of(entry.attribute("file")?)?, entry.attribute("timestep")?.parse().ok()?))
     };
     pvd.lines().filter_map(frame).collect()
+}
+
+#[test]
+fn an_index_gives_back_its_frames_even_if_it_is_cut_off() {
+    let frames = [(0, 0.0), (5, 1e-7), (1_234_567, 0.1 + 0.2)];
+    let index = pvd(&frames);
+    assert_eq!(frames_in(&index), frames);
+    assert_eq!(frames_in(&index[..index.rfind("file=").unwrap()]), frames[..2]);
 }
