@@ -62,12 +62,6 @@ impl CellSide {
 }
 
 impl Grid {
-    /// N × N cells on the closed unit box.
-    #[cfg(test)]
-    pub fn unit(n: usize) -> Self {
-        Self { columns: n, rows: n, density: n as f64, ends: Ends::Walls }
-    }
-
     pub fn h(self) -> f64 {
         1.0 / self.density
     }

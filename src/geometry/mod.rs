@@ -27,12 +27,12 @@ pub use disjoint_sets::DisjointSets;
 pub use footing::{Footing, SEATING_REACH, nearest_footing, seat_ends, trimmed_to_the_fluid, without_held_ends};
 pub use grid::{Axis, CellSide, Ends, Grid};
 pub use mend::{Flaw, Mended, Unmendable, is_simple, mend, without_repeats};
-#[cfg(test)]
-pub use placement::find_contact;
 pub use placement::{MOST_LAPS, find_contact_among, find_contact_in, find_contact_of_obstacle, laps_in_view};
 pub use proximity::{CellIndex, first_passage};
 pub use simd::{add_multiple, dot, vectorised};
 pub use sketch::smoothed;
+#[cfg(test)]
+pub use tests::find_contact;
 
 /// A position or a vector in the plane. The box's lower-left corner is the origin.
 pub type Point = nalgebra::Vector2<f64>;

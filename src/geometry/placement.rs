@@ -103,9 +103,3 @@ fn pair_and_place(contact: Contact, polygons: &[Vec<Point>]) -> ([usize; 2], Poi
         }
     }
 }
-
-/// [`find_contact_in`] the closed unit box, with no obstacles.
-#[cfg(test)]
-pub fn find_contact(polygons: &[Vec<Point>]) -> Option<Contact> {
-    find_contact_in(Grid::unit(1), polygons, &[])
-}

@@ -10,6 +10,18 @@ pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(2021), failure_persistence: None, ..ProptestConfig::default() }
 }
 
+impl Grid {
+    /// N × N cells on the closed unit box.
+    pub fn unit(n: usize) -> Self {
+        Self { columns: n, rows: n, density: n as f64, ends: Ends::Walls }
+    }
+}
+
+/// [`find_contact_in`] the closed unit box, with no obstacles.
+pub fn find_contact(polygons: &[Vec<Point>]) -> Option<Contact> {
+    find_contact_in(Grid::unit(1), polygons, &[])
+}
+
 const SPLIT: CutRules = CutRules { splits_pieces: true, ties_only_small_parts: false, ignores_membranes: false };
 
 /// Star-shaped polygons. Half are snapped to a lattice, so they run along grid lines and through nodes.

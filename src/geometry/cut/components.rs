@@ -85,12 +85,12 @@ impl Component {
 
     /// All the pieces as one.
     pub fn merged(components: Vec<Self>) -> Self {
-        let join = |mut all: Self, next: Self| {
-            all.borders.extend(next.borders);
-            all.rim.0.extend(next.rim.0);
-            all
-        };
-        components.into_iter().reduce(join).unwrap_or_default()
+        let mut all = Self::default();
+        for component in components {
+            all.borders.extend(component.borders);
+            all.rim.0.extend(component.rim.0);
+        }
+        all
     }
 }
 
@@ -144,7 +144,9 @@ fn follow_open_borders(borders: &[Border<'_>]) -> Option<Vec<Component>> {
             component.rim.0.extend(stretch);
             border = next;
         }
-        components.extend(Some(component).filter(|component| !component.borders.is_empty()));
+        if !component.borders.is_empty() {
+            components.push(component);
+        }
     }
     components.iter().all(|component| !component.rim.0.is_empty()).then_some(components)
 }
@@ -167,8 +169,10 @@ pub fn components(borders: &[Border<'_>], whole: &Footprint) -> Vec<Component> {
     if components.is_empty() {
         return undivided();
     }
-    let outlines: Vec<Footprint> =
-        components.iter().filter(|_| !holes.is_empty()).map(|piece| piece.footprint(borders)).collect();
+    if holes.is_empty() {
+        return components;
+    }
+    let outlines: Vec<Footprint> = components.iter().map(|piece| piece.footprint(borders)).collect();
     for hole in holes {
         let around = outlines.iter().rposition(|outline| outline.contains(just_beside(&borders[hole])));
         components[around.unwrap_or(0)].borders.push(hole);

@@ -2,8 +2,9 @@
 
 use std::sync::OnceLock;
 
+use crate::geometry::footing::feet_on_walls;
 use crate::geometry::union::{grown, united};
-use crate::geometry::{CellIndex, Ends, Grid, Point, find_overlap, first_passage, laps_in_view, polygon};
+use crate::geometry::{CellIndex, Grid, Point, find_overlap, first_passage, laps_in_view, polygon};
 
 /// An obstacle's vertex this near a side of the box, in cell widths, stands on it.
 const ON_THE_WALL: f64 = 1e-8;
@@ -57,16 +58,12 @@ fn trimmed(grid: Grid, vertices: &[Point]) -> Vec<Point> {
     vertices
 }
 
-fn bounds_of(ends: [Point; 2]) -> (Point, Point) {
-    polygon::bounds(&ends)
-}
-
 /// For each of the union's edges, the obstacle that has an edge nearest to its middle.
 fn assign_owners(grid: Grid, polygons: &[Vec<Point>], edges: &mut [SolidEdge]) {
     let of_obstacle = |(obstacle, vertices)| polygon::edges(vertices).map(move |(start, end)| (obstacle, [start, end]));
     let given: Vec<(usize, [Point; 2])> =
         polygons.iter().map(Vec::as_slice).enumerate().flat_map(of_obstacle).collect();
-    let index = CellIndex::new(grid, given.iter().map(|(_, ends)| bounds_of(*ends)));
+    let index = CellIndex::new(grid, given.iter().map(|(_, ends)| polygon::bounds(ends)));
     let reach = Point::repeat(1e-3 * grid.h());
     for edge in edges {
         let (middle, mut least) = (edge.ends[0].lerp(&edge.ends[1], 0.5), f64::INFINITY);
@@ -108,14 +105,14 @@ impl Solids {
             edges.iter_mut().for_each(|edge| edge.obstacle = 0);
             assign_owners(grid, &polygons, &mut edges);
         }
-        let index = CellIndex::new(grid, edges.iter().map(|edge| bounds_of(edge.ends)));
+        let index = CellIndex::new(grid, edges.iter().map(|edge| polygon::bounds(&edge.ends)));
         Self { grid, polygons, paths, edges, index, gaps: OnceLock::new() }
     }
 
     /// The share of the straight way `from` one point `to` another at which it first meets the solid's boundary.
     pub fn first_hit(&self, from: Point, to: Point) -> Option<f64> {
         let mut first: Option<f64> = None;
-        self.index.for_each_near(bounds_of([from, to]), |edge| {
+        self.index.for_each_near(polygon::bounds(&[from, to]), |edge| {
             let [start, end] = self.edges[edge].ends;
             let middle = start.lerp(&end, 0.5);
             // An edge may be longer than half of a periodic box, so the nearest lap need not be the one that is hit.
@@ -152,17 +149,14 @@ impl Solids {
     /// The gaps that are narrower than a cell. A wedge between two surfaces that meet does not count, since it narrows
     /// all the way to zero.
     pub fn narrow_gaps(&self) -> &[Gap] {
-        self.gaps.get_or_init(|| self.edges.iter().flat_map(|edge| self.gaps_from(edge)).collect())
+        self.gaps.get_or_init(|| self.edges.iter().filter_map(|edge| self.gap_from(edge)).collect())
     }
 
-    /// Those that start at the corner where this edge does.
-    fn gaps_from(&self, edge: &SolidEdge) -> Vec<Gap> {
+    /// The gap, if there is one, that starts at the corner where this edge does.
+    fn gap_from(&self, edge: &SolidEdge) -> Option<Gap> {
         let (grid, size, [corner, next]) = (self.grid, self.grid.size(), edge.ends);
-        let mut facing: Vec<(Point, Option<usize>)> = Vec::new();
-        let axes = usize::from(grid.ends != Ends::Walls)..2;
-        for (axis, level) in axes.flat_map(|axis| [(axis, 0.0), (axis, size[axis])]) {
-            facing.push((corner + Point::ith(axis, level - corner[axis]), None));
-        }
+        let mut facing: Vec<(Point, Option<usize>)> =
+            feet_on_walls(grid, corner).map(|(_, foot)| (foot, None)).collect();
         let reach = Point::repeat(grid.h());
         self.index.for_each_near((corner - reach, corner + reach), |other| {
             let SolidEdge { ends, obstacle, .. } = self.edges[other];
@@ -183,6 +177,6 @@ impl Solids {
             (at - corner).norm() < grid.h() && is_narrowest(at - corner) && is_in_the_box(at) && is_in_the_box(corner)
         });
         let nearest = facing.into_iter().min_by(|a, b| (a.0 - corner).norm().total_cmp(&(b.0 - corner).norm()));
-        nearest.map(|(at, other)| Gap { ends: [corner, at], between: (edge.obstacle, other) }).into_iter().collect()
+        nearest.map(|(at, other)| Gap { ends: [corner, at], between: (edge.obstacle, other) })
     }
 }
