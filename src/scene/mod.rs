@@ -32,7 +32,7 @@ pub use placement::{Layout, check_fibre_alone, check_membranes, check_obstacle_s
 pub use presets::{OPENING_PRESET, preset_groups, preset_names};
 pub use start::BodyId;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use crate::base::input::{SceneError, Table, limits};
 use crate::geometry::{Point, polyline};
@@ -40,10 +40,20 @@ use crate::geometry::{Point, polyline};
 /// The newest version of the scene format.
 pub const SCENE_VERSION: u32 = 4;
 
+/// A scene is upgraded as it is read, so it is always written as [`SCENE_VERSION`].
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct NewestVersion;
+
+impl Serialize for NewestVersion {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u32(SCENE_VERSION)
+    }
+}
+
 /// Everything needed to start a run. Get one from a preset or from the text of a scene file.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Scene {
-    pub(crate) version: u32,
+    pub(crate) version: NewestVersion,
     #[serde(skip_serializing_if = "String::is_empty")]
     pub(crate) title: String,
     /// One line on what to watch for.
@@ -65,27 +75,6 @@ pub struct Scene {
     pub(crate) fibres: Vec<FibreSpec>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) ink: Vec<InkSpec>,
-}
-
-impl Default for Scene {
-    fn default() -> Self {
-        let Parameters { domain, fluid, walls, solver } = Parameters::default();
-        let (title, caption) = (String::new(), String::new());
-        Self {
-            version: SCENE_VERSION,
-            title,
-            caption,
-            domain,
-            fluid,
-            walls,
-            solver,
-            obstacles: Vec::new(),
-            probes: Vec::new(),
-            membranes: Vec::new(),
-            fibres: Vec::new(),
-            ink: Vec::new(),
-        }
-    }
 }
 
 /// A body's id is its number less one. A body that states no number comes next after the one before it.

@@ -11,10 +11,13 @@ use toml::de::{DeTable, DeValue};
 
 use self::polygons::Loader;
 use self::version::{GivenKeys, SceneFile};
-use super::outline::{FITTED_SPAN, Outline, Reading, Shapes};
+use super::outline::{FITTED_SPAN, Outline, Reading, Shapes, has_extension};
 use super::{BodySpec, SCENE_VERSION, Scene, ShapeKind, SolverSettings, Spacing};
 use crate::base::input::{SceneError, Table, limits, text, toml_text};
 use crate::geometry::{Point, polygon};
+
+const TABLES: [&str; 9] =
+    ["[[membrane]]", "[[fibre]]", "[[obstacle]]", "[[probe]]", "[[ink]]", "[box]", "[fluid]", "[walls]", "[solver]"];
 
 /// A scene as read, before it is checked, so that overrides and fitting can still mend it.
 #[derive(Clone, Debug)]
@@ -43,22 +46,24 @@ fn drop_retired_keys(_version: Option<u32>, scene: &mut DeTable<'_>) -> Vec<&'st
     dropped
 }
 
+/// The bodies that the tables of one kind give, in their order.
+fn load_each<Spec>(
+    table: Table,
+    specs: Vec<Spec>,
+    mut load: impl FnMut(Spec) -> Result<Vec<Spec>, SceneError>,
+) -> Result<Vec<Spec>, SceneError> {
+    limits::check_table_count(table, specs.len())?;
+    let mut loaded = Vec::new();
+    for (index, spec) in specs.into_iter().enumerate() {
+        loaded.extend(load(spec).map_err(|error| error.in_table(table, index))?);
+    }
+    Ok(loaded)
+}
+
 impl Draft {
     /// Whether a file is a scene, by its name or its tables.
     pub fn is_scene_file(path: &Path) -> bool {
-        let tables = [
-            "[[membrane]]",
-            "[[fibre]]",
-            "[[obstacle]]",
-            "[[probe]]",
-            "[[ink]]",
-            "[box]",
-            "[fluid]",
-            "[walls]",
-            "[solver]",
-        ];
-        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-            || text::read_text(path).is_ok_and(|text| toml_text::has_table(&text, &tables))
+        has_extension(path, "toml") || text::read_text(path).is_ok_and(|text| toml_text::has_table(&text, &TABLES))
     }
 
     /// Reads a scene file or an outline file.
@@ -80,50 +85,31 @@ impl Draft {
 
     /// Outline files are looked for relative to `folder`. One with several loops gives a membrane for each.
     pub fn from_toml(text: String, folder: &Path, reading: Reading) -> Result<Self, SceneError> {
-        let (file, dropped): (SceneFile<SolverSettings>, _) =
-            toml_text::parse(&text, SCENE_VERSION, drop_retired_keys)?;
+        Self::read_toml(&text, folder, reading).map_err(|error| toml_text::locate(&text, error))
+    }
+
+    fn read_toml(text: &str, folder: &Path, reading: Reading) -> Result<Self, SceneError> {
+        let (file, dropped): (SceneFile<SolverSettings>, _) = toml_text::parse(text, SCENE_VERSION, drop_retired_keys)?;
         if !dropped.is_empty() && !migration::may_hold_retired_keys(file.version) {
-            return Err(toml_text::locate(&text, migration::refuse_retired(dropped[0])));
+            return Err(migration::refuse_retired(dropped[0]));
         }
-        let (keys, _): (SceneFile<GivenKeys>, _) = toml_text::parse(&text, SCENE_VERSION, drop_retired_keys)?;
+        let (keys, _): (SceneFile<GivenKeys>, _) = toml_text::parse(text, SCENE_VERSION, drop_retired_keys)?;
         let version = file.version.unwrap_or(SCENE_VERSION);
-        let mut draft = Self::from(file.upgraded(&keys.given()).map_err(|error| toml_text::locate(&text, error))?);
-        draft.notes.extend(migration::note_on_dropping(&dropped));
+        let mut scene = file.upgraded(&keys.given())?;
         if text.lines().all(|line| line.trim().is_empty() || line.trim_start().starts_with('#')) {
             return Err(SceneError::new("this scene is empty: there is no membrane, obstacle or setting in it"));
         }
-        let Scene { membranes, obstacles, fibres, .. } = &mut draft.scene;
-        let tables = membranes.len() + obstacles.len() + fibres.len();
-        let files = membranes
-            .iter()
-            .chain(&*obstacles)
-            .map(|spec| &spec.file)
-            .chain(fibres.iter().map(|spec| &spec.file))
-            .flatten();
-        draft.linked_files = files.map(|file| folder.join(file.to_string_lossy().replace('\\', "/"))).collect();
-        reading.check_applies(&[&membranes[..], obstacles].concat())?;
-        let mut loader = Loader { folder, version, overrides: reading, notes: &mut draft.notes };
-        for (table, specs) in [(Table::Membrane, &mut *membranes), (Table::Obstacle, &mut *obstacles)] {
-            limits::check_table_count(table, specs.len()).map_err(|error| toml_text::locate(&text, error))?;
-            for (index, spec) in std::mem::take(specs).into_iter().enumerate() {
-                let mut loaded =
-                    loader.load(spec).map_err(|error| toml_text::locate(&text, error.in_table(table, index)))?;
-                // A file's later loops are numbered on from its first.
-                loaded.iter_mut().skip(1).for_each(|spec| spec.number = None);
-                specs.extend(loaded);
-            }
-        }
-        limits::check_table_count(Table::Fibre, fibres.len()).map_err(|error| toml_text::locate(&text, error))?;
-        for (index, spec) in std::mem::take(fibres).into_iter().enumerate() {
-            fibres.extend(
-                loader
-                    .load_fibres(spec)
-                    .map_err(|error| toml_text::locate(&text, error.in_table(Table::Fibre, index)))?,
-            );
-        }
+        reading.check_applies(&[&scene.membranes[..], &scene.obstacles].concat())?;
+
+        let tables = scene.bodies().len();
+        let notes = Vec::from_iter(migration::note_on_dropping(&dropped));
+        let mut loader = Loader { folder, version, overrides: reading, notes, linked_files: Vec::new() };
+        scene.membranes = load_each(Table::Membrane, scene.membranes, |spec| loader.load(spec))?;
+        scene.obstacles = load_each(Table::Obstacle, scene.obstacles, |spec| loader.load(spec))?;
+        scene.fibres = load_each(Table::Fibre, scene.fibres, |spec| loader.load_fibres(spec))?;
         // Lines are found by a shape's index, which holds only if each table gave one shape.
-        draft.toml = Some(text).filter(|_| tables == membranes.len() + obstacles.len() + fibres.len());
-        Ok(draft)
+        let toml = if scene.bodies().len() == tables { Some(text.to_owned()) } else { None };
+        Ok(Self { scene, notes: loader.notes, linked_files: loader.linked_files, file: None, toml })
     }
 
     fn locate(&self, error: SceneError) -> SceneError {
@@ -137,13 +123,12 @@ impl Draft {
     /// Scales and centres all the membranes together into the box. Obstacles stay where they are.
     pub fn fit(&mut self) -> Result<(), SceneError> {
         self.scene.parameters().check().map_err(|error| self.locate(error))?;
-        let size = self.scene.parameters().grid().size();
-        let outline = |(index, spec): (usize, &BodySpec)| {
-            spec.centred_in(self.scene.parameters().grid())
-                .outline()
-                .map_err(|error| self.locate(error.in_membrane(index)))
-        };
-        let outlines = self.scene.membranes.iter().enumerate().map(outline).collect::<Result<Vec<_>, _>>()?;
+        let grid = self.scene.parameters().grid();
+        let size = grid.size();
+        let mut outlines = Vec::new();
+        for (index, spec) in self.scene.membranes.iter().enumerate() {
+            outlines.push(spec.centred_in(grid).outline().map_err(|error| self.locate(error.in_membrane(index)))?);
+        }
         let (low, high) = polygon::bounds(&outlines.concat());
         let factor = (FITTED_SPAN * size).component_div(&(high - low)).min();
         let fitted = |point: Point| ((point - (low + high) / 2.0) * factor + size / 2.0).into();

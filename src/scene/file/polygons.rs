@@ -1,6 +1,6 @@
 //! Giving each polygon and fibre of a scene its points: from its file or its own list, chosen, mended and upright.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use nalgebra::Rotation2;
 
@@ -39,19 +39,32 @@ fn centers_together(spec: &BodySpec, shapes: &Shapes) -> Vec<Point> {
     shapes.polygons.iter().map(|points| center + turn * (middle(points) - common) * scale).collect()
 }
 
+/// Blames a `key` for an error in what it gives.
+fn unusable(key: &'static str) -> impl Fn(SceneError) -> SceneError {
+    move |error| SceneError::of_key(key, format!("could not be used: {error}"))
+}
+
 /// What the polygons of one scene file share.
 pub struct Loader<'a> {
     /// Files are looked for relative to this.
     pub folder: &'a Path,
     pub version: u32,
     pub overrides: Reading,
-    pub notes: &'a mut Vec<String>,
+    pub notes: Vec<String>,
+    pub linked_files: Vec<PathBuf>,
 }
 
 impl Loader<'_> {
-    /// The polygons that a table takes from its `file`.
-    fn shapes_in_file(&self, file: &Path, spec: &BodySpec) -> Result<Shapes, SceneError> {
+    /// Finds a file that the scene names, and lists it among the `linked_files`.
+    fn link(&mut self, file: &Path) -> PathBuf {
         let path = self.folder.join(file.to_string_lossy().replace('\\', "/"));
+        self.linked_files.push(path.clone());
+        path
+    }
+
+    /// The polygons that a table takes from its `file`.
+    fn shapes_in_file(&mut self, file: &Path, spec: &BodySpec) -> Result<Shapes, SceneError> {
+        let path = self.link(file);
         let background = self.overrides.background.or(spec.background);
         let outline = Outline::open(&path, background)?;
         let stated_loop = spec.loop_number.map(|number| migration::loop_meant(self.version, &outline, number));
@@ -70,8 +83,7 @@ impl Loader<'_> {
     pub fn load_fibres(&mut self, spec: FibreSpec) -> Result<Vec<FibreSpec>, SceneError> {
         let mut found = match (&spec.file, spec.points.is_empty()) {
             (Some(_), false) => return Err(SceneError::of_key("file", "cannot be given together with `points`")),
-            (Some(file), true) => OpenPaths::open(&self.folder.join(file.to_string_lossy().replace('\\', "/")))
-                .map_err(|error| SceneError::of_key("file", format!("could not be used: {error}")))?,
+            (Some(file), true) => OpenPaths::open(&self.link(file)).map_err(unusable("file"))?,
             (None, _) => OpenPaths { paths: vec![spec.corners()?], ..OpenPaths::default() },
         };
         let mut paths = found.upright(spec.y_axis);
@@ -92,7 +104,7 @@ impl Loader<'_> {
         }
         let FibreSpec { number, spacing, vertices, material, spans, .. } = spec;
         let with_points = |(index, path): (usize, &Vec<Point>)| FibreSpec {
-            number: number.filter(|_| index == 0),
+            number: if index == 0 { number } else { None },
             spacing,
             vertices,
             material: material.clone(),
@@ -114,9 +126,7 @@ impl Loader<'_> {
         }
         let mut shapes = match (&spec.file, &spec.points) {
             (Some(_), Some(_)) => return Err(SceneError::of_key("file", "cannot be given together with `points`")),
-            (Some(file), None) => self
-                .shapes_in_file(file, &spec)
-                .map_err(|error| SceneError::of_key("file", format!("could not be used: {error}")))?,
+            (Some(file), None) => self.shapes_in_file(file, &spec).map_err(unusable("file"))?,
             (None, Some(points)) => {
                 let points: Vec<Point> = points.iter().map(|&point| point.into()).collect();
                 // Points that are unusable in other ways are refused by the scene's own checks.
@@ -125,8 +135,7 @@ impl Loader<'_> {
                     let reading =
                         Reading { y_axis: y_axis.or(Some(YAxis::Up)), loop_number: spec.loop_number, background: None };
                     let outline = Outline { loops: vec![points.into()], ..Outline::default() };
-                    let shapes = reading.shapes(&outline);
-                    shapes.map_err(|error| SceneError::of_key("points", format!("could not be used: {error}")))?
+                    reading.shapes(&outline).map_err(unusable("points"))?
                 } else if spec.spans.is_some() && y_axis == Some(YAxis::Down) {
                     return Err(SceneError::of_key("spans", "cannot be given for points that are to be flipped"));
                 } else {
@@ -140,6 +149,8 @@ impl Loader<'_> {
         let centers =
             if is_placed && shapes.polygons.len() > 1 { centers_together(&spec, &shapes) } else { Vec::new() };
         let with_points = |(index, points): (usize, Vec<Point>)| BodySpec {
+            // A file's later loops are numbered on from its first.
+            number: if index == 0 { spec.number } else { None },
             center: centers.get(index).map(|&center| center.into()).or(spec.center),
             points: Some(points.into_iter().map(Into::into).collect()),
             file: None,

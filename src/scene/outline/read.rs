@@ -131,11 +131,7 @@ impl Outline {
 
     /// Reads a file's contents, or pasted text.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, SceneError> {
-        Self::with_background(bytes, None)
-    }
-
-    pub(super) fn with_background(bytes: &[u8], background: Option<Background>) -> Result<Self, SceneError> {
-        findings_in(bytes, background)?.finish()
+        findings_in(bytes, None)?.finish()
     }
 }
 

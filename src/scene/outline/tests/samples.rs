@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::*;
 use crate::geometry::is_simple;
+use crate::scene::outline::read::findings_in;
 
 fn sample(name: &str, choices: Choices) -> Result<Shapes, SceneError> {
     Outline::open(&Path::new("tests/samples/outlines").join(name), None)?.shapes(&choices)
@@ -50,7 +51,8 @@ fn images_come_out_upright() {
 fn a_tiffs_labels_are_its_values_however_they_are_shown() {
     let mut bytes = std::fs::read("tests/samples/outlines/white-is-zero.tif").unwrap();
     let shown_inverted = shapes(&bytes).unwrap();
-    let without_label_5 = |bytes: &[u8]| Outline::with_background(bytes, Some(Background::Value(5))).unwrap().loops;
+    let without_label_5 =
+        |bytes: &[u8]| findings_in(bytes, Some(Background::Value(5))).unwrap().finish().unwrap().loops;
     let chosen = without_label_5(&bytes);
     // This is the value of the photometric tag, and 1 says that black is zero.
     bytes[66] = 1;
