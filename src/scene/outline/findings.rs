@@ -5,7 +5,6 @@
 
 use std::collections::BTreeMap;
 
-use super::background::Background;
 use super::paths::{OpenPaths, has_its_ends_apart};
 use super::trace::{Outline, Role, TracedLoop, YAxis, check_point_count};
 use super::{frames, segments};
@@ -32,13 +31,8 @@ impl Omission {
 
 #[derive(Default)]
 pub struct Findings {
-    /// What was assumed in reading.
-    pub notes: Vec<String>,
-    pub y_axis: Option<YAxis>,
-    pub page: Option<(Point, Point)>,
-    pub backgrounds: Vec<Background>,
-    pub margin: Option<Background>,
-    pub loops_by_shade: Vec<usize>,
+    /// All that the file says beside its loops, which [`Findings::finish`] puts in.
+    pub outline: Outline,
     /// A table does not say whether a list of points is closed.
     pub is_a_table: bool,
     /// Chains of springs, whose points are counted as left out.
@@ -73,6 +67,11 @@ impl Findings {
         self.admit(&path).map(|()| self.open_paths.push(path))
     }
 
+    /// Tells the user what was assumed in reading.
+    pub fn note(&mut self, text: impl Into<String>) {
+        self.outline.notes.push(text.into());
+    }
+
     pub fn leave_out(&mut self, count: usize, kind: Omission) {
         self.entries += count;
         *self.omissions.entry(kind).or_default() += count;
@@ -97,7 +96,8 @@ impl Findings {
 
     /// The open paths that close no loop. In a table they are the lists whose ends are apart.
     pub fn into_open_paths(self) -> Result<OpenPaths, SceneError> {
-        let Self { mut notes, y_axis, page, open_paths, loops, chains, is_a_table, .. } = self;
+        let Self { outline, open_paths, loops, chains, is_a_table, .. } = self;
+        let Outline { mut notes, y_axis, page, .. } = outline;
         let is_used = segments::join(&open_paths).1;
         let loose = open_paths.into_iter().zip(is_used).filter(|(_, is_used)| !is_used).map(|(trace, _)| trace);
         let is_open = |trace: &TracedLoop| {
@@ -120,7 +120,9 @@ impl Findings {
     pub fn finish(mut self) -> Result<Outline, SceneError> {
         let (joined, is_used) = segments::join(&self.open_paths);
         let used = is_used.iter().filter(|&&is_used| is_used).count();
-        self.notes.extend((used > 0).then(|| format!("Joined {used} open paths that meet end to end.")));
+        if used > 0 {
+            self.note(format!("Joined {used} open paths that meet end to end."));
+        }
         self.leave_out(self.open_paths.len() - used, Omission::OPEN_PATH);
         self.loops.sort_by_key(|trace| trace.is_numbered_last);
         let all = self.loops.drain(..).chain(joined);
@@ -131,23 +133,28 @@ impl Findings {
             self.leave_out(1, Omission::PAPER);
         }
 
-        let Self { mut notes, y_axis, page, backgrounds, margin, loops_by_shade, omissions, .. } = self;
-        notes.extend(omissions.into_iter().filter(|&(_, count)| count > 0).map(|(kind, count)| match count {
-            1 => format!("Left out {}.", kind.0),
-            _ => format!("Left out {count} {}.", kind.1),
-        }));
+        for (Omission(one, several), count) in std::mem::take(&mut self.omissions) {
+            match count {
+                0 => {}
+                1 => self.note(format!("Left out {one}.")),
+                _ => self.note(format!("Left out {count} {several}.")),
+            }
+        }
         if loops.is_empty() {
-            return Err(SceneError::new(format!("holds no closed outline. {}", notes.join(" ")).trim_end()));
+            let notes = self.outline.notes.join(" ");
+            return Err(SceneError::new(format!("holds no closed outline. {notes}").trim_end()));
         }
         // A table of plain coordinates has no page, so a rectangle in it is meant as a shape.
-        if y_axis == Some(YAxis::Down) {
-            frames::set_aside(&mut loops, page);
+        if self.outline.y_axis == Some(YAxis::Down) {
+            frames::set_aside(&mut loops, self.outline.page);
         }
-        if let Some(reason) = loops[0].role.reason().filter(|_| loops.iter().all(|trace| trace.role.reason().is_some()))
-        {
-            notes.push(format!("Took loop 1, {reason}, and any like it, since the file has no other."));
-            loops.iter_mut().for_each(|trace| trace.role = Role::Shape);
+        let are_all_set_aside = loops.iter().all(|trace| trace.role.reason().is_some());
+        if are_all_set_aside && let Role::SetAside(reason) = loops[0].role {
+            self.note(format!("Took loop 1, {reason}, and any like it, since the file has no other."));
+            for trace in &mut loops {
+                trace.role = Role::Shape;
+            }
         }
-        Ok(Outline { loops, notes, y_axis, page, backgrounds, margin, loops_by_shade, file: None })
+        Ok(Outline { loops, ..self.outline })
     }
 }

@@ -125,7 +125,7 @@ pub fn read(bytes: &[u8], first_slice: &mut Option<[usize; 3]>, findings: &mut F
     if !bytes.starts_with(SIGNATURE) {
         return Err(SceneError::new("this is not an ImageJ selection"));
     }
-    findings.y_axis = Some(YAxis::Down);
+    findings.outline.y_axis = Some(YAxis::Down);
     let bytes = Bytes(bytes);
     let path_length = bytes.count(PATH_LENGTH)?;
     let (version, options) = (bytes.short(VERSION)?, bytes.short(OPTIONS)?);

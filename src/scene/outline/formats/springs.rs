@@ -85,9 +85,7 @@ pub fn closed_loops(points: &[Point], springs: &BTreeSet<[usize; 2]>) -> Vec<Vec
 
 pub fn read(path: &Path, findings: &mut Findings) -> Result<(), SceneError> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    findings
-        .notes
-        .push(format!("Only the geometry is taken from {name}: stiffnesses, rest lengths and the box are not."));
+    findings.note(format!("Only the geometry is taken from {name}: stiffnesses, rest lengths and the box are not."));
     let listed = table::read_plainly(&text::read_text(path)?)?;
     let points: Vec<Point> = listed.iter().flat_map(|trace| trace.points.clone()).collect();
     let lines: Vec<usize> = listed.iter().flat_map(|trace| trace.lines.clone()).collect();

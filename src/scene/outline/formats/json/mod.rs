@@ -205,7 +205,7 @@ impl<'a> JsonReader<'a> {
         let word = |key: &str| member(object, key).and_then(Value::as_str).map(str::to_lowercase);
         let properties = member(object, "properties").and_then(Value::as_object);
         if is_from_an_image(object) {
-            findings.y_axis = Some(YAxis::Down);
+            findings.outline.y_axis = Some(YAxis::Down);
         }
         self.set_role(object);
         if let Some(shapes) = list_of_shapes(object) {
@@ -237,7 +237,7 @@ impl<'a> JsonReader<'a> {
                 return Err(SceneError::new(format!("a loop has {} values of x but {} of y", x.len(), y.len())));
             }
             if has_image_axes(object) {
-                findings.y_axis = Some(YAxis::Down);
+                findings.outline.y_axis = Some(YAxis::Down);
             }
             let add = if word("name").as_deref() == Some("polyline") { Self::add_line } else { Self::add };
             return add(self, findings, zipped(x.iter().zip(y))?);
@@ -251,7 +251,7 @@ impl<'a> JsonReader<'a> {
             Value::Object(object) => self.object(findings, object)?,
             Value::Array(list) if list.len() >= 3 && list.iter().any(|item| point(item).is_some()) => {
                 if list[0].as_object().is_some_and(has_image_axes) {
-                    findings.y_axis = Some(YAxis::Down);
+                    findings.outline.y_axis = Some(YAxis::Down);
                 }
                 self.add_list(findings, list, points(value)?)?;
             }

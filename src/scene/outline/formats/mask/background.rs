@@ -121,16 +121,18 @@ pub fn choose(raster: &mut Raster, choice: Option<Background>, findings: &mut Fi
     };
     let background = choice.map_or(Ok(guess), nearest)?;
     offered.retain(|&k| k != background);
-    findings.backgrounds = [background].iter().chain(&offered).map(|&k| names[k]).collect();
+    findings.outline.backgrounds = [background].iter().chain(&offered).map(|&k| names[k]).collect();
     let rival =
         if background == border { offered.iter().copied().max_by_key(|&k| tallies[k].on_border) } else { Some(border) };
-    findings.notes.push(match rival.filter(|_| choice.is_none() && (background != border || share < 0.75)) {
-        Some(rival) => format!(
-            "Took {} for the background, which is in doubt; --background '{}' says otherwise.",
-            names[background], names[rival]
-        ),
-        None => format!("Took {} for the background.", names[background]),
-    });
+    let is_in_doubt = choice.is_none() && (background != border || share < 0.75);
+    let name = names[background];
+    if is_in_doubt && let Some(rival) = rival {
+        let rival = names[rival];
+        findings
+            .note(format!("Took {name} for the background, which is in doubt; --background '{rival}' says otherwise."));
+    } else {
+        findings.note(format!("Took {name} for the background."));
+    }
 
     if let Some((_, [[left, right], [top, bottom]])) = plot.filter(|&(panel, _)| panel == background) {
         for (at, pixel) in raster.pixels.iter_mut().enumerate() {
@@ -139,7 +141,7 @@ pub fn choose(raster: &mut Raster, choice: Option<Background>, findings: &mut Fi
             }
         }
         raster.count();
-        findings.margin = Some(names[border]);
+        findings.outline.margin = Some(names[border]);
         findings.leave_out(1, MARGIN);
     }
     Ok(background)

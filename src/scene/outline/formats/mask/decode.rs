@@ -63,7 +63,7 @@ fn as_plain_grey(bytes: &[u8], directory: usize, photometric: u16) -> Option<Vec
 /// Signed or fractional samples as whole numbers from 0, and the value of white.
 fn whole_numbers<T: Copy>(samples: Vec<T>, value: impl Fn(T) -> f64, findings: &mut Findings) -> (Vec<u32>, u32) {
     if samples.iter().any(|&sample| !value(sample).is_finite()) {
-        findings.notes.push("Took the pixels that are NaN or infinite for 0.".to_owned());
+        findings.note("Took the pixels that are NaN or infinite for 0.");
     }
     let values =
         || samples.iter().map(|&sample| value(sample)).map(|value| if value.is_finite() { value } else { 0.0 });
@@ -82,10 +82,9 @@ fn refuse(cause: tiff::TiffError) -> SceneError {
 fn from_tiff(bytes: &[u8], findings: &mut Findings) -> Result<Raster, SceneError> {
     let mut tags = Decoder::new(Cursor::new(bytes)).map_err(refuse)?;
     if tags.get_tag_unsigned::<u16>(Tag::Orientation).is_ok_and(|orientation| orientation != AS_STORED) {
-        findings.notes.push(
+        findings.note(
             "The TIFF's Orientation tag asks for it to be turned or mirrored. That is not applied: the rows are read \
-            as they are stored."
-                .to_owned(),
+            as they are stored.",
         );
     }
     let photometric: u16 = tags.get_tag_unsigned(Tag::PhotometricInterpretation).map_err(refuse)?;
@@ -118,7 +117,9 @@ fn samples_of_tiff(bytes: &[u8], findings: &mut Findings) -> Result<Raster, Scen
     let is_planar = decoder.read_image_to_buffer(&mut samples).map_err(refuse)?.planes > 1;
     findings.leave_out(decoder.more_images().into(), LATER_PAGES);
     // A microscope's four channels may be saved as RGBA, and the fourth would then hide objects of the other three.
-    findings.notes.extend((channels == 4).then(|| "Took the TIFF's fourth channel for opacity.".to_owned()));
+    if channels == 4 {
+        findings.note("Took the TIFF's fourth channel for opacity.");
+    }
     let [width, height] = size;
     let (samples, white) = match samples {
         // Samples of under 8 bits are packed from the high end of each byte, and each row starts a new byte.

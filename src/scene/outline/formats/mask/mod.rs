@@ -39,16 +39,17 @@ pub fn is_picture(start: &[u8]) -> bool {
 
 pub fn read(bytes: &[u8], choice: Option<Background>, findings: &mut Findings) -> Result<(), SceneError> {
     let mut raster = decode::decode(bytes, findings)?;
-    findings.y_axis = Some(YAxis::Down);
-    findings.page = Some((Point::zeros(), Point::new(raster.width as f64, raster.height as f64)));
+    findings.outline.y_axis = Some(YAxis::Down);
+    findings.outline.page = Some((Point::zeros(), Point::new(raster.width as f64, raster.height as f64)));
     let background = background::choose(&mut raster, choice, findings)?;
     let is_soft = raster.has_soft_edges();
     let pixels = if is_soft {
-        findings.notes.push("Cut the soft edges half way between the background and each object.".to_owned());
+        findings.note("Cut the soft edges half way between the background and each object.");
         labels::cut_half_way(&raster, background, findings)?
     } else {
-        let are_several = raster.tallies.len() > 2;
-        findings.notes.extend(are_several.then(|| "Took each other colour for an object of its own.".to_owned()));
+        if raster.tallies.len() > 2 {
+            findings.note("Took each other colour for an object of its own.");
+        }
         raster.pixels.iter().map(|&index| if usize::from(index) == background { 0 } else { index + 1 }).collect()
     };
     let mut contours = objects(&Labels { width: raster.width, height: raster.height, pixels }, findings)?;
@@ -65,18 +66,16 @@ pub fn read(bytes: &[u8], choice: Option<Background>, findings: &mut Findings) -
         if raster.is_zero_white {
             // Going by the shades alone, it is the border's colour that is the background.
             let paper = raster.tallies[if choice.is_some() { background } else { raster.border_colour() }].colour;
-            findings.loops_by_shade = (0..contours.len()).filter(|&k| colour(&contours[k]) != paper).collect();
-            findings.loops_by_shade.sort_by_key(|&k| colour(&contours[k]));
+            findings.outline.loops_by_shade = (0..contours.len()).filter(|&k| colour(&contours[k]) != paper).collect();
+            findings.outline.loops_by_shade.sort_by_key(|&k| colour(&contours[k]));
         }
     }
     let cut_off = contours.iter().filter(|contour| contour.reaches_border).count();
     if cut_off > 0 {
-        findings
-            .notes
-            .push(format!("The picture's edge may cut off {cut_off} of the objects, which were closed along it."));
+        findings.note(format!("The picture's edge may cut off {cut_off} of the objects, which were closed along it."));
     }
     if contours.iter().filter(|contour| contour.touches_another).count() > 1 {
-        findings.notes.push("Objects that touch were parted by about a pixel.".to_owned());
+        findings.note("Objects that touch were parted by about a pixel.");
     }
     findings.read_each(contours, |findings, contour| {
         findings.add(TracedLoop { is_numbered_last: is_numbered_last(&contour), ..contour.points.into() })

@@ -175,7 +175,7 @@ impl<'a> SvgReader<'a> {
                 (low - corner).max().max((far - high).max()) <= 1e-3 * (far - corner).max()
             };
             let is_first = !std::mem::replace(&mut self.has_closed_shape, true);
-            let is_paper = is_first && element.node.has_tag_name("rect") && findings.page.is_some_and(covers);
+            let is_paper = is_first && element.node.has_tag_name("rect") && findings.outline.page.is_some_and(covers);
             findings.add(TracedLoop { role: if is_paper { Role::Paper } else { role }, ..trace })
         })
     }
@@ -200,11 +200,11 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<(), SceneError> {
     let paints = [[true, true], [false, true]];
     let context =
         Context { transform: page.stretch(), viewport, is_visible: true, paints, role: Role::Shape, depth: 0 };
-    findings.y_axis = Some(YAxis::Down);
-    findings.page = page.page().map(|(corner, size)| (corner, corner + size));
+    findings.outline.y_axis = Some(YAxis::Down);
+    findings.outline.page = page.page().map(|(corner, size)| (corner, corner + size));
     reader.visit(findings, root, context, None)?;
-    findings
-        .notes
-        .extend(reader.is_clipped.then(|| "Clipping and masks were not applied: each shape is whole.".to_owned()));
+    if reader.is_clipped {
+        findings.note("Clipping and masks were not applied: each shape is whole.");
+    }
     Ok(())
 }

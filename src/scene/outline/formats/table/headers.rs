@@ -131,8 +131,8 @@ pub fn rename_axes(rows: &mut [TextRow], findings: &mut Findings) -> Result<(), 
         if let Some(([x, y], y_axis)) = found.filter(|([x, y], _)| is_header && x != y) {
             let name_of_x = excerpt(&std::mem::replace(&mut row.fields[x], "x".to_owned()));
             let name_of_y = excerpt(&std::mem::replace(&mut row.fields[y], "y".to_owned()));
-            findings.notes.push(format!("Took `{name_of_x}` for x and `{name_of_y}` for y."));
-            findings.y_axis = Some(y_axis);
+            findings.note(format!("Took `{name_of_x}` for x and `{name_of_y}` for y."));
+            findings.outline.y_axis = Some(y_axis);
             return Ok(());
         }
     }

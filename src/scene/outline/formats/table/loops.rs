@@ -194,7 +194,9 @@ pub fn tell_apart(table: &PointTable, notes: &mut Vec<String>) -> Vec<TracedLoop
         return split(starts);
     }
     for column in others().filter(|&column| is_label(column)) {
-        if let Some(groups) = gathered(table, column).filter(|_| !is_simple(&whole.points)) {
+        if let Some(groups) = gathered(table, column)
+            && !is_simple(&whole.points)
+        {
             notes.push(format!("Told {} loops apart by {}.", groups.len(), name(column)));
             return groups;
         }

@@ -24,10 +24,10 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<(), SceneError> {
             if wide::read(&rows, findings)? {
                 return Ok(());
             }
-            let traces = loops::tell_apart(&columns::find(&rows, false)?, &mut findings.notes);
+            let traces = loops::tell_apart(&columns::find(&rows, false)?, &mut findings.outline.notes);
             findings.read_each(traces, Findings::add)
         })?;
-        findings.notes.dedup();
+        findings.outline.notes.dedup();
         return Ok(());
     }
 
@@ -35,16 +35,16 @@ pub fn read(text: &str, findings: &mut Findings) -> Result<(), SceneError> {
     if wide::read(&rows, findings)? {
         return Ok(());
     }
-    headers::drop_numeric(&mut rows, &mut findings.notes);
+    headers::drop_numeric(&mut rows, &mut findings.outline.notes);
     headers::rename_axes(&mut rows, findings)?;
     let table = columns::find(&rows, !text.ends_with('\n'))?;
-    note_guesses(&table, &mut findings.notes)?;
+    note_guesses(&table, &mut findings.outline.notes)?;
     if let Some(column) = table.column_named(&["shape-type", "shape_type"]) {
         napari::read(&table, column, findings)
-    } else if let Some(trace) = airfoil::lednicer(&table, &mut findings.notes)? {
+    } else if let Some(trace) = airfoil::lednicer(&table, &mut findings.outline.notes)? {
         findings.add(trace)
     } else {
-        let traces = loops::tell_apart(&table, &mut findings.notes);
+        let traces = loops::tell_apart(&table, &mut findings.outline.notes);
         findings.read_each(traces, Findings::add)
     }
 }

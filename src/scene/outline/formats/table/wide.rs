@@ -95,10 +95,8 @@ pub fn read(rows: &[TextRow], findings: &mut Findings) -> Result<bool, SceneErro
     }
     if let Some(by_row) = by_row {
         if !are_long || !by_line.as_ref().is_ok_and(|traces| plausibility(traces) > plausibility(&by_row)) {
-            findings.notes.push(
-                "Took the first row for x and the second for y. To say otherwise, start them with `x` and `y`."
-                    .to_owned(),
-            );
+            findings
+                .note("Took the first row for x and the second for y. To say otherwise, start them with `x` and `y`.");
             return findings.read_each(by_row, Findings::add).map(|()| true);
         }
     } else if !are_long {
@@ -118,10 +116,10 @@ pub fn read(rows: &[TextRow], findings: &mut Findings) -> Result<bool, SceneErro
     } else {
         ""
     };
-    findings.notes.push(format!("Took each row for a loop, written as x, y, x, y and so on.{advice}"));
+    findings.note(format!("Took each row for a loop, written as x, y, x, y and so on.{advice}"));
     // cellpose lists an image's pixels in this layout, so whole numbers are taken for pixels.
     if is_whole(&traces) && traces.iter().any(|trace| trace.points.iter().any(|point| point.max() >= 10.0)) {
-        findings.y_axis = Some(YAxis::Down);
+        findings.outline.y_axis = Some(YAxis::Down);
     }
     findings.read_each(traces, Findings::add).map(|()| true)
 }

@@ -1,8 +1,8 @@
 //! YOLO's labels. Each row is a class's number, and then a polygon or a box in shares of the image's width and height.
 
-use super::loops::plausibility;
+use super::columns::{self, PointTable};
+use super::loops::{self, plausibility};
 use super::rows::{NumberRow, TextRow};
-use super::{columns, loops};
 use crate::base::input::SceneError;
 use crate::geometry::Point;
 use crate::scene::outline::findings::{Findings, Omission};
@@ -22,7 +22,9 @@ pub enum YoloLabel {
 
 fn label(numbers: &NumberRow) -> Option<YoloLabel> {
     // A row that starts with a name or an index is part of a table.
-    numbers.fields.first().filter(|_| numbers.fields == numbers.row.filled())?.parse::<u16>().ok()?;
+    if numbers.fields != numbers.row.filled() || numbers.fields.first()?.parse::<u16>().is_err() {
+        return None;
+    }
     let values = &numbers.values().ok()?[1..];
     let is_in_image = |values: &[f64]| values.iter().all(|value| (-0.05..=1.05).contains(value));
     let fits = |center: f64, size: f64| size > 0.0 && is_in_image(&[center - size / 2.0, center + size / 2.0]);
@@ -44,10 +46,10 @@ pub fn recognise(long_rows: &[NumberRow], all: &[TextRow], rivals: &[&[TracedLoo
     let polygon = |label: &YoloLabel| if let YoloLabel::Polygon(trace) = label { Some(trace.clone()) } else { None };
     let polygons: Vec<TracedLoop> = labels.iter().filter_map(polygon).collect();
     // A table with a point in each row may also start with a counter, and go on with constant columns.
-    let table = columns::find(all, false).ok().filter(|_| labels.len() >= 3);
+    let table = if labels.len() >= 3 { columns::find(all, false).ok() } else { None };
     let is_yolo = if polygons.is_empty() {
-        let table = table.filter(|_| labels.len() >= FEWEST_IN_A_TABLE);
-        !table.is_some_and(|table| loops::are_apart(&loops::tell_apart(&table, &mut Vec::new())))
+        let has_loops = |table: PointTable| loops::are_apart(&loops::tell_apart(&table, &mut Vec::new()));
+        labels.len() < FEWEST_IN_A_TABLE || !table.is_some_and(has_loops)
     } else {
         table.is_none() && rivals.iter().all(|rival| plausibility(&polygons) > plausibility(rival))
     };
@@ -55,12 +57,11 @@ pub fn recognise(long_rows: &[NumberRow], all: &[TextRow], rivals: &[&[TracedLoo
 }
 
 pub fn read(labels: Vec<YoloLabel>, findings: &mut Findings) -> Result<(), SceneError> {
-    findings.y_axis = Some(YAxis::Down);
+    findings.outline.y_axis = Some(YAxis::Down);
     if labels.iter().any(|label| matches!(label, YoloLabel::Polygon(_))) {
-        findings.notes.push(
+        findings.note(
             "Took each row for a YOLO label: a class, and then shares of the image's width and height. \
-            Unless the image is square, the shapes are stretched."
-                .to_owned(),
+            Unless the image is square, the shapes are stretched.",
         );
     }
     findings.read_each(labels, |findings, label| match label {
