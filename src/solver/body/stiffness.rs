@@ -1,6 +1,6 @@
 //! The semi-implicit scheme's one extra term, Δt BᵀKB.
 //!
-//! Each spring c a aᵀ of K gets the change in its force as two extra unknowns λ:
+//! Each scalar spring c a aᵀ of K gets the change in its force as an extra unknown λ:
 //!
 //! ```text
 //! ⎡ A      (aᵀB)ᵀ  ⎤ ⎡x⎤   ⎡b⎤
@@ -12,7 +12,7 @@
 
 use std::sync::Arc;
 
-use super::coupling::{Coupling, UNUSED};
+use super::coupling::{CoupledCell, Coupling, UNUSED};
 use crate::geometry::Point;
 use crate::solver::fem::element::{NODES, PRESSURE};
 use crate::solver::linear::{Block, BlockMatrix, BlockSystem, Unknown};
@@ -56,25 +56,32 @@ impl ScalarSpring {
     /// Adds the forces with which it resists these `moves` of the vertices.
     pub fn resist(&self, moves: &[Point], forces: &mut [Point]) {
         let stretch: f64 = self.stencil.iter().map(|(vertex, weight)| weight.dot(&moves[*vertex])).sum();
-        self.stencil.iter().for_each(|&(vertex, weight)| forces[vertex] -= self.stiffness * stretch * weight);
+        for &(vertex, weight) in &self.stencil {
+            forces[vertex] -= self.stiffness * stretch * weight;
+        }
     }
 }
 
-/// A cell with more springs than this sums those that lie wholly within it directly, so its block stays small.
-const MOST_SPRINGS_IN_A_CELL: usize = 24;
+/// A cell with more scalar springs than this sums those that lie wholly within it directly, so its block stays small.
+const MOST_SPRINGS_IN_A_CELL: usize = 48;
+const USUAL_SPRINGS_IN_A_CELL: usize = 12;
+/// A spring with a smaller cΔt is left out, so that 1/(cΔt) stays finite.
+const WEAKEST_SPRING: f64 = 1e-200;
+/// The fluid adds aᵀB A⁻¹ Bᵀa to the pivot of λ. That is about this much over a diagonal entry of A.
+const FLUID_COMPLIANCE: f64 = 0.01;
 
-/// The x and y rows of aᵀB within one cell, acting on the nodal values of ⟨u⟩.
+/// What the vertices' x and y components each give to aᵀB within one cell. Both act on the nodal values of ⟨u⟩.
 type Rows = [[f64; PRESSURE]; 2];
 
-/// The rows of a spring in each cell that it reaches. The `stencil` has a factor for each row.
-fn rows_by_cell(coupling: &Coupling, stencil: impl Iterator<Item = (usize, Point)>) -> Vec<(usize, Rows)> {
-    let mut by_cell: Vec<(usize, Rows)> = Vec::with_capacity(3);
-    for (vertex, factors) in stencil {
+/// Lists a spring's rows in each cell that it reaches.
+fn list_rows(coupling: &Coupling, spring: &ScalarSpring, by_cell: &mut Vec<(usize, Rows)>) {
+    by_cell.clear();
+    for &(vertex, factors) in &spring.stencil {
         for share in &coupling.shares[vertex] {
-            let slot = by_cell.iter().rposition(|(cell, _)| *cell == share.cell).unwrap_or_else(|| {
+            let slot = by_cell.iter().rposition(|(cell, _)| *cell == share.cell).unwrap_or(by_cell.len());
+            if slot == by_cell.len() {
                 by_cell.push((share.cell, [[0.0; PRESSURE]; 2]));
-                by_cell.len() - 1
-            });
+            }
             for (axis, row) in by_cell[slot].1.iter_mut().enumerate() {
                 for (node, weights) in share.weights.iter().enumerate() {
                     row[node] += factors[axis] * weights[(axis, 0)];
@@ -83,30 +90,23 @@ fn rows_by_cell(coupling: &Coupling, stencil: impl Iterator<Item = (usize, Point
             }
         }
     }
-    by_cell
 }
 
-fn rows_of(coupling: &Coupling, spring: &Spring) -> Vec<(usize, Rows)> {
-    rows_by_cell(coupling, spring.stencil.iter().map(|&(vertex, factor)| (vertex, Point::repeat(factor))))
-}
-
-/// One row of aᵀB in a cell's block.
+/// A spring's row aᵀB within one cell.
 struct SpringRow {
     row: [f64; PRESSURE],
     /// cΔt
     weight: f64,
-    /// Its λ, and whether this block holds the diagonal entry. `None` if it is summed directly.
-    multiplier: Option<(u32, bool)>,
+    /// Its λ, unless it is summed directly.
+    multiplier: Option<u32>,
+    /// Only one of a spring's cells holds −1/(cΔt).
+    holds_diagonal: bool,
 }
 
+/// Each of the `springs` acts as two scalar ones, along x and along y.
 pub fn add_implicit_springs(system: &mut BlockSystem, coupling: &Coupling, springs: &[Spring], dt: f64) {
-    let axes = [Point::x(), Point::y()];
-    add_terms(
-        system,
-        coupling,
-        springs.iter().map(|spring| (spring.stiffness, rows_of(coupling, spring), &axes[..])),
-        dt,
-    );
+    let along_axes = springs.iter().flat_map(|spring| [spring.along(Point::x()), spring.along(Point::y())]);
+    add_scalar_springs(system, coupling, &along_axes.collect::<Vec<_>>(), dt);
 }
 
 /// Adds springs that each resist stretching along one given direction only.
@@ -116,72 +116,65 @@ pub fn add_directed_springs<'a>(
     springs: impl Iterator<Item = (&'a Spring, &'a Point)>,
     dt: f64,
 ) {
-    let term = |(spring, direction): (&Spring, &'a Point)| {
-        (spring.stiffness, rows_of(coupling, spring), std::slice::from_ref(direction))
-    };
-    add_terms(system, coupling, springs.map(term), dt);
+    let springs: Vec<_> = springs.map(|(spring, &direction)| spring.along(direction)).collect();
+    add_scalar_springs(system, coupling, &springs, dt);
 }
 
+/// Adds Δt BᵀKB, as one block for each cell that the `springs` reach.
 pub fn add_scalar_springs(system: &mut BlockSystem, coupling: &Coupling, springs: &[ScalarSpring], dt: f64) {
-    let sum = [Point::repeat(1.0)];
-    let term =
-        |spring: &ScalarSpring| (spring.stiffness, rows_by_cell(coupling, spring.stencil.iter().copied()), &sum[..]);
-    add_terms(system, coupling, springs.iter().map(term), dt);
+    let mut in_cells: Vec<_> = coupling.cells.iter().map(|_| Vec::with_capacity(USUAL_SPRINGS_IN_A_CELL)).collect();
+    let mut by_cell = Vec::new();
+    for spring in springs {
+        let weight = spring.stiffness * dt;
+        list_rows(coupling, spring, &mut by_cell);
+        if by_cell.is_empty() || weight <= WEAKEST_SPRING || weight.is_nan() {
+            continue;
+        }
+        let first = by_cell[0].0;
+        let is_direct = by_cell.len() == 1 && in_cells[first].len() >= MOST_SPRINGS_IN_A_CELL;
+        let fluid_scale: f64 = coupling.cells[first].sides.iter().map(|(_, side)| system.pivot_scale(side[0])).sum();
+        let unknown = Unknown { is_multiplier: true, pivot_scale: 1.0 / weight + FLUID_COMPLIANCE / fluid_scale };
+        let multiplier = if is_direct { None } else { Some(system.add_unknown(unknown)) };
+        for (cell, [of_x, of_y]) in &by_cell {
+            let row = std::array::from_fn(|k| of_x[k] + of_y[k]);
+            in_cells[*cell].push(SpringRow { row, weight, multiplier, holds_diagonal: *cell == first });
+        }
+    }
+    for (cell, springs) in coupling.cells.iter().zip(&in_cells) {
+        if !springs.is_empty() {
+            system.add(block(cell, springs));
+        }
+    }
 }
 
-/// Each of the `springs` is a stiffness, its rows, and the combinations of those two rows that it resists.
-fn add_terms<'a>(
-    system: &mut BlockSystem,
-    coupling: &Coupling,
-    springs: impl Iterator<Item = (f64, Vec<(usize, Rows)>, &'a [Point])>,
-    dt: f64,
-) {
-    let mut terms: Vec<Vec<SpringRow>> = coupling.cells.iter().map(|_| Vec::with_capacity(12)).collect();
-    for (stiffness, by_cell, directions) in springs {
-        let weight = stiffness * dt;
-        let Some(&(first, _)) = by_cell.first().filter(|_| weight > 1e-200) else { continue };
-        let is_direct = by_cell.len() == 1 && terms[first].len() >= 2 * MOST_SPRINGS_IN_A_CELL;
-        let fluid_scale: f64 = coupling.cells[first].sides.iter().map(|(_, side)| system.pivot_scale(side[0])).sum();
-        let unknown = Unknown { is_multiplier: true, pivot_scale: 1.0 / weight + 0.01 / fluid_scale };
-        for direction in directions {
-            let multiplier = (!is_direct).then(|| system.add_unknown(unknown));
-            for (cell, rows) in &by_cell {
-                terms[*cell].push(SpringRow {
-                    row: std::array::from_fn(|k| direction.x * rows[0][k] + direction.y * rows[1][k]),
-                    weight,
-                    multiplier: multiplier.map(|index| (index, *cell == first)),
-                });
-            }
+/// A cell's block, over the velocity unknowns of its sides and then the λ of its `springs`.
+fn block(cell: &CoupledCell, springs: &[SpringRow]) -> Block {
+    let mut unknowns: Vec<u32> = cell.sides.iter().flat_map(|(_, unknowns)| *unknowns).collect();
+    unknowns.retain(|&unknown| unknown != UNUSED);
+    let multipliers = springs.iter().filter(|spring| spring.multiplier.is_some()).count();
+    let mut matrix = BlockMatrix::zeros(unknowns.len() + multipliers);
+    let mut entries = Vec::with_capacity(unknowns.len());
+    for spring in springs {
+        entries.clear();
+        for (side_weight, slots) in &cell.sides {
+            let used = spring.row.iter().zip(slots).filter(|(_, slot)| **slot != UNUSED);
+            entries.extend(used.map(|(entry, _)| side_weight * entry));
+        }
+        let Some(multiplier) = spring.multiplier else {
+            matrix.add_square(spring.weight, &entries);
+            continue;
+        };
+        let slot = unknowns.len();
+        unknowns.push(multiplier);
+        for (k, &entry) in entries.iter().enumerate() {
+            matrix.set(k, slot, entry);
+        }
+        if spring.holds_diagonal {
+            matrix.set(slot, slot, -1.0 / spring.weight);
         }
     }
-
-    for (cell, terms) in coupling.cells.iter().zip(terms).filter(|(_, terms)| !terms.is_empty()) {
-        let mut unknowns: Vec<u32> = cell.sides.iter().flat_map(|(_, unknowns)| *unknowns).collect();
-        unknowns.retain(|&unknown| unknown != UNUSED);
-        let mut matrix =
-            BlockMatrix::zeros(unknowns.len() + terms.iter().filter(|term| term.multiplier.is_some()).count());
-        for SpringRow { row, weight, multiplier } in terms {
-            let mut entries = Vec::with_capacity(2 * PRESSURE);
-            for (side, slots) in &cell.sides {
-                entries
-                    .extend(row.iter().zip(slots).filter(|(_, slot)| **slot != UNUSED).map(|(entry, _)| side * entry));
-            }
-            let Some((unknown, holds_diagonal)) = multiplier else {
-                matrix.add_square(weight, &entries);
-                continue;
-            };
-            let slot = unknowns.len();
-            unknowns.push(unknown);
-            for (k, &entry) in entries.iter().enumerate() {
-                matrix.set(k, slot, entry);
-            }
-            if holds_diagonal {
-                matrix.set(slot, slot, -1.0 / weight);
-            }
-        }
-        let block = Block { cell: cell.cell, unknowns, matrix: Arc::new(matrix) };
-        // Beside the cell of a fibre's tip, the two sides share nodes.
-        let has_repeats = matches!(&cell.sides[..], [(_, a), (_, b)] if a.iter().zip(b).any(|(a, b)| a == b));
-        system.add(if has_repeats { block.without_repeats() } else { block });
-    }
+    let block = Block { cell: cell.cell, unknowns, matrix: Arc::new(matrix) };
+    // Beside the cell of a fibre's tip, the two sides share nodes.
+    let has_repeats = matches!(&cell.sides[..], [(_, a), (_, b)] if a.iter().zip(b).any(|(a, b)| a == b));
+    if has_repeats { block.without_repeats() } else { block }
 }
