@@ -51,8 +51,8 @@ pub use library::{
     ResultsFolder, RunHistory, SceneBuilder, Setting, Shape, parameters,
 };
 pub use output::picture::{Field, Layer, Theme};
+pub use output::quantity::{FibreSummary, MembraneSummary, ObstacleSummary, ProbeSummary, Summary};
 pub use scene::{Method, Order, Scene, Scheme, WallFlow};
 pub use solver::course::Length;
 pub use solver::simulation::Simulation;
 pub use solver::step::{Status, Stop};
-pub use solver::summary::{FibreSummary, MembraneSummary, ObstacleSummary, ProbeSummary, Summary};

@@ -12,12 +12,12 @@ use crate::base::signals;
 use crate::library::{PictureStyle, Pictures, source};
 use crate::output::export::{self, CHECKPOINT_FILE, Existing, ExportError, RESULT_FILES, Results};
 use crate::output::picture::{Layer, figure};
+use crate::output::quantity::{ObstacleSummary, ProbeSummary, Summary};
 use crate::solver::checkpoint;
 use crate::solver::course::{Course, Length};
 use crate::solver::matrix::SystemMatrix;
 use crate::solver::simulation::Simulation;
 use crate::solver::state::Snapshot;
-use crate::solver::summary::{ObstacleSummary, ProbeSummary, Summary};
 
 pub(super) const DEFAULT_STEPS: u64 = 100;
 const DEFAULT_FIELD_FILES: u64 = 20;

@@ -25,7 +25,7 @@ pub enum BodyNumber {
 
 impl BodyNumber {
     fn of(body: BodyId) -> Self {
-        let number = u64::from(body.table_and_id().1) + 1;
+        let number = body.number();
         match body {
             BodyId::Membrane(_) => Self::Membrane(number),
             BodyId::Fibre(_) => Self::Fibre(number),
@@ -45,21 +45,16 @@ fn additions(scene: Scene) -> impl Iterator<Item = Edit> {
 }
 
 impl Simulation {
-    fn ids(&self) -> Vec<BodyId> {
-        self.state().bodies().map(|(_, body)| body.id()).collect()
-    }
-
     fn id_of(&self, body: BodyNumber) -> Result<BodyId, SceneError> {
-        let found = self.ids().into_iter().find(|&id| BodyNumber::of(id) == body);
+        let found = self.state().bodies.ids().into_iter().find(|&id| BodyNumber::of(id) == body);
         let name = || format!("{body:?}").to_lowercase().replace('(', " ").replace(')', "");
         found.ok_or_else(|| SceneError::new(format!("there is no {}", name())))
     }
 
     /// Where a body now is: the vertices of a membrane, a fibre or an obstacle, or the one point of a probe.
     pub fn points(&self, body: BodyNumber) -> Result<Vec<[f64; 2]>, SceneError> {
-        let id = self.id_of(body)?;
-        let bodies = self.state().bodies().filter(|(_, known)| known.id() == id);
-        Ok(bodies.flat_map(|(_, known)| known.points()).map(|&point| point.into()).collect())
+        let found = self.state().bodies.find(self.id_of(body)?);
+        Ok(found.iter().flat_map(|body| body.points()).map(|&point| point.into()).collect())
     }
 
     /// Adds the bodies and the ink of a builder between two steps, and returns the bodies' numbers. The builder may set
@@ -76,10 +71,10 @@ impl Simulation {
     /// # Ok::<(), membrane_lab::SceneError>(())
     /// ```
     pub fn add(&mut self, bodies: SceneBuilder) -> Result<Vec<BodyNumber>, SceneError> {
-        let (mut next, earlier) = (self.clone(), self.ids());
+        let (mut next, earlier) = (self.clone(), self.state().bodies.ids());
         additions(bodies.only_bodies()?).try_for_each(|edit| next.edit(&edit))?;
         *self = next;
-        Ok(self.ids().into_iter().filter(|id| !earlier.contains(id)).map(BodyNumber::of).collect())
+        Ok(self.state().bodies.ids().into_iter().filter(|id| !earlier.contains(id)).map(BodyNumber::of).collect())
     }
 
     /// Removes a body between two steps.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::output::export::{Log, empty_logs};
+use crate::output::export::Log;
 use crate::solver::simulation::Simulation;
 
 /// One table of a [`RunHistory`]. Each has the columns of the file that `run --out` writes.
@@ -40,7 +40,7 @@ pub struct RunHistory {
 
 impl Default for RunHistory {
     fn default() -> Self {
-        Self { logs: empty_logs() }
+        Self { logs: Log::all() }
     }
 }
 
@@ -49,7 +49,7 @@ impl RunHistory {
     pub fn record(&mut self, simulation: &Simulation) {
         let last_step = self.logs[0].rows.lines().next_back().and_then(|row| row.split(',').next()?.parse().ok());
         if last_step != Some(simulation.steps()) {
-            self.logs.iter_mut().for_each(|log| log.rows += &(log.rows_of)(simulation.state()));
+            self.logs.iter_mut().for_each(|log| log.record(simulation.state()));
         }
     }
 

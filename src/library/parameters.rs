@@ -4,11 +4,10 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::base::input::{SceneError, Table};
-use crate::scene::find_parameter;
-use crate::scene::table::{self, Allowed, Parameter, Value, Values};
+use crate::base::input::SceneError;
+use crate::scene::table::{self, Allowed, Parameter, Value};
+use crate::scene::{BodyId, find_parameter};
 use crate::solver::simulation::Simulation;
-use crate::solver::state::Snapshot;
 
 /// The value of a parameter. `set_parameter` takes it back unchanged.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -107,21 +106,6 @@ pub fn parameters() -> Vec<ParameterInfo> {
     table::all().map(info).collect()
 }
 
-/// The id of each body of the row's kind, with its value.
-fn values_of_bodies(state: &Snapshot, row: Parameter, kind: Table) -> Vec<(u32, Value)> {
-    let shared = state.parameters.with(Default::default());
-    match kind {
-        Table::Membrane if row == table::VERTICES => {
-            state.membranes.iter().map(|it| (it.id, it.vertices.len().into())).collect()
-        }
-        Table::Membrane => {
-            state.membranes.iter().map(|it| (it.id, (row.get)(&Values { material: it.material, ..shared }))).collect()
-        }
-        Table::Fibre => state.fibres.iter().map(|it| (it.id, it.material.get(row))).collect(),
-        _ => state.obstacles.iter().map(|it| (it.id, (row.get)(&Values { mounting: it.mounting, ..shared }))).collect(),
-    }
-}
-
 impl Simulation {
     /// The present value of any parameter. A key such as `kappa` needs a body's number, as in `membrane.2.kappa`, unless all
     /// the bodies of its kind agree.
@@ -140,8 +124,12 @@ impl Simulation {
         let Some(kind) = row.body() else {
             return Ok(ParameterValue::of(state.parameters.get(row)));
         };
-        let mut values = values_of_bodies(state, row, kind);
-        values.retain(|&(id, _)| body.is_none_or(|wanted| wanted == id));
+        let mut values: Vec<(u32, Value)> = Vec::new();
+        for present in state.settings().assignments(row).into_iter().filter(|it| body.is_none() || it.body == body) {
+            let Some(id) = present.body else { continue };
+            let vertices = state.bodies.find(BodyId::new(kind, id)).map_or(0, |body| body.points().len());
+            values.push((id, if row == table::VERTICES { vertices.into() } else { present.value }));
+        }
         let (kind, name) = (kind.name(), row.name());
         match values[..] {
             [] => Err(SceneError::new(format!("`{key}` has no value: there is no such {kind}"))),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::base::input::{SceneError, limits};
 use crate::output::export::{self, Figure, MOST_GIF_FRAMES, SIZES, Timelapse};
-use crate::output::picture::{Field, Frame, Layer, Look, Plot, Record, Theme, Tracers};
+use crate::output::picture::{Field, Frame, Layer, Look, PLOTS, Record, Theme, Tracers};
 use crate::solver::simulation::Simulation;
 use crate::solver::state::Snapshot;
 
@@ -165,7 +165,7 @@ impl Pictures {
     /// Every plot that applies, as an SVG file.
     pub fn plots(&self) -> String {
         let (state, records) = (&*self.last.state, [&self.records[..], &[Record::from(&*self.last.state)]].concat());
-        let plots = Plot::ALL.into_iter().filter(|plot| plot.applies_to(state));
+        let plots = PLOTS.iter().map(|row| row.plot).filter(|plot| plot.applies_to(state));
         export::charts_svg(&Vec::from_iter(plots.map(|plot| plot.chart(&[("", &records, state)], 0))), self.style.theme)
     }
 

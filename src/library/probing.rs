@@ -77,7 +77,7 @@ impl Simulation {
     pub fn sample(&self, at: [f64; 2]) -> Result<PointSample, SceneError> {
         let (flow, grid) = (self.present_flow(), self.state().parameters.grid());
         let at = Point::from(at);
-        let ids: Vec<u32> = self.state().obstacles.iter().map(|obstacle| obstacle.id).collect();
+        let ids: Vec<u32> = self.state().bodies.obstacles().iter().map(|obstacle| obstacle.id).collect();
         check_probe(grid, grid.wrapped(at), &flow.cut.solids.polygons, &ids)?;
         let (velocity, pressure) = flow.probe(at);
         let vorticity = flow.sample_fluid(at).map_or(0.0, |sample| sample.vorticity);
@@ -105,7 +105,7 @@ impl Simulation {
 
     /// The tractions along the membrane with this index in [`Summary::membranes`](crate::Summary::membranes).
     pub fn tractions(&self, membrane: usize) -> Result<Vec<EdgeTraction>, SceneError> {
-        let count = self.state().membranes.len();
+        let count = self.state().bodies.membranes().len();
         if membrane >= count {
             return Err(SceneError::new(format!("there is no membrane with index {membrane}: the run has {count}")));
         }

@@ -9,7 +9,7 @@ use crate::geometry::Point;
 use crate::scene::outline::{Choices, Outline, Shapes};
 use crate::scene::overrides::Overrides;
 use crate::scene::table::{self, MU_INSIDE};
-use crate::scene::{Assignment, Draft, Parameters, Reading, Scene, preset_names};
+use crate::scene::{Assignment, BodyId, Draft, Parameters, Reading, Scene, preset_names};
 use crate::solver::checkpoint;
 use crate::solver::state::{Edit, Snapshot};
 
@@ -57,7 +57,7 @@ fn resume(state: &Snapshot, overrides: &Overrides) -> Result<Opened, SceneError>
     let mut stated = Overrides::default();
     for (spec, id) in before.membranes.iter().zip(before.membrane_ids()) {
         if let Some(mu_inside) = spec.material.number(MU_INSIDE)
-            && state.index_of(id).is_some()
+            && state.bodies.find(BodyId::Membrane(id)).is_some()
         {
             stated.assignments.push(Assignment { body: Some(id), ..Assignment::new(MU_INSIDE, mu_inside) });
         }

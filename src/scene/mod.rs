@@ -150,7 +150,10 @@ impl Scene {
             limits::check_vertex_count(polygons.iter().map(Vec::len).sum()).map_err(at_fault)?;
         }
         let materials: Vec<Material> = self.membranes.iter().map(|spec| spec.material.resolved(&parameters)).collect();
-        self.solver.check_method(&materials, !self.obstacles.is_empty())?;
+        self.solver.check_method(
+            materials.iter().any(|it| [it.viscosity_ratio, it.density_ratio] != [1.0; 2]),
+            !self.obstacles.is_empty(),
+        )?;
         let obstacles = self.obstacle_polygons()?;
         let layout = Layout {
             membranes: &polygons,

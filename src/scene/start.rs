@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{BodySpec, FibreSpec, Scene};
-use crate::base::input::Table;
+use super::{BodySpec, FibreSpec, GivenValues, Scene};
+use crate::base::input::{SceneError, Table};
 use crate::geometry::Point;
 
 /// Names one thing in the box. Users see the id counted from 1. A run never gives the same one twice.
@@ -26,6 +26,21 @@ impl BodyId {
         }
     }
 
+    pub fn kind(self) -> Table {
+        self.table_and_id().0
+    }
+
+    /// As users know it, counted from 1.
+    pub fn number(self) -> u64 {
+        u64::from(self.table_and_id().1) + 1
+    }
+
+    /// Says that the error is this body's.
+    pub fn blame(self, error: SceneError) -> SceneError {
+        let (table, id) = self.table_and_id();
+        error.in_table(table, 0).numbered(id)
+    }
+
     pub fn table_and_id(self) -> (Table, u32) {
         match self {
             Self::Membrane(id) => (Table::Membrane, id),
@@ -38,8 +53,7 @@ impl BodyId {
 
 impl std::fmt::Display for BodyId {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (table, id) = self.table_and_id();
-        write!(out, "{} {}", table.name(), u64::from(id) + 1)
+        write!(out, "{} {}", self.kind().name(), self.number())
     }
 }
 
@@ -89,6 +103,17 @@ impl Scene {
         self.ids(table).iter().position(|&known| known == id)
     }
 
+    /// The settings that are stated for a body. A probe has none.
+    pub(crate) fn stated_mut(&mut self, body: BodyId) -> Option<&mut GivenValues> {
+        let index = self.index_of(body)?;
+        match body.kind() {
+            Table::Membrane => Some(&mut self.membranes[index].material),
+            Table::Obstacle => Some(&mut self.obstacles[index].material),
+            Table::Fibre => Some(&mut self.fibres[index].material),
+            Table::Probe => None,
+        }
+    }
+
     /// Lets `push` add a body to the end of its table. The id must be above all the others of its kind.
     pub(crate) fn add(&mut self, body: BodyId, push: impl FnOnce(&mut Self)) {
         let (table, id) = body.table_and_id();
@@ -99,7 +124,7 @@ impl Scene {
 
     pub(crate) fn remove(&mut self, body: BodyId) {
         let Some(index) = self.index_of(body) else { return };
-        let table = body.table_and_id().0;
+        let table = body.kind();
         let mut ids = self.ids(table);
         ids.remove(index);
         match table {

@@ -238,7 +238,9 @@ fn every_row_works_as_a_key_of_a_file_and_of_an_assignment() {
         let values = table::Values {
             fibre: given.of_fibre(0.6),
             mounting: given.mounting(),
-            ..written.parameters().with(given.resolved(&written.parameters()))
+            ..written
+                .parameters()
+                .with(table::Values { material: given.resolved(&written.parameters()), ..Default::default() })
         };
         assert!(written == assigned && (row.get)(&values) == assignment.value, "{row:?}");
         assert_eq!(Scene::from_toml(&written.to_toml().unwrap()), Ok(written));

@@ -10,7 +10,6 @@ pub mod matrix;
 pub mod simulation;
 pub mod state;
 pub mod step;
-pub mod summary;
 #[cfg(test)]
 pub mod tests;
 pub mod warning;

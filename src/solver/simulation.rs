@@ -7,7 +7,6 @@ use web_time::{Duration, Instant};
 use super::fem::Flow;
 use super::state::{Edit, Snapshot};
 use super::step::{self, Stepper, Stop};
-use super::summary::Summary;
 use crate::base::input::SceneError;
 use crate::scene::Scene;
 
@@ -16,7 +15,7 @@ pub struct Simulation {
     state: Arc<Snapshot>,
     pub(crate) stepper: Stepper,
     /// Why the last step failed, if it did, and the solves that it took.
-    stop: Option<(Stop, u64)>,
+    pub(crate) stop: Option<(Stop, u64)>,
     /// Worked out when it is first asked for.
     present_flow: OnceLock<Flow>,
     /// The steps that this value has taken, and the time that they took.
@@ -88,10 +87,12 @@ impl Simulation {
 
     /// With step control, the step does not pass `target`.
     pub(crate) fn step_toward(&mut self, target: Option<f64>) -> Result<(), Stop> {
-        let (started, solves) = (Instant::now(), self.stepper.solves);
+        let started = Instant::now();
+        let solves = self.stepper.solves;
         let outcome = step::step(&mut self.stepper, &self.state, target);
         self.stop = outcome.as_ref().err().map(|stop| (stop.clone(), self.stepper.solves - solves));
-        (self.state, self.present_flow) = (Arc::new(outcome?), OnceLock::new());
+        self.state = Arc::new(outcome?);
+        self.present_flow = OnceLock::new();
         self.effort = (self.effort.0.saturating_add(1), self.effort.1 + started.elapsed());
         Ok(())
     }
@@ -108,16 +109,14 @@ impl Simulation {
 
     /// Changes the run between steps. A refused edit changes nothing.
     pub(crate) fn edit(&mut self, edit: &Edit) -> Result<(), SceneError> {
-        (self.state, self.present_flow) = (Arc::new(self.state.edited(edit)?), OnceLock::new());
+        self.state = Arc::new(self.state.edited(edit)?);
+        self.present_flow = OnceLock::new();
         Ok(())
     }
 
-    /// The present state and the run so far, as `run --json` prints them.
-    pub fn summary(&self) -> Summary {
-        Summary::new(
-            &self.state,
-            self.stop.as_ref(),
-            1e3 * self.effort.1.as_secs_f64() / f64::from(self.effort.0.max(1)),
-        )
+    /// The mean wall-clock time of its steps.
+    pub(crate) fn ms_per_step(&self) -> f64 {
+        let (steps, time) = self.effort;
+        1e3 * time.as_secs_f64() / f64::from(steps.max(1))
     }
 }

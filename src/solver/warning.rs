@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::body::membrane::Membrane;
 use super::body::obstacle::Obstacle;
-use super::body::{Body, BodyId};
+use super::body::{AnyBody, Body, BodyId};
 use super::fem::element::node_position;
 use super::fem::{self, Coefficients, Flow};
 use crate::base::input::limits::{self, short};
@@ -50,17 +50,19 @@ pub struct Warning {
 }
 
 fn rounded(value: f64) -> String {
-    short(format!("{value:.1e}").parse().unwrap_or(value))
+    short(limits::to_figures(value, 2))
 }
 
 impl Warning {
     /// `finding` has `{place}` where the place goes. A cell of side `needed_h` would do.
     fn new(subject: Subject, at: Point, finding: &str, needed_h: f64, parameters: &Parameters) -> Self {
-        let (at, needed_grid) = (parameters.grid().wrapped(at), (parameters.domain.size[1] / needed_h).ceil().min(1e9));
+        let at = parameters.grid().wrapped(at);
+        let needed_grid = (parameters.domain.size[1] / needed_h).ceil().min(1e9);
         let finest = *parameters.grid_range().end();
-        let cure = match needed_grid <= finest as f64 {
-            true => format!("A grid of {needed_grid} would do."),
-            false => format!("It needs a grid of {needed_grid}, and this box allows {finest} at most."),
+        let cure = if needed_grid <= finest as f64 {
+            format!("A grid of {needed_grid} would do.")
+        } else {
+            format!("It needs a grid of {needed_grid}, and this box allows {finest} at most.")
         };
         let text = format!("{} {cure}", finding.replace("{place}", &parameters.place(at)));
         Self { subject, at: Some(at), text, needed: needed_grid }
@@ -68,13 +70,13 @@ impl Warning {
 
     /// The grid that would do, if the box allows it.
     pub fn grid(&self, parameters: &Parameters) -> Option<usize> {
-        Some(self.needed as usize)
-            .filter(|grid| self.subject != Subject::LongStep && parameters.grid_range().contains(grid))
+        let grid = self.needed as usize;
+        (self.subject != Subject::LongStep && parameters.grid_range().contains(&grid)).then_some(grid)
     }
 
     /// The step that would do, if that is the cure.
     pub fn dt(&self) -> Option<f64> {
-        (self.subject == Subject::LongStep).then(|| rounded(1.0 / self.needed).parse().ok()).flatten()
+        (self.subject == Subject::LongStep).then(|| limits::to_figures(1.0 / self.needed, 2))
     }
 }
 
@@ -88,9 +90,12 @@ pub fn keep_worst(kept: &mut Vec<Warning>, found: Warning) {
 }
 
 /// What the size of a body gives reason to doubt.
-pub fn of_body(body: &dyn Body, parameters: &Parameters) -> Option<Warning> {
-    let (id, points, h) = (body.id(), body.points(), parameters.grid().h());
-    let (size, at) = (polygon::size(points), body.centroid());
+pub fn of_body(body: &AnyBody, parameters: &Parameters) -> Option<Warning> {
+    let id = body.id();
+    let points = body.points();
+    let h = parameters.grid().h();
+    let size = polygon::size(points);
+    let at = body.centroid();
     // This is a disc's radius, and a plate's thickness.
     let thickness = 2.0 * polygon::signed_area(points) / polygon::perimeter(points);
     if points.len() < 3 {
@@ -108,7 +113,7 @@ pub fn of_body(body: &dyn Body, parameters: &Parameters) -> Option<Warning> {
     } else if thickness < h
         && size > 4.0 * thickness
         && parameters.solver.method == Method::Published
-        && matches!(id, BodyId::Obstacle(_))
+        && body.solid().is_some()
     {
         let finding =
             format!("At {{place}}, {id} is thinner than a cell, and the published method lets fluid leak through it.");
@@ -133,7 +138,7 @@ pub fn of_drop(membrane: &Membrane, parameters: &Parameters) -> Option<Warning> 
 }
 
 /// What a gap under a cell wide does that the grid gets wrong: it carries flow, or fluid is squeezed out of it.
-fn trouble_in(gap: &Gap, flow: &Flow, top_speed: f64, obstacles: &[Obstacle]) -> Option<&'static str> {
+fn trouble_in(gap: &Gap, flow: &Flow, top_speed: f64, obstacles: &[&Obstacle]) -> Option<&'static str> {
     let Gap { ends: [from, to], between: (first, second) } = *gap;
     let across = (to - from).normalize();
     let velocity_of = |index: usize, at: Point| obstacles[index].velocity_at(at, flow.cut.grid);
@@ -146,7 +151,7 @@ fn trouble_in(gap: &Gap, flow: &Flow, top_speed: f64, obstacles: &[Obstacle]) ->
 }
 
 /// The gaps under a cell wide that matter. Beside a free obstacle, the repulsion stands in for what the grid misses.
-pub fn of_gaps(flow: &Flow, top_speed: f64, obstacles: &[Obstacle], parameters: &Parameters) -> Vec<Warning> {
+pub fn of_gaps(flow: &Flow, top_speed: f64, obstacles: &[&Obstacle], parameters: &Parameters) -> Vec<Warning> {
     let mut found = Vec::new();
     if obstacles.iter().all(|obstacle| obstacle.mounting.free) {
         return found;
@@ -182,14 +187,16 @@ pub fn of_speed(flow: &Flow, coefficients: &Coefficients, parameters: &Parameter
     if !parameters.fluid.convection {
         return None;
     }
-    let (cut, h) = (&flow.cut, flow.cut.grid.h());
+    let cut = &flow.cut;
+    let h = cut.grid.h();
     let mut means = vec![Point::zeros(); cut.region_count()];
     if !cut.polygons.is_empty() {
         for (region, integral) in fem::velocity_integrals(flow).into_iter().enumerate().skip(OUTSIDE + 1) {
             means[region] = integral / polygon::signed_area(&cut.polygons[region - 1]);
         }
     }
-    let (mut cell_reynolds, mut at) = (0.0, Point::zeros());
+    let mut cell_reynolds = 0.0;
+    let mut at = Point::zeros();
     for (part, node) in flow.physical_nodes().filter(|&(part, _)| !cut.parts[part].is_solid()) {
         let region = cut.parts[part].region;
         let kinematic = 0.5 * coefficients.mu[region] / coefficients.density[region];

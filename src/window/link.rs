@@ -162,7 +162,7 @@ mod tests {
             assert!(address.starts_with("https://example.org/lab/#v1.") && Link::is_link(&address));
             let read = Link::read(&format!("<{}\r\n {}>.", &address[..70], &address[70..])).unwrap();
             assert_eq!(read, link_of(&preset));
-            assert_eq!(run(&read.scene, 0).state().shapes(), run(&preset, 0).state().shapes(), "{name}");
+            assert_eq!(run(&read.scene, 0).state().bodies.shapes(), run(&preset, 0).state().bodies.shapes(), "{name}");
         }
         assert!(!Link::is_link("heart.toml") && !Link::is_link("<svg><use href='#v1.a'/></svg>"));
     }

@@ -7,7 +7,7 @@ use web_time::Instant;
 
 use super::Halt;
 use crate::geometry::{Ends, Point};
-use crate::scene::{BodySpec, FibreMaterial, FibreSpec, Hold, Scene, ShapeKind, WallFlow, table};
+use crate::scene::{Assignment, BodySpec, FibreMaterial, FibreSpec, Hold, Scene, ShapeKind, WallFlow, table};
 use crate::solver::simulation::Simulation;
 use crate::solver::state::Edit;
 use crate::solver::step::PHASES;
@@ -115,9 +115,8 @@ pub fn measure(case: Case, n: usize, mut after_step: impl FnMut()) -> Result<Tim
     for _ in 0..STEPS {
         let started = Instant::now();
         if case == Case::ChangingMu {
-            let mut parameters = simulation.state().parameters;
-            parameters.fluid.mu *= 1.002;
-            simulation.edit(&Edit::of_parameters(simulation.state(), parameters))?;
+            let mu = 1.002 * simulation.state().parameters.fluid.mu;
+            simulation.edit(&Edit::Settings(vec![Assignment::new(table::MU, mu)]))?;
         }
         simulation.step()?;
         let milliseconds = 1e3 * started.elapsed().as_secs_f64();

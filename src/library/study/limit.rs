@@ -16,7 +16,7 @@ use crate::scene::{Order, Scheme};
 use crate::solver::fem::Space;
 use crate::solver::linear::{SharedFronts, factorise};
 use crate::solver::state::Snapshot;
-use crate::solver::step::{Problem, TimeFormula};
+use crate::solver::step::{Bdf, Problem};
 
 const LANCZOS_STEPS: usize = 16;
 const MOST_TRIALS: usize = 8;
@@ -65,15 +65,16 @@ fn stability_index(state: &Snapshot, dt: f64) -> f64 {
     let (tau, rate, force) = if is_second { (2.0 * dt / 3.0, 4.0 / dt, 13.0 / 3.0) } else { (dt, 2.0 / dt, 1.0) };
     let mut coefficients = state.coefficients(tau);
     coefficients.mass = rate;
-    let space = Space::new(state.cut_by(state.polygons()));
-    let problem = Problem::new(&TimeFormula::first_order(state, dt), space, coefficients, 0.0);
+    let space = Space::new(state.present_cut());
+    let problem = Problem::new(&Bdf::first_order(state, dt), space, coefficients, 0.0);
     let factors = factorise(&problem.system, &problem.load, &mut SharedFronts::default());
     let ends =
-        state.elastic_bodies().scan(0, |end, body| Some(std::mem::replace(end, *end + body.points().len())..*end));
+        state.bodies.elastic().scan(0, |end, body| Some(std::mem::replace(end, *end + body.points().len())..*end));
     let ranges: Vec<_> = ends.collect();
     let stiffness = |shifts: &[Point]| {
         state
-            .elastic_bodies()
+            .bodies
+            .elastic()
             .zip(&ranges)
             .flat_map(|(body, range)| body.tangent_stiffness(&shifts[range.clone()]))
             .collect()
@@ -95,7 +96,7 @@ pub fn explicit_limit(state: &Snapshot, guess: f64) -> Option<f64> {
     // The penalties must be those that the explicit scheme would have.
     let mut state = state.clone();
     state.parameters.solver.scheme = Scheme::Explicit;
-    state.elastic_bodies().next()?;
+    state.bodies.elastic().next()?;
     // The index grows like Δt where viscosity rules and like Δt² where inertia does.
     let (shortest, longest) = state.parameters.step_bounds();
     let (mut dt, mut power) = (guess, 1.2);

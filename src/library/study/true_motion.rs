@@ -17,7 +17,7 @@ pub(super) const RINGING: TrueMotion = TrueMotion { mu: 0.02, half_extents: [0.3
 impl TrueMotion {
     /// The larger of the errors in the half-width and the half-height.
     pub fn error(&self, state: &Snapshot) -> f64 {
-        let (low, high) = polygon::bounds(&state.membranes[0].vertices);
+        let (low, high) = polygon::bounds(&state.bodies.membranes()[0].vertices);
         ((high - low) / 2.0 - Point::from(self.half_extents)).amax()
     }
 }

@@ -5,8 +5,8 @@ use serde_json::Value;
 
 use crate::output::export::Thumbnail;
 use crate::output::picture::copies_in_view;
+use crate::output::quantity::Summary;
 use crate::solver::simulation::Simulation;
-use crate::solver::summary::Summary;
 
 /// The keys that have columns of their own, and those that hold no single number.
 const LEFT_OUT: [&str; 4] = ["steps", "time", "vertices", "number"];
@@ -57,12 +57,9 @@ impl CaseOutcome {
         let mut numbers = vec![("steps".to_owned(), summary.steps as f64), ("time".to_owned(), summary.time)];
         flatten("", &json, &mut numbers);
         let grid = state.parameters.grid();
-        let thumbnail = Thumbnail {
-            size: grid.size(),
-            membranes: copies_in_view(grid, &state.polygons()[..state.membranes.len()]),
-            fibres: copies_in_view(grid, &state.polygons()[state.membranes.len()..]),
-            obstacles: copies_in_view(grid, &state.obstacle_polygons()),
-        };
+        let shapes = state.bodies.sorted_for_cutting(state.bodies.shapes());
+        let [membranes, fibres, obstacles] = shapes.map(|shapes| copies_in_view(grid, &shapes));
+        let thumbnail = Thumbnail { size: grid.size(), membranes, fibres, obstacles };
         let status = json["status"].as_str().unwrap_or_default().to_owned();
         Self {
             status,

@@ -72,18 +72,8 @@ impl SweepPlan {
             let Opened { state, notes, inputs } = plan.open(case)?;
             plan.inputs = inputs;
             plan.courses.push(Course::new(&state, length));
-            let Snapshot { parameters, membranes, fibres, obstacles, probes, diagnostics, ink, .. } = state;
-            let inputs = (
-                plan.label(case, |_| true),
-                plan.courses[case],
-                parameters,
-                membranes,
-                obstacles,
-                probes,
-                diagnostics,
-                ink,
-                fibres,
-            );
+            let Snapshot { parameters, bodies, diagnostics, ink, .. } = state;
+            let inputs = (plan.label(case, |_| true), plan.courses[case], parameters, bodies, diagnostics, ink);
             hasher.update(&serde_json::to_vec(&inputs).unwrap_or_default());
             for note in notes {
                 if !plan.notes.contains(&note) {

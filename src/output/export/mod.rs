@@ -17,7 +17,7 @@ mod writing;
 pub use contact_sheet::{Thumbnail, contact_sheet};
 pub use raster::{MOST_GIF_FRAMES, encode_png, gif, png};
 pub use rescue::rescue;
-pub use results::{CHECKPOINT_FILE, Existing, RESULT_FILES, Results, empty_logs, remove_results};
+pub use results::{CHECKPOINT_FILE, Existing, RESULT_FILES, Results, remove_results};
 pub use svg_chart::charts_svg;
 pub use svg_stage::{Figure, SIZES};
 pub use tables::{Log, chart_table};

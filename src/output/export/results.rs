@@ -11,16 +11,14 @@ use super::tables::{self, Log};
 use super::vtk;
 use super::writing::{ExportError, remove_files, save};
 use crate::base::disk::{self, create_folder};
+use crate::base::input::Table;
 use crate::scene::Scene;
 use crate::solver::checkpoint;
 use crate::solver::state::Snapshot;
 
 pub const CHECKPOINT_FILE: &str = "final.checkpoint";
 const HISTORY_FILE: &str = "history.csv";
-const OBSTACLES_FILE: &str = "obstacles.csv";
-const PROBES_FILE: &str = "probes.csv";
 const MEMBRANE_FILE: &str = "membrane.csv";
-const FIBRES_FILE: &str = "fibres.csv";
 const FIBRE_VERTICES_FILE: &str = "fibre-vertices.csv";
 const INK_FILE: &str = "ink.csv";
 const INDEX_FILE: &str = "fields.pvd";
@@ -28,10 +26,10 @@ const SCENE_FILE: &str = "scene.toml";
 /// All but the series of fields.
 pub const RESULT_FILES: [&str; 10] = [
     HISTORY_FILE,
-    FIBRES_FILE,
+    "fibres.csv",
     FIBRE_VERTICES_FILE,
-    OBSTACLES_FILE,
-    PROBES_FILE,
+    "obstacles.csv",
+    "probes.csv",
     INK_FILE,
     MEMBRANE_FILE,
     INDEX_FILE,
@@ -50,16 +48,6 @@ pub enum Existing {
     Replace,
     /// The run resumes from this folder's own checkpoint.
     Extend,
-}
-
-/// The tables of the membranes, the obstacles, the fibres and the probes.
-pub fn empty_logs() -> [Log; 4] {
-    [
-        Log::new(HISTORY_FILE, tables::HISTORY_HEADER, tables::history_rows),
-        Log::new(OBSTACLES_FILE, tables::OBSTACLES_HEADER, tables::obstacle_rows),
-        Log::new(FIBRES_FILE, tables::FIBRES_HEADER, tables::fibre_rows),
-        Log::new(PROBES_FILE, tables::PROBES_HEADER, tables::probe_rows),
-    ]
 }
 
 /// The files of results that are in a folder, with the checkpoint first.
@@ -102,7 +90,7 @@ impl Results {
         create_folder(folder).map_err(ExportError::at(folder))?;
         let mut results = Self {
             folder: folder.to_owned(),
-            logs: empty_logs(),
+            logs: Log::all(),
             scene: start
                 .reset()
                 .ok()
@@ -158,7 +146,7 @@ impl Results {
     /// again at the next save, so the caller may go on after an error.
     pub fn record(&mut self, state: &Snapshot, with_fields: bool) -> Result<(), ExportError> {
         for log in self.logs.iter_mut() {
-            log.rows += &(log.rows_of)(state);
+            log.record(state);
         }
         if with_fields {
             self.queue_frame(state);
@@ -218,10 +206,11 @@ impl Results {
         if checkpoint.is_ok() {
             self.checkpoint = Some((state.step, path));
         }
-        let membranes = save(&self.folder.join(MEMBRANE_FILE), Ok(tables::membrane_table(state)));
+        let membranes = save(&self.folder.join(MEMBRANE_FILE), Ok(tables::vertex_table(state, Table::Membrane)));
         let ink = state.ink.first().map_or(Ok(()), |_| save(&self.folder.join(INK_FILE), Ok(tables::ink_table(state))));
         let path = self.folder.join(FIBRE_VERTICES_FILE);
-        let fibres = state.start.fibres.first().map_or(Ok(()), |_| save(&path, Ok(tables::fibre_table(state))));
+        let fibres =
+            state.start.fibres.first().map_or(Ok(()), |_| save(&path, Ok(tables::vertex_table(state, Table::Fibre))));
         let fields = self.save_frames();
         let index = save(&self.folder.join(INDEX_FILE), Ok(vtk::pvd(&self.frames)));
         folder.and(history).and(checkpoint).and(membranes).and(fibres).and(ink).and(fields).and(index)
@@ -237,7 +226,7 @@ impl Results {
     pub fn rescue(&mut self, state: &Snapshot) -> Option<(&'static str, PathBuf)> {
         let mut files = vec![
             (CHECKPOINT_FILE, checkpoint::encode(state).ok()?),
-            (MEMBRANE_FILE, tables::membrane_table(state)),
+            (MEMBRANE_FILE, tables::vertex_table(state, Table::Membrane)),
             (SCENE_FILE, self.scene.to_toml().ok()?),
         ];
         files.extend(self.log_files());

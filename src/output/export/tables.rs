@@ -1,9 +1,13 @@
 //! The CSV files of a run and of a plot. Each number has every digit, and none holds a user's text.
 
-use crate::output::picture::{Chart, ShapeRecord, Stroke};
-use crate::solver::body::{Blob, Elastic};
-use crate::solver::state::{Snapshot, bond_number, capillary_number};
-use crate::solver::summary::{FibreSummary, ObstacleSummary};
+use std::sync::LazyLock;
+
+use crate::base::input::Table;
+use crate::output::picture::{Chart, Stroke};
+use crate::output::quantity::table::*;
+use crate::output::quantity::{Meter, Quantity, Reading};
+use crate::solver::body::Blob;
+use crate::solver::state::Snapshot;
 
 /// NaN stands for a value that there is not, and leaves its field empty.
 fn field(value: f64) -> String {
@@ -14,107 +18,13 @@ fn numbers(values: impl IntoIterator<Item = f64>) -> String {
     values.into_iter().map(|value| format!(",{}", field(value))).collect()
 }
 
-/// A value that does not apply leaves its column empty.
-fn optional(values: [Option<f64>; 2]) -> String {
-    numbers(values.map(|value| value.unwrap_or(f64::NAN)))
-}
-
-/// Bodies count from 1, and keep their numbers when others go.
-fn number(id: u32) -> u64 {
-    u64::from(id) + 1
-}
-
-/// One row for each step and membrane. New columns go at the end, so that an older history can be extended.
-pub const HISTORY_HEADER: &str = "step,membrane,time,energy,kinetic_energy,elastic_energy,viscous_loss,supplied_energy,\
-    max_speed,residual,area,area_drift,pressure_jump,substeps,scheme_loss,first_order_steps,\
-    centroid_x,centroid_y,perimeter,deformation,inclination,solves,velocity_x,velocity_y,capillary_number,bond_number\n";
-pub const OBSTACLES_HEADER: &str = "step,obstacle,time,force_x,force_y,torque,\
-    centroid_x,centroid_y,angle,velocity_x,velocity_y,angular_velocity,drag_coefficient,lift_coefficient\n";
-pub const FIBRES_HEADER: &str = "step,fibre,time,length,centroid_x,centroid_y,start_x,start_y,end_x,end_y\n";
-pub const PROBES_HEADER: &str = "step,probe,time,x,y,velocity_x,velocity_y,pressure\n";
-
-/// A step with no membrane has one row, for membrane 0, with the membrane's own columns empty.
-pub fn history_rows(state: &Snapshot) -> String {
-    let (d, totals) = (&state.diagnostics, &state.totals);
-    let shared = numbers([
-        state.time,
-        state.energy(),
-        d.kinetic_energy,
-        d.elastic_energy,
-        totals.viscous_loss,
-        totals.supplied,
-        d.max_speed,
-        d.residual,
-    ]);
-    let counts = format!(",{}{},{}", d.substeps, numbers([state.scheme_loss()]), totals.first_order_steps);
-    let mut rows = String::new();
-    let velocities = state.membrane_velocities();
-    for (index, (membrane, &jump)) in state.membranes.iter().zip(&d.pressure_jumps).enumerate() {
-        let ShapeRecord { id, centroid, perimeter, deformation, inclination } = membrane.into();
-        let area_and_jump = numbers([membrane.area(), membrane.area_drift(), jump]);
-        let shape = numbers([centroid.x, centroid.y, perimeter, deformation, inclination]);
-        let motion = numbers(velocities[index].iter().copied())
-            + &optional([capillary_number(state, index), bond_number(state, index)]);
-        rows +=
-            &format!("{},{}{shared}{area_and_jump}{counts}{shape},{}{motion}\n", state.step, number(id), totals.solves);
-    }
-    if rows.is_empty() { format!("{},0{shared},,,{counts},,,,,,{},,,,\n", state.step, totals.solves) } else { rows }
-}
-
-pub fn obstacle_rows(state: &Snapshot) -> String {
-    let mut rows = String::new();
-    for it in ObstacleSummary::all_of(state) {
-        let columns = [
-            &[state.time][..],
-            &it.force,
-            &[it.torque],
-            &it.centroid,
-            &[it.angle],
-            &it.velocity,
-            &[it.angular_velocity],
-        ];
-        let coefficients = optional([it.drag_coefficient, it.lift_coefficient]);
-        rows += &format!("{},{}{}{coefficients}\n", state.step, it.number, numbers(columns.concat()));
-    }
-    rows
-}
-
-pub fn fibre_rows(state: &Snapshot) -> String {
-    let row = |FibreSummary { number, length, centroid, vertices }: FibreSummary| {
-        let columns = [[state.time, length], centroid, vertices[0], vertices[vertices.len() - 1]];
-        format!("{},{number}{}\n", state.step, numbers(columns.concat()))
-    };
-    state.fibres.iter().map(FibreSummary::of).map(row).collect()
-}
-
-pub fn probe_rows(state: &Snapshot) -> String {
-    let mut rows = String::new();
-    for (probe, (velocity, pressure)) in state.probes.iter().zip(state.probe_readings()) {
-        let values = numbers([state.time, probe.at.x, probe.at.y, velocity.x, velocity.y, pressure]);
-        rows += &format!("{},{}{values}\n", state.step, number(probe.id));
-    }
-    rows
-}
-
-/// The tension is that of the edge that leaves the vertex.
-pub fn membrane_table(state: &Snapshot) -> String {
-    let mut table = String::from("membrane,vertex,s,x,y,tension\n");
-    for membrane in &state.membranes {
-        let number = number(membrane.id);
-        for (j, (vertex, s)) in membrane.vertices.iter().zip(membrane.material_coordinates()).enumerate() {
-            table += &format!("{number},{j}{}\n", numbers([s, vertex.x, vertex.y, membrane.tension(j)]));
-        }
-    }
-    table
-}
-
-/// No edge leaves a fibre's last vertex, so that has no tension.
-pub fn fibre_table(state: &Snapshot) -> String {
-    let mut table = String::from("fibre,vertex,s,x,y,tension\n");
-    for fibre in &state.fibres {
-        for (j, (vertex, s)) in fibre.vertices.iter().zip(fibre.material_coordinates()).enumerate() {
-            let tension = if j < fibre.spans.len() { numbers([fibre.tension(j)]) } else { ",".to_owned() };
-            table += &format!("{},{j}{}{tension}\n", number(fibre.id), numbers([s, vertex.x, vertex.y]));
+/// The vertices of each elastic body of one kind. The tension is that of the edge that leaves the vertex, if one does.
+pub fn vertex_table(state: &Snapshot, kind: Table) -> String {
+    let mut table = format!("{},vertex,s,x,y,tension\n", kind.name());
+    for body in state.bodies.elastic().filter(|body| body.id().kind() == kind) {
+        for (j, (vertex, s)) in body.points().iter().zip(body.material_coordinates()).enumerate() {
+            let tension = if j < body.spans().len() { body.tension(j) } else { f64::NAN };
+            table += &format!("{},{j}{}\n", body.id().number(), numbers([s, vertex.x, vertex.y, tension]));
         }
     }
     table
@@ -139,18 +49,73 @@ pub fn chart_table(chart: &Chart) -> std::io::Result<Vec<u8>> {
     table.into_inner().map_err(std::io::Error::other)
 }
 
+/// The file of each log, the kind of body that has a row in it at each step, and the quantities after the time. New columns
+/// go at the end, so that an older log can be extended.
+#[rustfmt::skip]
+const LOGS: [(&str, Table, &[&Quantity]); 4] = [
+    ("history.csv", Table::Membrane, &[
+        ENERGY, KINETIC_ENERGY, ELASTIC_ENERGY, VISCOUS_LOSS, SUPPLIED_ENERGY, MAX_SPEED, RESIDUAL, AREA, AREA_DRIFT,
+        PRESSURE_JUMP, SUBSTEPS, SCHEME_LOSS, FIRST_ORDER_STEPS, CENTROID, PERIMETER, DEFORMATION, INCLINATION, SOLVES,
+        VELOCITY, CAPILLARY_NUMBER, BOND_NUMBER, FLUX,
+    ]),
+    ("obstacles.csv", Table::Obstacle, &[
+        FORCE, TORQUE, OBSTACLE_CENTROID, ANGLE, OBSTACLE_VELOCITY, ANGULAR_VELOCITY, DRAG_COEFFICIENT, LIFT_COEFFICIENT,
+    ]),
+    ("fibres.csv", Table::Fibre, &[FIBRE_LENGTH, FIBRE_CENTROID, FIBRE_START, FIBRE_END]),
+    ("probes.csv", Table::Probe, &[PROBE_X, PROBE_Y, PROBE_VELOCITY, PROBE_PRESSURE]),
+];
+
+static HEADERS: LazyLock<[String; 4]> = LazyLock::new(|| {
+    LOGS.map(|(_, kind, columns)| {
+        let mut header = format!("step,{},time", kind.name());
+        for &&Quantity { key, is_vector, .. } in columns {
+            header += &if is_vector { format!(",{key}_x,{key}_y") } else { format!(",{key}") };
+        }
+        header + "\n"
+    })
+});
+
+fn fields(quantity: &Quantity, meter: &Meter<'_>) -> String {
+    match quantity.read(meter) {
+        Reading::Count(count) => format!(",{count}"),
+        Reading::Vector(vector) if quantity.is_vector => numbers([vector.x, vector.y]),
+        Reading::Vector(_) => numbers([f64::NAN]),
+        Reading::Number(number) => numbers([number]),
+    }
+}
+
 /// A table that gains rows at every step.
 #[derive(Clone, Debug)]
 pub struct Log {
+    /// Its place among the [`LOGS`].
+    index: usize,
     pub file: &'static str,
     pub header: &'static str,
-    pub rows_of: fn(&Snapshot) -> String,
     pub rows: String,
 }
 
 impl Log {
-    pub fn new(file: &'static str, header: &'static str, rows_of: fn(&Snapshot) -> String) -> Self {
-        Self { file, header, rows_of, rows: String::new() }
+    /// The empty logs of the membranes, the obstacles, the fibres and the probes.
+    pub fn all() -> [Self; 4] {
+        std::array::from_fn(|index| Self { index, file: LOGS[index].0, header: &HEADERS[index], rows: String::new() })
+    }
+
+    pub fn record(&mut self, state: &Snapshot) {
+        let (_, kind, columns) = LOGS[self.index];
+        let mut bodies: Vec<u64> =
+            state.bodies.ids().iter().filter(|id| id.kind() == kind).map(|id| id.number()).collect();
+        // The history holds the run's own numbers too. So with no membrane it has a row for membrane 0.
+        if bodies.is_empty() && kind == Table::Membrane {
+            bodies.push(0);
+        }
+        let meter = Meter::new(state);
+        for (place, number) in bodies.into_iter().enumerate() {
+            self.rows += &format!("{},{number},{}", state.step, field(state.time));
+            for quantity in columns {
+                self.rows += &fields(quantity, &meter.on(place));
+            }
+            self.rows.push('\n');
+        }
     }
 
     pub fn text(&self) -> String {

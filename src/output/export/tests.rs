@@ -40,7 +40,7 @@ fn the_sample_of_version_1_opens_whole() {
         (opened.step, opened.parameters, opened.materials()),
         (3, fresh.state().parameters, fresh.state().materials())
     );
-    assert_eq!(opened.reset().unwrap().0.membranes, fresh.state().reset().unwrap().0.membranes);
+    assert_eq!(opened.reset().unwrap().0.bodies.membranes(), fresh.state().reset().unwrap().0.bodies.membranes());
 }
 
 /// Each sample has the place that the release which wrote it gave to one vertex, at a later time. The solver has been
@@ -57,7 +57,7 @@ fn checkpoints_of_earlier_versions_open_whole_and_go_on_as_they_did() {
         let scene = Scene::open(format!("tests/samples/scene-v{version}.toml")).unwrap();
         assert_eq!(opened.reset().unwrap().0.polygons(), scene.polygons().unwrap());
         let kinetic_energy = opened.flow.kinetic_energy_and_dissipation(&opened.coefficients(1.0)).0;
-        let elastic_energy: f64 = opened.bodies().map(|(_, body)| body.energy()).sum();
+        let elastic_energy: f64 = opened.bodies.iter().map(|body| body.energy()).sum();
         assert_relative(kinetic_energy, opened.diagnostics.kinetic_energy, 1e-12);
         assert_relative(elastic_energy, opened.diagnostics.elastic_energy, 1e-12);
 
@@ -65,7 +65,8 @@ fn checkpoints_of_earlier_versions_open_whole_and_go_on_as_they_did() {
         let mut resumed = Simulation::resume(Arc::new(opened));
         resumed.run_until(time).unwrap();
         let summary = resumed.summary();
-        assert_eq!(summary.first_order_steps, first_order_steps, "it has lost its earlier steps");
+        // Version 1 had no second order, and so kept no earlier step.
+        assert_eq!(summary.first_order_steps, first_order_steps + u64::from(version == 1));
         let most_cells = if version == 1 { 2e-2 } else { 1e-4 };
         assert!((summary.membranes[membrane].vertices[0][0] - x).abs() < most_cells * h, "version {version}");
     }

@@ -69,7 +69,7 @@ impl Mesh {
 
     fn add_fluid(&mut self, state: &Snapshot, flow: &Flow) {
         for nodes in fluid_patches(flow) {
-            let region = nodes[0].1.region.checked_sub(1).map_or(0, |membrane| number(state.membranes[membrane].id));
+            let region = nodes[0].1.region.checked_sub(1).map_or(0, |body| state.bodies[body].id().number() as i32);
             self.add(Cell { kind: VTK_BIQUADRATIC_QUAD, region, ..Cell::default() }, nodes);
         }
     }
@@ -82,8 +82,8 @@ impl Mesh {
             let part = flow.cut.nearest_part(cell, OUTSIDE, local).unwrap_or(flow.cut.parts_in(cell).start);
             (at, flow.sample_in_lap(part, local, at))
         };
-        for body in state.elastic_bodies() {
-            let number = number(body.id().table_and_id().1);
+        for body in state.bodies.elastic() {
+            let number = body.id().number() as i32;
             let (region, fibre) = if body.is_closed() { (-number, 0) } else { (0, number) };
             for (j, (start, end)) in body.edges().enumerate() {
                 let lap = grid.laps_toward((start + end) / 2.0, grid.size() / 2.0);
@@ -94,8 +94,9 @@ impl Mesh {
     }
 
     fn add_obstacles_and_probes(&mut self, state: &Snapshot, flow: &Flow) {
+        let solids = state.bodies.solids();
         for wetted in &flow.cut.obstacle_boundaries {
-            let obstacle = number(state.obstacles[wetted.obstacle].id);
+            let obstacle = number(solids[wetted.obstacle].id);
             let point = |local: Point| {
                 (flow.cut.grid.world_from_local(wetted.cell, local), flow.sample_part(wetted.part, local))
             };
@@ -103,7 +104,7 @@ impl Mesh {
                 self.add(Cell { kind: VTK_LINE, obstacle, ..Cell::default() }, piece.ends.map(point));
             }
         }
-        for (probe, (velocity, pressure)) in state.probes.iter().zip(state.probe_readings()) {
+        for (probe, (velocity, pressure)) in state.bodies.probes().iter().zip(state.probe_readings()) {
             let sample = Sample { velocity, pressure, ..flow.sample(probe.at) };
             self.add(Cell { kind: VTK_VERTEX, probe: number(probe.id), ..Cell::default() }, [(probe.at, sample)]);
         }

@@ -3,11 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::Frame;
-use crate::geometry::{Ends, Point, polygon};
+use crate::geometry::{Ends, Point};
 use crate::scene::table::{PRESSURE, SPEED};
 use crate::scene::{Parameters, WallFlow};
-use crate::solver::body::Elastic;
-use crate::solver::body::membrane::Membrane;
 use crate::solver::fem::Sample;
 use crate::solver::fem::element::{NODES, node_position, shape_slope};
 use crate::solver::state::Snapshot;
@@ -70,21 +68,7 @@ impl ColourRange {
 /// The speed that the membranes' tension, the walls, gravity or formulas could drive, and the pressure that goes with it.
 fn natural_speed_and_pressure(state: &Snapshot) -> (f64, f64) {
     let (Parameters { fluid, walls, .. }, height) = (state.parameters, state.parameters.domain.size[1]);
-    let weight = |ratio: f64, vertices: &[Point]| {
-        (ratio - 1.0).abs() * fluid.density * Point::from(fluid.gravity).norm() * polygon::signed_area(vertices)
-    };
-    let of_membranes = state.membranes.iter().map(|Membrane { material, vertices, .. }| {
-        material.kappa * polygon::perimeter(vertices) + material.tension + weight(material.density_ratio, vertices)
-    });
-    let free = state.obstacles.iter().filter(|obstacle| obstacle.mounting.free);
-    let of_fibres = state.fibres.iter().map(|fibre| {
-        let pull = fibre.forces().iter().map(Point::norm).fold(0.0, f64::max);
-        pull.min(fibre.material.kappa * fibre.start_length) + fibre.material.mass * Point::from(fluid.gravity).norm()
-    });
-    let force = of_membranes
-        .chain(of_fibres)
-        .chain(free.map(|it| weight(it.mounting.density_ratio, &it.vertices)))
-        .fold(0.0, f64::max);
+    let force = state.bodies.iter().map(|body| body.stirring_force(&state.parameters)).fold(0.0, f64::max);
     let scale = if matches!(walls.flow, WallFlow::Shear | WallFlow::Extension) { height } else { 1.0 };
     let of_walls = if walls.are_moving() { walls.rate.abs() * scale } else { 0.0 };
     let speed = (force / fluid.mu).min((force / (fluid.density * height)).sqrt()) + of_walls;
@@ -105,8 +89,8 @@ fn is_by_a_lids_corner(state: &Snapshot, at: Point) -> bool {
 }
 
 fn is_by_a_fibres_end(state: &Snapshot, at: Point) -> bool {
-    let (grid, mut ends) =
-        (state.flow.cut.grid, state.fibres.iter().flat_map(|it| [it.vertices[0], it.vertices[it.spans.len()]]));
+    let grid = state.flow.cut.grid;
+    let mut ends = state.bodies.elastic().filter(|body| !body.is_closed()).flat_map(|body| body.tips());
     ends.any(|end| (at + grid.laps_toward(at, end) - end).norm() < FIBRE_END * grid.h())
 }
 

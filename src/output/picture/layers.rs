@@ -6,15 +6,12 @@ use super::field::visible_speed;
 use super::{ColourRange, Frame, Layer, Look, Mark, Palette, Rgba, Theme, arrow, faded, streamlines};
 use crate::geometry::{Axis, CellIndex, Grid, Point, laps_in_view, polygon, polyline};
 use crate::scene::table::{FORCE, PRESSURE};
-use crate::scene::{Hold, Method, Parameters};
-use crate::solver::body::fibre::Fibre;
-use crate::solver::body::membrane::Membrane;
-use crate::solver::body::{Body, Elastic, KERNEL_REACH};
+use crate::scene::{Method, Parameters};
+use crate::solver::body::{AnyBody, Elastic, Fitting, KERNEL_REACH, Role};
 
 /// Arrows across the visible part of the box.
 const ARROWS_ACROSS: f64 = 21.0;
 const MOST_DOTS: usize = 1500;
-const TETHERS_SHOWN: usize = 24;
 
 /// The polygons where they show in the box: one that straddles a periodic seam shows at both ends.
 pub fn copies_in_view(grid: Grid, polygons: &[Vec<Point>]) -> Vec<Vec<Point>> {
@@ -25,8 +22,8 @@ pub fn copies_in_view(grid: Grid, polygons: &[Vec<Point>]) -> Vec<Vec<Point>> {
     copies
 }
 
-/// The same for membranes or fibres.
-fn bodies_in_view<Chain: Body + Clone>(grid: Grid, bodies: &[Chain]) -> Vec<Chain> {
+/// The same for bodies.
+fn bodies_in_view(grid: Grid, bodies: &[AnyBody]) -> Vec<AnyBody> {
     let mut copies = Vec::new();
     for body in bodies {
         for shift in laps_in_view(grid, body.points()) {
@@ -38,21 +35,50 @@ fn bodies_in_view<Chain: Body + Clone>(grid: Grid, bodies: &[Chain]) -> Vec<Chai
     copies
 }
 
-/// A fibre, with a ring at a pinned end and a bar across a clamped one.
-fn add_fibre(marks: &mut Vec<Mark>, fibre: &Fibre, view_size: f64, palette: &Palette) {
-    let strokes = [(4.6, faded(palette.background, 0.55)), (2.6, palette.ink)];
-    marks.extend(strokes.map(|(width, colour)| Mark::Line { points: fibre.vertices.clone(), width, colour }));
-    for (end, mount) in fibre.mounts.into_iter().enumerate() {
-        let at = fibre.vertices[polyline::end_and_neighbour(fibre.vertices.len(), end)[0]];
-        if let Some(across) = mount.direction.map(|direction| 0.012 * view_size * polygon::left_of(direction)) {
-            marks.push(Mark::Line { points: vec![at - across, at + across], width: 4.5, colour: palette.ink });
-        } else if fibre.material.holds()[end] == Hold::Pinned {
-            marks.extend([(4.8, palette.ink), (2.6, palette.background)].map(|(radius, colour)| Mark::Dot {
-                at,
-                radius,
-                colour,
-            }));
+fn fitting_marks(fitting: Fitting, view_size: f64, palette: &Palette) -> Vec<Mark> {
+    let line = |ends: [Point; 2], width: f32, colour: Rgba| Mark::Line { points: ends.to_vec(), width, colour };
+    let dot = |at: Point, radius: f32, colour: Rgba| Mark::Dot { at, radius, colour };
+    match fitting {
+        Fitting::Tether(ends) => {
+            vec![line(ends, 0.9, faded(palette.ink, 0.55)), dot(ends[0], 1.6, faded(palette.ink, 0.8))]
         }
+        Fitting::Pin(at) => vec![dot(at, 4.8, palette.ink), dot(at, 2.6, palette.background)],
+        Fitting::Clamp { at, direction } => {
+            let across = 0.012 * view_size * polygon::left_of(direction);
+            vec![line([at - across, at + across], 4.5, palette.ink)]
+        }
+        Fitting::Spoke(ends) => {
+            vec![line(ends, 1.2, faded(palette.ink, 0.7)), dot(ends[0], 2.0, faded(palette.ink, 0.7))]
+        }
+        Fitting::Spring(ends) => vec![line(ends, 2.0, palette.accent), dot(ends[0], 3.0, palette.accent)],
+        Fitting::Marker(at, id) => {
+            // A probe has the colour of its lines in the plots.
+            let of_series = palette.series[id as usize % palette.series.len()];
+            vec![dot(at, 6.0, palette.ink), dot(at, 4.8, palette.background), dot(at, 3.6, of_series)]
+        }
+    }
+}
+
+/// A closed chain is drawn over its tethers, and an open one under what holds its ends.
+fn add_chain(marks: &mut Vec<Mark>, body: &AnyBody, view_size: f64, palette: &Palette) {
+    let fittings = body.fittings().into_iter().flat_map(|fitting| fitting_marks(fitting, view_size, palette));
+    let rim = faded(palette.background, 0.55);
+    let points = || body.points().to_vec();
+    if body.is_closed() {
+        marks.extend(fittings);
+        marks.extend([(4.2, rim), (2.2, palette.ink)].map(|(width, colour)| Mark::Loop {
+            points: points(),
+            width,
+            colour,
+            dashed: false,
+        }));
+    } else {
+        marks.extend([(4.6, rim), (2.6, palette.ink)].map(|(width, colour)| Mark::Line {
+            points: points(),
+            width,
+            colour,
+        }));
+        marks.extend(fittings);
     }
 }
 
@@ -82,24 +108,8 @@ impl Frame {
             .collect()
     }
 
-    /// A spoke on each obstacle that moves, which shows it turn, and a line to the end of any spring.
-    fn add_spokes_and_springs(&self, marks: &mut Vec<Mark>, palette: &Palette) {
-        for obstacle in self.state.obstacles.iter().filter(|it| it.mounting.free || it.mounting.is_driven()) {
-            for shift in laps_in_view(self.flow.cut.grid, &obstacle.vertices) {
-                let (centre, colour) = (polygon::centroid(&obstacle.vertices) + shift, faded(palette.ink, 0.7));
-                marks.push(Mark::Line { points: vec![centre, obstacle.vertices[0] + shift], width: 1.2, colour });
-                marks.push(Mark::Dot { at: centre, radius: 2.0, colour });
-                if obstacle.mounting.free && obstacle.mounting.tether > 0.0 {
-                    let anchor = centre - obstacle.motion.travel.xy();
-                    marks.push(Mark::Line { points: vec![anchor, centre], width: 2.0, colour: palette.accent });
-                    marks.push(Mark::Dot { at: anchor, radius: 3.0, colour: palette.accent });
-                }
-            }
-        }
-    }
-
     /// The obstacles' edges and the probes, which show whatever the layers.
-    fn add_fixtures(&self, marks: &mut Vec<Mark>, palette: &Palette) {
+    fn add_fixtures(&self, marks: &mut Vec<Mark>, bodies: &[AnyBody], view_size: f64, palette: &Palette) {
         for mut points in copies_in_view(self.flow.cut.grid, &self.flow.cut.solids.paths) {
             let (first, width, colour) = (points.first().copied(), 1.6, palette.ink);
             let is_closed = points.pop_if(|last| Some(*last) == first).is_some();
@@ -109,12 +119,8 @@ impl Frame {
                 Mark::Line { points, width, colour }
             });
         }
-        self.add_spokes_and_springs(marks, palette);
-        for probe in &self.state.probes {
-            // A probe has the colour of its lines in the plots.
-            let series_colour = palette.series[probe.id as usize % palette.series.len()];
-            let rings = [(6.0, palette.ink), (4.8, palette.background), (3.6, series_colour)];
-            marks.extend(rings.map(|(radius, colour)| Mark::Dot { at: probe.at, radius, colour }));
+        for fitting in bodies.iter().filter(|body| body.role() != Role::Elastic).flat_map(|body| body.fittings()) {
+            marks.extend(fitting_marks(fitting, view_size, palette));
         }
     }
 
@@ -123,17 +129,9 @@ impl Frame {
         let (palette, cut) = (look.theme.palette(), &self.flow.cut);
         let corner = |cell: usize, x: f64, y: f64| cut.grid.world_from_local(cell, Point::new(x, y));
         let line = |points: [Point; 2], width: f32, colour: Rgba| Mark::Line { points: points.to_vec(), width, colour };
-        let outline = |points: &Vec<Point>, width: f32, colour: Rgba, dashed: bool| Mark::Loop {
-            points: points.clone(),
-            width,
-            colour,
-            dashed,
-        };
         let full_speed = full_speed.max(visible_speed(&self.state));
-        let (membranes, fibres) =
-            (bodies_in_view(cut.grid, &self.state.membranes), bodies_in_view(cut.grid, &self.state.fibres));
-        let of_fibres = fibres.iter().map(|fibre| fibre as &dyn Elastic);
-        let chains: Vec<&dyn Elastic> = membranes.iter().map(|it| it as &dyn Elastic).chain(of_fibres).collect();
+        let bodies = bodies_in_view(cut.grid, &self.state.bodies);
+        let chains: Vec<&dyn Elastic> = bodies.iter().filter_map(|body| body.elastic()).collect();
         let mut marks = self.ink_marks(view, palette);
         for layer in &look.layers {
             match layer {
@@ -166,20 +164,18 @@ impl Frame {
                 Layer::Start => {
                     let ([outlines, paths], colour) =
                         (self.start.each_ref().map(|all| copies_in_view(cut.grid, all)), faded(palette.ink, 0.6));
-                    marks.extend(outlines.iter().map(|points| outline(points, 1.2, colour, true)));
+                    marks.extend(outlines.into_iter().map(|points| Mark::Loop {
+                        points,
+                        width: 1.2,
+                        colour,
+                        dashed: true,
+                    }));
                     marks.extend(paths.iter().flat_map(|path| dashes(path, 0.012 * view_size(view), colour)));
                 }
                 Layer::Membrane => {
-                    for Membrane { vertices, anchors, .. } in &membranes {
-                        let tethers = anchors.iter().zip(vertices).step_by(vertices.len().div_ceil(TETHERS_SHOWN));
-                        for (&anchor, &vertex) in tethers {
-                            marks.push(line([anchor, vertex], 0.9, faded(palette.ink, 0.55)));
-                            marks.push(Mark::Dot { at: anchor, radius: 1.6, colour: faded(palette.ink, 0.8) });
-                        }
-                        marks.push(outline(vertices, 4.2, faded(palette.background, 0.55), false));
-                        marks.push(outline(vertices, 2.2, palette.ink, false));
+                    for body in bodies.iter().filter(|body| body.role() == Role::Elastic) {
+                        add_chain(&mut marks, body, view_size(view), palette);
                     }
-                    fibres.iter().for_each(|fibre| add_fibre(&mut marks, fibre, view_size(view), palette));
                 }
                 Layer::Tension => self.add_tension(&mut marks, &chains, palette.ink),
                 Layer::Forces => add_forces(&mut marks, &chains, view_size(view), &self.state.parameters, palette),
@@ -206,7 +202,7 @@ impl Frame {
                 }
             }
         }
-        self.add_fixtures(&mut marks, palette);
+        self.add_fixtures(&mut marks, &bodies, view_size(view), palette);
         marks
     }
 
@@ -246,7 +242,7 @@ impl Frame {
 
     /// From zero, or the deepest compression, to the highest tension.
     pub fn tension_range(&self) -> ColourRange {
-        let tensions = self.state.elastic_bodies().flat_map(|body| (0..body.spans().len()).map(|j| body.tension(j)));
+        let tensions = self.state.bodies.elastic().flat_map(|body| (0..body.spans().len()).map(|j| body.tension(j)));
         tensions
             .fold(ColourRange { low: 0.0, high: 1e-9 * self.state.parameters.scales().of(FORCE) }, |range, tension| {
                 range.union(ColourRange { low: tension, high: tension })

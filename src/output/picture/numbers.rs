@@ -1,9 +1,10 @@
 //! Numbers as labels and ticks.
 
+use crate::base::input::limits;
+
 /// A number to about `digits` significant figures, with a true minus sign and no trailing zeros.
 pub fn figure(value: f64, digits: usize) -> String {
-    let scientific = format!("{value:.*e}", digits - 1);
-    let rounded: f64 = scientific.parse().unwrap_or(value);
+    let rounded = limits::to_figures(value, digits);
     let text = match rounded.abs() {
         0.0 => "0".to_owned(),
         size if (1e-3..1e5).contains(&size) => rounded.to_string(),

@@ -76,7 +76,7 @@ fn the_pressure_jumps_where_the_membrane_now_is_after_a_long_step() {
     let mut scene = Scene::preset("heart").unwrap();
     scene.solver.dt = 0.3;
     let frame = Frame::new(run(&scene, 1).state().clone(), None);
-    let vertices = &frame.state.membranes[0].vertices;
+    let vertices = &frame.state.bodies.membranes()[0].vertices;
     for (a, b) in polygon::edges(vertices) {
         let [outside, inside] =
             [-1e-4, 1e-4].map(|side| frame.flow.sample((a + b) / 2.0 + side * polygon::left_of(b - a)));

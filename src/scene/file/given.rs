@@ -66,7 +66,7 @@ impl GivenValues {
 
     /// A membrane's material, with the defaults for whatever was not given.
     pub fn resolved(&self, parameters: &Parameters) -> Material {
-        self.over(parameters.with(Material::default()), membrane_rows()).material
+        self.over(parameters.with(Values::default()), membrane_rows()).material
     }
 
     pub fn mounting(&self) -> Mounting {

@@ -54,11 +54,11 @@ impl SolverSettings {
         if self.has_second_order() { self.order } else { Order::First }
     }
 
-    /// Refuses what a classical coupling cannot do.
-    pub fn check_method(&self, materials: &[Material], has_obstacles: bool) -> Result<(), SceneError> {
+    /// Refuses what a classical coupling cannot do. `has_contrast` is for a membrane with another fluid inside.
+    pub fn check_method(&self, has_contrast: bool, has_obstacles: bool) -> Result<(), SceneError> {
         let reason = if !self.method.is_classical() {
             return Ok(());
-        } else if materials.iter().any(|material| (material.viscosity_ratio, material.density_ratio) != (1.0, 1.0)) {
+        } else if has_contrast {
             "so it cannot tell a membrane's inside from its outside, and the density ratio and the viscosity ratio must be 1"
         } else if has_obstacles {
             "so it cannot hold the fluid still on an obstacle; a stiffly tethered membrane is the classical stand-in"
@@ -80,19 +80,19 @@ pub struct Parameters {
 }
 
 impl Parameters {
-    /// The value of every row, for a membrane of this `material`.
-    pub fn with(&self, material: Material) -> Values {
+    /// These parameters, with the values of some `body`.
+    pub fn with(&self, body: Values) -> Values {
         let Self { domain, fluid, walls, solver } = *self;
-        Values { domain, fluid, walls, solver, material, ..Values::default() }
+        Values { domain, fluid, walls, solver, ..body }
     }
 
     pub fn get(&self, parameter: Parameter) -> Value {
-        (parameter.get)(&self.with(Material::default()))
+        (parameter.get)(&self.with(Values::default()))
     }
 
     /// The value is not checked against its range.
     pub fn set(&mut self, parameter: Parameter, value: Value) {
-        let mut values = self.with(Material::default());
+        let mut values = self.with(Values::default());
         (parameter.set)(&mut values, value);
         *self = Self::of(values);
     }
@@ -125,6 +125,16 @@ impl Parameters {
 
     pub fn grid(&self) -> Grid {
         self.domain.grid(self.solver.grid)
+    }
+
+    /// The top speed of the flow that the walls would drive in an empty box.
+    pub fn driving_speed(&self) -> f64 {
+        self.walls.top_speed(self.grid().size())
+    }
+
+    /// |Δρ| g: the weight, net of buoyancy, of a unit area of something with this density ratio.
+    pub fn net_weight(&self, density_ratio: f64) -> f64 {
+        (density_ratio - 1.0).abs() * self.fluid.density * Point::from(self.fluid.gravity).norm()
     }
 
     /// `None` without convection.
@@ -200,10 +210,6 @@ impl FibreMaterial {
         self.kappa = self.kappa_formula.map_or(self.kappa, |formula| formula.at(time));
         self.rest_length = self.rest_length_formula.map_or(self.rest_length, |formula| formula.at(time));
         self
-    }
-
-    pub fn has_formulas(self) -> bool {
-        self.kappa_formula.or(self.rest_length_formula).is_some() || self.curvature.0.varies()
     }
 
     /// Checks each row, and the present value of each formula in t.

@@ -18,7 +18,7 @@ use self::Allowed::{
 };
 use self::row::{Row, rows};
 use crate::base::formula::{Formula, FormulaAlong};
-use crate::base::input::limits;
+use crate::base::input::{Table, limits};
 use crate::geometry::Ends;
 
 pub type Parameter = &'static Row<Values>;
@@ -34,7 +34,7 @@ pub const ENERGY: [i32; 3] = [4, -2, 1];
 const DYNAMIC_VISCOSITY: [i32; 3] = [2, -1, 1];
 
 /// A value for every row: those of the scene, and those of one membrane, one obstacle and one fibre.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Values {
     pub domain: Domain,
     pub fluid: Fluid,
@@ -53,6 +53,11 @@ pub fn of_the_scene() -> impl Iterator<Item = Parameter> {
 /// The rows whose values a run holds. The others only serve to describe a scene.
 pub fn of_a_run() -> impl Iterator<Item = Parameter> {
     of_the_scene().chain([Material::ROWS, Mounting::ROWS, FibreMaterial::ROWS].into_iter().flatten().copied())
+}
+
+/// The rows of one kind of body.
+pub fn of_kind(kind: Table) -> impl Iterator<Item = Parameter> {
+    all().filter(move |row| row.body() == Some(kind))
 }
 
 pub fn all() -> impl Iterator<Item = Parameter> {

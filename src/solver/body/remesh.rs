@@ -25,8 +25,8 @@ const MOST_RELAXATIONS: usize = 12;
 const JACOBI_DAMPING: f64 = 0.5;
 
 /// A membrane or a fibre being remeshed, with what has to follow its vertices.
-pub struct Remesh<Chain> {
-    pub body: Chain,
+pub struct Remesh<'a> {
+    pub body: &'a mut dyn Elastic,
     /// For each earlier step that the run keeps, how far each vertex has moved since then.
     pub moves: Vec<Vec<Point>>,
     /// How far each vertex may be moved or cut off without coming near anything.
@@ -36,7 +36,7 @@ pub struct Remesh<Chain> {
     pub h: f64,
 }
 
-impl<Chain: Elastic> Remesh<Chain> {
+impl Remesh<'_> {
     fn is_an_end(&self, j: usize) -> bool {
         !self.body.is_closed() && (j == 0 || j + 1 == self.body.points().len())
     }
@@ -149,44 +149,43 @@ impl<Chain: Elastic> Remesh<Chain> {
         }
         has_changed
     }
+}
 
-    /// Moves the vertices along their forces, at fixed area, until the elastic energy is down to `most`. These are
-    /// damped Jacobi steps, each limited so that to first order it removes at most twice the excess energy.
-    pub fn relax_to(&mut self, most: f64) {
-        let body = &mut self.body;
-        for _ in 0..MOST_RELAXATIONS {
-            let debt = body.energy() - most;
-            if debt <= 0.0 {
-                return;
-            }
-            // The diagonal of K, kept above zero.
-            let mut diagonal = vec![f64::MIN_POSITIVE.sqrt(); body.points().len()];
-            for spring in body.springs() {
-                for &(j, weight) in &spring.stencil {
-                    diagonal[j] += spring.stiffness * weight * weight;
-                }
-            }
-            let product = |a: &[Point], b: &[Point]| (0..a.len()).map(|j| a[j].dot(&b[j]) / diagonal[j]).sum::<f64>();
-            let mut forces = body.forces();
-            for (j, force) in forces.iter_mut().enumerate() {
-                if body.is_held_at(j) {
-                    *force = Point::zeros();
-                }
-            }
-            if body.is_closed() {
-                // A pressure takes up the part of the forces that would change the area.
-                let normals: Vec<Point> = (0..forces.len()).map(|j| polygon::vertex_normal(body.points(), j)).collect();
-                let pressure = product(&forces, &normals) / product(&normals, &normals);
-                for (force, normal) in forces.iter_mut().zip(&normals) {
-                    *force -= pressure * normal;
-                }
-            }
-            let share = (2.0 * debt / product(&forces, &forces)).min(JACOBI_DAMPING);
-            for (j, force) in forces.iter().enumerate() {
-                body.vertices_mut()[j] += (share * force / diagonal[j]).cap_magnitude(DEEPEST_CUT * self.h);
-            }
-            body.restore_area();
+/// Moves the vertices along their forces, at fixed area, until the elastic energy is down to `most`. These are
+/// damped Jacobi steps, each limited so that to first order it removes at most twice the excess energy.
+pub fn relax_to(body: &mut dyn Elastic, most: f64, h: f64) {
+    for _ in 0..MOST_RELAXATIONS {
+        let debt = body.energy() - most;
+        if debt <= 0.0 {
+            return;
         }
+        // The diagonal of K, kept above zero.
+        let mut diagonal = vec![f64::MIN_POSITIVE.sqrt(); body.points().len()];
+        for spring in body.springs() {
+            for &(j, weight) in &spring.stencil {
+                diagonal[j] += spring.stiffness * weight * weight;
+            }
+        }
+        let product = |a: &[Point], b: &[Point]| (0..a.len()).map(|j| a[j].dot(&b[j]) / diagonal[j]).sum::<f64>();
+        let mut forces = body.forces();
+        for (j, force) in forces.iter_mut().enumerate() {
+            if body.is_held_at(j) {
+                *force = Point::zeros();
+            }
+        }
+        if body.is_closed() {
+            // A pressure takes up the part of the forces that would change the area.
+            let normals: Vec<Point> = (0..forces.len()).map(|j| polygon::vertex_normal(body.points(), j)).collect();
+            let pressure = product(&forces, &normals) / product(&normals, &normals);
+            for (force, normal) in forces.iter_mut().zip(&normals) {
+                *force -= pressure * normal;
+            }
+        }
+        let share = (2.0 * debt / product(&forces, &forces)).min(JACOBI_DAMPING);
+        for (j, force) in forces.iter().enumerate() {
+            body.vertices_mut()[j] += (share * force / diagonal[j]).cap_magnitude(DEEPEST_CUT * h);
+        }
+        body.restore_area();
     }
 }
 

@@ -109,17 +109,6 @@ pub fn add_implicit_springs(system: &mut BlockSystem, coupling: &Coupling, sprin
     add_scalar_springs(system, coupling, &along_axes.collect::<Vec<_>>(), dt);
 }
 
-/// Adds springs that each resist stretching along one given direction only.
-pub fn add_directed_springs<'a>(
-    system: &mut BlockSystem,
-    coupling: &Coupling,
-    springs: impl Iterator<Item = (&'a Spring, &'a Point)>,
-    dt: f64,
-) {
-    let springs: Vec<_> = springs.map(|(spring, &direction)| spring.along(direction)).collect();
-    add_scalar_springs(system, coupling, &springs, dt);
-}
-
 /// Adds Δt BᵀKB, as one block for each cell that the `springs` reach.
 pub fn add_scalar_springs(system: &mut BlockSystem, coupling: &Coupling, springs: &[ScalarSpring], dt: f64) {
     let mut in_cells: Vec<_> = coupling.cells.iter().map(|_| Vec::with_capacity(USUAL_SPRINGS_IN_A_CELL)).collect();

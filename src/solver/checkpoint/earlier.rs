@@ -19,7 +19,7 @@ pub fn include_the_drive(state: &mut Snapshot) {
 
 /// The ids of the run's membranes, those that have left included, in order.
 fn all_membrane_ids(state: &Snapshot) -> Vec<u32> {
-    let mut ids = state.membrane_ids();
+    let mut ids: Vec<u32> = state.bodies.membranes().iter().map(|membrane| membrane.id).collect();
     ids.extend(state.departures.iter().map(|departure| departure.body.table_and_id().1));
     ids.sort_unstable();
     ids
@@ -28,12 +28,13 @@ fn all_membrane_ids(state: &Snapshot) -> Vec<u32> {
 /// Gives the state a start made from the scene that it was opened from. `ids` are those of that scene's membranes.
 /// A body that the scene does not account for starts as it is now.
 pub fn adopt_start(state: &mut Snapshot, scene: &Scene, ids: &[u32]) {
-    let (old_grid, grid) = (scene.parameters().grid(), state.parameters.grid());
+    let old_grid = scene.parameters().grid();
+    let grid = state.parameters.grid();
     let unknown = BodySpec::new(ShapeKind::Polygon);
     let mut start = Scene { membranes: Vec::new(), obstacles: Vec::new(), ..scene.clone() };
     for id in all_membrane_ids(state) {
         let given = ids.iter().position(|&known| known == id).and_then(|index| scene.membranes.get(index));
-        let spec = match (state.index_of(id).map(|index| &state.membranes[index]), given) {
+        let spec = match (state.bodies.membranes().into_iter().find(|membrane| membrane.id == id), given) {
             (None, None) => continue,
             (None, Some(spec)) => {
                 BodySpec { material: GivenValues::of(spec.material.resolved(&scene.parameters())), ..spec.clone() }
@@ -53,19 +54,20 @@ pub fn adopt_start(state: &mut Snapshot, scene: &Scene, ids: &[u32]) {
         };
         start.add(BodyId::Membrane(id), |start| start.membranes.push(spec));
     }
-    for obstacle in &state.obstacles {
+    for obstacle in state.bodies.obstacles() {
         let given = scene.obstacles.get(obstacle.id as usize).unwrap_or(&unknown);
         start.add(BodyId::Obstacle(obstacle.id), |start| start.obstacles.push(obstacle.restated(given, grid)));
     }
-    start.probes = state.probes.iter().map(|probe| ProbeSpec { number: None, at: probe.at.into() }).collect();
-    start.set_ids(Table::Probe, &state.probes.iter().map(|probe| probe.id).collect::<Vec<u32>>());
-    state.next_ids = start.unused_ids();
+    start.probes = state.bodies.probes().iter().map(|probe| ProbeSpec { number: None, at: probe.at.into() }).collect();
+    start.set_ids(Table::Probe, &state.bodies.probes().iter().map(|probe| probe.id).collect::<Vec<u32>>());
+    state.next_ids = start.unused_ids().into();
     state.start = Arc::new(start);
 }
 
 /// For a checkpoint of version 1 or 2, whose `start` is only the scene that the run was opened or last reset from.
 pub(super) fn upgrade(state: &mut Snapshot) {
-    let (scene, ids) = (state.start.clone(), all_membrane_ids(state));
+    let scene = state.start.clone();
+    let ids = all_membrane_ids(state);
     // After a Reset, the scene's membranes had the ids of the run's, in order.
     let ids = if ids.len() == scene.membranes.len() { ids } else { scene.membrane_ids() };
     adopt_start(state, &scene, &ids);
@@ -84,6 +86,14 @@ pub(super) fn drop_extra_solid_parts(cut: &CutGrid, parts: &mut Vec<Polynomials>
 pub(super) fn drop_retired_keys(checkpoint: &mut serde_json::Value) {
     if let Some(serde_json::Value::Object(solver)) = checkpoint.pointer_mut("/parameters/solver") {
         solver.retain(|key, _| migration::retired_key(key).is_none());
+    }
+}
+
+/// Version 1 gave its membranes no ids.
+pub(super) fn number_membranes(checkpoint: &mut serde_json::Value) {
+    let Some(serde_json::Value::Array(membranes)) = checkpoint.get_mut("membranes") else { return };
+    for (index, membrane) in membranes.iter_mut().filter_map(|membrane| membrane.as_object_mut()).enumerate() {
+        membrane.entry("id").or_insert(index.into());
     }
 }
 

@@ -17,7 +17,7 @@ const CLOSEST_LANDING: f64 = 0.05;
 #[derive(Clone, Debug)]
 pub struct Collision {
     pub at: Point,
-    /// The membrane, fibre or free obstacle, and the body that it meets. They are counted through, in that order.
+    /// The indices of a body that yields, and of the one that it meets unless that is a wall.
     pub bodies: (usize, Option<usize>),
     /// How far the solve moves the two sides toward each other.
     pub closing: f64,
@@ -44,10 +44,7 @@ fn closing(stencil: &[(usize, f64)], normal: Point, moves: &[Point]) -> f64 {
 impl Outlines<'_> {
     /// How far each vertex goes on the way to `polygons`.
     fn moves_to(&self, polygons: &[Vec<Point>]) -> Vec<Point> {
-        let mut moves: Vec<Point> =
-            polygons.iter().flatten().zip(&self.vertices).map(|(to, from)| to - from.at).collect();
-        moves.resize(self.vertices.len(), Point::zeros());
-        moves
+        polygons.iter().flatten().zip(&self.vertices).map(|(to, from)| to - from.at).collect()
     }
 
     fn first_edge_met(&self, vertex: usize, moves: &[Point], tree: &EdgeTree) -> Option<Collision> {
@@ -65,7 +62,8 @@ impl Outlines<'_> {
             self.vertices[edge].body != point.body && self.range_between(vertex, edge, laps) < 1e-6 * self.range()
         };
         tree.for_each_edge(may_meet, |edge| {
-            let (next, laps) = (self.vertices[edge].next, self.laps(vertex, edge));
+            let next = self.vertices[edge].next;
+            let laps = self.laps(vertex, edge);
             if edge == vertex || next == vertex || next == edge || is_a_foot(edge, laps) {
                 return;
             }
@@ -127,13 +125,23 @@ impl Outlines<'_> {
     /// range, whichever is less. The linearised repulsion is far too weak over such a change.
     pub fn near_misses(&self, polygons: &[Vec<Point>], repulsions: Vec<Repulsion>) -> Vec<Collision> {
         let moves = self.moves_to(polygons);
-        let near_miss = |Repulsion { vertex, at, gap, range, stencil, .. }: Repulsion| {
-            let (normal, left) = (gap.normalize(), gap.norm());
+        let mut found = Vec::new();
+        for Repulsion { vertex, at, gap, range, stencil, .. } in repulsions {
+            let normal = gap.normalize();
             let closing = closing(&stencil, normal, &moves);
-            let width = left + closing;
-            let bodies = (self.vertices[vertex].body, None);
-            (left < 0.5 * width.min(range)).then_some(Collision { at, bodies, closing, stencil, normal, width, range })
-        };
-        repulsions.into_iter().filter_map(near_miss).collect()
+            let width = gap.norm() + closing;
+            if gap.norm() < 0.5 * width.min(range) {
+                found.push(Collision {
+                    at,
+                    bodies: (self.vertices[vertex].body, None),
+                    closing,
+                    stencil,
+                    normal,
+                    width,
+                    range,
+                });
+            }
+        }
+        found
     }
 }

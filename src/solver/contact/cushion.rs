@@ -1,7 +1,7 @@
 //! A spring across a gap, as it enters one solve. Its stiffness goes into the matrix, so it needs no short step.
 
 use crate::geometry::Point;
-use crate::solver::body::{Coupling, Spring, add_directed_springs};
+use crate::solver::body::{Coupling, Spring, add_scalar_springs};
 use crate::solver::linear::BlockSystem;
 
 /// It pushes along `normal` with `force`, less the stiffness times how far the gap opens in the step.
@@ -42,5 +42,6 @@ pub fn add_cushions(
         cushion.spring.spread(cushion.force * cushion.normal, &mut forces);
     }
     coupling.spread(&forces, load);
-    add_directed_springs(system, &coupling, cushions.iter().map(|cushion| (&cushion.spring, &cushion.normal)), tau);
+    let springs: Vec<_> = cushions.iter().map(|cushion| cushion.spring.along(cushion.normal)).collect();
+    add_scalar_springs(system, &coupling, &springs, tau);
 }

@@ -1,13 +1,11 @@
-//! Everything that can run into something else, with all vertices numbered through: the membranes', the fibres',
-//! and then the obstacles'.
+//! Everything that can run into something else, with the vertices of all bodies numbered through.
+
+use std::ops::Range;
 
 use super::edge_tree::{EdgeRun, EdgeTree};
-use crate::geometry::{Ends, Grid, Point, polygon, polyline};
+use crate::geometry::{Ends, Grid, Point, polygon};
 use crate::scene::{Parameters, WallFlow};
-use crate::solver::body::Elastic;
-use crate::solver::body::fibre::Fibre;
-use crate::solver::body::membrane::Membrane;
-use crate::solver::body::obstacle::Obstacle;
+use crate::solver::body::{AnyBody, Elastic, Role};
 
 /// δ, the range of the repulsion, in cells.
 const RANGE: f64 = 0.4;
@@ -21,29 +19,12 @@ const CORNER: f64 = 0.3;
 /// A membrane's edge that lies across a bend of under this radius, in cells, comes far nearer to it than its ends do.
 const TIGHT_RADIUS: f64 = 2.5;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
-    /// A membrane or a fibre.
-    Elastic,
-    Free,
-    /// An obstacle that formulas or the pointer move.
-    Driven,
-    Fixed,
-}
-
-impl Role {
-    /// Whether it gives way to a push.
-    pub fn yields(self) -> bool {
-        matches!(self, Self::Elastic | Self::Free)
-    }
-}
-
 /// A vertex, and the edge that leaves it. That of a fibre's last vertex has no length.
 #[derive(Clone, Copy)]
 pub(super) struct Vertex {
     pub at: Point,
     pub next: usize,
-    /// The membranes count first, then the fibres, and then the obstacles.
+    /// The index of its body.
     pub body: usize,
     pub role: Role,
     /// Its material coordinate, and its share of s.
@@ -61,80 +42,75 @@ pub(super) struct Wall {
 pub struct Outlines<'a> {
     pub(super) parameters: &'a Parameters,
     pub(super) grid: Grid,
-    pub(super) membranes: &'a [Membrane],
-    pub(super) fibres: &'a [Fibre],
-    /// The membranes, and then the fibres.
-    pub(super) elastic: Vec<&'a dyn Elastic>,
-    pub(super) obstacles: &'a [Obstacle],
+    pub(super) bodies: &'a [AnyBody],
     pub(super) vertices: Vec<Vertex>,
+    /// The numbers of each body's vertices.
+    ranges: Vec<Range<usize>>,
 }
 
 impl<'a> Outlines<'a> {
-    /// With the vertices at `shapes`: those of the membranes and fibres, and then those of any obstacles that are not
-    /// where they now stand.
-    pub fn new(
-        parameters: &'a Parameters,
-        (membranes, fibres): (&'a [Membrane], &'a [Fibre]),
-        obstacles: &'a [Obstacle],
-        shapes: &[Vec<Point>],
-    ) -> Self {
-        let of_fibres = fibres.iter().map(|fibre| fibre as &dyn Elastic);
-        let elastic: Vec<&dyn Elastic> = membranes.iter().map(|it| it as &dyn Elastic).chain(of_fibres).collect();
+    /// With each body's vertices at these `shapes`.
+    pub fn new(parameters: &'a Parameters, bodies: &'a [AnyBody], shapes: &[Vec<Point>]) -> Self {
         let mut vertices = Vec::new();
-        let standing = obstacles[shapes.len() - elastic.len()..].iter().map(|obstacle| &*obstacle.vertices);
-        for (body, points) in shapes.iter().chain(standing).enumerate() {
-            let role = match body.checked_sub(elastic.len()).map(|index| &obstacles[index]) {
-                None => Role::Elastic,
-                Some(obstacle) if obstacle.mounting.free => Role::Free,
-                Some(obstacle) if obstacle.is_moving() => Role::Driven,
-                Some(_) => Role::Fixed,
-            };
-            let (first, count, chain) = (vertices.len(), points.len(), elastic.get(body));
-            let coordinates = chain.map_or(vec![0.0; count], |chain| chain.material_coordinates());
-            let after_the_last = if chain.is_none_or(|chain| chain.is_closed()) { 0 } else { count - 1 };
-            for (j, (&at, s)) in points.iter().zip(coordinates).enumerate() {
-                let (next, share) = (
-                    first + if j + 1 < count { j + 1 } else { after_the_last },
-                    chain.map_or(0.0, |chain| chain.share_of(j)),
-                );
-                vertices.push(Vertex { at, next, body, role, s, share });
+        let mut ranges = Vec::new();
+        for (index, (body, points)) in bodies.iter().zip(shapes).enumerate() {
+            let first = vertices.len();
+            let role = body.role();
+            let chain = body.elastic();
+            let coordinates = chain.map_or(vec![0.0; points.len()], |chain| chain.material_coordinates());
+            for (j, &at) in points.iter().enumerate() {
+                let next = if body.is_closed() { (j + 1) % points.len() } else { (j + 1).min(points.len() - 1) };
+                let share = chain.map_or(0.0, |chain| chain.share_of(j));
+                vertices.push(Vertex { at, next: first + next, body: index, role, s: coordinates[j], share });
             }
+            ranges.push(first..vertices.len());
         }
-        Self { parameters, grid: parameters.grid(), membranes, fibres, elastic, obstacles, vertices }
+        Self { parameters, grid: parameters.grid(), bodies, vertices, ranges }
     }
 
-    pub(super) fn fibre_of(&self, vertex: usize) -> Option<&Fibre> {
-        self.fibres.get(self.vertices[vertex].body.checked_sub(self.membranes.len())?)
+    /// The elastic body that a vertex is part of, if it is part of one.
+    pub(super) fn chain_of(&self, vertex: usize) -> Option<&dyn Elastic> {
+        self.bodies[self.vertices[vertex].body].elastic()
     }
 
-    /// Whether a vertex is the first or the last of a fibre.
+    /// Whether a vertex is the first or the last of an open chain.
     pub(super) fn is_an_end(&self, vertex: usize) -> bool {
-        self.fibre_of(vertex).is_some() && (self.vertices[vertex].s == 0.0 || self.vertices[vertex].next == vertex)
+        let Vertex { body, s, next, .. } = self.vertices[vertex];
+        !self.bodies[body].is_closed() && (s == 0.0 || next == vertex)
     }
 
     /// The range between a vertex and a wall or an obstacle.
     pub(super) fn range_to_solids(&self, vertex: usize) -> f64 {
-        let Some(fibre) = self.fibre_of(vertex) else { return self.range() };
+        let mut range = self.range();
+        let Some(chain) = self.chain_of(vertex) else { return range };
         let Vertex { s, next, .. } = self.vertices[vertex];
-        let ways = [s, if next == vertex { 0.0 } else { 1.0 - s }].into_iter().zip(fibre.mounts);
-        let from_feet = ways.filter(|(_, mount)| mount.footing.is_some()).map(|(way, _)| way * fibre.start_length);
-        from_feet.fold(self.range(), |range, way| range.min(SELF_RANGE * way))
+        let ways_to_the_ends = [s, if next == vertex { 0.0 } else { 1.0 - s }];
+        for (way, is_a_foot) in ways_to_the_ends.into_iter().zip(chain.feet()) {
+            if is_a_foot {
+                range = range.min(SELF_RANGE * (way * chain.nominal_length()));
+            }
+        }
+        range
     }
 
-    /// The range between an obstacle's vertex and an edge of a membrane or a fibre.
+    /// The range between an obstacle's vertex and an edge of an elastic body.
     fn range_from_solid(&self, at: Point, edge: usize) -> f64 {
-        let Some(fibre) = self.fibre_of(edge) else { return self.range() };
-        let first = self.vertices.partition_point(|vertex| vertex.body < self.vertices[edge].body);
-        let foot = |end: usize| self.vertices[first + polyline::end_and_neighbour(fibre.vertices.len(), end)[0]].at;
-        let feet = (0..2).filter(|&end| fibre.mounts[end].footing.is_some()).map(foot);
-        feet.fold(self.range(), |range, foot| {
-            range.min(SELF_RANGE * (at + self.grid.laps_toward(at, foot) - foot).norm())
-        })
+        let mut range = self.range();
+        let Some(chain) = self.chain_of(edge) else { return range };
+        let numbers = &self.ranges[self.vertices[edge].body];
+        for (end, is_a_foot) in [numbers.start, numbers.end - 1].into_iter().zip(chain.feet()) {
+            if is_a_foot {
+                let foot = self.vertices[end].at;
+                range = range.min(SELF_RANGE * (at + self.grid.laps_toward(at, foot) - foot).norm());
+            }
+        }
+        range
     }
 
-    /// The share of s that lies between two vertices of one membrane or fibre, which differ by this much in s.
-    fn way_round(&self, body: usize, apart: f64) -> f64 {
-        if body < self.membranes.len() { apart.min(1.0 - apart) } else { apart }
+    /// The range between a vertex and a place on the same chain, which is this much of s away along it.
+    fn range_to_itself(&self, vertex: usize, apart: f64) -> f64 {
+        let length = self.chain_of(vertex).map_or(0.0, |chain| chain.nominal_length());
+        self.range().min(SELF_RANGE * (apart * length))
     }
 
     /// Whether the bodies of two vertices can push each other. A rigid one cannot push itself.
@@ -154,46 +130,44 @@ impl<'a> Outlines<'a> {
 
     /// The range between a vertex and an edge that lie `laps` of a periodic box apart. Zero if they cannot meet.
     pub(super) fn range_between(&self, vertex: usize, edge: usize, laps: Point) -> f64 {
-        let (point, start) = (self.vertices[vertex], self.vertices[edge]);
+        let [point, start] = [self.vertices[vertex], self.vertices[edge]];
         if !self.can_push(vertex, edge) {
-            return 0.0;
-        }
-        if start.role != Role::Elastic {
-            return self.range_to_solids(vertex);
+            0.0
+        } else if start.role != Role::Elastic {
+            self.range_to_solids(vertex)
         } else if point.role != Role::Elastic {
-            return self.range_from_solid(point.at, edge);
+            self.range_from_solid(point.at, edge)
         } else if point.body != start.body || laps != Point::zeros() {
-            return self.range();
+            self.range()
+        } else {
+            let is_closed = self.bodies[point.body].is_closed();
+            let way_to = |other: Vertex| {
+                let apart = (point.s - other.s).abs();
+                if is_closed { apart.min(1.0 - apart) } else { apart }
+            };
+            self.range_to_itself(vertex, way_to(start).min(way_to(self.vertices[start.next])))
         }
-        let apart = |other: Vertex| self.way_round(point.body, (point.s - other.s).abs());
-        let way = apart(start).min(apart(self.vertices[start.next])) * self.elastic[point.body].nominal_length();
-        self.range().min(SELF_RANGE * way)
     }
 
     /// No less than the range between a vertex and any edge of a run.
     pub(super) fn longest_range(&self, vertex: usize, run: &EdgeRun) -> f64 {
-        let (near, [first, last]) =
-            (self.vertices[vertex], [run.edges.start, run.edges.end - 1].map(|edge| self.vertices[edge]));
         if !self.can_push(vertex, run.edges.start) {
             return 0.0;
         }
+        let [near, first, last] = [vertex, run.edges.start, run.edges.end - 1].map(|index| self.vertices[index]);
         let farthest = (near.at.x - run.places.middle.x).abs() + run.places.half.x;
         if near.body != first.body || (self.grid.is_periodic() && farthest > 0.5 * self.grid.size().x) {
             return self.range();
         }
-        let (from, to) = (first.s - near.s, last.s - near.s);
-        let round_the_back = if near.body < self.membranes.len() { 1.0 - from.max(-to).max(0.0) } else { 1.0 };
-        let apart = from.abs().max(to.abs()).min(round_the_back);
-        self.range().min(SELF_RANGE * apart * self.elastic[near.body].nominal_length())
+        let [from, to] = [first.s - near.s, last.s - near.s];
+        let round_the_back = if self.bodies[near.body].is_closed() { 1.0 - from.max(-to).max(0.0) } else { 1.0 };
+        self.range_to_itself(vertex, from.abs().max(to.abs()).min(round_the_back))
     }
 
     /// The edges of every body, for vertices that make these `moves`.
     pub(super) fn edge_tree(&self, moves: impl Fn(usize) -> Point) -> EdgeTree {
-        let bodies = self
-            .vertices
-            .chunk_by(|a, b| a.body == b.body)
-            .scan(0, |end, body| Some(std::mem::replace(end, *end + body.len())..*end));
-        EdgeTree::new(bodies, |edge| [self.ends_of(edge), (moves(edge), moves(self.vertices[edge].next))])
+        let ends_and_moves = |edge: usize| [self.ends_of(edge), (moves(edge), moves(self.vertices[edge].next))];
+        EdgeTree::new(self.ranges.iter().cloned(), ends_and_moves)
     }
 
     pub(super) fn ends_of(&self, edge: usize) -> (Point, Point) {

@@ -2,24 +2,16 @@
 //!
 //! d is the gap, w the vertex's share of the membrane's length, and P a pressure typical of the scene.
 
-use std::f64::consts::PI;
-
 use super::cushion::Cushion;
 use super::edge_tree::{EdgeRun, EdgeTree};
-use super::outlines::{Outlines, Role, Vertex, Wall};
-use crate::geometry::{CutGrid, Ends, Point, polygon};
+use super::outlines::{Outlines, Vertex, Wall};
+use crate::geometry::{Ends, Grid, Point, polygon};
 use crate::scene::{Fluid, Parameters, WallFlow};
-use crate::solver::body::obstacle::{Obstacle, Wrench};
-use crate::solver::body::{Elastic, Spring};
+use crate::solver::body::obstacle::Wrench;
+use crate::solver::body::{AnyBody, Role, Spring};
 
 /// Below this x the barrier goes on as a parabola, so that a scene may start with any gap.
 const DEEPEST: f64 = 0.04;
-
-/// A circle's bending pulls like a stiffness of (2π)²β, and a circle's stiffness presses with 2π times itself.
-const BENDING_PRESSURE: f64 = 250.0;
-
-/// A fibre at its rest length is taken to be stretched by this share, since little else of its κ can press sideways.
-const USUAL_STRAIN: f64 = 0.01;
 
 /// See [`Outlines::suction_of_lid`].
 const LID_SUCTION: f64 = 5.0;
@@ -36,14 +28,14 @@ fn barrier(x: f64) -> [f64; 3] {
 /// One vertex and the nearest point of one thing.
 #[derive(Clone, Debug)]
 pub struct Repulsion {
-    /// Numbered through the membranes, the fibres and the obstacles.
+    /// Numbered through all bodies.
     pub vertex: usize,
     pub at: Point,
     /// From the other side to the vertex.
     pub gap: Point,
     pub range: f64,
-    /// The obstacles that take part: the vertex's own, and that on the other side.
-    pub obstacles: [Option<usize>; 2],
+    /// The indices of the vertex's body, and of the one on the other side unless that is a wall.
+    pub bodies: (usize, Option<usize>),
     pub(super) stencil: Vec<(usize, f64)>,
     /// P w δ
     strength: f64,
@@ -64,16 +56,15 @@ impl Repulsion {
         -self.strength * barrier(self.openness())[1] / self.range * self.gap.normalize()
     }
 
-    /// The repulsion stands in for a film of fluid, so on an obstacle its force counts as the fluid's.
-    pub fn add_to_wrench(&self, cut: &CutGrid, wrenches: &mut [Wrench]) {
-        for (index, sign) in
-            self.obstacles.into_iter().zip([1.0, -1.0]).filter_map(|(index, sign)| Some((index?, sign)))
-        {
-            let centre = polygon::centroid(&cut.solids.polygons[index]);
-            let arm = self.at + cut.grid.laps_toward(self.at, centre) - centre;
-            wrenches[index].force += sign * self.force();
-            wrenches[index].torque += sign * arm.perp(&self.force());
-        }
+    /// Its force on the body with this index, and the torque about that body's `centroid`.
+    pub fn wrench_on(&self, body: usize, centroid: Point, grid: Grid) -> Wrench {
+        let force = match self.bodies {
+            (own, _) if own == body => self.force(),
+            (_, other) if other == Some(body) => -self.force(),
+            _ => return Wrench::default(),
+        };
+        let arm = self.at + grid.laps_toward(self.at, centroid) - centroid;
+        Wrench { force, torque: arm.perp(&force) }
     }
 
     /// Its tangent.
@@ -85,49 +76,30 @@ impl Repulsion {
 }
 
 impl Outlines<'_> {
-    /// P for each body: an estimate of the pressure with which it can close a gap, as the sum of elastic, viscous and
-    /// inertial terms and its weight. It is zero for one that does not yield.
-    fn pressures(&self) -> Vec<f64> {
-        let (parameters, size) = (self.parameters, self.grid.size());
-        let Fluid { mu, density, gravity, .. } = parameters.fluid;
-        let speed = parameters.walls.top_speed(size);
-        let total = |elastic: f64, density_ratio: f64, diameter: f64| {
-            let weight = (density_ratio - 1.0).abs() * density * Point::from(gravity).norm() * diameter;
-            // With nothing else to go by, the speed is that at which viscosity crosses the box.
-            Some(elastic + mu * speed / size.y + density * speed * speed + weight)
-                .filter(|sum| *sum > 0.0)
-                .unwrap_or((mu / size.y).powi(2) / density)
-        };
-        let of_membranes = self.membranes.iter().map(|membrane| {
-            let (material, diameter) = (membrane.material, membrane.nominal_length() / PI);
-            total(
-                material.kappa + BENDING_PRESSURE * material.bending + material.tension / diameter,
-                material.density_ratio,
-                diameter,
-            )
-        });
-        let of_fibres = self.fibres.iter().map(|fibre| {
-            let (material, length) = (fibre.material, fibre.start_length);
-            let taut = material.kappa * ((1.0 - material.rest_length / length).max(0.0) + USUAL_STRAIN);
-            let of_mass = material.mass * (Point::from(gravity).norm() + speed * speed / length) / length;
-            total(taut + BENDING_PRESSURE * material.bending + of_mass, 1.0, length)
-        });
-        let of_obstacles = self.obstacles.iter().map(|Obstacle { vertices, mounting, .. }| match mounting.free {
-            true => total(mounting.tether, mounting.density_ratio, (4.0 * polygon::signed_area(vertices) / PI).sqrt()),
-            false => 0.0,
-        });
-        of_membranes.chain(of_fibres).chain(of_obstacles).collect()
+    /// P: an estimate of the pressure with which a body can close a gap. To its own it adds a viscous and an inertial term.
+    fn pressure_of(&self, body: &AnyBody) -> f64 {
+        if !body.role().yields() {
+            return 0.0;
+        }
+        let Fluid { mu, density, .. } = self.parameters.fluid;
+        let height = self.grid.size().y;
+        let speed = self.parameters.driving_speed();
+        let pressure = body.closing_pressure(self.parameters) + mu * speed / height + density * speed * speed;
+        // With nothing else to go by, the speed is that at which viscosity crosses the box.
+        if pressure > 0.0 { pressure } else { (mu / height).powi(2) / density }
     }
 
     /// A wall that slides past the foot of a fibre drags the fluid out from under it. In a film of width d and length L the
     /// suction is 3μUL/d², which grows just as the repulsion does. With twice that in P, they balance at half of the range.
     fn suction(&self, vertex: usize, wall: Wall) -> f64 {
-        let (parameters, Some(fibre)) = (self.parameters, self.fibre_of(vertex)) else { return 0.0 };
-        let ends = [fibre.vertices[0], fibre.vertices[fibre.spans.len()]].into_iter().zip(fibre.mounts);
-        let mut feet = ends.filter(|(_, mount)| mount.footing.is_some()).map(|(at, _)| at);
-        let foot = feet.find(|foot| wall.normal.dot(foot) - wall.level < 1e-6 * self.range());
-        let speed = foot.map_or(0.0, |foot| parameters.walls.velocity(foot, self.grid.size()).norm());
-        6.0 * parameters.fluid.mu * speed * fibre.start_length / self.range().powi(2)
+        let Some(chain) = self.chain_of(vertex) else { return 0.0 };
+        for (tip, is_a_foot) in chain.tips().into_iter().zip(chain.feet()) {
+            if is_a_foot && wall.normal.dot(&tip) - wall.level < 1e-6 * self.range() {
+                let speed = self.parameters.walls.velocity(tip, self.grid.size()).norm();
+                return 6.0 * self.parameters.fluid.mu * speed * chain.nominal_length() / self.range().powi(2);
+            }
+        }
+        0.0
     }
 
     /// A lid drags the fluid out of the corner that it leaves, and so out of the film round a body that plugs that corner.
@@ -143,18 +115,16 @@ impl Outlines<'_> {
     /// Each vertex's w. A fibre's end and an obstacle's corner count as half a cell, and the obstacle's other vertices as
     /// no more than that.
     fn lengths(&self) -> Vec<f64> {
-        let length = |(vertex, point): (usize, &Vertex)| match self.elastic.get(point.body) {
+        let length = |(vertex, point): (usize, &Vertex)| match self.chain_of(vertex) {
             Some(_) if self.is_an_end(vertex) => 0.5 * self.grid.h(),
             Some(chain) => point.share * chain.nominal_length(),
             None => (self.ends_of(vertex).1 - point.at).norm().min(0.5 * self.grid.h()),
         };
         let mut lengths: Vec<f64> = self.vertices.iter().enumerate().map(length).collect();
-        self.corners().for_each(|corner| lengths[corner] = 0.5 * self.grid.h());
+        for corner in self.corners() {
+            lengths[corner] = 0.5 * self.grid.h();
+        }
         lengths
-    }
-
-    fn obstacle_of(&self, vertex: usize) -> Option<usize> {
-        self.vertices[vertex].body.checked_sub(self.elastic.len())
     }
 
     fn against_edge(&self, vertex: usize, edge: usize, strength: f64) -> Repulsion {
@@ -168,7 +138,7 @@ impl Outlines<'_> {
             at: point.at,
             gap: point.at + laps - start.lerp(&end, along),
             range: self.range_between(vertex, edge, laps),
-            obstacles: [vertex, edge].map(|index| self.obstacle_of(index)),
+            bodies: (point.body, Some(self.vertices[edge].body)),
             stencil: self.stencil(vertex, edge, along),
             strength,
         }
@@ -198,33 +168,51 @@ impl Outlines<'_> {
     }
 
     pub fn repulsions(&self) -> Vec<Repulsion> {
-        let (tree, pressures, lengths) = (self.edge_tree(|_| Point::zeros()), self.pressures(), self.lengths());
+        let tree = self.edge_tree(|_| Point::zeros());
+        let pressures: Vec<f64> = self.bodies.iter().map(|body| self.pressure_of(body)).collect();
+        let lengths = self.lengths();
+        // The middle of a chain repels with its own pressure. Any other vertex has to withstand the other side's too.
         let strength = |vertex: usize, other: usize| {
-            let [point, other] = [vertex, other].map(|index| self.vertices[index]);
-            let of_other =
-                if point.role == Role::Elastic && !self.is_an_end(vertex) { 0.0 } else { pressures[other.body] };
-            pressures[point.body].max(of_other) * lengths[vertex] * self.range()
+            let point = self.vertices[vertex];
+            let mut pressure = pressures[point.body];
+            if point.role != Role::Elastic || self.is_an_end(vertex) {
+                pressure = pressure.max(pressures[self.vertices[other].body]);
+            }
+            pressure * lengths[vertex] * self.range()
         };
         // A membrane's own vertices hold it off an obstacle's smooth stretches. A free obstacle may have too few for that.
         let mut repels_all: Vec<bool> = self.vertices.iter().map(|point| point.role.yields()).collect();
-        self.protruding_vertices().for_each(|vertex| repels_all[vertex] = true);
-        let has_free_obstacles = self.obstacles.iter().any(|obstacle| obstacle.mounting.free);
+        for vertex in self.protruding_vertices() {
+            repels_all[vertex] = true;
+        }
+        let has_free_solids = self.bodies.iter().any(|body| body.role() == Role::Free);
+
         let mut found = Vec::new();
-        for vertex in (0..self.vertices.len()).filter(|&vertex| repels_all[vertex] || has_free_obstacles) {
-            let edges = self.nearest_edges(vertex, &tree).into_iter().map(|(_, edge)| edge);
-            let repelled = edges.filter(|&edge| repels_all[vertex] || self.vertices[edge].role == Role::Free);
-            found.extend(repelled.map(|edge| self.against_edge(vertex, edge, strength(vertex, edge))));
+        for vertex in (0..self.vertices.len()).filter(|&vertex| repels_all[vertex] || has_free_solids) {
+            for (_, edge) in self.nearest_edges(vertex, &tree) {
+                if repels_all[vertex] || self.vertices[edge].role == Role::Free {
+                    found.push(self.against_edge(vertex, edge, strength(vertex, edge)));
+                }
+            }
         }
         for wall in self.walls().into_iter().filter(|&wall| !self.lets_fluid_out(wall)) {
             for vertex in self.yielding_vertices() {
-                let (at, range) = (self.vertices[vertex].at, self.range_to_solids(vertex));
+                let Vertex { at, body, .. } = self.vertices[vertex];
+                let range = self.range_to_solids(vertex);
                 let width = wall.normal.dot(&at) - wall.level;
                 if width > 0.0 && width < range {
-                    let (obstacles, stencil) = ([self.obstacle_of(vertex), None], vec![(vertex, 1.0)]);
-                    let against_suction =
-                        (self.suction(vertex, wall) + self.suction_of_lid()) * lengths[vertex] * self.range();
-                    let (gap, strength) = (width * wall.normal, strength(vertex, vertex) + against_suction);
-                    found.push(Repulsion { vertex, at, gap, range, obstacles, stencil, strength });
+                    let suction = self.suction(vertex, wall) + self.suction_of_lid();
+                    let strength = strength(vertex, vertex) + suction * lengths[vertex] * self.range();
+                    let gap = width * wall.normal;
+                    found.push(Repulsion {
+                        vertex,
+                        at,
+                        gap,
+                        range,
+                        bodies: (body, None),
+                        stencil: vec![(vertex, 1.0)],
+                        strength,
+                    });
                 }
             }
         }
@@ -244,13 +232,13 @@ fn the_force_is_minus_the_gradient_of_the_potential() {
     let found = |polygons: &[Vec<Point>]| state.outlines(polygons).repulsions();
     let direction = |k: usize| Point::new((1.7 * k as f64).sin(), (2.3 * k as f64).cos());
     let energy = |shift: f64| {
-        let mut polygons = state.polygons();
-        polygons.iter_mut().flatten().enumerate().for_each(|(k, vertex)| *vertex += shift * direction(k));
+        let mut polygons = state.bodies.shapes();
+        polygons[..2].iter_mut().flatten().enumerate().for_each(|(k, vertex)| *vertex += shift * direction(k));
         found(&polygons).iter().map(Repulsion::energy).sum::<f64>()
     };
-    let repulsions = found(&state.polygons());
+    let repulsions = found(&state.bodies.shapes());
     let power =
         |it: &Repulsion| it.stencil.iter().map(|&(k, weight)| weight * it.force().dot(&direction(k))).sum::<f64>();
-    assert!(repulsions.iter().any(|it| it.obstacles[0] == Some(0)) && repulsions.iter().any(|it| it.range < 0.039));
+    assert!(repulsions.iter().any(|it| it.bodies.0 == 2) && repulsions.iter().any(|it| it.range < 0.039));
     assert_relative(repulsions.iter().map(power).sum(), (energy(-1e-8) - energy(1e-8)) / 2e-8, 1e-5);
 }

@@ -14,10 +14,13 @@ const LONGEST_WAIT: u32 = 32;
 const STEPS_AFTER_A_JOLT: u32 = 2;
 
 /// The default is no past, so that the next step is first order.
-#[derive(Clone, Debug, Default)]
-pub struct StepHistory {
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct EarlierSteps {
     /// `None` in a first-order run without convection, at the start, and after an edit.
+    #[serde(skip)]
     pub last_step: Option<LastStep>,
+    #[serde(rename = "caution")]
     pub backoff: Backoff,
     /// With step control, the length that the next step is to have.
     pub next_dt: Option<f64>,
@@ -27,7 +30,7 @@ pub struct StepHistory {
 #[derive(Clone, Debug)]
 pub struct LastStep {
     pub dt: f64,
-    /// Xⁿ⁻¹, with a vertex for each of Xⁿ.
+    /// Xⁿ⁻¹ of each elastic body, with a vertex for each of Xⁿ.
     pub polygons: Vec<Vec<Point>>,
     /// uⁿ⁻¹, on the regions that it was solved on.
     pub flow: Arc<Flow>,
@@ -89,14 +92,17 @@ impl Backoff {
     }
 }
 
-impl StepHistory {
-    /// The earlier vertices of one membrane or fibre, at each step that is kept. Remeshing has to change them with the present ones.
-    pub fn polygons_of(&mut self, membrane: usize) -> impl Iterator<Item = &mut Vec<Point>> {
-        let steps = self
-            .last_step
-            .iter_mut()
-            .flat_map(|last| [Some(&mut last.polygons), last.older.as_mut().map(|older| &mut older.polygons)]);
-        steps.flatten().map(move |polygons| &mut polygons[membrane])
+impl EarlierSteps {
+    /// The earlier vertices of one elastic body, at each step that is kept. Remeshing has to change them with the present ones.
+    pub fn polygons_of(&mut self, body: usize) -> Vec<&mut Vec<Point>> {
+        let mut polygons = Vec::new();
+        if let Some(last) = &mut self.last_step {
+            polygons.push(&mut last.polygons[body]);
+            if let Some(older) = &mut last.older {
+                polygons.push(&mut older.polygons[body]);
+            }
+        }
+        polygons
     }
 
     /// At the start, or after an edit. `is_driven` if anything but the membranes moves the fluid, or just did.

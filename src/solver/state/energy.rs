@@ -1,12 +1,12 @@
 //! A state's energy, and the account of where it has come from and gone.
 
+use std::sync::Arc;
+
 use super::diagnostics::Totals;
 use super::snapshot::Snapshot;
-use crate::geometry::polygon;
 use crate::scene::{Order, Parameters};
-use crate::solver::body::Elastic;
-use crate::solver::body::fibre::Fibre;
-use crate::solver::body::membrane::Membrane;
+use crate::solver::body::obstacle::fill_solids;
+use crate::solver::fem::Flow;
 use crate::solver::warning::{self, Warning};
 
 /// Round-off in one solve's energy balance, as shares of four sizes: the energy, the work done, κ × perimeter², and the
@@ -55,12 +55,7 @@ impl Snapshot {
     }
 
     fn energy_round_off(&self) -> f64 {
-        let gross = |membrane: &Membrane| membrane.material.kappa * polygon::perimeter(&membrane.vertices).powi(2);
-        let of_fibre = |fibre: &Fibre| {
-            let bends = fibre.material.bending * (fibre.spans.len() as f64).powi(2);
-            (fibre.material.kappa + bends) * fibre.length().powi(2)
-        };
-        let gross: f64 = self.membranes.iter().map(gross).chain(self.fibres.iter().map(of_fibre)).sum();
+        let gross: f64 = self.bodies.elastic().map(|body| body.gross_energy()).sum();
         let Parameters { domain, walls, .. } = self.parameters;
         let driven = self.parameters.body_force() * walls.rate * domain.size[0] * domain.size[1] * self.next_dt();
         let sizes = [self.energy(), self.diagnostics.work.abs(), gross, driven];
@@ -73,7 +68,8 @@ impl Snapshot {
     pub fn book_recent_loss(&mut self, before: &Self) {
         let solver = self.parameters.solver;
         if solver.is_robust_variant() && solver.order == Order::Second {
-            let (earlier, now) = (&before.diagnostics, &mut self.diagnostics);
+            let earlier = &before.diagnostics;
+            let now = &mut self.diagnostics;
             let lost = -now.unexplained_rise;
             now.swing_energy = (earlier.swing_energy - lost.max(0.0)).max(now.kinetic_energy);
             now.allowed_rise = earlier.recent_loss;
@@ -103,11 +99,12 @@ impl Snapshot {
     /// The energy that the bodies hold where they now are.
     pub fn elastic_energy(&self) -> f64 {
         // `sum` would give −0.0 when there are no bodies.
-        self.bodies().fold(0.0, |sum, (_, body)| sum + body.energy())
+        self.bodies.iter().fold(0.0, |sum, body| sum + body.energy())
     }
 
-    pub fn kinetic_energy_of_bodies(&self) -> f64 {
-        self.bodies().fold(0.0, |sum, (_, body)| sum + body.kinetic_energy(&self.parameters))
+    /// `age` is 0 for the present, and 1 for the step before.
+    pub fn kinetic_energy_of_bodies(&self, age: usize) -> f64 {
+        self.bodies.iter().fold(0.0, |sum, body| sum + body.kinetic_energy(&self.parameters, age))
     }
 
     pub fn contact_energy(&self) -> f64 {
@@ -116,8 +113,22 @@ impl Snapshot {
 
     /// Works out the elastic and contact energy anew, and books the change as supplied.
     pub fn book_elastic_energy(&mut self) {
-        let (elastic, contact) = (self.elastic_energy(), self.contact_energy());
-        self.totals.supplied += elastic - std::mem::replace(&mut self.diagnostics.elastic_energy, elastic);
-        self.totals.supplied += contact - std::mem::replace(&mut self.diagnostics.contact_energy, contact);
+        let elastic = self.elastic_energy();
+        let contact = self.contact_energy();
+        self.totals.supplied += elastic - self.diagnostics.elastic_energy;
+        self.totals.supplied += contact - self.diagnostics.contact_energy;
+        self.diagnostics.elastic_energy = elastic;
+        self.diagnostics.contact_energy = contact;
+    }
+
+    /// Takes a flow that no step has made, and books the change in its energy as supplied.
+    pub fn replace_flow(&mut self, mut flow: Flow) {
+        fill_solids(&mut flow, &self.bodies.solids());
+        let (of_fluid, _) = flow.kinetic_energy_and_dissipation(&self.coefficients(1.0));
+        let energy = of_fluid + self.kinetic_energy_of_bodies(0);
+        self.totals.supplied += energy - self.diagnostics.kinetic_energy;
+        self.diagnostics.kinetic_energy = energy;
+        self.diagnostics.pressure_jumps = flow.pressure_jumps();
+        self.flow = Arc::new(flow);
     }
 }

@@ -1,11 +1,9 @@
 //! The state of a run at one time, what is read off it, and the edits that change it between steps.
 
-mod departure;
 mod diagnostics;
 mod earlier_steps;
 mod edit;
 mod energy;
-mod gradual;
 mod notes;
 mod numbers;
 mod readings;
@@ -13,14 +11,11 @@ mod settings;
 mod shapes;
 mod snapshot;
 mod start;
-pub mod timing;
 
-pub use departure::{Departure, after_departures};
-pub use diagnostics::{Diagnostics, Totals};
-pub use earlier_steps::{Backoff, LastStep, OlderState, StepHistory};
+pub use diagnostics::Diagnostics;
+pub use earlier_steps::{LastStep, OlderState};
 pub use edit::Edit;
-pub use gradual::{SettingsChange, late_work_of_edits};
-pub use notes::Note;
-pub use numbers::{Reynolds, bond_number, capillary_number};
-pub use settings::Settings;
+pub use notes::{Departure, Note};
+pub use numbers::{Reynolds, bond_number, capillary_number, force_coefficient};
+pub use settings::{Settings, SettingsChange};
 pub use snapshot::Snapshot;

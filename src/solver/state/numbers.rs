@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::snapshot::Snapshot;
-use crate::geometry::{Ends, Point, polygon};
+use crate::geometry::{Ends, polygon};
 use crate::scene::{Parameters, WallFlow};
 use crate::solver::body::membrane::Membrane;
 
@@ -20,34 +20,42 @@ impl Reynolds {
     /// speed. The length is that of the largest obstacle that is clear of the walls, or else of the longest fibre,
     /// or else the box's height.
     pub fn of(state: &Snapshot) -> Self {
-        let (walls, size) = (state.parameters.walls, state.parameters.grid().size());
+        let walls = state.parameters.walls;
+        let size = state.parameters.grid().size();
         let speed = match walls.flow {
             _ if !walls.are_moving() => state.diagnostics.max_speed,
             WallFlow::Poiseuille => walls.rate.abs() * 2.0 / 3.0,
             WallFlow::Shear | WallFlow::Extension => walls.rate.abs() * size.y,
             WallFlow::Lid | WallFlow::Uniform | WallFlow::Still => walls.rate.abs(),
         };
-        let bounds = state.obstacles.iter().map(|obstacle| polygon::bounds(&obstacle.vertices));
-        let is_clear = |(low, high): &(Point, Point)| low.y > 0.0 && high.y < size.y;
-        let of_obstacles = bounds.filter(is_clear).map(|(low, high)| (high - low).max()).reduce(f64::max);
-        let length =
-            of_obstacles.or(state.fibres.iter().map(|fibre| fibre.start_length).reduce(f64::max)).unwrap_or(size.y);
+        let mut length: f64 = 0.0;
+        for solid in state.bodies.solids() {
+            let (low, high) = polygon::bounds(&solid.vertices);
+            if low.y > 0.0 && high.y < size.y {
+                length = length.max((high - low).max());
+            }
+        }
+        if length == 0.0 {
+            length = state.bodies.fibres().iter().map(|fibre| fibre.start_length).reduce(f64::max).unwrap_or(size.y);
+        }
         Self { number: speed * length / state.parameters.kinematic_viscosity(), speed, length }
     }
+}
 
-    /// An obstacle's drag and lift coefficients, 2F/(ρU²L), where the flow is driven.
-    pub fn force_coefficients(self, state: &Snapshot, obstacle: usize) -> Option<Point> {
-        let scale = 0.5 * state.parameters.fluid.density * self.speed.powi(2) * self.length;
-        let force = state.diagnostics.wrenches.get(obstacle)?.force;
-        (state.parameters.walls.are_moving() && scale > 0.0).then(|| force / scale)
-    }
+/// An obstacle's drag coefficient 2F/(ρU²L) for axis 0, and its lift coefficient for axis 1, where the flow is driven.
+pub fn force_coefficient(state: &Snapshot, obstacle: usize, axis: usize) -> Option<f64> {
+    let Reynolds { speed, length, .. } = Reynolds::of(state);
+    let scale = 0.5 * state.parameters.fluid.density * speed.powi(2) * length;
+    (state.parameters.walls.are_moving() && scale > 0.0)
+        .then(|| state.diagnostics.wrenches[obstacle].force[axis] / scale)
 }
 
 /// The surface tension, and the elastic tension at twice the rest length, or with none at the present length.
 fn typical_tension(membrane: &Membrane) -> Option<f64> {
     let material = membrane.material;
     let length = if material.rest_length > 0.0 { material.rest_length } else { polygon::perimeter(&membrane.vertices) };
-    Some(material.tension + material.kappa * length).filter(|tension| *tension > 0.0)
+    let tension = material.tension + material.kappa * length;
+    (tension > 0.0).then_some(tension)
 }
 
 /// The velocity gradient G, where the walls drive a flow that has the same one everywhere.
@@ -65,7 +73,7 @@ fn strain_rate(parameters: &Parameters) -> Option<f64> {
 /// In shear and extension U is Ga, as Taylor has it, where a is the radius of the circle with the membrane's area.
 /// In any other flow it is the speed of the Reynolds number.
 pub fn capillary_number(state: &Snapshot, index: usize) -> Option<f64> {
-    let membrane = state.membranes.get(index)?;
+    let membrane = *state.bodies.membranes().get(index)?;
     if !state.parameters.walls.are_moving() && bond_number(state, index).is_none() {
         return None;
     }
@@ -78,7 +86,8 @@ pub fn capillary_number(state: &Snapshot, index: usize) -> Option<f64> {
 
 /// Bo = Δρ g D²/T: a membrane's weight against its tension, where D is the diameter of the circle with its area.
 pub fn bond_number(state: &Snapshot, membrane: usize) -> Option<f64> {
-    let (membrane, fluid) = (state.membranes.get(membrane)?, state.parameters.fluid);
-    let weight = (membrane.material.density_ratio - 1.0).abs() * fluid.density * Point::from(fluid.gravity).norm();
-    Some(weight * 4.0 * membrane.area() / (PI * typical_tension(membrane)?)).filter(|number| *number > 0.0)
+    let membrane = *state.bodies.membranes().get(membrane)?;
+    let weight = state.parameters.net_weight(membrane.material.density_ratio);
+    let number = weight * 4.0 * membrane.area() / (PI * typical_tension(membrane)?);
+    (number > 0.0).then_some(number)
 }

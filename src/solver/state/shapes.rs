@@ -1,93 +1,105 @@
 //! A state's bodies as polygons: how they cut the grid, and where they meet.
+//!
+//! Wherever `shapes` are asked for, they are an outline for each body, in the order of the bodies.
 
 use std::sync::Arc;
 
 use super::snapshot::Snapshot;
-use crate::base::input::SceneError;
+use crate::base::input::{SceneError, limits};
 use crate::geometry::{
-    Contact, CutGrid, Point, Solids, find_contact_among, find_contact_of_obstacle, without_held_ends,
+    Contact, CutGrid, OUTSIDE, Point, Solids, find_contact_among, find_contact_of_obstacle, without_held_ends,
 };
 use crate::scene::Layout;
-use crate::solver::body::obstacle::Obstacle;
+use crate::solver::body::{Bodies, Body, BodyId, Role, split_edges};
 use crate::solver::contact::{Outlines, Repulsion};
 
 impl Snapshot {
-    /// The vertices of each membrane, and then of each fibre.
+    /// The vertices of each elastic body.
     pub fn polygons(&self) -> Vec<Vec<Point>> {
-        self.elastic_bodies().map(|body| body.points().to_vec()).collect()
-    }
-
-    /// The [polygons](Self::polygons), followed by the obstacles' if any of those moves. Wherever such shapes are asked for,
-    /// obstacles that are left out are taken to be where they now are.
-    pub fn shapes(&self) -> Vec<Vec<Point>> {
-        let obstacles = if self.has_moving_obstacles() { self.obstacle_polygons() } else { Vec::new() };
-        self.polygons().into_iter().chain(obstacles).collect()
-    }
-
-    pub fn obstacle_polygons(&self) -> Vec<Vec<Point>> {
-        self.obstacles.iter().map(|obstacle| obstacle.vertices.to_vec()).collect()
+        self.bodies.elastic().map(|body| body.points().to_vec()).collect()
     }
 
     /// Whether these are the obstacles as they now stand.
     pub fn has_solids(&self, solids: &Solids) -> bool {
-        solids.grid == self.parameters.grid()
-            && solids.polygons.iter().eq(self.obstacles.iter().map(|obstacle| &*obstacle.vertices))
+        let present = self.bodies.solids().into_iter().map(|solid| &*solid.vertices);
+        solids.grid == self.parameters.grid() && solids.polygons.iter().eq(present)
     }
 
-    /// The grid, cut by these [shapes](Self::shapes).
-    pub fn cut_by(&self, mut shapes: Vec<Vec<Point>>) -> CutGrid {
-        let (grid, known) = (self.parameters.grid(), &self.flow.cut.solids);
-        let solids = match shapes.split_off(self.elastic_count()) {
-            moved if !moved.is_empty() => Arc::new(Solids::new(grid, moved)),
-            _ if self.has_solids(known) => known.clone(),
-            _ => Arc::new(Solids::new(grid, self.obstacle_polygons())),
+    pub fn cut_by(&self, shapes: Vec<Vec<Point>>) -> CutGrid {
+        let [closed, open, solids] = self.bodies.sorted_for_cutting(shapes);
+        let known = &self.flow.cut.solids;
+        let solids = if !self.has_moving_obstacles() && self.has_solids(known) {
+            known.clone()
+        } else {
+            Arc::new(Solids::new(self.parameters.grid(), solids))
         };
-        let fibres = shapes.split_off(self.membranes.len());
-        CutGrid::with_fibres(solids, shapes, fibres, self.parameters.solver.cut_rules())
+        CutGrid::with_fibres(solids, closed, open, self.parameters.solver.cut_rules())
+    }
+
+    /// The grid, cut by the bodies where they now are.
+    pub fn present_cut(&self) -> CutGrid {
+        self.cut_by(self.bodies.shapes())
     }
 
     /// Whether the grid has to be cut anew at every step.
     pub fn has_moving_cut(&self) -> bool {
-        (self.elastic_count() > 0 && !self.parameters.solver.method.is_classical()) || self.has_moving_obstacles()
+        (self.has_elastic_bodies() && !self.parameters.solver.method.is_classical()) || self.has_moving_obstacles()
     }
 
-    /// Where, among these [shapes](Self::shapes), a membrane, a fibre or a free obstacle would meet a wall or another body.
+    /// Where a body that yields would meet a wall or another body.
     pub fn find_contact(&self, shapes: &[Vec<Point>]) -> Option<Contact> {
-        let (grid, (membranes, moved)) = (self.parameters.grid(), shapes.split_at(self.elastic_count()));
-        let obstacles = if moved.is_empty() { &self.obstacle_polygons() } else { moved };
-        let of_free = |index: usize| {
-            let (membrane, (other, at)) = (membranes.len() + index, find_contact_of_obstacle(grid, obstacles, index)?);
-            Some(other.map_or(Contact::Wall { membrane, at }, |obstacle| Contact::Obstacle { membrane, obstacle, at }))
-        };
-        let mut free = (0..obstacles.len()).filter(|&index| self.obstacles[index].mounting.free);
-        let mut chains = membranes.to_vec();
-        for (path, fibre) in chains[self.membranes.len()..].iter_mut().zip(&self.fibres) {
-            *path = without_held_ends(path, fibre.material.are_held());
+        let grid = self.parameters.grid();
+        let mut shapes = shapes.to_vec();
+        for (shape, body) in shapes.iter_mut().zip(self.bodies.elastic()) {
+            if !body.is_closed() {
+                *shape = without_held_ends(shape, body.are_held());
+            }
         }
-        find_contact_among(grid, &chains, self.membranes.len(), obstacles).or_else(|| free.find_map(of_free))
+        let [mut chains, open, solids] = self.bodies.sorted_for_cutting(shapes);
+        let closed_count = chains.len();
+        chains.extend(open);
+        if let Some(contact) = find_contact_among(grid, &chains, closed_count, &solids) {
+            return Some(contact);
+        }
+        for (place, solid) in self.bodies.solids().into_iter().enumerate() {
+            if solid.role() == Role::Free
+                && let Some((other, at)) = find_contact_of_obstacle(grid, &solids, place)
+            {
+                let membrane = self.bodies.index_of(solid.id())?;
+                return Some(match other {
+                    Some(obstacle) => Contact::Obstacle { membrane, obstacle, at },
+                    None => Contact::Wall { membrane, at },
+                });
+            }
+        }
+        None
     }
 
+    /// Holds the bodies to the rules of a scene on how many there may be, and where.
     pub fn check_layout(&self) -> Result<(), SceneError> {
-        let (obstacle_ids, (probe_ids, probes)): (_, (_, Vec<Point>)) = (
-            self.obstacles.iter().map(|obstacle| obstacle.id).collect(),
-            self.probes.iter().map(|probe| (probe.id, probe.at)).unzip(),
-        );
-        let ids = [self.membrane_ids(), obstacle_ids, probe_ids, self.fibres.iter().map(|fibre| fibre.id).collect()];
-        Layout {
-            membranes: &self.polygons()[..self.membranes.len()],
-            fibres: self.fibres.iter().map(|fibre| (fibre.vertices.clone(), fibre.material.are_held())).collect(),
-            obstacles: &self.obstacle_polygons(),
-            mountings: self.mountings(),
-            have_travelled: self.obstacles.iter().map(Obstacle::has_travelled).collect(),
+        let [membranes, paths, obstacles] = self.bodies.sorted_for_cutting(self.bodies.shapes());
+        let holds = self.bodies.elastic().filter(|body| !body.is_closed()).map(|body| body.are_held());
+        let solids = self.bodies.solids();
+        let probes: Vec<Point> = self.bodies.probes().iter().map(|probe| probe.at).collect();
+        let mut ids: [Vec<u32>; 4] = Default::default();
+        for (table, id) in self.bodies.ids().into_iter().map(BodyId::table_and_id) {
+            ids[table as usize].push(id);
+        }
+        let layout = Layout {
+            membranes: &membranes,
+            fibres: paths.into_iter().zip(holds).collect(),
+            obstacles: &obstacles,
+            mountings: solids.iter().map(|solid| solid.mounting).collect(),
+            have_travelled: solids.iter().map(|solid| solid.has_travelled()).collect(),
             probes: &probes,
             ids,
-        }
-        .check(&self.parameters)
+        };
+        layout.check(&self.parameters)
     }
 
-    /// All that can run into something else, with these [shapes](Self::shapes).
+    /// All that can run into something else.
     pub fn outlines(&self, shapes: &[Vec<Point>]) -> Outlines<'_> {
-        Outlines::new(&self.parameters, (&self.membranes, &self.fibres), &self.obstacles, shapes)
+        Outlines::new(&self.parameters, &self.bodies, shapes)
     }
 
     pub fn repulsions_at(&self, shapes: &[Vec<Point>]) -> Vec<Repulsion> {
@@ -96,6 +108,29 @@ impl Snapshot {
     }
 
     pub fn repulsions(&self) -> Vec<Repulsion> {
-        self.repulsions_at(&self.polygons())
+        self.repulsions_at(&self.bodies.shapes())
+    }
+
+    /// Carries the flow over to another `cut`. Its regions were those of the bodies `before`.
+    pub fn carry_flow_to(&mut self, cut: CutGrid, before: &Bodies) {
+        // Region k + 1 is the inside of body k.
+        let old_region = |region: usize| match region {
+            OUTSIDE => Some(OUTSIDE),
+            _ => Some(before.index_of(self.bodies[region - 1].id())? + 1),
+        };
+        self.replace_flow(self.flow.carried_to(cut, old_region));
+    }
+
+    /// Splits the edges of an elastic body to the length of a cell, as far as the limit on vertices allows.
+    pub fn split_long_edges(&mut self, index: usize) {
+        let spare = limits::VERTICES.saturating_sub(self.vertex_count());
+        let kinetic_energy = self.kinetic_energy_of_bodies(0);
+        let Some(body) = self.bodies[index].elastic_mut() else { return };
+        let counts = body.split_long_edges(self.parameters.grid().h(), spare);
+        for earlier in self.earlier.polygons_of(index) {
+            *earlier = split_edges(earlier, &counts);
+        }
+        self.diagnostics.kinetic_energy += self.kinetic_energy_of_bodies(0) - kinetic_energy;
+        self.book_elastic_energy();
     }
 }

@@ -2,49 +2,79 @@
 
 use std::sync::Arc;
 
-use super::departure::Departure;
+use super::diagnostics::{Diagnostics, Totals};
+use super::earlier_steps::EarlierSteps;
+use super::notes::Departure;
 use super::snapshot::Snapshot;
 use crate::base::input::SceneError;
-use crate::scene::table::{Parameter, Value};
-use crate::scene::{Assignment, FibreMaterial, GivenValues, InkSpec, Material, Mounting, Scene};
-use crate::solver::body::{Blob, BodyId};
-
-/// States each of the `rows` whose present value is not the one that it would start with.
-fn restate(
-    given: &mut GivenValues,
-    rows: &[Parameter],
-    starting: impl Fn(Parameter) -> Value,
-    present: impl Fn(Parameter) -> Value,
-) {
-    for &row in rows {
-        if starting(row) != present(row) {
-            given.set(row, present(row));
-        }
-    }
-}
+use crate::geometry::{CutGrid, Solids};
+use crate::scene::table::{self, Values};
+use crate::scene::{Assignment, InkSpec, Scene};
+use crate::solver::body::obstacle::Wrench;
+use crate::solver::body::{AnyBody, Blob, Bodies, BodyId};
+use crate::solver::fem::Flow;
 
 impl Snapshot {
+    /// The scene at rest.
+    pub fn new(scene: &Scene) -> Result<Self, SceneError> {
+        scene.polygons()?;
+        let parameters = scene.parameters().at_time(0.0);
+        let solids = scene.obstacle_polygons()?;
+        let mut bodies = Bodies::default();
+        for id in scene.bodies() {
+            bodies.insert(AnyBody::new(scene, bodies.count(id.kind()), id, &solids, 0.0)?);
+        }
+        let diagnostics = Diagnostics {
+            pressure_jumps: vec![0.0; bodies.insides().count()],
+            wrenches: vec![Wrench::default(); solids.len()],
+            ..Diagnostics::default()
+        };
+        let [closed, open, solids] = bodies.sorted_for_cutting(bodies.shapes());
+        let solids = Arc::new(Solids::new(parameters.grid(), solids));
+        let cut = CutGrid::with_fibres(solids, closed, open, parameters.solver.cut_rules());
+        let mut state = Self {
+            start: Arc::new(scene.clone()),
+            next_ids: scene.unused_ids().into(),
+            step: 0,
+            time: 0.0,
+            parameters,
+            bodies,
+            ink: scene.specks()?.into_iter().map(|specks| Blob { specks }).collect(),
+            departures: Vec::new(),
+            flow: Arc::new(Flow::at_rest(cut)),
+            earlier: EarlierSteps::default(),
+            diagnostics,
+            totals: Totals::default(),
+            warnings: Vec::new(),
+            notes: Vec::new(),
+            last_change: None,
+        };
+        state.earlier = EarlierSteps::none(state.is_driven());
+        state.book_elastic_energy();
+        state.totals = Totals { start_energy: state.energy(), ..Totals::default() };
+        state.review();
+        state.note_idle_forcing();
+        Ok(state)
+    }
+
     /// The starting shapes with the present settings, even if one is in the way of another.
     pub fn start_as_given(&self) -> Scene {
         let mut scene = Scene::clone(&self.start);
         scene.set_parameters(self.parameters.at_time(0.0));
-        for (spec, id) in scene.membranes.iter_mut().zip(self.start.membrane_ids()) {
-            let starting = spec.material.resolved(&self.parameters);
-            let present = match self.index_of(id) {
-                Some(index) => self.membranes[index].material,
-                None => spec.material.resolved(&self.start.parameters()),
+        for id in self.start.bodies() {
+            let Some(stated) = scene.stated_mut(id) else { continue };
+            let body = self.bodies.find(id);
+            let defaults = body.map_or(Values::default(), |body| body.default_settings());
+            let starting = stated.over(self.parameters.with(defaults), table::of_kind(id.kind()));
+            let present = match body {
+                Some(body) => body.settings(),
+                None => stated.over(self.start.parameters().with(defaults), table::of_kind(id.kind())),
             };
-            restate(&mut spec.material, Material::ROWS, |row| starting.get(row), |row| present.get(row));
-        }
-        for (spec, id) in scene.fibres.iter_mut().zip(self.start.fibre_ids()) {
-            let Some(fibre) = self.fibres.iter().find(|fibre| fibre.id == id) else { continue };
-            let starting = spec.material.of_fibre(fibre.start_length);
-            restate(&mut spec.material, FibreMaterial::ROWS, |row| starting.get(row), |row| fibre.material.get(row));
-        }
-        for (spec, id) in scene.obstacles.iter_mut().zip(self.start.obstacle_ids()) {
-            let Some(obstacle) = self.obstacles.iter().find(|obstacle| obstacle.id == id) else { continue };
-            let starting = spec.material.mounting();
-            restate(&mut spec.material, Mounting::ROWS, |row| starting.get(row), |row| obstacle.mounting.get(row));
+            for row in table::of_a_run().filter(|row| row.body() == Some(id.kind())) {
+                if (row.get)(&starting) != (row.get)(&present) {
+                    stated.set(row, (row.get)(&present));
+                }
+            }
         }
         scene
     }
@@ -70,7 +100,7 @@ impl Snapshot {
         let mut listed = self.start.bodies();
         listed.retain(|&body| self.departures.iter().all(|departure| departure.body != body));
         let are_unused = self.next_ids.iter().zip(self.start.unused_ids()).all(|(&next, unused)| next >= unused);
-        are_unused && listed.is_sorted_by(|a, b| a < b) && self.bodies().map(|(_, body)| body.id()).eq(listed)
+        are_unused && listed.is_sorted_by(|a, b| a < b) && self.bodies.ids() == listed
     }
 
     /// The start, ready to be edited.
@@ -92,7 +122,7 @@ impl Snapshot {
         let changes = scene.make_room();
         scene.state_viscosities_as_ratios();
         scene.assign(assignments)?;
-        let mut state = Self { start: Arc::new(start), next_ids: self.next_ids, ..Self::new(&scene)? };
+        let mut state = Self { start: Arc::new(start), next_ids: self.next_ids.clone(), ..Self::new(&scene)? };
         for (body, error) in changes.left_out {
             state.departures.push(Departure { body, time: 0.0, cannot_start: Some(error.to_string()) });
         }
@@ -102,18 +132,11 @@ impl Snapshot {
     /// A scene that starts, from rest, with the present shapes and settings.
     pub fn present_scene(&self) -> Scene {
         let mut scene = self.start_of_present_bodies();
-        let grid = self.parameters.grid();
-        for (spec, membrane) in scene.membranes.iter_mut().zip(&self.membranes) {
-            *spec = membrane.restated(spec, grid);
-        }
-        for (spec, obstacle) in scene.obstacles.iter_mut().zip(&self.obstacles) {
-            *spec = obstacle.restated(spec, grid);
-        }
-        for (spec, fibre) in scene.fibres.iter_mut().zip(&self.fibres) {
-            *spec = fibre.restated(spec, grid, &self.obstacle_polygons());
-        }
-        for (spec, probe) in scene.probes.iter_mut().zip(&self.probes) {
-            spec.at = probe.at.into();
+        let solids = self.bodies.solid_shapes();
+        for body in self.bodies.iter() {
+            if let Some(index) = scene.index_of(body.id()) {
+                body.restate(&mut scene, index, &solids);
+            }
         }
         if self.step > 0 {
             let restated = |blob: &Blob| InkSpec {

@@ -8,12 +8,10 @@
 //!
 //! Backward Euler is the case ω = 0.
 
-use super::plan::Attempt;
+use super::attempt::Attempt;
 use crate::geometry::{Point, polygon};
 use crate::scene::Order;
 use crate::solver::body::SolveContext;
-use crate::solver::body::fibre::Fibre;
-use crate::solver::body::obstacle::Obstacle;
 use crate::solver::fem::{Coefficients, Flow, OldFlows, Space};
 use crate::solver::state::{LastStep, Snapshot};
 
@@ -22,7 +20,7 @@ const LARGEST_RATIO: f64 = 2.4;
 
 /// The inputs of one solve.
 #[derive(Clone, Copy)]
-pub struct TimeFormula<'a> {
+pub struct Bdf<'a> {
     pub state: &'a Snapshot,
     pub dt: f64,
     /// `None` at first order.
@@ -30,20 +28,23 @@ pub struct TimeFormula<'a> {
     pub is_cautious: bool,
 }
 
-impl<'a> TimeFormula<'a> {
+impl<'a> Bdf<'a> {
     pub fn first_order(state: &'a Snapshot, dt: f64) -> Self {
         Self { state, dt, last_step: None, is_cautious: true }
     }
 
     /// `None` if there is no last step, or if Δt has grown by more than [`LARGEST_RATIO`] since it.
     pub fn second_order(state: &'a Snapshot, dt: f64) -> Option<Self> {
-        let last_step = state.history.last_step.as_ref().filter(|last| dt <= LARGEST_RATIO * last.dt)?;
+        let last_step = state.earlier.last_step.as_ref().filter(|last| dt <= LARGEST_RATIO * last.dt)?;
         Some(Self { state, dt, last_step: Some(last_step), is_cautious: false })
     }
 
     pub fn of(state: &'a Snapshot, attempt: &Attempt) -> Self {
-        let second = Self::second_order(state, attempt.dt).filter(|_| attempt.order == Order::Second);
-        Self { is_cautious: attempt.is_cautious, ..second.unwrap_or(Self::first_order(state, attempt.dt)) }
+        let bdf = match Self::second_order(state, attempt.dt) {
+            Some(second_order) if attempt.order == Order::Second => second_order,
+            _ => Self::first_order(state, attempt.dt),
+        };
+        Self { is_cautious: attempt.is_cautious, ..bdf }
     }
 
     /// ω
@@ -61,112 +62,77 @@ impl<'a> TimeFormula<'a> {
         self.dt * (1.0 + self.ratio()) / (1.0 + 2.0 * self.ratio())
     }
 
-    /// Xⁿ + `share` (Xⁿ − Xⁿ⁻¹)
-    fn moved_on(&self, share: f64) -> Vec<Vec<Point>> {
-        let mut polygons = self.state.polygons();
-        if let Some(last) = self.last_step {
-            for (vertex, earlier) in polygons.iter_mut().flatten().zip(last.polygons.iter().flatten()) {
-                *vertex += share * (*vertex - earlier);
-            }
-        }
-        polygons
-    }
-
-    /// X̂, which the vertices move on from.
-    pub fn starts(&self) -> Vec<Vec<Point>> {
-        self.moved_on(self.carry())
-    }
-
     /// The time that the solve reaches.
     pub fn time(&self) -> f64 {
         self.state.time + self.dt
     }
 
-    pub fn is_second_order(&self) -> bool {
-        self.last_step.is_some()
+    pub fn order(&self) -> Order {
+        if self.last_step.is_some() { Order::Second } else { Order::First }
     }
 
-    /// Each obstacle's vertices, if any obstacle moves. A free one is moved on by the `share` of its last move, and
-    /// any other is where it is going to be, or else where it is.
-    fn obstacles_moved_on(&self, share: f64, have_arrived: bool) -> impl Iterator<Item = Vec<Point>> {
-        let (time, any_moves) = (self.time(), self.state.has_moving_obstacles());
-        self.state.obstacles.iter().filter(move |_| any_moves).map(move |obstacle| {
-            obstacle.vertices_at(match obstacle.mounting.free {
-                true => obstacle.motion.moved_on(share),
-                false if have_arrived => obstacle.driven_travel(time),
-                false => obstacle.motion.travel,
-            })
-        })
+    /// Xⁿ⁻¹ of the body with this index, if the step has it.
+    fn earlier_shape(&self, index: usize) -> &[Point] {
+        self.last_step.and_then(|last| last.polygons.get(index)).map_or(&[], Vec::as_slice)
     }
 
-    /// X*, the guess at Xⁿ⁺¹ that cuts the grid, as [shapes](Snapshot::shapes). At first order all is where it was.
+    /// X̂ of each body, which its vertices move on from.
+    pub fn starts(&self) -> Vec<Vec<Point>> {
+        let bodies = self.state.bodies.iter().enumerate();
+        bodies.map(|(index, body)| body.extrapolated(self.earlier_shape(index), self.carry())).collect()
+    }
+
+    /// X* of each body, the guess at Xⁿ⁺¹ that cuts the grid. At first order it is Xⁿ, as in the paper.
     pub fn predicted_shapes(&self) -> Vec<Vec<Point>> {
-        let (mut shapes, state) = (self.moved_on(self.ratio()), self.state);
-        let obstacles: Vec<Vec<Point>> = self.obstacles_moved_on(self.ratio(), self.is_second_order()).collect();
-        for (path, fibre) in
-            shapes[state.membranes.len()..].iter_mut().zip(&state.fibres).filter(|_| !obstacles.is_empty())
-        {
-            let mut predicted = Fibre::clone(fibre);
-            predicted.vertices = std::mem::take(path);
-            predicted.follow_obstacles(state.parameters.grid(), |index| &obstacles[index]);
-            *path = predicted.vertices;
+        let bodies = &self.state.bodies;
+        if self.order() == Order::First {
+            return bodies.shapes();
         }
-        [shapes, obstacles].concat()
+        let mut shapes = Vec::new();
+        for (index, body) in bodies.iter().enumerate() {
+            shapes.push(body.predicted(self.earlier_shape(index), self.ratio(), self.time()));
+        }
+        if self.state.has_moving_obstacles() {
+            let [_, _, solids] = bodies.sorted_for_cutting(shapes.clone());
+            for (guess, shape) in bodies.clone().elastic_mut().zip(&mut shapes) {
+                guess.vertices_mut().copy_from_slice(shape);
+                guess.follow_solids(self.state.parameters.grid(), &solids);
+                shape.copy_from_slice(guess.points());
+            }
+        }
+        shapes
     }
 
-    /// For each vertex of the membranes and fibres, how far driven obstacles move it.
-    pub fn imposed_moves(&self) -> Vec<Point> {
-        let (state, starts, predicted) = (self.state, self.starts(), self.predicted_shapes());
-        let mut moves = vec![Point::zeros(); state.membranes.iter().map(|membrane| membrane.vertices.len()).sum()];
-        for (index, fibre) in (state.membranes.len()..).zip(&state.fibres) {
-            let shapes = [&starts[index][..], &predicted[index]];
-            moves.extend(fibre.imposed_moves(&state.parameters, &state.obstacles, shapes, self.time()));
-        }
-        moves
-    }
-
-    /// Where the [shapes](Snapshot::shapes) would end up if every unknown were zero.
-    pub fn unsolved_shapes(&self) -> Vec<Vec<Point>> {
-        let mut shapes = self.starts();
-        if !self.state.fibres.is_empty() {
-            shapes.iter_mut().flatten().zip(self.imposed_moves()).for_each(|(vertex, by)| *vertex += by);
-        }
-        shapes.into_iter().chain(self.obstacles_moved_on(self.carry(), true)).collect()
-    }
-
-    /// Whether X* can cut the grid. It may tangle, leave the box or turn inside out where the membranes do not.
+    /// Whether X* can cut the grid. It may tangle, leave the box or turn inside out where the bodies do not.
     pub fn can_cut_the_grid(&self) -> bool {
-        let (polygons, grid) = (self.predicted_shapes(), self.state.parameters.grid());
-        let mut pairs = polygons.iter().zip(&self.state.membranes);
-        pairs.all(|(guess, membrane)| polygon::signed_area(guess) > 0.5 * membrane.area())
-            && polygons[..self.state.elastic_count()].iter().all(|guess| !grid.is_left_by(guess))
-            && self.state.find_contact(&polygons).is_none()
+        let shapes = self.predicted_shapes();
+        for (guess, body) in shapes.iter().zip(self.state.bodies.elastic()) {
+            let keeps_its_area =
+                !body.is_closed() || polygon::signed_area(guess) > 0.5 * polygon::signed_area(body.points());
+            if !keeps_its_area || self.state.parameters.grid().is_left_by(guess) {
+                return false;
+            }
+        }
+        self.state.find_contact(&shapes).is_none()
     }
 
     /// What the bodies are told of this solve, with their elastic forces taken explicitly.
-    pub fn context(
-        &self,
-        space: &'a Space,
-        coefficients: &'a Coefficients,
-        starts: &'a [Vec<Point>],
-    ) -> SolveContext<'a> {
-        let order = if self.last_step.is_some() { Order::Second } else { Order::First };
-        let parameters = &self.state.parameters;
+    pub fn context(&self, space: &'a Space, coefficients: &'a Coefficients) -> SolveContext<'a> {
         SolveContext {
-            parameters,
+            parameters: &self.state.parameters,
             space,
             coefficients,
-            order,
+            order: self.order(),
             is_cautious: self.is_cautious,
             time: self.time(),
             carry: self.carry(),
             dt: self.dt,
             tau: self.tau(),
             lookahead: 0.0,
-            starts,
+            starts: self.starts(),
             last_flow: &self.state.flow,
-            obstacles: &self.state.obstacles,
-            rigid_unknowns: &[],
+            solids: self.state.bodies.solids(),
+            rigid_unknowns: Vec::new(),
         }
     }
 
@@ -184,9 +150,10 @@ impl<'a> TimeFormula<'a> {
 
     /// First order extrapolates the flow too where it can, since uⁿ itself would act as a negative viscosity.
     fn extrapolating(&self) -> Self {
-        Self::second_order(self.state, self.dt)
-            .filter(|_| !self.state.history.backoff.follows_a_jolt())
-            .unwrap_or(*self)
+        match Self::second_order(self.state, self.dt) {
+            Some(second_order) if !self.state.earlier.backoff.follows_a_jolt() => second_order,
+            _ => *self,
+        }
     }
 
     /// What the characteristics are traced through.
@@ -201,27 +168,18 @@ impl<'a> TimeFormula<'a> {
         }
     }
 
-    /// The rate at which carrying the old flows into the new regions changes their energy. It is the `transported`
-    /// kinetic energy of û, less that of the old flows.
-    pub fn transport_power(&self, transported: f64) -> f64 {
+    /// The kinetic energy of the old flows, as the time formula weighs them, without that of the bodies.
+    pub fn old_energy_of_fluid(&self) -> f64 {
+        let weighed = |now: f64, before: f64| now + self.carry() * (now - before);
         let kinetic = self.state.diagnostics.kinetic_energy;
-        let carried = kinetic + self.carry() * self.last_step.map_or(0.0, |last| kinetic - last.kinetic_energy);
-        let of_obstacle = |obstacle: &Obstacle| {
-            let [now, before] =
-                [obstacle.motion.velocity, obstacle.motion.earlier_velocity].map(|it| it.component_mul(&it));
-            0.5 * obstacle.inertia(&self.state.parameters).dot(&(now + self.carry() * (now - before)))
-        };
-        let of_fibre = |fibre: &Fibre| {
-            (1.0 + self.carry()) * fibre.kinetic_energy_at(0) - self.carry() * fibre.kinetic_energy_at(1)
-        };
-        let of_bodies = self.state.obstacles.iter().map(of_obstacle).chain(self.state.fibres.iter().map(of_fibre));
-        (transported + of_bodies.sum::<f64>() - carried) / self.tau()
+        let of_all = weighed(kinetic, self.last_step.map_or(kinetic, |last| last.kinetic_energy));
+        of_all - weighed(self.state.kinetic_energy_of_bodies(0), self.state.kinetic_energy_of_bodies(1))
     }
 
     /// w, the guess at uⁿ⁺¹ that the convective load takes.
     pub fn predicted_flows(&self) -> Vec<(f64, &'a Flow)> {
-        let formula = self.extrapolating();
-        formula.flows_moved_on(formula.ratio())
+        let bdf = self.extrapolating();
+        bdf.flows_moved_on(bdf.ratio())
     }
 
     /// The step's work and viscous loss, from their rates at its end. They are integrated by the same time formula as

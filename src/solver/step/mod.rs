@@ -1,37 +1,38 @@
 //! One step: plan an attempt, solve it and judge it, until the step's end is reached.
 
+mod assemble;
+mod attempt;
 mod bdf;
-mod control;
-mod convective;
-mod drive;
-mod foresight;
+mod departure;
+mod length;
 mod plan;
 mod problem;
 mod remedy;
 mod remeshing;
 mod solve;
+mod sources;
 mod stop;
-mod touch;
+mod timing;
 mod update;
 
-pub use bdf::TimeFormula;
-pub use plan::{Attempt, StepReport};
+pub use attempt::Attempt;
+pub use bdf::Bdf;
 pub use problem::Problem;
 pub use remeshing::prepared;
 pub use solve::{PHASES, Stepper};
+pub use sources::Touch;
 #[cfg(test)]
 pub use stop::check_motion;
 pub use stop::{Status, Stop};
-pub use touch::Touch;
 
 use std::borrow::Cow;
 use std::sync::atomic::Ordering;
 
 use self::control::StepSize;
-use self::plan::Plan;
-use self::remedy::Remedy;
+use self::length::{control, convective, foresight};
+use self::plan::{Plan, Remedy};
 use self::stop::StepFailure;
-use super::state::{Snapshot, timing};
+use super::state::Snapshot;
 use crate::scene::Order;
 
 enum Verdict {
@@ -54,12 +55,10 @@ fn judge_length(plan: &Plan, state: &Snapshot, attempt: &Attempt, next: Snapshot
         None if is_too_long => Verdict::Retry(Remedy::Divide(limit)),
         None => Verdict::Accept(Box::new(next), None),
         Some(_) if is_too_long => Verdict::Retry(Remedy::MeetTheTolerance(limit)),
-        Some(tolerance) => {
-            match control::step_size(&TimeFormula::of(state, attempt), attempt.order, &next, tolerance) {
-                StepSize::Accept { next_dt } => Verdict::Accept(Box::new(next), Some(next_dt)),
-                StepSize::Redo { dt } => Verdict::Retry(Remedy::MeetTheTolerance(dt)),
-            }
-        }
+        Some(tolerance) => match control::step_size(&Bdf::of(state, attempt), &next, tolerance) {
+            StepSize::Accept { next_dt } => Verdict::Accept(Box::new(next), Some(next_dt)),
+            StepSize::Redo { dt } => Verdict::Retry(Remedy::MeetTheTolerance(dt)),
+        },
     }
 }
 
@@ -105,10 +104,12 @@ pub fn step(stepper: &mut Stepper, start: &Snapshot, target: Option<f64>) -> Res
             Verdict::Accept(mut next, next_dt) => {
                 // A first-order step may follow a jolt, which the flow before it knows nothing of.
                 let flows = [if attempt.order == Order::Second { &*state.flow } else { &*next.flow }, &*next.flow];
-                next.ink.iter_mut().for_each(|blob| blob.advance(flows, attempt.dt, next.diagnostics.max_speed));
+                for blob in &mut next.ink {
+                    blob.advance(flows, attempt.dt, next.diagnostics.max_speed);
+                }
                 plan.accept(&attempt, &mut next, next_dt);
                 if plan.is_finished() {
-                    return Ok(next.counted_as_step_after(start, &plan.report));
+                    return Ok(plan.report.book(start, *next));
                 }
                 state = Cow::Owned(prepared(&next, stepper.touch).into_owned());
             }

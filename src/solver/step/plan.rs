@@ -1,40 +1,29 @@
 //! Choosing the length and the order of each attempt within a step.
 
-use super::bdf::TimeFormula;
-use super::remedy::Remedy;
+use super::attempt::Attempt;
+use super::bdf::Bdf;
+use super::length::{control, convective, foresight};
 use super::stop::StepFailure;
-use super::{control, convective, foresight};
 use crate::scene::Order;
 use crate::solver::contact::Cushion;
-use crate::solver::state::Snapshot;
+use crate::solver::state::{Diagnostics, Snapshot};
+use crate::solver::warning;
 
 /// More parts than this would look like a hang, so the step is refused.
 const MOST_PARTS: f64 = 1000.0;
 /// An obstacle that still jumps within this share of the time so far has a formula that is not continuous.
 const INSTANT: f64 = 1e-10;
 
-/// All that one solve is told, beside the state that it starts from.
-#[derive(Clone, Debug)]
-pub struct Attempt {
-    /// The time that it reaches.
-    pub time: f64,
-    pub dt: f64,
-    pub order: Order,
-    /// The order whose ghost penalty it has. That of first order is the heavier.
-    pub penalties: Order,
-    /// It takes all of a fibre's κ implicitly, so that stretching cannot raise the energy. That drags on a stiff fibre.
-    pub is_cautious: bool,
-    /// Springs that hold open the gaps that an earlier attempt closed.
-    pub cushions: Vec<Cushion>,
-}
-
-#[cfg(test)]
-impl Attempt {
-    /// A first-order attempt with the run's own penalties.
-    pub fn plain(state: &Snapshot, dt: f64) -> Self {
-        let penalties = state.parameters.solver.order_in_use();
-        Self { time: state.time + dt, dt, order: Order::First, penalties, is_cautious: true, cushions: Vec::new() }
-    }
+/// How a step is to be tried again.
+pub enum Remedy {
+    FirstOrder,
+    HoldGapsOpen(Vec<Cushion>),
+    Shorten(f64),
+    StartAgainWithFirmerPenalties,
+    /// For a sound attempt whose error is too large: the whole step becomes this long.
+    MeetTheTolerance(f64),
+    /// For a sound attempt whose flow turned out too fast for its length: it is divided into parts of this length.
+    Divide(f64),
 }
 
 /// What a step took.
@@ -48,6 +37,40 @@ pub struct StepReport {
     pub was_shortened: bool,
     pub fell_to_first_order: bool,
     pub worst_residual: f64,
+}
+
+impl StepReport {
+    /// Books the state `next`, however many solves it took, as the step after `before`.
+    pub fn book(&self, before: &Snapshot, mut next: Snapshot) -> Snapshot {
+        let rise = next.energy() - before.energy();
+        let work = next.totals.supplied - before.totals.supplied;
+        next.step = before.step + 1;
+        next.diagnostics = Diagnostics {
+            residual: self.worst_residual,
+            substeps: self.accepted,
+            convective_parts: if self.was_shortened { self.convective_parts } else { self.accepted },
+            was_redone: self.was_shortened,
+            work,
+            unexplained_rise: rise - work,
+            allowed_rise: before.diagnostics.recent_loss,
+            dt: next.time - before.time,
+            ..next.diagnostics
+        };
+        next.totals.largest_rise = if before.step == 0 { rise } else { rise.max(before.totals.largest_rise) };
+        next.totals.most_energy = next.most_energy();
+        next.totals.subdivided_steps += u64::from(self.accepted > 1);
+        next.totals.first_order_steps += u64::from(self.fell_to_first_order);
+        next.totals.solves += u64::from(self.solves);
+        let has_smooth_past = before.earlier.last_step.is_some() && !before.is_jolted();
+        if self.was_shortened || (self.fell_to_first_order && has_smooth_past) {
+            next.totals.loss_in_redone_steps += next.scheme_loss() - before.scheme_loss();
+        }
+        if let Some(found) = next.doubt_about_energy(before) {
+            warning::keep_worst(&mut next.warnings, found);
+        }
+        next.review();
+        next
+    }
 }
 
 /// What is left of a step, and the remedies that are in force.
@@ -122,7 +145,8 @@ impl Plan {
 
     /// Makes the next attempt short enough for convection, for the bound in force, and for the driven obstacles.
     fn fit_length(&mut self, state: &Snapshot) -> Result<(), StepFailure> {
-        let (limit, left) = (convective::limit(state), self.parts * self.dt);
+        let limit = convective::limit(state);
+        let left = self.parts * self.dt;
         let accepted = f64::from(self.report.accepted);
         if accepted + left / limit > MOST_PARTS && limit.is_finite() {
             return Err(StepFailure::TooFast { longest: MOST_PARTS * limit });
@@ -131,7 +155,8 @@ impl Plan {
             Some(longest) if longest < limit => self.divide(longest),
             Some(_) => {
                 self.divide(limit);
-                (self.longest, self.is_recovering) = (None, false);
+                self.longest = None;
+                self.is_recovering = false;
             }
             None if self.dt > convective::OVERRUN * limit => self.divide(limit),
             None => {}
@@ -156,9 +181,8 @@ impl Plan {
 
         let has_failed = self.second_order_failed || self.is_recovering;
         let is_calm = !self.is_touched && !has_failed;
-        let may_be_second = is_calm && self.penalties == Order::Second && state.history.backoff.allows_second_order();
-        let is_second = may_be_second
-            && TimeFormula::second_order(state, self.dt).is_some_and(|formula| formula.can_cut_the_grid());
+        let may_be_second = is_calm && self.penalties == Order::Second && state.earlier.backoff.allows_second_order();
+        let is_second = may_be_second && Bdf::second_order(state, self.dt).is_some_and(|bdf| bdf.can_cut_the_grid());
         Ok(Attempt {
             time: self.end - (self.parts - 1.0) * self.dt,
             dt: self.dt,
@@ -172,8 +196,8 @@ impl Plan {
     /// Books an attempt that led to the state `next`, and tells that state when to try second order again.
     /// `next_dt` is what the error estimate allows, if there was one.
     pub fn accept(&mut self, attempt: &Attempt, next: &mut Snapshot, next_dt: Option<f64>) {
-        next.history.next_dt = next.parameters.solver.tolerance.map(|_| next_dt.unwrap_or(attempt.dt));
-        let backoff = &mut next.history.backoff;
+        next.earlier.next_dt = next.parameters.solver.tolerance.map(|_| next_dt.unwrap_or(attempt.dt));
+        let backoff = &mut next.earlier.backoff;
         *backoff = match attempt.order {
             Order::Second => backoff.after_success(),
             Order::First if self.second_order_failed => backoff.after_failure(),
@@ -189,7 +213,13 @@ impl Plan {
         if !self.is_recovering {
             self.solves_in_trouble = 0;
         }
-        (self.second_order_failed, self.cushions, self.cushion_rounds) = (false, Vec::new(), 0);
+        self.second_order_failed = false;
+        self.forget_cushions();
+    }
+
+    fn forget_cushions(&mut self) {
+        self.cushions.clear();
+        self.cushion_rounds = 0;
     }
 
     fn restarted(&self, start: &Snapshot, dt: f64, end: f64) -> Self {
@@ -205,8 +235,11 @@ impl Plan {
                 self.cushion_rounds += 1;
             }
             Remedy::Shorten(dt) => {
-                (self.longest, self.cushions, self.cushion_rounds) = (Some(dt), Vec::new(), 0);
-                (self.report.was_shortened, self.is_recovering, self.tolerance) = (true, true, None);
+                self.forget_cushions();
+                self.longest = Some(dt);
+                self.report.was_shortened = true;
+                self.is_recovering = true;
+                self.tolerance = None;
             }
             Remedy::Divide(dt) => self.longest = Some(dt),
             Remedy::MeetTheTolerance(dt) => {

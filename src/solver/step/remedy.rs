@@ -1,9 +1,9 @@
 //! What to try after an attempt has tangled a membrane, crossed a wall or raised the energy.
 
-use super::plan::{Attempt, Plan};
+use super::attempt::Attempt;
+use super::plan::{Plan, Remedy};
 use super::stop::Stop;
 use crate::scene::Order;
-use crate::solver::body::Elastic;
 use crate::solver::contact::Cushion;
 use crate::solver::state::Snapshot;
 
@@ -17,22 +17,13 @@ pub const SHORTENING: f64 = 0.25;
 const MOST_SOLVES: u32 = 200;
 const SHORTEST_SHARE: f64 = 1e-9;
 
-pub enum Remedy {
-    FirstOrder,
-    HoldGapsOpen(Vec<Cushion>),
-    Shorten(f64),
-    StartAgainWithFirmerPenalties,
-    /// For a sound attempt whose error is too large: the whole step becomes this long.
-    MeetTheTolerance(f64),
-    /// For a sound attempt whose flow turned out too fast for its length: it is divided into parts of this length.
-    Divide(f64),
-}
-
 /// The remedies in order, from the cheapest. Each saves cases of the sweeps that the others do not.
 pub fn first_that_applies(plan: &Plan, state: &Snapshot, attempt: &Attempt, stop: &Stop) -> Option<Remedy> {
     let has_solves_left = plan.solves_in_trouble < MOST_SOLVES;
     let shorter = SHORTENING * attempt.dt;
-    if attempt.order == Order::Second || (!attempt.is_cautious && !state.fibres.is_empty()) {
+    if attempt.order == Order::Second
+        || (!attempt.is_cautious && state.bodies.elastic().any(|body| body.has_a_cautious_form()))
+    {
         // A cautious step of backward Euler cannot raise the energy, while BDF2 can.
         Some(Remedy::FirstOrder)
     } else if has_solves_left && let Some(cushions) = cushions_against(stop, state, attempt.dt, plan) {
@@ -52,23 +43,21 @@ pub fn first_that_applies(plan: &Plan, state: &Snapshot, attempt: &Attempt, stop
 /// The stiffness at which a spring between two vertices resists about as much as the fluid and the membranes do.
 fn natural_stiffness(state: &Snapshot, dt: f64) -> f64 {
     let coefficients = state.coefficients(dt);
-    let fluid = (0..=state.membranes.len()).map(|region| coefficients.velocity_scale(region) / dt);
-    let springs = state.elastic_bodies().flat_map(Elastic::springs).map(|spring| spring.stiffness);
-    let masses = state.obstacles.iter().map(|obstacle| obstacle.inertia(&state.parameters).x / (dt * dt));
-    let of_fibres = state.fibres.iter().map(|fibre| fibre.material.mass * fibre.share_of(1) / (dt * dt));
-    fluid.chain(springs).chain(masses).chain(of_fibres).fold(0.0, f64::max)
+    let fluid = (0..coefficients.mu.len()).map(|region| coefficients.velocity_scale(region) / dt);
+    let springs = state.bodies.elastic().flat_map(|body| body.springs()).map(|spring| spring.stiffness);
+    let masses = state.bodies.iter().map(|body| body.vertex_mass(&state.parameters) / (dt * dt));
+    fluid.chain(springs).chain(masses).fold(0.0, f64::max)
 }
 
 /// A spring for each gap that the failed attempt closed, or nearly closed. `None` if springs would not help.
 fn cushions_against(stop: &Stop, state: &Snapshot, dt: f64, plan: &Plan) -> Option<Vec<Cushion>> {
-    if !state.parameters.solver.uses_contact() {
+    let positions = &stop.failed_positions;
+    if !state.parameters.solver.uses_contact() || !state.has_yielding_bodies() || positions.len() != state.bodies.len()
+    {
         return None;
     }
-    let round = plan.cushion_rounds;
-    let positions = Some(&stop.failed_positions)
-        .filter(|positions| positions.len() == state.shapes().len() && state.has_yielding_bodies())?;
-    let stiffness = CUSHION_DOMINANCE.get(round)? * natural_stiffness(state, dt);
-    let outlines = state.outlines(&state.polygons());
+    let stiffness = CUSHION_DOMINANCE.get(plan.cushion_rounds)? * natural_stiffness(state, dt);
+    let outlines = state.outlines(&state.bodies.shapes());
     let mut collisions = outlines.collisions(positions);
     if collisions.is_empty() {
         collisions = outlines.near_misses(positions, state.repulsions_at(positions));

@@ -5,19 +5,28 @@ use std::sync::atomic::AtomicBool;
 
 use web_time::{Duration, Instant};
 
-use super::bdf::TimeFormula;
-use super::drive;
-use super::plan::Attempt;
+use super::Touch;
+use super::attempt::Attempt;
+use super::bdf::Bdf;
 use super::problem::Problem;
-use super::stop::Stop;
-use super::touch::Touch;
-use super::update::moved;
+use super::sources::is_squeezed;
+use super::stop::{StepFailure, Stop};
+use super::update::next_state;
 use crate::scene::Scheme;
 use crate::solver::fem::Space;
 use crate::solver::linear::{self, Factorisation, SharedFronts};
 use crate::solver::state::Snapshot;
 
-/// The stages of a solve, in the order of [`Stepper::spent`].
+/// The stages of a solve.
+enum Phase {
+    Cut,
+    Assemble,
+    Factor,
+    Solve,
+    Update,
+}
+
+/// Their names, in the order of [`Stepper::spent`].
 pub const PHASES: [&str; 5] = ["cut", "assemble", "factor", "solve", "update"];
 
 /// What carries over from one solve to the next. Of all this, only the pointer's `touch` affects the results.
@@ -31,7 +40,7 @@ pub struct Stepper {
     pub solves: u64,
     pub factorisations: u64,
     pub last_problem: Option<Problem>,
-    /// Kept only if the cut stays as it is and no spring is implicit, since the next solve may then have the same matrix.
+    /// Kept only if the next solve may have the same matrix.
     last_factors: Option<Factorisation>,
     shared: SharedFronts,
 }
@@ -40,60 +49,78 @@ impl Stepper {
     /// The state that an attempt leads to, or why there is none.
     pub fn solve(&mut self, state: &Snapshot, attempt: &Attempt) -> Result<Snapshot, Stop> {
         self.solves += 1;
-        let formula = TimeFormula::of(state, attempt);
-        let adds_springs = state.parameters.solver.scheme == Scheme::SemiImplicit
-            || self.touch.is_some()
-            || state.fibres.iter().any(|fibre| fibre.material.mass > 0.0);
-        let is_fixed = !state.has_moving_cut() && (state.elastic_count() == 0 || !adds_springs);
-        let mut last_problem = self.last_problem.take();
-        let kept = self.last_factors.take().filter(|_| is_fixed).and_then(|factors| {
-            Some((last_problem.take_if(|problem| problem.has_the_matrix_of(&formula, attempt))?, factors))
-        });
-        let (mut clock, mut phases) = (Instant::now(), self.spent.iter_mut());
-        let mut end_phase = || {
-            if let Some(spent) = phases.next() {
-                *spent += clock.elapsed();
+        // Forking is cheap from within the pool of threads, and costs a wake-up from outside it.
+        rayon::scope(|threads| self.solve_in_stages(&Bdf::of(state, attempt), attempt, threads))
+    }
+
+    fn solve_in_stages(
+        &mut self,
+        bdf: &Bdf<'_>,
+        attempt: &Attempt,
+        threads: &rayon::Scope<'_>,
+    ) -> Result<Snapshot, Stop> {
+        let mut clock = Instant::now();
+        let matrix_may_last = self.matrix_may_last(bdf.state);
+        let (mut problem, old_factors) = match (self.last_problem.take(), self.last_factors.take()) {
+            (Some(mut problem), Some(factors)) if matrix_may_last && problem.has_the_matrix_of(bdf, attempt) => {
+                problem.renew_load(bdf);
+                (problem, Some(factors))
             }
-            clock = Instant::now();
+            outdated => {
+                // Another thread frees the last problem while this one cuts the grid.
+                threads.spawn(move |_| drop(outdated));
+                let space = Space::new(bdf.state.cut_by(bdf.predicted_shapes()));
+                self.end_phase(Phase::Cut, &mut clock);
+                if is_squeezed(bdf, &space.cut) {
+                    return Err(Stop::new(StepFailure::Squeezed, bdf.state, None));
+                }
+                (Problem::of_attempt(bdf, attempt, space), None)
+            }
         };
-        // Forking is cheap from within the pool, and costs a wake-up from outside it.
-        rayon::scope(|scope| {
-            // Another thread frees the last problem while this one cuts the grid.
-            scope.spawn(move |_| drop(last_problem));
-            let (kept_problem, kept_factors) = kept.unzip();
-            let space = kept_problem.ok_or_else(|| Space::new(state.cut_by(formula.predicted_shapes())));
-            end_phase();
+        problem.load.resize(problem.system.size(), 0.0);
+        if let Some(touch) = self.touch {
+            touch.add_to(&mut problem, bdf);
+        }
+        self.end_phase(Phase::Assemble, &mut clock);
 
-            if let Some(failure) = space.as_ref().err().and_then(|space| drive::squeezing(&formula, &space.cut)) {
-                return Err(Stop::new(failure, state, None));
+        let factors = match old_factors {
+            Some(factors) => factors,
+            None => {
+                self.factorisations += 1;
+                linear::factorise(&problem.system, &problem.load, &mut self.shared)
             }
-            let mut problem = match space {
-                Ok(problem) => problem.with_new_load(&formula),
-                Err(space) => Problem::of_attempt(&formula, attempt, space),
-            };
-            let pointer = self.touch.and_then(|touch| touch.apply(state, &mut problem, formula.tau()));
-            problem.load.resize(problem.system.size(), 0.0);
-            end_phase();
+        };
+        self.end_phase(Phase::Factor, &mut clock);
 
-            self.factorisations += u64::from(kept_factors.is_none());
-            let factors =
-                kept_factors.unwrap_or_else(|| linear::factorise(&problem.system, &problem.load, &mut self.shared));
-            if is_fixed {
-                // The whole factorisation is kept, so its shared fronts would only take up memory.
-                self.shared = SharedFronts::default();
-            }
-            end_phase();
+        let solution = if matrix_may_last {
+            // The whole factorisation is kept, so its shared fronts would only take up memory.
+            self.shared = SharedFronts::default();
+            linear::solve_new_load(&problem.system, &factors, &problem.load)
+        } else {
+            linear::solve(&problem.system, &factors, &problem.load)
+        };
+        self.end_phase(Phase::Solve, &mut clock);
 
-            let solve = if is_fixed { linear::solve_new_load } else { linear::solve };
-            let solution = solve(&problem.system, &factors, &problem.load);
-            end_phase();
+        if matrix_may_last {
+            self.last_factors = Some(factors);
+        } else {
+            threads.spawn(move |_| drop(factors));
+        }
+        let next = next_state(bdf, attempt, &problem, &solution);
+        self.last_problem = Some(problem);
+        self.end_phase(Phase::Update, &mut clock);
+        next
+    }
 
-            let pointer_power = pointer.map_or(0.0, |pointer| pointer.power(&problem, &solution.values, formula.tau()));
-            let update = || moved(&formula, attempt, &problem, &solution, pointer_power);
-            let (next, factors) = rayon::join(update, || is_fixed.then_some(factors));
-            (self.last_problem, self.last_factors) = (Some(problem), factors);
-            end_phase();
-            next
-        })
+    /// Whether the next solve may have the matrix of this one: the cut stays as it is, and no spring is implicit.
+    fn matrix_may_last(&self, state: &Snapshot) -> bool {
+        let is_implicit = state.parameters.solver.scheme == Scheme::SemiImplicit || self.touch.is_some();
+        let adds_springs = state.bodies.elastic().any(|body| is_implicit || body.vertex_mass(&state.parameters) > 0.0);
+        !state.has_moving_cut() && !adds_springs
+    }
+
+    fn end_phase(&mut self, phase: Phase, clock: &mut Instant) {
+        self.spent[phase as usize] += clock.elapsed();
+        *clock = Instant::now();
     }
 }

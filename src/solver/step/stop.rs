@@ -5,12 +5,11 @@ use serde::{Deserialize, Serialize};
 use crate::base::input::{SceneError, limits};
 use crate::geometry::{Contact, Point};
 use crate::scene::Scheme;
-use crate::solver::body::{Body, BodyId, Elastic};
+use crate::solver::body::{Bodies, Body, BodyId, Role};
 use crate::solver::contact::Collision;
 use crate::solver::state::Snapshot;
 
-/// A membrane with less area than this, in a box that is at least 1 high, has shrunk to a point.
-const COLLAPSED_AREA: f64 = 1e-12;
+/// Without contact, the way that the bodies take is checked in at most this many places.
 const MOST_PATH_CHECKS: usize = 16;
 
 /// How a run ended.
@@ -40,7 +39,7 @@ pub enum Status {
 pub struct Stop {
     status: Status,
     message: String,
-    /// Where the step would have put the membranes, the fibres and any obstacles that move.
+    /// The outline that the step would have given each body.
     pub(crate) failed_positions: Vec<Vec<Point>>,
     /// False if no other way of taking the step could succeed.
     pub(crate) may_be_remedied: bool,
@@ -52,12 +51,11 @@ impl std::fmt::Debug for Stop {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum StepFailure {
     Contact(Contact),
-    Collapsed,
-    Shrank(BodyId),
-
+    /// With the words for what has shrunk to a point.
+    Collapsed(String),
     Crumpled,
     Runaway,
     Squeezed,
@@ -75,6 +73,36 @@ pub enum StepFailure {
     TooRestless(BodyId),
 }
 
+/// What has met what, and where.
+fn describe(contact: Contact, state: &Snapshot) -> String {
+    let grid = state.parameters.grid();
+    let id = |index: usize| state.bodies[index].id();
+    let name = |index: usize| {
+        if index == 0 && state.bodies.insides().count() == 1 {
+            "the membrane".to_owned()
+        } else {
+            id(index).to_string()
+        }
+    };
+    let place = |at: Point| state.parameters.place(grid.wrapped(at).sup(&Point::zeros()).inf(&grid.size()));
+    match contact {
+        Contact::Wall { membrane, at } => format!("{} reached a wall near {}", name(membrane), place(at)),
+        Contact::Itself { membrane, at } => format!("{} crossed itself near {}", name(membrane), place(at)),
+        Contact::Other { membranes: [a, b], at } => {
+            let pair = if state.bodies[a].is_closed() && state.bodies[b].is_closed() {
+                format!("membranes {} and {}", id(a).number(), id(b).number())
+            } else {
+                format!("{} and {}", name(a), name(b))
+            };
+            format!("the gap between {pair} became too thin to go on, near {}", place(at))
+        }
+        Contact::Nested { inner, outer } => format!("{} jumped into {}", name(inner), name(outer)),
+        Contact::Obstacle { membrane, obstacle, at } => {
+            format!("{} ran into {} near {}", name(membrane), state.bodies.solids()[obstacle].id(), place(at))
+        }
+    }
+}
+
 impl Stop {
     /// Which kind of failure this is.
     pub fn status(&self) -> Status {
@@ -83,52 +111,10 @@ impl Stop {
 
     /// `rejected` is the state that the step from `state` would have led to.
     pub(crate) fn new(failure: StepFailure, state: &Snapshot, rejected: Option<&Snapshot>) -> Self {
-        let number = |index: usize| u64::from(state.membranes[index].id) + 1;
-        let name = |index: usize| match state.bodies().nth(index) {
-            _ if index == 0 && state.membranes.len() == 1 => "the membrane".to_owned(),
-            body => body.map(|(_, body)| body.id().to_string()).unwrap_or_default(),
-        };
-        let near = |at: Point| {
-            let grid = state.parameters.grid();
-            let at = grid.wrapped(at).sup(&Point::zeros()).inf(&grid.size());
-            format!("near {}", state.parameters.place(at))
-        };
         let (status, event) = match failure {
-            StepFailure::Contact(Contact::Wall { membrane, at }) => {
-                (Status::LeftBox, format!("{} reached a wall {}", name(membrane), near(at)))
-            }
-            StepFailure::Contact(Contact::Itself { membrane, at }) => {
-                (Status::Tangled, format!("{} crossed itself {}", name(membrane), near(at)))
-            }
-            StepFailure::Contact(Contact::Other { membranes: [a, b], at }) if a.max(b) >= state.membranes.len() => (
-                Status::Tangled,
-                format!("the gap between {} and {} became too thin to go on, {}", name(a), name(b), near(at)),
-            ),
-            StepFailure::Contact(Contact::Other { membranes: [a, b], at }) => (
-                Status::Tangled,
-                format!(
-                    "the gap between membranes {} and {} became too thin to go on, {}",
-                    number(a),
-                    number(b),
-                    near(at)
-                ),
-            ),
-            StepFailure::Contact(Contact::Nested { inner, outer }) => {
-                (Status::Tangled, format!("{} jumped into {}", name(inner), name(outer)))
-            }
-            StepFailure::Contact(Contact::Obstacle { membrane, obstacle, at }) => (
-                Status::Tangled,
-                format!(
-                    "{} ran into obstacle {} {}",
-                    name(membrane),
-                    u64::from(state.obstacles[obstacle].id) + 1,
-                    near(at)
-                ),
-            ),
-            StepFailure::Collapsed => (Status::Tangled, "a membrane shrank to a point or turned inside out".to_owned()),
-            StepFailure::Shrank(fibre) => {
-                (Status::Tangled, format!("{fibre} shrank to a point, since it has no rest length"))
-            }
+            StepFailure::Contact(contact @ Contact::Wall { .. }) => (Status::LeftBox, describe(contact, state)),
+            StepFailure::Contact(contact) => (Status::Tangled, describe(contact, state)),
+            StepFailure::Collapsed(event) => (Status::Tangled, event),
             StepFailure::Crumpled => (Status::Tangled, "a membrane crumpled too far to keep its area".to_owned()),
             StepFailure::Abandoned => (Status::SolverFailed, "the step was given up".to_owned()),
             StepFailure::Squeezed => {
@@ -166,7 +152,7 @@ impl Stop {
             ),
             _ => (status, format!("In step {step} {event}.")),
         };
-        let mut failed_positions = rejected.map(Snapshot::shapes).unwrap_or_default();
+        let mut failed_positions = rejected.map(|rejected| rejected.bodies.shapes()).unwrap_or_default();
         failed_positions.retain(|vertices| vertices.iter().all(|vertex| vertex.norm().is_finite()));
         Self { status, message, failed_positions, may_be_remedied: status != Status::BadFormula }
     }
@@ -194,13 +180,13 @@ impl Stop {
     }
 }
 
-fn contact_of(&Collision { at, bodies: (membrane, other), .. }: &Collision, membranes: usize) -> Contact {
-    match other {
+fn contact_of(&Collision { at, bodies: (membrane, other), .. }: &Collision, bodies: &Bodies) -> Option<Contact> {
+    Some(match other {
         None => Contact::Wall { membrane, at },
         Some(other) if other == membrane => Contact::Itself { membrane, at },
-        Some(other) if other < membranes => Contact::Other { membranes: [membrane, other], at },
-        Some(other) => Contact::Obstacle { membrane, obstacle: other - membranes, at },
-    }
+        Some(other) if bodies[other].role() == Role::Elastic => Contact::Other { membranes: [membrane, other], at },
+        Some(other) => Contact::Obstacle { membrane, obstacle: bodies.place_of(bodies[other].id())?, at },
+    })
 }
 
 /// Checks where the bodies end up and, so that none can jump over another, their way there.
@@ -208,31 +194,34 @@ pub fn check_motion(before: &Snapshot, after: &Snapshot) -> Option<StepFailure> 
     if !after.has_yielding_bodies() {
         return None;
     }
-    let (from, to, grid) = (before.shapes(), after.shapes(), after.parameters.grid());
+    let grid = after.parameters.grid();
+    let from = before.bodies.shapes();
+    let to = after.bodies.shapes();
     if let Some(contact) = after.find_contact(&to) {
         return Some(StepFailure::Contact(contact));
     }
-    if after.membranes.iter().any(|membrane| membrane.area() < COLLAPSED_AREA * grid.size().y.min(1.0).powi(2)) {
-        return Some(StepFailure::Collapsed);
-    }
-    if let Some(fibre) = after.fibres.iter().find(|fibre| fibre.length() < COLLAPSED_AREA.sqrt() * fibre.start_length) {
-        return Some(StepFailure::Shrank(fibre.id()));
+    if let Some(event) = after.bodies.elastic().find_map(|body| body.collapse(grid)) {
+        return Some(StepFailure::Collapsed(event));
     }
     if after.parameters.solver.uses_contact() {
         let collisions = before.outlines(&from).collisions(&to);
-        return collisions.first().map(|collision| StepFailure::Contact(contact_of(collision, after.elastic_count())));
+        return contact_of(collisions.first()?, &after.bodies).map(StepFailure::Contact);
     }
-    if after.elastic_count() + after.obstacles.len() < 2 {
+    if to.iter().filter(|shape| !shape.is_empty()).count() < 2 {
         return None;
     }
-    let pairs = || from.iter().zip(&to);
-    let travel = pairs().flat_map(|(a, b)| a.iter().zip(b)).map(|(a, b)| (b - a).norm()).fold(0.0, f64::max);
+    let travel = from.iter().flatten().zip(to.iter().flatten()).map(|(a, b)| (b - a).norm()).fold(0.0, f64::max);
     let stages = ((2.0 * travel / grid.h()).ceil() as usize).min(MOST_PATH_CHECKS);
-    (1..stages).find_map(|stage| {
-        let t = stage as f64 / stages as f64;
-        let between = |(a, b): (&Vec<Point>, &Vec<Point>)| a.iter().zip(b).map(|(a, b)| a.lerp(b, t)).collect();
-        let contact = after.find_contact(&pairs().map(between).collect::<Vec<_>>())?;
-        matches!(contact, Contact::Other { .. } | Contact::Nested { .. } | Contact::Obstacle { .. })
-            .then_some(StepFailure::Contact(contact))
-    })
+    for stage in 1..stages {
+        let mut between = from.clone();
+        for (vertex, end) in between.iter_mut().flatten().zip(to.iter().flatten()) {
+            *vertex += (end - *vertex) * (stage as f64 / stages as f64);
+        }
+        if let Some(contact @ (Contact::Other { .. } | Contact::Nested { .. } | Contact::Obstacle { .. })) =
+            after.find_contact(&between)
+        {
+            return Some(StepFailure::Contact(contact));
+        }
+    }
+    None
 }

@@ -14,10 +14,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::body::{Body, Elastic};
 use super::simulation::Simulation;
-use super::state::{Edit, Snapshot};
+use super::state::{Edit, Settings, Snapshot};
 use super::step::Status;
 use crate::geometry::{Point, polygon};
-use crate::scene::{BodyId, BodySpec, Method, Order, Scene, Scheme, Spacing, table};
+use crate::scene::{BodyId, BodySpec, Material, Method, Mounting, Order, Parameters, Scene, Scheme, Spacing, table};
 
 pub fn scene(text: &str) -> Scene {
     Scene::from_toml(text).unwrap_or_else(|error| panic!("{error}"))
@@ -72,7 +72,7 @@ pub fn trace(mut simulation: Simulation, time: f64) -> (Vec<Arc<Snapshot>>, Stat
 }
 
 pub fn half_extents(state: &Snapshot) -> Point {
-    let (low, high) = polygon::bounds(&state.membranes[0].vertices);
+    let (low, high) = polygon::bounds(&state.bodies.membranes()[0].vertices);
     (high - low) / 2.0
 }
 
@@ -127,4 +127,19 @@ fn in_parallel<Case: Sync, Outcome: Send>(cases: &[Case], work: impl Fn(&Case) -
         let threads: Vec<_> = (0..rayon::current_num_threads()).map(|_| scope.spawn(share)).collect();
         threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
     })
+}
+
+/// The edit that gives a state these parameters.
+pub fn with_parameters(state: &Snapshot, parameters: Parameters) -> Edit {
+    Edit::Settings(Settings { parameters, ..state.settings() }.changes_from(&state.settings()))
+}
+
+impl Snapshot {
+    pub fn materials(&self) -> Vec<Material> {
+        self.bodies.membranes().iter().map(|membrane| membrane.material).collect()
+    }
+
+    pub fn mountings(&self) -> Vec<Mounting> {
+        self.bodies.solids().iter().map(|solid| solid.mounting).collect()
+    }
 }

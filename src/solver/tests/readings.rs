@@ -32,8 +32,9 @@ fn a_covered_probe_has_no_pressure() {
         let summary = Simulation::resume(state.clone()).summary();
         assert_eq!(summary.probes[0].pressure.is_nan(), is_covered, "{}", state.time);
         assert_eq!(serde_json::to_value(&summary).unwrap()["probes"][0]["pressure"].is_null(), is_covered);
-        let [.., probes] = crate::output::export::empty_logs();
-        assert_eq!((probes.rows_of)(state).ends_with(",\n"), is_covered);
+        let [.., mut probes] = crate::output::export::Log::all();
+        probes.record(state);
+        assert_eq!(probes.rows.ends_with(",\n"), is_covered);
         if is_covered {
             assert_near(summary.probes[0].velocity[0], 1.0, 1e-12);
         }

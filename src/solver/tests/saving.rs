@@ -19,7 +19,7 @@ fn through_a_file(scene: &Scene) -> Snapshot {
 }
 
 fn ids(state: &Snapshot) -> Vec<BodyId> {
-    state.bodies().map(|(_, body)| body.id()).collect()
+    state.bodies.iter().map(|body| body.id()).collect()
 }
 
 /// Returns the state after Reset.
@@ -32,14 +32,14 @@ fn assert_everything_opens(state: &Snapshot) -> Snapshot {
     assert!(reset.has_its_start());
     checkpoint::decode(checkpoint::encode(&reset).unwrap().as_bytes()).unwrap();
     let start = through_a_file(&state.start_scene());
-    assert!((&start.membranes, &start.fibres) == (&reset.membranes, &reset.fibres));
-    assert!((&start.obstacles, &start.probes) == (&reset.obstacles, &reset.probes));
+    assert!((&start.bodies.membranes(), &start.bodies.fibres()) == (&reset.bodies.membranes(), &reset.bodies.fibres()));
+    assert!((&start.bodies.obstacles(), &start.bodies.probes()) == (&reset.bodies.obstacles(), &reset.bodies.probes()));
 
     // The present scene lacks only an obstacle that is outside the box for good, and every body is where it was.
     let present = through_a_file(&state.present_scene());
     let grid = state.parameters.grid();
-    for (_, body) in state.bodies() {
-        let Some((_, saved)) = present.bodies().find(|(_, saved)| saved.id() == body.id()) else {
+    for body in state.bodies.iter() {
+        let Some(saved) = present.bodies.find(body.id()) else {
             assert!(is_wholly_outside(grid, body.points()), "{} is lost", body.id());
             continue;
         };
@@ -98,12 +98,12 @@ fn a_probe_that_a_body_covers_is_saved_where_it_is() {
         simulation.step().unwrap();
     }
     assert_everything_opens(simulation.state());
-    assert_eq!(through_a_file(&simulation.present_scene()).probes[0].at, at);
+    assert_eq!(through_a_file(&simulation.present_scene()).bodies.probes()[0].at, at);
 
     // Under a body that has been fixed it would never read anything, so in a scene it starts beside that.
     simulation.set_parameter("free", false).unwrap();
     assert_everything_opens(simulation.state());
-    let moved = through_a_file(&simulation.present_scene()).probes[0].at;
+    let moved = through_a_file(&simulation.present_scene()).bodies.probes()[0].at;
     assert!(moved != at && (moved - at).norm() < 0.1);
 }
 
@@ -114,14 +114,14 @@ fn a_probe_or_an_obstacle_may_be_put_where_the_ellipse_began() {
     fallen.run_until(0.6).unwrap();
 
     let reset = assert_everything_opens(&fallen.state().edited(&Edit::AddProbe(began)).unwrap());
-    assert_eq!((reset.probes[0].at, reset.body_at(began)), (began, Some(BodyId::Obstacle(0))));
+    assert_eq!((reset.bodies.probes()[0].at, reset.body_at(began)), (began, Some(BodyId::Obstacle(0))));
 
     let reset = assert_everything_opens(&fallen.state().edited(&Edit::AddObstacle(disc(began, 0.05))).unwrap());
-    assert_near((reset.obstacles[1].centroid() - began).norm(), 0.0, 1e-12);
+    assert_near((reset.bodies.obstacles()[1].centroid() - began).norm(), 0.0, 1e-12);
     // The two clear each other at about 0.045 + 0.05, and the places that are tried are 1/32 apart.
-    assert_near((reset.obstacles[0].centroid() - began).norm(), 0.11, 0.03);
+    assert_near((reset.bodies.obstacles()[0].centroid() - began).norm(), 0.11, 0.03);
     let (cleared, shifted) = reset.edited(&Edit::Remove(BodyId::Obstacle(1))).unwrap().reset().unwrap();
-    assert!(shifted.is_empty() && cleared.obstacles == falling_ellipse().state().obstacles);
+    assert!(shifted.is_empty() && cleared.bodies.obstacles() == falling_ellipse().state().bodies.obstacles());
 }
 
 #[test]
@@ -130,11 +130,11 @@ fn a_body_that_starts_aside_takes_its_fibre_along() {
         obstacle = [{ shape = 'circle', center = [0.5, 0.8], radius = 0.1, free = true, density_ratio = 4 }]
         fibre = [{ points = [[0.6, 0.8], [0.8, 0.8]], start = 'clamped', bending = 0.1 }]";
     let mut simulation = run(&scene(text), 0);
-    while simulation.state().obstacles[0].centroid().y > 0.55 {
+    while simulation.state().bodies.obstacles()[0].centroid().y > 0.55 {
         simulation.step().unwrap();
     }
     simulation.edit(&Edit::AddObstacle(disc([0.45, 0.85], 0.04))).unwrap();
-    assert_eq!(assert_everything_opens(simulation.state()).fibres[0].mounts[0].obstacle(), Some(0));
+    assert_eq!(assert_everything_opens(simulation.state()).bodies.fibres()[0].mounts[0].obstacle(), Some(0));
 }
 
 #[test]
@@ -144,8 +144,8 @@ fn a_membrane_may_be_added_where_another_began() {
     let mut simulation = run(&scene(text), 8);
     simulation.edit(&Edit::AddMembrane(disc([0.4, 0.5], 0.1))).unwrap();
     let reset = assert_everything_opens(simulation.state());
-    assert_near((reset.membranes[1].centroid() - Point::new(0.4, 0.5)).norm(), 0.0, 1e-12);
-    assert_near((reset.membranes[0].centroid() - Point::new(0.4, 0.5)).norm(), 0.27, 0.02);
+    assert_near((reset.bodies.membranes()[1].centroid() - Point::new(0.4, 0.5)).norm(), 0.0, 1e-12);
+    assert_near((reset.bodies.membranes()[0].centroid() - Point::new(0.4, 0.5)).norm(), 0.27, 0.02);
 }
 
 #[test]
@@ -155,7 +155,7 @@ fn a_body_with_no_room_to_start_is_left_out_with_a_note_until_there_is_room() {
     let mut simulation = run(&scene(text), 30);
     simulation.set_parameter("size", "1.1x1").unwrap();
     let reset = assert_everything_opens(simulation.state());
-    assert!(reset.membranes.is_empty());
+    assert!(reset.bodies.membranes().is_empty());
     assert!(reset.all_notes()[0].starts_with("Membrane 1 cannot start, and is left out: membrane 1 reaches (1.35"));
     let wider = reset.edited(&Edit::Settings(vec![Assignment::new(table::BOX_SIZE, [2.0, 1.0])])).unwrap();
     assert_eq!(wider.reset().unwrap().0.polygons(), scene(text).polygons().unwrap());
@@ -168,16 +168,19 @@ fn a_free_body_that_has_left_the_box_leaves_the_scene_with_its_energy() {
         let mut simulation = run(&falling, 0);
         simulation.set_parameter("tolerance", tolerance).unwrap();
         let mut before = simulation.state().clone();
-        while !simulation.state().obstacles.is_empty() {
+        while !simulation.state().bodies.obstacles().is_empty() {
             before = simulation.state().clone();
-            assert!(polygon::bounds(&before.obstacles[0].vertices).0.x < 1.0);
+            assert!(polygon::bounds(&before.bodies.obstacles()[0].vertices).0.x < 1.0);
             simulation.step().unwrap();
         }
         // The energy that it takes along is booked as having gone out, and not as the scheme's loss.
-        let taken = before.kinetic_energy_of_bodies();
+        let taken = before.kinetic_energy_of_bodies(0);
         assert!(simulation.state().energy() < before.energy() - 0.8 * taken);
         assert_near(simulation.state().scheme_loss(), before.scheme_loss(), 0.2 * taken);
-        assert!(assert_everything_opens(simulation.state()).obstacles == run(&falling, 0).state().obstacles);
+        assert!(
+            assert_everything_opens(simulation.state()).bodies.obstacles()
+                == run(&falling, 0).state().bodies.obstacles()
+        );
         simulation.run_until(3.0).unwrap();
         let summary = simulation.summary();
         assert!(summary.notes.len() == 1 && summary.notes[0].starts_with("Obstacle 1 reached an open end"));
@@ -199,11 +202,11 @@ fn a_body_that_leaves_takes_its_own_fibre_and_a_spring_keeps_one_in_the_scene() 
     let simulation = run(&scene(OUTLET), 25);
     let state = simulation.state();
     assert_eq!(ids(state), [BodyId::Fibre(1), BodyId::Obstacle(1)]);
-    assert_eq!(state.fibres[0].mounts[0].obstacle(), Some(0));
-    assert_eq!(assert_everything_opens(state).fibres, run(&scene(OUTLET), 0).state().fibres);
+    assert_eq!(state.bodies.fibres()[0].mounts[0].obstacle(), Some(0));
+    assert_eq!(assert_everything_opens(state).bodies.fibres(), run(&scene(OUTLET), 0).state().bodies.fibres());
 
     let tied = run(&scene(&OUTLET.replace("free = true", "free = true\ntether = 0.1")), 25);
-    assert!(polygon::bounds(&tied.state().obstacles[0].vertices).0.x > 2.0);
+    assert!(polygon::bounds(&tied.state().bodies.obstacles()[0].vertices).0.x > 2.0);
     assert_everything_opens(tied.state());
     assert_eq!(tied.present_scene().obstacles.len(), 2);
 }
@@ -284,7 +287,7 @@ fn edit_at_random(seed: u64) -> [usize; 2] {
     start.solver.grid = 7;
     start.solver.dt = 0.05;
     let mut simulation = run(&start, 0);
-    let began: Vec<Point> = simulation.state().bodies().map(|(_, body)| body.centroid()).collect();
+    let began: Vec<Point> = simulation.state().bodies.iter().map(|body| body.centroid()).collect();
     // In every other case the bodies first get away from where they began.
     if seed % 2 == 1 {
         let _ = simulation.run_until(0.4);

@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::base::input::SceneError;
+use crate::output::quantity::Summary;
 use crate::scene::{Scene, preset_names};
-use crate::solver::summary::Summary;
 
 type Keys<'a> = &'a [(&'a str, &'a str)];
 

@@ -45,14 +45,14 @@ fn restored_work_goes_on_exactly_and_keeps_its_undos_and_branches() {
     assert_eq!(it.kept_states(0).len(), 4);
     play(&mut it, 2);
     play(&mut original, 2);
-    assert_eq!(it.shown(1).membranes, original.shown(1).membranes);
+    assert_eq!(it.shown(1).bodies.membranes(), original.shown(1).bodies.membranes());
     send(&mut it, [Command::Redo]);
     assert_eq!(it.bookmark().unwrap().lesson.title, "Why explicit blows up");
     for action in ["turn to page 1", "compare", "draw", "change N", "restore earlier work"] {
         assert_eq!(it.next_undo(), Some(action));
         send(&mut it, [Command::Undo]);
     }
-    assert_eq!(it.shown(0).membranes, start("heart").membranes);
+    assert_eq!(it.shown(0).bodies.membranes(), start("heart").bodies.membranes());
 }
 
 #[test]
@@ -81,7 +81,7 @@ fn damage_to_any_one_file_leaves_the_drawing() {
         for damaged in [None, Some(&whole[..whole.len() / 2]), Some(&[0; 64][..])] {
             damaged.map_or_else(|| fs::remove_file(&path), |bytes| fs::write(&path, bytes)).unwrap();
             let (it, _) = restored(root.path());
-            assert!(it.shown(0).membranes.len() == 2 && it.shown(0).step >= 4, "{path:?}");
+            assert!(it.shown(0).bodies.membranes().len() == 2 && it.shown(0).step >= 4, "{path:?}");
         }
         fs::write(&path, whole).unwrap();
     }
@@ -135,7 +135,7 @@ fn the_samples_of_each_version_open_whole() {
         let (mut it, notes) = restored_sample(version);
         assert!(notes.is_empty() && it.is_comparing() && it.branches().len() == 1 && it.next_undo() == Some("compare"));
         assert_eq!(
-            (it.shown(1).membranes.len(), it.shown(1).membranes[0].material.kappa, it.shown(1).step),
+            (it.shown(1).bodies.membranes().len(), it.shown(1).bodies.membranes()[0].material.kappa, it.shown(1).step),
             (2, 40.0, 3)
         );
         play(&mut it, 1);

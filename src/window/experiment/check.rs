@@ -6,7 +6,7 @@ use super::model::Experiment;
 use super::moment::Moment;
 use super::past::Past;
 use super::state::History;
-use crate::solver::state::Settings;
+use crate::solver::state::Snapshot;
 
 fn require(holds: bool, rule: &'static str) -> Result<(), &'static str> {
     if holds { Ok(()) } else { Err(rule) }
@@ -48,11 +48,7 @@ impl Experiment {
                     && next.state.parameters.at_time(0.0) == shown.parameters.at_time(0.0);
                 require(is_next, "a waiting step has the settings that are shown")?;
             }
-            let Settings { parameters, materials, mountings, fibres } = Settings::of(shown);
-            let are_valid = parameters.check().is_ok()
-                && materials.iter().all(|material| material.check(&parameters).is_ok())
-                && fibres.iter().all(|fibre| fibre.check(&parameters).is_ok())
-                && mountings.iter().all(|mounting| mounting.check(&parameters).is_ok());
+            let are_valid = Snapshot::clone(shown).evaluate_formulas(0.0).is_ok();
             require(are_valid, "the settings are within their limits")?;
             require(shown.has_its_start(), "each body has one id, and a start")?;
         }

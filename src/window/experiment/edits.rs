@@ -12,13 +12,13 @@ use crate::base::input::SceneError;
 use crate::geometry::find_contact_in;
 use crate::scene::table::{self, Allowed, Parameter};
 use crate::scene::{Assignment, BodyId, BodySpec, Hold, Method, Order, Scheme};
-use crate::solver::state::{Edit, Settings, Snapshot};
+use crate::solver::state::{Edit, Snapshot};
 use crate::solver::step::{Status, Touch};
 
 /// The moment after a change of settings, marked with what changed.
 fn with_settings(moment: &Moment, state: &Snapshot, edit: &Edit) -> Result<Moment, Refusal> {
     let next = state.edited(edit)?;
-    let differences = Settings::of(&next).differences(&Settings::of(state));
+    let differences = next.settings().differences(&state.settings());
     let mark = differences.into_iter().next().map(|(label, _)| label);
     Ok(moment.after_edit(Arc::new(next), mark))
 }
@@ -41,7 +41,7 @@ impl Experiment {
         }
         let selected = change.parameter().and_then(|row| self.selected_for(row, run));
         let assignments = change.assignments(state, selected);
-        if Settings::after(state, &assignments)? == Settings::of(state) {
+        if state.settings_after(&assignments)? == state.settings() {
             return Ok(None);
         }
         with_settings(self.moment(run), state, &Edit::Settings(assignments)).map(Some)
@@ -130,9 +130,9 @@ impl Experiment {
 
     /// Takes one end of a fibre from free to pinned, then to clamped if it can bend, and back to free.
     pub(super) fn change_hold(&mut self, body: BodyId, end: usize) -> Result<(), Refusal> {
-        let index_in = |state: &Snapshot| state.index_of_body(body).filter(|_| matches!(body, BodyId::Fibre(_)));
+        let index_in = |state: &Snapshot| state.bodies.place_of(body).filter(|_| matches!(body, BodyId::Fibre(_)));
         let shown = self.shown(self.chosen());
-        let material = shown.fibres[index_in(shown).ok_or(Refusal::Nothing("such fibre"))?].material;
+        let material = shown.bodies.fibres()[index_in(shown).ok_or(Refusal::Nothing("such fibre"))?].material;
         let (hold, action) = match material.holds()[end.min(1)] {
             Hold::Free => (Hold::Pinned, "pin an end"),
             Hold::Pinned if material.bending > 0.0 => (Hold::Clamped, "clamp an end"),
@@ -151,8 +151,9 @@ impl Experiment {
             let grid = state.parameters.grid();
             for vertices in specs.iter().filter_map(|spec| spec.polygon(grid).ok()) {
                 let in_the_way = state
-                    .membranes
-                    .iter()
+                    .bodies
+                    .membranes()
+                    .into_iter()
                     .filter(|old| find_contact_in(grid, &[old.vertices.clone(), vertices.clone()], &[]).is_some());
                 replaced.extend(in_the_way.map(|old| BodyId::Membrane(old.id)));
             }
@@ -199,24 +200,8 @@ impl Experiment {
             runs.find_map(|run| Some((run, self.remedy(run)?))).ok_or(Refusal::Nothing("run to recover"))?;
         let (calm, state) = self.last_calm(run);
         let present = self.shown(run);
-        let materials = state.membranes.iter().map(|membrane| {
-            present.index_of(membrane.id).map_or(membrane.material, |index| present.membranes[index].material)
-        });
-        let fibres = state
-            .fibres
-            .iter()
-            .map(|fibre| present.fibres.iter().find(|it| it.id == fibre.id).unwrap_or(fibre).material);
-        let mountings = state
-            .obstacles
-            .iter()
-            .map(|obstacle| present.obstacles.iter().find(|it| it.id == obstacle.id).unwrap_or(obstacle).mounting);
-        let settings = Settings {
-            parameters: Settings::after(present, &remedy.assignments(present, None))?.parameters,
-            materials: materials.collect(),
-            mountings: mountings.collect(),
-            fibres: fibres.collect(),
-        };
-        let moment = with_settings(calm, state, &settings.as_edit_of(state))?;
+        let settings = present.settings_after(&remedy.assignments(present, None))?;
+        let moment = with_settings(calm, state, &Edit::Settings(settings.changes_from(&state.settings())))?;
 
         self.history.remember("recover", false);
         self.look_at(moment.record.time);
@@ -233,7 +218,7 @@ impl Experiment {
         // Not every variant has a second order. So set both runs to one in which this change is their only difference.
         let own = change.assignments(state, None);
         let solver = state.parameters.solver;
-        let other = Settings::after(state, &own)?.parameters.solver;
+        let other = state.settings_after(&own)?.parameters.solver;
         let mut shared = Vec::new();
         if change.parameter() == Some(table::ORDER) && !solver.has_second_order() {
             shared.push(Assignment::new(table::SCHEME, Scheme::SemiImplicit));

@@ -11,7 +11,7 @@ use super::state::{Bookmark, History, Run, State};
 use crate::output::picture::{Frame, Gauge, Record};
 use crate::scene::table::{self, Parameter, Value};
 use crate::solver::body::BodyId;
-use crate::solver::state::{Settings, Snapshot};
+use crate::solver::state::Snapshot;
 use crate::solver::step::Touch;
 use crate::window::view::View;
 
@@ -67,7 +67,7 @@ impl Experiment {
 
     /// A run's name with what sets it apart from the other, such as "B   explicit".
     pub fn heading_of(&self, run: usize) -> String {
-        let settings = |run: usize| Settings::of(self.shown(run));
+        let settings = |run: usize| self.shown(run).settings();
         let differences = settings(run).differences(&settings(self.runs().len() - 1 - run));
         let values: Vec<String> = differences.into_iter().map(|(_, value)| value).collect();
         format!("{}   {}", self.name_of(run), values.join(" · "))
@@ -114,23 +114,24 @@ impl Experiment {
 
     /// The selection, if it is there in the chosen run.
     pub fn selected(&self) -> Option<BodyId> {
-        self.history.present.selected.filter(|&body| self.shown(self.chosen()).index_of_body(body).is_some())
+        self.history.present.selected.filter(|&body| self.shown(self.chosen()).bodies.place_of(body).is_some())
     }
 
     /// The place of the selected membrane in a run's shown state.
     pub fn selected_membrane(&self, run: usize) -> Option<usize> {
-        self.shown(run).index_of_body(self.selected().filter(|body| matches!(body, BodyId::Membrane(_)))?)
+        self.shown(run).bodies.place_of(self.selected().filter(|body| matches!(body, BodyId::Membrane(_)))?)
     }
 
     /// The place of the selected body in a run's shown state, if it is of the kind that has this parameter.
     pub fn selected_for(&self, parameter: Parameter, run: usize) -> Option<usize> {
-        self.shown(run).index_of_body(self.selected().filter(|body| Some(body.table_and_id().0) == parameter.body())?)
+        self.shown(run).bodies.place_of(self.selected().filter(|body| Some(body.table_and_id().0) == parameter.body())?)
     }
 
     /// Whether κ and its like are the fibres': one is selected, or there is no membrane.
     pub fn is_about_fibres(&self) -> bool {
         let state = self.shown(self.chosen());
-        matches!(self.selected(), Some(BodyId::Fibre(_))) || (state.membranes.is_empty() && !state.fibres.is_empty())
+        matches!(self.selected(), Some(BodyId::Fibre(_)))
+            || (state.bodies.membranes().is_empty() && !state.bodies.fibres().is_empty())
     }
 
     /// The row that a control for this `parameter` sets.
@@ -141,7 +142,7 @@ impl Experiment {
     /// What a control shows. Of several bodies it is the selected one's, or else the first's.
     pub fn setting(&self, parameter: Parameter) -> Option<Value> {
         let (run, parameter) = (self.chosen(), self.row_for(parameter));
-        Settings::of(self.shown(run)).value(parameter, self.selected_for(parameter, run).unwrap_or(0))
+        self.shown(run).settings().value(parameter, self.selected_for(parameter, run).unwrap_or(0))
     }
 
     /// The same as a number, which for a formula is its present value.

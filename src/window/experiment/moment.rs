@@ -92,7 +92,7 @@ impl Moment {
     /// After a body is added, moved or removed. The moment counts as calm, so that recovering from a later blow-up does
     /// not undo the edit. A probe has no effect on the flow, so a change to one keeps the same `arrangement`.
     pub fn after_rearranging(&self, state: Arc<Snapshot>, mark: &str) -> Self {
-        let is_only_probed = self.state.as_ref().is_some_and(|before| before.probes != state.probes);
+        let is_only_probed = self.state.as_ref().is_some_and(|before| before.bodies.probes() != state.bodies.probes());
         let arrangement = self.arrangement + usize::from(!is_only_probed);
         Self { mark: Some(mark.to_owned()), arrangement, ..self.child(state) }
     }

@@ -67,14 +67,12 @@ impl Change {
             let usual = |row: Parameter| Assignment::new(row, Parameters::default().get(row));
             return table::of_the_scene().filter(is_penalty).map(usual).collect();
         };
-        let mut assignments = Vec::new();
-        for (place, (present, body)) in
-            Settings::of(state).values(row).into_iter().zip(state.owners_of(row)).enumerate()
-        {
-            if body.is_none() || index.is_none() || index == Some(place) {
-                let value = self.applied_to(present, &state.parameters);
-                assignments.push(Assignment { body, ..Assignment::new(row, value) });
-            }
+        let mut assignments = state.settings().assignments(row);
+        if let (Some(index), Some(_)) = (index, row.body()) {
+            assignments = assignments.get(index).copied().into_iter().collect();
+        }
+        for assignment in &mut assignments {
+            assignment.value = self.applied_to(assignment.value, &state.parameters);
         }
         // If the walls' flow does not suit the new ends, replace it by one that does.
         if row == table::ENDS
@@ -109,15 +107,12 @@ fn describe(parameter: Parameter, value: Value, parameters: &Parameters) -> Stri
 impl Settings {
     /// For each setting that differs from `other`, a short label, and a longer one with its value here.
     pub fn differences(&self, other: &Self) -> Vec<(String, String)> {
-        let difference = |parameter: Parameter| {
-            let differing = |index: usize| {
-                self.value(parameter, index).filter(|&value| other.value(parameter, index) != Some(value))
-            };
-            let value = (0..self.materials.len().max(self.mountings.len()).max(self.fibres.len()).max(1))
-                .find_map(differing)?;
+        let mut changes = self.changes_from(other);
+        changes.dedup_by_key(|change| change.parameter);
+        let labels = |Assignment { parameter, value, .. }: Assignment| {
             let described = describe(parameter, value, &self.parameters);
-            Some((if described.contains('=') { parameter.symbol.to_owned() } else { described.clone() }, described))
+            (if described.contains('=') { parameter.symbol.to_owned() } else { described.clone() }, described)
         };
-        table::of_a_run().filter_map(difference).collect()
+        changes.into_iter().map(labels).collect()
     }
 }

@@ -134,7 +134,10 @@ mod tests {
         let dt = experiment.shown(0).parameters.solver.dt;
         experiment.apply(Command::PlayUntil(10.0 * dt)).unwrap();
         wait(&mut experiment, |experiment| !experiment.is_busy());
-        assert_eq!(experiment.shown(0).membranes, run(&experiment.shown(0).start, 10).state().membranes);
+        assert_eq!(
+            experiment.shown(0).bodies.membranes(),
+            run(&experiment.shown(0).start, 10).state().bodies.membranes()
+        );
     }
 
     #[test]
@@ -154,7 +157,7 @@ mod tests {
     #[test]
     fn a_panic_in_the_solver_is_reported_and_a_reset_mends_it() {
         let mut broken = start("circle");
-        broken.membranes[0].spans.clear();
+        broken.bodies[0].elastic_mut().unwrap().regroup(Vec::new(), &|points| points.to_vec());
         let mut experiment = on_threads(broken);
         wait(&mut experiment, |experiment| matches!(experiment.moment(0).ending, Some(Ending::Crashed)));
         experiment.apply(Command::Reset).unwrap();

@@ -15,7 +15,7 @@ const QUANTITIES: [&str; 3] = ["Height of the centre", "Circularity", "Rise spee
 
 /// Circularity is the perimeter of the circle with the bubble's area, over the bubble's own.
 fn measured(state: &Snapshot) -> [f64; 3] {
-    let bubble = &state.membranes[0];
+    let bubble = &state.bodies.membranes()[0];
     let circularity = (4.0 * PI * bubble.area()).sqrt() / polygon::perimeter(&bubble.vertices);
     [polygon::centroid(&bubble.vertices).y, circularity, state.membrane_velocities()[0].y]
 }

@@ -20,7 +20,7 @@ const CHANNEL: &str = "box = { size = [2.2, 0.41], ends = 'open' }
 type Case = (&'static str, [f64; 3]);
 const STEADY: Case = ("0.3", [0.2, 0.05, 8.0]);
 const SHEDDING: Case = ("1.5", [1.0, 0.01, 6.0]);
-const PULSE: Case = ("1.5*sin(pi*t/8)", [1.0, 0.0016, 8.0]);
+const PULSE: Case = ("1.5*sin(pi*t/8)", [1.0, 0.001, 8.0]);
 /// The Strouhal number is taken from this many of the last periods.
 const PERIODS: usize = 3;
 

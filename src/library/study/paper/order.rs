@@ -42,7 +42,7 @@ fn final_state(lab: &mut Lab<'_>, n: usize, order: Order, dt: f64) -> Result<Arc
 
 /// The root mean square distance between the vertices of two runs.
 fn distance(a: &Snapshot, b: &Snapshot) -> f64 {
-    let (a, b) = (&a.membranes[0].vertices, &b.membranes[0].vertices);
+    let (a, b) = (&a.bodies.membranes()[0].vertices, &b.bodies.membranes()[0].vertices);
     (a.iter().zip(b).map(|(a, b)| (a - b).norm_squared()).sum::<f64>() / a.len() as f64).sqrt()
 }
 

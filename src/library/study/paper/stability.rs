@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::base::input::limits;
 use crate::library::study::lab::Lab;
 use crate::library::study::{Column, Halt, Report, ReportTable, Update, explicit_limit};
 use crate::output::picture::{Chart, Stroke};
@@ -79,7 +80,7 @@ pub fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
                 |wanted: bool| verdicts.iter().filter(move |(_, stable)| stable[0] == wanted).map(|(dt, _)| *dt);
             let row = json!({
                 "n": n, "kappa": kappa, "largest_stable_dt": explicit(true).next_back(), "smallest_unstable_dt": explicit(false).next(),
-                "predicted_limit": limit.map(|dt| format!("{dt:.2e}").parse().unwrap_or(dt)),
+                "predicted_limit": limit.map(|dt| limits::to_figures(dt, 3)),
                 "semi_implicit_unstable_runs": verdicts.iter().filter(|(_, stable)| !stable[1]).count(),
             });
             report.push("rows", row);

@@ -42,7 +42,7 @@ fn distance(a: &Flow, b: &Flow) -> f64 {
 
 /// Each of [`POINTWISE`] against s.
 fn along_membrane(state: &Snapshot) -> [Vec<(f64, Point)>; 3] {
-    let (tractions, membrane) = (state.tractions(0), &state.membranes[0]);
+    let (tractions, membrane) = (state.tractions(0), &state.bodies.membranes()[0]);
     let side = |side: usize| tractions.iter().map(|traction| (traction.s, traction.sides[side])).collect();
     [side(0), side(1), membrane.material_coordinates().into_iter().zip(membrane.vertices.iter().copied()).collect()]
 }

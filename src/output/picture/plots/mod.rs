@@ -2,7 +2,7 @@
 
 pub mod chart;
 pub mod gauge;
-pub mod measures;
+pub mod plot;
 pub mod profile;
 pub mod record;
 pub mod sparsity;

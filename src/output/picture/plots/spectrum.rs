@@ -38,7 +38,7 @@ pub fn spectrum_chart(frames: &[(&str, &Frame)], membrane: usize) -> Chart {
     let mut chart =
         Chart { ranges: [None, Some(DECADES)], ..Chart::new("Waves along the membrane", "waves", [false, true]) };
     for (index, (name, frame)) in frames.iter().enumerate() {
-        let Some(membrane) = frame.state.membranes.get(membrane) else { continue };
+        let Some(&membrane) = frame.state.bodies.membranes().get(membrane) else { continue };
         let floor = 10f64.powf(DECADES[0]);
         let stem = |(k, amplitude): (usize, f64)| [k as f64 + 0.4 * index as f64, amplitude.clamp(floor, 1.0)];
         chart.add(*name, index, Stroke::Stems, amplitudes(&membrane.vertices).into_iter().map(stem));

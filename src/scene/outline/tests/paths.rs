@@ -42,12 +42,14 @@ fn a_scene_takes_its_fibres_from_a_drawing_or_from_springs() {
     ] {
         std::fs::write(folder.path().join(name), text).unwrap();
     }
-    let reeds = open("file = 'reeds.svg'\nscale = 0.005\nstart = 'clamped'").unwrap().fibres;
+    let reeds = open("file = 'reeds.svg'\nscale = 0.005\nstart = 'clamped'").unwrap();
+    let reeds = reeds.bodies.fibres();
     assert!(reeds.len() == 2 && reeds.iter().all(|reed| reed.mounts[0].footing.is_some()));
     assert!((reeds[1].vertices.last().unwrap() - Point::new(0.5, 0.3)).norm() < 1e-12);
-    let beams = open("file = 'beam.vertex'").unwrap().fibres;
+    let beams = open("file = 'beam.vertex'").unwrap();
+    let beams = beams.bodies.fibres();
     assert!(beams.len() == 2 && beams.iter().all(|beam| (polyline::length(&beam.vertices) - 0.2).abs() < 1e-12));
-    assert_eq!(open("file = 'beam.vertex'\npath = 2").unwrap().fibres[0].vertices[0], Point::new(0.7, 0.2));
+    assert_eq!(open("file = 'beam.vertex'\npath = 2").unwrap().bodies.fibres()[0].vertices[0], Point::new(0.7, 0.2));
     assert!(
         open("file = 'beam.vertex'\npath = 3")
             .unwrap_err()

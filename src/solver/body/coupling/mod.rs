@@ -62,7 +62,7 @@ pub struct Coupling {
 
 impl Coupling {
     /// For a body that the unknowns do not move.
-    pub(super) fn none(vertex_count: usize) -> Self {
+    pub fn none(vertex_count: usize) -> Self {
         Self { cells: Vec::new(), shares: (0..vertex_count).map(|_| Vec::new()).collect() }
     }
 

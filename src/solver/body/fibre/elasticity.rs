@@ -3,8 +3,15 @@
 //! c is its preferred curvature, and n the unit normal to its left.
 
 use super::Fibre;
-use crate::geometry::{Point, polygon, polyline};
-use crate::solver::body::{Elastic, ScalarSpring, Spring};
+use super::mount::Mount;
+use crate::geometry::{Footing, Grid, Point, polygon, polyline, seat_ends};
+use crate::scene::{FibreMaterial, Hold};
+use crate::solver::body::elastic::COLLAPSED_SHARE;
+use crate::solver::body::{Body, Elastic, ScalarSpring, Spring};
+
+/// A pull across a fibre feels at most this share of κ, and this share of its mass.
+const SIDEWAYS_KAPPA: f64 = 0.1;
+const SIDEWAYS_MASS: f64 = 0.25;
 
 /// The bending at one vertex, whose energy is half the spring's stiffness times the square of the `excess`.
 pub(super) struct Bend {
@@ -20,8 +27,9 @@ impl Bend {
     /// move. The normal turns with the chord between the two neighbours, so turning the whole fibre changes neither.
     pub fn linearised(&self, vertices: &[Point]) -> [ScalarSpring; 2] {
         let chord = vertices[self.spring.stencil[2].0] - vertices[self.spring.stencil[0].0];
-        let (tangent, normal) = (chord.normalize(), polygon::left_of(chord).normalize());
-        let (mut along, turning) = (self.spring.along(tangent), self.preferred / chord.norm() * normal);
+        let normal = polygon::left_of(chord).normalize();
+        let turning = self.preferred / chord.norm() * normal;
+        let mut along = self.spring.along(chord.normalize());
         along.stencil[0].1 -= turning;
         along.stencil[2].1 += turning;
         [self.spring.along(normal), along]
@@ -40,22 +48,25 @@ impl Fibre {
 
     /// At each vertex but the ends: Δs (Xₛ(after) − Xₛ(before)), with Δs the mean of its two spans.
     pub(super) fn bends(&self) -> Vec<Bend> {
-        let coordinates = if self.material.bending > 0.0 { self.material_coordinates() } else { Vec::new() };
-        let bend = |(j, &s): (usize, &f64)| {
-            let mean = self.share_of(j);
-            let (first, second) = (mean / self.spans[j - 1], mean / self.spans[j]);
-            let stencil = vec![(j - 1, first), (j, -first - second), (j + 1, second)];
-            let spring = Spring { stiffness: self.material.bending / mean.powi(3), stencil };
+        let mut bends = Vec::new();
+        if self.material.bending == 0.0 {
+            return bends;
+        }
+        for (j, s) in self.material_coordinates().into_iter().enumerate().take(self.spans.len()).skip(1) {
+            let spring = self.bending_spring(j, self.material.bending);
             let normal = polygon::vertex_normal(&self.vertices, j).try_normalize(0.0).unwrap_or_default();
-            let preferred = mean * mean * self.preferred_bend(s);
-            Bend { excess: spring.stretch(&self.vertices) - preferred * normal, spring, preferred }
-        };
-        coordinates.iter().enumerate().take(self.spans.len()).skip(1).map(bend).collect()
+            let preferred = self.share_of(j).powi(2) * self.preferred_bend(s);
+            bends.push(Bend { excess: spring.stretch(&self.vertices) - preferred * normal, spring, preferred });
+        }
+        bends
     }
 
     /// At a clamped end: how far the first edge strays sideways from the clamp's direction, over half of its span.
     pub(super) fn clamp(&self, end: usize) -> Option<Bend> {
-        let normal = polygon::left_of(self.mounts[end].direction.filter(|_| self.material.bending > 0.0)?);
+        if self.material.bending == 0.0 {
+            return None;
+        }
+        let normal = polygon::left_of(self.mounts[end].direction?);
         let [tip, neighbour] = polyline::end_and_neighbour(self.vertices.len(), end);
         let span = self.spans[tip.min(neighbour)];
         let stencil = vec![(tip, -1.0), (neighbour, 1.0)];
@@ -96,12 +107,7 @@ impl Elastic for Fibre {
     }
 
     fn forces(&self) -> Vec<Point> {
-        let mut forces = vec![Point::zeros(); self.vertices.len()];
-        for j in 0..self.spans.len() {
-            let pull = self.tension(j) * self.edge(j).try_normalize(0.0).unwrap_or_default();
-            forces[j] += pull;
-            forces[j + 1] -= pull;
-        }
+        let mut forces = self.forces_of_tension();
         for (index, Bend { spring, excess, preferred }) in self.all_bends().enumerate() {
             spring.spread(-spring.stiffness * excess, &mut forces);
             if spring.stencil.len() == 3 && preferred != 0.0 {
@@ -121,22 +127,15 @@ impl Elastic for Fibre {
     }
 
     fn tangent_stiffness(&self, displacements: &[Point]) -> Vec<Point> {
-        let mut result = vec![Point::zeros(); self.vertices.len()];
-        for j in 0..self.spans.len() {
-            let (edge, spring) = (self.edge(j), self.stretching_spring(j));
-            let change = spring.stretch(displacements);
-            let along = edge * edge.dot(&change) / edge.norm_squared();
-            spring.spread(
-                spring.stiffness * along + self.tension(j).max(0.0) / edge.norm() * (change - along),
-                &mut result,
-            );
-        }
+        let mut result = self.stiffness_of_edges(self.material.kappa, displacements);
         for Bend { spring, .. } in self.bends() {
             spring.spread(spring.stiffness * spring.stretch(displacements), &mut result);
         }
         // A clamp resists only across its direction.
-        for (Bend { spring, .. }, direction) in (0..2).filter_map(|end| self.clamp(end).zip(self.mounts[end].direction))
-        {
+        for end in 0..2 {
+            let (Some(Bend { spring, .. }), Some(direction)) = (self.clamp(end), self.mounts[end].direction) else {
+                continue;
+            };
             let normal = polygon::left_of(direction);
             spring.spread(spring.stiffness * spring.stretch(displacements).dot(&normal) * normal, &mut result);
         }
@@ -156,7 +155,8 @@ impl Elastic for Fibre {
     }
 
     fn regroup(&mut self, spans: Vec<f64>, change: &dyn Fn(&[Point]) -> Vec<Point>) {
-        (self.spans, self.vertices) = (spans, change(&self.vertices));
+        self.spans = spans;
+        self.vertices = change(&self.vertices);
         self.velocities = self.velocities.each_ref().map(|velocities| change(velocities));
     }
 
@@ -164,8 +164,66 @@ impl Elastic for Fibre {
         self.tolerated_edge = 0.0;
     }
 
-    fn is_held_at(&self, vertex: usize) -> bool {
-        let [start, end] = self.material.are_held();
-        (start && vertex == 0) || (end && vertex == self.spans.len())
+    fn gross_energy(&self) -> f64 {
+        let of_bends = self.material.bending * (self.spans.len() as f64).powi(2);
+        (self.material.kappa + of_bends) * self.length().powi(2)
+    }
+
+    /// A fibre has no pressure inside to pull against, and is bent far more easily than it is stretched.
+    fn sideways_stiffness(&self, _height: f64, time: f64) -> f64 {
+        let FibreMaterial { kappa, bending, mass, .. } = self.material;
+        let tension = (0..self.spans.len()).map(|edge| self.tension(edge)).fold(0.0, f64::max);
+        (tension / self.length()).min(SIDEWAYS_KAPPA * kappa) + bending + SIDEWAYS_MASS * mass / time.powi(2)
+    }
+
+    fn collapse(&self, _: Grid) -> Option<String> {
+        let is_collapsed = self.length() < COLLAPSED_SHARE * self.start_length;
+        is_collapsed.then(|| format!("{} shrank to a point, since it has no rest length", self.id()))
+    }
+
+    fn has_a_cautious_form(&self) -> bool {
+        true
+    }
+
+    fn are_held(&self) -> [bool; 2] {
+        self.material.are_held()
+    }
+
+    fn feet(&self) -> [bool; 2] {
+        self.mounts.map(|mount| mount.footing.is_some())
+    }
+
+    fn stands_on(&self, solid: usize) -> bool {
+        self.mounts.iter().any(|mount| mount.obstacle() == Some(solid))
+    }
+
+    /// A clamp that is new holds the direction that the fibre now has.
+    fn remount(&mut self, grid: Grid, solids: &[Vec<Point>]) {
+        let footings = seat_ends(grid, solids, &mut self.vertices, self.material.are_held());
+        for (end, mount) in self.mounts.iter_mut().enumerate() {
+            let [tip, neighbour] = polyline::end_and_neighbour(self.vertices.len(), end).map(|j| self.vertices[j]);
+            let is_clamped = self.material.holds()[end] == Hold::Clamped;
+            let direction = is_clamped.then(|| mount.direction.unwrap_or((neighbour - tip).normalize()));
+            *mount = Mount::new(footings[end], direction, solids);
+        }
+    }
+
+    fn follow_solids(&mut self, grid: Grid, solids: &[Vec<Point>]) {
+        for (end, mount) in self.mounts.iter_mut().enumerate() {
+            if let Some(solid) = mount.obstacle() {
+                let [tip, _] = polyline::end_and_neighbour(self.vertices.len(), end);
+                (*mount, self.vertices[tip]) = mount.carried(grid, &solids[solid], self.vertices[tip]);
+            }
+        }
+    }
+
+    fn forget_solid(&mut self, removed: usize) {
+        for mount in &mut self.mounts {
+            match &mut mount.footing {
+                Some(Footing::Obstacle { index, .. }) if *index > removed => *index -= 1,
+                Some(Footing::Obstacle { index, .. }) if *index == removed => mount.footing = None,
+                _ => {}
+            }
+        }
     }
 }

@@ -3,9 +3,7 @@
 use nalgebra::Rotation2;
 use serde::{Deserialize, Serialize};
 
-use super::Fibre;
-use crate::geometry::{Footing, Grid, Point, polygon, polyline, seat_ends};
-use crate::scene::Hold;
+use crate::geometry::{Footing, Grid, Point, polygon};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Mount {
@@ -23,6 +21,17 @@ fn edge_of(vertices: &[Point], edge: usize) -> (Point, Point) {
 }
 
 impl Mount {
+    /// For an end with this `footing`, which leaves its clamp in this `direction` if it has one.
+    pub(super) fn new(footing: Option<Footing>, direction: Option<Point>, solids: &[Vec<Point>]) -> Self {
+        let angle = match (footing, direction) {
+            (Some(Footing::Obstacle { index, edge, .. }), Some(to)) => {
+                polygon::turn(edge_of(&solids[index], edge).1, to)
+            }
+            _ => 0.0,
+        };
+        Self { footing, direction, angle }
+    }
+
     /// The index of the obstacle that it stands on.
     pub fn obstacle(self) -> Option<usize> {
         if let Some(Footing::Obstacle { index, .. }) = self.footing { Some(index) } else { None }
@@ -37,36 +46,8 @@ impl Mount {
     pub(super) fn carried(self, grid: Grid, vertices: &[Point], at: Point) -> (Self, Point) {
         let Some(Footing::Obstacle { edge, along, .. }) = self.footing else { return (self, at) };
         let (start, vector) = edge_of(vertices, edge);
-        let (place, direction) = (start + along * vector, Rotation2::new(self.angle) * vector.normalize());
+        let place = start + along * vector;
+        let direction = Rotation2::new(self.angle) * vector.normalize();
         (Self { direction: self.direction.map(|_| direction), ..self }, place + grid.laps_toward(place, at))
-    }
-}
-
-impl Fibre {
-    /// Finds out anew what its ends stand on. A clamp that is new holds the direction that the fibre now has.
-    pub fn remount(&mut self, grid: Grid, obstacles: &[Vec<Point>]) {
-        let footings = seat_ends(grid, obstacles, &mut self.vertices, self.material.are_held());
-        for (end, (mount, footing)) in self.mounts.iter_mut().zip(footings).enumerate() {
-            let [tip, neighbour] = polyline::end_and_neighbour(self.vertices.len(), end).map(|j| self.vertices[j]);
-            let is_clamped = self.material.holds()[end] == Hold::Clamped;
-            let direction = is_clamped.then(|| mount.direction.unwrap_or((neighbour - tip).normalize()));
-            let angle = match (footing, direction) {
-                (Some(Footing::Obstacle { index, edge, .. }), Some(to)) => {
-                    polygon::turn(edge_of(&obstacles[index], edge).1, to)
-                }
-                _ => 0.0,
-            };
-            *mount = Mount { footing, direction, angle };
-        }
-    }
-
-    /// Puts each end that stands on an obstacle where that obstacle is. `vertices_of` gives them, by its index.
-    pub fn follow_obstacles<'a>(&mut self, grid: Grid, vertices_of: impl Fn(usize) -> &'a [Point]) {
-        for (end, mount) in self.mounts.iter_mut().enumerate() {
-            if let Some(index) = mount.obstacle() {
-                let [tip, _] = polyline::end_and_neighbour(self.vertices.len(), end);
-                (*mount, self.vertices[tip]) = mount.carried(grid, vertices_of(index), self.vertices[tip]);
-            }
-        }
     }
 }

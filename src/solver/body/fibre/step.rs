@@ -9,11 +9,13 @@ use nalgebra::Matrix2;
 
 use super::Fibre;
 use crate::geometry::{Point, polygon, polyline};
-use crate::scene::{Method, Order, Parameters, Scheme};
+use crate::scene::table::PRESSURE;
+use crate::scene::{FibreMaterial, Method, Order, Parameters, Scheme};
 use crate::solver::body::coupling::velocity_per_flux;
+use crate::solver::body::elastic::BENDING_PRESSURE;
 use crate::solver::body::obstacle::Obstacle;
 use crate::solver::body::{
-    Body, BodyId, Coupling, Elastic, Motion, ScalarSpring, SolveContext, Spring, add_scalar_springs,
+    Body, BodyId, Coupling, Elastic, Forcing, Motion, Role, ScalarSpring, SolveContext, Spring, add_scalar_springs,
 };
 use crate::solver::fem::Term;
 use crate::solver::linear::BlockSystem;
@@ -26,6 +28,10 @@ const LEAST_ACROSS: f64 = 1e-4;
 /// At second order that stiffness k acts as a mass kΔt², which would slow a very stiff fibre's swing. So it is kept under
 /// this share of the fibre's real inertia.
 const MOST_FALSE_MASS: f64 = 5e-4;
+/// A fibre at its rest length is taken to be stretched by this share, since little else of its κ can press sideways.
+const USUAL_STRAIN: f64 = 0.01;
+/// The formula of its curvature is looked at at the ends of this many equal stretches.
+const STRETCHES: u32 = 8;
 
 /// The forces of one solve, as they depend on where the points end up.
 struct Linearised {
@@ -40,11 +46,16 @@ struct Linearised {
 }
 
 impl Linearised {
-    /// The elastic forces once the unknowns have made these further `moves`.
-    fn forces_after(&self, moves: impl Fn(usize) -> Point) -> Vec<Point> {
-        let shifts: Vec<Point> = self.shifts.iter().enumerate().map(|(j, shift)| shift + moves(j)).collect();
+    /// The elastic forces once the unknowns have moved the first points at these `velocities` for a time τ.
+    fn forces_after(&self, velocities: &[Point], tau: f64) -> Vec<Point> {
+        let mut shifts = self.shifts.clone();
+        for (shift, velocity) in shifts.iter_mut().zip(velocities) {
+            *shift += tau * velocity;
+        }
         let mut forces = self.forces.clone();
-        self.springs.iter().for_each(|spring| spring.resist(&shifts, &mut forces));
+        for spring in &self.springs {
+            spring.resist(&shifts, &mut forces);
+        }
         forces
     }
 }
@@ -55,38 +66,20 @@ fn both_ways(spring: &Spring) -> [ScalarSpring; 2] {
 
 /// What the velocity of a held end adds to its neighbour's, which takes the flux through their edge less what the end sweeps.
 fn passed_on(vertices: &[Point], end: usize, method: Method) -> Matrix2<f64> {
+    if method != Method::Conservative {
+        return Matrix2::zeros();
+    }
     let [tip, neighbour] = polyline::end_and_neighbour(vertices.len(), end);
     let normal = 0.5 * polygon::left_of(vertices[tip.max(neighbour)] - vertices[tip.min(neighbour)]);
-    -f64::from(method == Method::Conservative) * velocity_per_flux(vertices, neighbour) * normal.transpose()
+    -velocity_per_flux(vertices, neighbour) * normal.transpose()
 }
 
 impl Fibre {
-    /// τ g for each vertex, in a solve from the `starts` X̂ to this `time`, on a grid that `predicted` has cut.
-    pub fn imposed_moves(
-        &self,
-        parameters: &Parameters,
-        obstacles: &[Obstacle],
-        [starts, predicted]: [&[Point]; 2],
-        time: f64,
-    ) -> Vec<Point> {
-        let mut moves = vec![Point::zeros(); starts.len()];
-        for (end, mount) in self.mounts.into_iter().enumerate() {
-            if let Some(obstacle) = mount.obstacle().map(|index| &obstacles[index]).filter(|it| it.is_driven_now()) {
-                let [tip, neighbour] = polyline::end_and_neighbour(starts.len(), end);
-                let arrived = obstacle.vertices_at(obstacle.driven_travel(time));
-                let by = mount.carried(parameters.grid(), &arrived, starts[tip]).1 - starts[tip];
-                moves[tip] = by;
-                moves[neighbour] += passed_on(predicted, end, parameters.solver.method) * by;
-            }
-        }
-        moves
-    }
-
     /// The fibre at X*, where it cuts the grid.
-    fn predicted(&self, index: usize, context: &SolveContext<'_>) -> Self {
+    fn as_cut(&self, index: usize, context: &SolveContext<'_>) -> Self {
         let cut = &context.space.cut;
-        let mut predicted = Self { vertices: cut.fibres[index].clone(), ..self.clone() };
-        predicted.follow_obstacles(cut.grid, |obstacle| &cut.solids.polygons[obstacle]);
+        let mut predicted = Self { vertices: cut.vertices_of(index).to_vec(), ..self.clone() };
+        predicted.follow_solids(cut.grid, &cut.solids.polygons);
         predicted
     }
 
@@ -94,65 +87,77 @@ impl Fibre {
     /// so any other takes only the stiffness that an edge really has.
     fn stretching_springs(&self, predicted: &Self, context: &SolveContext<'_>) -> Vec<ScalarSpring> {
         // The fluid adds about ρL² to its mass, and within a step viscosity adds some μΔt.
-        let (fluid, dt) = (context.parameters.fluid, context.dt);
-        let inertia = self.material.mass + fluid.density * self.start_length.powi(2) + TAU * fluid.mu * dt;
-        let least = (LEAST_ACROSS * self.material.kappa).min(MOST_FALSE_MASS * inertia / (dt * dt));
-        let of_edge = |j: usize| {
-            let (spring, along) = (self.stretching_spring(j), predicted.edge(j).normalize());
+        let fluid = context.parameters.fluid;
+        let inertia = self.material.mass + fluid.density * self.start_length.powi(2) + TAU * fluid.mu * context.dt;
+        let least = (LEAST_ACROSS * self.material.kappa).min(MOST_FALSE_MASS * inertia / context.dt.powi(2));
+        let mut springs = Vec::new();
+        for j in 0..self.spans.len() {
+            let spring = self.stretching_spring(j);
+            let tangent = predicted.edge(j).normalize();
             let taut = STEADYING * self.tension(j) / self.edge(j).norm();
             let across = if context.is_cautious { spring.stiffness } else { taut.max(least / self.spans[j]) };
-            [ScalarSpring { stiffness: across, ..spring.along(polygon::left_of(along)) }, spring.along(along)]
-        };
-        (0..self.spans.len()).flat_map(of_edge).collect()
+            springs.push(ScalarSpring { stiffness: across, ..spring.along(polygon::left_of(tangent)) });
+            springs.push(spring.along(tangent));
+        }
+        springs
     }
 
     fn linearised(&self, predicted: &Self, starts: &[Point], context: &SolveContext<'_>) -> Linearised {
-        let (m, vertices) = (self.vertices.len(), &predicted.vertices);
-        let mut imposed = self.imposed_moves(context.parameters, context.obstacles, [starts, vertices], context.time);
+        let m = self.vertices.len();
+        let vertices = &predicted.vertices;
+        let mut imposed = self.imposed_moves(context.parameters, &context.solids, [starts, vertices], context.time);
         let mut shifts: Vec<Point> = (0..m).map(|j| starts[j] + imposed[j] - vertices[j]).collect();
-        let (mut forces, mut springs) = (predicted.forces(), self.stretching_springs(predicted, context));
+        let mut forces = predicted.forces();
+        let mut springs = self.stretching_springs(predicted, context);
         for bend in predicted.bends() {
             springs.extend(if context.is_cautious { both_ways(&bend.spring) } else { bend.linearised(vertices) });
         }
-        [&mut imposed, &mut shifts, &mut forces].into_iter().for_each(|list| list.resize(m + 2, Point::zeros()));
+
+        // The two points of the clamps.
+        for list in [&mut imposed, &mut shifts, &mut forces] {
+            list.resize(m + 2, Point::zeros());
+        }
         for end in 0..2 {
-            let directions = self.mounts[end].direction.zip(predicted.mounts[end].direction);
-            let Some((mut clamp, (present, direction))) = predicted.clamp(end).zip(directions) else { continue };
-            let (normal, arm) = (polygon::left_of(direction), clamp.spring.stretch(vertices).dot(&direction));
-            if let Some(obstacle) = self.mounts[end].obstacle().map(|index| &context.obstacles[index]) {
-                let carried_on = obstacle.motion.moved_on(context.carry).z;
-                let arrival = if obstacle.mounting.free { carried_on } else { obstacle.driven_travel(context.time).z };
+            let Some(mut clamp) = predicted.clamp(end) else { continue };
+            let present = self.mounts[end].direction.unwrap_or_default();
+            let direction = predicted.mounts[end].direction.unwrap_or_default();
+            let normal = polygon::left_of(direction);
+            let arm = clamp.spring.stretch(vertices).dot(&direction);
+            if let Some(solid) = self.mounts[end].obstacle().map(|index| context.solids[index]) {
+                let carried_on = solid.motion.moved_on(context.carry).z;
+                let arrival = if solid.mounting.free { carried_on } else { solid.driven_travel(context.time).z };
                 imposed[m + end] = (arrival - carried_on) * normal;
-                shifts[m + end] = (arrival - obstacle.motion.travel.z - polygon::turn(present, direction)) * normal;
+                shifts[m + end] = (arrival - solid.motion.travel.z - polygon::turn(present, direction)) * normal;
             }
             forces[m + end] = clamp.spring.stiffness * arm * clamp.excess;
             clamp.spring.stencil.push((m + end, -arm));
             springs.push(clamp.spring.along(normal));
         }
-        springs.retain(|_| context.parameters.solver.scheme == Scheme::SemiImplicit);
+        if context.parameters.solver.scheme == Scheme::Explicit {
+            springs.clear();
+        }
         Linearised { shifts, forces, springs, imposed }
     }
 
     /// B for the vertices and the two clamps. An end that stands on a free obstacle moves with that one's unknowns.
     fn coupling(&self, index: usize, predicted: &Self, context: &SolveContext<'_>) -> Coupling {
-        let (cut, method, m) = (&context.space.cut, context.parameters.solver.method, self.vertices.len());
-        let (body, are_held) = (cut.polygons.len() + index, self.material.are_held());
-        let mut coupling = Coupling::of_fibre(context.space, context.coefficients, body, method, are_held);
+        let cut = &context.space.cut;
+        let method = context.parameters.solver.method;
+        let m = self.vertices.len();
+        let mut coupling = Coupling::of_fibre(context.space, context.coefficients, index, method, self.are_held());
         coupling.shares.resize_with(m + 2, Vec::new);
         for (end, mount) in predicted.mounts.into_iter().enumerate() {
-            let Some((obstacle, rigid)) = mount.obstacle().and_then(|it| Some((it, context.rigid_unknowns[it]?)))
-            else {
-                continue;
-            };
-            let ([tip, neighbour], vertices) = (polyline::end_and_neighbour(m, end), &cut.solids.polygons[obstacle]);
-            let (centre, at) = (polygon::centroid(vertices), predicted.vertices[tip]);
+            let Some(solid) = mount.obstacle() else { continue };
+            let Some(rigid) = context.rigid_unknowns[solid] else { continue };
+            let [tip, neighbour] = polyline::end_and_neighbour(m, end);
+            let centre = polygon::centroid(&cut.solids.polygons[solid]);
+            let at = predicted.vertices[tip];
             let swing = polygon::left_of(at + cut.grid.laps_toward(at, centre) - centre);
             let passed_on = passed_on(&predicted.vertices, end, method);
+            let of_tip = (tip, Matrix2::identity(), swing);
+            let of_neighbour = (neighbour, passed_on, passed_on * swing);
             let of_clamp = (m + end, Matrix2::zeros(), polygon::left_of(mount.direction.unwrap_or_default()));
-            coupling.add_rigid(
-                rigid,
-                [(tip, Matrix2::identity(), swing), (neighbour, passed_on, passed_on * swing), of_clamp],
-            );
+            coupling.add_rigid(rigid, [of_tip, of_neighbour, of_clamp]);
         }
         coupling
     }
@@ -168,6 +173,10 @@ impl Fibre {
 impl Body for Fibre {
     fn id(&self) -> BodyId {
         BodyId::Fibre(self.id)
+    }
+
+    fn role(&self) -> Role {
+        Role::Elastic
     }
 
     fn points(&self) -> &[Point] {
@@ -187,8 +196,75 @@ impl Body for Fibre {
         self.elastic_energy()
     }
 
-    fn kinetic_energy(&self, _: &Parameters) -> f64 {
-        self.kinetic_energy_at(0)
+    fn stands_in_the_flow(&self) -> bool {
+        self.are_held().contains(&true)
+    }
+
+    fn kinetic_energy(&self, _: &Parameters, age: usize) -> f64 {
+        let mut squares = 0.0;
+        for (j, velocity) in self.velocities[age].iter().enumerate() {
+            squares += self.share_of(j) * velocity.norm_squared();
+        }
+        0.5 * self.material.mass * squares
+    }
+
+    fn vertex_mass(&self, _: &Parameters) -> f64 {
+        self.material.mass * self.share_of(1)
+    }
+
+    fn closing_pressure(&self, parameters: &Parameters) -> f64 {
+        let FibreMaterial { kappa, rest_length, bending, mass, .. } = self.material;
+        let length = self.start_length;
+        let speed = parameters.driving_speed();
+        let taut = kappa * ((1.0 - rest_length / length).max(0.0) + USUAL_STRAIN);
+        let acceleration = Point::from(parameters.fluid.gravity).norm() + speed * speed / length;
+        taut + BENDING_PRESSURE * bending + mass * acceleration / length
+    }
+
+    fn forcings(&self, parameters: &Parameters) -> Vec<Forcing> {
+        let height = parameters.domain.size[1];
+        let mut forcings = Vec::new();
+        forcings.extend(Forcing::of(self.material.kappa_formula, 0.0, parameters.scales().of(PRESSURE)));
+        forcings.extend(Forcing::of(self.material.rest_length_formula, 0.0, height));
+        for k in 0..=STRETCHES {
+            let s = f64::from(k) / f64::from(STRETCHES);
+            forcings.extend(Forcing::of(Some(self.material.curvature.0), s, 1.0 / height));
+        }
+        forcings
+    }
+
+    fn set_time(&mut self, time: f64) {
+        self.material = self.material.at_time(time);
+        self.time = time;
+    }
+
+    fn come_to_rest(&mut self) {
+        for velocities in &mut self.velocities {
+            velocities.fill(Point::zeros());
+        }
+    }
+
+    /// τ g
+    fn imposed_moves(
+        &self,
+        parameters: &Parameters,
+        solids: &[&Obstacle],
+        [start, predicted]: [&[Point]; 2],
+        time: f64,
+    ) -> Vec<Point> {
+        let mut moves = vec![Point::zeros(); start.len()];
+        for (end, mount) in self.mounts.into_iter().enumerate() {
+            let Some(solid) = mount.obstacle().map(|index| solids[index]) else { continue };
+            if solid.is_driven_now() {
+                let [tip, neighbour] = polyline::end_and_neighbour(start.len(), end);
+                let arrived = solid.vertices_at(solid.driven_travel(time));
+                let (_, place) = mount.carried(parameters.grid(), &arrived, start[tip]);
+                let by = place - start[tip];
+                moves[tip] = by;
+                moves[neighbour] += passed_on(predicted, end, parameters.solver.method) * by;
+            }
+        }
+        moves
     }
 
     fn add_terms(
@@ -197,49 +273,52 @@ impl Body for Fibre {
         context: &SolveContext<'_>,
         system: &mut BlockSystem,
         load: &mut Vec<f64>,
-    ) -> Option<Coupling> {
-        let (starts, tau) = (&context.starts[context.space.cut.polygons.len() + index], context.tau);
-        let predicted = self.predicted(index, context);
+    ) -> Coupling {
+        let tau = context.tau;
+        let predicted = self.as_cut(index, context);
         let mut coupling = self.coupling(index, &predicted, context);
-        let mut terms = self.linearised(&predicted, starts, context);
+        let mut terms = self.linearised(&predicted, &context.starts[index], context);
         if context.lookahead == 0.0 && context.order == Order::Second {
             // As for a membrane, the explicit force is taken at X̂ + τ B uⁿ.
             let velocities = coupling.velocities(&context.space.values_of(context.last_flow));
-            let vertices = starts.iter().zip(velocities).map(|(start, velocity)| start + tau * velocity).collect();
-            terms.forces = Self { vertices, ..predicted }.forces();
+            terms.forces = Self { vertices: context.moved(index, &velocities), ..predicted }.forces();
         }
-        let mut forces = terms.forces_after(|_| Point::zeros());
-        for j in (0..starts.len()).filter(|_| self.material.mass > 0.0) {
-            forces[j] += self.force_of_mass(j, terms.imposed[j] / tau, context);
-            // BᵀMB/τ is the term of a spring of stiffness m/τ². It is implicit in both schemes.
-            let stiffness = self.material.mass * self.share_of(j) * context.coefficients.mass / tau;
-            terms.springs.extend(both_ways(&Spring { stiffness, stencil: vec![(j, 1.0)] }));
+        let mut forces = terms.forces_after(&[], tau);
+        if self.material.mass > 0.0 {
+            for (j, force) in forces.iter_mut().enumerate().take(self.vertices.len()) {
+                *force += self.force_of_mass(j, terms.imposed[j] / tau, context);
+                // BᵀMB/τ is the term of a spring of stiffness m/τ². It is implicit in both schemes.
+                let stiffness = self.material.mass * self.share_of(j) * context.coefficients.mass / tau;
+                terms.springs.extend(both_ways(&Spring { stiffness, stencil: vec![(j, 1.0)] }));
+            }
         }
         coupling.spread(&forces, load);
         system.label(Term::Membrane);
         add_scalar_springs(system, &coupling, &terms.springs, tau);
-        coupling.shares.truncate(starts.len());
-        Some(coupling)
+        coupling.shares.truncate(self.vertices.len());
+        coupling
     }
 
     /// Xⁿ⁺¹ = X̂ + τ (B x + g)
     fn advance(&mut self, index: usize, context: &SolveContext<'_>, coupling: &Coupling, values: &[f64]) -> Motion {
-        let (starts, tau) = (&context.starts[context.space.cut.polygons.len() + index], context.tau);
+        let tau = context.tau;
         let mut velocities = coupling.velocities(values);
         let mut power = 0.0;
-        if self.mounts.iter().filter_map(|mount| mount.obstacle()).any(|it| context.obstacles[it].is_driven_now()) {
-            let terms = self.linearised(&self.predicted(index, context), starts, context);
-            let mut forces = terms.forces_after(|j| tau * velocities.get(j).copied().unwrap_or_default());
+        if self.mounts.iter().filter_map(|mount| mount.obstacle()).any(|solid| context.solids[solid].is_driven_now()) {
+            // The solid works against the forces on the points that it moves.
+            let terms = self.linearised(&self.as_cut(index, context), &context.starts[index], context);
+            let mut forces = terms.forces_after(&velocities, tau);
             for (j, velocity) in velocities.iter_mut().enumerate() {
                 *velocity += terms.imposed[j] / tau;
                 forces[j] += self.force_of_mass(j, *velocity, context);
             }
             power -= forces.iter().zip(&terms.imposed).map(|(force, by)| force.dot(by)).sum::<f64>() / tau;
         }
-        let momentum: Point =
-            (0..).zip(&velocities).map(|(j, velocity)| self.material.mass * self.share_of(j) * velocity).sum();
-        power += momentum.dot(&Point::from(context.parameters.fluid.gravity));
-        self.vertices = starts.iter().zip(&velocities).map(|(start, velocity)| start + tau * velocity).collect();
+        let gravity = Point::from(context.parameters.fluid.gravity);
+        for (j, velocity) in velocities.iter().enumerate() {
+            power += self.material.mass * self.share_of(j) * velocity.dot(&gravity);
+        }
+        self.vertices = context.moved(index, &velocities);
         let top_speed = velocities.iter().map(Point::norm).fold(0.0, f64::max);
         self.velocities = [velocities, std::mem::take(&mut self.velocities[0])];
         Motion { top_speed, has_lost_area: false, power }

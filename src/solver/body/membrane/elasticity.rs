@@ -1,7 +1,9 @@
 //! The energy ½κ∫(|Xₛ| − L₀)² ds + ½β∫|Xₛₛ|² ds + ½k∫|X − X⁰|² ds + σ∫|Xₛ| ds of a polygon, and its derivatives.
 
 use super::Membrane;
-use crate::geometry::{Point, polygon};
+use crate::geometry::{Grid, Point};
+use crate::scene::Material;
+use crate::solver::body::elastic::COLLAPSED_SHARE;
 use crate::solver::body::{Elastic, Spring};
 
 impl Membrane {
@@ -14,46 +16,46 @@ impl Membrane {
     }
 
     /// Surface tension is a spring of stiffness σ/length. Its energy touches σ × length now, and is above it elsewhere.
-    fn stretching_springs(&self) -> impl Iterator<Item = Spring> + '_ {
-        let count = if self.material.kappa + self.material.tension > 0.0 { self.vertices.len() } else { 0 };
-        (0..count).map(|j| Spring {
-            stiffness: self.material.kappa / self.spans[j] + self.material.tension / self.edge(j).norm(),
+    fn stretching_springs(&self) -> Vec<Spring> {
+        let Material { kappa, tension, .. } = self.material;
+        if kappa + tension == 0.0 {
+            return Vec::new();
+        }
+        let of_edge = |j: usize| Spring {
+            stiffness: kappa / self.spans[j] + tension / self.edge(j).norm(),
             stencil: vec![(j, -1.0), (self.next(j), 1.0)],
-        })
+        };
+        (0..self.vertices.len()).map(of_edge).collect()
     }
 
-    /// ½β |Xₛ(after) − Xₛ(before)|² / Δs at each vertex, with Δs the mean of its two spans.
-    fn bending_springs(&self) -> impl Iterator<Item = Spring> + '_ {
-        let count = if self.material.bending > 0.0 { self.vertices.len() } else { 0 };
-        (0..count).map(|before| {
-            let (middle, after) = (self.next(before), self.next(self.next(before)));
-            let mean = 0.5 * (self.spans[before] + self.spans[middle]);
-            let first = mean / self.spans[before];
-            let second = mean / self.spans[middle];
-            let stencil = vec![(before, first), (middle, -first - second), (after, second)];
-            Spring { stiffness: self.material.bending / mean.powi(3), stencil }
-        })
+    fn bending_springs(&self) -> Vec<Spring> {
+        if self.material.bending == 0.0 {
+            return Vec::new();
+        }
+        (0..self.vertices.len()).map(|j| self.bending_spring(self.next(j), self.material.bending)).collect()
     }
 
-    /// k Δs at vertex j, with Δs the mean of its two spans.
-    fn tether_stiffness(&self, j: usize) -> f64 {
-        let before = (j + self.spans.len() - 1) % self.spans.len();
-        self.material.tether * 0.5 * (self.spans[before] + self.spans[j])
-    }
-
-    fn tether_springs(&self) -> impl Iterator<Item = Spring> + '_ {
-        (0..self.anchors.len()).map(|j| Spring { stiffness: self.tether_stiffness(j), stencil: vec![(j, 1.0)] })
+    /// k Δs at each vertex, if there is a tether.
+    fn tether_springs(&self) -> Vec<Spring> {
+        let of_vertex =
+            |j: usize| Spring { stiffness: self.material.tether * self.share_of(j), stencil: vec![(j, 1.0)] };
+        (0..self.anchors.len()).map(of_vertex).collect()
     }
 
     pub fn elastic_energy(&self) -> f64 {
-        let Self { material, spans, vertices, .. } = self;
-        let strain = |j: usize| spans[j] * (self.edge(j).norm() / spans[j] - material.rest_length).powi(2);
-        let bending: f64 =
-            self.bending_springs().map(|spring| spring.stiffness * spring.stretch(vertices).norm_squared()).sum();
-        let tether = |(j, anchor): (usize, &Point)| self.tether_stiffness(j) * (vertices[j] - anchor).norm_squared();
-        let tethers: f64 = self.anchors.iter().enumerate().map(tether).sum();
-        0.5 * (material.kappa * (0..spans.len()).map(strain).sum::<f64>() + bending + tethers)
-            + material.tension * polygon::perimeter(vertices)
+        let mut stretching = 0.0;
+        for (j, span) in self.spans.iter().enumerate() {
+            stretching += span * (self.edge(j).norm() / span - self.material.rest_length).powi(2);
+        }
+        let mut bending = 0.0;
+        for spring in self.bending_springs() {
+            bending += spring.stiffness * spring.stretch(&self.vertices).norm_squared();
+        }
+        let mut tethers = 0.0;
+        for (j, anchor) in self.anchors.iter().enumerate() {
+            tethers += self.material.tether * self.share_of(j) * (self.vertices[j] - anchor).norm_squared();
+        }
+        0.5 * (self.material.kappa * stretching + bending + tethers) + self.material.tension * self.length()
     }
 
     /// The forces with the vertices at `positions`: −K X from the [`Elastic::springs`], and the rest-length term as it
@@ -84,37 +86,23 @@ impl Elastic for Membrane {
     }
 
     fn forces(&self) -> Vec<Point> {
-        let mut forces = vec![Point::zeros(); self.vertices.len()];
-        for j in 0..self.vertices.len() {
-            let pull = self.tension(j) * self.edge(j).try_normalize(0.0).unwrap_or_default();
-            forces[j] += pull;
-            forces[self.next(j)] -= pull;
-        }
+        let mut forces = self.forces_of_tension();
         for spring in self.bending_springs() {
             spring.spread(-spring.stiffness * spring.stretch(&self.vertices), &mut forces);
         }
         for (j, anchor) in self.anchors.iter().enumerate() {
-            forces[j] += self.tether_stiffness(j) * (anchor - self.vertices[j]);
+            forces[j] += self.material.tether * self.share_of(j) * (anchor - self.vertices[j]);
         }
         forces
     }
 
     fn springs(&self) -> Vec<Spring> {
-        self.stretching_springs().chain(self.bending_springs()).chain(self.tether_springs()).collect()
+        [self.stretching_springs(), self.bending_springs(), self.tether_springs()].into_iter().flatten().collect()
     }
 
     fn tangent_stiffness(&self, displacements: &[Point]) -> Vec<Point> {
-        let mut result = vec![Point::zeros(); self.vertices.len()];
-        for j in 0..self.vertices.len() {
-            let edge = self.edge(j);
-            let change = displacements[self.next(j)] - displacements[j];
-            let along = edge * edge.dot(&change) / edge.norm_squared();
-            let pull =
-                self.material.kappa / self.spans[j] * along + self.tension(j).max(0.0) / edge.norm() * (change - along);
-            result[j] -= pull;
-            result[self.next(j)] += pull;
-        }
-        for spring in self.bending_springs().chain(self.tether_springs()) {
+        let mut result = self.stiffness_of_edges(self.material.kappa, displacements);
+        for spring in self.bending_springs().into_iter().chain(self.tether_springs()) {
             spring.spread(spring.stiffness * spring.stretch(displacements), &mut result);
         }
         result
@@ -133,12 +121,35 @@ impl Elastic for Membrane {
     }
 
     fn regroup(&mut self, spans: Vec<f64>, change: &dyn Fn(&[Point]) -> Vec<Point>) {
-        (self.spans, self.vertices, self.anchors) = (spans, change(&self.vertices), change(&self.anchors));
+        self.spans = spans;
+        self.vertices = change(&self.vertices);
+        self.anchors = change(&self.anchors);
         self.relabel_if_a_drop();
     }
 
     fn note_splitting(&mut self) {
         self.tolerated_edge = 0.0;
+    }
+
+    fn gross_energy(&self) -> f64 {
+        self.material.kappa * self.length().powi(2)
+    }
+
+    fn sideways_stiffness(&self, height: f64, _time: f64) -> f64 {
+        self.stiffness(height)
+    }
+
+    fn collapse(&self, grid: Grid) -> Option<String> {
+        let is_collapsed = self.area() < (COLLAPSED_SHARE * grid.size().y.min(1.0)).powi(2);
+        is_collapsed.then(|| "a membrane shrank to a point or turned inside out".to_owned())
+    }
+
+    fn surface_tension(&self) -> f64 {
+        self.material.tension
+    }
+
+    fn has_kept_its_area(&self) -> bool {
+        (self.area() / self.held_area - 1.0).abs() < 1e-12
     }
 
     fn restore_area(&mut self) -> bool {

@@ -2,6 +2,7 @@
 
 mod area;
 mod elasticity;
+mod kind;
 mod step;
 mod traction;
 
@@ -10,13 +11,12 @@ pub use traction::Traction;
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::{Grid, Point, polygon};
-use crate::scene::{BodySpec, Material, Parameters, Spacing};
+use crate::scene::{BodySpec, Material, Spacing};
 
 /// A closed, counter-clockwise polygon of material points.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Membrane {
     /// Unique in its snapshot, and kept when its neighbours come and go.
-    #[serde(default)]
     pub id: u32,
     pub vertices: Vec<Point>,
     /// Each edge's Δs. They add up to 1.
@@ -34,24 +34,6 @@ pub struct Membrane {
 }
 
 impl Membrane {
-    /// The membrane that a `spec` describes, on these `vertices`.
-    pub fn new(id: u32, vertices: Vec<Point>, spec: &BodySpec, parameters: &Parameters) -> Self {
-        let material = spec.material.resolved(parameters);
-        let mut spans = spec.spans.clone().unwrap_or_else(|| vec![1.0; vertices.len()]);
-        let total: f64 = spans.iter().sum();
-        for span in spans.iter_mut() {
-            *span /= total;
-        }
-        let area = polygon::signed_area(&vertices);
-        let tolerated_edge = 1.01 * polygon::longest_edge(&vertices);
-        let anchors = match &spec.anchors {
-            _ if material.tether == 0.0 => Vec::new(),
-            Some(anchors) => anchors.iter().map(|&anchor| anchor.into()).collect(),
-            None => vertices.clone(),
-        };
-        Self { id, vertices, spans, material, start_area: area, held_area: area, tolerated_edge, anchors }
-    }
-
     /// The `start`'s description of this membrane, with its present shape and anchors in place of those.
     pub fn restated(&self, start: &BodySpec, grid: Grid) -> BodySpec {
         let has_own_anchors = !self.anchors.is_empty() && self.anchors != self.vertices;
@@ -64,16 +46,6 @@ impl Membrane {
             spans: self.spans.iter().any(|&span| span != self.spans[0]).then(|| self.spans.clone()),
             anchors: has_own_anchors.then(|| self.anchors.iter().map(|&anchor| anchor.into()).collect()),
             ..BodySpec::from_points(&self.vertices, Spacing::Given)
-        }
-    }
-
-    /// A tether that is new ties the membrane where it is now.
-    pub fn set_material(&mut self, material: Material) {
-        self.material = material;
-        if material.tether == 0.0 {
-            self.anchors.clear();
-        } else if self.anchors.is_empty() {
-            self.anchors.clone_from(&self.vertices);
         }
     }
 

@@ -25,21 +25,22 @@ impl Membrane {
     /// In order along the membrane, on the polygon that the `flow` was solved on, where it has this `index`.
     /// `mu` is the viscosity outside.
     pub fn tractions(&self, flow: &Flow, index: usize, mu: f64) -> Vec<Traction> {
-        let (cut, spans, mu) = (&flow.cut, &self.spans, [mu, self.material.viscosity_ratio * mu]);
-        let starts = self.material_coordinates();
+        let mu = [mu, self.material.viscosity_ratio * mu];
+        let coordinates = self.material_coordinates();
         let vertices = flow.polygon_in_view(index);
         let mut tractions = Vec::new();
-        for crossing in cut.crossings.iter().filter(|crossing| crossing.membrane == index) {
-            for piece in
-                crossing.pieces.iter().filter(|piece| (piece.along_edge[0]..piece.along_edge[1]).contains(&0.5))
-            {
-                let local = piece.local_at((0.5 - piece.along_edge[0]) / (piece.along_edge[1] - piece.along_edge[0]));
-                let stress = |side: usize| flow.parts[crossing.parts[side]].stress(local, mu[side], cut.grid.h());
+        for crossing in flow.cut.crossings.iter().filter(|crossing| crossing.membrane == index) {
+            for piece in &crossing.pieces {
+                let [from, to] = piece.along_edge;
+                if !(from..to).contains(&0.5) {
+                    continue;
+                }
+                let local = piece.local_at((0.5 - from) / (to - from));
+                let stress = |side: usize| flow.parts[crossing.parts[side]].stress(local, mu[side], flow.cut.grid.h());
                 let middle = vertices[piece.edge].lerp(&vertices[(piece.edge + 1) % vertices.len()], 0.5);
                 let of_the_drive = -flow.driving_pressure(middle) * piece.normal;
-                let s = starts[piece.edge] + 0.5 * spans[piece.edge];
                 tractions.push(Traction {
-                    s,
+                    s: coordinates[piece.edge] + 0.5 * self.spans[piece.edge],
                     normal: piece.normal,
                     sides: [0, 1].map(|side| stress(side) * piece.normal + of_the_drive),
                 });

@@ -24,7 +24,8 @@ pub fn add_driving_pressure(flow: &Flow, wrenches: &mut [Wrench]) {
     if flow.driving_gradient == 0.0 {
         return;
     }
-    let (grid, solids) = (flow.cut.grid, &flow.cut.solids);
+    let grid = flow.cut.grid;
+    let solids = &flow.cut.solids;
     let middles: Vec<Option<Point>> = solids.paths.iter().map(|path| middle_of(path, grid.size().x)).collect();
     let centroids: Vec<Point> = solids.polygons.iter().map(|vertices| polygon::centroid(vertices)).collect();
     for wetted in &flow.cut.obstacle_boundaries {

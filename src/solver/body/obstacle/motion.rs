@@ -31,7 +31,13 @@ impl RigidMotion {
     }
 
     pub(super) fn arrive(&mut self, travel: Pose, velocity: Pose) {
-        (self.earlier_travel, self.earlier_velocity) = ([self.travel, self.earlier_travel[0]], self.velocity);
-        (self.travel, self.velocity, self.hand) = (travel, velocity, Point::zeros());
+        *self = Self {
+            travel,
+            velocity,
+            earlier_travel: [self.travel, self.earlier_travel[0]],
+            earlier_velocity: self.velocity,
+            offset: self.offset,
+            hand: Point::zeros(),
+        };
     }
 }

@@ -59,6 +59,28 @@ fn wetted_by(cut: &CutGrid, obstacle: usize) -> impl Iterator<Item = &ObstacleBo
     cut.obstacle_boundaries.iter().filter(move |wetted| wetted.obstacle == obstacle)
 }
 
+/// The column of the k-th rigid motion in one cell's block: first against the fluid's unknowns, and then the rigid ones.
+fn rigid_column(
+    placement: &Placement<'_>,
+    wetted: &ObstacleBoundary,
+    boundary: &Boundary<1>,
+    k: usize,
+) -> [f64; UNKNOWNS + 3] {
+    let mut column = [0.0; UNKNOWNS + 3];
+    for point in points(wetted) {
+        let modes = [0, 1, 2].map(|k| placement.velocity_at(Pose::ith(k, 1.0), wetted.cell, point.local));
+        let [of_fluid] = boundary.load(point, modes[k]);
+        for (sum, entry) in column.iter_mut().zip(of_fluid) {
+            *sum -= entry;
+        }
+        let pull = boundary.penalty.apply(modes[k], point.normal);
+        for (sum, mode) in column[UNKNOWNS..].iter_mut().zip(modes) {
+            *sum += point.weight * pull.dot(&mode);
+        }
+    }
+    column
+}
+
 /// With a free obstacle's `rigid` unknowns, the jump is u − (U + ω × r), and those three join each block.
 pub(super) fn add_blocks(
     system: &mut BlockSystem,
@@ -71,23 +93,14 @@ pub(super) fn add_blocks(
     let placement = Placement::new(&space.cut, obstacle);
     for wetted in wetted_by(&space.cut, obstacle) {
         let boundary = boundary(&space.cut, wetted, coefficients);
-        let (mut matrix, mut unknowns) = (boundary.matrix(points(wetted)), space.unknowns[wetted.part].to_vec());
+        let mut matrix = boundary.matrix(points(wetted));
+        let mut unknowns = space.unknowns[wetted.part].to_vec();
         if let Some(rigid) = rigid {
-            let mut columns = [[0.0; UNKNOWNS + 3]; 3];
-            for point in points(wetted) {
-                let modes = [0, 1, 2].map(|k| placement.velocity_at(Pose::ith(k, 1.0), wetted.cell, point.local));
-                for (column, mode) in columns.iter_mut().zip(modes) {
-                    let (of_fluid, pull) = (boundary.load(point, mode)[0], boundary.penalty.apply(mode, point.normal));
-                    let entries = of_fluid
-                        .map(|entry| -entry)
-                        .into_iter()
-                        .chain(modes.map(|other| point.weight * pull.dot(&other)));
-                    column.iter_mut().zip(entries).for_each(|(sum, entry)| *sum += entry);
-                }
-            }
             matrix = matrix.widened(3);
-            for (k, column) in columns.into_iter().enumerate() {
-                column.into_iter().enumerate().for_each(|(row, entry)| matrix.set(row, UNKNOWNS + k, entry));
+            for k in 0..3 {
+                for (row, entry) in rigid_column(&placement, wetted, &boundary, k).into_iter().enumerate() {
+                    matrix.set(row, UNKNOWNS + k, entry);
+                }
             }
             unknowns.extend(rigid);
         }
@@ -115,28 +128,29 @@ pub fn displaced_fluid(cut: &CutGrid, obstacle: usize, velocity: Pose, totals: &
         for piece in &wetted.pieces {
             let velocity = placement.velocity_at(velocity, wetted.cell, piece.local_at(0.5));
             let [net, gross] = &mut totals[cut.compartment_of(wetted.part)];
-            (*net, *gross) = (
-                *net - piece.length * velocity.dot(&piece.normal),
-                *gross + piece.length * velocity.x.hypot(velocity.y),
-            );
+            *net -= piece.length * velocity.dot(&piece.normal);
+            *gross += piece.length * velocity.x.hypot(velocity.y);
         }
     }
 }
 
 /// Gives the solid parts their obstacles' velocities, which any fluid that they uncover then starts with.
-pub fn fill_solids(flow: &mut Flow, obstacles: &[Obstacle]) {
+pub fn fill_solids(flow: &mut Flow, obstacles: &[&Obstacle]) {
     let cut = &*flow.cut;
     for (index, obstacle) in obstacles.iter().enumerate().filter(|(_, it)| it.motion.velocity != Pose::zeros()) {
         let placement = Placement::new(cut, index);
         let cut_cells: Vec<usize> = wetted_by(cut, index).map(|wetted| wetted.cell).collect();
         for (part, solid) in cut.parts.iter().zip(&mut flow.parts).filter(|(part, _)| part.is_solid()) {
-            let (middle, (low, high)) =
-                (placement.centroid + placement.arm(part.cell, Point::repeat(0.5)), placement.bounds);
+            let middle = placement.centroid + placement.arm(part.cell, Point::repeat(0.5));
+            let (low, high) = placement.bounds;
             let is_its_own = match part.footprint {
                 Some(_) => cut_cells.contains(&part.cell),
                 None => low < middle && middle < high && polygon::contains(&cut.solids.polygons[index], middle),
             };
-            for node in (0..NODES).filter(|_| is_its_own) {
+            if !is_its_own {
+                continue;
+            }
+            for node in 0..NODES {
                 [solid.0[node], solid.0[NODES + node]] =
                     placement.velocity_at(obstacle.motion.velocity, part.cell, node_position(node)).into();
             }
@@ -155,8 +169,8 @@ fn ambient_pressure(flow: &Flow) -> f64 {
 
 /// −∫ (σn − P(u − g)) dΓ on each obstacle, with n pointing into it and g its own velocity. With the penalty in it, this traction balances the
 /// discrete momentum exactly, and converges faster than σn alone.
-pub fn wrenches(flow: &Flow, coefficients: &Coefficients, obstacles: &[Obstacle]) -> Vec<Wrench> {
-    let (cut, grid) = (&flow.cut, flow.cut.grid);
+pub fn wrenches(flow: &Flow, coefficients: &Coefficients, obstacles: &[&Obstacle]) -> Vec<Wrench> {
+    let cut = &flow.cut;
     if cut.solids.polygons.is_empty() {
         return Vec::new();
     }
@@ -167,9 +181,10 @@ pub fn wrenches(flow: &Flow, coefficients: &Coefficients, obstacles: &[Obstacle]
         let fluid = &flow.parts[wetted.part];
         let penalty = coefficients.wall(cut, wetted.part);
         let wrench = &mut wrenches[wetted.obstacle];
-        let (placement, velocity) = (&placements[wetted.obstacle], obstacles[wetted.obstacle].motion.velocity);
+        let placement = &placements[wetted.obstacle];
+        let velocity = obstacles[wetted.obstacle].motion.velocity;
         for BoundaryPoint { local, normal, weight } in points(wetted) {
-            let traction = fluid.stress(local, coefficients.mu[OUTSIDE], grid.h()) * normal + ambient * normal;
+            let traction = fluid.stress(local, coefficients.mu[OUTSIDE], cut.grid.h()) * normal + ambient * normal;
             let slip = fluid.velocity(local) - placement.velocity_at(velocity, wetted.cell, local);
             let force = weight * (penalty.apply(slip, normal) - traction);
             wrench.force += force;

@@ -44,12 +44,12 @@ fn a_squeezed_film_stays_open_with_no_shorter_steps_and_restarts_exactly() {
         assert!(
             status == Status::Completed && last.totals.subdivided_steps == 0 && last.diagnostics.contact_energy > 0.0
         );
-        let width = 8.0 * gap(&last.membranes[0].vertices, &last.membranes[1].vertices);
+        let width = 8.0 * gap(&last.bodies.membranes()[0].vertices, &last.bodies.membranes()[1].vertices);
         assert!((0.1..0.4).contains(&width) && states.iter().all(|state| !state.energy_is_rising()), "{width}");
 
         let saved = checkpoint::encode(&states[states.len() - 5]).unwrap();
         let resumed = trace(Simulation::resume(Arc::new(checkpoint::decode(saved.as_bytes()).unwrap())), 0.7).0;
-        assert_eq!(resumed[4].membranes, last.membranes);
+        assert_eq!(resumed[4].bodies.membranes(), last.bodies.membranes());
     }
 }
 
@@ -63,10 +63,11 @@ fn what_starts_too_close_is_pushed_clear_and_the_potential_pays_for_it() {
     assert!(
         last.diagnostics.contact_energy < 0.01 * first.diagnostics.contact_energy && last.totals.viscous_loss > 0.0
     );
-    assert!(gap(&last.membranes[0].vertices, &last.obstacles[0].vertices) > 0.3 / 12.0);
+    assert!(gap(&last.bodies.membranes()[0].vertices, &last.bodies.obstacles()[0].vertices) > 0.3 / 12.0);
     assert!(states[5].diagnostics.wrenches[0].force.x > 0.0);
     // The force fades as (δ − gap)², so the gap to the floor creeps towards δ = 0.4h and never gets there.
-    let shortfalls = [50, 100, 200, 400].map(|k| 0.4 - 12.0 * polygon::bounds(&states[k].membranes[0].vertices).0.y);
+    let shortfalls =
+        [50, 100, 200, 400].map(|k| 0.4 - 12.0 * polygon::bounds(&states[k].bodies.membranes()[0].vertices).0.y);
     assert!(shortfalls.windows(2).all(|pair| (0.5..0.85).contains(&(pair[1] / pair[0]))), "{shortfalls:?}");
     assert!((0.0..0.1).contains(&shortfalls[3]), "{shortfalls:?}");
 }
@@ -77,7 +78,8 @@ fn two_membranes_in_contact_slide_past_each_other() {
         membrane = [{ shape = 'circle', center = [0.25, 0.6], radius = 0.2 }, { shape = 'circle', center = [0.7, 0.4], radius = 0.2 }]";
     let (states, status) = trace(run(&scene(text), 0), 2.5);
     let lead = |state: &Snapshot| {
-        polygon::centroid(&state.membranes[0].vertices).x - polygon::centroid(&state.membranes[1].vertices).x
+        polygon::centroid(&state.bodies.membranes()[0].vertices).x
+            - polygon::centroid(&state.bodies.membranes()[1].vertices).x
     };
     assert!(status == Status::Completed && lead(states.last().unwrap()) > 1.0, "{}", lead(states.last().unwrap()));
     assert!(states.iter().any(|state| state.repulsions().iter().any(|it| it.gap.x.abs() > 0.0)));
@@ -106,9 +108,10 @@ fn a_step_cannot_carry_a_membrane_through_a_thin_plate() {
         membrane = [{ shape = 'circle', center = [0.48, 0.5], radius = 0.005 }]";
     let before = run(&scene(text), 0).state().clone();
     let mut after = Snapshot::clone(&before);
-    after.membranes[0].shift(Point::new(0.04, 0.0));
+    after.bodies[0].shift(Point::new(0.04, 0.0));
     assert!(
-        after.find_contact(&after.polygons()).is_none() && crate::solver::step::check_motion(&before, &after).is_some()
+        after.find_contact(&after.bodies.shapes()).is_none()
+            && crate::solver::step::check_motion(&before, &after).is_some()
     );
 }
 
@@ -121,6 +124,9 @@ fn the_published_method_and_the_explicit_scheme_have_neither_contact_nor_remeshi
             (solver.method, solver.scheme, solver.contact, solver.remesh) = (method, scheme, is_on, is_on);
             run(&scene, 100).state().clone()
         });
-        assert!(with.membranes == without.membranes && !with.outlines(&with.polygons()).repulsions().is_empty());
+        assert!(
+            with.bodies.membranes() == without.bodies.membranes()
+                && !with.outlines(&with.bodies.shapes()).repulsions().is_empty()
+        );
     }
 }

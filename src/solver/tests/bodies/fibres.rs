@@ -13,7 +13,7 @@ fn with_fibre(settings: &str, fibre: &str) -> Scene {
 }
 
 fn tip(state: &Snapshot) -> Point {
-    *state.fibres[0].vertices.last().unwrap()
+    *state.bodies.fibres()[0].vertices.last().unwrap()
 }
 
 fn plucked(settings: &str) -> Scene {
@@ -37,7 +37,7 @@ fn a_plucked_string_relaxes_as_the_true_one_does() {
         ("dt = 0.002, method = 'peskin', scheme = 'explicit'", 0.05),
     ] {
         let last = trace(run(&plucked(&format!("solver = {{ {solver} }}")), 0), 0.1).0.pop().unwrap();
-        let height = last.fibres[0].vertices[32].y - 0.5;
+        let height = last.bodies.fibres()[0].vertices[32].y - 0.5;
         assert!((height / 0.0765 - 1.0).abs() < tolerance && last.time > 0.099, "{solver}: {height}");
     }
 }
@@ -46,7 +46,7 @@ fn a_plucked_string_relaxes_as_the_true_one_does() {
 fn only_a_cut_fibre_has_a_sharp_jump_in_pressure() {
     let jump = |method: &str| {
         let simulation = run(&plucked(&format!("solver = {{ dt = 0.001, method = '{method}' }}")), 3);
-        let middle = simulation.state().fibres[0].vertices[30];
+        let middle = simulation.state().bodies.fibres()[0].vertices[30];
         let [above, below] = [1e-3, -1e-3].map(|by| simulation.sample([middle.x, middle.y + by]).unwrap().pressure);
         below - above
     };
@@ -72,11 +72,11 @@ fn a_sail_stops_the_flow_and_rests_as_an_arc() {
         let simulation = run(&with_fibre(channel, &sail), 300);
         let state = simulation.state();
         assert!(
-            state.diagnostics.max_speed < 1e-8 && state.flux().abs() < 1e-9,
+            state.diagnostics.max_speed < 1e-8 && state.flux().unwrap().abs() < 1e-9,
             "{x}: {}",
             state.diagnostics.max_speed
         );
-        assert_relative(turning(&state.fibres[0].vertices), state.parameters.body_force() * 1.5 / 5.0, 1e-3);
+        assert_relative(turning(&state.bodies.fibres()[0].vertices), state.parameters.body_force() * 1.5 / 5.0, 1e-3);
     }
 }
 
@@ -100,7 +100,7 @@ fn no_fluid_passes_between_an_end_and_the_obstacle_that_it_stands_on() {
         let simulation = run(&with_fibre(&format!("{channel}\nobstacle = [{}]", obstacles.join(", ")), &sail), 150);
         let state = simulation.state();
         assert!(state.diagnostics.max_speed < 1e-8, "{x} {low}: {}", state.diagnostics.max_speed);
-        assert_relative(turning(&state.fibres[0].vertices), state.parameters.body_force() / 10.0, 2e-3);
+        assert_relative(turning(&state.bodies.fibres()[0].vertices), state.parameters.body_force() / 10.0, 2e-3);
     }
 }
 
@@ -120,7 +120,7 @@ fn a_fibre_takes_the_curvature_that_it_prefers() {
     for hold in ["start = 'free'", "start = 'clamped'", "end = 'clamped'"] {
         let fibre = format!("points = [[0.3, 0.4], [0.7, 0.4]]\n{hold}\nkappa = 100\nbending = 1\ncurvature = 3");
         let simulation = run(&with_fibre("solver = { grid = 24, dt = 0.1 }", &fibre), 100);
-        let vertices = &simulation.state().fibres[0].vertices;
+        let vertices = &simulation.state().bodies.fibres()[0].vertices;
         assert_relative(turning(vertices), 3.0 * 0.4, 0.01);
         assert!(polygon::signed_area(vertices) > 0.0, "it turns to its left");
         if hold == "start = 'clamped'" {
@@ -137,7 +137,7 @@ fn a_fibre_takes_the_curvature_that_it_prefers() {
 fn the_forces_are_minus_the_gradient_of_the_energy() {
     let text = "points = [[0.2, 0.4], [0.3, 0.47], [0.45, 0.44], [0.5, 0.6], [0.7, 0.62]]\nspacing = 'given'\nspans = [1, 2, 1.5, 3]
         start = 'clamped'\nend = 'clamped'\nbending = 0.3\ncurvature = '4*cos(5*s + 1)'";
-    let start = run(&with_fibre("", text), 0).state().fibres[0].clone();
+    let start = run(&with_fibre("", text), 0).state().bodies.fibres()[0].clone();
     let direction = |k: usize| Point::new((1.7 * k as f64).sin(), (2.3 * k as f64).cos());
     let moved = |by: f64| {
         let mut fibre = start.clone();
@@ -152,7 +152,7 @@ fn the_forces_are_minus_the_gradient_of_the_energy() {
 #[test]
 fn the_tangent_stiffness_of_a_taut_fibre_is_the_derivative_of_its_forces() {
     let beam = "points = [[0.2, 0.4], [0.5, 0.6], [0.8, 0.5]]\nstart = 'clamped'\nend = 'clamped'\nrest_length = 0.3\nbending = 0.05";
-    let fibre = run(&with_fibre("solver.grid = 8", beam), 0).state().fibres[0].clone();
+    let fibre = run(&with_fibre("solver.grid = 8", beam), 0).state().bodies.fibres()[0].clone();
     let shifts: Vec<Point> =
         (0..fibre.vertices.len()).map(|k| Point::new((k as f64).cos(), (2.0 * k as f64).sin())).collect();
     let [ahead, behind] = [1e-6, -1e-6].map(|by| {
@@ -170,7 +170,7 @@ fn a_stiff_rod_turns_in_shear_as_a_line_of_fluid_does() {
     let shear = "box.ends = 'periodic'\nfluid.mu = 100\nwalls = { flow = 'shear', rate = 1 }\nsolver = { grid = 48, dt = 0.02 }";
     let rod = with_fibre(shear, "points = [[0.51, 0.42], [0.51, 0.58]]\nkappa = 1e6\nbending = 100");
     let simulation = run(&rod, 50);
-    let along = tip(simulation.state()) - simulation.state().fibres[0].vertices[0];
+    let along = tip(simulation.state()) - simulation.state().bodies.fibres()[0].vertices[0];
     assert_relative(along.x / along.y, 1.0, 0.02);
     assert_relative(along.norm(), 0.16, 1e-3);
 }
@@ -194,9 +194,13 @@ fn an_end_follows_its_obstacle_at_second_order_and_the_budget_closes() {
     ] {
         let scene = on_a_disc(mounting);
         let simulation = run(&scene, 150);
-        let (state, disc) = (simulation.state(), &simulation.state().obstacles[0]);
-        assert!((state.fibres[0].vertices[0] - disc.vertices[0]).norm() < 1e-12 && disc.motion.travel.z.abs() > 0.1);
-        let turned = polygon::turn(Point::x(), state.fibres[0].vertices[1] - state.fibres[0].vertices[0]);
+        let (state, disc) = (simulation.state(), &simulation.state().bodies.obstacles()[0]);
+        assert!(
+            (state.bodies.fibres()[0].vertices[0] - disc.vertices[0]).norm() < 1e-12
+                && disc.motion.travel.z.abs() > 0.1
+        );
+        let turned =
+            polygon::turn(Point::x(), state.bodies.fibres()[0].vertices[1] - state.bodies.fibres()[0].vertices[0]);
         assert_near(turned, disc.motion.travel.z, 0.01);
         // At shorter steps the error in time is under that of 0.002 cells, which comes from the tip passing between cells.
         let order = observed_order(&scene, 0.4, 5, |state| state.polygons().concat());
@@ -211,7 +215,7 @@ fn a_free_obstacle_feels_the_fibre_on_it() {
     let mut scene = on_a_disc("free = true\ntether = 5");
     scene.solver.dt = 0.1;
     let simulation = run(&scene, 400);
-    let travel = simulation.state().obstacles[0].motion.travel;
+    let travel = simulation.state().bodies.obstacles()[0].motion.travel;
     assert_near(travel.z, -PI / 2.0, 0.01);
     assert_relative(travel.y, -0.02 * 5.0 / 5.0, 0.01);
 }
@@ -221,7 +225,7 @@ fn distance_swum(curvature: &str) -> f64 {
     let mut swimmer = Scene::preset("swimmer").unwrap();
     swimmer.assign(&[crate::scene::Assignment::parse("fibre.curvature", curvature).unwrap()]).unwrap();
     let states = trace(run(&swimmer, 0), 3.0).0;
-    states[300].fibres[0].centroid().x - states[200].fibres[0].centroid().x
+    states[300].bodies.fibres()[0].centroid().x - states[200].bodies.fibres()[0].centroid().x
 }
 
 #[test]
@@ -236,7 +240,7 @@ fn a_swimmer_goes_against_its_wave_as_the_square_of_a_small_amplitude() {
 #[test]
 fn the_valve_passes_ten_times_as_much_forwards_as_back() {
     let (states, status) = trace(run(&Scene::preset("valve").unwrap(), 0), 8.0);
-    let passed = |sign: f64| states[200..].iter().map(|state| (sign * state.flux()).max(0.0)).sum::<f64>();
+    let passed = |sign: f64| states[200..].iter().map(|state| (sign * state.flux().unwrap()).max(0.0)).sum::<f64>();
     assert!(status == Status::Completed && passed(1.0) > 10.0 * passed(-1.0), "{} {}", passed(1.0), passed(-1.0));
     assert!(states.iter().any(|state| state.diagnostics.contact_energy > 0.0), "the leaflets meet");
 }
@@ -245,7 +249,7 @@ fn the_valve_passes_ten_times_as_much_forwards_as_back() {
 fn the_cilia_pump() {
     let states = trace(run(&Scene::preset("cilia").unwrap(), 0), 3.0).0;
     // A tip that goes to and fro by half of its length in each beat has a mean speed of 0.4. The fluid gets a good share of that.
-    let mean = states[200..].iter().map(|state| state.flux()).sum::<f64>() / 100.0;
+    let mean = states[200..].iter().map(|state| state.flux().unwrap()).sum::<f64>() / 100.0;
     assert!(mean > 0.1, "{mean}");
 }
 
@@ -257,7 +261,7 @@ fn every_preset_with_fibres_restarts_exactly_and_is_saved_whole() {
         assert_eq!(scene(&preset.to_toml().unwrap()), preset);
         let moved = run(&preset, 10);
         let reopened = run(&scene(&moved.state().present_scene().to_toml().unwrap()), 0);
-        for (now, then) in reopened.state().fibres.iter().zip(&moved.state().fibres) {
+        for (now, then) in reopened.state().bodies.fibres().iter().zip(&moved.state().bodies.fibres()) {
             assert!(now.vertices == then.vertices && now.material == then.material.at_time(0.0), "{name}");
         }
     }
@@ -270,8 +274,8 @@ fn remeshing_keeps_the_edges_of_a_fibre_that_grows_and_shrinks_near_a_cell() {
     let (states, status) = trace(run(&with_fibre("solver = { grid = 24, dt = 0.02 }", fibre), 0), 2.0);
     let counts: Vec<usize> = states.iter().map(|state| state.vertex_count()).collect();
     assert!(status == Status::Completed && counts[50] > counts[0] && counts[100] < counts[50], "{counts:?}");
-    assert!(states.iter().all(|state| !state.fibres[0].has_overstretched_edge(1.7 / 24.0)));
-    assert_relative(states[100].fibres[0].length(), 0.134, 0.02);
+    assert!(states.iter().all(|state| !state.bodies.fibres()[0].has_overstretched_edge(1.7 / 24.0)));
+    assert_relative(states[100].bodies.fibres()[0].length(), 0.134, 0.02);
 }
 
 #[test]
@@ -294,7 +298,7 @@ fn a_fibre_leaves_by_an_open_end_and_comes_back_on_reset() {
     let channel = "box.ends = 'open'\nwalls.flow = 'poiseuille'\nsolver = { grid = 12, dt = 0.05 }";
     let simulation = run(&with_fibre(channel, "points = [[0.6, 0.4], [0.8, 0.6]]"), 20);
     assert!(simulation.summary().fibres.is_empty() && simulation.summary().notes[0].starts_with("Fibre 1 reached"));
-    assert!(simulation.state().has_its_start() && simulation.state().reset().unwrap().0.fibres.len() == 1);
+    assert!(simulation.state().has_its_start() && simulation.state().reset().unwrap().0.bodies.fibres().len() == 1);
 }
 
 #[test]
@@ -303,12 +307,12 @@ fn edits_keep_an_end_on_what_it_stands_on() {
     let by = Point::new(-0.1, 0.05);
     simulation.edit(&moving(BodyId::Obstacle(0), by)).unwrap();
     for state in [simulation.state().as_ref().clone(), simulation.state().reset().unwrap().0] {
-        assert!((state.fibres[0].vertices[0] - Point::new(0.6, 0.5) - by).norm() < 1e-12);
-        assert_eq!(state.fibres[0].mounts[0].obstacle(), Some(0));
+        assert!((state.bodies.fibres()[0].vertices[0] - Point::new(0.6, 0.5) - by).norm() < 1e-12);
+        assert_eq!(state.bodies.fibres()[0].mounts[0].obstacle(), Some(0));
     }
     simulation.set_parameter("fibre.start", "free").unwrap();
     (0..5).for_each(|_| simulation.step().unwrap());
-    assert!(simulation.state().reset().is_ok() && simulation.state().fibres[0].mounts[0].footing.is_none());
+    assert!(simulation.state().reset().is_ok() && simulation.state().bodies.fibres()[0].mounts[0].footing.is_none());
 
     simulation.set_parameter("fibre.1.end", "pinned").unwrap();
     let pinned = tip(simulation.state());
@@ -317,7 +321,7 @@ fn edits_keep_an_end_on_what_it_stands_on() {
     simulation.set_parameter("grid", 48).unwrap();
     (0..5).for_each(|_| simulation.step().unwrap());
     assert!(tip(simulation.state()) == pinned && simulation.state().has_its_start());
-    assert_relative(polyline::length(&simulation.state().fibres[1].vertices), 0.05f64.sqrt(), 1e-3);
+    assert_relative(polyline::length(&simulation.state().bodies.fibres()[1].vertices), 0.05f64.sqrt(), 1e-3);
 }
 
 #[test]

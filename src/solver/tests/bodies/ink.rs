@@ -38,7 +38,10 @@ fn painting_changes_nothing_else_and_the_ink_is_saved_reset_and_wiped() {
         0.02,
     );
     (0..3).for_each(|_| painted.step().unwrap());
-    assert!(painted.state().membranes == run(&ringing, 5).state().membranes && painted.state().ink != first);
+    assert!(
+        painted.state().bodies.membranes() == run(&ringing, 5).state().bodies.membranes()
+            && painted.state().ink != first
+    );
     assert_eq!(painted.state().reset().unwrap().0.ink, first);
     assert_eq!(
         Snapshot::new(&scene(&painted.state().present_scene().to_toml().unwrap())).unwrap().ink,

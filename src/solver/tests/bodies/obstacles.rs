@@ -82,7 +82,7 @@ fn kept_factors_give_the_numbers_of_fresh_ones_through_any_edit() {
     thinner.fluid.mu = 0.3;
     let edits = [
         moving(BodyId::Obstacle(0), Point::new(0.2, -0.1)),
-        Edit::of_parameters(simulation.state(), thinner),
+        with_parameters(simulation.state(), thinner),
         Edit::Remove(BodyId::Obstacle(1)),
         Edit::AddProbe(Point::new(0.3, 0.3)),
     ];
@@ -101,7 +101,7 @@ fn kept_factors_give_the_numbers_of_fresh_ones_through_any_edit() {
 fn a_probe_and_a_sample_read_the_side_of_the_membrane_that_they_are_on_now() {
     let simulation = run(&Scene::open("tests/samples/flows/probe-side.toml").unwrap(), 2);
     let (state, probe) = (simulation.state(), &simulation.summary().probes[0]);
-    assert!(polygon::contains(&state.membranes[0].vertices, probe.at.into()));
+    assert!(polygon::contains(&state.bodies.membranes()[0].vertices, probe.at.into()));
     // The jump of a circle is 2πκ, and the mean pressure is zero, so the inside has all but its own share of that.
     // The drive adds 4μU/H² = 80 for each unit of length upstream of the middle.
     assert_relative(probe.pressure, TAU * 100.0 * (1.0 - PI * 0.04 / 2.0) + 80.0 * (1.0 - 0.71), 0.03);
@@ -142,5 +142,8 @@ fn edits_keep_ids_and_refuse_what_does_not_fit() {
         [Some(1), Some(2), None].map(|id| id.map(BodyId::Obstacle))
     );
     let reopened = run(&scene(&edited.present_scene().to_toml().unwrap()), 1).state().clone();
-    assert_eq!((reopened.obstacle_polygons(), &reopened.probes), (edited.obstacle_polygons(), &edited.probes));
+    assert_eq!(
+        (reopened.bodies.solid_shapes(), &reopened.bodies.probes()),
+        (edited.bodies.solid_shapes(), &edited.bodies.probes())
+    );
 }

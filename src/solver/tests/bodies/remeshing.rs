@@ -26,7 +26,7 @@ fn a_pixel_staircase_dies_away_only_with_remeshing() {
     scene.solver.grid = 12;
     let [with, without] = [true, false].map(|is_on| {
         scene.solver.remesh = is_on;
-        total_turning(&run(&scene, 20).state().membranes[0].vertices) / TAU
+        total_turning(&run(&scene, 20).state().bodies.membranes()[0].vertices) / TAU
     });
     assert!(with < 1.2 && without > 3.0, "{with} {without}");
 }
@@ -43,7 +43,7 @@ fn a_slack_skin_that_rolls_round_keeps_a_bounded_number_of_vertices() {
         status == Status::Completed && states.windows(2).any(|pair| pair[1].vertex_count() < pair[0].vertex_count())
     );
     assert!(run(&scene(&text(false)), 800).state().vertex_count() > 5 * states[800].vertex_count() / 4);
-    for membrane in states[100..].iter().map(|state| &state.membranes[0]) {
+    for membrane in states[100..].iter().map(|state| state.bodies.membranes()[0]) {
         // Two edges in a row are at least 0.6 cells long.
         assert!(
             membrane.vertices.len() as f64 <= polygon::perimeter(&membrane.vertices) / 0.03
@@ -69,7 +69,7 @@ proptest! {
         [(table::REST_LENGTH, rest_length), (table::BENDING, bending), (table::TETHER, 5.0)].into_iter().for_each(|(row, value)| spec.set(row, value));
         let start = Snapshot::new(&scene).unwrap();
         let after = prepared(&start, Some(Touch::Pull { body: BodyId::Membrane(0), s: held, target: Point::zeros() }));
-        let (old, new) = (&start.membranes[0], &after.membranes[0]);
+        let (old, new) = (&start.bodies.membranes()[0], &after.bodies.membranes()[0]);
         prop_assert!(new.vertices.len() < old.vertices.len() && after.energy() <= start.energy() && new.area_drift().abs() < 1e-13);
         prop_assert!((new.spans.iter().sum::<f64>() - 1.0).abs() < 1e-13 && after.totals.supplied == 0.0);
         for (s, anchor) in new.material_coordinates().into_iter().zip(&new.anchors) {

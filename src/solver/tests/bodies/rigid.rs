@@ -38,7 +38,7 @@ fn free_bodies_move_as_on_a_fitted_mesh() {
         (heavy([0.35, 0.55], 0.15), Pose::new(-0.002575, -0.031517, 0.037060)),
         (in_shear, Pose::new(0.0, 0.0, -0.306036)),
     ] {
-        let velocity = settled(&text).obstacles[0].motion.velocity / GENTLE;
+        let velocity = settled(&text).bodies.obstacles()[0].motion.velocity / GENTLE;
         assert!((velocity - expected).amax() < 0.01 * expected.amax(), "{velocity:?}");
     }
 }
@@ -58,7 +58,7 @@ fn moving_bodies_are_second_order_and_close_the_budget() {
     let free = "fluid.gravity = [1, -10]\n[[obstacle]]\nshape = 'ellipse'\nsemi_axes = [0.2, 0.12]\nangle = 30\nfree = true\ndensity_ratio = 3\ntether = 20";
     let driven = disc([0.43, 0.52], 0.17, "shift = ['0.1*sin(3*t)^2', '0']\nturn = '200*t^2'");
     for (text, quantity) in [
-        (free, (|state| state.obstacle_polygons().concat()) as fn(&Snapshot) -> Vec<Point>),
+        (free, (|state| state.bodies.solid_shapes().concat()) as fn(&Snapshot) -> Vec<Point>),
         (&driven, |state| [0.2, 0.5, 0.8].map(|x| state.flow.velocity(Point::new(x, 0.85))).into()),
     ] {
         let moving = scene(&format!("fluid.mu = 0.2\nsolver.grid = 24\n{text}"));
@@ -79,13 +79,13 @@ fn a_very_light_body_starts_as_its_added_mass_says_and_comes_to_rest_under_the_l
         scene(&format!("{settings}\n{}", disc([0.5, 0.5], 0.1, "free = true\ndensity_ratio = 0.01")))
     };
     for dt in [1e-4, 1e-6] {
-        let acceleration = run(&light(1e-4, dt, 40), 5).state().obstacles[0].motion.velocity.y / (5.0 * dt);
+        let acceleration = run(&light(1e-4, dt, 40), 5).state().bodies.obstacles()[0].motion.velocity.y / (5.0 * dt);
         assert_relative(9.9 / acceleration - 0.01, (1.0 + 0.01 * PI) / (1.0 - 0.01 * PI), 0.02);
     }
 
     let (states, status) = trace(run(&light(0.02, 0.02, 16), 0), 6.0);
     let (last, weight) = (&states[states.len() - 1], 0.99 * 10.0 * PI * 0.01);
-    let gap = 1.0 - polygon::bounds(&last.obstacles[0].vertices).1.y;
+    let gap = 1.0 - polygon::bounds(&last.bodies.obstacles()[0].vertices).1.y;
     assert!(status == Status::Completed && gap > 0.0 && gap < 0.4 / 16.0, "{gap}");
     assert_relative(last.diagnostics.wrenches[0].force.y, -weight, 0.01);
 }
@@ -97,7 +97,7 @@ fn a_body_on_a_spring_hangs_by_its_weight_and_keeps_its_anchor_when_saved() {
         disc([0.5, 0.6], 0.15, "free = true\ndensity_ratio = 3\ntether = 20")
     );
     let hanging = run(&scene(&text), 40).state().clone();
-    assert_relative(hanging.obstacles[0].motion.travel.y, -2.0 * 10.0 * PI * 0.0225 / 20.0, 1e-3);
+    assert_relative(hanging.bodies.obstacles()[0].motion.travel.y, -2.0 * 10.0 * PI * 0.0225 / 20.0, 1e-3);
     let again = run(&scene(&hanging.present_scene().to_toml().unwrap()), 3);
     assert!(again.state().diagnostics.max_speed < 1e-5);
 }
@@ -145,7 +145,11 @@ fn the_pointer_drags_any_loose_obstacle_but_not_through_a_wall_and_it_stays_wher
                 && work > 0.0
                 && simulation.state().has_moving_obstacles() == free
         );
-        assert_near(polygon::centroid(&simulation.state().reset().unwrap().0.obstacles[0].vertices).x, 0.3, 1e-12);
+        assert_near(
+            polygon::centroid(&simulation.state().reset().unwrap().0.bodies.obstacles()[0].vertices).x,
+            0.3,
+            1e-12,
+        );
     }
 }
 
@@ -174,7 +178,7 @@ fn the_samples_with_moving_bodies_open_whole_and_go_on() {
     let (summary, time) = (resumed.summary(), resumed.time());
     assert_near(summary.obstacles[0].angle, 90.0 * time, 1e-12);
     assert_near(summary.obstacles[0].centroid[1], 0.005 + 0.001 * (2.0 * PI * time).sin(), 1e-15);
-    assert_near(resumed.state().membranes[0].material.kappa, 0.1 * time.exp(), 1e-15);
+    assert_near(resumed.state().bodies.membranes()[0].material.kappa, 0.1 * time.exp(), 1e-15);
     // It goes on as the scene does from its start, and at second order.
     let mut unbroken = Simulation::resume(fresh.into());
     unbroken.run_until(time).unwrap();

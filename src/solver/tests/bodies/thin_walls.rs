@@ -58,7 +58,7 @@ fn no_streamline_tracer_or_capsule_crosses_a_thin_baffle() {
     let (states, status) = trace(run(&flow_file("thin-baffle-cell"), 0), 3.0);
     let last = states.last().unwrap();
     // The capsule is carried over the plate and out of the channel.
-    assert!(status == Status::Completed && last.membranes.is_empty());
+    assert!(status == Status::Completed && last.bodies.membranes().is_empty());
     for at in (1..14).flat_map(|k| [1.009, 1.016].map(|x| Point::new(x, 0.05 * f64::from(k)))) {
         assert_near(last.flow.velocity(at).x, 0.0, 0.01);
     }

@@ -28,7 +28,7 @@ fn surface_tension_rounds_a_drop_and_never_makes_energy_at_any_step() {
         );
     }
     let round = run(&drop_of("solver = { grid = 16, dt = 0.02 }", "shape = 'star'\ninner_radius = 0.25"), 100);
-    let membrane = &round.state().membranes[0];
+    let membrane = &round.state().bodies.membranes()[0];
     assert_relative(
         polygon::perimeter(&membrane.vertices),
         (4.0 * std::f64::consts::PI * membrane.area()).sqrt(),
@@ -69,6 +69,7 @@ fn a_bubble_that_has_risen_stays_clear_of_the_lid() {
     let mut bubble = Scene::preset("bubble").unwrap();
     (bubble.solver.grid, bubble.solver.dt) = (24, 0.04);
     let risen = run(&bubble, 1000);
-    let gap = (2.0 - polygon::bounds(&risen.state().membranes[0].vertices).1.y) / risen.state().parameters.grid().h();
+    let gap = (2.0 - polygon::bounds(&risen.state().bodies.membranes()[0].vertices).1.y)
+        / risen.state().parameters.grid().h();
     assert!((0.15..0.4).contains(&gap), "{gap}");
 }

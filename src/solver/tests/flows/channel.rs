@@ -83,7 +83,7 @@ fn a_membrane_crosses_the_seam_with_its_area_and_restarts_exactly() {
     );
     let states = trace(run(&channel("periodic", "poiseuille", &text), 0), 0.3).0;
     let last = states.last().unwrap();
-    assert!(polygon::bounds(&last.membranes[0].vertices).0.x > 2.0 && last.worst_area_drift().abs() < 1e-12);
+    assert!(polygon::bounds(&last.bodies.membranes()[0].vertices).0.x > 2.0 && last.worst_area_drift().abs() < 1e-12);
     for paused in states.iter().step_by(4) {
         let saved = checkpoint::encode(paused).unwrap();
         let mut resumed = Simulation::resume(Arc::new(checkpoint::decode(saved.as_bytes()).unwrap()));
@@ -97,13 +97,19 @@ fn a_membrane_that_reaches_an_open_end_leaves_and_the_run_goes_on() {
     for variant in ["order = 2", "order = 1", "method = 'published'"] {
         let text = format!("solver = {{ grid = 8, dt = 0.01, {variant} }}\n{}{}", capsule(1.7), capsule(1.0));
         let (states, status) = trace(run(&channel("open", "poiseuille", &text), 0), 0.6);
-        let alone = states.iter().find(|state| state.membranes.len() == 1).unwrap();
-        assert_eq!((status, alone.membranes[0].id, alone.departures[0].time), (Status::Completed, 1, alone.time));
+        let alone = states.iter().find(|state| state.bodies.membranes().len() == 1).unwrap();
+        assert_eq!(
+            (status, alone.bodies.membranes()[0].id, alone.departures[0].time),
+            (Status::Completed, 1, alone.time)
+        );
         assert!(alone.diagnostics.pressure_jumps[0] > 10.0 && alone.tractions(0).len() == alone.vertex_count());
         checkpoint::decode(checkpoint::encode(alone).unwrap().as_bytes()).unwrap();
 
         let last = states.last().unwrap();
-        assert!(last.membranes.is_empty() && last.departures[1].note().starts_with("Membrane 2 reached an open end"));
+        assert!(
+            last.bodies.membranes().is_empty()
+                && last.departures[1].note().starts_with("Membrane 2 reached an open end")
+        );
         assert_near(last.flow.velocity(Point::new(1.9, 0.25)).x, 3.0, 1e-4);
         assert!(states.iter().all(|state| !state.energy_is_rising()));
     }
@@ -117,7 +123,7 @@ fn tethers_carry_the_drag_that_an_obstacle_of_that_shape_feels() {
     };
     let rigid = settled(format!("[[obstacle]]\n{body}")).summary().obstacles[0].force[0];
     let tethered = settled(format!("[[membrane]]\n{body}\nkappa = 0.0\ntether = 2e5"));
-    let membrane = &tethered.state().membranes[0];
+    let membrane = &tethered.state().bodies.membranes()[0];
     assert_relative(-membrane.forces().iter().sum::<Point>().x, rigid, 0.02);
     assert!(membrane.area_drift().abs() < 1e-12);
 }
@@ -125,7 +131,8 @@ fn tethers_carry_the_drag_that_an_obstacle_of_that_shape_feels() {
 #[test]
 fn a_tether_stores_half_its_stiffness_times_the_square_of_a_shift() {
     let mut membrane =
-        run(&scene("[[membrane]]\nshape = 'heart'\nkappa = 0.0\ntether = 7.0"), 0).state().membranes[0].clone();
+        run(&scene("[[membrane]]\nshape = 'heart'\nkappa = 0.0\ntether = 7.0"), 0).state().bodies.membranes()[0]
+            .clone();
     membrane.vertices = polygon::shifted(&membrane.vertices, Point::new(0.03, 0.04));
     membrane.split_long_edges(0.004, 10_000);
     assert_relative(membrane.energy(), 0.5 * 7.0 * 0.05 * 0.05, 1e-12);

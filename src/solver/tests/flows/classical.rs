@@ -22,7 +22,7 @@ fn the_ellipse_matches_a_separate_implementation() {
         (Method::Uncut, 0.02, 40, 0.323376, 0.285842, -0.241),
     ] {
         let simulation = run(&ellipse(method, Scheme::SemiImplicit, Order::First, mu, steps), steps);
-        let membrane = &simulation.state().membranes[0];
+        let membrane = &simulation.state().bodies.membranes()[0];
         assert_near(membrane.vertices[0].x - 0.5, width, 2e-5);
         assert_near(membrane.vertices[32].y - 0.5, height, 2e-5);
         assert_relative(membrane.area_drift(), drift, 0.01);
@@ -51,7 +51,7 @@ fn an_explicit_run_factors_once_for_each_order_and_restarts_exactly() {
         let saved = checkpoint::encode(run(&scene, 6).state()).unwrap();
         let mut resumed = Simulation::resume(checkpoint::decode(saved.as_bytes()).unwrap().into());
         resumed.run_until(whole.time()).unwrap();
-        assert_eq!(resumed.state().membranes, whole.state().membranes);
+        assert_eq!(resumed.state().bodies.membranes(), whole.state().bodies.membranes());
     }
 }
 
@@ -74,7 +74,9 @@ fn a_limp_membrane_rides_a_shear_flow_across_the_seam() {
             method.name()
         );
         let (before, after) = (run(&scene(&text), 10), run(&scene(&text), 20));
-        for (from, to) in before.state().membranes[0].vertices.iter().zip(&after.state().membranes[0].vertices) {
+        for (from, to) in
+            before.state().bodies.membranes()[0].vertices.iter().zip(&after.state().bodies.membranes()[0].vertices)
+        {
             assert_near((to - from - Point::new(0.1 * (from.y - 0.5), 0.0)).norm(), 0.0, 1e-9);
         }
     }

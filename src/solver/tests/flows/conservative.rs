@@ -5,7 +5,6 @@ use std::f64::consts::PI;
 use crate::library::source;
 use crate::scene::overrides::Overrides;
 use crate::scene::{Assignment, Scene, preset_names};
-use crate::solver::state::Edit;
 use crate::solver::step::{Attempt, Status, Stepper, Touch};
 use crate::solver::tests::*;
 
@@ -97,7 +96,7 @@ fn changing_the_grid_carries_the_flow_over() {
         let before = simulation.state().clone();
         let mut parameters = before.parameters;
         parameters.solver.grid = n;
-        simulation.edit(&Edit::of_parameters(&before, parameters)).unwrap();
+        simulation.edit(&with_parameters(&before, parameters)).unwrap();
         assert_relative(simulation.state().diagnostics.kinetic_energy, before.diagnostics.kinetic_energy, 0.02);
         assert_relative(simulation.state().diagnostics.elastic_energy, before.diagnostics.elastic_energy, 1e-12);
         (0..10).for_each(|_| simulation.step().unwrap());
@@ -111,7 +110,7 @@ fn switching_method_holds_the_area_reached_so_far() {
         run(&preset("stretched-circle", Method::Published, Scheme::SemiImplicit, (1.0, 10.0, 0.01)), 3);
     let (mut parameters, drift) = (simulation.state().parameters, simulation.state().worst_area_drift());
     parameters.solver.method = Method::Conservative;
-    simulation.edit(&Edit::of_parameters(simulation.state(), parameters)).unwrap();
+    simulation.edit(&with_parameters(simulation.state(), parameters)).unwrap();
     simulation.run_until(0.1).unwrap();
     assert!(drift > 0.01);
     assert_near(simulation.state().worst_area_drift(), drift, 1e-12);
@@ -123,7 +122,7 @@ fn a_pull_moves_the_membrane_and_accounts_for_the_energy() {
     simulation.stepper.touch = Some(Touch::Pull { body: BodyId::Membrane(0), s: 0.0, target: Point::new(0.9, 0.5) });
     simulation.run_until(0.5).unwrap();
     let state = simulation.state();
-    assert!(state.membranes[0].vertices[0].x > 0.86, "{}", state.membranes[0].vertices[0].x);
+    assert!(state.bodies.membranes()[0].vertices[0].x > 0.86, "{}", state.bodies.membranes()[0].vertices[0].x);
     assert!(state.worst_area_drift().abs() < 1e-12 && state.totals.supplied > 0.0 && state.scheme_loss() > 0.0);
     assert_eq!(state.totals.subdivided_steps, 0);
 }

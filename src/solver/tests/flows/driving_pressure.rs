@@ -70,7 +70,7 @@ fn for_a_given_flux_a_post_feels_what_it_does_in_an_open_channel() {
             let pressure = |x: f64| simulation.sample([x, 0.8]).unwrap().pressure;
             let state = simulation.state();
             // The flux at the inlet is ⅔UH.
-            let flux = if ends == "open" { 2.0 } else { state.flux() };
+            let flux = if ends == "open" { 2.0 } else { state.flux().unwrap() };
             [drag, pressure(1.0) - pressure(3.0), obstacles[0].torque].map(|value| value / flux)
         });
         assert_relative(periodic[0], open[0], 1e-3);
@@ -115,7 +115,7 @@ fn a_free_body_that_rides_the_stream_feels_no_force_and_the_budget_closes() {
     (scene.solver.dt, scene.solver.order) = (0.01, Order::Second);
     let simulation = run(&scene, 50);
     assert_near(gap_in_budget(simulation.state()), 0.0, 0.01);
-    let archimedes = GRADIENT * polygon::signed_area(&simulation.state().obstacles[0].vertices);
+    let archimedes = GRADIENT * polygon::signed_area(&simulation.state().bodies.obstacles()[0].vertices);
     assert_near(simulation.summary().obstacles[0].force[0], 0.0, 0.02 * archimedes);
 }
 
@@ -125,7 +125,7 @@ fn the_work_supplied_is_that_of_the_pump_and_of_what_tows_a_body() {
     scene.solver.dt = 0.01;
     let state = run(&scene, 5).state().clone();
     // The pump drives the body along with the fluid, so the body's area counts in the flux.
-    let flux = state.flux() + 0.7 * polygon::signed_area(&state.obstacles[0].vertices) / 2.0;
+    let flux = state.flux().unwrap() + 0.7 * polygon::signed_area(&state.bodies.obstacles()[0].vertices) / 2.0;
     let power = GRADIENT * 2.0 * flux - 0.7 * state.diagnostics.wrenches[0].force.x;
     assert_relative(state.diagnostics.work / 0.01, power, 1e-3);
 }

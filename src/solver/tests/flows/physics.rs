@@ -88,12 +88,12 @@ fn stretched_edges_are_split_without_changing_shape_or_energy() {
     let text = "walls = { flow = 'extension', rate = 1.0 }\n[[membrane]]\nshape = 'circle'\nradius = 0.1\nkappa = 1e-3\nrest_length = 0.3";
     let state = run(&scene(text), 120).state().clone();
     assert!(state.vertex_count() > run(&scene(text), 0).state().vertex_count());
-    assert!(polygon::longest_edge(&state.membranes[0].vertices) < 1.02 / 32.0);
-    let mut split = state.membranes[0].clone();
+    assert!(polygon::longest_edge(&state.bodies.membranes()[0].vertices) < 1.02 / 32.0);
+    let mut split = state.bodies.membranes()[0].clone();
     split.split_long_edges(0.01, 1000);
     assert!(split.vertices.len() > 2 * state.vertex_count());
-    assert_relative(split.energy(), state.membranes[0].energy(), 1e-12);
-    assert_relative(split.area(), state.membranes[0].area(), 1e-12);
+    assert_relative(split.energy(), state.bodies.membranes()[0].energy(), 1e-12);
+    assert_relative(split.area(), state.bodies.membranes()[0].area(), 1e-12);
 }
 
 #[test]
@@ -111,7 +111,8 @@ fn forces_are_minus_the_gradient_of_the_energy() {
     let mut membrane =
         run(&scene("[[membrane]]\nshape = 'heart'\nvertices = 20\nrest_length = 0.7\nbending = 0.02"), 0)
             .state()
-            .membranes[0]
+            .bodies
+            .membranes()[0]
             .clone();
     membrane.split_long_edges(0.1, 100);
     for (j, force) in membrane.forces().into_iter().enumerate() {
@@ -129,7 +130,7 @@ fn a_membrane_carried_to_a_wall_stops_there() {
     let text = "walls = { flow = 'shear', rate = 5.0 }\nsolver.grid = 12\n[[membrane]]\nshape = 'circle'\nradius = 0.08\ncenter = [0.7, 0.8]\nkappa = 0.0";
     let mut simulation = run(&scene(text), 0);
     assert_eq!(simulation.run_until(1.0).unwrap_err().status(), Status::LeftBox);
-    assert!(simulation.state().membranes[0].vertices.iter().all(|vertex| vertex.x < 1.0));
+    assert!(simulation.state().bodies.membranes()[0].vertices.iter().all(|vertex| vertex.x < 1.0));
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn the_bubble_rises_rightly_under_a_tight_tolerance() {
 #[test]
 fn a_water_drop_in_air_falls_straight_and_round_just_behind_free_fall() {
     let simulation = run_until(&flow_file("falling-drop"), 0.04);
-    let (velocity, drop) = (simulation.state().membrane_velocities()[0], &simulation.state().membranes[0]);
+    let (velocity, drop) = (simulation.state().membrane_velocities()[0], &simulation.state().bodies.membranes()[0]);
     let share = -velocity.y / (9.81 * 0.04);
     assert!((0.98..1.0).contains(&share) && velocity.x.abs() < 1e-4, "{velocity}");
     assert!(polygon::deformation_and_inclination(&drop.vertices).0 < 0.002);
@@ -62,7 +62,7 @@ fn a_pennant_without_mass_lies_as_still_as_with_the_load() {
         (pennant.solver.grid, pennant.solver.advection) = (24, advection);
         pennant.fibres[0].material.set(table::MASS, 0.0.into());
         let states = trace(run_until(&pennant, 2.0), 3.0).0;
-        states.iter().map(|state| (state.fibres[0].vertices.last().unwrap().y - 0.5).abs()).fold(0.0, f64::max)
+        states.iter().map(|state| (state.bodies.fibres()[0].vertices.last().unwrap().y - 0.5).abs()).fold(0.0, f64::max)
     });
     assert!(traced < 0.002 && loaded < 0.002, "{traced} {loaded}");
 }

@@ -64,12 +64,12 @@ fn reset_and_saving_keep_a_formula_and_start_it_again() {
     let mut simulation = run(&scene("solver.grid = 8\nwalls.flow = 'lid'\n[[membrane]]\nshape = 'circle'"), 3);
     simulation.set_parameter("kappa", "1 + 100*t").unwrap();
     simulation.set_parameter("walls.rate", "cos(t)").unwrap();
-    assert_near(simulation.state().membranes[0].material.kappa, 4.0, 1e-12);
+    assert_near(simulation.state().bodies.membranes()[0].material.kappa, 4.0, 1e-12);
     let reset = simulation.state().reset().unwrap().0;
     let reopened = Snapshot::new(&scene(&simulation.state().start_scene().to_toml().unwrap())).unwrap();
-    assert_eq!((reset.membranes[0].material.kappa, reset.parameters.walls.rate), (1.0, 1.0));
+    assert_eq!((reset.bodies.membranes()[0].material.kappa, reset.parameters.walls.rate), (1.0, 1.0));
     assert_eq!((reopened.materials(), reopened.parameters), (reset.materials(), reset.parameters));
-    assert!(reset.membranes[0].material.has_formulas());
+    assert!(reset.bodies.membranes()[0].material.has_formulas());
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn an_obstacle_that_is_turned_and_then_held_comes_to_rest() {
     let mut simulation = run(&ramp, 0);
     for time in [25.0, 40.0] {
         simulation.run_until(time).unwrap();
-        assert_near(simulation.state().obstacles[0].motion.velocity.z, 0.0, 1e-12);
+        assert_near(simulation.state().bodies.obstacles()[0].motion.velocity.z, 0.0, 1e-12);
         assert!(simulation.summary().max_speed < 1e-9);
     }
 }

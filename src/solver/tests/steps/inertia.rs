@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use crate::output::quantity::Summary;
 use crate::scene::{Advection, Scene};
 use crate::solver::state::Snapshot;
 use crate::solver::step::Status;
-use crate::solver::summary::Summary;
 use crate::solver::tests::*;
 use crate::solver::warning::Subject;
 

@@ -14,7 +14,7 @@ const CANTILEVER: f64 = 3.516015;
 
 /// The height of a fibre's free end at each time.
 fn swing(states: &[Arc<Snapshot>]) -> Vec<(f64, f64)> {
-    states.iter().map(|state| (state.time, state.fibres[0].vertices.last().unwrap().y)).collect()
+    states.iter().map(|state| (state.time, state.bodies.fibres()[0].vertices.last().unwrap().y)).collect()
 }
 
 /// A beam that is let go under its weight swings about its `sag` with this `period`, as Euler and Bernoulli have it.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::geometry::tests::seeded;
 use crate::scene::{Parameters, Scene};
-use crate::solver::state::{Edit, Snapshot, StepHistory};
+use crate::solver::state::{Edit, Snapshot};
 use crate::solver::tests::*;
 
 fn coarse(name: &str, dt: f64) -> Scene {
@@ -18,7 +18,7 @@ fn coarse(name: &str, dt: f64) -> Scene {
 fn change(simulation: &mut Simulation, how: impl FnOnce(&mut Parameters)) {
     let mut parameters = simulation.state().parameters;
     how(&mut parameters);
-    simulation.edit(&Edit::of_parameters(simulation.state(), parameters)).unwrap();
+    simulation.edit(&with_parameters(simulation.state(), parameters)).unwrap();
 }
 
 fn first_order_steps(simulation: &Simulation) -> u64 {
@@ -134,7 +134,7 @@ fn only_a_modest_change_of_step_keeps_the_past() {
         let start = run(&coarse("ringing", 0.002), 0);
         let mut parameters = start.state().parameters;
         how(&mut parameters);
-        Edit::of_parameters(start.state(), parameters)
+        with_parameters(start.state(), parameters)
     };
     let bubble = scene("[[membrane]]\nshape = 'circle'\nradius = 0.07\ncenter = [0.2, 0.86]").membranes.remove(0);
     for (edit, restarts) in [
@@ -169,7 +169,7 @@ fn going_on_from_an_earlier_state_repeats_the_run_and_holds_no_chain_of_flows() 
     let last = states.into_iter().next_back().unwrap();
     drop(branch);
     assert_eq!(flows.iter().filter(|flow| flow.strong_count() > 0).count(), 2);
-    assert!(last.bytes() > Snapshot { history: StepHistory::default(), ..Snapshot::clone(&last) }.bytes());
+    assert!(last.bytes() > Snapshot { earlier: Default::default(), ..Snapshot::clone(&last) }.bytes());
 }
 
 /// A limp circle in extensional flow becomes an ellipse of half-width R eᵗ. Its tips grow sharp, so the vertices start

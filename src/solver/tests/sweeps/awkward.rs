@@ -8,7 +8,7 @@ use crate::scene::Scene;
 use crate::solver::fem::Space;
 use crate::solver::linear::plain;
 use crate::solver::state::Snapshot;
-use crate::solver::step::{Attempt, Problem, TimeFormula};
+use crate::solver::step::{Attempt, Bdf, Problem};
 use crate::solver::tests::*;
 
 fn even(points: &[[f64; 2]]) -> Scene {
@@ -89,7 +89,7 @@ fn a_tiny_shift_off_the_grid_lines_hardly_changes_the_motion() {
         let corner = |shift: f64| {
             let mut scene = square(shift);
             (scene.solver.grid, scene.solver.method) = (16, method);
-            run(&scene, 5).state().membranes[0].vertices[0] - Point::repeat(0.25)
+            run(&scene, 5).state().bodies.membranes()[0].vertices[0] - Point::repeat(0.25)
         };
         // The set of cut cells does change, so the motions agree to the discretisation error only.
         [1e-15, -1e-15, 1e-9]
@@ -101,11 +101,11 @@ fn a_tiny_shift_off_the_grid_lines_hardly_changes_the_motion() {
 /// One step with A + ν Δt BᵀKB formed as a sparse matrix. Returns the new vertices and the kinetic energy.
 fn plain_step(state: &Snapshot) -> (Vec<Vec<Point>>, f64) {
     let solver = state.parameters.solver;
-    let space = Space::new(state.cut_by(state.polygons()));
-    let problem = Problem::new(&TimeFormula::first_order(state, solver.dt), space, state.coefficients(solver.dt), 0.0);
+    let space = Space::new(state.present_cut());
+    let problem = Problem::new(&Bdf::first_order(state, solver.dt), space, state.coefficients(solver.dt), 0.0);
     let mut matrix = plain::assemble(&problem.system);
     for (membrane, coupling) in
-        state.membranes.iter().zip(&problem.couplings).filter(|_| solver.scheme == Scheme::SemiImplicit)
+        state.bodies.membranes().iter().zip(&problem.couplings).filter(|_| solver.scheme == Scheme::SemiImplicit)
     {
         let m = membrane.vertices.len();
         let (mut b, mut k) = (TriMat::new((2 * m, problem.load.len())), TriMat::new((2 * m, 2 * m)));
@@ -130,7 +130,7 @@ fn plain_step(state: &Snapshot) -> (Vec<Vec<Point>>, f64) {
         matrix = &matrix + &(&b.transpose_view().to_csr() * &(&k * &b));
     }
     let values = plain::solve(&matrix, &problem.load);
-    let mut membranes = state.membranes.clone();
+    let mut membranes: Vec<_> = state.bodies.membranes().into_iter().cloned().collect();
     for (membrane, coupling) in membranes.iter_mut().zip(&problem.couplings) {
         membrane
             .vertices

@@ -137,9 +137,7 @@ fn the_energy_stays_under_its_start(scene: &Scene) -> Result<String, String> {
 
 fn is_unforced(scene: &Scene) -> bool {
     let start = Snapshot::new(scene).unwrap();
-    let has_formulas = start.materials().iter().any(|it| it.has_formulas())
-        || start.fibres.iter().any(|it| it.material.has_formulas())
-        || start.mountings().iter().any(|it| it.is_driven());
+    let has_formulas = start.bodies.iter().any(|body| !body.forcings(&start.parameters).is_empty());
     scene.walls.flow == crate::scene::WallFlow::Still && scene.fluid.gravity == [0.0; 2] && !has_formulas
 }
 

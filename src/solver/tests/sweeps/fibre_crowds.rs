@@ -84,11 +84,21 @@ fn still_scene(seed: u64) -> Scene {
     scene
 }
 
-fn assert_energy_never_rises(seeds: Vec<u64>) {
+/// At first order the energy falls in every step. At second order it may get back some of what it has just lost, so there it
+/// must never pass its start.
+fn assert_no_energy_is_made(seeds: Vec<u64>) {
     let fails = |&seed: &u64| {
-        let mut simulation = run(&still_scene(seed), 0);
-        let stop = (0..12).find_map(|_| simulation.step().err());
-        let rise = simulation.summary().max_energy_rise;
+        let scene = still_scene(seed);
+        let mut simulation = run(&scene, 0);
+        let start = simulation.state().energy();
+        let mut most = start;
+        let stop = (0..12).find_map(|_| {
+            most = most.max(simulation.state().energy());
+            simulation.step().err()
+        });
+        let over_the_start = most.max(simulation.state().energy()) / start - 1.0;
+        let rise =
+            if scene.solver.order == Order::First { simulation.summary().max_energy_rise } else { over_the_start };
         (stop.is_some() || rise > 1e-10).then(|| format!("seed {seed}: a rise of {rise:e}, {stop:?}"))
     };
     let failures: Vec<String> = seeds.iter().filter_map(fails).collect();
@@ -96,14 +106,14 @@ fn assert_energy_never_rises(seeds: Vec<u64>) {
 }
 
 #[test]
-fn in_a_still_box_the_energy_of_random_fibres_never_rises_at_any_step() {
-    assert_energy_never_rises((0..60).collect());
+fn in_a_still_box_random_fibres_make_no_energy_at_any_step() {
+    assert_no_energy_is_made((0..60).collect());
 }
 
 #[test]
-#[ignore = "takes five minutes"]
-fn nor_does_that_of_a_thousand() {
-    assert_energy_never_rises(chosen_seeds(1000));
+#[ignore = "takes a minute"]
+fn nor_do_a_thousand() {
+    assert_no_energy_is_made(chosen_seeds(1000));
 }
 
 /// A crowded scene in which up to four fibres take the room of half of the membranes. Some of its obstacles are free or turn.

@@ -22,14 +22,15 @@ fn unwrapped(angles: impl Iterator<Item = f64>, period: f64) -> Vec<f64> {
 }
 
 fn centre(state: &Snapshot, membrane: usize) -> Point {
-    polygon::centroid(&state.membranes[membrane].vertices)
+    polygon::centroid(&state.bodies.membranes()[membrane].vertices)
 }
 
 /// The angle of the first membrane's long axis in each state.
 pub fn tilts(states: &[Arc<Snapshot>]) -> Vec<f64> {
     let tilt = |state: &Arc<Snapshot>| {
         let middle = centre(state, 0);
-        let offsets = polygon::resample(&state.membranes[0].vertices, 200).into_iter().map(|point| point - middle);
+        let offsets =
+            polygon::resample(&state.bodies.membranes()[0].vertices, 200).into_iter().map(|point| point - middle);
         let moments: Point = offsets.map(|p| Point::new(p.x * p.x - p.y * p.y, 2.0 * p.x * p.y)).sum();
         0.5 * moments.y.atan2(moments.x)
     };
@@ -38,7 +39,7 @@ pub fn tilts(states: &[Arc<Snapshot>]) -> Vec<f64> {
 
 /// 1 for a circle, and less for anything else.
 fn roundness(state: &Snapshot) -> f64 {
-    4.0 * PI * state.membranes[0].area() / polygon::perimeter(&state.membranes[0].vertices).powi(2)
+    4.0 * PI * state.bodies.membranes()[0].area() / polygon::perimeter(&state.bodies.membranes()[0].vertices).powi(2)
 }
 
 #[test]
@@ -58,12 +59,12 @@ fn rubber_bands_round_off() {
 #[test]
 fn a_vertex_circulates_while_the_tilt_stays_fixed() {
     let states = &play("tank-treading", 2.3).0[200..];
-    let offsets = states.iter().map(|state| state.membranes[0].vertices[0] - centre(state, 0));
+    let offsets = states.iter().map(|state| state.bodies.membranes()[0].vertices[0] - centre(state, 0));
     let (phases, tilts) = (unwrapped(offsets.map(|offset| offset.y.atan2(offset.x)), TAU), tilts(states));
     let period = 0.002 * phases.iter().position(|phase| phases[0] - phase > 360.0).unwrap() as f64;
     // In an endless fluid, the skin of an ellipse with deformation D goes round at (1 − D²)/(1 + D²) of a disc's rate,
     // which is half the rate of shear. Walls and a stiff skin only slow it, and no formula says by how much.
-    let deformation = polygon::deformation_and_inclination(&states[0].membranes[0].vertices).0;
+    let deformation = polygon::deformation_and_inclination(&states[0].bodies.membranes()[0].vertices).0;
     let shortest = 2.0 * TAU / 10.0 * (1.0 + deformation.powi(2)) / (1.0 - deformation.powi(2));
     assert!((shortest..1.3 * shortest).contains(&period), "{period} {shortest}");
     assert!(
@@ -82,7 +83,7 @@ fn a_stiff_capsule_turns_at_half_the_rate_of_shear_only_at_second_order() {
         (scene.solver.order, scene.solver.grid) = (order, 20);
         scene.membranes[0].set(table::KAPPA, 1e4);
         let states = trace(run(&scene, 0), 0.3).0;
-        let offsets = states[50..].iter().map(|state| state.membranes[0].vertices[0] - centre(state, 0));
+        let offsets = states[50..].iter().map(|state| state.bodies.membranes()[0].vertices[0] - centre(state, 0));
         let phases = unwrapped(offsets.map(|offset| offset.y.atan2(offset.x)), TAU);
         (phases[0] - phases[phases.len() - 1]).to_radians() / 0.2 / 5.0
     };
@@ -99,7 +100,7 @@ fn the_tilt_of_a_viscous_cell_turns_through_180_degrees() {
 #[test]
 fn the_red_cells_waist_is_concave() {
     let last = play("red-cell", 0.6).0.pop().unwrap();
-    let vertices = &last.membranes[0].vertices;
+    let vertices = &last.bodies.membranes()[0].vertices;
     let waist = vertices[vertices.len() / 4] - Point::repeat(0.5);
     assert!(waist.x.abs() < 1e-3 && waist.y < 0.8 * half_extents(&last).y, "{waist}");
 }
@@ -115,7 +116,7 @@ fn two_capsules_pass_and_end_further_apart_sideways() {
 
 /// Whether the membrane is hollow behind, where the middle of the channel crosses it.
 pub fn is_a_parachute(state: &Snapshot) -> bool {
-    let vertices = &state.membranes[0].vertices;
+    let vertices = &state.bodies.membranes()[0].vertices;
     let on_the_axis = vertices.iter().filter(|vertex| (vertex.y - 0.5).abs() < 0.03).map(|vertex| vertex.x);
     on_the_axis.fold(f64::INFINITY, f64::min) > polygon::bounds(vertices).0.x + 0.05
 }

@@ -31,7 +31,7 @@ pub fn plugin(app: &mut App) {
 
 /// The settings that the limit depends on: all but Δt and the scheme.
 fn relevant(state: &Snapshot) -> Settings {
-    let mut settings = Settings::of(state);
+    let mut settings = state.settings();
     (settings.parameters.solver.dt, settings.parameters.solver.tolerance) = (0.0, None);
     settings.parameters.solver.scheme = Scheme::Explicit;
     settings

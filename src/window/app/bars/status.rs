@@ -171,12 +171,12 @@ fn remark(workspace: &Workspace) -> Message {
         plain(words, Tone::Hint)
     } else if workspace.display.hides_panels {
         plain("H shows the panels.", Tone::Hint)
-    } else if states().all(|state| state.elastic_count() == 0) {
+    } else if states().all(|state| !state.has_elastic_bodies()) {
         plain(
             "Draw a membrane or a fibre with the tools above, or drag an obstacle. Scroll to zoom. ? lists the keys.",
             Tone::Hint,
         )
-    } else if states().any(|state| !state.fibres.is_empty()) {
+    } else if states().any(|state| !state.bodies.fibres().is_empty()) {
         plain(
             "Drag a fibre to pull it, and click an end to hold or free it. Scroll to zoom. ? lists the keys.",
             Tone::Hint,

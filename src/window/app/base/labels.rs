@@ -95,10 +95,10 @@ pub fn describe_work(earlier: &Earlier) -> String {
 pub fn region_name(region: usize, state: &Snapshot) -> String {
     match region {
         SOLID => "in an obstacle".to_owned(),
-        OUTSIDE if state.flow.cut.crossings.is_empty() || state.membranes.is_empty() => "fluid".to_owned(),
+        OUTSIDE if state.flow.cut.crossings.is_empty() || state.bodies.membranes().is_empty() => "fluid".to_owned(),
         OUTSIDE => "outside".to_owned(),
-        _ if state.membranes.len() == 1 => "inside".to_owned(),
-        _ => format!("inside {}", u64::from(state.membranes[region - 1].id) + 1),
+        _ if state.bodies.membranes().len() == 1 => "inside".to_owned(),
+        _ => format!("inside {}", u64::from(state.bodies.membranes()[region - 1].id) + 1),
     }
 }
 

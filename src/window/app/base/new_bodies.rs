@@ -10,7 +10,7 @@ const FIBRE_BENDING: f64 = 2e-4;
 
 /// Gives a new membrane the first one's material, with the rest length scaled so that it is stretched as much.
 pub fn like_the_first(mut spec: BodySpec, perimeter: f64, state: &Snapshot) -> BodySpec {
-    if let Some(first) = state.membranes.first() {
+    if let Some(first) = state.bodies.membranes().first() {
         let mut material = first.material;
         let slack = material.rest_length / polygon::perimeter(&first.vertices);
         material.rest_length = slack.min(2.0) * perimeter;
@@ -25,7 +25,7 @@ pub fn like_the_first(mut spec: BodySpec, perimeter: f64, state: &Snapshot) -> B
 /// A fibre along this `path`, at rest, and otherwise like the first one. An end within `reach` of a wall or an obstacle,
 /// or in one, is clamped to it.
 pub fn new_fibre(path: &[Point], reach: f64, state: &Snapshot) -> FibreSpec {
-    let (grid, obstacles) = (state.parameters.grid(), state.obstacle_polygons());
+    let (grid, obstacles) = (state.parameters.grid(), state.bodies.solid_shapes());
     let mut path = trimmed_to_the_fluid(grid, &obstacles, path, [true; 2]);
     let [start, end] = [0, 1].map(|_| {
         let foot = nearest_footing(grid, &obstacles, path[0], reach).map(|(_, foot)| foot);
@@ -40,7 +40,7 @@ pub fn new_fibre(path: &[Point], reach: f64, state: &Snapshot) -> FibreSpec {
     let mut spec = FibreSpec::through(&path);
     let kappa = FIBRE_STIFFNESS * Material::default().kappa * state.parameters.slider_scale(table::KAPPA);
     let usual = FibreMaterial { kappa, bending: FIBRE_BENDING * kappa, ..FibreMaterial::default() };
-    let like = state.fibres.first().map_or(usual, |first| FibreMaterial {
+    let like = state.bodies.fibres().first().map_or(usual, |first| FibreMaterial {
         mass: first.material.mass * polyline::length(&path) / first.start_length,
         ..first.material.at_time(0.0)
     });
@@ -54,7 +54,7 @@ pub fn new_fibre(path: &[Point], reach: f64, state: &Snapshot) -> FibreSpec {
 /// How far a point is from the nearest body or side of the box.
 pub fn clearance(state: &Snapshot, at: Point) -> f64 {
     let grid = state.parameters.grid();
-    let bodies = state.bodies().map(|(_, body)| body).filter(|body| body.points().len() > 1);
+    let bodies = state.bodies.iter().filter(|body| body.points().len() > 1);
     bodies.map(|body| grid.distance_to_edges(body.edges(), at)).fold(at.min().min((grid.size() - at).min()), f64::min)
 }
 

@@ -68,7 +68,7 @@ impl Ranges {
         let needed = |field: Field| {
             counted().map(|frame| field.range(frame)).fold(ColourRange { low: 0.0, high: 0.0 }, ColourRange::union)
         };
-        let settings = Settings::of(state);
+        let settings = state.settings();
         self.basis.take_if(|_| self.frames != frames.len());
         self.frames = frames.len();
         match self.basis.replace((field, state.start.clone(), settings.clone(), state.time)) {

@@ -133,8 +133,12 @@ fn step(ui: &mut Ui, workspace: &Workspace) {
         || state.parameters.fluid.convection
         || state.parameters.fluid.gravity != [0.0; 2]
         || state.has_moving_obstacles()
-        || !state.fibres.is_empty()
-        || state.membranes.iter().any(|membrane| membrane.material.rest_length + membrane.material.tether > 0.0);
+        || !state.bodies.fibres().is_empty()
+        || state
+            .bodies
+            .membranes()
+            .iter()
+            .any(|membrane| membrane.material.rest_length + membrane.material.tether > 0.0);
     let rest = if has_more { " + b" } else { "" };
     let is_predicted = !is_implicit && solver.order_in_use() == Order::Second;
     let pulled = if is_predicted { "(~X + τJu^n)" } else { old_shape };
@@ -190,7 +194,7 @@ fn coupling(ui: &mut Ui, run: usize, workspace: &Workspace) {
 
 fn fluid(ui: &mut Ui, workspace: &Workspace) {
     let (state, parameters) = (workspace.shown(workspace.chosen()), workspace.shown(workspace.chosen()).parameters);
-    let has_one_density = state.membranes.iter().all(|membrane| membrane.material.density_ratio == 1.0);
+    let has_one_density = state.bodies.membranes().iter().all(|membrane| membrane.material.density_ratio == 1.0);
     let has_density = parameters.fluid.density != 1.0 || !has_one_density;
     caption(ui, "The fluid", &[table::MU, table::DENSITY][..1 + usize::from(has_density)], workspace);
     let convection = if parameters.fluid.convection { " + u·∇u" } else { "" };

@@ -13,7 +13,7 @@ use crate::window::view::Tool;
 fn picker(ui: &mut Ui, workspace: &mut Workspace) {
     let is_listed = |body: &BodyId| !matches!(body, BodyId::Probe(_));
     let listed: Vec<BodyId> =
-        workspace.shown(workspace.chosen()).bodies().map(|(_, body)| body.id()).filter(is_listed).collect();
+        workspace.shown(workspace.chosen()).bodies.iter().map(|body| body.id()).filter(is_listed).collect();
     let selected = workspace.selected().filter(is_listed);
     let name = |body: Option<BodyId>| body.map_or("All".to_owned(), |body| body.to_string());
     let picker = egui::ComboBox::from_id_salt("body").width(ui.available_width()).selected_text(name(selected));
@@ -39,7 +39,7 @@ fn picker(ui: &mut Ui, workspace: &mut Workspace) {
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     picker(ui, workspace);
-    let has_membranes = !workspace.shown(workspace.chosen()).membranes.is_empty();
+    let has_membranes = !workspace.shown(workspace.chosen()).bodies.membranes().is_empty();
     if !matches!(workspace.selected(), Some(BodyId::Obstacle(_))) && (has_membranes || workspace.is_about_fibres()) {
         return rows_in(if workspace.is_about_fibres() { Fold::Fibres } else { Fold::Membranes }, ui, workspace);
     }

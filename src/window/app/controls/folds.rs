@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use bevy_egui::egui::{self, Ui};
 
 use super::{bodies, channel};
-use crate::output::picture::{Layer, Plot};
+use crate::output::picture::{Layer, PLOTS, Plot};
 use crate::scene::table::{self, Fold};
 use crate::window::app::base::knobs::{control, rows_in, switch, toggle};
 use crate::window::app::base::widgets::fold;
@@ -33,28 +33,9 @@ const LAYERS: [(Layer, &str, &str); 13] = [
     (Layer::GhostFaces, "Ghost faces", "Faces where a penalty ties a part of a cut cell to its neighbour."),
 ];
 
-const PLOTS: [(Plot, &str, &str); 20] = [
-    (Plot::Energy, "Energy", "Total and elastic energy; the gap between them is kinetic."),
-    (Plot::Area, "Area drift", "How much area the membrane has gained or lost."),
-    (Plot::Budget, "Budget", "Where the energy has gone. The scheme's share is negative if it has made energy."),
-    (Plot::Traction, "Traction", "The fluid's stress on each side, along the selected membrane."),
-    (Plot::Centroid, "Centroid", "Where each membrane's area is centred."),
-    (Plot::Perimeter, "Perimeter", "Each membrane's length."),
-    (Plot::Deformation, "Deformation", "Taylor's (L − B)/(L + B): 0 for a circle, and near 1 for a sliver."),
-    (Plot::Inclination, "Inclination", "The angle of each membrane's long axis."),
-    (Plot::Velocity, "Velocity", "The mean inside each membrane."),
-    (Plot::FibreEnd, "Fibre's end", "Where the last point of each fibre is."),
-    (Plot::FibreTravel, "Fibre's travel", "How far the centroid of each fibre has moved."),
-    (Plot::FibreLength, "Fibre's length", "The length of each fibre."),
-    (Plot::Flux, "Flux", "The area of fluid that passes along the channel in unit time."),
-    (Plot::Travel, "Travel", "How far each obstacle has moved."),
-    (Plot::Angle, "Angle", "How far each obstacle has turned."),
-    (Plot::Force, "Force", "The drag and the lift on each obstacle."),
-    (Plot::Torque, "Torque", "On each obstacle, about its centroid."),
-    (Plot::ProbeVelocity, "Probe u", "The fluid's velocity at each probe."),
-    (Plot::ProbePressure, "Probe p", "The pressure at each probe."),
-    (Plot::Steps, "Steps", "The length of each step that the solver has chosen."),
-];
+/// These come at the end of the list, in this order.
+const LAST_PLOTS: [Plot; 7] =
+    [Plot::Travel, Plot::Angle, Plot::Force, Plot::Torque, Plot::ProbeVelocity, Plot::ProbePressure, Plot::Steps];
 
 const CARDS: [(Card, &str, &str); 3] = [
     (Card::Equations, "Equations", "The equations in force, with their present numbers."),
@@ -116,8 +97,9 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
         checkboxes(ui, workspace, |view| &mut view.layers, &LAYERS)
     });
     fold(ui, ("Plots", "What is plotted beside the stage."), |ui| {
-        let mut plots = PLOTS.to_vec();
+        let mut plots: Vec<_> = PLOTS.iter().map(|row| (row.plot, row.label, row.help)).collect();
         plots.retain(|(plot, ..)| plot.applies_to(workspace.shown(workspace.chosen())));
+        plots.sort_by_key(|(plot, ..)| LAST_PLOTS.iter().position(|last| last == plot));
         checkboxes(ui, workspace, |view| &mut view.plots, &plots)
     });
     fold(ui, ("Mathematics", "What the solver is solving."), |ui| {

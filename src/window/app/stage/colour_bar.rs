@@ -88,7 +88,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
         Rect::from_center_size(all.right_center() + vec2(30.0, 0.0), vec2(WIDTH, all.height().max(LEAST_HEIGHT)));
     let (field, palette) = (workspace.view().field, workspace.palette());
     let frame = &workspace.frames[workspace.chosen()];
-    if workspace.view().layers.contains(&Layer::Tension) && frame.state.elastic_count() > 0 {
+    if workspace.view().layers.contains(&Layer::Tension) && frame.state.has_elastic_bodies() {
         let (upper, lower) = bar.split_top_bottom_at_fraction(if field == Field::None { 0.0 } else { 0.6 });
         colour_bar(ui.painter(), lower, "Tension", frame.tension_range(), Theme::tension_colour, palette);
         bar = upper.with_max_y(upper.bottom() - 20.0);

@@ -63,7 +63,10 @@ pub fn plugin(app: &mut App) {
 /// Edge by edge, as the joins of such sharp folds would draw long spikes of their own.
 fn failed_outlines(workspace: &Workspace, run: usize) -> Vec<Mark> {
     let Some(Ending::Stopped(stop)) = &workspace.moment(run).ending else { return Vec::new() };
-    let copies = copies_in_view(workspace.shown(run).parameters.grid(), &stop.failed_positions);
+    let state = workspace.shown(run);
+    let mut moved = stop.failed_positions.clone();
+    moved.retain(|shape| state.bodies.iter().all(|body| body.outline() != shape));
+    let copies = copies_in_view(state.parameters.grid(), &moved);
     let edges = copies.iter().flat_map(|vertices| polygon::edges(vertices));
     edges.map(|(a, b)| Mark::Line { points: vec![a, b], width: 1.6, colour: workspace.palette().warning }).collect()
 }

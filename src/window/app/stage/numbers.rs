@@ -13,7 +13,7 @@ pub fn show(ui: &Ui, run: usize, workspace: &Workspace) {
     let grid = state.parameters.grid();
     let walls =
         Rect::from_points(&[Point::zeros(), grid.size()].map(|corner| pane.screen_from_world(corner))).shrink(9.0);
-    for (_, body) in state.bodies() {
+    for body in state.bodies.iter() {
         let (kind, id) = body.id().table_and_id();
         if state.start.ids(kind).len() < 2 {
             continue;

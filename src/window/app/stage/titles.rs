@@ -14,7 +14,7 @@ fn settings_of(state: &Snapshot, is_narrow: bool) -> String {
     let solver = state.parameters.solver;
     let order = solver.order_in_use().name();
     let step = solver.tolerance.map_or(format!("Δt = {}", figure(solver.dt, 4)), |_| "Auto Δt".to_owned());
-    if state.elastic_count() == 0 || is_narrow {
+    if !state.has_elastic_bodies() || is_narrow {
         return format!("{order} · {step}");
     }
     format!("{} · {} · {order} · {step}", solver.scheme.name(), solver.method.name())

@@ -8,7 +8,7 @@ fn a_slider_drag_is_one_undo_and_the_menu_names_it() {
     let rail = window.get_by_role_and_label(Role::Slider, "Stiffness κ").rect();
     drag(&mut window, &[0.6, 0.7, 0.8].map(|share| rail.left_center() + vec2(share * rail.width(), 0.0)));
     let dragged = workspace(&window).value(table::KAPPA).unwrap();
-    assert!(dragged > 1000.0 && workspace(&window).shown(0).membranes[0].material.kappa == dragged);
+    assert!(dragged > 1000.0 && workspace(&window).shown(0).bodies.membranes()[0].material.kappa == dragged);
     click(&mut window, "Edit");
     click(&mut window, "Undo: change κ");
     assert_eq!((workspace(&window).value(table::KAPPA), workspace(&window).next_undo()), (Some(10.0), None));

@@ -9,13 +9,13 @@ fn a_drawn_shape_comes_back_after_a_preset() {
     let pane = workspace(&window).panes[0];
     let corners = [[0.2, 0.2], [0.5, 0.2], [0.8, 0.2], [0.8, 0.7], [0.2, 0.7], [0.2, 0.25]];
     drag(&mut window, &corners.map(|corner| pane.screen_from_world(corner.into())));
-    assert!((workspace(&window).shown(0).membranes[0].area() - 0.3).abs() < 0.02);
+    assert!((workspace(&window).shown(0).bodies.membranes()[0].area() - 0.3).abs() < 0.02);
     click(&mut window, "Circle at rest");
     click(&mut window, "Heart");
     run_until(&mut window, |window| workspace(window).shown(0).start.title == "Heart");
     press(&mut window, &[(Modifiers::COMMAND, Key::Z, true)]);
     assert!(
-        (workspace(&window).shown(0).membranes[0].area() - 0.3).abs() < 0.02
+        (workspace(&window).shown(0).bodies.membranes()[0].area() - 0.3).abs() < 0.02
             && workspace(&window).view().tool == Tool::Draw
     );
 }
@@ -24,8 +24,9 @@ fn a_drawn_shape_comes_back_after_a_preset() {
 fn obstacles_and_probes_are_added_moved_removed_and_undone_with_the_pointer() {
     let mut window = paused(experiment("circle"));
     let place = |window: &Window, x: f64, y: f64| workspace(window).panes[0].screen_from_world(Point::new(x, y));
-    let counts =
-        |window: &Window| (workspace(window).shown(0).obstacles.len(), workspace(window).shown(0).probes.len());
+    let counts = |window: &Window| {
+        (workspace(window).shown(0).bodies.obstacles().len(), workspace(window).shown(0).bodies.probes().len())
+    };
     for (tool, from, to) in [("Obstacle", (0.15, 0.15), (0.85, 0.15)), ("Probe", (0.15, 0.85), (0.5, 0.5))] {
         click(&mut window, tool);
         let at = place(&window, from.0, from.1);
@@ -36,7 +37,7 @@ fn obstacles_and_probes_are_added_moved_removed_and_undone_with_the_pointer() {
     let state = workspace(&window).shown(0).clone();
     assert!(
         state.body_at(Point::new(0.85, 0.15)) == Some(crate::solver::body::BodyId::Obstacle(0))
-            && (state.probes[0].at - Point::repeat(0.5)).norm() < 0.01
+            && (state.bodies.probes()[0].at - Point::repeat(0.5)).norm() < 0.01
     );
     tap(&mut window, Key::Delete);
     assert_eq!(counts(&window), (1, 0));
@@ -56,13 +57,16 @@ fn a_pasted_outline_is_previewed_flipped_and_added_or_opened() {
     paste(&mut window);
     window.get_by_label_contains("look like pixels");
     click(&mut window, "Add to the scene");
-    assert_eq!((workspace(&window).shown(0).membranes.len(), workspace(&window).next_undo()), (2, Some("add")));
+    assert_eq!(
+        (workspace(&window).shown(0).bodies.membranes().len(), workspace(&window).next_undo()),
+        (2, Some("add"))
+    );
 
     paste(&mut window);
     click(&mut window, "Flip");
     run_until(&mut window, |window| window.query_by_label_contains("look like pixels").is_none());
     click(&mut window, "Open as a new scene");
-    let membranes = &workspace(&window).shown(0).membranes;
+    let membranes = &workspace(&window).shown(0).bodies.membranes();
     assert!(membranes.len() == 1 && (membranes[0].vertices[0] - Point::new(0.15, 0.675)).norm() < 1e-9);
 }
 
@@ -78,7 +82,7 @@ fn of_too_many_loops_the_user_picks() {
     window.get_by_label_contains("2 of 49 loops");
     run_until(&mut window, |window| !window.get_by_label("Open as a new scene").accesskit_node().is_disabled());
     click(&mut window, "Open as a new scene");
-    assert_eq!(workspace(&window).shown(0).membranes.len(), 2);
+    assert_eq!(workspace(&window).shown(0).bodies.membranes().len(), 2);
 }
 
 #[test]

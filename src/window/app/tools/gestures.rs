@@ -54,7 +54,7 @@ pub fn click(pointer: &Pointer, workspace: &mut Workspace) {
 
 /// A body's outline, shifted `by` so much. It is dashed unless the shift is zero.
 pub fn outline(item: BodyId, state: &Snapshot, by: Point, colour: Rgba) -> Vec<Mark> {
-    let Some((_, body)) = state.bodies().find(|(_, body)| body.id() == item) else { return Vec::new() };
+    let Some(body) = state.bodies.find(item) else { return Vec::new() };
     let vertices = body.points();
     if let [at] = vertices {
         return vec![Mark::Dot { at: at + by, radius: 9.0, colour: faded(colour, 0.6) }];
@@ -210,7 +210,7 @@ impl PointerGesture {
         match *self {
             Self::Pan | Self::Profile(_) => Vec::new(),
             Self::Pull { body, s, target } => {
-                let Some((_, body)) = state.elastic_body(body) else { return Vec::new() };
+                let Some(body) = state.bodies.find(body).and_then(|body| body.elastic()) else { return Vec::new() };
                 let held = body.points()[body.vertex_at(s)];
                 let held = held + state.parameters.grid().laps_toward(held, target);
                 let mut marks =

@@ -33,7 +33,7 @@ impl<'a> Pointer<'a> {
     pub fn nearby_vertex(&self) -> Option<(&'a dyn Elastic, usize)> {
         let grid = self.state.parameters.grid();
         let mut nearest = (self.reach(), None);
-        for body in self.state.elastic_bodies() {
+        for body in self.state.bodies.elastic() {
             for (j, edge) in body.edges().enumerate() {
                 let (distance, t) = polygon::distance_to_edge(edge, self.at + grid.laps_toward(self.at, edge.0));
                 if distance < nearest.0 {
@@ -47,16 +47,18 @@ impl<'a> Pointer<'a> {
     /// The fibre that has an end within reach, and which end that is: 0 for its start.
     pub fn nearby_end(&self) -> Option<(BodyId, usize)> {
         let grid = self.state.parameters.grid();
-        let ends = self.state.fibres.iter().flat_map(|fibre| [0, 1].map(|end| (fibre, end))).map(|(fibre, end)| {
-            let at = fibre.vertices[end * fibre.spans.len()];
-            ((at + grid.laps_toward(at, self.at) - self.at).norm(), (fibre.id(), end))
-        });
+        let ends = self.state.bodies.fibres().into_iter().flat_map(|fibre| [0, 1].map(|end| (fibre, end))).map(
+            |(fibre, end)| {
+                let at = fibre.vertices[end * fibre.spans.len()];
+                ((at + grid.laps_toward(at, self.at) - self.at).norm(), (fibre.id(), end))
+            },
+        );
         ends.filter(|(distance, _)| *distance <= self.reach()).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, end)| end)
     }
 
     /// A probe within reach, or else the body that it is in, or else a membrane or a fibre within reach.
     pub fn item(&self) -> Option<BodyId> {
-        let distances = self.state.probes.iter().map(|probe| ((probe.at - self.at).norm(), probe.id()));
+        let distances = self.state.bodies.probes().into_iter().map(|probe| ((probe.at - self.at).norm(), probe.id()));
         let probe = distances.filter(|(distance, _)| *distance <= self.reach()).min_by(|a, b| a.0.total_cmp(&b.0));
         (probe.map(|(_, id)| id))
             .or_else(|| self.state.body_at(self.at))
@@ -65,9 +67,9 @@ impl<'a> Pointer<'a> {
 
     /// The centroid of an obstacle that can be dragged through the fluid, as one that is set into a wall or another cannot.
     pub fn centroid_of_loose(&self, obstacle: BodyId) -> Option<Point> {
-        let (index, grid) = (self.state.index_of_body(obstacle)?, self.state.parameters.grid());
-        let centroid = polygon::centroid(&self.state.obstacles.get(index)?.vertices);
-        let is_loose = find_contact_of_obstacle(grid, &self.state.obstacle_polygons(), index).is_none();
+        let (index, grid) = (self.state.bodies.place_of(obstacle)?, self.state.parameters.grid());
+        let centroid = polygon::centroid(&self.state.bodies.obstacles().get(index)?.vertices);
+        let is_loose = find_contact_of_obstacle(grid, &self.state.bodies.solid_shapes(), index).is_none();
         is_loose.then(|| centroid + grid.laps_toward(centroid, self.at))
     }
 

@@ -9,7 +9,6 @@ use rand::{RngExt, SeedableRng};
 use super::*;
 use crate::geometry::Ends;
 use crate::scene::{FibreSpec, Hold, WallFlow};
-use crate::solver::body::Body;
 use crate::solver::checkpoint;
 use crate::solver::step::Touch;
 use crate::window::lesson::Lesson;
@@ -100,7 +99,7 @@ impl Dice {
     fn command(&mut self, it: &Experiment) -> Command {
         let kinds: [fn(u32) -> BodyId; 4] = [
             BodyId::Membrane,
-            [BodyId::Fibre, BodyId::Membrane][usize::from(self.scenes[0].fibres.is_empty())],
+            [BodyId::Fibre, BodyId::Membrane][usize::from(self.scenes[0].bodies.fibres().is_empty())],
             BodyId::Obstacle,
             BodyId::Probe,
         ];
@@ -142,12 +141,12 @@ impl Dice {
             35 if self.random.random_range(0..10) == 0 => Command::Restore(Box::new(it.work())),
             40 => Command::AddObstacles(vec![circle(self.point(), 0.1)]),
             41 => Command::AddProbe(self.point()),
-            42 if !self.scenes[0].fibres.is_empty() => {
+            42 if !self.scenes[0].bodies.fibres().is_empty() => {
                 let mut spec = FibreSpec::through(&[self.point(), self.point()]);
                 spec.material.set(table::FIBRE_START, Hold::Clamped.into());
                 Command::AddFibres(vec![spec])
             }
-            43..=45 if !self.scenes[0].fibres.is_empty() => {
+            43..=45 if !self.scenes[0].bodies.fibres().is_empty() => {
                 Command::ChangeHold(BodyId::Fibre(self.random.random_range(0..2)), self.random.random_range(0..2))
             }
             36..=39 => Command::Play(true),
@@ -174,10 +173,9 @@ fn sliders(it: &Experiment) -> Vec<Option<table::Value>> {
 /// Steps change no setting, except that a body which leaves by an open end takes its material along.
 fn settings_after_steps(before: &Snapshot, after: &Snapshot) -> Settings {
     let stays = |body: BodyId| after.departures.iter().all(|left| left.body != body);
-    let materials = before.membranes.iter().filter(|it| stays(it.id())).map(|it| it.material.at_time(0.0)).collect();
-    let fibres = before.fibres.iter().filter(|it| stays(it.id())).map(|it| it.material.at_time(0.0)).collect();
-    let mountings = before.obstacles.iter().filter(|it| stays(it.id())).map(|it| it.mounting).collect();
-    Settings { materials, fibres, mountings, ..Settings::of(before) }
+    let mut settings = before.settings();
+    settings.bodies.retain(|&(body, _)| stays(body));
+    settings
 }
 
 /// Each membrane's and obstacle's starting shape, without the number and the material that the run may restate.
@@ -199,7 +197,7 @@ fn assert_other_starts_are_kept(command: &Command, before: &Snapshot, after: &Sn
         let may_change = match command {
             Command::Move(named, _) | Command::Remove(named) => named == body,
             Command::Add { replacing, .. } => {
-                *replacing && after.index_of_body(*body).is_none() && !new.contains_key(body)
+                *replacing && after.bodies.place_of(*body).is_none() && !new.contains_key(body)
             }
             // An obstacle that has been dragged across the seam loses its laps when the box changes.
             _ => before.parameters.domain != after.parameters.domain && matches!(body, BodyId::Obstacle(_)),
@@ -219,10 +217,11 @@ fn assert_saving_keeps_the_start(state: &Snapshot, context: &str) {
     for opened in [from_checkpoint, from_scene] {
         let again = opened.reset().expect(context).0;
         assert!(
-            (&again.membranes, &again.obstacles, &again.probes) == (&reset.membranes, &reset.obstacles, &reset.probes),
+            (&again.bodies.membranes(), &again.bodies.obstacles(), &again.bodies.probes())
+                == (&reset.bodies.membranes(), &reset.bodies.obstacles(), &reset.bodies.probes()),
             "{context}"
         );
-        assert_eq!((again.parameters, &again.fibres), (reset.parameters, &reset.fibres), "{context}");
+        assert_eq!((again.parameters, &again.bodies.fibres()), (reset.parameters, &reset.bodies.fibres()), "{context}");
     }
 }
 
@@ -278,7 +277,7 @@ fn send_random(seed: u64, count: usize) -> BTreeMap<&'static str, usize> {
                 // The settings of each new state are those that its step was taken with.
                 for run in it.runs() {
                     let expected = settings_after_steps(&before[run], it.shown(run));
-                    assert_eq!(Settings::of(it.shown(run)), expected, "{context}");
+                    assert_eq!(it.shown(run).settings(), expected, "{context}");
                 }
                 if it.shown(it.chosen()).departures == before[it.chosen()].departures {
                     assert_eq!(sliders(&it), sliders_before, "{context}");

@@ -41,7 +41,7 @@ fn reset_starts_from_the_arrangement_on_the_screen() {
     send(&mut it, [Command::Remove(BodyId::Membrane(1))]);
     play(&mut it, 1);
     send(&mut it, [Command::Reset]);
-    assert_eq!(it.shown(0).membranes.iter().map(|membrane| membrane.id).collect::<Vec<_>>(), [0, 2, 3, 4]);
+    assert_eq!(it.shown(0).bodies.membranes().iter().map(|membrane| membrane.id).collect::<Vec<_>>(), [0, 2, 3, 4]);
     send(&mut it, [Command::Undo, Command::Seek(0.01), Command::Reset]);
     assert_eq!(it.shown(0).polygons(), start("cavity").polygons());
 }
@@ -55,7 +55,7 @@ fn after_a_blow_up_and_a_rearrangement_the_slider_still_rules() {
     tick_until(&mut it, |it| it.moment(0).ending.is_some());
     send(&mut it, [Command::Recover, set(table::KAPPA, 70_000.0)]);
     play(&mut it, 12);
-    assert_eq!((it.value(table::KAPPA), it.shown(0).membranes.len()), (Some(70_000.0), 2));
+    assert_eq!((it.value(table::KAPPA), it.shown(0).bodies.membranes().len()), (Some(70_000.0), 2));
     // A circle's jump is 2πκ, whatever its radius.
     assert_relative(it.shown(0).diagnostics.pressure_jumps[1], std::f64::consts::TAU * 70_000.0, 0.1);
 }
@@ -81,7 +81,7 @@ fn undo_takes_back_the_comparison_and_then_the_stir() {
 #[test]
 fn compared_runs_differ_in_one_thing_only() {
     let mut it = experiment("heart");
-    let differences = |it: &Experiment| Settings::of(it.shown(1)).differences(&Settings::of(it.shown(0))).len();
+    let differences = |it: &Experiment| it.shown(1).settings().differences(&it.shown(0).settings()).len();
     let orders = |it: &Experiment| [0, 1].map(|run| it.shown(run).parameters.solver.order_in_use());
     send(&mut it, [Command::Compare(Change::Next(table::SCHEME))]);
     assert_eq!((differences(&it), orders(&it)), (1, [Order::First; 2]));
@@ -98,7 +98,7 @@ fn a_second_order_run_goes_on_exactly_after_undo_and_from_the_past() {
     play(&mut it, 2);
     send(&mut it, [Command::Undo]);
     play(&mut it, 2);
-    assert!(it.shown(0).membranes == straight.membranes && !Arc::ptr_eq(it.shown(0), &straight));
+    assert!(it.shown(0).bodies.membranes() == straight.bodies.membranes() && !Arc::ptr_eq(it.shown(0), &straight));
 }
 
 #[test]
@@ -157,7 +157,7 @@ membrane = [
 ]";
     let (mut it, _) = with_tempers(Snapshot::new(&Scene::from_toml(scene).unwrap()).unwrap(), Budget::default());
     let kappas = |it: &Experiment| it.shown(0).materials().iter().map(|material| material.kappa).collect::<Vec<_>>();
-    let second = BodyId::Membrane(it.shown(0).membranes[1].id);
+    let second = BodyId::Membrane(it.shown(0).bodies.membranes()[1].id);
     send(&mut it, [Command::Select(Some(second))]);
     play(&mut it, 20);
     assert_eq!((kappas(&it), it.value(table::KAPPA)), (vec![7.0], Some(7.0)));
@@ -257,5 +257,5 @@ fn runs_that_choose_their_steps_are_compared_paused_and_reviewed_by_time() {
     );
     send(&mut it, [Command::Reset, Command::PlayUntil(0.137)]);
     tick_until(&mut it, |it| !it.is_busy());
-    assert_eq!(it.shown(0).membranes, end.membranes);
+    assert_eq!(it.shown(0).bodies.membranes(), end.bodies.membranes());
 }

@@ -143,7 +143,7 @@ fn cut_cells_and_the_ghost_penalty() {
 #[test]
 fn how_uneven_tension_moves_a_circle() {
     let swim = &play("uneven-tension", 2, 0.0)[0];
-    let (start, last) = (&swim.0[0].membranes[0], &end(swim).membranes[0]);
+    let (start, last) = (&swim.0[0].bodies.membranes()[0], &end(swim).bodies.membranes()[0]);
     let right_over_left = |membrane: &crate::solver::body::membrane::Membrane| {
         membrane.tension(0) / membrane.tension(membrane.vertices.len() / 2)
     };
@@ -169,7 +169,7 @@ fn only_the_thick_cell_tumbles() {
 }
 
 fn along(state: &Snapshot) -> f64 {
-    polygon::centroid(&state.membranes[0].vertices).x
+    polygon::centroid(&state.bodies.membranes()[0].vertices).x
 }
 
 fn stream(state: &Snapshot, x: f64, y: f64) -> f64 {
@@ -188,7 +188,7 @@ fn cells_in_a_vessel() {
     let probe = |state: &Snapshot| state.probe_readings()[0].0.x;
     let slowest = squeeze.iter().min_by(|a, b| probe(a).total_cmp(&probe(b))).unwrap();
     let last = squeeze.last().unwrap();
-    let (rear, front) = polygon::bounds(&slowest.membranes[0].vertices);
+    let (rear, front) = polygon::bounds(&slowest.bodies.membranes()[0].vertices);
     assert!(
         rear.x < 1.5 && front.x > 1.5 && probe(slowest) < 0.85 * probe(last) && along(last) > 2.0,
         "{} {} {}",
@@ -327,11 +327,11 @@ fn falling_rising_and_swaying() {
     // Broadside is a turn of −50 degrees. It swings past that, and back again.
     let start = Lesson::open(Path::new("weight")).unwrap().pages[0].states().unwrap().remove(0);
     let states = trace(Simulation::resume(start.into()), 2.2).0;
-    let angles: Vec<f64> = states.iter().map(|it| it.obstacles[0].motion.travel.z.to_degrees()).collect();
+    let angles: Vec<f64> = states.iter().map(|it| it.bodies.obstacles()[0].motion.travel.z.to_degrees()).collect();
     assert!(angles.iter().any(|&angle| angle < -65.0) && angles[angles.len() - 1] > -35.0);
 
     let sway = |run: &(RunTrace, Status)| {
-        run.0[600..].iter().map(|it| it.obstacles[0].motion.travel.y.abs()).fold(0.0, f64::max)
+        run.0[600..].iter().map(|it| it.bodies.obstacles()[0].motion.travel.y.abs()).fold(0.0, f64::max)
     };
     let sways: Vec<f64> = play("weight", 2, 0.0).iter().map(sway).collect();
     assert!(sways[0] > 0.04 && sways[0] > 10.0 * sways[1], "{sways:?}");

@@ -121,8 +121,9 @@ fn an_old_lesson_that_states_a_viscosity_twice_keeps_the_one_that_counted() {
 #[test]
 fn a_lesson_can_compare_tolerances() {
     let states = Lesson::open(Path::new("tests/samples/lesson-v3.toml")).unwrap().pages[0].states().unwrap();
-    let settings =
-        |run: usize| (states[run].parameters.solver.tolerance, states[run].membranes[0].material.viscosity_ratio);
+    let settings = |run: usize| {
+        (states[run].parameters.solver.tolerance, states[run].bodies.membranes()[0].material.viscosity_ratio)
+    };
     assert_eq!([0, 1].map(settings), [(Some(1e-4), 2.0), (Some(1e-6), 2.0)]);
 }
 

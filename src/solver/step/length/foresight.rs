@@ -1,12 +1,12 @@
 //! Looking at the formulas within a step, before it is taken. A solve sees them only at its end.
 
-use super::stop::Stop;
-use crate::base::formula::{Formula, Guess};
+use crate::base::formula::Guess;
 use crate::geometry::polygon;
-use crate::scene::table::{self, PRESSURE};
-use crate::solver::body::obstacle::Obstacle;
-use crate::solver::body::{Body, BodyId};
-use crate::solver::state::{Snapshot, timing};
+use crate::scene::table;
+use crate::solver::body::{Body, BodyId, Forcing};
+use crate::solver::state::Snapshot;
+use crate::solver::step::stop::Stop;
+use crate::solver::step::timing;
 
 /// Within a solve, a driven obstacle may stray this many cells from steady motion. The fluid, which is given its last
 /// velocity, then falls behind it by about a quarter of a cell.
@@ -15,43 +15,11 @@ const MOST_STRAYING: f64 = 1.0 / 16.0;
 const MOST_SURPRISE: f64 = 0.05;
 /// A formula's start is noticed once it reaches this share of its usual size, times the tolerance.
 const FAINTEST: f64 = 1e-3;
-/// A formula along a fibre is looked at at the ends of this many equal stretches.
-const STRETCHES: u32 = 8;
-
-/// A formula in t, at one place s.
-struct Forcing {
-    formula: Formula,
-    s: f64,
-    usual_size: f64,
-}
 
 fn forcings(state: &Snapshot) -> Vec<Forcing> {
     let parameters = &state.parameters;
-    let (height, stiffness) = (parameters.domain.size[1], parameters.scales().of(PRESSURE));
-    let mut all = Vec::new();
-    let mut add = |formula: Option<Formula>, s: f64, usual_size: f64| {
-        if let Some(formula) = formula.filter(|formula| formula.varies()) {
-            all.push(Forcing { formula, s, usual_size });
-        }
-    };
-    add(parameters.walls.rate_formula, 0.0, parameters.slider_scale(table::RATE));
-    for membrane in &state.membranes {
-        add(membrane.material.kappa_formula, 0.0, stiffness);
-        add(membrane.material.rest_length_formula, 0.0, height);
-    }
-    for fibre in &state.fibres {
-        add(fibre.material.kappa_formula, 0.0, stiffness);
-        add(fibre.material.rest_length_formula, 0.0, height);
-        for k in 0..=STRETCHES {
-            add(Some(fibre.material.curvature.0), f64::from(k) / f64::from(STRETCHES), 1.0 / height);
-        }
-    }
-    for Obstacle { mounting, .. } in &state.obstacles {
-        add(Some(mounting.shift[0]), 0.0, height);
-        add(Some(mounting.shift[1]), 0.0, height);
-        add(Some(mounting.turn), 0.0, 1f64.to_degrees());
-    }
-    all
+    let of_walls = Forcing::of(parameters.walls.rate_formula, 0.0, parameters.slider_scale(table::RATE));
+    of_walls.into_iter().chain(state.bodies.iter().flat_map(|body| body.forcings(parameters))).collect()
 }
 
 /// Whether a step of this length would leap over something that a formula does.
@@ -65,7 +33,7 @@ pub fn leaps_over_a_formula(state: &Snapshot, dt: f64, tolerance: f64) -> bool {
 /// An obstacle that its formulas would move too unevenly for the fluid to follow, in a solve of this length.
 pub fn jumping_obstacle(state: &Snapshot, dt: f64) -> Option<BodyId> {
     let distance = MOST_STRAYING * state.parameters.grid().h();
-    for obstacle in state.obstacles.iter().filter(|obstacle| obstacle.mounting.is_driven()) {
+    for obstacle in state.bodies.solids().into_iter().filter(|obstacle| obstacle.mounting.is_driven()) {
         let angle = (distance / (0.5 * polygon::size(&obstacle.vertices))).to_degrees();
         let [x, y] = obstacle.mounting.shift;
         for (formula, allowed) in [(x, distance), (y, distance), (obstacle.mounting.turn, angle)] {

@@ -33,7 +33,8 @@ pub fn parts(start: &Snapshot, dt: f64) -> f64 {
 
 /// The length nearest to the `wanted` one that is within the limit, and that stays the same while the limit wavers.
 pub fn steady_length(start: &Snapshot, wanted: f64) -> f64 {
-    let (limit, last) = (limit(start), start.diagnostics.dt);
+    let limit = limit(start);
+    let last = start.diagnostics.dt;
     if wanted <= limit {
         wanted
     } else if last <= limit && last > limit / SLACK {
@@ -45,7 +46,7 @@ pub fn steady_length(start: &Snapshot, wanted: f64) -> f64 {
 
 /// It is infinite without convection.
 pub fn limit(state: &Snapshot) -> f64 {
-    let driven = state.parameters.walls.top_speed(state.parameters.grid().size());
+    let driven = state.parameters.driving_speed();
     let speed = state.diagnostics.max_speed.max(driven);
     match state.parameters.advection_in_use() {
         None => f64::INFINITY,
@@ -58,16 +59,12 @@ pub fn limit(state: &Snapshot) -> f64 {
 /// never dies away, and that step control cannot see.
 fn limit_of_paths(state: &Snapshot, speed: f64, driven: f64) -> f64 {
     let grid = state.parameters.grid();
-    let obstacles = state.obstacles.iter().map(|obstacle| &obstacle.vertices[..]);
-    let tethered = state.membranes.iter().filter(|it| it.material.tether > 0.0).map(|it| &it.vertices[..]);
-    let held = state.fibres.iter().filter(|it| it.material.are_held().contains(&true)).map(|it| &it.vertices[..]);
-
     let mut passing_time = f64::INFINITY;
     if !grid.is_periodic() {
         passing_time = SIZE_OF_A_TURN * grid.size().min() / driven;
     }
-    for vertices in obstacles.chain(tethered).chain(held) {
-        let size = polygon::size(vertices).clamp(grid.h(), grid.size().y);
+    for body in state.bodies.iter().filter(|body| body.stands_in_the_flow()) {
+        let size = polygon::size(body.points()).clamp(grid.h(), grid.size().y);
         passing_time = passing_time.min(size / speed);
     }
     // In a thick fluid, convection is too weak for its error to matter.
@@ -75,12 +72,10 @@ fn limit_of_paths(state: &Snapshot, speed: f64, driven: f64) -> f64 {
 }
 
 fn limit_of_load(state: &Snapshot, speed: f64) -> f64 {
-    let (parameters, grid) = (&state.parameters, state.parameters.grid());
-    let thinnest = state
-        .membranes
-        .iter()
-        .map(|membrane| membrane.material.viscosity_ratio / membrane.material.density_ratio)
-        .fold(1.0, f64::min);
+    let parameters = &state.parameters;
+    let grid = parameters.grid();
+    let thinnest =
+        state.bodies.insides().map(|inside| inside.viscosity_ratio / inside.density_ratio).fold(1.0, f64::min);
     let mu = thinnest * parameters.fluid.mu / parameters.fluid.density;
     let cell_reynolds = speed * grid.h() / (0.5 * mu);
     let courant = (COURANT_FACTOR / cell_reynolds.cbrt()).clamp(*COURANT.start(), *COURANT.end());

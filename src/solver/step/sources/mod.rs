@@ -1,0 +1,17 @@
+//! The terms that supply energy. Each adds its load to the system, and reports its own power once that is solved.
+
+mod body_forces;
+mod convection;
+mod cushions;
+mod old_velocity;
+mod sides;
+mod solids;
+mod touch;
+
+pub use body_forces::BodyForces;
+pub use convection::Convection;
+pub use cushions::Cushions;
+pub use old_velocity::OldVelocity;
+pub use sides::DrivenSides;
+pub use solids::{DrivenSolids, is_squeezed};
+pub use touch::Touch;
