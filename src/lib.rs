@@ -26,9 +26,6 @@
 //! ```
 
 #![warn(missing_docs)]
-// Parts of the solver, such as the pointer's forces, have no caller but the window.
-// Others have none but the command line, which a browser lacks.
-#![cfg_attr(any(not(feature = "gui"), target_arch = "wasm32"), allow(dead_code, unused_imports))]
 
 mod base;
 #[cfg(not(target_arch = "wasm32"))]
@@ -38,6 +35,7 @@ mod library;
 mod output;
 mod scene;
 mod solver;
+#[cfg(feature = "gui")]
 mod window;
 
 pub use base::input::SceneError;

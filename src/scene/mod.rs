@@ -29,6 +29,7 @@ pub use outline::Reading;
 pub use parameters::Parameters;
 pub use parameters::wall_velocity::WallVelocity;
 pub use placement::{Layout, check_fibre_alone, check_membranes, check_obstacle_shape, check_probe, is_wholly_outside};
+#[cfg_attr(not(feature = "gui"), allow(unused_imports))]
 pub use presets::{OPENING_PRESET, preset_groups, preset_names};
 pub use start::BodyId;
 

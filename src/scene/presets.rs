@@ -4,6 +4,7 @@ use super::Scene;
 use crate::base::input::SceneError;
 
 /// The scene that the window opens with.
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub const OPENING_PRESET: &str = "ringing";
 
 macro_rules! presets {

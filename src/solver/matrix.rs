@@ -18,7 +18,9 @@ pub struct MatrixEntry {
     pub row: usize,
     pub column: usize,
     pub value: f64,
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub term: Term,
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub cell: usize,
 }
 

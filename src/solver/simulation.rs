@@ -22,7 +22,7 @@ pub struct Simulation {
     effort: (u32, Duration),
 }
 
-/// The copy goes on exactly as the original would.
+/// The copy goes on exactly as the original would, unless the pointer is acting on that.
 impl Clone for Simulation {
     fn clone(&self) -> Self {
         Self { stop: self.stop.clone(), effort: self.effort, ..Self::resume(self.state.clone()) }
@@ -57,6 +57,7 @@ impl Simulation {
     }
 
     /// Carries on from another state. The stepper stays, since it holds factors that the next step may share.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub(crate) fn go_to(&mut self, state: Arc<Snapshot>) {
         *self = Self { stepper: std::mem::take(&mut self.stepper), ..Self::resume(state) };
     }
@@ -98,7 +99,7 @@ impl Simulation {
     }
 
     /// Steps until the simulated time reaches `time`. With a `tolerance` the last step lands exactly on it.
-    /// A time that is NaN is refused with [`Status::BadInput`].
+    /// A time that is NaN is refused with [`Status::BadInput`](crate::Status::BadInput).
     pub fn run_until(&mut self, time: f64) -> Result<(), Stop> {
         Stop::check_target(time)?;
         while !self.state.has_reached(time) {

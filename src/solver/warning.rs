@@ -69,12 +69,14 @@ impl Warning {
     }
 
     /// The grid that would do, if the box allows it.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn grid(&self, parameters: &Parameters) -> Option<usize> {
         let grid = self.needed as usize;
         (self.subject != Subject::LongStep && parameters.grid_range().contains(&grid)).then_some(grid)
     }
 
     /// The step that would do, if that is the cure.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn dt(&self) -> Option<f64> {
         (self.subject == Subject::LongStep).then(|| limits::to_figures(1.0 / self.needed, 2))
     }

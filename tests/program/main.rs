@@ -5,6 +5,7 @@ mod command_line;
 mod desktop;
 #[cfg(unix)]
 mod failed_writes;
+mod layers;
 mod library;
 mod library_commands;
 mod outlines;

@@ -25,6 +25,7 @@ pub fn size(path: &Path) -> io::Result<Option<u64>> {
     path.metadata().map(|metadata| metadata.is_file().then_some(metadata.len()))
 }
 
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub fn modified(path: &Path) -> Option<SystemTime> {
     path.metadata().ok()?.modified().ok()
 }
@@ -67,6 +68,7 @@ pub fn remove_folder(folder: &Path) -> io::Result<()> {
     fs::remove_dir_all(folder)
 }
 
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
     fs::rename(from, to)
 }
@@ -85,6 +87,7 @@ pub fn new_folder(parent: &Path, prefix: &str) -> io::Result<PathBuf> {
     Ok(tempfile::Builder::new().prefix(prefix).tempdir_in(parent)?.keep())
 }
 
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub fn lock(path: &Path) -> io::Result<Lock> {
     let file = File::create(path)?;
     // Where files cannot be locked, going on unlocked is better than failing.
@@ -92,6 +95,7 @@ pub fn lock(path: &Path) -> io::Result<Lock> {
     Ok(file)
 }
 
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub fn is_locked(path: &Path) -> bool {
     File::open(path).is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
 }

@@ -60,6 +60,7 @@ pub(super) const FUNCTIONS: [(&str, Function); 23] = [
 const FAR_FROM_ZERO: f64 = 40.0;
 
 impl Function {
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn name(self) -> &'static str {
         FUNCTIONS.iter().find(|(_, function)| *function == self).map_or("", |(name, _)| name)
     }

@@ -10,6 +10,7 @@ mod tree;
 mod wide;
 
 pub use search::Guess;
+#[cfg_attr(not(feature = "gui"), allow(unused_imports))]
 pub use tree::{Node, Operation};
 
 use std::collections::BTreeMap;
@@ -49,6 +50,7 @@ impl Formula {
         Ok(Self { text, root })
     }
 
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn root(self) -> &'static Node {
         self.root
     }

@@ -23,6 +23,7 @@ pub enum Update<'a> {
     /// The share of the work that is done.
     Progress(f64),
     /// The results so far.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     Report(&'a Report),
 }
 

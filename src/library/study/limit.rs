@@ -64,7 +64,7 @@ fn stability_index(state: &Snapshot, dt: f64) -> f64 {
     let is_second = state.parameters.solver.order_in_use() == Order::Second;
     let (tau, rate, force) = if is_second { (2.0 * dt / 3.0, 4.0 / dt, 13.0 / 3.0) } else { (dt, 2.0 / dt, 1.0) };
     let mut coefficients = state.coefficients(tau);
-    coefficients.mass = rate;
+    coefficients.inverse_tau = rate;
     let space = Space::new(state.present_cut());
     let problem = Problem::new(&Bdf::first_order(state, dt), space, coefficients, 0.0);
     let factors = factorise(&problem.system, &problem.load, &mut SharedFronts::default());

@@ -15,11 +15,14 @@ mod vtk;
 mod writing;
 
 pub use contact_sheet::{Thumbnail, contact_sheet};
+#[cfg_attr(not(feature = "gui"), allow(unused_imports))]
 pub use raster::{MOST_GIF_FRAMES, encode_png, gif, png};
 pub use rescue::rescue;
+#[cfg_attr(not(feature = "gui"), allow(unused_imports))]
 pub use results::{CHECKPOINT_FILE, Existing, RESULT_FILES, Results, remove_results};
 pub use svg_chart::charts_svg;
 pub use svg_stage::{Figure, SIZES};
+#[cfg_attr(not(feature = "gui"), allow(unused_imports))]
 pub use tables::{Log, chart_table};
 pub use timelapse::Timelapse;
 pub use vtk::{fluid_patches, vtu};

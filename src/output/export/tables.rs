@@ -38,6 +38,7 @@ pub fn ink_table(state: &Snapshot) -> String {
 }
 
 /// A row for each point of each series, but for the faint ones of other branches.
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub fn chart_table(chart: &Chart) -> std::io::Result<Vec<u8>> {
     let mut table = csv::Writer::from_writer(Vec::new());
     table.write_record(["series", &chart.x_label, &chart.title])?;

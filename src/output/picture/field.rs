@@ -51,6 +51,7 @@ pub struct ColourRange {
 
 impl ColourRange {
     /// Whether it runs upward, between numbers that a graphics card can tell apart.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn is_valid(self) -> bool {
         let [low, high] = [self.low, self.high].map(|end| end as f32);
         low < high && (high - low).is_normal()
@@ -95,6 +96,7 @@ fn is_by_a_fibres_end(state: &Snapshot, at: Point) -> bool {
 }
 
 impl Field {
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub(crate) const ALL: [Self; 7] = [
         Self::Pressure,
         Self::RelativePressure,
@@ -136,6 +138,7 @@ impl Field {
 
     /// Every field but the speed is biquadratic in a part, so its values at the nodes give it exactly.
     /// For the speed these are the velocity's two components; otherwise the second is zero.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub(crate) fn at_nodes(self, frame: &Frame, part: usize) -> [Point; NODES] {
         let (polynomials, cut) = (&frame.flow.parts[part], &frame.flow.cut);
         let mut values = [Point::zeros(); NODES];

@@ -20,13 +20,11 @@ pub use look::{Layer, Look};
 pub use mark::{Mark, Rgba, arrow, faded};
 pub use numbers::{figure, ticks};
 pub use palette::{Palette, Theme};
+#[cfg_attr(not(feature = "gui"), allow(unused_imports))]
 pub use plots::chart::{Chart, Series, Stroke};
-pub use plots::gauge::Gauge;
+#[cfg_attr(not(feature = "gui"), allow(unused_imports))]
 pub use plots::plot::{PLOTS, Plot};
-pub use plots::profile::profile_charts;
 pub use plots::record::Record;
-pub use plots::sparsity::Sparsity;
-pub use plots::spectrum::spectrum_chart;
 pub use tracers::Tracers;
 
 pub const TEXT_FONT: &[u8] = include_bytes!("../../../assets/fonts/Inter-Regular.otf");

@@ -20,6 +20,7 @@ pub enum Theme {
 pub struct Palette {
     pub background: Rgba,
     pub panel: Rgba,
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub control: Rgba,
     /// The inside of an obstacle.
     pub solid: Rgba,

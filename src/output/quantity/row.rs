@@ -72,6 +72,8 @@ impl Quantity {
 /// Each line is `name: type as CONSTANT in DIMENSION = |meter| value;`, and its doc comment is its help.
 macro_rules! quantities {
     (@row $constant:ident, $key:ident, $type:ty, $of:expr, $dimension:expr, $meter:ident, $value:expr) => {
+        // Some are named only by the window's readings.
+        #[cfg_attr(not(feature = "gui"), allow(dead_code))]
         pub const $constant: &Quantity = &Quantity {
             key: stringify!($key),
             of: $of,

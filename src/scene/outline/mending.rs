@@ -89,6 +89,7 @@ pub(super) fn smoothed_simply(points: Vec<Point>, width: f64) -> Vec<Point> {
 }
 
 /// A hand-drawn stroke as a simple, smooth polygon.
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub fn close_stroke(stroke: &[Point]) -> Result<Vec<Point>, SceneError> {
     limits::check_outline_points(stroke.len())?;
     match mend(stroke, HAND_ALLOWANCE) {

@@ -15,7 +15,9 @@ mod tests;
 mod trace;
 
 pub use background::Background;
+#[cfg_attr(not(feature = "gui"), allow(unused_imports))]
 pub use mending::close_stroke;
+#[cfg_attr(not(feature = "gui"), allow(unused_imports))]
 pub use paths::{OpenPaths, has_its_ends_apart, smoothed_stroke};
 pub use read::has_extension;
 pub use shapes::{Choices, FITTED_SPAN, Reading, Shapes};

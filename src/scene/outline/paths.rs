@@ -25,6 +25,7 @@ pub fn has_its_ends_apart(points: &[Point]) -> bool {
 }
 
 /// A hand-drawn stroke without its tremor. Its ends stay where they are.
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub fn smoothed_stroke(stroke: &[Point]) -> Vec<Point> {
     let mut points = polyline::resample(stroke, STROKE_SAMPLES);
     for _ in 0..SMOOTHING_PASSES {

@@ -130,6 +130,7 @@ impl Outline {
     }
 
     /// Reads a file's contents, or pasted text.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, SceneError> {
         findings_in(bytes, None)?.finish()
     }
@@ -141,6 +142,7 @@ impl OpenPaths {
     }
 
     /// Reads a file's contents, or pasted text.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, SceneError> {
         findings_in(bytes, None)?.into_open_paths()
     }

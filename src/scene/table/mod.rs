@@ -287,6 +287,7 @@ rows! {
 }
 
 /// The row of a fibre that matches one of a membrane. One of the window's controls serves for both.
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub fn for_fibres(parameter: Parameter) -> Parameter {
     let pairs = [(KAPPA, FIBRE_KAPPA), (REST_LENGTH, FIBRE_REST_LENGTH), (BENDING, FIBRE_BENDING)];
     pairs.into_iter().find(|(of_membranes, _)| *of_membranes == parameter).map_or(parameter, |(_, of_fibres)| of_fibres)

@@ -30,10 +30,14 @@ pub struct Row<Values> {
     /// Its flag on the command line, without the dashes, if it has one beside `--set`.
     pub flag: Option<&'static str>,
     /// What the window calls it: in full beside its control, and briefly on the timeline.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub label: &'static str,
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub symbol: &'static str,
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fold: Option<Fold>,
     /// Its slider is logarithmic, with this as the smallest value above zero.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub logarithmic_from: Option<f64>,
     /// Its default in words, where that depends on the body.
     pub default_in_words: Option<&'static str>,

@@ -64,7 +64,7 @@ pub trait Elastic: Body {
         0.0
     }
 
-    /// Whether a [cautious](SolveContext::is_cautious) solve treats it otherwise than any other does.
+    /// Whether a cautious solve treats it otherwise than any other does.
     fn has_a_cautious_form(&self) -> bool {
         false
     }

@@ -20,6 +20,7 @@ use crate::scene::Scene;
 /// Each kind is named with its key in a checkpoint, which also names the method that lists the bodies of that kind.
 macro_rules! kinds {
     ($($kind:ident $key:ident,)+) => {
+        /// It derefs to `dyn Kind`, so every method of `Body` and `Kind` can be called on it.
         #[derive(Clone, Debug, PartialEq)]
         pub enum AnyBody {
             $($kind($kind),)+

@@ -1,7 +1,7 @@
 //! Whatever lies in the fluid. A run keeps one list of [`Bodies`], and asks each what it needs to know.
 //!
 //! Each kind has a folder or a file here. It implements [`Body`] for its part in a step, and [`Kind`] for scenes, settings,
-//! checkpoints and pictures. A chain of springs implements [`Elastic`] too. `list.rs` has the one line that names it.
+//! checkpoints and pictures. A chain of springs implements [`Elastic`] too. `kinds!` in `list.rs` lists the kinds.
 
 mod context;
 mod coupling;

@@ -1,20 +1,20 @@
-//! The semi-implicit scheme's one extra term, Δt BᵀKB.
+//! The semi-implicit scheme's one extra term, τ BᵀKB. Contact and the pointer add their springs in the same way.
 //!
 //! Each scalar spring c a aᵀ of K gets the change in its force as an extra unknown λ:
 //!
 //! ```text
 //! ⎡ A      (aᵀB)ᵀ  ⎤ ⎡x⎤   ⎡b⎤
-//! ⎣ aᵀB   −1/(cΔt) ⎦ ⎣λ⎦ = ⎣0⎦
+//! ⎣ aᵀB   −1/(cτ) ⎦ ⎣λ⎦ = ⎣0⎦
 //! ```
 //!
-//! Eliminating λ gives back A + Δt BᵀKB. In this form cells meet only through λ, which keeps separators thin,
+//! Eliminating λ gives back A + τ BᵀKB. In this form cells meet only through λ, which keeps the factors sparse,
 //! and a very stiff membrane does not drown A in round-off.
 
 use std::sync::Arc;
 
 use super::coupling::{CoupledCell, Coupling, UNUSED};
 use crate::geometry::Point;
-use crate::solver::fem::element::{NODES, PRESSURE};
+use crate::solver::fem::element::{NODES, VELOCITIES};
 use crate::solver::linear::{Block, BlockMatrix, BlockSystem, Unknown};
 
 /// One term ½ c |Σ aₖ Xₖ|² of a quadratic energy. The stiffness matrix K is the sum of c a aᵀ.
@@ -65,56 +65,55 @@ impl ScalarSpring {
 /// A cell with more scalar springs than this sums those that lie wholly within it directly, so its block stays small.
 const MOST_SPRINGS_IN_A_CELL: usize = 48;
 const USUAL_SPRINGS_IN_A_CELL: usize = 12;
-/// A spring with a smaller cΔt is left out, so that 1/(cΔt) stays finite.
+/// A spring with a smaller cτ is left out, so that 1/(cτ) stays finite.
 const WEAKEST_SPRING: f64 = 1e-200;
 /// The fluid adds aᵀB A⁻¹ Bᵀa to the pivot of λ. That is about this much over a diagonal entry of A.
 const FLUID_COMPLIANCE: f64 = 0.01;
 
-/// What the vertices' x and y components each give to aᵀB within one cell. Both act on the nodal values of ⟨u⟩.
-type Rows = [[f64; PRESSURE]; 2];
+/// aᵀB within one cell. It acts on the nodal values of ⟨u⟩.
+type Row = [f64; VELOCITIES];
 
-/// Lists a spring's rows in each cell that it reaches.
-fn list_rows(coupling: &Coupling, spring: &ScalarSpring, by_cell: &mut Vec<(usize, Rows)>) {
+/// Lists a spring's row in each cell that it reaches.
+fn list_rows(coupling: &Coupling, spring: &ScalarSpring, by_cell: &mut Vec<(usize, Row)>) {
     by_cell.clear();
-    for &(vertex, factors) in &spring.stencil {
-        for share in &coupling.shares[vertex] {
-            let slot = by_cell.iter().rposition(|(cell, _)| *cell == share.cell).unwrap_or(by_cell.len());
+    for (vertex, factors) in &spring.stencil {
+        for share in &coupling.shares[*vertex] {
+            let slot = by_cell.iter().rposition(|(cell, _)| *cell == share.coupled_cell).unwrap_or(by_cell.len());
             if slot == by_cell.len() {
-                by_cell.push((share.cell, [[0.0; PRESSURE]; 2]));
+                by_cell.push((share.coupled_cell, [0.0; VELOCITIES]));
             }
-            for (axis, row) in by_cell[slot].1.iter_mut().enumerate() {
-                for (node, weights) in share.weights.iter().enumerate() {
-                    row[node] += factors[axis] * weights[(axis, 0)];
-                    row[NODES + node] += factors[axis] * weights[(axis, 1)];
-                }
+            let (_, row) = &mut by_cell[slot];
+            for (node, weights) in share.weights.iter().enumerate() {
+                let nodal = weights.tr_mul(factors);
+                row[node] += nodal.x;
+                row[NODES + node] += nodal.y;
             }
         }
     }
 }
 
-/// A spring's row aᵀB within one cell.
 struct SpringRow {
-    row: [f64; PRESSURE],
-    /// cΔt
+    row: Row,
+    /// cτ
     weight: f64,
     /// Its λ, unless it is summed directly.
     multiplier: Option<u32>,
-    /// Only one of a spring's cells holds −1/(cΔt).
+    /// Only one of a spring's cells holds −1/(cτ).
     holds_diagonal: bool,
 }
 
 /// Each of the `springs` acts as two scalar ones, along x and along y.
-pub fn add_implicit_springs(system: &mut BlockSystem, coupling: &Coupling, springs: &[Spring], dt: f64) {
+pub fn add_implicit_springs(system: &mut BlockSystem, coupling: &Coupling, springs: &[Spring], tau: f64) {
     let along_axes = springs.iter().flat_map(|spring| [spring.along(Point::x()), spring.along(Point::y())]);
-    add_scalar_springs(system, coupling, &along_axes.collect::<Vec<_>>(), dt);
+    add_scalar_springs(system, coupling, &along_axes.collect::<Vec<_>>(), tau);
 }
 
-/// Adds Δt BᵀKB, as one block for each cell that the `springs` reach.
-pub fn add_scalar_springs(system: &mut BlockSystem, coupling: &Coupling, springs: &[ScalarSpring], dt: f64) {
+/// Adds τ BᵀKB, as one block for each cell that the `springs` reach.
+pub fn add_scalar_springs(system: &mut BlockSystem, coupling: &Coupling, springs: &[ScalarSpring], tau: f64) {
     let mut in_cells: Vec<_> = coupling.cells.iter().map(|_| Vec::with_capacity(USUAL_SPRINGS_IN_A_CELL)).collect();
     let mut by_cell = Vec::new();
     for spring in springs {
-        let weight = spring.stiffness * dt;
+        let weight = spring.stiffness * tau;
         list_rows(coupling, spring, &mut by_cell);
         if by_cell.is_empty() || weight <= WEAKEST_SPRING || weight.is_nan() {
             continue;
@@ -124,9 +123,8 @@ pub fn add_scalar_springs(system: &mut BlockSystem, coupling: &Coupling, springs
         let fluid_scale: f64 = coupling.cells[first].sides.iter().map(|(_, side)| system.pivot_scale(side[0])).sum();
         let unknown = Unknown { is_multiplier: true, pivot_scale: 1.0 / weight + FLUID_COMPLIANCE / fluid_scale };
         let multiplier = if is_direct { None } else { Some(system.add_unknown(unknown)) };
-        for (cell, [of_x, of_y]) in &by_cell {
-            let row = std::array::from_fn(|k| of_x[k] + of_y[k]);
-            in_cells[*cell].push(SpringRow { row, weight, multiplier, holds_diagonal: *cell == first });
+        for &(cell, row) in &by_cell {
+            in_cells[cell].push(SpringRow { row, weight, multiplier, holds_diagonal: cell == first });
         }
     }
     for (cell, springs) in coupling.cells.iter().zip(&in_cells) {

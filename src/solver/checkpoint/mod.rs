@@ -3,6 +3,7 @@
 mod earlier;
 mod flows;
 
+#[cfg_attr(not(feature = "gui"), allow(unused_imports))]
 pub use earlier::adopt_start;
 
 use std::io;

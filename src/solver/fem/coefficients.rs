@@ -1,4 +1,4 @@
-//! Viscosities, averaging weights and penalties. The two cut methods differ here and in the membrane's coupling.
+//! Viscosities, averaging weights and penalties. Most differences between the two cut methods are here.
 
 use crate::geometry::{Crossing, CutGrid, OUTSIDE};
 use crate::scene::table::Sides;
@@ -37,10 +37,10 @@ pub struct Coefficients {
     pub density: Vec<f64>,
     /// The walls along which the fluid slides.
     pub slip: Sides,
-    /// The factor on the mass matrix, beside the density: 1/Δt in a step.
-    pub mass: f64,
-    /// 1/τ as the penalties see it, which may be less than the mass's.
-    inverse_dt: f64,
+    /// 1/τ, the factor on the mass matrix beside the density.
+    pub inverse_tau: f64,
+    /// 1/τ as the penalties see it, which may be less.
+    bounded_inverse_tau: f64,
     h: f64,
     /// With convection, the top speed at which the walls or the inlet drive the fluid.
     carried_speed: f64,
@@ -81,8 +81,8 @@ impl Coefficients {
             mu,
             carried_speed,
             least_ghost_velocity: 0.0,
-            mass: inverse_dt,
-            inverse_dt,
+            inverse_tau: inverse_dt,
+            bounded_inverse_tau: inverse_dt,
             h: parameters.grid().h(),
             settings: parameters.solver,
             penalties: parameters.solver.order_in_use(),
@@ -110,9 +110,9 @@ impl Coefficients {
         }
         let crossing = speed / self.h;
         let diffusing = self.mu[OUTSIDE] / (self.density[OUTSIDE] * self.h * self.h);
-        let following = (FOLLOWING * unsteadiness).min(MOST_FOLLOWING_SHARE * self.inverse_dt);
-        let bound = crossing.max(diffusing).max(following).max(LEAST_PENALTY_SHARE * self.inverse_dt);
-        Self { inverse_dt: self.inverse_dt.min(bound), ..self }
+        let following = (FOLLOWING * unsteadiness).min(MOST_FOLLOWING_SHARE * self.bounded_inverse_tau);
+        let bound = crossing.max(diffusing).max(following).max(LEAST_PENALTY_SHARE * self.bounded_inverse_tau);
+        Self { bounded_inverse_tau: self.bounded_inverse_tau.min(bound), ..self }
     }
 
     /// For convection along characteristics, in a flow of this `speed`.
@@ -122,12 +122,12 @@ impl Coefficients {
 
     /// ρh²/Δt, which has the units of μ.
     fn inertia(&self, region: usize) -> f64 {
-        self.density[region] * self.h * self.h * self.inverse_dt
+        self.density[region] * self.h * self.h * self.bounded_inverse_tau
     }
 
     /// The size of a diagonal entry of the velocity block.
     pub fn velocity_scale(&self, region: usize) -> f64 {
-        self.mu[region] + MASS_DIAGONAL * (self.density[region] * self.h * self.h * self.mass)
+        self.mu[region] + MASS_DIAGONAL * (self.density[region] * self.h * self.h * self.inverse_tau)
     }
 
     /// γᵤ = γ₁μ + γ₂h²/Δt as published. That acts as extra viscosity, so the conservative method takes 0.1μ + 0.01h²/Δt.
@@ -201,6 +201,8 @@ impl Coefficients {
         }
     }
 
+    /// The paper's penalty on a wall, raised in slivers and in crowded cells.
+    ///
     /// Fluid that is carried in brings ½|u·n| times the square of its error with it. In a thin fluid only a penalty of
     /// the size of the speed takes that out again.
     pub fn wall(&self, cut: &CutGrid, part: usize) -> Penalty {
@@ -214,7 +216,7 @@ impl Coefficients {
     fn penalty(&self, mu: f64, density: f64) -> Penalty {
         Penalty {
             jump: self.settings.gamma1 * mu / self.h,
-            normal_jump: density * self.settings.gamma2 * self.h * self.inverse_dt,
+            normal_jump: density * self.settings.gamma2 * self.h * self.bounded_inverse_tau,
         }
     }
 }

@@ -13,7 +13,8 @@ pub const NODES: usize = 9;
 /// From one node to the next, along x and along y.
 pub const NODE_STRIDE: [usize; 2] = [1, 3];
 /// A part's unknowns are u at the nodes, then v, and from this index on, pressure.
-pub const PRESSURE: usize = 2 * NODES;
+pub const PRESSURE: usize = VELOCITIES;
+pub const VELOCITIES: usize = 2 * NODES;
 pub const UNKNOWNS: usize = PRESSURE + 3;
 
 /// The quadratics that are 1 at one of 0, ½ and 1.

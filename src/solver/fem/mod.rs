@@ -28,11 +28,11 @@ use super::linear::{Block, BlockMatrix, BlockSystem};
 /// The pressure's level is fixed in a part that fills this much of its cell, or else in the largest.
 const NEARLY_WHOLE: f64 = 0.9;
 
-/// The fluid's side of Problem 3. `meanwhile` may add terms of its own while the cut cells are being integrated.
+/// The fluid's matrix A, of the paper's Problem 3. `add_bodies` adds the bodies' blocks while other threads integrate the cells.
 pub fn assemble<T: Send>(
     space: &Space,
     coefficients: &Coefficients,
-    meanwhile: impl FnOnce(&mut BlockSystem) -> T + Send,
+    add_bodies: impl FnOnce(&mut BlockSystem) -> T + Send,
 ) -> (BlockSystem, T) {
     let mut system = BlockSystem::new(space.cut.grid, space.describe_unknowns(coefficients));
     let (outcome, (volumes, interfaces)) = rayon::join(
@@ -44,7 +44,7 @@ pub fn assemble<T: Send>(
 
             system.label(Term::Viscosity);
             fix_pressure_levels(&mut system, space);
-            meanwhile(&mut system)
+            add_bodies(&mut system)
         },
         || rayon::join(|| volume::blocks(space, coefficients), || interface::blocks(space, coefficients)),
     );
@@ -54,7 +54,7 @@ pub fn assemble<T: Send>(
             system.add(block);
         }
     }
-    // Any block that is added after this comes from a membrane, so it gets that label.
+    // The springs of contact and of the pointer come later, and share the membranes' label.
     system.label(Term::Membrane);
     (system, outcome)
 }

@@ -17,7 +17,7 @@ const STEPS_AFTER_A_JOLT: u32 = 2;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct EarlierSteps {
-    /// `None` in a first-order run without convection, at the start, and after an edit.
+    /// `None` in a first-order run without convection or step control, at the start, and after an edit.
     #[serde(skip)]
     pub last_step: Option<LastStep>,
     #[serde(rename = "caution")]
@@ -34,7 +34,7 @@ pub struct LastStep {
     pub polygons: Vec<Vec<Point>>,
     /// uⁿ⁻¹, on the regions that it was solved on.
     pub flow: Arc<Flow>,
-    /// The energy that the walls and the pointer supplied in it.
+    /// The energy that its sources supplied in it.
     pub work: f64,
     pub viscous_loss: f64,
     /// At step n − 1.

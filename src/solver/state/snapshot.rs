@@ -145,6 +145,7 @@ impl Snapshot {
     }
 
     /// About how much memory it holds. Its past counts in full, although the state before it shares that flow.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn bytes(&self) -> usize {
         let of_solids = if self.has_moving_obstacles() { 300 * self.flow.cut.solids.edges.len() } else { 0 };
         let of_flow = |flow: &Flow| {

@@ -23,6 +23,7 @@ fn fluid_load(bdf: &Bdf<'_>, space: &Space, coefficients: &Coefficients) -> (Vec
     };
     let ((sides, forces, convection), old_velocity) =
         rayon::join(add_drives, || OldVelocity::add(bdf, space, coefficients, &mut load));
+    // So far the load is M û/τ. The share is 1, except in a cautious solve along characteristics.
     let share = old_velocity.share_kept(bdf, convection.inflow);
     for (entry, driven) in load.iter_mut().zip(driven) {
         *entry = share * *entry + driven;

@@ -12,7 +12,7 @@ pub struct Attempt {
     pub order: Order,
     /// The order whose ghost penalty it has. That of first order is the heavier.
     pub penalties: Order,
-    /// It takes all of a fibre's κ implicitly, so that stretching cannot raise the energy. That drags on a stiff fibre.
+    /// It cannot raise the energy: a fibre's κ is wholly implicit, and a traced û is scaled down if it has gained any.
     pub is_cautious: bool,
     /// Springs that hold open the gaps that an earlier attempt closed.
     pub cushions: Vec<Cushion>,

@@ -18,7 +18,7 @@ mod update;
 pub use attempt::Attempt;
 pub use bdf::Bdf;
 pub use problem::Problem;
-pub use remeshing::prepared;
+pub use remeshing::remeshed;
 pub use solve::{PHASES, Stepper};
 pub use sources::Touch;
 #[cfg(test)]
@@ -42,9 +42,7 @@ enum Verdict {
     Stop(Stop),
 }
 
-/// With step control, poles are looked for this share of the time so far ahead, since ever shorter steps would never get there.
-const FORESIGHT: f64 = 0.02;
-/// An attempt is taken again in parts if it was this many times as long as the flow that it led to allows.
+/// An attempt is taken again in substeps if it was this many times as long as the flow that it led to allows.
 const MOST_OVERRUN: f64 = 2.0;
 
 /// An attempt that has not failed may still have been too long.
@@ -85,16 +83,19 @@ fn judge(plan: &Plan, state: &Snapshot, attempt: &Attempt, outcome: Result<Snaps
     }
 }
 
+/// A first-order solve may follow a sudden change, which the flow `before` it knows nothing of. So it takes only the new flow.
+fn carry_ink(before: &Snapshot, attempt: &Attempt, next: &mut Snapshot) {
+    let first = if attempt.order == Order::Second { &before.flow } else { &next.flow };
+    for blob in &mut next.ink {
+        blob.advance([first, &next.flow], attempt.dt, next.diagnostics.max_speed);
+    }
+}
+
 /// The state one step after `start`. A step that the solver chooses does not pass `target`.
 pub fn step(stepper: &mut Stepper, start: &Snapshot, target: Option<f64>) -> Result<Snapshot, Stop> {
     let mut plan = Plan::new(start, stepper.touch.is_some(), target);
-    // A pole may lie at the very end of the step, to round-off.
-    let mut horizon = (1.0 + 1e-9) * plan.end;
-    if plan.tolerance.is_some() {
-        horizon = horizon.max(((1.0 + FORESIGHT) * start.time).min(target.unwrap_or(f64::INFINITY)));
-    }
-    foresight::check_for_poles(start, horizon)?;
-    let mut state = prepared(start, stepper.touch);
+    foresight::check_for_poles(start, plan.end, plan.tolerance.is_some(), target)?;
+    let mut state = remeshed(start, stepper.touch);
     loop {
         let attempt = plan.next_attempt(&state).map_err(|failure| Stop::new(failure, start, None))?;
         let timed = timing::for_attempt(&state, &attempt, stepper.touch)
@@ -102,20 +103,16 @@ pub fn step(stepper: &mut Stepper, start: &Snapshot, target: Option<f64>) -> Res
         let outcome = stepper.solve(&timed, &attempt);
         match judge(&plan, &timed, &attempt, outcome) {
             Verdict::Accept(mut next, next_dt) => {
-                // A first-order step may follow a jolt, which the flow before it knows nothing of.
-                let flows = [if attempt.order == Order::Second { &*state.flow } else { &*next.flow }, &*next.flow];
-                for blob in &mut next.ink {
-                    blob.advance(flows, attempt.dt, next.diagnostics.max_speed);
-                }
+                carry_ink(&state, &attempt, &mut next);
                 plan.accept(&attempt, &mut next, next_dt);
                 if plan.is_finished() {
                     return Ok(plan.report.book(start, *next));
                 }
-                state = Cow::Owned(prepared(&next, stepper.touch).into_owned());
+                state = Cow::Owned(remeshed(&next, stepper.touch).into_owned());
             }
             Verdict::Retry(remedy) => {
                 if matches!(remedy, Remedy::StartAgainWithFirmerPenalties | Remedy::MeetTheTolerance(_)) {
-                    state = prepared(start, stepper.touch);
+                    state = remeshed(start, stepper.touch);
                 }
                 plan.apply(remedy, start);
             }

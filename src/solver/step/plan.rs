@@ -9,20 +9,21 @@ use crate::solver::contact::Cushion;
 use crate::solver::state::{Diagnostics, Snapshot};
 use crate::solver::warning;
 
-/// More parts than this would look like a hang, so the step is refused.
-const MOST_PARTS: f64 = 1000.0;
+/// More substeps than this would look like a hang, so the step is refused.
+const MOST_SUBSTEPS: f64 = 1000.0;
 /// An obstacle that still jumps within this share of the time so far has a formula that is not continuous.
 const INSTANT: f64 = 1e-10;
 
 /// How a step is to be tried again.
 pub enum Remedy {
-    FirstOrder,
+    /// First order, and [cautious](Attempt::is_cautious).
+    BeCautious,
     HoldGapsOpen(Vec<Cushion>),
     Shorten(f64),
     StartAgainWithFirmerPenalties,
     /// For a sound attempt whose error is too large: the whole step becomes this long.
     MeetTheTolerance(f64),
-    /// For a sound attempt whose flow turned out too fast for its length: it is divided into parts of this length.
+    /// For a sound attempt whose flow turned out too fast for its length: it is divided into substeps of this length.
     Divide(f64),
 }
 
@@ -32,7 +33,7 @@ pub struct StepReport {
     /// Rejected ones count too.
     pub solves: u32,
     pub accepted: u32,
-    /// How many equal parts convection asked for at first.
+    /// How many equal substeps convection asked for at first.
     pub convective_parts: u32,
     pub was_shortened: bool,
     pub fell_to_first_order: bool,
@@ -80,8 +81,8 @@ pub struct Plan {
     pub end: f64,
     /// With step control, unless the step is being redone for another reason than its error.
     pub tolerance: Option<f64>,
-    /// The rest of the step is `parts` attempts of length `dt`.
-    parts: f64,
+    /// The rest of the step is `substeps` attempts of length `dt`.
+    substeps: f64,
     dt: f64,
     /// A bound on their length, after a failure or where an obstacle is about to jump. It doubles with each success.
     longest: Option<f64>,
@@ -89,7 +90,7 @@ pub struct Plan {
     is_recovering: bool,
     /// A hand moves in jerks, which no formula can extrapolate.
     is_touched: bool,
-    second_order_failed: bool,
+    must_be_cautious: bool,
     penalties: Order,
     cushions: Vec<Cushion>,
     /// How often cushions have been added for the present attempt.
@@ -112,44 +113,44 @@ impl Plan {
     }
 
     fn of_length(start: &Snapshot, dt: f64, end: f64) -> Self {
-        let parts = convective::parts(start, dt);
+        let substeps = convective::substeps(start, dt);
         Self {
             length: dt,
             end,
             tolerance: None,
-            parts,
-            dt: dt / parts,
+            substeps,
+            dt: dt / substeps,
             longest: None,
             is_recovering: false,
             is_touched: false,
-            second_order_failed: false,
+            must_be_cautious: false,
             penalties: start.parameters.solver.order_in_use(),
             cushions: Vec::new(),
             cushion_rounds: 0,
             solves_in_trouble: 0,
-            report: StepReport { convective_parts: parts as u32, ..StepReport::default() },
+            report: StepReport { convective_parts: substeps as u32, ..StepReport::default() },
         }
     }
 
     pub fn is_finished(&self) -> bool {
-        self.parts == 0.0
+        self.substeps == 0.0
     }
 
-    /// Divides what is left of the step into equal parts of at most this length.
+    /// Divides what is left of the step into equal substeps of at most this length.
     fn divide(&mut self, longest: f64) {
-        let left = self.parts * self.dt;
-        // The allowance keeps round-off from adding a part.
-        self.parts = (left / longest - 1e-9).ceil().max(1.0);
-        self.dt = left / self.parts;
+        let left = self.substeps * self.dt;
+        // The allowance keeps round-off from adding a substep.
+        self.substeps = (left / longest - 1e-9).ceil().max(1.0);
+        self.dt = left / self.substeps;
     }
 
     /// Makes the next attempt short enough for convection, for the bound in force, and for the driven obstacles.
     fn fit_length(&mut self, state: &Snapshot) -> Result<(), StepFailure> {
         let limit = convective::limit(state);
-        let left = self.parts * self.dt;
+        let left = self.substeps * self.dt;
         let accepted = f64::from(self.report.accepted);
-        if accepted + left / limit > MOST_PARTS && limit.is_finite() {
-            return Err(StepFailure::TooFast { longest: MOST_PARTS * limit });
+        if accepted + left / limit > MOST_SUBSTEPS && limit.is_finite() {
+            return Err(StepFailure::TooFast { longest: MOST_SUBSTEPS * limit });
         }
         match self.longest {
             Some(longest) if longest < limit => self.divide(longest),
@@ -165,7 +166,7 @@ impl Plan {
             if self.dt < INSTANT * self.end {
                 return Err(StepFailure::Jump(obstacle, state.time));
             }
-            if accepted > MOST_PARTS {
+            if accepted > MOST_SUBSTEPS {
                 return Err(StepFailure::TooRestless(obstacle));
             }
             self.divide(0.5 * self.dt);
@@ -179,12 +180,12 @@ impl Plan {
         self.report.solves += 1;
         self.solves_in_trouble += 1;
 
-        let has_failed = self.second_order_failed || self.is_recovering;
+        let has_failed = self.must_be_cautious || self.is_recovering;
         let is_calm = !self.is_touched && !has_failed;
         let may_be_second = is_calm && self.penalties == Order::Second && state.earlier.backoff.allows_second_order();
         let is_second = may_be_second && Bdf::second_order(state, self.dt).is_some_and(|bdf| bdf.can_cut_the_grid());
         Ok(Attempt {
-            time: self.end - (self.parts - 1.0) * self.dt,
+            time: self.end - (self.substeps - 1.0) * self.dt,
             dt: self.dt,
             order: if is_second { Order::Second } else { Order::First },
             penalties: self.penalties,
@@ -200,20 +201,20 @@ impl Plan {
         let backoff = &mut next.earlier.backoff;
         *backoff = match attempt.order {
             Order::Second => backoff.after_success(),
-            Order::First if self.second_order_failed => backoff.after_failure(),
+            Order::First if self.must_be_cautious => backoff.after_failure(),
             Order::First => backoff.after_waiting(),
         };
         self.report.accepted += 1;
         self.report.fell_to_first_order |= attempt.order != next.parameters.solver.order_in_use();
         self.report.worst_residual = self.report.worst_residual.max(next.diagnostics.residual);
-        self.parts -= 1.0;
+        self.substeps -= 1.0;
         if self.longest.is_some() {
             self.longest = Some(2.0 * attempt.dt);
         }
         if !self.is_recovering {
             self.solves_in_trouble = 0;
         }
-        self.second_order_failed = false;
+        self.must_be_cautious = false;
         self.forget_cushions();
     }
 
@@ -229,7 +230,7 @@ impl Plan {
 
     pub fn apply(&mut self, remedy: Remedy, start: &Snapshot) {
         match remedy {
-            Remedy::FirstOrder => self.second_order_failed = true,
+            Remedy::BeCautious => self.must_be_cautious = true,
             Remedy::HoldGapsOpen(cushions) => {
                 self.cushions.extend(cushions);
                 self.cushion_rounds += 1;

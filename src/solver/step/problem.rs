@@ -1,7 +1,8 @@
-//! The system of one solve: (A + ν τ BᵀKB) x = M û/τ − Bᵀ∇E(X̂) + the sources, where A holds M/τ.
+//! The system of one solve: (A + ν τ BᵀKB) x = M û/τ + BᵀF + the loads that drive the flow. `assemble.rs` adds it up.
 //!
-//! A is the fluid's matrix. B gives the velocities of the bodies' vertices, and K is the stiffness of their energy E. At first
-//! order, as in the paper, τ = Δt and the hats are values at step n. See [`Bdf`] for second order.
+//! A is the fluid's matrix, which holds M/τ. B gives the velocities of the bodies' vertices, F is their elastic force at X̂,
+//! and K is their stiffness. At first order, as in the paper, τ = Δt and the hats are values at step n. See [`Bdf`] for
+//! second order.
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 

@@ -25,7 +25,7 @@ pub fn first_that_applies(plan: &Plan, state: &Snapshot, attempt: &Attempt, stop
         || (!attempt.is_cautious && state.bodies.elastic().any(|body| body.has_a_cautious_form()))
     {
         // A cautious step of backward Euler cannot raise the energy, while BDF2 can.
-        Some(Remedy::FirstOrder)
+        Some(Remedy::BeCautious)
     } else if has_solves_left && let Some(cushions) = cushions_against(stop, state, attempt.dt, plan) {
         // The grid cannot show the thin film of fluid that would keep two surfaces apart, however short the step.
         Some(Remedy::HoldGapsOpen(cushions))

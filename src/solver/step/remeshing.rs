@@ -83,7 +83,7 @@ fn with_remeshed(state: &Snapshot, index: usize, leeway: Vec<f64>, touch: Option
 }
 
 /// The state with the edges of its elastic bodies made fit for a step.
-pub fn prepared(start: &Snapshot, touch: Option<Touch>) -> Cow<'_, Snapshot> {
+pub fn remeshed(start: &Snapshot, touch: Option<Touch>) -> Cow<'_, Snapshot> {
     let solver = start.parameters.solver;
     let count = start.bodies.elastic().count();
     let mut longest = start.parameters.grid().h();
@@ -92,8 +92,8 @@ pub fn prepared(start: &Snapshot, touch: Option<Touch>) -> Cow<'_, Snapshot> {
         longest *= LONGEST_EDGE;
         let repulsions = if start.diagnostics.contact_energy > 0.0 { start.repulsions() } else { Vec::new() };
         for index in 0..count {
-            if let Some(remeshed) = with_remeshed(&state, index, leeway(start, index, &repulsions), touch) {
-                state = Cow::Owned(remeshed);
+            if let Some(next) = with_remeshed(&state, index, leeway(start, index, &repulsions), touch) {
+                state = Cow::Owned(next);
             }
         }
     }

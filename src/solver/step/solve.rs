@@ -77,16 +77,18 @@ impl Stepper {
                 (Problem::of_attempt(bdf, attempt, space), None)
             }
         };
-        problem.load.resize(problem.system.size(), 0.0);
         if let Some(touch) = self.touch {
             touch.add_to(&mut problem, bdf);
         }
+        // The unknowns of the springs have no load.
+        problem.load.resize(problem.system.size(), 0.0);
         self.end_phase(Phase::Assemble, &mut clock);
 
         let factors = match old_factors {
             Some(factors) => factors,
             None => {
                 self.factorisations += 1;
+                // Factoring also begins the solve for this load.
                 linear::factorise(&problem.system, &problem.load, &mut self.shared)
             }
         };
@@ -95,6 +97,7 @@ impl Stepper {
         let solution = if matrix_may_last {
             // The whole factorisation is kept, so its shared fronts would only take up memory.
             self.shared = SharedFronts::default();
+            // New factors are used just as kept ones are, so that a restart gives the same digits.
             linear::solve_new_load(&problem.system, &factors, &problem.load)
         } else {
             linear::solve(&problem.system, &factors, &problem.load)

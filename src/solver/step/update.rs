@@ -111,6 +111,7 @@ pub fn next_state(bdf: &Bdf<'_>, attempt: &Attempt, problem: &Problem, solution:
     let (work, viscous_loss) = bdf.work_and_viscous_loss(power, dissipation);
     let late_work = if bdf.order() == Order::Second { timing::late_work(state, &next) } else { 0.0 };
     next.diagnostics.work = work + late_work;
+    // The new contact energy is still missing here, and is added below.
     next.diagnostics.unexplained_rise = next.energy() - state.energy() - next.diagnostics.work;
     next.totals.supplied += next.diagnostics.work;
     next.totals.viscous_loss += viscous_loss;

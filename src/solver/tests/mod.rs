@@ -17,7 +17,7 @@ use super::simulation::Simulation;
 use super::state::{Edit, Settings, Snapshot};
 use super::step::Status;
 use crate::geometry::{Point, polygon};
-use crate::scene::{BodyId, BodySpec, Material, Method, Mounting, Order, Parameters, Scene, Scheme, Spacing, table};
+use crate::scene::{BodyId, BodySpec, Material, Method, Order, Parameters, Scene, Scheme, Spacing, table};
 
 pub fn scene(text: &str) -> Scene {
     Scene::from_toml(text).unwrap_or_else(|error| panic!("{error}"))
@@ -115,13 +115,17 @@ pub fn assert_restarts_exactly(scene: &Scene) {
     }
 }
 
+fn on_one_thread<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(work)
+}
+
 /// Does the `work` for each case, each on one thread.
 fn in_parallel<Case: Sync, Outcome: Send>(cases: &[Case], work: impl Fn(&Case) -> Outcome + Sync) -> Vec<Outcome> {
     // Plain threads, since one that waits in a pool takes up the others' work, and leaves them idle.
     let next = AtomicUsize::new(0);
     let share = || {
         let taken = std::iter::from_fn(|| cases.get(next.fetch_add(1, Ordering::Relaxed)));
-        taken.map(|case| crate::window::worker::on_one_thread(|| work(case)).unwrap()).collect::<Vec<Outcome>>()
+        taken.map(|case| on_one_thread(|| work(case))).collect::<Vec<Outcome>>()
     };
     std::thread::scope(|scope| {
         let threads: Vec<_> = (0..rayon::current_num_threads()).map(|_| scope.spawn(share)).collect();
@@ -137,9 +141,5 @@ pub fn with_parameters(state: &Snapshot, parameters: Parameters) -> Edit {
 impl Snapshot {
     pub fn materials(&self) -> Vec<Material> {
         self.bodies.membranes().iter().map(|membrane| membrane.material).collect()
-    }
-
-    pub fn mountings(&self) -> Vec<Mounting> {
-        self.bodies.solids().iter().map(|solid| solid.mounting).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! The numbers that are reported of a run mean what the field means by them.
 
 use super::*;
-use crate::output::picture::{Frame, Plot, Record, profile_charts};
+use crate::output::picture::{Plot, Record};
 use crate::scene::Scene;
 
 #[test]
@@ -47,9 +47,13 @@ fn a_covered_probe_has_no_pressure() {
     assert_eq!(chart.stretches(&chart.series[0]).len(), 2);
     assert_eq!([0.2, 0.36].map(|time| chart.points_near(time).count()), [1, 0]);
 
-    let frame = Frame::new(states[8].clone(), None);
-    let [along_a_line, _] = profile_charts(&[("", &frame)], [Point::new(0.1, 0.5), Point::new(0.9, 0.5)]);
-    assert_eq!(along_a_line.stretches(&along_a_line.series[0]).len(), 2);
+    #[cfg(feature = "gui")]
+    {
+        let frame = crate::output::picture::Frame::new(states[8].clone(), None);
+        let ends = [Point::new(0.1, 0.5), Point::new(0.9, 0.5)];
+        let [along_a_line, _] = crate::window::plots::profile_charts(&[("", &frame)], ends);
+        assert_eq!(along_a_line.stretches(&along_a_line.series[0]).len(), 2);
+    }
 }
 
 #[test]

@@ -8,11 +8,12 @@ use super::moment::Moment;
 use super::past::Past;
 use super::playback::worker::{Feed, Worker};
 use super::state::{Bookmark, History, Run, State};
-use crate::output::picture::{Frame, Gauge, Record};
+use crate::output::picture::{Frame, Record};
 use crate::scene::table::{self, Parameter, Value};
 use crate::solver::body::BodyId;
 use crate::solver::state::Snapshot;
 use crate::solver::step::Touch;
+use crate::window::plots::Gauge;
 use crate::window::view::View;
 
 /// A drag that is under way.

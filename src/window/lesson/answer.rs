@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde::de::IntoDeserializer;
 
-use crate::output::picture::Gauge;
+use crate::window::plots::Gauge;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(try_from = "String")]

@@ -11,11 +11,12 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Deserializer};
 
+use super::plots::Gauge;
 use super::view::{Camera, Card, MOST_ZOOM, SPEEDS, Tool, View};
 use crate::base::disk;
 use crate::base::input::{SceneError, limits, text, toml_text};
 use crate::library::source;
-use crate::output::picture::{ColourRange, Field, Gauge, Layer, Plot};
+use crate::output::picture::{ColourRange, Field, Layer, Plot};
 use crate::scene::file::migration::note_on_dropping;
 use crate::scene::overrides::Overrides;
 use crate::scene::table::Parameter;

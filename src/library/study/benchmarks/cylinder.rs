@@ -20,7 +20,11 @@ const CHANNEL: &str = "box = { size = [2.2, 0.41], ends = 'open' }
 type Case = (&'static str, [f64; 3]);
 const STEADY: Case = ("0.3", [0.2, 0.05, 8.0]);
 const SHEDDING: Case = ("1.5", [1.0, 0.01, 6.0]);
-const PULSE: Case = ("1.5*sin(pi*t/8)", [1.0, 0.001, 8.0]);
+/// The pulse's peaks need a step that shrinks with the cells. In it the mean flow crosses a tenth of a cell.
+fn pulse_case(n: usize) -> Case {
+    ("1.5*sin(pi*t/8)", [1.0, 0.041 / n as f64, 8.0])
+}
+
 /// The Strouhal number is taken from this many of the last periods.
 const PERIODS: usize = 3;
 
@@ -73,7 +77,7 @@ fn shedding(lab: &mut Lab<'_>, report: &mut Report, n: usize) -> Result<(), Halt
 
 /// John's case, in which the inflow swells and ebbs once.
 fn pulse(lab: &mut Lab<'_>, report: &mut Report, n: usize) -> Result<(), Halt> {
-    let (state, forces) = run(lab, n, PULSE)?;
+    let (state, forces) = run(lab, n, pulse_case(n))?;
     for (axis, name, value, time) in [(0, "drag", 2.950922, 3.936), (1, "lift", 0.47795, 5.693)] {
         let peak = forces.iter().max_by(|a, b| a.1[axis].total_cmp(&b.1[axis]));
         report.add_comparison("2D-3", n, &format!("largest {name}"), peak.map(|(_, force)| force[axis]), value);
@@ -101,7 +105,8 @@ pub fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
         Drag and lift are coefficients. The Strouhal number's reference is the range from 0.295 to 0.305. \
         The paper has no obstacles, so this always takes the conservative method at second order.";
     report.tables.push(ReportTable::of_comparisons("Flow past a cylinder"));
-    lab.expect_solves([STEADY, SHEDDING, PULSE].iter().map(|(_, [_, dt, end])| end / dt).sum());
+    let finest = lab.grids.iter().copied().max().unwrap_or(1);
+    lab.expect_solves([STEADY, SHEDDING, pulse_case(finest)].iter().map(|(_, [_, dt, end])| end / dt).sum());
     for &n in lab.grids {
         steady(lab, report, n)?;
         shedding(lab, report, n)?;

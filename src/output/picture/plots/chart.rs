@@ -17,6 +17,7 @@ pub enum Stroke {
     /// A thin, pale line, for what is only there to compare with.
     Faint,
     /// A line from the foot of the chart up to each point.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     Stems,
 }
 
@@ -72,6 +73,7 @@ impl Chart {
     }
 
     /// Makes the y axis logarithmic, or linear.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn set_logarithmic(&mut self, is_logarithmic: bool) {
         if std::mem::replace(&mut self.logarithmic[1], is_logarithmic) != is_logarithmic {
             (self.ranges[1], self.least_height) = (None, if is_logarithmic { 0.1 } else { 0.0 });
@@ -84,6 +86,7 @@ impl Chart {
     }
 
     /// Of each series but the faint ones, the point that is nearest to the plotted place `x`, unless it is in a gap.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn points_near(&self, x: f64) -> impl Iterator<Item = (&Series, [f64; 2])> {
         let distance = move |point: &[f64; 2]| (self.scaled(*point)[0] - x).abs();
         self.series.iter().filter(|series| series.stroke != Stroke::Faint).filter_map(move |series| {

@@ -20,7 +20,9 @@ pub struct PlotRow {
     least_height: f64,
     title: &'static str,
     /// Its name and its tooltip in the window's list.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub label: &'static str,
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub help: &'static str,
 }
 
@@ -87,6 +89,7 @@ impl Plot {
     }
 
     /// The two that say most about a scene.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn usual(state: &Snapshot) -> Vec<Self> {
         let preferred: &[Self] = match state.parameters.domain.ends {
             _ if state.bodies.any_is(Role::Free) => &[Self::Travel, Self::Force],

@@ -65,7 +65,7 @@ impl Coupling {
                 if index == coupling.cells.len() {
                     coupling.cells.push(CoupledCell::new(space, &[(1.0, space.cut.parts_in(cell).start)]));
                 }
-                shares.push(Share { cell: index, weights: weights.map(|weight| weight * Matrix2::identity()) });
+                shares.push(Share { coupled_cell: index, weights: weights.map(|weight| weight * Matrix2::identity()) });
             }
         }
         coupling

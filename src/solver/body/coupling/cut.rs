@@ -1,5 +1,6 @@
 //! B for a membrane or a fibre that cuts the grid.
 //!
+//! ⟨u⟩ is the two sides' weighted mean, the paper's {u}. φⱼ is the hat function of vertex j, and νⱼ = ∫ n φⱼ dΓ.
 //! As published, Uⱼ = ⟨u⟩(Xⱼ). The conservative method takes the normal part from the flux through the vertex's two
 //! edges instead, Uⱼ·νⱼ = ∫ (⟨u⟩·n) φⱼ dΓ, so that a constant pressure jump can balance the vertex forces exactly.
 //!
@@ -21,13 +22,13 @@ const USUAL_SHARES: usize = 3;
 
 /// Adds values[a] · `matrix` to a vertex's share in `cell`.
 fn accumulate(shares: &mut Vec<Share>, cell: usize, values: [f64; NODES], matrix: Matrix2<f64>) {
-    match shares.iter_mut().rfind(|share| share.cell == cell) {
+    match shares.iter_mut().rfind(|share| share.coupled_cell == cell) {
         Some(share) => {
             for (weight, value) in share.weights.iter_mut().zip(values) {
                 *weight += value * matrix;
             }
         }
-        None => shares.push(Share { cell, weights: values.map(|value| value * matrix) }),
+        None => shares.push(Share { coupled_cell: cell, weights: values.map(|value| value * matrix) }),
     }
 }
 

@@ -10,7 +10,7 @@ use nalgebra::Matrix2;
 
 use crate::geometry::{Point, Pose, polygon};
 use crate::solver::fem::Space;
-use crate::solver::fem::element::{NODES, PRESSURE};
+use crate::solver::fem::element::{NODES, VELOCITIES};
 
 /// A rigid body has three unknowns where a cell has eighteen: its velocity stands in the place of the first node's,
 /// and its angular velocity in that of the second node's x component. The other places are unused.
@@ -27,7 +27,7 @@ pub struct RigidUnknowns {
 /// What one cell contributes to one vertex: Σₐ weights[a] ⟨u⟩ₐ over the cell's nodes.
 pub(super) struct Share {
     /// An index into [`Coupling::cells`].
-    pub cell: usize,
+    pub coupled_cell: usize,
     pub weights: [Matrix2<f64>; NODES],
 }
 
@@ -36,7 +36,7 @@ pub(super) struct Share {
 pub(super) struct CoupledCell {
     pub cell: usize,
     /// For each side, its weight in ⟨u⟩ and its velocity unknowns. A cell that is not cut has one side.
-    pub sides: Vec<(f64, [u32; PRESSURE])>,
+    pub sides: Vec<(f64, [u32; VELOCITIES])>,
 }
 
 impl CoupledCell {
@@ -54,6 +54,7 @@ impl CoupledCell {
     }
 }
 
+/// B, stored by vertex: a vertex's velocity is the sum of its shares.
 pub struct Coupling {
     pub(super) cells: Vec<CoupledCell>,
     /// By vertex.
@@ -70,32 +71,32 @@ impl Coupling {
     pub(super) fn rigid(unknowns: RigidUnknowns, vertices: &[Point]) -> Self {
         let mut coupling = Self::none(vertices.len());
         let centre = polygon::centroid(vertices);
-        let parts = (0..).zip(vertices).map(|(j, vertex)| (j, Matrix2::identity(), polygon::left_of(vertex - centre)));
-        coupling.add_rigid(unknowns, parts);
+        let terms = (0..).zip(vertices).map(|(j, vertex)| (j, Matrix2::identity(), polygon::left_of(vertex - centre)));
+        coupling.add_rigid(unknowns, terms);
         coupling
     }
 
-    /// Each of the `parts` adds to the velocity of one vertex: a matrix times a rigid body's velocity, and a vector times
+    /// Each of the `terms` adds to the velocity of one vertex: a matrix times a rigid body's velocity, and a vector times
     /// its angular velocity.
     pub(super) fn add_rigid(
         &mut self,
         rigid: RigidUnknowns,
-        parts: impl IntoIterator<Item = (usize, Matrix2<f64>, Point)>,
+        terms: impl IntoIterator<Item = (usize, Matrix2<f64>, Point)>,
     ) {
-        let mut unknowns = [UNUSED; PRESSURE];
+        let mut unknowns = [UNUSED; VELOCITIES];
         for (slot, unknown) in RIGID_SLOTS.into_iter().zip(rigid.unknowns) {
             unknowns[slot] = unknown;
         }
-        for (vertex, per_velocity, per_turn) in parts {
+        for (vertex, per_velocity, per_turn) in terms {
             let mut weights = [Matrix2::zeros(); NODES];
             weights[0] = per_velocity;
             weights[1].set_column(0, &per_turn);
-            self.shares[vertex].push(Share { cell: self.cells.len(), weights });
+            self.shares[vertex].push(Share { coupled_cell: self.cells.len(), weights });
         }
         self.cells.push(CoupledCell { cell: rigid.cell, sides: vec![(1.0, unknowns)] });
     }
 
-    /// If this is the B of a free obstacle.
+    /// Only for the B of a solid. `None` unless that is free.
     pub fn rigid_unknowns(&self) -> Option<RigidUnknowns> {
         let CoupledCell { cell, ref sides } = *self.cells.first()?;
         Some(RigidUnknowns { cell, unknowns: RIGID_SLOTS.map(|slot| sides[0].1[slot]) })
@@ -110,7 +111,8 @@ impl Coupling {
     pub fn joined(couplings: &[Self]) -> Self {
         let mut all = Self::none(0);
         for coupling in couplings {
-            let shifted = |share: &Share| Share { cell: all.cells.len() + share.cell, weights: share.weights };
+            let shifted =
+                |share: &Share| Share { coupled_cell: all.cells.len() + share.coupled_cell, weights: share.weights };
             all.shares.extend(coupling.shares.iter().map(|shares| shares.iter().map(shifted).collect()));
             all.cells.extend_from_slice(&coupling.cells);
         }
@@ -124,7 +126,7 @@ impl Coupling {
     /// B x
     pub fn velocities(&self, values: &[f64]) -> Vec<Point> {
         let of_share = |share: &Share| -> Point {
-            let cell = &self.cells[share.cell];
+            let cell = &self.cells[share.coupled_cell];
             (0..NODES).map(|node| share.weights[node] * cell.mean_velocity(node, values)).sum()
         };
         self.shares.iter().map(|shares| shares.iter().map(of_share).sum()).collect()
@@ -134,7 +136,7 @@ impl Coupling {
     pub fn spread(&self, forces: &[Point], load: &mut [f64]) {
         for (shares, force) in self.shares.iter().zip(forces) {
             for share in shares {
-                let cell = &self.cells[share.cell];
+                let cell = &self.cells[share.coupled_cell];
                 for (node, weights) in share.weights.iter().enumerate() {
                     let nodal = weights.tr_mul(force);
                     for (side, unknowns) in &cell.sides {

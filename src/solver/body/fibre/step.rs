@@ -288,7 +288,7 @@ impl Body for Fibre {
             for (j, force) in forces.iter_mut().enumerate().take(self.vertices.len()) {
                 *force += self.force_of_mass(j, terms.imposed[j] / tau, context);
                 // BᵀMB/τ is the term of a spring of stiffness m/τ². It is implicit in both schemes.
-                let stiffness = self.material.mass * self.share_of(j) * context.coefficients.mass / tau;
+                let stiffness = self.material.mass * self.share_of(j) * context.coefficients.inverse_tau / tau;
                 terms.springs.extend(both_ways(&Spring { stiffness, stencil: vec![(j, 1.0)] }));
             }
         }

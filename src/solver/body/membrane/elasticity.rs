@@ -1,7 +1,7 @@
 //! The energy ½κ∫(|Xₛ| − L₀)² ds + ½β∫|Xₛₛ|² ds + ½k∫|X − X⁰|² ds + σ∫|Xₛ| ds of a polygon, and its derivatives.
 
 use super::Membrane;
-use crate::geometry::{Grid, Point};
+use crate::geometry::{Grid, Point, polygon};
 use crate::scene::Material;
 use crate::solver::body::elastic::COLLAPSED_SHARE;
 use crate::solver::body::{Elastic, Spring};
@@ -58,11 +58,11 @@ impl Membrane {
         0.5 * (self.material.kappa * stretching + bending + tethers) + self.material.tension * self.length()
     }
 
-    /// The forces with the vertices at `positions`: −K X from the [`Elastic::springs`], and the rest-length term as it
-    /// is at `frozen`.
-    pub fn forces_at(&self, positions: &[Point], frozen: &[Point], springs: &[Spring]) -> Vec<Point> {
-        let mut forces = Self { vertices: frozen.to_vec(), ..self.clone() }.forces();
-        let shifts: Vec<Point> = positions.iter().zip(frozen).map(|(position, frozen)| position - frozen).collect();
+    /// F(X*) − K (X̂ − X*): the force at the `starts` X̂, linearised about the `predicted` X*. At first order both are Xⁿ,
+    /// and this is the paper's F.
+    pub fn forces_at(&self, starts: &[Point], predicted: &[Point], springs: &[Spring]) -> Vec<Point> {
+        let mut forces = Self { vertices: predicted.to_vec(), ..self.clone() }.forces();
+        let shifts: Vec<Point> = starts.iter().zip(predicted).map(|(start, guess)| start - guess).collect();
         for spring in springs {
             spring.spread(-spring.stiffness * spring.stretch(&shifts), &mut forces);
         }
@@ -152,7 +152,20 @@ impl Elastic for Membrane {
         (self.area() / self.held_area - 1.0).abs() < 1e-12
     }
 
+    /// Takes out the O(Δt²) change in area that is left once the fluxes are exact. All vertices move one common distance d
+    /// along their unit normals N, where d is the small root of A(X) − d Σ|νⱼ| + d² A(N) = A₀.
     fn restore_area(&mut self) -> bool {
-        self.regain_held_area()
+        let weighted: Vec<Point> =
+            (0..self.vertices.len()).map(|j| polygon::vertex_normal(&self.vertices, j)).collect();
+        let normals: Vec<Point> = weighted.iter().map(|nu| nu.try_normalize(0.0).unwrap_or_default()).collect();
+        let excess = self.area() - self.held_area;
+        let slope = weighted.iter().map(Point::norm).sum::<f64>();
+        let distance = 2.0 * excess / (slope + (slope * slope - 4.0 * polygon::signed_area(&normals) * excess).sqrt());
+        if distance.is_finite() {
+            for (vertex, normal) in self.vertices.iter_mut().zip(normals) {
+                *vertex += distance * normal;
+            }
+        }
+        distance.is_finite()
     }
 }

@@ -1,6 +1,5 @@
 //! The elastic membrane, and how it is coupled to the fluid.
 
-mod area;
 mod elasticity;
 mod kind;
 mod step;

@@ -7,7 +7,7 @@
 use super::nitsche::BoundaryPoint;
 use super::walls::points_on;
 use crate::geometry::{CellSide, CellWeights, CutGrid, Ends, GAUSS_4, GAUSS_7, Gauss, add_multiple, vectorised};
-use crate::solver::fem::element::{NODES, PRESSURE, Tabulated, shape, shape_slope, tabulate};
+use crate::solver::fem::element::{NODES, PRESSURE, Tabulated, VELOCITIES, shape, shape_slope, tabulate};
 use crate::solver::fem::{Flow, Polynomials, Space};
 
 /// w on each part of `cut`, as a weighted sum of earlier flows on the same grid.
@@ -46,7 +46,7 @@ impl<const P: usize> Tables<P> {
 
     /// One part's load, for u and then v at its nodes.
     #[inline(always)]
-    fn load(&self, w: &Polynomials, weights: &CellWeights<P>, h: f64) -> [f64; PRESSURE] {
+    fn load(&self, w: &Polynomials, weights: &CellWeights<P>, h: f64) -> [f64; VELOCITIES] {
         let Self { shapes, slopes } = self;
         let u_rows = along_rows(w.component(0), shapes);
         let ux_rows = along_rows(w.component(0), slopes);
@@ -74,7 +74,7 @@ impl<const P: usize> Tables<P> {
                 }
             }
         }
-        let mut load = [0.0; PRESSURE];
+        let mut load = [0.0; VELOCITIES];
         for (k, entry) in load.iter_mut().enumerate() {
             let in_row = &sums[k / NODES][k % NODES / 3];
             *entry = -h * in_row.iter().zip(&shapes[k % 3]).map(|(sum, value)| sum * value).sum::<f64>();

@@ -12,8 +12,8 @@ fn subtract(from: &mut CellWeights, taken: &CellWeights) {
     }
 }
 
-/// Quadrature weights for the intersection of each new part of a cell with each old one, row by row. Those of the
-/// cell's first part follow by subtracting the others from the whole, so only the others are intersected.
+/// Quadrature weights for the intersection of each new part of a cell with each old one, at i × old.len() + j.
+/// Those of the cell's first part follow by subtracting the others from the whole, so only the others are intersected.
 fn overlaps(new: &[Part], old: &[Part], table: &mut Vec<CellWeights>) {
     table.clear();
     table.extend(old.iter().map(Part::weights));
@@ -35,16 +35,24 @@ fn overlaps(new: &[Part], old: &[Part], table: &mut Vec<CellWeights>) {
 
 /// Adds ρ(u, v)/τ for a flow that has the parts of the `space` itself. Returns that flow's kinetic energy.
 pub fn add_own_velocity(space: &Space, flow: &Flow, coefficients: &Coefficients, load: &mut [f64]) -> f64 {
-    let factor = coefficients.mass * space.cut.grid.h().powi(2);
+    let factor = coefficients.inverse_tau * space.cut.grid.h().powi(2);
     vectorised(
         #[inline(always)]
         || {
             let mut energy = 0.0;
             for (index, (part, velocity)) in space.cut.parts.iter().zip(&flow.parts).enumerate() {
-                let Some(density) = coefficients.density.get(part.region) else { continue };
-                energy += add_momentum(space, index, velocity, part.weights(), density * factor, load);
+                if !part.is_solid() {
+                    energy += add_momentum(
+                        space,
+                        index,
+                        velocity,
+                        part.weights(),
+                        coefficients.density[part.region] * factor,
+                        load,
+                    );
+                }
             }
-            0.5 * energy / coefficients.mass
+            0.5 * energy / coefficients.inverse_tau
         },
     )
 }
@@ -78,7 +86,7 @@ pub fn add_old_velocity(
     coefficients: &Coefficients,
     load: &mut [f64],
 ) -> f64 {
-    let factor = weight * coefficients.mass * space.cut.grid.h().powi(2);
+    let factor = weight * coefficients.inverse_tau * space.cut.grid.h().powi(2);
     let mut table = Vec::new();
     vectorised(
         #[inline(always)]
@@ -95,7 +103,7 @@ pub fn add_old_velocity(
                     }
                 }
             }
-            0.5 * energy / coefficients.mass
+            0.5 * energy / coefficients.inverse_tau
         },
     )
 }

@@ -4,7 +4,9 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use crate::geometry::{CellWeights, FINE_GAUSS, GAUSS, Part, Point};
-use crate::solver::fem::element::{self, NODES, PRESSURE, SHAPES, SLOPES, Tabulated, UNKNOWNS, against_nodes};
+use crate::solver::fem::element::{
+    self, NODES, PRESSURE, SHAPES, SLOPES, Tabulated, UNKNOWNS, VELOCITIES, against_nodes,
+};
 use crate::solver::fem::{Coefficients, Space};
 use crate::solver::linear::{Block, BlockMatrix};
 
@@ -31,7 +33,7 @@ fn products(weights: &CellWeights, first: [&Tabulated; 2], second: [&Tabulated; 
 /// and each derivative 1/h.
 fn matrix(weights: &CellWeights, region: usize, coefficients: &Coefficients, h: f64) -> BlockMatrix {
     let mu = coefficients.mu[region];
-    let mass = coefficients.density[region] * coefficients.mass;
+    let mass = coefficients.density[region] * coefficients.inverse_tau;
     let value = [&*SHAPES, &*SHAPES];
     let d_dx = [&*SLOPES, &*SHAPES];
     let d_dy = [&*SHAPES, &*SLOPES];
@@ -87,7 +89,7 @@ pub fn add_body_force(
     let grid = space.cut.grid;
     for (index, part) in space.cut.parts.iter().enumerate().filter(|(_, part)| !part.is_solid() && reaches(part)) {
         let weights = part.weights_for(&FINE_GAUSS);
-        let mut local = [0.0; PRESSURE];
+        let mut local = [0.0; VELOCITIES];
         for (point, weight) in FINE_GAUSS.cell(&weights) {
             let force = force(part.region, grid.world_from_local(part.cell, point)) * weight * grid.h().powi(2);
             for (node, value) in element::velocity_basis(point).into_iter().enumerate() {

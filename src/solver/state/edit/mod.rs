@@ -20,6 +20,7 @@ pub enum Edit {
     AddObstacle(Box<BodySpec>),
     AddProbe(Point),
     Paint(InkSpec),
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     WipeInk,
     /// The body moves `by` so much, and its starting shape by `start_by`.
     Move {
@@ -29,6 +30,7 @@ pub enum Edit {
     },
     Remove(BodyId),
     /// New words for the scene.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     Describe {
         title: String,
         caption: String,

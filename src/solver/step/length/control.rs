@@ -19,7 +19,7 @@ const SAFETY: f64 = 0.9;
 /// A step is at most twice as long as the last, which keeps BDF2 stable, and at least this share as long.
 const MOST_GROWTH: f64 = 2.0;
 const MOST_SHRINKING: f64 = 0.05;
-/// With no membrane a new length means a new matrix, so the step grows only if it can by this factor.
+/// If no body moves, steps of one length share their factors. So the step then grows only if it can by this factor.
 const WORTH_A_NEW_MATRIX: f64 = 1.5;
 /// A step of this share of the shortest Δt is accepted whatever its error, which is then that of the grid.
 const SHORTEST_SHARE: f64 = 0.01;
@@ -40,10 +40,10 @@ impl OlderState {
 }
 
 /// For each solid so many steps ago, how far its centroid had moved and how far its rim had turned.
-fn markers(state: &Snapshot, age: usize) -> Vec<Point> {
+fn markers(state: &Snapshot, steps_ago: usize) -> Vec<Point> {
     let mut markers = Vec::new();
     for Obstacle { vertices, motion, .. } in state.bodies.solids() {
-        let travel = [motion.travel, motion.earlier_travel[0], motion.earlier_travel[1]][age];
+        let travel = [motion.travel, motion.earlier_travel[0], motion.earlier_travel[1]][steps_ago];
         let radius = (polygon::signed_area(vertices) / PI).sqrt();
         markers.extend([travel.xy(), radius * travel.z * Point::x()]);
     }
@@ -72,19 +72,24 @@ fn misses(new: &[Point], earlier: &[Earlier], old: fn(&Earlier) -> &[Point]) -> 
     new.iter().zip(guesses).map(|(value, guess)| (value - guess).norm()).collect()
 }
 
-/// The error that one solve has made, as a share of the box's height. It goes as Δt to this `power`.
+/// The error that one solve has made, as a share of the box's height. It goes as Δt to this `exponent`.
 struct LocalError {
     size: f64,
-    power: f64,
+    exponent: f64,
 }
 
-/// With no earlier step, the guess is that each vertex keeps the velocity that it has.
+/// With no earlier step, the guess is that each vertex and each free solid keeps the velocity that it has.
 fn error_of_a_first_step(bdf: &Bdf<'_>, next: &Snapshot) -> LocalError {
     let mut miss: f64 = 0.0;
     for (old, new) in bdf.state.polygons().concat().into_iter().zip(next.polygons().concat()) {
         miss = miss.max((new - (old + bdf.dt * bdf.state.flow.velocity(old))).norm());
     }
-    LocalError { size: 0.5 * miss / next.parameters.domain.size[1], power: 2.0 }
+    for (old, new) in bdf.state.bodies.solids().into_iter().zip(next.bodies.solids()) {
+        if old.mounting.free {
+            miss = miss.max(old.rim_speed(new.motion.velocity - old.motion.velocity) * bdf.dt);
+        }
+    }
+    LocalError { size: 0.5 * miss / next.parameters.domain.size[1], exponent: 2.0 }
 }
 
 fn local_error(bdf: &Bdf<'_>, next: &Snapshot) -> LocalError {
@@ -128,7 +133,7 @@ fn local_error(bdf: &Bdf<'_>, next: &Snapshot) -> LocalError {
         miss = miss.max(time * mean_square.sqrt());
     }
     let span = earlier[earlier.len() - 1].age;
-    LocalError { size: bdf.tau() / (bdf.tau() + span) * miss / height, power: earlier.len() as f64 }
+    LocalError { size: bdf.tau() / (bdf.tau() + span) * miss / height, exponent: earlier.len() as f64 }
 }
 
 fn has_moving_bodies(state: &Snapshot) -> bool {
@@ -140,7 +145,7 @@ fn has_moving_bodies(state: &Snapshot) -> bool {
 fn error_after_a_jolt(state: &Snapshot, dt: f64) -> LocalError {
     let height = state.parameters.grid().size().y;
     let rate = (state.parameters.driving_speed() / height).max(state.parameters.kinematic_viscosity() / height.powi(2));
-    LocalError { size: (dt * rate).powi(2), power: 2.0 }
+    LocalError { size: (dt * rate).powi(2), exponent: 2.0 }
 }
 
 /// What the error of a solve says about the length of its step.
@@ -162,11 +167,12 @@ pub fn step_size(bdf: &Bdf<'_>, next: &Snapshot, tolerance: f64) -> StepSize {
         return StepSize::Accept { next_dt: dt };
     }
     let mut error = local_error(bdf, next);
-    if state.is_jolted() && state.is_driven() && error_after_a_jolt(state, dt).size > error.size {
-        error = error_after_a_jolt(state, dt);
+    let of_jolt = error_after_a_jolt(state, dt);
+    if state.is_jolted() && state.is_driven() && of_jolt.size > error.size {
+        error = of_jolt;
     }
     let (shortest, longest) = bounds(&state.parameters);
-    let factor = (SAFETY * (tolerance / error.size).powf(1.0 / error.power)).clamp(MOST_SHRINKING, MOST_GROWTH);
+    let factor = (SAFETY * (tolerance / error.size).powf(1.0 / error.exponent)).clamp(MOST_SHRINKING, MOST_GROWTH);
     let length = (factor * dt).clamp(shortest, longest);
     if error.size > tolerance && dt > shortest * (1.0 + 1e-6) {
         StepSize::Redo { dt: length }

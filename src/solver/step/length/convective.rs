@@ -21,11 +21,11 @@ const SIZE_OF_A_TURN: f64 = 0.4;
 
 /// A new length of solve means a new matrix, so the last one is kept until the limit is this many times as long.
 const SLACK: f64 = 1.4;
-/// What is left of a step is divided anew only once its parts are this many times the limit.
+/// What is left of a step is divided anew only once its substeps are this many times the limit.
 pub const OVERRUN: f64 = 1.1;
 
-/// How many equal parts a step of this length starts with.
-pub fn parts(start: &Snapshot, dt: f64) -> f64 {
+/// How many equal substeps a step of this length starts with.
+pub fn substeps(start: &Snapshot, dt: f64) -> f64 {
     let needed = dt / limit(start);
     let last = f64::from(start.diagnostics.convective_parts);
     if needed > 1.0 && last >= needed && last <= SLACK * needed { last } else { needed.ceil().max(1.0) }

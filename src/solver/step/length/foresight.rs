@@ -15,6 +15,8 @@ const MOST_STRAYING: f64 = 1.0 / 16.0;
 const MOST_SURPRISE: f64 = 0.05;
 /// A formula's start is noticed once it reaches this share of its usual size, times the tolerance.
 const FAINTEST: f64 = 1e-3;
+/// With step control, poles are looked for this share of the time so far ahead, since ever shorter steps would never get there.
+const FORESIGHT: f64 = 0.02;
 
 fn forcings(state: &Snapshot) -> Vec<Forcing> {
     let parameters = &state.parameters;
@@ -45,8 +47,13 @@ pub fn jumping_obstacle(state: &Snapshot, dt: f64) -> Option<BodyId> {
     None
 }
 
-/// Stops a run whose formulas would grow beyond all bounds by this `time`.
-pub fn check_for_poles(state: &Snapshot, time: f64) -> Result<(), Stop> {
+/// Stops a run that would meet a pole, a time at which a formula grows without bound, in the step that has this `end`.
+pub fn check_for_poles(state: &Snapshot, end: f64, is_controlled: bool, target: Option<f64>) -> Result<(), Stop> {
+    // It may lie at the very end, to round-off.
+    let mut time = (1.0 + 1e-9) * end;
+    if is_controlled {
+        time = time.max(((1.0 + FORESIGHT) * state.time).min(target.unwrap_or(f64::INFINITY)));
+    }
     for Forcing { formula, s, .. } in forcings(state) {
         if let Some(near) = formula.just_before_a_pole(s, [state.time, time]) {
             timing::at_time(state, near).map_err(|error| Stop::of_formula(&error, near))?;

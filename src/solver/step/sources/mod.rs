@@ -1,4 +1,5 @@
-//! The terms that supply energy. Each adds its load to the system, and reports its own power once that is solved.
+//! The right-hand side: the old velocity, which is the paper's ũ term, and all that drives the flow. Each source reports its
+//! own power once the system is solved.
 
 mod body_forces;
 mod convection;

@@ -202,7 +202,6 @@ impl Touch {
         };
         if let Some(pull) = pull {
             pull.add_to(problem, bdf.tau());
-            problem.load.resize(problem.system.size(), 0.0);
         }
     }
 }

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use crate::geometry::tests::seeded;
 use crate::solver::state::Snapshot;
-use crate::solver::step::{Status, Touch, prepared};
+use crate::solver::step::{Status, Touch, remeshed};
 use crate::solver::tests::*;
 
 /// 2π for a convex polygon, and more for each wrinkle.
@@ -68,7 +68,7 @@ proptest! {
         let spec = &mut scene.membranes[0];
         [(table::REST_LENGTH, rest_length), (table::BENDING, bending), (table::TETHER, 5.0)].into_iter().for_each(|(row, value)| spec.set(row, value));
         let start = Snapshot::new(&scene).unwrap();
-        let after = prepared(&start, Some(Touch::Pull { body: BodyId::Membrane(0), s: held, target: Point::zeros() }));
+        let after = remeshed(&start, Some(Touch::Pull { body: BodyId::Membrane(0), s: held, target: Point::zeros() }));
         let (old, new) = (&start.bodies.membranes()[0], &after.bodies.membranes()[0]);
         prop_assert!(new.vertices.len() < old.vertices.len() && after.energy() <= start.energy() && new.area_drift().abs() < 1e-13);
         prop_assert!((new.spans.iter().sum::<f64>() - 1.0).abs() < 1e-13 && after.totals.supplied == 0.0);

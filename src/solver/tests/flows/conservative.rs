@@ -68,7 +68,7 @@ fn a_step_that_would_tangle_is_redone() {
     let last = states.last().unwrap();
     assert!(status == Status::Completed && last.totals.largest_rise < 0.0 && last.worst_area_drift().abs() < 1e-12);
     let before = &states.windows(2).find(|pair| pair[1].diagnostics.was_redone).unwrap()[0];
-    let ready = crate::solver::step::prepared(before, None);
+    let ready = crate::solver::step::remeshed(before, None);
     let stop = Stepper::default().solve(&ready, &Attempt::plain(&ready, 0.01)).unwrap_err();
     assert!(stop.status() == Status::Tangled && stop.to_string().contains("crossed itself"), "{stop}");
 }

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::output::picture::{Field, Frame, Gauge};
+use crate::output::picture::{Field, Frame};
+use crate::output::quantity::Meter;
+use crate::output::quantity::table::PRESSURE_SPREAD;
 use crate::scene::Scene;
 use crate::solver::state::Snapshot;
 use crate::solver::tests::*;
@@ -147,7 +149,7 @@ fn a_membrane_reads_alike_across_the_seam_and_laps_away() {
                 assert_near((there.sides[side] + level * there.normal - here.sides[side]).norm(), 0.0, 1e-6);
             }
         }
-        let spread = |state: &Snapshot| Gauge::PressureSpread.read(state, &[], 0).unwrap();
+        let spread = |state: &Snapshot| PRESSURE_SPREAD.number(&Meter::new(state));
         assert_relative(spread(&moved), spread(&plain), 1e-8);
 
         let relative = |state: &Arc<Snapshot>, x: f64| {

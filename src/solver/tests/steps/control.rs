@@ -88,3 +88,12 @@ fn uneven_steps_resume_exactly_from_a_checkpoint() {
         assert!(after(Simulation::resume(Arc::new(saved)), 8 - pause) == unbroken, "at {pause}");
     }
 }
+
+/// From rest, backward Euler takes a body twice as far as it really falls in the step. So half of that way is its error.
+#[test]
+fn the_first_step_of_a_free_body_meets_the_tolerance() {
+    let mut falling = Scene::preset("falling-ellipse").unwrap();
+    (falling.solver.grid, falling.solver.dt, falling.solver.tolerance) = (20, 0.1, Some(1e-5));
+    let fall = run(&falling, 1).state().bodies.solids()[0].motion.travel.y.abs();
+    assert!(fall > 0.0 && 0.5 * fall <= 1e-5 * falling.domain.size[1], "{fall}");
+}

@@ -115,6 +115,7 @@ fn two_capsules_pass_and_end_further_apart_sideways() {
 }
 
 /// Whether the membrane is hollow behind, where the middle of the channel crosses it.
+#[cfg(feature = "gui")]
 pub fn is_a_parachute(state: &Snapshot) -> bool {
     let vertices = &state.bodies.membranes()[0].vertices;
     let on_the_axis = vertices.iter().filter(|vertex| (vertex.y - 0.5).abs() < 0.03).map(|vertex| vertex.x);
@@ -152,11 +153,11 @@ fn every_preset_but_the_blow_up_goes_on() {
 /// A thread that runs a whole case, as in a sweep, never gets round to work that a step has put off.
 #[test]
 fn a_step_leaves_nothing_for_its_thread_to_free_later() {
-    let left_over = crate::window::worker::on_one_thread(|| {
+    let left_over = on_one_thread(|| {
         let _simulation = run(&Scene::preset("circle").unwrap(), 2);
         rayon::yield_local()
     });
-    assert_eq!(left_over, Some(Some(rayon::Yield::Idle)));
+    assert_eq!(left_over, Some(rayon::Yield::Idle));
 }
 
 /// `PRESETS` may name some of them, with commas between.

@@ -1,8 +1,9 @@
 //! The charts that are on, for the column and for saving.
 
 use super::workspace::Workspace;
-use crate::output::picture::{Chart, Frame, Plot, Record, Series, Stroke, profile_charts, spectrum_chart};
+use crate::output::picture::{Chart, Frame, Plot, Record, Series, Stroke};
 use crate::window::experiment::Moment;
+use crate::window::plots::{profile_charts, spectrum_chart};
 use crate::window::view::Card;
 
 /// How many of the latest branches are plotted, and the most points that each is plotted with.

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use bevy_egui::egui::{self, Color32, ColorImage, Rect, Sense, TextureHandle, TextureOptions, Ui, vec2};
 use web_time::{Duration, Instant};
 
-use crate::output::picture::{Palette, Sparsity, Theme};
+use crate::output::picture::{Palette, Theme};
 use crate::solver::fem::Term;
 use crate::solver::state::Snapshot;
 use crate::window::app::base::style::{SMALL, colour};
 use crate::window::app::base::widgets::{closable_heading, note};
 use crate::window::app::base::workspace::Workspace;
+use crate::window::plots::Sparsity;
 use crate::window::view::Card;
 use crate::window::worker::{Job, on_one_thread};
 

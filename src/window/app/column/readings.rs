@@ -2,8 +2,8 @@
 
 use bevy_egui::egui::{self, Align, Layout, RichText, Ui, vec2};
 
-use crate::output::picture::Gauge;
 use crate::window::app::base::workspace::Workspace;
+use crate::window::plots::Gauge;
 
 pub const ROW_HEIGHT: f32 = 15.0;
 pub const LABEL_WIDTH: f32 = 90.0;

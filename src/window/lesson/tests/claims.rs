@@ -1,6 +1,7 @@
 //! Each lesson is run as its pages set it up, and what each page says is measured.
 
 use super::*;
+use crate::window::plots::Gauge;
 
 fn scheme_share(state: &Snapshot) -> f64 {
     state.scheme_loss() / (state.scheme_loss() + state.totals.viscous_loss)

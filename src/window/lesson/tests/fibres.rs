@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::output::picture::Record;
+use crate::window::plots::Gauge;
 
 /// A gauge's reading in each run, where a page pauses.
 fn readings(lesson: &str, page: usize, gauge: Gauge) -> Vec<f64> {

@@ -3,8 +3,8 @@
 use serde::Deserialize;
 
 use self::Source::{Past, Percent, Size, X, Y};
-use super::record::Record;
 use crate::base::input::Table;
+use crate::output::picture::Record;
 use crate::output::picture::figure;
 use crate::output::quantity::table::*;
 use crate::output::quantity::{Meter, Quantity};
