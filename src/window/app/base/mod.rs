@@ -2,15 +2,13 @@
 
 pub mod actions;
 pub mod canvas;
-pub mod chart;
+pub mod charts;
 pub mod icons;
-pub mod instrument;
 pub mod knobs;
 pub mod labels;
 pub mod layout;
 pub mod new_bodies;
 pub mod notices;
-pub mod plots;
 pub mod ranges;
 pub mod screen;
 pub mod style;

@@ -4,8 +4,8 @@ use bevy_egui::egui::{self, Ui, vec2};
 
 use super::readings;
 use crate::output::picture::{Chart, Plot};
-use crate::window::app::base::instrument::Instrument;
-use crate::window::app::base::plots::{Source, charts};
+use crate::window::app::base::charts::instrument::Instrument;
+use crate::window::app::base::charts::plots::{Source, charts};
 use crate::window::app::base::workspace::Workspace;
 use crate::window::plots::Gauge;
 use crate::window::view::Card;

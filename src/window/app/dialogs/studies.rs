@@ -10,7 +10,7 @@ use bevy_egui::egui::{self, RichText, Ui};
 use crate::library::study::{Halt, Report, Study, Update};
 use crate::scene::Method;
 use crate::window::app::base::actions::Request;
-use crate::window::app::base::instrument::Instrument;
+use crate::window::app::base::charts::instrument::Instrument;
 use crate::window::app::base::labels::{METHODS, STUDIES};
 use crate::window::app::base::screen::{Draw, Screen};
 use crate::window::app::base::widgets::{note, segments};

@@ -13,8 +13,8 @@ use crate::output::export::{
 use crate::output::picture::{Chart, Frame};
 use crate::solver::checkpoint;
 use crate::solver::state::Snapshot;
+use crate::window::app::base::charts::plots::charts;
 use crate::window::app::base::labels::Output;
-use crate::window::app::base::plots::charts;
 use crate::window::app::base::workspace::Workspace;
 
 const MOST_FIELD_FILES: usize = 20;

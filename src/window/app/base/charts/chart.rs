@@ -3,9 +3,9 @@
 use bevy_egui::egui::{self, Color32, Shape, Ui, vec2};
 use egui_plot::{GridMark, Line, LineStyle, MarkerShape, Plot, PlotResponse, PlotUi, Points, VLine};
 
-use super::style::{SMALL, colour};
-use super::workspace::Display;
 use crate::output::picture::{Chart, Series, Stroke};
+use crate::window::app::base::style::{SMALL, colour};
+use crate::window::app::base::workspace::Display;
 
 const MOST_BEADS: usize = 16;
 const NAME_ROOM: f32 = 12.0;

@@ -1,7 +1,7 @@
 //! The charts that are on, for the column and for saving.
 
-use super::workspace::Workspace;
 use crate::output::picture::{Chart, Frame, Plot, Record, Series, Stroke};
+use crate::window::app::base::workspace::Workspace;
 use crate::window::experiment::Moment;
 use crate::window::plots::{profile_charts, spectrum_chart};
 use crate::window::view::Card;

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use bevy_egui::egui::{self, Rect, RichText, Stroke, Ui};
 use egui_plot::{PlotPoint, PlotResponse};
 
-use super::actions::Request;
 use super::chart;
-use super::labels::Output;
-use super::workspace::{Display, Workspace};
 use crate::output::picture::{Chart, figure};
+use crate::window::app::base::actions::Request;
+use crate::window::app::base::labels::Output;
+use crate::window::app::base::workspace::{Display, Workspace};
 
 /// A dragged box that is smaller than this, in points, is taken for a click.
 const SMALLEST_BOX: f32 = 6.0;
