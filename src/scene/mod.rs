@@ -78,18 +78,9 @@ pub struct Scene {
     pub(crate) ink: Vec<InkSpec>,
 }
 
-/// A body's id is its number less one. A body that states no number comes next after the one before it.
-fn ids(numbers: impl Iterator<Item = Option<u32>>) -> Vec<u32> {
-    let next = |last: &mut u32, number: Option<u32>| {
-        *last = number.unwrap_or(last.saturating_add(1));
-        Some(last.saturating_sub(1))
-    };
-    numbers.scan(0, next).collect()
-}
-
-fn check_numbers(table: Table, numbers: impl Iterator<Item = Option<u32>>) -> Result<(), SceneError> {
+fn check_numbers(table: Table, numbers: Vec<Option<u32>>) -> Result<(), SceneError> {
     let mut last = 0;
-    for (index, number) in numbers.enumerate() {
+    for (index, number) in numbers.into_iter().enumerate() {
         let number = number.map_or(last + 1, |number| number as usize);
         limits::check_count("number", number, last + 1..=limits::BODY_NUMBER)
             .map_err(|error| error.in_table(table, index))?;
@@ -109,20 +100,27 @@ impl Scene {
         &self.caption
     }
 
+    /// The number that each body of one table states, if it does.
+    fn stated_numbers(&self, table: Table) -> Vec<Option<u32>> {
+        match table {
+            Table::Membrane => self.membranes.iter().map(|spec| spec.number).collect(),
+            Table::Fibre => self.fibres.iter().map(|spec| spec.number).collect(),
+            Table::Obstacle => self.obstacles.iter().map(|spec| spec.number).collect(),
+            Table::Probe => self.probes.iter().map(|spec| spec.number).collect(),
+        }
+    }
+
+    /// A body's id is its number less one. A body that states no number comes next after the one before it.
+    pub(crate) fn ids(&self, table: Table) -> Vec<u32> {
+        let next = |last: &mut u32, number: Option<u32>| {
+            *last = number.unwrap_or(last.saturating_add(1));
+            Some(last.saturating_sub(1))
+        };
+        self.stated_numbers(table).into_iter().scan(0, next).collect()
+    }
+
     pub(crate) fn membrane_ids(&self) -> Vec<u32> {
-        ids(self.membranes.iter().map(|spec| spec.number))
-    }
-
-    pub(crate) fn fibre_ids(&self) -> Vec<u32> {
-        ids(self.fibres.iter().map(|spec| spec.number))
-    }
-
-    pub(crate) fn obstacle_ids(&self) -> Vec<u32> {
-        ids(self.obstacles.iter().map(|spec| spec.number))
-    }
-
-    pub(crate) fn probe_ids(&self) -> Vec<u32> {
-        ids(self.probes.iter().map(|spec| spec.number))
+        self.ids(Table::Membrane)
     }
 
     pub(crate) fn parameters(&self) -> Parameters {
@@ -135,10 +133,9 @@ impl Scene {
 
     /// Checks every value and the geometry, and returns each membrane's starting vertices, counter-clockwise.
     pub(crate) fn polygons(&self) -> Result<Vec<Vec<Point>>, SceneError> {
-        check_numbers(Table::Membrane, self.membranes.iter().map(|spec| spec.number))?;
-        check_numbers(Table::Fibre, self.fibres.iter().map(|spec| spec.number))?;
-        check_numbers(Table::Obstacle, self.obstacles.iter().map(|spec| spec.number))?;
-        check_numbers(Table::Probe, self.probes.iter().map(|spec| spec.number))?;
+        for table in [Table::Membrane, Table::Fibre, Table::Obstacle, Table::Probe] {
+            check_numbers(table, self.stated_numbers(table))?;
+        }
         let parameters = self.parameters();
         parameters.check()?;
         limits::check_table_count(Table::Membrane, self.membranes.len())?;
@@ -163,7 +160,7 @@ impl Scene {
             mountings: self.obstacles.iter().map(|spec| spec.material.mounting()).collect(),
             have_travelled: vec![false; obstacles.len()],
             probes: &self.probes.iter().map(|probe| probe.at.into()).collect::<Vec<Point>>(),
-            ids: [membrane_ids, self.obstacle_ids(), self.probe_ids(), self.fibre_ids()],
+            ids: [membrane_ids, self.ids(Table::Obstacle), self.ids(Table::Probe), self.ids(Table::Fibre)],
         };
         layout.check(&parameters)?;
         self.specks()?;
@@ -173,7 +170,7 @@ impl Scene {
     /// Each fibre's starting vertices, and whether each of its ends is held. Where they lie is not checked.
     fn fibre_paths(&self, obstacles: &[Vec<Point>]) -> Result<Vec<placement::HeldPath>, SceneError> {
         limits::check_table_count(Table::Fibre, self.fibres.len())?;
-        let (parameters, ids) = (self.parameters(), self.fibre_ids());
+        let (parameters, ids) = (self.parameters(), self.ids(Table::Fibre));
         let path = |spec: &FibreSpec| {
             let (vertices, spans) = spec.vertices_and_spans(parameters.grid(), obstacles)?;
             spec.material.of_fibre(polyline::length(&vertices)).check_along(&parameters, &spans, 0.0)?;

@@ -95,7 +95,7 @@ impl Scene {
     fn shift_what_is_in_the_way(&mut self, changes: &mut Rearrangement) {
         let grid = self.parameters().grid();
         let mut bodies = Vec::new();
-        for (spec, id) in self.obstacles.iter().zip(self.obstacle_ids()) {
+        for (spec, id) in self.obstacles.iter().zip(self.ids(Table::Obstacle)) {
             if spec.material.mounting().free {
                 bodies.push(BodyId::Obstacle(id));
             }
@@ -129,15 +129,15 @@ impl Scene {
         for (outline, id) in self.starting_outlines().into_iter().zip(self.membrane_ids()) {
             shapes.insert(BodyId::Membrane(id), outline);
         }
-        for ((path, spec), id) in self.starting_paths().iter().zip(&self.fibres).zip(self.fibre_ids()) {
+        for ((path, spec), id) in self.starting_paths().iter().zip(&self.fibres).zip(self.ids(Table::Fibre)) {
             if path.len() > 1 {
                 shapes.insert(BodyId::Fibre(id), without_held_ends(path, spec.are_held()));
             }
         }
-        for (spec, id) in self.obstacles.iter().zip(self.obstacle_ids()) {
+        for (spec, id) in self.obstacles.iter().zip(self.ids(Table::Obstacle)) {
             shapes.insert(BodyId::Obstacle(id), spec.obstacle_polygon(grid).unwrap_or_default());
         }
-        for (spec, id) in self.probes.iter().zip(self.probe_ids()) {
+        for (spec, id) in self.probes.iter().zip(self.ids(Table::Probe)) {
             shapes.insert(BodyId::Probe(id), vec![spec.at.into()]);
         }
         shapes.retain(|_, points| !points.is_empty());
@@ -173,7 +173,7 @@ impl Scene {
             polygon::contains(vertices, end) || matches!(footing, Some((Footing::Obstacle { .. }, _)))
         };
         let mut standing = Vec::new();
-        for (spec, id) in self.fibres.iter().zip(self.fibre_ids()) {
+        for (spec, id) in self.fibres.iter().zip(self.ids(Table::Fibre)) {
             let ends = spec.points.first().into_iter().chain(spec.points.last());
             if ends.zip(spec.are_held()).any(|(&end, is_held)| is_held && is_on_it(end.into())) {
                 standing.push(BodyId::Fibre(id));
@@ -198,6 +198,6 @@ impl Scene {
                 return Some(body);
             }
         }
-        bodies.into_iter().rfind(|body| matches!(body.table_and_id().0, Table::Membrane | Table::Fibre))
+        bodies.into_iter().rfind(|body| matches!(body.kind(), Table::Membrane | Table::Fibre))
     }
 }

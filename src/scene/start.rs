@@ -58,15 +58,6 @@ impl std::fmt::Display for BodyId {
 }
 
 impl Scene {
-    pub(crate) fn ids(&self, table: Table) -> Vec<u32> {
-        match table {
-            Table::Membrane => self.membrane_ids(),
-            Table::Obstacle => self.obstacle_ids(),
-            Table::Fibre => self.fibre_ids(),
-            Table::Probe => self.probe_ids(),
-        }
-    }
-
     /// The membranes, then the fibres, the obstacles and the probes.
     pub(crate) fn bodies(&self) -> Vec<BodyId> {
         let mut bodies = Vec::new();

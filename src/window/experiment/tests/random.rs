@@ -7,6 +7,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
+use crate::base::input::Table;
 use crate::geometry::Ends;
 use crate::scene::{FibreSpec, Hold, WallFlow};
 use crate::solver::checkpoint;
@@ -185,7 +186,7 @@ fn starts(state: &Snapshot) -> BTreeMap<BodyId, BodySpec> {
         .membrane_ids()
         .into_iter()
         .map(BodyId::Membrane)
-        .chain(start.obstacle_ids().into_iter().map(BodyId::Obstacle));
+        .chain(start.ids(Table::Obstacle).into_iter().map(BodyId::Obstacle));
     let bare = |spec: &BodySpec| BodySpec { number: None, material: Default::default(), ..spec.clone() };
     ids.zip(start.membranes.iter().chain(&start.obstacles).map(bare)).collect()
 }
