@@ -50,13 +50,22 @@ impl Column {
 }
 
 impl ReportTable {
+    /// The main list, with a plain column for each key and heading.
+    pub(super) fn plain(title: &'static str, columns: &[(&str, &'static str)]) -> Self {
+        Self {
+            title,
+            list: "rows",
+            columns: columns.iter().map(|&(key, heading)| Column::plain(key, heading)).collect(),
+        }
+    }
+
     /// Our values beside a benchmark's.
     pub(super) fn of_comparisons(title: &'static str) -> Self {
         let columns =
             [("case", "case"), ("n", "N"), ("quantity", "quantity"), ("value", "ours"), ("reference", "reference")];
-        let mut columns = columns.map(|(key, heading)| Column::plain(key, heading)).to_vec();
-        columns.push(Column::rate("error_percent", "error, %"));
-        Self { title, list: "rows", columns }
+        let mut table = Self::plain(title, &columns);
+        table.columns.push(Column::rate("error_percent", "error, %"));
+        table
     }
 }
 

@@ -79,13 +79,19 @@ impl Sweep {
         self.outcomes.iter().flatten().filter(|outcome| outcome.has_stopped()).count()
     }
 
+    /// The cases that are done, each with its outcome.
+    fn finished(&self) -> Vec<(usize, &CaseOutcome)> {
+        self.outcomes.iter().enumerate().filter_map(|(case, outcome)| Some((case, outcome.as_ref()?))).collect()
+    }
+
     /// Each warning of a finished case, after the case's settings.
     pub fn warnings(&self) -> Vec<String> {
-        let finished = self.outcomes.iter().enumerate().filter_map(|(case, outcome)| Some((case, outcome.as_ref()?)));
-        let labelled = |case: usize, warning: &String| format!("with {}: {warning}", self.plan.label(case, |_| true));
-        finished
-            .flat_map(|(case, outcome)| outcome.warnings.iter().map(move |warning| labelled(case, warning)))
-            .collect()
+        let mut warnings = Vec::new();
+        for (case, outcome) in self.finished() {
+            let label = self.plan.label(case, |_| true);
+            warnings.extend(outcome.warnings.iter().map(|warning| format!("with {label}: {warning}")));
+        }
+        warnings
     }
 
     pub fn ticks_left(&self) -> u64 {
@@ -157,9 +163,7 @@ impl Sweep {
 
     /// Writes the table, the plots and the contact sheet of the cases that are done. Returns their paths.
     pub fn save(&self) -> Result<[PathBuf; 3], ExportError> {
-        let outcomes = self.outcomes.iter().enumerate();
-        let finished: Vec<(usize, &CaseOutcome)> =
-            outcomes.filter_map(|(case, outcome)| Some((case, outcome.as_ref()?))).collect();
+        let finished = self.finished();
         let mut pictures = Vec::new();
         for &(case, outcome) in &finished {
             let verdict = outcome.has_stopped().then_some(outcome.status.as_str());

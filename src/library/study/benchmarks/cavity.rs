@@ -27,11 +27,9 @@ pub fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
     report.method = Method::Conservative;
     report.note = "The unit box with its lid sliding at speed 1, run from rest until it is steady, beside Botella and \
         Peyret's spectral values. The paper has no convection, so this always takes the conservative method at second order.";
-    let columns =
-        [("reynolds", "Re"), ("n", "N"), ("quantity", "quantity"), ("value", "ours"), ("reference", "reference")];
-    let mut columns = columns.map(|(key, heading)| Column::plain(key, heading)).to_vec();
-    columns.push(Column::rate("error_percent", "error, %"));
-    report.tables.push(ReportTable { title: "Lid-driven cavity", list: "rows", columns });
+    let mut table = ReportTable::of_comparisons("Lid-driven cavity");
+    table.columns[0] = Column::plain("reynolds", "Re");
+    report.tables.push(table);
     lab.expect_solves(CASES.iter().map(|(_, end, _)| end / DT).sum());
     for (&n, (reynolds, end, references)) in lab.grids.iter().flat_map(|n| CASES.map(|case| (n, case))) {
         let mut scene = Scene::default();

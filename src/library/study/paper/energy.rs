@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::library::study::lab::Lab;
-use crate::library::study::{Column, Halt, Report, ReportTable, Update};
+use crate::library::study::{Halt, Report, ReportTable, Update};
 use crate::output::picture::{Chart, Stroke};
 use crate::scene::Scheme;
 
@@ -23,11 +23,7 @@ pub fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
         ("status", "outcome"),
         ("paper_status", "paper"),
     ];
-    report.tables.push(ReportTable {
-        title: "Energy",
-        list: "rows",
-        columns: columns.map(|(key, heading)| Column::plain(key, heading)).into(),
-    });
+    report.tables.push(ReportTable::plain("Energy", &columns));
     lab.expect_solves(4.0 * STEPS.iter().map(|dt| END / dt).sum::<f64>());
     for (&n, shape) in lab.grids.iter().flat_map(|n| [(n, "ellipse"), (n, "heart")]) {
         let chart = report.charts.len();

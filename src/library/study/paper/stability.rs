@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::base::input::limits;
 use crate::library::study::lab::Lab;
-use crate::library::study::{Column, Halt, Report, ReportTable, Update, explicit_limit};
+use crate::library::study::{Halt, Report, ReportTable, Update, explicit_limit};
 use crate::output::picture::{Chart, Stroke};
 use crate::scene::Scheme;
 use crate::solver::simulation::Simulation;
@@ -38,11 +38,7 @@ pub fn fill(lab: &mut Lab<'_>, report: &mut Report) -> Result<(), Halt> {
         ("predicted_limit", "predicted limit"),
         ("semi_implicit_unstable_runs", "semi-implicit: unstable runs"),
     ];
-    report.tables.push(ReportTable {
-        title: "Stability",
-        list: "rows",
-        columns: columns.map(|(key, heading)| Column::plain(key, heading)).into(),
-    });
+    report.tables.push(ReportTable::plain("Stability", &columns));
     lab.expect_solves((2 * KAPPAS.len() * STEPS.len()) as f64 * RUN_LENGTH as f64);
     for (index, &n) in lab.grids.iter().enumerate() {
         let mut chart = Chart::new(format!("Δt against κ, N = {n}"), "κ", [true; 2]);
