@@ -66,10 +66,13 @@ fn resume(state: &Snapshot, overrides: &Overrides) -> Result<Opened, SceneError>
     Ok(Opened { notes: contrast_note(&before, &state, overrides).into_iter().collect(), state, inputs: Vec::new() })
 }
 
+pub fn is_lesson_file(path: &Path) -> bool {
+    text::read_text(path).is_ok_and(|text| toml_text::has_table(&text, &["[[page]]"]))
+}
+
 /// Whether a file is to be read as an outline: it is no scene, lesson or checkpoint.
 pub fn is_outline(path: &Path) -> bool {
-    let is_lesson = || text::read_text(path).is_ok_and(|text| toml_text::has_table(&text, &["[[page]]"]));
-    disk::is_file(path) && !checkpoint::is_checkpoint(path) && !Draft::is_scene_file(path) && !is_lesson()
+    disk::is_file(path) && !checkpoint::is_checkpoint(path) && !Draft::is_scene_file(path) && !is_lesson_file(path)
 }
 
 /// The loops of an outline file, in its own coordinates or fitted to the unit box.

@@ -125,7 +125,7 @@ impl Experiment {
 
     /// The place of the selected body in a run's shown state, if it is of the kind that has this parameter.
     pub fn selected_for(&self, parameter: Parameter, run: usize) -> Option<usize> {
-        self.shown(run).bodies.place_of(self.selected().filter(|body| Some(body.table_and_id().0) == parameter.body())?)
+        self.shown(run).bodies.place_of(self.selected().filter(|body| Some(body.kind()) == parameter.body())?)
     }
 
     /// Whether κ and its like are the fibres': one is selected, or there is no membrane.
@@ -160,7 +160,7 @@ impl Experiment {
         self.history.present.bookmark.as_ref()
     }
 
-    pub(super) fn live_runs(&self) -> impl Iterator<Item = usize> + '_ {
+    pub fn live_runs(&self) -> impl Iterator<Item = usize> + '_ {
         self.runs().filter(|&run| self.moment(run).ending.is_none())
     }
 

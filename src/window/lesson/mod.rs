@@ -14,7 +14,7 @@ use serde::{Deserialize, Deserializer};
 use super::plots::Gauge;
 use super::view::{Camera, Card, MOST_ZOOM, SPEEDS, Tool, View};
 use crate::base::disk;
-use crate::base::input::{SceneError, limits, text, toml_text};
+use crate::base::input::{SceneError, limits, toml_text};
 use crate::library::source;
 use crate::output::picture::{ColourRange, Field, Layer, Plot};
 use crate::scene::file::migration::note_on_dropping;
@@ -176,10 +176,6 @@ impl Lesson {
 
     pub fn built_in() -> impl Iterator<Item = Self> {
         BUILT_IN.iter().filter_map(|(name, _)| Self::open(name.as_ref()).ok())
-    }
-
-    pub fn is_lesson_file(path: &Path) -> bool {
-        text::read_text(path).is_ok_and(|text| toml_text::has_table(&text, &["[[page]]"]))
     }
 
     /// A built-in lesson by name, or a file. Every page is checked now, so that none fails in front of a class.

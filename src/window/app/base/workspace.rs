@@ -275,7 +275,7 @@ impl Workspace {
 
     fn perform(&mut self, action: Action) {
         let is_teaching = self.bookmark().is_some();
-        let can_play = self.runs().any(|run| self.moment(run).ending.is_none());
+        let can_play = self.live_runs().next().is_some();
         match action {
             Action::StepOrGoOn => self.perform(if is_teaching { Action::GoOn } else { Action::Step }),
             Action::Answer => self.turn_the_answer(),

@@ -12,8 +12,7 @@ use crate::window::view::Tool;
 
 fn picker(ui: &mut Ui, workspace: &mut Workspace) {
     let is_listed = |body: &BodyId| !matches!(body, BodyId::Probe(_));
-    let listed: Vec<BodyId> =
-        workspace.shown(workspace.chosen()).bodies.iter().map(|body| body.id()).filter(is_listed).collect();
+    let listed: Vec<BodyId> = workspace.shown(workspace.chosen()).bodies.ids().into_iter().filter(is_listed).collect();
     let selected = workspace.selected().filter(is_listed);
     let name = |body: Option<BodyId>| body.map_or("All".to_owned(), |body| body.to_string());
     let picker = egui::ComboBox::from_id_salt("body").width(ui.available_width()).selected_text(name(selected));

@@ -37,8 +37,8 @@ const HUMAN_TIME: Duration = Duration::from_millis(400);
 
 enum JobResult {
     Chosen(Option<PathBuf>, Duration),
-    Scene(Box<Opened>),
-    Link(Box<Opened>, Box<View>),
+    /// A link has its own view.
+    Scene(Box<Opened>, Option<Box<View>>),
     Outline(Box<Preview>),
     Lesson(Lesson),
     Saved(Vec<PathBuf>),
@@ -83,7 +83,7 @@ fn read_link(address: &str) -> JobResult {
     });
     opened.map_or_else(
         |error| JobResult::Warning(format!("The link was not opened: {error}.")),
-        |(opened, view)| JobResult::Link(opened.into(), view.into()),
+        |(opened, view)| JobResult::Scene(opened.into(), Some(view.into())),
     )
 }
 
@@ -91,12 +91,12 @@ fn read(path: &Path, fit: bool) -> JobResult {
     if let Some(address) = path.to_str().filter(|text| Link::is_link(text) && !disk::exists(path)) {
         return read_link(address);
     }
-    let outcome = if Lesson::is_lesson_file(path) {
+    let outcome = if source::is_lesson_file(path) {
         Lesson::open(path).map(JobResult::Lesson)
     } else if source::is_outline(path) {
         Preview::of_file(path).map(|preview| JobResult::Outline(Box::new(preview)))
     } else {
-        source::open(path, &Overrides { fit, ..default() }).map(|opened| JobResult::Scene(Box::new(opened)))
+        source::open(path, &Overrides { fit, ..default() }).map(|opened| JobResult::Scene(Box::new(opened), None))
     };
     outcome.unwrap_or_else(|error| {
         let dialog = Dialog { path: path.display().to_string(), ..default() };
@@ -188,18 +188,14 @@ impl Files {
                         "This desktop has no file chooser, so type the path. Installing zenity adds one.".to_owned();
                 }
                 (JobResult::Chosen(..), _) => {}
-                (JobResult::Scene(opened), _) => {
+                (JobResult::Scene(opened, view), _) => {
                     for note in opened.notes {
                         workspace.notices.tell(note);
                     }
                     workspace.send(Command::Open(Arc::new(opened.state)));
-                }
-                (JobResult::Link(opened, view), _) => {
-                    for note in opened.notes {
-                        workspace.notices.tell(note);
+                    if let Some(view) = view {
+                        workspace.send(Command::View(view));
                     }
-                    workspace.send(Command::Open(Arc::new(opened.state)));
-                    workspace.send(Command::View(view));
                 }
                 (JobResult::Outline(preview), _) => self.preview = Some(*preview),
                 (JobResult::Lesson(lesson), _) => {

@@ -14,8 +14,7 @@ pub fn show(ui: &Ui, run: usize, workspace: &Workspace) {
     let walls =
         Rect::from_points(&[Point::zeros(), grid.size()].map(|corner| pane.screen_from_world(corner))).shrink(9.0);
     for body in state.bodies.iter() {
-        let (kind, id) = body.id().table_and_id();
-        if state.start.ids(kind).len() < 2 {
+        if state.start.ids(body.id().kind()).len() < 2 {
             continue;
         }
         let place = match body.points() {
@@ -28,6 +27,6 @@ pub fn show(ui: &Ui, run: usize, workspace: &Workspace) {
             }
         };
         painter.circle_filled(place, 8.0, colour(faded(palette.background, 0.6)));
-        painter.text(place, Align2::CENTER_CENTER, u64::from(id) + 1, SMALL, colour(palette.ink));
+        painter.text(place, Align2::CENTER_CENTER, body.id().number(), SMALL, colour(palette.ink));
     }
 }
