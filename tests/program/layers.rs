@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// Each uses only those before it.
 const LAYERS: [&str; 8] = ["base", "geometry", "scene", "solver", "output", "library", "window", "cli"];
-const MOST_ENTRIES: usize = 16;
+const MOST_ENTRIES: usize = 15;
 
 /// A module, or an item in one.
 type Name = Vec<String>;
@@ -25,7 +25,7 @@ fn tokens(text: &str) -> Vec<String> {
     let is_declaration = |line: &str| line.ends_with(';') && (line.contains("mod ") || line.contains("use "));
     let starts_tests = |pair: &[&str]| pair[0] == "#[test]" || (pair[0] == "#[cfg(test)]" && !is_declaration(pair[1]));
     let end = lines.windows(2).position(starts_tests).unwrap_or(lines.len());
-    let mut spaced = String::new();
+    let mut spaced = String::from("; ");
     for line in &lines[..end] {
         for character in line.split("//").next().unwrap().replace("::", "∷").chars().chain([' ']) {
             let is_in_a_word = character.is_alphanumeric() || character == '_';
@@ -62,25 +62,31 @@ fn read_module(text: &str) -> Module {
     let tokens = tokens(text);
     let mut module = Module::default();
     let mut rest = &tokens[..];
-    let mut is_public = false;
+    let mut words = BTreeSet::new();
+    let mut passed_on = BTreeSet::new();
     while let [first, second, ..] = rest {
-        let mut found = Vec::new();
-        if first == "use" {
-            rest = &rest[1..];
+        if second == "use" {
+            let mut found = Vec::new();
+            rest = &rest[2..];
             read_paths(&mut rest, Vec::new(), &mut found);
-            module.names.extend(found.iter().map(|path| (path[path.len() - 1].clone(), path.clone())));
-            // What a module only passes on is no import of its own.
-            found.retain(|path| {
-                !is_public || tokens.iter().filter(|token| path.ends_with(std::slice::from_ref(token))).count() > 1
-            });
+            for path in found {
+                let name = path[path.len() - 1].clone();
+                if first == "pub" || first == ")" {
+                    passed_on.insert(name.clone());
+                }
+                module.names.insert(name, path);
+            }
         } else if second == "∷" && first != ">" {
-            read_paths(&mut rest, Vec::new(), &mut found);
+            words.insert(first);
+            read_paths(&mut rest, Vec::new(), &mut module.paths);
         } else {
-            is_public = first == "pub";
-            rest = &rest[1..];
+            words.insert(first);
+            rest = &rest[if first == "mod" { 2 } else { 1 }..];
         }
-        module.paths.extend(found);
     }
+    // What a module only passes on is no import of its own.
+    let imported = module.names.iter().filter(|(name, _)| !passed_on.contains(*name) || words.contains(name));
+    module.paths.extend(imported.map(|(_, path)| path.clone()));
     module
 }
 

@@ -91,3 +91,23 @@ fn the_energy_rise_of_a_blow_up_is_a_share_of_the_starting_energy() {
     assert!(largest_rise > 0.0);
     assert_relative(reported, largest_rise / states[0].energy(), 1e-9);
 }
+
+/// Poiseuille flow of centre speed U carries ⅔UH.
+#[test]
+fn the_flux_is_a_result_of_a_channel_and_not_of_a_closed_box() {
+    let last_column = |simulation: &Simulation| {
+        let mut history = crate::RunHistory::default();
+        history.record(simulation);
+        history.columns(crate::HistoryTable::Membranes).pop().unwrap()
+    };
+    let text = "box = { size = [3.0, 2.0], ends = 'open' }\nwalls = { flow = 'poiseuille', rate = 1.5 }\nsolver = { grid = 6, dt = 10.0 }";
+    let channel = run(&scene(text), 20);
+    let flux = channel.summary().flux.unwrap();
+    assert_relative(flux, 2.0, 1e-8);
+    assert_eq!(last_column(&channel), ("flux", vec![flux]));
+
+    let closed = run(&scene("walls.flow = 'lid'\nsolver.grid = 6"), 1);
+    assert!(
+        serde_json::to_value(closed.summary()).unwrap().get("flux").is_none() && last_column(&closed).1[0].is_nan()
+    );
+}
