@@ -154,6 +154,7 @@ impl Pictures {
         self.svg_of(self.look())
     }
 
+    #[cfg_attr(target_arch = "wasm32", allow(dead_code))]
     pub(crate) fn svg_with(&self, layers: &[Layer]) -> String {
         self.svg_of(Look { layers: layers.iter().copied().collect(), ..self.look() })
     }

@@ -42,6 +42,7 @@ impl Course {
         Self { first_step: start.step, first_time: start.time, length }
     }
 
+    #[cfg_attr(target_arch = "wasm32", allow(dead_code))]
     pub fn steps(&self) -> Option<u64> {
         if let Length::Steps(steps) = self.length { Some(steps) } else { None }
     }

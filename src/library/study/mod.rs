@@ -1,5 +1,6 @@
 //! The paper's experiments, three classic flows, the predicted stability limit, and the benchmark.
 
+#[cfg(not(target_arch = "wasm32"))]
 pub mod bench;
 pub mod benchmarks;
 mod couplings;

@@ -71,10 +71,12 @@ impl Sweep {
     }
 
     /// The cases that are done, and all of them.
+    #[cfg_attr(target_arch = "wasm32", allow(dead_code))]
     pub fn progress(&self) -> (usize, usize) {
         (self.outcomes.iter().flatten().count(), self.outcomes.len())
     }
 
+    #[cfg_attr(target_arch = "wasm32", allow(dead_code))]
     pub fn stopped(&self) -> usize {
         self.outcomes.iter().flatten().filter(|outcome| outcome.has_stopped()).count()
     }
@@ -94,6 +96,7 @@ impl Sweep {
         warnings
     }
 
+    #[cfg_attr(target_arch = "wasm32", allow(dead_code))]
     pub fn ticks_left(&self) -> u64 {
         self.waiting().len() as u64 * Course::TICKS
     }

@@ -17,9 +17,12 @@ mod writing;
 pub use contact_sheet::{Thumbnail, contact_sheet};
 #[cfg_attr(not(feature = "gui"), allow(unused_imports))]
 pub use raster::{MOST_GIF_FRAMES, encode_png, gif, png};
+#[cfg(not(target_arch = "wasm32"))]
 pub use rescue::rescue;
+#[cfg(not(target_arch = "wasm32"))]
+pub use results::CHECKPOINT_FILE;
 #[cfg_attr(not(feature = "gui"), allow(unused_imports))]
-pub use results::{CHECKPOINT_FILE, Existing, RESULT_FILES, Results, remove_results};
+pub use results::{Existing, RESULT_FILES, Results, remove_results};
 pub use svg_chart::charts_svg;
 pub use svg_stage::{Figure, SIZES};
 #[cfg_attr(not(feature = "gui"), allow(unused_imports))]

@@ -223,6 +223,7 @@ impl Results {
     }
 
     /// After a failed [`Self::finish`], saves as much as it can in another folder. Returns what, and where.
+    #[cfg_attr(target_arch = "wasm32", allow(dead_code))]
     pub fn rescue(&mut self, state: &Snapshot) -> Option<(&'static str, PathBuf)> {
         let mut files = vec![
             (CHECKPOINT_FILE, checkpoint::encode(state).ok()?),
@@ -251,11 +252,13 @@ impl Results {
     }
 
     /// Where the checkpoint of this state was written, if anywhere.
+    #[cfg_attr(target_arch = "wasm32", allow(dead_code))]
     pub fn checkpoint_of(&self, state: &Snapshot) -> Option<PathBuf> {
         self.checkpoint.clone().filter(|(step, _)| *step == state.step).map(|(_, path)| path)
     }
 
     /// How many field files vanished, or have not been written.
+    #[cfg_attr(target_arch = "wasm32", allow(dead_code))]
     pub fn lost_frames(&self) -> usize {
         self.lost_frames + self.waiting.len()
     }

@@ -19,7 +19,9 @@ pub use attempt::Attempt;
 pub use bdf::Bdf;
 pub use problem::Problem;
 pub use remeshing::remeshed;
-pub use solve::{PHASES, Stepper};
+#[cfg(not(target_arch = "wasm32"))]
+pub use solve::PHASES;
+pub use solve::Stepper;
 pub use sources::Touch;
 #[cfg(test)]
 pub use stop::check_motion;

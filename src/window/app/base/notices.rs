@@ -47,6 +47,7 @@ impl Notices {
         self.0.insert(place, notice);
     }
 
+    #[cfg_attr(target_arch = "wasm32", allow(dead_code))]
     pub fn mention(&mut self, text: String) {
         self.add(text, Kind::Aside);
     }
