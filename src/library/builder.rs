@@ -119,13 +119,7 @@ impl SceneBuilder {
     pub fn bodies(mut self, tables: &str) -> Self {
         let draft = Draft::from_toml(tables.to_owned(), Path::new(""), Reading::default());
         match draft.and_then(|draft| without_settings(draft.scene)) {
-            Ok(added) => {
-                self.scene.membranes.extend(added.membranes);
-                self.scene.fibres.extend(added.fibres);
-                self.scene.obstacles.extend(added.obstacles);
-                self.scene.probes.extend(added.probes);
-                self.scene.ink.extend(added.ink);
-            }
+            Ok(added) => self.scene.append(added),
             Err(error) => self.assignments.push(Err(SceneError { line: None, ..error })),
         }
         self

@@ -22,10 +22,9 @@ pub fn find_parameter(key: &str) -> Result<(Parameter, Option<u32>), SceneError>
         return Err(migration::refuse_retired(retired));
     }
     let bare_key = bare(key);
+    let has_settings = |kind: &str| table::all().any(|row| row.body().map(Table::name) == Some(kind));
     let numbered = match bare_key.split('.').collect::<Vec<&str>>()[..] {
-        [kind @ ("membrane" | "fibre" | "obstacle"), number, name] => {
-            number.parse::<u32>().ok().map(|number| (kind, number, name))
-        }
+        [kind, number, name] if has_settings(kind) => number.parse::<u32>().ok().map(|number| (kind, number, name)),
         _ => None,
     };
     let (wanted, body) = match numbered {
@@ -157,11 +156,7 @@ impl Scene {
                 continue;
             };
             for index in assignment.targets(kind, &self.ids(kind))? {
-                match kind {
-                    Table::Membrane => self.membranes[index].set(parameter, value),
-                    Table::Fibre => self.fibres[index].material.set(parameter, value),
-                    _ => self.obstacles[index].set(parameter, value),
-                }
+                self.spec_mut(kind, index).assign(parameter, value);
             }
         }
         Ok(())

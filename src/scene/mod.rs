@@ -28,15 +28,17 @@ pub use file::given::GivenValues;
 pub use outline::Reading;
 pub use parameters::Parameters;
 pub use parameters::wall_velocity::WallVelocity;
-pub use placement::{Layout, check_fibre_alone, check_membranes, check_obstacle_shape, check_probe, is_wholly_outside};
+pub use placement::{Layout, Placed, check_alone, check_obstacle_shape, check_probe, is_wholly_outside};
 #[cfg_attr(not(feature = "gui"), allow(unused_imports))]
 pub use presets::{OPENING_PRESET, preset_groups, preset_names};
-pub use start::BodyId;
+
+pub use crate::base::input::BodyId;
 
 use serde::{Serialize, Serializer};
 
-use crate::base::input::{SceneError, Table, limits};
-use crate::geometry::{Point, polyline};
+use self::bodies::Spec;
+use crate::base::input::{Form, SceneError, Table, limits, with_kinds};
+use crate::geometry::Point;
 
 /// The newest version of the scene format.
 pub const SCENE_VERSION: u32 = 4;
@@ -51,43 +53,60 @@ impl Serialize for NewestVersion {
     }
 }
 
-/// Everything needed to start a run. Get one from a preset or from the text of a scene file.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
-pub struct Scene {
-    pub(crate) version: NewestVersion,
-    #[serde(skip_serializing_if = "String::is_empty")]
-    pub(crate) title: String,
-    /// One line on what to watch for.
-    #[serde(skip_serializing_if = "String::is_empty")]
-    pub(crate) caption: String,
-    #[serde(rename = "box")]
-    pub(crate) domain: Domain,
-    pub(crate) fluid: Fluid,
-    #[serde(serialize_with = "file::given::write_walls")]
-    pub(crate) walls: Walls,
-    pub(crate) solver: SolverSettings,
-    #[serde(rename = "obstacle", skip_serializing_if = "Vec::is_empty")]
-    pub(crate) obstacles: Vec<BodySpec>,
-    #[serde(rename = "probe", skip_serializing_if = "Vec::is_empty")]
-    pub(crate) probes: Vec<ProbeSpec>,
-    #[serde(rename = "membrane", skip_serializing_if = "Vec::is_empty")]
-    pub(crate) membranes: Vec<BodySpec>,
-    #[serde(rename = "fibre", skip_serializing_if = "Vec::is_empty")]
-    pub(crate) fibres: Vec<FibreSpec>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) ink: Vec<InkSpec>,
-}
+macro_rules! scene {
+    ($($kind:ident = $place:literal, $table:literal, $list:ident: $spec:ident, $form:ident, $most:literal;)+) => {
+        /// Everything needed to start a run. Get one from a preset or from the text of a scene file.
+        #[derive(Clone, Debug, Default, PartialEq, Serialize)]
+        pub struct Scene {
+            pub(crate) version: NewestVersion,
+            #[serde(skip_serializing_if = "String::is_empty")]
+            pub(crate) title: String,
+            /// One line on what to watch for.
+            #[serde(skip_serializing_if = "String::is_empty")]
+            pub(crate) caption: String,
+            #[serde(rename = "box")]
+            pub(crate) domain: Domain,
+            pub(crate) fluid: Fluid,
+            #[serde(serialize_with = "file::given::write_walls")]
+            pub(crate) walls: Walls,
+            pub(crate) solver: SolverSettings,
+            $(#[serde(rename = $table, skip_serializing_if = "Vec::is_empty")]
+            pub(crate) $list: Vec<$spec>,)+
+            #[serde(skip_serializing_if = "Vec::is_empty")]
+            pub(crate) ink: Vec<InkSpec>,
+        }
 
-fn check_numbers(table: Table, numbers: Vec<Option<u32>>) -> Result<(), SceneError> {
-    let mut last = 0;
-    for (index, number) in numbers.into_iter().enumerate() {
-        let number = number.map_or(last + 1, |number| number as usize);
-        limits::check_count("number", number, last + 1..=limits::BODY_NUMBER)
-            .map_err(|error| error.in_table(table, index))?;
-        last = number;
-    }
-    Ok(())
+        impl Scene {
+            /// Takes the bodies and the ink of another scene.
+            pub(crate) fn append(&mut self, other: Self) {
+                $(self.$list.extend(other.$list);)+
+                self.ink.extend(other.ink);
+            }
+
+            /// The number that each body of one table states, if it does.
+            fn stated_numbers(&self, table: Table) -> Vec<Option<u32>> {
+                match table { $(Table::$kind => self.$list.iter().map(|spec| spec.number).collect(),)+ }
+            }
+
+            fn state_number(&mut self, table: Table, index: usize, number: Option<u32>) {
+                match table { $(Table::$kind => self.$list[index].number = number,)+ }
+            }
+
+            fn specs(&self, table: Table) -> Vec<&dyn Spec> {
+                match table { $(Table::$kind => self.$list.iter().map(|spec| spec as &dyn Spec).collect(),)+ }
+            }
+
+            fn spec_mut(&mut self, table: Table, index: usize) -> &mut dyn Spec {
+                match table { $(Table::$kind => &mut self.$list[index],)+ }
+            }
+
+            fn remove_spec(&mut self, table: Table, index: usize) {
+                match table { $(Table::$kind => { self.$list.remove(index); })+ }
+            }
+        }
+    };
 }
+with_kinds!(scene);
 
 impl Scene {
     /// Its name in the window. It may be empty.
@@ -100,23 +119,26 @@ impl Scene {
         &self.caption
     }
 
-    /// The number that each body of one table states, if it does.
-    fn stated_numbers(&self, table: Table) -> Vec<Option<u32>> {
-        match table {
-            Table::Membrane => self.membranes.iter().map(|spec| spec.number).collect(),
-            Table::Fibre => self.fibres.iter().map(|spec| spec.number).collect(),
-            Table::Obstacle => self.obstacles.iter().map(|spec| spec.number).collect(),
-            Table::Probe => self.probes.iter().map(|spec| spec.number).collect(),
-        }
-    }
-
     /// A body's id is its number less one. A body that states no number comes next after the one before it.
     pub(crate) fn ids(&self, table: Table) -> Vec<u32> {
-        let next = |last: &mut u32, number: Option<u32>| {
-            *last = number.unwrap_or(last.saturating_add(1));
-            Some(last.saturating_sub(1))
-        };
-        self.stated_numbers(table).into_iter().scan(0, next).collect()
+        let mut ids = Vec::new();
+        let mut number: u32 = 0;
+        for stated in self.stated_numbers(table) {
+            number = stated.unwrap_or(number.saturating_add(1));
+            ids.push(number.saturating_sub(1));
+        }
+        ids
+    }
+
+    /// Every body with its place in its table and its spec, in the order of a run.
+    fn entries(&self) -> Vec<(BodyId, usize, &dyn Spec)> {
+        let mut entries = Vec::new();
+        for table in Table::all() {
+            for (index, (id, spec)) in self.ids(table).into_iter().zip(self.specs(table)).enumerate() {
+                entries.push((BodyId::new(table, id), index, spec));
+            }
+        }
+        entries
     }
 
     pub(crate) fn membrane_ids(&self) -> Vec<u32> {
@@ -133,51 +155,56 @@ impl Scene {
 
     /// Checks every value and the geometry, and returns each membrane's starting vertices, counter-clockwise.
     pub(crate) fn polygons(&self) -> Result<Vec<Vec<Point>>, SceneError> {
-        for table in [Table::Membrane, Table::Fibre, Table::Obstacle, Table::Probe] {
-            check_numbers(table, self.stated_numbers(table))?;
-        }
+        self.check_numbers()?;
         let parameters = self.parameters();
         parameters.check()?;
-        limits::check_table_count(Table::Membrane, self.membranes.len())?;
-        let (membrane_ids, mut polygons) = (self.membrane_ids(), Vec::<Vec<Point>>::new());
-        for (index, spec) in self.membranes.iter().enumerate() {
-            let at_fault = |error: SceneError| error.in_membrane(index).numbered(membrane_ids[index]);
-            polygons.push(
-                spec.material.check(&parameters).and_then(|()| spec.polygon(parameters.grid())).map_err(at_fault)?,
-            );
-            limits::check_vertex_count(polygons.iter().map(Vec::len).sum()).map_err(at_fault)?;
-        }
+        let mut layout = Layout::default();
+        self.place(Form::ClosedChain, &mut layout)?;
         let materials: Vec<Material> = self.membranes.iter().map(|spec| spec.material.resolved(&parameters)).collect();
         self.solver.check_method(
             materials.iter().any(|it| [it.viscosity_ratio, it.density_ratio] != [1.0; 2]),
-            !self.obstacles.is_empty(),
+            self.bodies().iter().any(|body| body.form() == Form::Solid),
         )?;
-        let obstacles = self.obstacle_polygons()?;
-        let layout = Layout {
-            membranes: &polygons,
-            fibres: self.fibre_paths(&obstacles)?,
-            obstacles: &obstacles,
-            mountings: self.obstacles.iter().map(|spec| spec.material.mounting()).collect(),
-            have_travelled: vec![false; obstacles.len()],
-            probes: &self.probes.iter().map(|probe| probe.at.into()).collect::<Vec<Point>>(),
-            ids: [membrane_ids, self.ids(Table::Obstacle), self.ids(Table::Probe), self.ids(Table::Fibre)],
-        };
+        // The solids come before the open chains, whose ends may stand on them.
+        for form in [Form::Solid, Form::OpenChain, Form::Point] {
+            self.place(form, &mut layout)?;
+        }
         layout.check(&parameters)?;
         self.specks()?;
-        Ok(polygons)
+        Ok(layout.shapes(Form::ClosedChain))
     }
 
-    /// Each fibre's starting vertices, and whether each of its ends is held. Where they lie is not checked.
-    fn fibre_paths(&self, obstacles: &[Vec<Point>]) -> Result<Vec<placement::HeldPath>, SceneError> {
-        limits::check_table_count(Table::Fibre, self.fibres.len())?;
-        let (parameters, ids) = (self.parameters(), self.ids(Table::Fibre));
-        let path = |spec: &FibreSpec| {
-            let (vertices, spans) = spec.vertices_and_spans(parameters.grid(), obstacles)?;
-            spec.material.of_fibre(polyline::length(&vertices)).check_along(&parameters, &spans, 0.0)?;
-            Ok((vertices, spec.are_held()))
-        };
-        let at_fault = |index: usize, error: SceneError| error.in_table(Table::Fibre, index).numbered(ids[index]);
-        self.fibres.iter().enumerate().map(|(index, spec)| path(spec).map_err(|error| at_fault(index, error))).collect()
+    fn check_numbers(&self) -> Result<(), SceneError> {
+        for table in Table::all() {
+            let mut last = 0;
+            for (index, stated) in self.stated_numbers(table).into_iter().enumerate() {
+                let number = stated.map_or(last + 1, |number| number as usize);
+                limits::check_count("number", number, last + 1..=limits::BODY_NUMBER)
+                    .map_err(|error| error.in_table(table, index))?;
+                last = number;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the bodies of one `form` to the `layout`. Their own values are checked, but not where they lie.
+    fn place(&self, form: Form, layout: &mut Layout) -> Result<(), SceneError> {
+        // Shapes take time to make, so they are counted first.
+        for table in Table::all().into_iter().filter(|table| table.form() == form && form != Form::Point) {
+            limits::check_table_count(table, self.specs(table).len())?;
+        }
+        let solids = layout.shapes(Form::Solid);
+        for (id, index, spec) in self.entries().into_iter().filter(|(id, ..)| id.form() == form) {
+            let at_fault = |error: SceneError| match form {
+                Form::Solid => error.in_table(id.kind(), index),
+                _ => error.in_body(id, index),
+            };
+            layout.bodies.push(spec.place(id, &self.parameters(), &solids).map_err(at_fault)?);
+            if form == Form::ClosedChain {
+                limits::check_vertex_count(layout.of(form).map(|body| body.points.len()).sum()).map_err(at_fault)?;
+            }
+        }
+        Ok(())
     }
 
     /// The specks of each blob of ink.
@@ -196,13 +223,8 @@ impl Scene {
 
     /// Each obstacle's vertices, counter-clockwise. Where they lie is not checked.
     pub(crate) fn obstacle_polygons(&self) -> Result<Vec<Vec<Point>>, SceneError> {
-        limits::check_table_count(Table::Obstacle, self.obstacles.len())?;
-        let polygon = |(index, spec): (usize, &BodySpec)| {
-            spec.material
-                .check_for_obstacle(&self.parameters())
-                .and_then(|()| spec.obstacle_polygon(self.parameters().grid()))
-                .map_err(|error| error.in_table(Table::Obstacle, index))
-        };
-        self.obstacles.iter().enumerate().map(polygon).collect()
+        let mut layout = Layout::default();
+        self.place(Form::Solid, &mut layout)?;
+        Ok(layout.shapes(Form::Solid))
     }
 }

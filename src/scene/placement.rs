@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::{Mounting, Parameters, WallVelocity};
-use crate::base::input::{SceneError, Table, limits};
+use crate::base::input::{BodyId, Form, SceneError, Table, limits};
 use crate::geometry::{
     Contact, CutGrid, CutRules, Ends, Grid, MOST_LAPS, Point, Solids, find_contact_among, find_contact_of_obstacle,
-    find_overlap, laps_in_view, polygon, polyline, without_held_ends,
+    find_overlap, laps_in_view, polygon, without_held_ends,
 };
 
 /// A probe this near an obstacle's edge, in cell widths, is on it and not in it.
@@ -29,79 +29,9 @@ fn check_area(grid: Grid, vertices: &[Point]) -> Result<(), SceneError> {
     }
 }
 
-/// Refuses membranes that touch or nest, that lie outside the box or on an obstacle, or that enclose next to nothing.
-pub fn check_membranes(grid: Grid, membranes: &[Vec<Point>], obstacles: &[Vec<Point>]) -> Result<(), SceneError> {
-    check_numbered(grid, membranes, membranes.len(), obstacles, |_, index| index + 1)
-}
-
-/// Refuses a path that crosses itself, or whose corners lie outside the box.
-pub fn check_fibre_alone(grid: Grid, path: &[Point]) -> Result<(), SceneError> {
-    check_numbered(grid, &[path.to_vec()], 0, &[], |_, index| index + 1)
-}
-
-/// The first `closed` of the `chains` are membranes, and the rest are fibres. `number` gives the number that users know a
-/// body by, from its index.
-fn check_numbered(
-    grid: Grid,
-    chains: &[Vec<Point>],
-    closed: usize,
-    obstacles: &[Vec<Point>],
-    number: impl Fn(Table, usize) -> usize,
-) -> Result<(), SceneError> {
-    let entry = |index: usize| if index < closed { (Table::Membrane, index) } else { (Table::Fibre, index - closed) };
-    let name = |(table, index): (Table, usize)| format!("{} {}", table.name(), number(table, index));
-    let (index, problem) = match find_contact_among(grid.closed(), chains, closed, obstacles) {
-        Some(Contact::Wall { membrane, at }) => {
-            let problem = format!("reaches {}, which is not inside {}", place(grid, at), name_of_box(grid));
-            if membrane < closed {
-                return Err(SceneError::new(problem).in_membrane(membrane).cured_by_fitting());
-            }
-            (membrane, problem)
-        }
-        Some(Contact::Itself { membrane, at }) => (membrane, format!("crosses itself at {}", place(grid, at))),
-        Some(Contact::Other { membranes: [first, second], at }) => {
-            (second, format!("overlaps {} at {}", name(entry(first)), place(grid, at)))
-        }
-        Some(Contact::Nested { inner, outer }) => {
-            let rule =
-                if inner < closed { "membranes must lie side by side" } else { "it must lie in the outer fluid" };
-            (inner, format!("is nested inside {}; {rule}", name(entry(outer))))
-        }
-        Some(Contact::Obstacle { membrane, obstacle, at }) => {
-            let rule =
-                if membrane < closed { "it must lie wholly in the fluid" } else { "only a pinned or clamped end may" };
-            (membrane, format!("overlaps {} at {}; {rule}", name((Table::Obstacle, obstacle)), place(grid, at)))
-        }
-        None => {
-            let check = |(index, vertices): (usize, &Vec<Point>)| {
-                check_area(grid, vertices).map_err(|error| error.in_membrane(index))
-            };
-            return chains[..closed].iter().enumerate().try_for_each(check);
-        }
-    };
-    Err(SceneError::new(problem).in_table(entry(index).0, entry(index).1))
-}
-
-/// Refuses a fibre with an end on an open side of the box, or on another end.
-fn check_ends(grid: Grid, fibres: &[HeldPath]) -> Result<(), SceneError> {
-    let mut earlier: Vec<Point> = Vec::new();
-    for (index, (vertices, _)) in fibres.iter().enumerate() {
-        for at in [0, 1].map(|end| vertices[polyline::end_and_neighbour(vertices.len(), end)[0]]) {
-            let meets = |&other: &Point| (at + grid.laps_toward(at, other) - other).norm() < 1e-3 * grid.h();
-            let problem = if grid.is_left_by(&[at]) {
-                "on an open side of the box, where nothing can hold it"
-            } else if earlier.iter().any(meets) {
-                "where there is one already; leave a gap between them"
-            } else {
-                earlier.push(at);
-                continue;
-            };
-            return Err(
-                SceneError::new(format!("has an end at {}, {problem}", place(grid, at))).in_table(Table::Fibre, index)
-            );
-        }
-    }
-    Ok(())
+/// Refuses a chain that crosses itself, that lies outside the box, or that is closed and encloses next to nothing.
+pub fn check_alone(grid: Grid, id: BodyId, points: &[Point]) -> Result<(), SceneError> {
+    Layout { bodies: vec![Placed::new(id, points.to_vec())] }.check_chains(grid)
 }
 
 /// Refuses an obstacle that the grid cannot be cut by.
@@ -154,33 +84,8 @@ fn obstruction(parameters: &Parameters, obstacles: &[Vec<Point>]) -> Option<&'st
     }
 }
 
-/// A driven obstacle may shut the channel for a time, as a gate does. The run stops if that traps fluid which is driven in.
-fn check_obstruction(
-    parameters: &Parameters,
-    obstacles: &[Vec<Point>],
-    mountings: &[Mounting],
-) -> Result<(), SceneError> {
-    if obstacles.is_empty() || obstruction(parameters, obstacles).is_none() {
-        return Ok(());
-    }
-    // Add the others one by one, and name the one from which on the problem lasts.
-    let mut lasting = Vec::new();
-    let mut verdict = Ok(());
-    for (index, vertices) in obstacles.iter().enumerate() {
-        if mountings[index].is_driven() {
-            continue;
-        }
-        lasting.push(vertices.clone());
-        verdict = match obstruction(parameters, &lasting) {
-            Some(problem) => verdict.and(Err(SceneError::new(problem).in_table(Table::Obstacle, index))),
-            None => Ok(()),
-        };
-    }
-    verdict
-}
-
 /// A probe may lie on a wall or on an obstacle's edge.
-pub fn check_probe(grid: Grid, at: Point, obstacles: &[Vec<Point>], obstacle_ids: &[u32]) -> Result<(), SceneError> {
+pub fn check_probe(grid: Grid, at: Point, obstacles: &[Vec<Point>], ids: &[BodyId]) -> Result<(), SceneError> {
     let hair = ON_THE_EDGE * grid.h();
     if !(0..2).all(|axis| (0.0..=grid.size()[axis] + 1e-3 * hair).contains(&at[axis])) {
         return Err(SceneError::of_key(
@@ -206,79 +111,191 @@ pub fn check_probe(grid: Grid, at: Point, obstacles: &[Vec<Point>], obstacle_ids
         .map(|k| 0.1 + std::f64::consts::TAU * f64::from(k) / 16.0)
         .map(|angle| covering(at + 10.0 * hair * Point::new(angle.cos(), angle.sin())));
     match obstacles.iter().position(holds_it).or_else(|| around.collect::<Option<Vec<usize>>>()?.pop()) {
-        Some(index) => Err(SceneError::of_key(
-            "at",
-            format!("is {}, which is inside obstacle {}", place(grid, at), u64::from(obstacle_ids[index]) + 1),
-        )),
+        Some(index) => Err(SceneError::of_key("at", format!("is {}, which is inside {}", place(grid, at), ids[index]))),
         None => Ok(()),
     }
 }
 
-/// A fibre's vertices, and whether each of its two ends is held.
-pub type HeldPath = (Vec<Point>, [bool; 2]);
-
-/// Where everything in a box lies.
-pub struct Layout<'a> {
-    pub membranes: &'a [Vec<Point>],
-    pub fibres: Vec<HeldPath>,
-    pub obstacles: &'a [Vec<Point>],
-    /// By obstacle.
-    pub mountings: Vec<Mounting>,
-    pub have_travelled: Vec<bool>,
-    pub probes: &'a [Point],
-    /// The ids of the membranes, obstacles, probes and fibres.
-    pub ids: [Vec<u32>; 4],
+/// One body as it lies in the box. Its id tells its [`Form`].
+pub struct Placed {
+    pub id: BodyId,
+    pub points: Vec<Point>,
+    /// For each end of an open chain.
+    pub are_held: [bool; 2],
+    /// Of a solid.
+    pub mounting: Mounting,
+    pub has_travelled: bool,
 }
 
-impl Layout<'_> {
-    /// Checks how many things there are, and where each lies.
-    pub fn check(&self, parameters: &Parameters) -> Result<(), SceneError> {
-        self.check_by_index(parameters).map_err(|error| {
-            let id = error.entry.and_then(|(table, index)| self.ids[table as usize].get(index).copied());
-            SceneError { id, ..error }
-        })
+impl Placed {
+    pub fn new(id: BodyId, points: Vec<Point>) -> Self {
+        Self { id, points, are_held: [false; 2], mounting: Mounting::default(), has_travelled: false }
     }
 
-    fn check_by_index(&self, parameters: &Parameters) -> Result<(), SceneError> {
-        let Self { membranes, fibres, obstacles, mountings, have_travelled, probes, ids } = self;
-        limits::check_table_count(Table::Membrane, membranes.len())?;
-        limits::check_table_count(Table::Obstacle, obstacles.len())?;
-        limits::check_table_count(Table::Probe, probes.len())?;
-        limits::check_table_count(Table::Fibre, fibres.len())?;
-        let paths = fibres.iter().map(|(vertices, are_held)| without_held_ends(vertices, *are_held));
-        let chains: Vec<Vec<Point>> = membranes.iter().cloned().chain(paths).collect();
-        limits::check_vertex_count(chains.iter().map(Vec::len).sum())?;
-        let last_obstacle = |error: SceneError| error.in_table(Table::Obstacle, obstacles.len().saturating_sub(1));
-        limits::check_vertex_count(obstacles.iter().map(Vec::len).sum()).map_err(last_obstacle)?;
+    pub fn solid(id: BodyId, points: Vec<Point>, mounting: Mounting) -> Self {
+        Self { mounting, ..Self::new(id, points) }
+    }
+
+    /// The points that must be clear of every surface. A held end may touch one.
+    pub fn loose_points(&self) -> Vec<Point> {
+        if self.id.form() == Form::OpenChain {
+            without_held_ends(&self.points, self.are_held)
+        } else {
+            self.points.clone()
+        }
+    }
+}
+
+/// Where everything in a box lies.
+#[derive(Default)]
+pub struct Layout {
+    pub bodies: Vec<Placed>,
+}
+
+impl Layout {
+    pub fn of(&self, form: Form) -> impl Iterator<Item = &Placed> {
+        self.bodies.iter().filter(move |body| body.id.form() == form)
+    }
+
+    pub fn shapes(&self, form: Form) -> Vec<Vec<Point>> {
+        self.of(form).map(|body| body.points.clone()).collect()
+    }
+
+    pub fn find(&self, id: BodyId) -> Option<&Placed> {
+        self.bodies.iter().find(|body| body.id == id)
+    }
+
+    fn blame(&self, body: &Placed, error: SceneError) -> SceneError {
+        let earlier = self.bodies.iter().filter(|other| other.id.kind() == body.id.kind() && other.id < body.id);
+        error.in_body(body.id, earlier.count())
+    }
+
+    fn refuse(&self, body: &Placed, problem: impl Into<String>) -> Result<(), SceneError> {
+        Err(self.blame(body, SceneError::new(problem)))
+    }
+
+    /// Checks how many things there are, and where each lies.
+    pub fn check(&self, parameters: &Parameters) -> Result<(), SceneError> {
         let grid = parameters.grid();
-        for (index, vertices) in obstacles.iter().enumerate() {
-            check_obstacle_shape(grid, vertices).map_err(|error| error.in_table(Table::Obstacle, index))?;
-            if is_wholly_outside(grid, vertices) && !have_travelled[index] && !mountings[index].may_come_back() {
-                let problem = format!("lies wholly outside {}", name_of_box(grid));
-                return Err(SceneError::new(problem).in_table(Table::Obstacle, index));
+        self.check_counts()?;
+        for solid in self.of(Form::Solid) {
+            check_obstacle_shape(grid, &solid.points).map_err(|error| self.blame(solid, error))?;
+            if is_wholly_outside(grid, &solid.points) && !solid.has_travelled && !solid.mounting.may_come_back() {
+                return self.refuse(solid, format!("lies wholly outside {}", name_of_box(grid)));
             }
         }
-        check_obstruction(parameters, obstacles, mountings)?;
-        let number = |table: Table, index: usize| ids[table as usize][index] as usize + 1;
-        check_ends(grid, fibres)?;
-        check_numbered(grid, &chains, membranes.len(), obstacles, number)?;
-        for index in (0..obstacles.len()).filter(|&index| mountings[index].free) {
-            let (met, at) = match find_contact_of_obstacle(grid, obstacles, index) {
-                Some((Some(other), at)) => (format!("obstacle {}", number(Table::Obstacle, other)), at),
+        self.check_obstruction(parameters)?;
+        self.check_ends(grid)?;
+        self.check_chains(grid)?;
+        self.check_free_solids(grid)?;
+        // A solid that moves may pass over a probe.
+        let standing = self.of(Form::Solid).filter(|solid| solid.mounting.is_fixed() && !solid.has_travelled);
+        let (shapes, ids): (Vec<_>, Vec<_>) = standing.map(|solid| (solid.points.clone(), solid.id)).unzip();
+        for body in self.of(Form::Point) {
+            check_probe(grid, body.points[0], &shapes, &ids).map_err(|error| self.blame(body, error))?;
+        }
+        Ok(())
+    }
+
+    fn check_counts(&self) -> Result<(), SceneError> {
+        for table in Table::all() {
+            let bodies: Vec<&Placed> = self.bodies.iter().filter(|body| body.id.kind() == table).collect();
+            limits::check_table_count(table, bodies.len()).map_err(|error| self.blame(bodies[table.most()], error))?;
+        }
+        let vertex_count = |form: Form| self.of(form).map(|body| body.points.len()).sum::<usize>();
+        limits::check_vertex_count(vertex_count(Form::ClosedChain) + vertex_count(Form::OpenChain))?;
+        let Some(last) = self.of(Form::Solid).last() else { return Ok(()) };
+        limits::check_vertex_count(vertex_count(Form::Solid)).map_err(|error| self.blame(last, error))
+    }
+
+    /// A driven solid may shut the channel for a time, as a gate does. The run stops if that traps fluid which is driven in.
+    fn check_obstruction(&self, parameters: &Parameters) -> Result<(), SceneError> {
+        let solids = self.shapes(Form::Solid);
+        if solids.is_empty() || obstruction(parameters, &solids).is_none() {
+            return Ok(());
+        }
+        // Add the others one by one, and name the one from which on the problem lasts.
+        let mut lasting = Vec::new();
+        let mut verdict = Ok(());
+        for solid in self.of(Form::Solid).filter(|solid| !solid.mounting.is_driven()) {
+            lasting.push(solid.points.clone());
+            verdict = match obstruction(parameters, &lasting) {
+                Some(problem) => verdict.and(self.refuse(solid, problem)),
+                None => Ok(()),
+            };
+        }
+        verdict
+    }
+
+    /// Refuses an open chain with an end on an open side of the box, or on another end.
+    fn check_ends(&self, grid: Grid) -> Result<(), SceneError> {
+        let mut earlier: Vec<Point> = Vec::new();
+        for chain in self.of(Form::OpenChain) {
+            for at in [chain.points[0], chain.points[chain.points.len() - 1]] {
+                let meets = |&other: &Point| (at + grid.laps_toward(at, other) - other).norm() < 1e-3 * grid.h();
+                let problem = if grid.is_left_by(&[at]) {
+                    "on an open side of the box, where nothing can hold it"
+                } else if earlier.iter().any(meets) {
+                    "where there is one already; leave a gap between them"
+                } else {
+                    earlier.push(at);
+                    continue;
+                };
+                return self.refuse(chain, format!("has an end at {}, {problem}", place(grid, at)));
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses chains that touch or nest, that lie outside the box or on a solid, or that enclose next to nothing.
+    fn check_chains(&self, grid: Grid) -> Result<(), SceneError> {
+        let closed = self.of(Form::ClosedChain).count();
+        let chains: Vec<&Placed> = self.of(Form::ClosedChain).chain(self.of(Form::OpenChain)).collect();
+        let solids: Vec<&Placed> = self.of(Form::Solid).collect();
+        let shapes: Vec<Vec<Point>> = chains.iter().map(|chain| chain.loose_points()).collect();
+        let (index, problem) = match find_contact_among(grid.closed(), &shapes, closed, &self.shapes(Form::Solid)) {
+            Some(Contact::Wall { membrane, at }) => {
+                let problem = format!("reaches {}, which is not inside {}", place(grid, at), name_of_box(grid));
+                if membrane < closed {
+                    return self.refuse(chains[membrane], problem).map_err(SceneError::cured_by_fitting);
+                }
+                (membrane, problem)
+            }
+            Some(Contact::Itself { membrane, at }) => (membrane, format!("crosses itself at {}", place(grid, at))),
+            Some(Contact::Other { membranes: [first, second], at }) => {
+                (second, format!("overlaps {} at {}", chains[first].id, place(grid, at)))
+            }
+            Some(Contact::Nested { inner, outer }) => {
+                let rule =
+                    if inner < closed { "membranes must lie side by side" } else { "it must lie in the outer fluid" };
+                (inner, format!("is nested inside {}; {rule}", chains[outer].id))
+            }
+            Some(Contact::Obstacle { membrane, obstacle, at }) => {
+                let rule = if membrane < closed {
+                    "it must lie wholly in the fluid"
+                } else {
+                    "only a pinned or clamped end may"
+                };
+                (membrane, format!("overlaps {} at {}; {rule}", solids[obstacle].id, place(grid, at)))
+            }
+            None => {
+                let check = |chain: &Placed| check_area(grid, &chain.points).map_err(|error| self.blame(chain, error));
+                return self.of(Form::ClosedChain).try_for_each(check);
+            }
+        };
+        self.refuse(chains[index], problem)
+    }
+
+    fn check_free_solids(&self, grid: Grid) -> Result<(), SceneError> {
+        let solids: Vec<&Placed> = self.of(Form::Solid).collect();
+        let shapes = self.shapes(Form::Solid);
+        for (index, solid) in solids.iter().enumerate().filter(|(_, solid)| solid.mounting.free) {
+            let (met, at) = match find_contact_of_obstacle(grid, &shapes, index) {
+                Some((Some(other), at)) => (solids[other].id.to_string(), at),
                 Some((None, at)) => ("a wall".to_owned(), at),
                 None => continue,
             };
-            let problem = format!("meets {met} at {}, so it cannot be free", place(grid, at));
-            return Err(SceneError::new(problem).in_table(Table::Obstacle, index));
-        }
-        // An obstacle that moves may pass over a probe.
-        let standing = obstacles.iter().cloned().zip(ids[Table::Obstacle as usize].iter().copied()).enumerate();
-        let (standing, standing_ids): (Vec<_>, Vec<u32>) = standing
-            .filter(|(index, _)| mountings[*index].is_fixed() && !have_travelled[*index])
-            .map(|(_, it)| it)
-            .unzip();
-        for (index, &at) in probes.iter().enumerate() {
-            check_probe(grid, at, &standing, &standing_ids).map_err(|error| error.in_table(Table::Probe, index))?;
+            return self.refuse(solid, format!("meets {met} at {}, so it cannot be free", place(grid, at)));
         }
         Ok(())
     }

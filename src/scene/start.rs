@@ -1,89 +1,29 @@
 //! A scene as the start of a run: edits change the one body that they name, and leave the others as they were given.
 
-use serde::{Deserialize, Serialize};
-
-use super::{BodySpec, FibreSpec, GivenValues, Scene};
-use crate::base::input::{SceneError, Table};
+use super::{BodyId, GivenValues, Layout, Scene};
+use crate::base::input::Table;
 use crate::geometry::Point;
 
-/// Names one thing in the box. Users see the id counted from 1. A run never gives the same one twice.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum BodyId {
-    Membrane(u32),
-    Fibre(u32),
-    Obstacle(u32),
-    Probe(u32),
-}
-
-impl BodyId {
-    pub fn new(table: Table, id: u32) -> Self {
-        match table {
-            Table::Membrane => Self::Membrane(id),
-            Table::Fibre => Self::Fibre(id),
-            Table::Obstacle => Self::Obstacle(id),
-            Table::Probe => Self::Probe(id),
-        }
-    }
-
-    pub fn kind(self) -> Table {
-        self.table_and_id().0
-    }
-
-    /// As users know it, counted from 1.
-    pub fn number(self) -> u64 {
-        u64::from(self.table_and_id().1) + 1
-    }
-
-    /// Says that the error is this body's.
-    pub fn blame(self, error: SceneError) -> SceneError {
-        let (table, id) = self.table_and_id();
-        error.in_table(table, 0).numbered(id)
-    }
-
-    pub fn table_and_id(self) -> (Table, u32) {
-        match self {
-            Self::Membrane(id) => (Table::Membrane, id),
-            Self::Fibre(id) => (Table::Fibre, id),
-            Self::Obstacle(id) => (Table::Obstacle, id),
-            Self::Probe(id) => (Table::Probe, id),
-        }
-    }
-}
-
-impl std::fmt::Display for BodyId {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(out, "{} {}", self.kind().name(), self.number())
-    }
-}
-
 impl Scene {
-    /// The membranes, then the fibres, the obstacles and the probes.
+    /// In the order of a run.
     pub(crate) fn bodies(&self) -> Vec<BodyId> {
-        let mut bodies = Vec::new();
-        for table in [Table::Membrane, Table::Fibre, Table::Obstacle, Table::Probe] {
-            bodies.extend(self.ids(table).into_iter().map(|id| BodyId::new(table, id)));
-        }
-        bodies
+        self.entries().into_iter().map(|(id, ..)| id).collect()
     }
 
-    /// The ids that the next membrane, obstacle, probe and fibre could have.
-    pub(crate) fn unused_ids(&self) -> [u32; 4] {
-        [Table::Membrane, Table::Obstacle, Table::Probe, Table::Fibre]
-            .map(|table| self.ids(table).last().map_or(0, |id| id.saturating_add(1)))
+    /// The id that the next body of each kind could have, at that kind's place.
+    pub(crate) fn unused_ids(&self) -> [u32; Table::COUNT] {
+        let mut unused = [0; Table::COUNT];
+        for (table, id) in self.bodies().into_iter().map(BodyId::table_and_id) {
+            unused[table as usize] = id.saturating_add(1);
+        }
+        unused
     }
 
     /// Gives the bodies of one table these ids. A number is stated only where it does not follow the one before.
-    pub(crate) fn set_ids(&mut self, table: Table, ids: &[u32]) {
-        let numbers: Vec<&mut Option<u32>> = match table {
-            Table::Membrane => self.membranes.iter_mut().map(|spec| &mut spec.number).collect(),
-            Table::Obstacle => self.obstacles.iter_mut().map(|spec| &mut spec.number).collect(),
-            Table::Fibre => self.fibres.iter_mut().map(|spec| &mut spec.number).collect(),
-            Table::Probe => self.probes.iter_mut().map(|spec| &mut spec.number).collect(),
-        };
+    fn set_ids(&mut self, table: Table, ids: &[u32]) {
         let mut next = 0;
-        for (number, &id) in numbers.into_iter().zip(ids) {
-            *number = (id != next).then_some(id.saturating_add(1));
+        for (index, &id) in ids.iter().enumerate() {
+            self.state_number(table, index, (id != next).then_some(id.saturating_add(1)));
             next = id.saturating_add(1);
         }
     }
@@ -97,12 +37,7 @@ impl Scene {
     /// The settings that are stated for a body. A probe has none.
     pub(crate) fn stated_mut(&mut self, body: BodyId) -> Option<&mut GivenValues> {
         let index = self.index_of(body)?;
-        match body.kind() {
-            Table::Membrane => Some(&mut self.membranes[index].material),
-            Table::Obstacle => Some(&mut self.obstacles[index].material),
-            Table::Fibre => Some(&mut self.fibres[index].material),
-            Table::Probe => None,
-        }
+        self.spec_mut(body.kind(), index).stated_mut()
     }
 
     /// Lets `push` add a body to the end of its table. The id must be above all the others of its kind.
@@ -118,37 +53,19 @@ impl Scene {
         let table = body.kind();
         let mut ids = self.ids(table);
         ids.remove(index);
-        match table {
-            Table::Membrane => drop(self.membranes.remove(index)),
-            Table::Obstacle => drop(self.obstacles.remove(index)),
-            Table::Fibre => drop(self.fibres.remove(index)),
-            Table::Probe => drop(self.probes.remove(index)),
-        }
+        self.remove_spec(table, index);
         self.set_ids(table, &ids);
     }
 
     pub(crate) fn shift(&mut self, body: BodyId, by: Point) {
         let (Some(index), grid) = (self.index_of(body), self.parameters().grid()) else { return };
-        match body {
-            BodyId::Membrane(_) => self.membranes[index].shift(by, grid),
-            BodyId::Fibre(_) => self.fibres[index].shift(by),
-            BodyId::Obstacle(_) => self.obstacles[index].shift(by, grid),
-            BodyId::Probe(_) => self.probes[index].at = grid.wrapped(Point::from(self.probes[index].at) + by).into(),
-        }
+        self.spec_mut(body.kind(), index).shift(by, grid);
     }
 
-    /// Each membrane's starting vertices, whether or not they are clear of everything else.
-    pub(crate) fn starting_outlines(&self) -> Vec<Vec<Point>> {
+    /// How each body starts, whether or not it is clear of everything else.
+    pub(crate) fn starting_layout(&self) -> Layout {
         let grid = self.parameters().grid();
-        let outline = |spec: &BodySpec| spec.polygon(grid).or_else(|_| spec.centred_in(grid).outline());
-        self.membranes.iter().map(|spec| outline(spec).unwrap_or_default()).collect()
-    }
-
-    /// The same for each fibre.
-    pub(crate) fn starting_paths(&self) -> Vec<Vec<Point>> {
-        let (grid, obstacles) = (self.parameters().grid(), self.obstacle_polygons().unwrap_or_default());
-        let path =
-            |spec: &FibreSpec| spec.vertices_and_spans(grid, &obstacles).map(|it| it.0).or_else(|_| spec.corners());
-        self.fibres.iter().map(|spec| path(spec).unwrap_or_default()).collect()
+        let solids = self.obstacle_polygons().unwrap_or_default();
+        Layout { bodies: self.entries().into_iter().map(|(id, _, spec)| spec.sketch(id, grid, &solids)).collect() }
     }
 }

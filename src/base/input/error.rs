@@ -3,25 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-/// The kinds of thing that a scene lists.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Table {
-    Membrane,
-    Obstacle,
-    Probe,
-    Fibre,
-}
-
-impl Table {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Membrane => "membrane",
-            Self::Obstacle => "obstacle",
-            Self::Probe => "probe",
-            Self::Fibre => "fibre",
-        }
-    }
-}
+use super::kinds::{BodyId, Table};
 
 /// Bad input. Its text names the cause and, where they are known, the file, line and key.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -49,16 +31,14 @@ impl SceneError {
         Self { key: Some(key), ..Self::new(problem) }
     }
 
-    pub(crate) fn in_membrane(self, index: usize) -> Self {
-        self.in_table(Table::Membrane, index)
-    }
-
     pub(crate) fn in_table(self, table: Table, index: usize) -> Self {
         Self { entry: Some((table, index)), ..self }
     }
 
-    pub(crate) fn numbered(self, id: u32) -> Self {
-        Self { id: Some(id), ..self }
+    /// The `index` is its place in its table, by which its line is found.
+    pub(crate) fn in_body(self, body: BodyId, index: usize) -> Self {
+        let (table, id) = body.table_and_id();
+        Self { id: Some(id), ..self.in_table(table, index) }
     }
 
     pub(crate) fn at_line(self, line: usize) -> Self {
@@ -72,6 +52,13 @@ impl SceneError {
 
     pub(crate) fn cured_by_fitting(self) -> Self {
         Self { needs_fit: true, ..self }
+    }
+}
+
+impl BodyId {
+    /// Says that the error is this body's.
+    pub fn blame(self, error: SceneError) -> SceneError {
+        error.in_body(self, 0)
     }
 }
 

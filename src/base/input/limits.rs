@@ -1,15 +1,11 @@
-//! The limits on the size of any input. The range of each parameter is in its row of `scene::table`.
+//! The limits on the size of any input. A parameter has its range in `scene::table`, and a kind of body in `kinds.rs`.
 
 use std::ops::RangeInclusive;
 
-use super::error::{SceneError, Table};
+use super::{SceneError, Table};
 
 pub const GRID: RangeInclusive<usize> = 4..=256;
 pub const CELLS: usize = 65_536;
-pub const MEMBRANES: usize = 32;
-pub const FIBRES: usize = 64;
-pub const OBSTACLES: usize = 32;
-pub const PROBES: usize = 32;
 /// The highest number that a body may have.
 pub const BODY_NUMBER: usize = 1_000_000;
 /// Of all the membranes and fibres, and again of all the obstacles.
@@ -48,12 +44,7 @@ pub fn check_count(key: &'static str, count: usize, range: RangeInclusive<usize>
 
 /// Refuses too many bodies of one kind, and blames the first that is past the limit.
 pub fn check_table_count(table: Table, count: usize) -> Result<(), SceneError> {
-    let most = match table {
-        Table::Membrane => MEMBRANES,
-        Table::Obstacle => OBSTACLES,
-        Table::Probe => PROBES,
-        Table::Fibre => FIBRES,
-    };
+    let most = table.most();
     if count <= most {
         return Ok(());
     }

@@ -2,9 +2,12 @@
 
 mod as_typed;
 mod error;
+mod kinds;
 pub mod limits;
 pub mod spelling;
 pub mod text;
 pub mod toml_text;
 
-pub use error::{SceneError, Table};
+pub use error::SceneError;
+pub(crate) use kinds::with_kinds;
+pub use kinds::{BodyId, Form, Table};

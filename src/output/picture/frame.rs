@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Tracers;
+use crate::base::input::Form;
 use crate::geometry::{OUTSIDE, Point, polygon};
 use crate::solver::fem::Flow;
 use crate::solver::state::Snapshot;
@@ -41,8 +42,8 @@ impl Frame {
         let start = match earlier.filter(|earlier| Arc::ptr_eq(&earlier.state.start, &state.start)) {
             Some(earlier) => earlier.start.clone(),
             None => {
-                let scene = state.start_as_given();
-                Arc::new([scene.starting_outlines(), scene.starting_paths()])
+                let layout = state.start_as_given().starting_layout();
+                Arc::new([layout.shapes(Form::ClosedChain), layout.shapes(Form::OpenChain)])
             }
         };
         Self { flow: state.present_flow(), mean_pressures, centroids, start, tracers: None, state }

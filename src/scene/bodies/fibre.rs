@@ -4,12 +4,13 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::base::input::{SceneError, limits};
+use super::Spec;
+use crate::base::input::{BodyId, SceneError, limits};
 use crate::geometry::{Grid, Point, polygon, polyline, seat_ends, trimmed_to_the_fluid};
 use crate::scene::file::given::{GivenValues, TableWithRows, WithRows};
 use crate::scene::outline::YAxis;
 use crate::scene::table::Parameter;
-use crate::scene::{FibreMaterial, Spacing};
+use crate::scene::{FibreMaterial, Parameters, Placed, Spacing};
 
 const FEWEST_VERTICES: usize = 3;
 /// However short a fibre is, by default it gets this many.
@@ -81,10 +82,6 @@ impl FibreSpec {
         self.material.of_fibre(0.0).are_held()
     }
 
-    pub fn shift(&mut self, by: Point) {
-        self.points.iter_mut().for_each(|point| *point = (Point::from(*point) + by).into());
-    }
-
     /// Its points, without repeats.
     pub fn corners(&self) -> Result<Vec<Point>, SceneError> {
         self.points.iter().flatten().try_for_each(|&value| limits::check("points", value, -1e15..=1e15))?;
@@ -114,7 +111,7 @@ impl FibreSpec {
             corners
         } else {
             // Look at the path before resampling it, which could hide a small loop or a corner beyond a wall.
-            crate::scene::check_fibre_alone(grid, &polyline::shortened(&corners, [1e-6; 2]))?;
+            crate::scene::check_alone(grid, BodyId::Fibre(0), &polyline::shortened(&corners, [1e-6; 2]))?;
             let edges = (2.0 * polyline::length(&corners) / grid.h()) as usize + 1;
             let count = self.vertices.unwrap_or((edges.next_multiple_of(2) + 1).max(USUAL_FEWEST_VERTICES));
             limits::check_vertex_count(count)?;
@@ -147,5 +144,31 @@ impl FibreSpec {
         // Spans that a run has saved add up to 1 already, and come back to the last bit.
         let total = Some(spans.iter().sum::<f64>()).filter(|total| (total - 1.0).abs() > 1e-12).unwrap_or(1.0);
         Ok((vertices, spans.into_iter().map(|span| span / total).collect()))
+    }
+}
+
+impl Spec for FibreSpec {
+    fn stated_mut(&mut self) -> Option<&mut GivenValues> {
+        Some(&mut self.material)
+    }
+
+    fn shift(&mut self, by: Point, _: Grid) {
+        self.points.iter_mut().for_each(|point| *point = (Point::from(*point) + by).into());
+    }
+
+    fn sketch(&self, id: BodyId, grid: Grid, solids: &[Vec<Point>]) -> Placed {
+        let path = self.vertices_and_spans(grid, solids).map(|(vertices, _)| vertices).or_else(|_| self.corners());
+        Placed { are_held: self.are_held(), ..Placed::new(id, path.unwrap_or_default()) }
+    }
+
+    fn place(&self, id: BodyId, parameters: &Parameters, solids: &[Vec<Point>]) -> Result<Placed, SceneError> {
+        let (vertices, spans) = self.vertices_and_spans(parameters.grid(), solids)?;
+        self.material.of_fibre(polyline::length(&vertices)).check_along(parameters, &spans, 0.0)?;
+        Ok(Placed { are_held: self.are_held(), ..Placed::new(id, vertices) })
+    }
+
+    fn held_ends(&self) -> Vec<Point> {
+        let ends = self.points.first().into_iter().chain(self.points.last());
+        ends.zip(self.are_held()).filter(|(_, is_held)| *is_held).map(|(&end, _)| end.into()).collect()
     }
 }

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::input::{SceneError, limits};
+use super::Spec;
+use crate::base::input::{BodyId, SceneError, limits};
 use crate::geometry::{Grid, Point, polygon};
-use crate::scene::{BodySpec, ShapeKind, Spacing};
+use crate::scene::{BodySpec, Placed, ShapeKind, Spacing};
 
 /// A smooth obstacle gets this many vertices whatever the grid, which makes a circle's area right to 1e-4.
 const SMOOTH_VERTICES: usize = 256;
@@ -18,6 +19,16 @@ pub struct ProbeSpec {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub number: Option<u32>,
     pub at: [f64; 2],
+}
+
+impl Spec for ProbeSpec {
+    fn shift(&mut self, by: Point, grid: Grid) {
+        self.at = grid.wrapped(Point::from(self.at) + by).into();
+    }
+
+    fn sketch(&self, id: BodyId, _: Grid, _: &[Vec<Point>]) -> Placed {
+        Placed::new(id, vec![self.at.into()])
+    }
 }
 
 impl BodySpec {

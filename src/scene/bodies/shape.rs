@@ -7,11 +7,13 @@ use nalgebra::Rotation2;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::base::input::{SceneError, limits};
+use super::Spec;
+use crate::base::input::{BodyId, Form, SceneError, limits};
 use crate::geometry::{Grid, Point, is_simple, polygon};
 use crate::scene::file::given::{GivenValues, TableWithRows, WithRows, body_rows};
 use crate::scene::outline::{Background, YAxis};
 use crate::scene::table::{self, Parameter, Value};
+use crate::scene::{Parameters, Placed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -147,16 +149,6 @@ impl BodySpec {
         }
     }
 
-    /// Moves the shape, together with its tether, in a box with this `grid`.
-    pub fn shift(&mut self, by: Point, grid: Grid) {
-        let moved = |point: [f64; 2]| (Point::from(point) + by).into();
-        self.center = self.centred_in(grid).center.map(moved);
-        let points = self.points.iter_mut().flatten().filter(|_| self.center.is_none());
-        for point in points.chain(self.anchors.iter_mut().flatten()) {
-            *point = moved(*point);
-        }
-    }
-
     fn spacing(&self) -> Spacing {
         let has_corners = matches!(self.shape, ShapeKind::Polygon | ShapeKind::Star);
         self.spacing.unwrap_or(if has_corners { Spacing::Even } else { Spacing::Given })
@@ -287,7 +279,7 @@ impl BodySpec {
         // Check the outline before resampling it: that could hide a small loop or a corner beyond a wall, and a huge
         // shape would ask for too many vertices.
         if has_corners || polygon::perimeter(&outline) > 8.0 * grid.size().y {
-            crate::scene::check_membranes(grid, std::slice::from_ref(&outline), &[])?;
+            crate::scene::check_alone(grid, BodyId::Membrane(0), &outline)?;
         }
         let longest = grid.h() / 2.0;
         let edges_needed = polygon::perimeter(&outline) / longest;
@@ -327,5 +319,42 @@ impl BodySpec {
             }
         }
         Ok(vertices)
+    }
+}
+
+/// The same keys describe a closed chain and a solid.
+impl Spec for BodySpec {
+    fn stated_mut(&mut self) -> Option<&mut GivenValues> {
+        Some(&mut self.material)
+    }
+
+    fn assign(&mut self, parameter: Parameter, value: Value) {
+        self.set(parameter, value);
+    }
+
+    /// Moves the shape, together with its tether, in a box with this `grid`.
+    fn shift(&mut self, by: Point, grid: Grid) {
+        let moved = |point: [f64; 2]| (Point::from(point) + by).into();
+        self.center = self.centred_in(grid).center.map(moved);
+        let points = self.points.iter_mut().flatten().filter(|_| self.center.is_none());
+        for point in points.chain(self.anchors.iter_mut().flatten()) {
+            *point = moved(*point);
+        }
+    }
+
+    fn sketch(&self, id: BodyId, grid: Grid, _: &[Vec<Point>]) -> Placed {
+        if id.form() == Form::Solid {
+            return Placed::solid(id, self.obstacle_polygon(grid).unwrap_or_default(), self.material.mounting());
+        }
+        Placed::new(id, self.polygon(grid).or_else(|_| self.centred_in(grid).outline()).unwrap_or_default())
+    }
+
+    fn place(&self, id: BodyId, parameters: &Parameters, _: &[Vec<Point>]) -> Result<Placed, SceneError> {
+        if id.form() == Form::Solid {
+            self.material.check_for_obstacle(parameters)?;
+            return Ok(Placed::solid(id, self.obstacle_polygon(parameters.grid())?, self.material.mounting()));
+        }
+        self.material.check(parameters)?;
+        Ok(Placed::new(id, self.polygon(parameters.grid())?))
     }
 }

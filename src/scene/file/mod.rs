@@ -10,14 +10,11 @@ use std::path::{Path, PathBuf};
 use toml::de::{DeTable, DeValue};
 
 use self::polygons::Loader;
-use self::version::{GivenKeys, SceneFile};
+use self::version::{GivenKeys, SceneFile, TABLES};
 use super::outline::{FITTED_SPAN, Outline, Reading, Shapes, has_extension};
 use super::{BodySpec, SCENE_VERSION, Scene, ShapeKind, SolverSettings, Spacing};
 use crate::base::input::{SceneError, Table, limits, text, toml_text};
 use crate::geometry::{Point, polygon};
-
-const TABLES: [&str; 9] =
-    ["[[membrane]]", "[[fibre]]", "[[obstacle]]", "[[probe]]", "[[ink]]", "[box]", "[fluid]", "[walls]", "[solver]"];
 
 /// A scene as read, before it is checked, so that overrides and fitting can still mend it.
 #[derive(Clone, Debug)]
@@ -63,7 +60,7 @@ fn load_each<Spec>(
 impl Draft {
     /// Whether a file is a scene, by its name or its tables.
     pub fn is_scene_file(path: &Path) -> bool {
-        has_extension(path, "toml") || text::read_text(path).is_ok_and(|text| toml_text::has_table(&text, &TABLES))
+        has_extension(path, "toml") || text::read_text(path).is_ok_and(|text| toml_text::has_table(&text, TABLES))
     }
 
     /// Reads a scene file or an outline file.
@@ -95,7 +92,8 @@ impl Draft {
         }
         let (keys, _): (SceneFile<GivenKeys>, _) = toml_text::parse(text, SCENE_VERSION, drop_retired_keys)?;
         let version = file.version.unwrap_or(SCENE_VERSION);
-        let mut scene = file.upgraded(&keys.given())?;
+        let solver = file.solver;
+        let mut scene = file.upgraded(solver, &keys.given())?;
         if text.lines().all(|line| line.trim().is_empty() || line.trim_start().starts_with('#')) {
             return Err(SceneError::new("this scene is empty: there is no membrane, obstacle or setting in it"));
         }
@@ -127,7 +125,8 @@ impl Draft {
         let size = grid.size();
         let mut outlines = Vec::new();
         for (index, spec) in self.scene.membranes.iter().enumerate() {
-            outlines.push(spec.centred_in(grid).outline().map_err(|error| self.locate(error.in_membrane(index)))?);
+            let outline = spec.centred_in(grid).outline();
+            outlines.push(outline.map_err(|error| self.locate(error.in_table(Table::Membrane, index)))?);
         }
         let (low, high) = polygon::bounds(&outlines.concat());
         let factor = (FITTED_SPAN * size).component_div(&(high - low)).min();

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::background::Background;
 use super::mending::{ALLOWANCE, smoothed_simply};
 use super::trace::{Outline, YAxis};
-use crate::base::input::{SceneError, limits};
+use crate::base::input::{SceneError, Table, limits};
 use crate::geometry::{Contact, Point, Unmendable, find_crossing, mend, polygon};
 
 /// Fitted shapes span this much of the box, which leaves them room to round off.
@@ -181,8 +181,8 @@ impl Outline {
 
     /// Leaves out the loops that lie within others, and refuses what a scene could not hold.
     fn set_side_by_side(&self, loops: &mut Vec<Numbered>, notes: &mut Vec<String>) -> Result<(), SceneError> {
-        if loops.len() > limits::MEMBRANES {
-            let (count, most) = (loops.len(), limits::MEMBRANES);
+        if loops.len() > Table::Membrane.most() {
+            let (count, most) = (loops.len(), Table::Membrane.most());
             return Err(SceneError::new(format!(
                 "there are {count} loops, past a scene's limit of {most}; --loop picks one"
             )));

@@ -72,7 +72,7 @@ impl<Values> Row<Values> {
 
     /// The kind of body that has a value of its own, unless the whole scene has one.
     pub fn body(&self) -> Option<Table> {
-        [Table::Membrane, Table::Fibre, Table::Obstacle].into_iter().find(|table| self.key.starts_with(table.name()))
+        Table::all().into_iter().find(|table| self.key.starts_with(table.name()))
     }
 
     /// Refuses a value that is outside the `range`, and calls the parameter `name` in the error. A formula is judged by

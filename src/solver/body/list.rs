@@ -1,29 +1,21 @@
-//! The one list of a run's bodies, and the kinds that there are.
-
-use serde::Deserialize;
-use serde::Serialize;
+//! The one list of a run's bodies.
 
 use std::ops::{Deref, DerefMut};
 
-use super::BodyId;
-use super::elastic::Elastic;
-use super::fibre::Fibre;
-use super::kind::Kind;
-use super::membrane::Membrane;
-use super::obstacle::Obstacle;
-use super::physics::{Inside, Role};
-use super::probe::Probe;
-use crate::base::input::{SceneError, Table};
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Serialize, Serializer};
+
+use super::{BodyId, Elastic, Inside, Kind, Obstacle, Role};
+use crate::base::input::{Form, SceneError, Table, with_kinds};
 use crate::geometry::Point;
 use crate::scene::Scene;
 
-/// Each kind is named with its key in a checkpoint, which also names the method that lists the bodies of that kind.
-macro_rules! kinds {
-    ($($kind:ident $key:ident,)+) => {
+macro_rules! any_body {
+    ($($kind:ident = $place:literal, $table:literal, $list:ident: $spec:ident, $form:ident, $most:literal;)+) => {
         /// It derefs to `dyn Kind`, so every method of `Body` and `Kind` can be called on it.
         #[derive(Clone, Debug, PartialEq)]
         pub enum AnyBody {
-            $($kind($kind),)+
+            $($kind(super::$kind),)+
         }
 
         impl Deref for AnyBody {
@@ -48,58 +40,51 @@ macro_rules! kinds {
             /// See [`Kind::from_scene`].
             pub fn new(scene: &Scene, index: usize, id: BodyId, solids: &[Vec<Point>], time: f64) -> Result<Self, SceneError> {
                 let body = match id {
-                    $(BodyId::$kind(id) => $kind::from_scene(scene, index, id, solids, time).map(Self::$kind),)+
+                    $(BodyId::$kind(id) => super::$kind::from_scene(scene, index, id, solids, time).map(Self::$kind),)+
                 };
                 body.map_err(|error| id.blame(error))
             }
         }
 
-        /// The bodies as a checkpoint holds them.
-        #[derive(Default, Serialize, Deserialize)]
-        #[serde(default)]
-        struct Saved {
-            $($key: Vec<$kind>,)+
+        /// A checkpoint holds a list for each kind.
+        impl Serialize for Bodies {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                let mut lists = serializer.serialize_map(None)?;
+                for table in Table::all() {
+                    match table { $(Table::$kind => lists.serialize_entry(stringify!($list), &self.$list())?,)+ }
+                }
+                lists.end()
+            }
         }
 
-        impl From<Bodies> for Saved {
-            fn from(bodies: Bodies) -> Self {
-                let mut saved = Self::default();
-                for body in bodies.0 {
-                    match body {
-                        $(AnyBody::$kind(body) => saved.$key.push(body),)+
-                    }
-                }
-                saved
-            }
+        #[derive(Default, Deserialize)]
+        #[serde(default)]
+        struct Saved {
+            $($list: Vec<super::$kind>,)+
         }
 
         impl From<Saved> for Bodies {
             fn from(saved: Saved) -> Self {
                 let mut bodies = Vec::new();
-                $(bodies.extend(saved.$key.into_iter().map(AnyBody::$kind));)+
+                $(bodies.extend(saved.$list.into_iter().map(AnyBody::$kind));)+
+                bodies.sort_by_key(|body| (body.id().form(), body.id().kind()));
                 Self(bodies)
             }
         }
 
         impl Bodies {
-            $(pub fn $key(&self) -> Vec<&$kind> {
+            $(pub fn $list(&self) -> Vec<&super::$kind> {
                 self.iter().filter_map(|body| if let AnyBody::$kind(body) = body { Some(body) } else { None }).collect()
             })+
         }
     };
 }
-
-kinds! {
-    Membrane membranes,
-    Fibre fibres,
-    Obstacle obstacles,
-    Probe probes,
-}
+with_kinds!(any_body);
 
 /// The bodies are in the order of their ids: closed chains, open chains, solids, and then those that only watch. The cut
 /// grid numbers the chains in that order too, so an elastic body has the same index there.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(from = "Saved", into = "Saved")]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(from = "Saved")]
 pub struct Bodies(Vec<AnyBody>);
 
 impl Deref for Bodies {
@@ -181,11 +166,11 @@ impl Bodies {
     pub fn sorted_for_cutting(&self, shapes: Vec<Vec<Point>>) -> [Vec<Vec<Point>>; 3] {
         let [mut closed, mut open, mut solids] = [Vec::new(), Vec::new(), Vec::new()];
         for (body, shape) in self.iter().zip(shapes) {
-            match body.role() {
-                Role::Elastic if body.is_closed() => closed.push(shape),
-                Role::Elastic => open.push(shape),
-                Role::Free | Role::Driven | Role::Fixed => solids.push(shape),
-                Role::Watching => {}
+            match body.id().form() {
+                Form::ClosedChain => closed.push(shape),
+                Form::OpenChain => open.push(shape),
+                Form::Solid => solids.push(shape),
+                Form::Point => {}
             }
         }
         [closed, open, solids]

@@ -1,7 +1,7 @@
 //! Whatever lies in the fluid. A run keeps one list of [`Bodies`], and asks each what it needs to know.
 //!
 //! Each kind has a folder or a file here. It implements [`Body`] for its part in a step, and [`Kind`] for scenes, settings,
-//! checkpoints and pictures. A chain of springs implements [`Elastic`] too. `kinds!` in `list.rs` lists the kinds.
+//! checkpoints and pictures. A chain of springs implements [`Elastic`] too. `base/input/kinds.rs` lists the kinds.
 
 mod context;
 mod coupling;
@@ -20,9 +20,12 @@ mod stiffness;
 pub use context::SolveContext;
 pub use coupling::{Coupling, KERNEL_REACH, RigidUnknowns};
 pub use elastic::{Elastic, split_edges};
+pub use fibre::Fibre;
 pub use ink::Blob;
 pub use kind::{Fitting, Kind};
 pub use list::{AnyBody, Bodies};
+pub use membrane::Membrane;
+pub use obstacle::Obstacle;
 pub use physics::{Body, Forcing, Inside, Motion, Role};
 pub use probe::Probe;
 pub use remesh::{Remesh, relax_to};

@@ -5,6 +5,7 @@ use super::context::SolveContext;
 use super::coupling::Coupling;
 use super::obstacle::Obstacle;
 use crate::base::formula::Formula;
+use crate::base::input::Form;
 use crate::geometry::{Grid, Point, polygon, polyline};
 use crate::scene::Parameters;
 use crate::solver::linear::BlockSystem;
@@ -81,7 +82,7 @@ pub trait Body: Sync {
 
     /// Whether the points go round it, counter-clockwise.
     fn is_closed(&self) -> bool {
-        true
+        self.id().form() != Form::OpenChain
     }
 
     /// The centre of its area, or of its length if it is open.

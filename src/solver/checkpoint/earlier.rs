@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::base::input::Table;
 use crate::geometry::{CutGrid, polygon};
 use crate::scene::file::migration;
 use crate::scene::{BodySpec, GivenValues, ProbeSpec, Scene, ShapeKind};
@@ -31,7 +30,7 @@ pub fn adopt_start(state: &mut Snapshot, scene: &Scene, ids: &[u32]) {
     let old_grid = scene.parameters().grid();
     let grid = state.parameters.grid();
     let unknown = BodySpec::new(ShapeKind::Polygon);
-    let mut start = Scene { membranes: Vec::new(), obstacles: Vec::new(), ..scene.clone() };
+    let mut start = Scene { membranes: Vec::new(), obstacles: Vec::new(), probes: Vec::new(), ..scene.clone() };
     for id in all_membrane_ids(state) {
         let given = ids.iter().position(|&known| known == id).and_then(|index| scene.membranes.get(index));
         let spec = match (state.bodies.membranes().into_iter().find(|membrane| membrane.id == id), given) {
@@ -58,8 +57,9 @@ pub fn adopt_start(state: &mut Snapshot, scene: &Scene, ids: &[u32]) {
         let given = scene.obstacles.get(obstacle.id as usize).unwrap_or(&unknown);
         start.add(BodyId::Obstacle(obstacle.id), |start| start.obstacles.push(obstacle.restated(given, grid)));
     }
-    start.probes = state.bodies.probes().iter().map(|probe| ProbeSpec { number: None, at: probe.at.into() }).collect();
-    start.set_ids(Table::Probe, &state.bodies.probes().iter().map(|probe| probe.id).collect::<Vec<u32>>());
+    for probe in state.bodies.probes() {
+        start.add(BodyId::Probe(probe.id), |start| start.probes.push(ProbeSpec { number: None, at: probe.at.into() }));
+    }
     state.next_ids = start.unused_ids().into();
     state.start = Arc::new(start);
 }

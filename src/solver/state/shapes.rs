@@ -9,8 +9,8 @@ use crate::base::input::{SceneError, limits};
 use crate::geometry::{
     Contact, CutGrid, OUTSIDE, Point, Solids, find_contact_among, find_contact_of_obstacle, without_held_ends,
 };
-use crate::scene::Layout;
-use crate::solver::body::{Bodies, Body, BodyId, Role, split_edges};
+use crate::scene::{Layout, Placed};
+use crate::solver::body::{Bodies, Body, Role, split_edges};
 use crate::solver::contact::{Outlines, Repulsion};
 
 impl Snapshot {
@@ -77,23 +77,18 @@ impl Snapshot {
 
     /// Holds the bodies to the rules of a scene on how many there may be, and where.
     pub fn check_layout(&self) -> Result<(), SceneError> {
-        let [membranes, paths, obstacles] = self.bodies.sorted_for_cutting(self.bodies.shapes());
-        let holds = self.bodies.elastic().filter(|body| !body.is_closed()).map(|body| body.are_held());
-        let solids = self.bodies.solids();
-        let probes: Vec<Point> = self.bodies.probes().iter().map(|probe| probe.at).collect();
-        let mut ids: [Vec<u32>; 4] = Default::default();
-        for (table, id) in self.bodies.ids().into_iter().map(BodyId::table_and_id) {
-            ids[table as usize].push(id);
+        let mut layout = Layout::default();
+        for body in self.bodies.iter() {
+            let mut placed = Placed::new(body.id(), body.points().to_vec());
+            if let Some(chain) = body.elastic() {
+                placed.are_held = chain.are_held();
+            }
+            if let Some(solid) = body.solid() {
+                placed.mounting = solid.mounting;
+                placed.has_travelled = solid.has_travelled();
+            }
+            layout.bodies.push(placed);
         }
-        let layout = Layout {
-            membranes: &membranes,
-            fibres: paths.into_iter().zip(holds).collect(),
-            obstacles: &obstacles,
-            mountings: solids.iter().map(|solid| solid.mounting).collect(),
-            have_travelled: solids.iter().map(|solid| solid.has_travelled()).collect(),
-            probes: &probes,
-            ids,
-        };
         layout.check(&self.parameters)
     }
 

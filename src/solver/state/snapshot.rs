@@ -24,7 +24,7 @@ pub struct Snapshot {
     /// The shapes that Reset goes back to. It lists every body of the run, those that have left included.
     #[serde(alias = "origin")]
     pub start: Arc<Scene>,
-    /// The id that the next body of each kind will get, in the order of `Table`.
+    /// The id that the next body of each kind will get, at that kind's place.
     #[serde(default)]
     pub next_ids: Vec<u32>,
     pub step: u64,

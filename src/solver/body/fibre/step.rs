@@ -183,10 +183,6 @@ impl Body for Fibre {
         &self.vertices
     }
 
-    fn is_closed(&self) -> bool {
-        false
-    }
-
     fn shift(&mut self, by: Point) {
         self.vertices = polygon::shifted(&self.vertices, by);
         self.start_centroid += by;

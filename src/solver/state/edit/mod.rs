@@ -6,9 +6,9 @@ mod idle;
 
 use super::earlier_steps::EarlierSteps;
 use super::snapshot::Snapshot;
-use crate::base::input::{SceneError, Table, limits};
+use crate::base::input::{Form, SceneError, Table, limits};
 use crate::geometry::{Point, polygon, polyline};
-use crate::scene::{Assignment, BodySpec, FibreSpec, InkSpec, ProbeSpec, Scene};
+use crate::scene::{Assignment, BodySpec, FibreSpec, InkSpec, Placed, ProbeSpec, Scene};
 use crate::solver::body::obstacle::Wrench;
 use crate::solver::body::{AnyBody, Blob, Body, BodyId, Role};
 
@@ -44,15 +44,12 @@ impl Edit {
         let mut start_by = by;
         if let Some(loose) = state.bodies.find(body).and_then(|body| body.elastic())
             && !loose.stands_in_the_flow()
-            && let Some(index) = state.start.index_of(body)
+            && let Some(Placed { points: outline, .. }) = state.start_as_given().starting_layout().find(body)
         {
             let grid = state.parameters.grid();
-            let scene = state.start_as_given();
-            let outline =
-                if loose.is_closed() { scene.starting_outlines() } else { scene.starting_paths() }.swap_remove(index);
-            let centroid = if loose.is_closed() { polygon::centroid(&outline) } else { polyline::centroid(&outline) };
+            let centroid = if loose.is_closed() { polygon::centroid(outline) } else { polyline::centroid(outline) };
             let wanted = grid.wrapped(loose.centroid() + by) - centroid;
-            let (low, high) = polygon::bounds(&outline);
+            let (low, high) = polygon::bounds(outline);
             let margin = Point::repeat(1e-3 * grid.h());
             start_by = wanted.sup(&(margin - low)).inf(&(grid.size() - margin - high));
             if grid.is_periodic() {
@@ -66,7 +63,7 @@ impl Edit {
     fn rearranges(&self) -> bool {
         match self {
             Self::AddMembrane(_) | Self::AddFibre(_) | Self::AddObstacle(_) => true,
-            Self::Move { body, .. } | Self::Remove(body) => body.kind() != Table::Probe,
+            Self::Move { body, .. } | Self::Remove(body) => body.form() != Form::Point,
             Self::Settings(_) | Self::AddProbe(_) | Self::Paint(_) | Self::WipeInk | Self::Describe { .. } => false,
         }
     }
@@ -122,7 +119,7 @@ impl Snapshot {
                 self.start_mut().remove(body);
                 self.remount();
                 // An obstacle may have covered a part of the inlet from which there is no way out.
-                if body.kind() == Table::Obstacle { self.check_layout() } else { Ok(()) }
+                if body.form() == Form::Solid { self.check_layout() } else { Ok(()) }
             }
             Edit::AddMembrane(spec) => self.add_body(Table::Membrane, |start| start.membranes.push(*spec)),
             Edit::AddFibre(spec) => self.add_body(Table::Fibre, |start| start.fibres.push(*spec)),
