@@ -6,7 +6,6 @@ use crate::base::input::SceneError;
 use crate::geometry::Point;
 use crate::output::export::fluid_patches;
 use crate::scene::check_probe;
-use crate::solver::body::Body;
 use crate::solver::fem::Sample;
 use crate::solver::simulation::Simulation;
 
@@ -78,7 +77,7 @@ impl Simulation {
     pub fn sample(&self, at: [f64; 2]) -> Result<PointSample, SceneError> {
         let (flow, grid) = (self.present_flow(), self.state().parameters.grid());
         let at = Point::from(at);
-        let ids: Vec<_> = self.state().bodies.solids().iter().map(|solid| solid.id()).collect();
+        let ids: Vec<_> = self.state().bodies.solids().iter().map(|solid| solid.body()).collect();
         check_probe(grid, grid.wrapped(at), &flow.cut.solids.polygons, &ids)?;
         let (velocity, pressure) = flow.probe(at);
         let vorticity = flow.sample_fluid(at).map_or(0.0, |sample| sample.vorticity);

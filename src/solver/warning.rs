@@ -5,8 +5,7 @@ use std::f64::consts::PI;
 use serde::{Deserialize, Serialize};
 
 use super::body::membrane::Membrane;
-use super::body::obstacle::Obstacle;
-use super::body::{AnyBody, Body, BodyId};
+use super::body::{AnyBody, Body, BodyId, Solid};
 use super::fem::element::node_position;
 use super::fem::{self, Coefficients, Flow};
 use crate::base::input::limits::{self, short};
@@ -140,7 +139,7 @@ pub fn of_drop(membrane: &Membrane, parameters: &Parameters) -> Option<Warning> 
 }
 
 /// What a gap under a cell wide does that the grid gets wrong: it carries flow, or fluid is squeezed out of it.
-fn trouble_in(gap: &Gap, flow: &Flow, top_speed: f64, obstacles: &[&Obstacle]) -> Option<&'static str> {
+fn trouble_in(gap: &Gap, flow: &Flow, top_speed: f64, obstacles: &[&dyn Solid]) -> Option<&'static str> {
     let Gap { ends: [from, to], between: (first, second) } = *gap;
     let across = (to - from).normalize();
     let velocity_of = |index: usize, at: Point| obstacles[index].velocity_at(at, flow.cut.grid);
@@ -153,20 +152,20 @@ fn trouble_in(gap: &Gap, flow: &Flow, top_speed: f64, obstacles: &[&Obstacle]) -
 }
 
 /// The gaps under a cell wide that matter. Beside a free obstacle, the repulsion stands in for what the grid misses.
-pub fn of_gaps(flow: &Flow, top_speed: f64, obstacles: &[&Obstacle], parameters: &Parameters) -> Vec<Warning> {
+pub fn of_gaps(flow: &Flow, top_speed: f64, obstacles: &[&dyn Solid], parameters: &Parameters) -> Vec<Warning> {
     let mut found = Vec::new();
-    if obstacles.iter().all(|obstacle| obstacle.mounting.free) {
+    if obstacles.iter().all(|obstacle| obstacle.is_free()) {
         return found;
     }
     for gap in flow.cut.solids.narrow_gaps() {
         let Gap { ends: [from, to], between: (first, second) } = *gap;
-        if second.into_iter().chain([first]).any(|index| obstacles[index].mounting.free) {
+        if second.into_iter().chain([first]).any(|index| obstacles[index].is_free()) {
             continue;
         }
         let Some(trouble) = trouble_in(gap, flow, top_speed, obstacles) else { continue };
         let (first, second) = match second {
-            Some(second) => (obstacles[first.min(second)].id(), Some(obstacles[first.max(second)].id())),
-            None => (obstacles[first].id(), None),
+            Some(second) => (obstacles[first.min(second)].body(), Some(obstacles[first.max(second)].body())),
+            None => (obstacles[first].body(), None),
         };
         let sides = match second {
             Some(second) if second == first => format!("in {first}"),

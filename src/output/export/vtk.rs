@@ -6,6 +6,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use roxmltree::{Document, ParsingOptions};
 
 use crate::geometry::{OUTSIDE, Point};
+use crate::solver::body::Body;
 use crate::solver::fem::{Flow, Sample};
 use crate::solver::state::Snapshot;
 
@@ -96,7 +97,7 @@ impl Mesh {
     fn add_obstacles_and_probes(&mut self, state: &Snapshot, flow: &Flow) {
         let solids = state.bodies.solids();
         for wetted in &flow.cut.obstacle_boundaries {
-            let obstacle = number(solids[wetted.obstacle].id);
+            let obstacle = solids[wetted.obstacle].body().number() as i32;
             let point = |local: Point| {
                 (flow.cut.grid.world_from_local(wetted.cell, local), flow.sample_part(wetted.part, local))
             };
@@ -106,13 +107,12 @@ impl Mesh {
         }
         for (probe, (velocity, pressure)) in state.bodies.probes().iter().zip(state.probe_readings()) {
             let sample = Sample { velocity, pressure, ..flow.sample(probe.at) };
-            self.add(Cell { kind: VTK_VERTEX, probe: number(probe.id), ..Cell::default() }, [(probe.at, sample)]);
+            self.add(
+                Cell { kind: VTK_VERTEX, probe: probe.id().number() as i32, ..Cell::default() },
+                [(probe.at, sample)],
+            );
         }
     }
-}
-
-fn number(id: u32) -> i32 {
-    id.wrapping_add(1) as i32 & i32::MAX
 }
 
 pub fn vtu(state: &Snapshot) -> String {

@@ -1,8 +1,6 @@
 //! What each kind of body says of itself outside a step: to scenes, settings, checkpoints and pictures.
 
-use super::elastic::Elastic;
-use super::obstacle::Obstacle;
-use super::physics::Body;
+use super::{Body, Elastic, Solid};
 use crate::base::input::SceneError;
 use crate::geometry::{Grid, Point};
 use crate::scene::table::Values;
@@ -43,7 +41,7 @@ pub trait Kind: Body {
     }
 
     /// If it is a hole in the fluid.
-    fn solid(&self) -> Option<&Obstacle> {
+    fn solid(&self) -> Option<&dyn Solid> {
         None
     }
 

@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{BodyId, Elastic, Inside, Kind, Obstacle, Role};
+use super::{BodyId, Elastic, Inside, Kind, Role, Solid};
 use crate::base::input::{Form, SceneError, Table, with_kinds};
 use crate::geometry::Point;
 use crate::scene::Scene;
@@ -123,13 +123,17 @@ impl Bodies {
         self.iter().find(|body| body.id() == id)
     }
 
-    /// A body's place among those of its own kind. For a solid, that is its index in the cut grid and in the wrenches.
+    /// A body's place among those of its own kind.
     pub fn place_of(&self, id: BodyId) -> Option<usize> {
         self.iter().filter(|body| body.id().kind() == id.kind()).position(|body| body.id() == id)
     }
 
     pub fn count(&self, kind: Table) -> usize {
         self.iter().filter(|body| body.id().kind() == kind).count()
+    }
+
+    pub fn of(&self, form: Form) -> impl Iterator<Item = &AnyBody> {
+        self.iter().filter(move |body| body.id().form() == form)
     }
 
     pub fn any_is(&self, role: Role) -> bool {
@@ -144,8 +148,13 @@ impl Bodies {
         self.iter_mut().filter_map(|body| body.elastic_mut())
     }
 
-    pub fn solids(&self) -> Vec<&Obstacle> {
+    pub fn solids(&self) -> Vec<&dyn Solid> {
         self.iter().filter_map(|body| body.solid()).collect()
+    }
+
+    /// If the body is a solid, its index in the cut grid and in the wrenches.
+    pub fn solid_index(&self, id: BodyId) -> Option<usize> {
+        self.of(Form::Solid).position(|body| body.id() == id)
     }
 
     /// For each region of the cut grid but the outer one.
@@ -159,7 +168,7 @@ impl Bodies {
     }
 
     pub fn solid_shapes(&self) -> Vec<Vec<Point>> {
-        self.solids().iter().map(|solid| solid.vertices.to_vec()).collect()
+        self.solids().iter().map(|solid| solid.vertices().to_vec()).collect()
     }
 
     /// Sorts some `shapes`, one for each body, into what the grid is cut by: closed chains, open chains and solids.

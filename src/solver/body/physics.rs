@@ -1,13 +1,11 @@
 //! A body's part in a step.
 
-use super::BodyId;
-use super::context::SolveContext;
-use super::coupling::Coupling;
-use super::obstacle::Obstacle;
+use super::{BodyId, Coupling, RigidUnknowns, Solid};
 use crate::base::formula::Formula;
 use crate::base::input::Form;
 use crate::geometry::{Grid, Point, polygon, polyline};
-use crate::scene::Parameters;
+use crate::scene::{Order, Parameters};
+use crate::solver::fem::{Coefficients, Flow, Space};
 use crate::solver::linear::BlockSystem;
 
 /// How a body meets the fluid and the other bodies.
@@ -50,6 +48,40 @@ impl Forcing {
     pub fn of(formula: Option<Formula>, s: f64, usual_size: f64) -> Option<Self> {
         let formula = formula?;
         formula.varies().then_some(Self { formula, s, usual_size })
+    }
+}
+
+/// What a body is told of one solve.
+pub struct SolveContext<'a> {
+    pub parameters: &'a Parameters,
+    pub space: &'a Space,
+    pub coefficients: &'a Coefficients,
+    pub order: Order,
+    /// Whether a fibre is to take all of its κ implicitly.
+    pub is_cautious: bool,
+    /// The time that the solve reaches.
+    pub time: f64,
+    pub dt: f64,
+    /// c, the share of the last step's change that carries over.
+    pub carry: f64,
+    /// τ, the length of the step as the matrix sees it.
+    pub tau: f64,
+    /// ν τ: how far ahead elastic forces are taken. The paper's ν is 1 in the semi-implicit scheme, and 0 in the explicit one.
+    pub lookahead: f64,
+    /// X̂, the places that each body's vertices move on from.
+    pub starts: Vec<Vec<Point>>,
+    /// uⁿ
+    pub last_flow: &'a Flow,
+    /// The solids as they are at the start of the solve. A fibre may stand on one.
+    pub solids: Vec<&'a dyn Solid>,
+    /// The unknowns of each solid that is free.
+    pub rigid_unknowns: Vec<Option<RigidUnknowns>>,
+}
+
+impl SolveContext<'_> {
+    /// X̂ + τ U, for the body with this `index`, whose vertices move at these `velocities` U.
+    pub fn moved(&self, index: usize, velocities: &[Point]) -> Vec<Point> {
+        self.starts[index].iter().zip(velocities).map(|(start, velocity)| start + self.tau * velocity).collect()
     }
 }
 
@@ -157,7 +189,7 @@ pub trait Body: Sync {
     fn imposed_moves(
         &self,
         _parameters: &Parameters,
-        _solids: &[&Obstacle],
+        _solids: &[&dyn Solid],
         [start, _predicted]: [&[Point]; 2],
         _time: f64,
     ) -> Vec<Point> {

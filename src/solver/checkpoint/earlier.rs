@@ -5,8 +5,7 @@ use std::sync::Arc;
 use crate::geometry::{CutGrid, polygon};
 use crate::scene::file::migration;
 use crate::scene::{BodySpec, GivenValues, ProbeSpec, Scene, ShapeKind};
-use crate::solver::body::BodyId;
-use crate::solver::body::obstacle::add_driving_pressure;
+use crate::solver::body::{BodyId, add_driving_pressure};
 use crate::solver::fem::Polynomials;
 use crate::solver::state::Snapshot;
 

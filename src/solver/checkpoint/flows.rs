@@ -8,7 +8,7 @@ use serde::Serialize;
 use std::sync::Arc;
 
 use super::earlier;
-use crate::base::input::SceneError;
+use crate::base::input::{Form, SceneError};
 use crate::geometry::{
     CutGrid, CutRules, Grid, Point, Solids, find_contact_among, is_simple, polygon, without_held_ends,
 };
@@ -83,8 +83,8 @@ impl SavedFlow {
 
     /// `present` are the obstacles as they now stand.
     pub fn restore(self, state: &Snapshot, present: &Arc<Solids>) -> Result<Arc<Flow>, SceneError> {
-        let [closed, open, _] = state.bodies.sorted_for_cutting(state.bodies.shapes());
-        if self.flow_polygons.len() != closed.len() || self.flow_fibres.len() != open.len() {
+        let count = |form: Form| state.bodies.of(form).count();
+        if self.flow_polygons.len() != count(Form::ClosedChain) || self.flow_fibres.len() != count(Form::OpenChain) {
             return Err(SceneError::new("its flow does not fit its bodies"));
         }
         let is_sound = |(moved, standing): (&Vec<Point>, &Vec<Point>)| {

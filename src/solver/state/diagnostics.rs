@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::solver::body::obstacle::Wrench;
+use crate::solver::body::Wrench;
 
 /// What the last step measured. A checkpoint of an earlier version lacks some of it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::diagnostics::Totals;
 use super::snapshot::Snapshot;
 use crate::scene::{Order, Parameters};
-use crate::solver::body::obstacle::fill_solids;
+use crate::solver::body::fill_solids;
 use crate::solver::fem::Flow;
 use crate::solver::warning::{self, Warning};
 

@@ -30,7 +30,7 @@ impl Reynolds {
         };
         let mut length: f64 = 0.0;
         for solid in state.bodies.solids() {
-            let (low, high) = polygon::bounds(&solid.vertices);
+            let (low, high) = polygon::bounds(solid.vertices());
             if low.y > 0.0 && high.y < size.y {
                 length = length.max((high - low).max());
             }

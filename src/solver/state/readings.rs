@@ -1,10 +1,10 @@
 //! What is read off a state's flow for pictures, plots and results.
 
 use super::snapshot::Snapshot;
+use crate::base::input::Form;
 use crate::geometry::{Ends, OUTSIDE, Point, polygon};
-use crate::solver::body::BodyId;
+use crate::solver::body::fill_solids;
 use crate::solver::body::membrane::{Membrane, Traction};
-use crate::solver::body::obstacle::fill_solids;
 use crate::solver::fem::{self, Flow};
 
 impl Snapshot {
@@ -23,7 +23,7 @@ impl Snapshot {
         let part = &cut.parts[cut.locate(at).0];
         let is_in = self.body_at(at);
         if self.has_moving_obstacles() {
-            let is_covered = matches!(is_in, Some(BodyId::Obstacle(_)));
+            let is_covered = is_in.is_some_and(|body| body.form() == Form::Solid);
             if is_covered != part.is_solid() || cut.solids.polygons.iter().any(is_near) {
                 return true;
             }
@@ -33,7 +33,7 @@ impl Snapshot {
         }
         let was_in =
             if part.region == OUTSIDE || part.is_solid() { None } else { Some(self.bodies[part.region - 1].id()) };
-        was_in != is_in.filter(|body| matches!(body, BodyId::Membrane(_)))
+        was_in != is_in.filter(|body| body.form() == Form::ClosedChain)
             || self.polygons().iter().chain(&cut.polygons).chain(&cut.fibres).any(is_near)
     }
 

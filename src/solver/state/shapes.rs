@@ -10,7 +10,7 @@ use crate::geometry::{
     Contact, CutGrid, OUTSIDE, Point, Solids, find_contact_among, find_contact_of_obstacle, without_held_ends,
 };
 use crate::scene::{Layout, Placed};
-use crate::solver::body::{Bodies, Body, Role, split_edges};
+use crate::solver::body::{Bodies, split_edges};
 use crate::solver::contact::{Outlines, Repulsion};
 
 impl Snapshot {
@@ -21,7 +21,7 @@ impl Snapshot {
 
     /// Whether these are the obstacles as they now stand.
     pub fn has_solids(&self, solids: &Solids) -> bool {
-        let present = self.bodies.solids().into_iter().map(|solid| &*solid.vertices);
+        let present = self.bodies.solids().into_iter().map(|solid| solid.vertices());
         solids.grid == self.parameters.grid() && solids.polygons.iter().eq(present)
     }
 
@@ -62,10 +62,10 @@ impl Snapshot {
             return Some(contact);
         }
         for (place, solid) in self.bodies.solids().into_iter().enumerate() {
-            if solid.role() == Role::Free
+            if solid.is_free()
                 && let Some((other, at)) = find_contact_of_obstacle(grid, &solids, place)
             {
-                let membrane = self.bodies.index_of(solid.id())?;
+                let membrane = self.bodies.index_of(solid.body())?;
                 return Some(match other {
                     Some(obstacle) => Contact::Obstacle { membrane, obstacle, at },
                     None => Contact::Wall { membrane, at },
@@ -84,7 +84,7 @@ impl Snapshot {
                 placed.are_held = chain.are_held();
             }
             if let Some(solid) = body.solid() {
-                placed.mounting = solid.mounting;
+                placed.mounting = *solid.mounting();
                 placed.has_travelled = solid.has_travelled();
             }
             layout.bodies.push(placed);

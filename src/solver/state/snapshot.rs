@@ -13,8 +13,7 @@ use crate::base::input::SceneError;
 use crate::geometry::{CutGrid, CutRules, Point, Solids, laps_in_view, polygon};
 use crate::scene::table::TIME;
 use crate::scene::{Advection, Parameters, Scene, Walls};
-use crate::solver::body::obstacle::Obstacle;
-use crate::solver::body::{Blob, Bodies, Body, BodyId, Role};
+use crate::solver::body::{Blob, Bodies, BodyId, Role, Solid};
 use crate::solver::fem::{Coefficients, Flow};
 use crate::solver::warning::{self, Warning};
 
@@ -80,8 +79,8 @@ impl Snapshot {
 
     /// Refuses formulas that give a solid no usable place or speed at this time.
     pub fn check_drives_at(&self, time: f64) -> Result<(), SceneError> {
-        for solid in self.bodies.solids().into_iter().filter(|solid| solid.mounting.is_driven()) {
-            solid.mounting.check_at(time, &self.parameters).map_err(|error| solid.id().blame(error))?;
+        for solid in self.bodies.solids().into_iter().filter(|solid| solid.mounting().is_driven()) {
+            solid.mounting().check_at(time, &self.parameters).map_err(|error| solid.body().blame(error))?;
         }
         Ok(())
     }
@@ -95,7 +94,7 @@ impl Snapshot {
 
     pub fn remove_body(&mut self, id: BodyId) {
         self.departures.retain(|departure| departure.body != id);
-        if let Some(solid) = self.bodies.solids().iter().position(|solid| solid.id() == id) {
+        if let Some(solid) = self.bodies.solid_index(id) {
             self.diagnostics.wrenches.remove(solid);
             for body in self.bodies.elastic_mut() {
                 body.forget_solid(solid);
@@ -126,7 +125,8 @@ impl Snapshot {
 
     /// Whether the walls or an obstacle's formulas are moving the fluid.
     pub fn is_driven(&self) -> bool {
-        let is_driven = |solid: &Obstacle| solid.mounting.is_driven() && solid.driven_velocity(self.time).norm() != 0.0;
+        let is_driven =
+            |solid: &dyn Solid| solid.mounting().is_driven() && solid.driven_velocity(self.time).norm() != 0.0;
         self.parameters.walls.are_moving() || self.bodies.solids().into_iter().any(is_driven)
     }
 
@@ -180,7 +180,7 @@ impl Snapshot {
         let last_dt = self.earlier.last_step.as_ref().map_or(dt, |last| last.dt);
         let mut unsteadiness: f64 = 0.0;
         for solid in self.bodies.solids() {
-            fastest = fastest.max(solid.rim_speed(solid.motion.velocity));
+            fastest = fastest.max(solid.rim_speed(solid.velocity()));
             unsteadiness = unsteadiness.max(solid.unsteadiness(last_dt));
         }
         let coefficients = Coefficients::new(&parameters, self.bodies.insides().map(|it| it.viscosity_ratio), 1.0 / dt)

@@ -10,8 +10,7 @@ use crate::base::input::SceneError;
 use crate::geometry::{CutGrid, Solids};
 use crate::scene::table::{self, Values};
 use crate::scene::{Assignment, InkSpec, Scene};
-use crate::solver::body::obstacle::Wrench;
-use crate::solver::body::{AnyBody, Blob, Bodies, BodyId};
+use crate::solver::body::{AnyBody, Blob, Bodies, BodyId, Wrench};
 use crate::solver::fem::Flow;
 
 impl Snapshot {

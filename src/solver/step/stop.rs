@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::input::{SceneError, limits};
 use crate::geometry::{Contact, Point};
 use crate::scene::Scheme;
-use crate::solver::body::{Bodies, Body, BodyId, Role};
+use crate::solver::body::{Bodies, BodyId, Role};
 use crate::solver::contact::Collision;
 use crate::solver::state::Snapshot;
 
@@ -98,7 +98,7 @@ fn describe(contact: Contact, state: &Snapshot) -> String {
         }
         Contact::Nested { inner, outer } => format!("{} jumped into {}", name(inner), name(outer)),
         Contact::Obstacle { membrane, obstacle, at } => {
-            format!("{} ran into {} near {}", name(membrane), state.bodies.solids()[obstacle].id(), place(at))
+            format!("{} ran into {} near {}", name(membrane), state.bodies.solids()[obstacle].body(), place(at))
         }
     }
 }
@@ -185,7 +185,7 @@ fn contact_of(&Collision { at, bodies: (membrane, other), .. }: &Collision, bodi
         None => Contact::Wall { membrane, at },
         Some(other) if other == membrane => Contact::Itself { membrane, at },
         Some(other) if bodies[other].role() == Role::Elastic => Contact::Other { membranes: [membrane, other], at },
-        Some(other) => Contact::Obstacle { membrane, obstacle: bodies.place_of(bodies[other].id())?, at },
+        Some(other) => Contact::Obstacle { membrane, obstacle: bodies.solid_index(bodies[other].id())?, at },
     })
 }
 

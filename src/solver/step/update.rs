@@ -10,8 +10,7 @@ use super::stop::{StepFailure, Stop, check_motion};
 use super::timing;
 use crate::geometry::polygon;
 use crate::scene::{Order, Parameters};
-use crate::solver::body::Motion;
-use crate::solver::body::obstacle::{self, Wrench};
+use crate::solver::body::{Motion, Wrench, add_driving_pressure, fill_solids, wrenches};
 use crate::solver::linear::Solution;
 use crate::solver::state::{Diagnostics, LastStep, OlderState, Snapshot};
 
@@ -91,14 +90,14 @@ pub fn next_state(bdf: &Bdf<'_>, attempt: &Attempt, problem: &Problem, solution:
 
     let mut flow = problem.space.flow(&solution.values);
     flow.driving_gradient = state.parameters.body_force();
-    obstacle::fill_solids(&mut flow, &next.bodies.solids());
+    fill_solids(&mut flow, &next.bodies.solids());
     let (energy_of_fluid, dissipation) = flow.kinetic_energy_and_dissipation(&problem.coefficients);
     next.diagnostics = Diagnostics {
         kinetic_energy: energy_of_fluid + next.kinetic_energy_of_bodies(0),
         elastic_energy: next.elastic_energy(),
         max_speed: motion.top_speed.max(flow.top_speed()),
         pressure_jumps: flow.pressure_jumps(),
-        wrenches: obstacle::wrenches(&flow, &problem.coefficients, &next.bodies.solids()),
+        wrenches: wrenches(&flow, &problem.coefficients, &next.bodies.solids()),
         residual: solution.residual,
         substeps: 1,
         ..Diagnostics::default()
@@ -122,7 +121,7 @@ pub fn next_state(bdf: &Bdf<'_>, attempt: &Attempt, problem: &Problem, solution:
         return Err(Stop::new(failure, state, Some(&next)));
     }
     // Gaps have a meaning only now that nothing is known to have crossed.
-    obstacle::add_driving_pressure(&next.flow, &mut next.diagnostics.wrenches);
+    add_driving_pressure(&next.flow, &mut next.diagnostics.wrenches);
     measure_contact(&mut next);
     next.diagnostics.unexplained_rise += next.diagnostics.contact_energy;
     next.book_recent_loss(state);

@@ -81,7 +81,7 @@ impl Plot {
             Self::Force | Self::Torque => !state.start.obstacles.is_empty(),
             Self::Travel | Self::Angle => {
                 let one_has_left = state.bodies.obstacles().len() < state.start.obstacles.len();
-                one_has_left || state.bodies.obstacles().iter().any(|it| it.is_moving() || it.has_travelled())
+                one_has_left || state.bodies.solids().iter().any(|it| it.is_moving() || it.has_travelled())
             }
             Self::ProbeVelocity | Self::ProbePressure => !state.bodies.probes().is_empty(),
             _ => !state.start.membranes.is_empty(),
@@ -93,7 +93,7 @@ impl Plot {
     pub fn usual(state: &Snapshot) -> Vec<Self> {
         let preferred: &[Self] = match state.parameters.domain.ends {
             _ if state.bodies.any_is(Role::Free) => &[Self::Travel, Self::Force],
-            _ if state.bodies.solids().iter().any(|solid| solid.mounting.is_driven()) => &[Self::Angle, Self::Torque],
+            _ if state.bodies.solids().iter().any(|solid| solid.mounting().is_driven()) => &[Self::Angle, Self::Torque],
             _ if bond_number(state, 0).is_some() => &[Self::Velocity, Self::Deformation],
             _ if state.bodies.fibres().iter().any(|fibre| fibre.material.are_held() == [false; 2]) => {
                 &[Self::FibreTravel, Self::Energy]

@@ -6,7 +6,7 @@ use crate::base::input::Table;
 use crate::geometry::{Ends, Point, Pose};
 use crate::output::quantity::Meter;
 use crate::output::quantity::table::*;
-use crate::solver::body::obstacle::Wrench;
+use crate::solver::body::Wrench;
 use crate::solver::state::Snapshot;
 
 /// Autosaves hold these, so a new field needs a default.

@@ -13,9 +13,9 @@ use crate::scene::table::PRESSURE;
 use crate::scene::{FibreMaterial, Method, Order, Parameters, Scheme};
 use crate::solver::body::coupling::velocity_per_flux;
 use crate::solver::body::elastic::BENDING_PRESSURE;
-use crate::solver::body::obstacle::Obstacle;
 use crate::solver::body::{
-    Body, BodyId, Coupling, Elastic, Forcing, Motion, Role, ScalarSpring, SolveContext, Spring, add_scalar_springs,
+    Body, BodyId, Coupling, Elastic, Forcing, Motion, Role, ScalarSpring, Solid, SolveContext, Spring,
+    add_scalar_springs,
 };
 use crate::solver::fem::Term;
 use crate::solver::linear::BlockSystem;
@@ -124,10 +124,10 @@ impl Fibre {
             let normal = polygon::left_of(direction);
             let arm = clamp.spring.stretch(vertices).dot(&direction);
             if let Some(solid) = self.mounts[end].obstacle().map(|index| context.solids[index]) {
-                let carried_on = solid.motion.moved_on(context.carry).z;
-                let arrival = if solid.mounting.free { carried_on } else { solid.driven_travel(context.time).z };
+                let carried_on = solid.motion().moved_on(context.carry).z;
+                let arrival = if solid.is_free() { carried_on } else { solid.driven_travel(context.time).z };
                 imposed[m + end] = (arrival - carried_on) * normal;
-                shifts[m + end] = (arrival - solid.motion.travel.z - polygon::turn(present, direction)) * normal;
+                shifts[m + end] = (arrival - solid.motion().travel.z - polygon::turn(present, direction)) * normal;
             }
             forces[m + end] = clamp.spring.stiffness * arm * clamp.excess;
             clamp.spring.stencil.push((m + end, -arm));
@@ -244,7 +244,7 @@ impl Body for Fibre {
     fn imposed_moves(
         &self,
         parameters: &Parameters,
-        solids: &[&Obstacle],
+        solids: &[&dyn Solid],
         [start, predicted]: [&[Point]; 2],
         time: f64,
     ) -> Vec<Point> {

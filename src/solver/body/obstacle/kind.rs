@@ -1,12 +1,11 @@
 //! An obstacle in a scene, a checkpoint and a picture.
 
-use super::motion::RigidMotion;
-use super::rigid::Obstacle;
+use super::Obstacle;
 use crate::base::input::SceneError;
 use crate::geometry::{Grid, Point, polygon};
 use crate::scene::table::Values;
 use crate::scene::{Parameters, Scene, check_obstacle_shape};
-use crate::solver::body::{Body, Fitting, Kind};
+use crate::solver::body::{Body, Fitting, Kind, RigidMotion, Solid};
 
 impl Kind for Obstacle {
     fn from_scene(scene: &Scene, index: usize, id: u32, _: &[Vec<Point>], time: f64) -> Result<Self, SceneError> {
@@ -30,7 +29,7 @@ impl Kind for Obstacle {
         scene.obstacles[index] = self.restated(&scene.obstacles[index], scene.parameters().grid());
     }
 
-    fn solid(&self) -> Option<&Obstacle> {
+    fn solid(&self) -> Option<&dyn Solid> {
         Some(self)
     }
 

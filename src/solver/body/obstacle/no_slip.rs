@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Obstacle;
 use crate::geometry::{CutGrid, Ends, OUTSIDE, ObstacleBoundary, Point, Pose, polygon};
+use crate::solver::body::Solid;
 use crate::solver::fem::element::{NODES, UNKNOWNS, node_position};
 use crate::solver::fem::nitsche::{Boundary, BoundaryPoint, Side};
 use crate::solver::fem::{Coefficients, Flow, Space, Term};
@@ -135,9 +135,9 @@ pub fn displaced_fluid(cut: &CutGrid, obstacle: usize, velocity: Pose, totals: &
 }
 
 /// Gives the solid parts their obstacles' velocities, which any fluid that they uncover then starts with.
-pub fn fill_solids(flow: &mut Flow, obstacles: &[&Obstacle]) {
+pub fn fill_solids(flow: &mut Flow, obstacles: &[&dyn Solid]) {
     let cut = &*flow.cut;
-    for (index, obstacle) in obstacles.iter().enumerate().filter(|(_, it)| it.motion.velocity != Pose::zeros()) {
+    for (index, obstacle) in obstacles.iter().enumerate().filter(|(_, it)| it.velocity() != Pose::zeros()) {
         let placement = Placement::new(cut, index);
         let cut_cells: Vec<usize> = wetted_by(cut, index).map(|wetted| wetted.cell).collect();
         for (part, solid) in cut.parts.iter().zip(&mut flow.parts).filter(|(part, _)| part.is_solid()) {
@@ -152,7 +152,7 @@ pub fn fill_solids(flow: &mut Flow, obstacles: &[&Obstacle]) {
             }
             for node in 0..NODES {
                 [solid.0[node], solid.0[NODES + node]] =
-                    placement.velocity_at(obstacle.motion.velocity, part.cell, node_position(node)).into();
+                    placement.velocity_at(obstacle.velocity(), part.cell, node_position(node)).into();
             }
         }
     }
@@ -169,7 +169,7 @@ fn ambient_pressure(flow: &Flow) -> f64 {
 
 /// −∫ (σn − P(u − g)) dΓ on each obstacle, with n pointing into it and g its own velocity. With the penalty in it, this traction balances the
 /// discrete momentum exactly, and converges faster than σn alone.
-pub fn wrenches(flow: &Flow, coefficients: &Coefficients, obstacles: &[&Obstacle]) -> Vec<Wrench> {
+pub fn wrenches(flow: &Flow, coefficients: &Coefficients, obstacles: &[&dyn Solid]) -> Vec<Wrench> {
     let cut = &flow.cut;
     if cut.solids.polygons.is_empty() {
         return Vec::new();
@@ -182,7 +182,7 @@ pub fn wrenches(flow: &Flow, coefficients: &Coefficients, obstacles: &[&Obstacle
         let penalty = coefficients.wall(cut, wetted.part);
         let wrench = &mut wrenches[wetted.obstacle];
         let placement = &placements[wetted.obstacle];
-        let velocity = obstacles[wetted.obstacle].motion.velocity;
+        let velocity = obstacles[wetted.obstacle].velocity();
         for BoundaryPoint { local, normal, weight } in points(wetted) {
             let traction = fluid.stress(local, coefficients.mu[OUTSIDE], cut.grid.h()) * normal + ambient * normal;
             let slip = fluid.velocity(local) - placement.velocity_at(velocity, wetted.cell, local);

@@ -3,11 +3,10 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use super::no_slip;
-use super::rigid::Obstacle;
+use super::{Obstacle, no_slip};
 use crate::geometry::{Grid, OUTSIDE, Point, Pose, polygon};
 use crate::scene::{Parameters, is_wholly_outside};
-use crate::solver::body::{Body, BodyId, Coupling, Forcing, Motion, RigidUnknowns, Role, SolveContext};
+use crate::solver::body::{Body, BodyId, Coupling, Forcing, Motion, RigidUnknowns, Role, Solid, SolveContext};
 use crate::solver::fem::Term;
 use crate::solver::linear::{Block, BlockMatrix, BlockSystem, Unknown};
 
@@ -44,7 +43,7 @@ impl Obstacle {
 
 impl Body for Obstacle {
     fn id(&self) -> BodyId {
-        BodyId::Obstacle(self.id)
+        self.body()
     }
 
     fn role(&self) -> Role {
@@ -115,7 +114,7 @@ impl Body for Obstacle {
         }
     }
 
-    fn imposed_moves(&self, _: &Parameters, _: &[&Obstacle], [start, _]: [&[Point]; 2], time: f64) -> Vec<Point> {
+    fn imposed_moves(&self, _: &Parameters, _: &[&dyn Solid], [start, _]: [&[Point]; 2], time: f64) -> Vec<Point> {
         if !self.is_driven_now() {
             return vec![Point::zeros(); start.len()];
         }
@@ -131,7 +130,7 @@ impl Body for Obstacle {
         load: &mut Vec<f64>,
     ) -> Coupling {
         let SolveContext { space, coefficients, .. } = context;
-        let solid = context.solids.partition_point(|solid| solid.id < self.id);
+        let solid = context.solids.partition_point(|solid| solid.body() < self.id());
         let vertices = &space.cut.solids.polygons[solid];
         if self.mounting.free {
             let (cell, _) = space.cut.grid.locate(polygon::centroid(vertices));

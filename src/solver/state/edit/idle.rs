@@ -15,7 +15,7 @@ impl Snapshot {
     fn has_weight(&self) -> bool {
         self.bodies.membranes().iter().any(|membrane| membrane.material.density_ratio != 1.0)
             || self.bodies.fibres().iter().any(|fibre| fibre.material.mass > 0.0)
-            || self.bodies.solids().iter().any(|solid| solid.mounting.free && solid.mounting.density_ratio != 1.0)
+            || self.bodies.solids().iter().any(|solid| solid.is_free() && solid.mounting().density_ratio != 1.0)
     }
 
     /// Why a row of the scene has no effect, if it has none.

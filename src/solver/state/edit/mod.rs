@@ -9,8 +9,7 @@ use super::snapshot::Snapshot;
 use crate::base::input::{Form, SceneError, Table, limits};
 use crate::geometry::{Point, polygon, polyline};
 use crate::scene::{Assignment, BodySpec, FibreSpec, InkSpec, Placed, ProbeSpec, Scene};
-use crate::solver::body::obstacle::Wrench;
-use crate::solver::body::{AnyBody, Blob, Body, BodyId, Role};
+use crate::solver::body::{AnyBody, Blob, BodyId, Role, Wrench};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {
@@ -141,11 +140,10 @@ impl Snapshot {
         self.start_mut().add(id, push);
 
         let body = AnyBody::new(&self.start, index, id, &self.bodies.solid_shapes(), self.time)?;
-        let is_solid = body.solid().is_some();
         self.bodies.insert(body);
         self.evaluate_formulas(self.time)?;
-        if is_solid {
-            self.diagnostics.wrenches.push(Wrench::default());
+        if let Some(solid) = self.bodies.solid_index(id) {
+            self.diagnostics.wrenches.insert(solid, Wrench::default());
             self.remount();
         }
         self.check_layout()
@@ -155,7 +153,7 @@ impl Snapshot {
     fn move_body(&mut self, id: BodyId, by: Point, start_by: Point) -> Result<(), SceneError> {
         let grid = self.parameters.grid();
         let mut moved = vec![id];
-        if let Some(solid) = self.bodies.solids().iter().position(|solid| solid.id() == id) {
+        if let Some(solid) = self.bodies.solid_index(id) {
             moved.extend(self.bodies.elastic().filter(|body| body.stands_on(solid)).map(|body| body.id()));
         }
         for body in self.bodies.iter_mut().filter(|body| moved.contains(&body.id())) {
@@ -182,7 +180,8 @@ impl Snapshot {
 
     /// After a sudden change to the state `before`, the earlier steps say nothing about the next.
     fn forget_the_steps_of(&mut self, before: &Self) {
-        let jolts_the_flow = self.step > 0 && (before.is_driven() || self.bodies.solids() != before.bodies.solids());
+        let has_other_solids = self.bodies.of(Form::Solid).ne(before.bodies.of(Form::Solid));
+        let jolts_the_flow = self.step > 0 && (before.is_driven() || has_other_solids);
         self.earlier = EarlierSteps::none(jolts_the_flow || self.is_driven());
         self.warnings.clear();
         self.review();

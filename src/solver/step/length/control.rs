@@ -4,12 +4,9 @@
 //! second. The local error is the share τ/(τ + span) of the difference, where the span runs from the oldest of those
 //! values to the new one. For BDF2 at even steps that is 2/11.
 
-use std::f64::consts::PI;
-
 use super::{convective, foresight};
-use crate::geometry::{Point, polygon};
+use crate::geometry::Point;
 use crate::scene::{Order, Parameters, table};
-use crate::solver::body::obstacle::Obstacle;
 use crate::solver::fem::Flow;
 use crate::solver::state::{LastStep, OlderState, Snapshot};
 use crate::solver::step::bdf::Bdf;
@@ -39,15 +36,8 @@ impl OlderState {
     }
 }
 
-/// For each solid so many steps ago, how far its centroid had moved and how far its rim had turned.
 fn markers(state: &Snapshot, steps_ago: usize) -> Vec<Point> {
-    let mut markers = Vec::new();
-    for Obstacle { vertices, motion, .. } in state.bodies.solids() {
-        let travel = [motion.travel, motion.earlier_travel[0], motion.earlier_travel[1]][steps_ago];
-        let radius = (polygon::signed_area(vertices) / PI).sqrt();
-        markers.extend([travel.xy(), radius * travel.z * Point::x()]);
-    }
-    markers
+    state.bodies.solids().iter().flat_map(|solid| solid.markers(steps_ago)).collect()
 }
 
 /// What the estimate compares of one earlier state.
@@ -85,8 +75,8 @@ fn error_of_a_first_step(bdf: &Bdf<'_>, next: &Snapshot) -> LocalError {
         miss = miss.max((new - (old + bdf.dt * bdf.state.flow.velocity(old))).norm());
     }
     for (old, new) in bdf.state.bodies.solids().into_iter().zip(next.bodies.solids()) {
-        if old.mounting.free {
-            miss = miss.max(old.rim_speed(new.motion.velocity - old.motion.velocity) * bdf.dt);
+        if old.is_free() {
+            miss = miss.max(old.rim_speed(new.velocity() - old.velocity()) * bdf.dt);
         }
     }
     LocalError { size: 0.5 * miss / next.parameters.domain.size[1], exponent: 2.0 }

@@ -1,9 +1,8 @@
 //! Looking at the formulas within a step, before it is taken. A solve sees them only at its end.
 
 use crate::base::formula::Guess;
-use crate::geometry::polygon;
 use crate::scene::table;
-use crate::solver::body::{Body, BodyId, Forcing};
+use crate::solver::body::{BodyId, Forcing};
 use crate::solver::state::Snapshot;
 use crate::solver::step::stop::Stop;
 use crate::solver::step::timing;
@@ -35,16 +34,8 @@ pub fn leaps_over_a_formula(state: &Snapshot, dt: f64, tolerance: f64) -> bool {
 /// An obstacle that its formulas would move too unevenly for the fluid to follow, in a solve of this length.
 pub fn jumping_obstacle(state: &Snapshot, dt: f64) -> Option<BodyId> {
     let distance = MOST_STRAYING * state.parameters.grid().h();
-    for obstacle in state.bodies.solids().into_iter().filter(|obstacle| obstacle.mounting.is_driven()) {
-        let angle = (distance / (0.5 * polygon::size(&obstacle.vertices))).to_degrees();
-        let [x, y] = obstacle.mounting.shift;
-        for (formula, allowed) in [(x, distance), (y, distance), (obstacle.mounting.turn, angle)] {
-            if !formula.follows(Guess::Chord, 0.0, [state.time, state.time + dt], allowed, 0.0) {
-                return Some(obstacle.id());
-            }
-        }
-    }
-    None
+    let jumping = state.bodies.solids().into_iter().find(|solid| solid.strays(distance, [state.time, state.time + dt]));
+    jumping.map(|solid| solid.body())
 }
 
 /// Stops a run that would meet a pole, a time at which a formula grows without bound, in the step that has this `end`.

@@ -2,8 +2,7 @@
 
 use crate::geometry::CutGrid;
 use crate::scene::WallVelocity;
-use crate::solver::body::Role;
-use crate::solver::body::obstacle::displaced_fluid;
+use crate::solver::body::{Role, displaced_fluid};
 use crate::solver::step::Bdf;
 use crate::solver::step::problem::{Solved, Source};
 
@@ -19,7 +18,7 @@ impl Source for DrivenSolids {
         let mut power = 0.0;
         for (solid, wrench) in next.bodies.solids().into_iter().zip(&next.diagnostics.wrenches) {
             if solid.is_driven_now() {
-                power -= wrench.force.push(wrench.torque).dot(&solid.motion.velocity);
+                power -= wrench.force.push(wrench.torque).dot(&solid.velocity());
             }
         }
         power

@@ -2,8 +2,7 @@
 
 use crate::geometry::{Grid, Part, Point, add_multiple, find_contact_in, polygon};
 use crate::scene::Fluid;
-use crate::solver::body::obstacle::Obstacle;
-use crate::solver::body::{Body, BodyId, Elastic, Spring, add_implicit_springs};
+use crate::solver::body::{BodyId, Elastic, Solid, Spring, add_implicit_springs};
 use crate::solver::fem;
 use crate::solver::state::Snapshot;
 use crate::solver::step::problem::{Solved, Source};
@@ -43,8 +42,8 @@ pub enum Touch {
     Pull { body: BodyId, s: f64, target: Point },
     /// A blob of force that drags the fluid at `at` toward `velocity`.
     Stir { at: Point, velocity: Point },
-    /// Draws the centroid of the obstacle with this id toward `target`.
-    Drag { obstacle: u32, target: Point },
+    /// Draws the centroid of a solid toward `target`.
+    Drag { body: BodyId, target: Point },
 }
 
 /// A spring from the pointer to the body with this index. It is implicit in both schemes, so that pulling cannot itself make
@@ -109,14 +108,14 @@ fn within_walls(grid: Grid, target: Point) -> Point {
 
 /// From a solid's centroid toward the `target`, at most so far. It stops short of a wall or another solid, and slides
 /// along them.
-fn way_to(state: &Snapshot, solid: &Obstacle, target: Point, farthest: f64) -> Point {
+fn way_to(state: &Snapshot, solid: &dyn Solid, target: Point, farthest: f64) -> Point {
     let grid = state.parameters.grid();
     let mut others = state.bodies.solid_shapes();
-    others.retain(|other| *other != *solid.vertices);
-    let centroid = solid.centroid();
+    others.retain(|other| *other != solid.vertices());
+    let centroid = polygon::centroid(solid.vertices());
     let wanted = (target + grid.laps_toward(target, centroid) - centroid).cap_magnitude(farthest);
     let is_clear =
-        |by: Point| find_contact_in(grid.closed(), &[polygon::shifted(&solid.vertices, by)], &others).is_none();
+        |by: Point| find_contact_in(grid.closed(), &[polygon::shifted(solid.vertices(), by)], &others).is_none();
     for way in [wanted, wanted.x * Point::x(), wanted.y * Point::y()] {
         let margin = DRAG_CLEARANCE * grid.h() * way.try_normalize(0.0).unwrap_or_default();
         let stages = (2.0 * way.norm() / grid.h()).ceil().min(MOST_DRAG_CHECKS);
@@ -155,14 +154,14 @@ fn pull_on_a_free_solid(state: &Snapshot, id: BodyId, target: Point) -> Option<P
     let height = state.parameters.grid().size().y;
     let time = response_time(state);
     let index = state.bodies.index_of(id)?;
-    let solid = state.bodies[index].solid().filter(|solid| solid.mounting.free)?;
-    let mass = solid.inertia(&state.parameters).x + density * polygon::signed_area(&solid.vertices);
+    let solid = state.bodies[index].solid().filter(|solid| solid.is_free())?;
+    let mass = solid.inertia(&state.parameters).x + density * polygon::signed_area(solid.vertices());
     let to_hold_its_weight = solid.applied_force(&state.parameters).norm() / (GRIP * height);
     let [elastic, viscous, inertial] = DRAG_FACTORS;
     let stiffness =
-        elastic * solid.mounting.tether + viscous * mu / time + inertial * mass / time.powi(2) + to_hold_its_weight;
+        elastic * solid.mounting().tether + viscous * mu / time + inertial * mass / time.powi(2) + to_hold_its_weight;
     let force = stiffness * way_to(state, solid, target, REACH * height);
-    let count = solid.vertices.len();
+    let count = solid.vertices().len();
     let stencil = (0..count).map(|j| (j, 1.0 / count as f64)).collect();
     Some(Pull { body: index, spring: Spring { stiffness, stencil }, force })
 }
@@ -187,9 +186,9 @@ fn stir(state: &Snapshot, at: Point, velocity: Point, problem: &mut Problem) {
 impl Touch {
     /// For a drag of a solid that is not free: its index, and the velocity that takes it toward the pointer.
     pub fn dragged_solid(self, state: &Snapshot) -> Option<(usize, Point)> {
-        let Self::Drag { obstacle, target } = self else { return None };
-        let index = state.bodies.index_of(BodyId::Obstacle(obstacle))?;
-        let solid = state.bodies[index].solid().filter(|solid| !solid.mounting.free)?;
+        let Self::Drag { body, target } = self else { return None };
+        let index = state.bodies.index_of(body)?;
+        let solid = state.bodies[index].solid().filter(|solid| !solid.is_free())?;
         let farthest = DRAG_STEPS * FASTEST_DRAG * state.parameters.grid().h();
         Some((index, way_to(state, solid, target, farthest) / (DRAG_STEPS * state.parameters.solver.dt)))
     }
@@ -197,7 +196,7 @@ impl Touch {
     pub fn add_to(self, problem: &mut Problem, bdf: &Bdf<'_>) {
         let pull = match self {
             Self::Pull { body, s, target } => pull_on_a_chain(bdf.state, body, s, target),
-            Self::Drag { obstacle, target } => pull_on_a_free_solid(bdf.state, BodyId::Obstacle(obstacle), target),
+            Self::Drag { body, target } => pull_on_a_free_solid(bdf.state, body, target),
             Self::Stir { at, velocity } => return stir(bdf.state, at, velocity, problem),
         };
         if let Some(pull) = pull {

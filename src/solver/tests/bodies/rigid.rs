@@ -133,7 +133,8 @@ fn the_pointer_drags_any_loose_obstacle_but_not_through_a_wall_and_it_stays_wher
             run(&scene(&format!("solver.grid = 16\n{}", disc([0.3, 0.5], 0.1, &format!("free = {free}")))), 1);
         let centre = |simulation: &Simulation| Point::from(simulation.summary().obstacles[0].centroid);
         for (target, reached) in [([0.7, 0.5], 0.7), ([1.4, 0.5], 0.85)] {
-            simulation.stepper.touch = Some(Touch::Drag { obstacle: 0, target: target.into() });
+            simulation.stepper.touch =
+                Some(Touch::Drag { body: crate::scene::BodyId::Obstacle(0), target: target.into() });
             (0..60).for_each(|_| simulation.step().unwrap());
             assert_near(centre(&simulation).x, reached, 0.05);
         }

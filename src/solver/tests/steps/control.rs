@@ -94,6 +94,6 @@ fn uneven_steps_resume_exactly_from_a_checkpoint() {
 fn the_first_step_of_a_free_body_meets_the_tolerance() {
     let mut falling = Scene::preset("falling-ellipse").unwrap();
     (falling.solver.grid, falling.solver.dt, falling.solver.tolerance) = (20, 0.1, Some(1e-5));
-    let fall = run(&falling, 1).state().bodies.solids()[0].motion.travel.y.abs();
+    let fall = run(&falling, 1).state().bodies.obstacles()[0].motion.travel.y.abs();
     assert!(fall > 0.0 && 0.5 * fall <= 1e-5 * falling.domain.size[1], "{fall}");
 }

@@ -80,7 +80,7 @@ pub enum PointerGesture {
     },
     /// `to_centroid` leads from the pointer to the obstacle's centroid.
     Drag {
-        obstacle: u32,
+        body: BodyId,
         to_centroid: Point,
         target: Point,
     },
@@ -109,10 +109,8 @@ impl PointerGesture {
             (Tool::Grab, Some((body, vertex)), _) => {
                 Self::Pull { body: body.id(), s: body.material_coordinates()[vertex], target: pointer.at }
             }
-            (Tool::Grab, None, Some(item @ BodyId::Obstacle(obstacle)))
-                if let Some(centroid) = pointer.centroid_of_loose(item) =>
-            {
-                Self::Drag { obstacle, to_centroid: centroid - pointer.at, target: centroid }
+            (Tool::Grab, None, Some(body)) if let Some(centroid) = pointer.centroid_of_loose(body) => {
+                Self::Drag { body, to_centroid: centroid - pointer.at, target: centroid }
             }
             (Tool::Ink, ..) => Self::Paint(vec![pointer.at]),
             (Tool::Arrange, _, Some(item))
@@ -147,9 +145,9 @@ impl PointerGesture {
     pub fn drag(&mut self, pointer: &Pointer, seconds: f64, workspace: &mut Workspace) {
         match self {
             Self::Pan | Self::Draw { .. } | Self::Paint(_) => {}
-            Self::Drag { obstacle, to_centroid, target } => {
+            Self::Drag { body, to_centroid, target } => {
                 *target = pointer.at + *to_centroid;
-                workspace.send(Command::Touch(Touch::Drag { obstacle: *obstacle, target: *target }));
+                workspace.send(Command::Touch(Touch::Drag { body: *body, target: *target }));
             }
             Self::Pull { body, s, target } => {
                 *target = pointer.at;

@@ -67,8 +67,8 @@ impl<'a> Pointer<'a> {
 
     /// The centroid of an obstacle that can be dragged through the fluid, as one that is set into a wall or another cannot.
     pub fn centroid_of_loose(&self, obstacle: BodyId) -> Option<Point> {
-        let (index, grid) = (self.state.bodies.place_of(obstacle)?, self.state.parameters.grid());
-        let centroid = polygon::centroid(&self.state.bodies.obstacles().get(index)?.vertices);
+        let (index, grid) = (self.state.bodies.solid_index(obstacle)?, self.state.parameters.grid());
+        let centroid = self.state.bodies.find(obstacle)?.centroid();
         let is_loose = find_contact_of_obstacle(grid, &self.state.bodies.solid_shapes(), index).is_none();
         is_loose.then(|| centroid + grid.laps_toward(centroid, self.at))
     }
