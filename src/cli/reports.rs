@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use super::arguments::{BenchArguments, StudyArguments};
 use super::output::{Failure, print, print_json, progress_bar};
+use crate::base::input::spelling::counted;
 use crate::library::study::{self, Update, bench};
 use crate::output::export;
 use crate::scene::{Scene, preset_names};
@@ -36,10 +37,11 @@ pub(super) fn bench(arguments: &BenchArguments) -> Result<(), Failure> {
         return print_json(&timing);
     }
     let bench::Timing { n, steps, threads, ms_per_step, slowest_ms, residual, .. } = timing;
+    let threads = counted(threads as u64, "thread");
     let memory = timing.peak_memory_mb.map_or(String::new(), |megabytes| format!(", {megabytes:.0} MB at most"));
     let phases: String = PHASES.iter().map(|phase| format!("  {phase:<9}{:8.2} ms\n", timing.phases[phase])).collect();
     print(&format!(
-        "N = {n}, {steps} steps on {threads} threads: {ms_per_step:.2} ms a step, slowest {slowest_ms:.2} ms, residual {residual:.1e}{memory}\n{phases}"
+        "N = {n}, {steps} steps on {threads}: {ms_per_step:.2} ms a step, slowest {slowest_ms:.2} ms, residual {residual:.1e}{memory}\n{phases}"
     ))
 }
 

@@ -8,6 +8,7 @@ use super::arguments::{PictureArguments, RunArguments};
 use super::output::{Failure, print, print_json, progress_bar, remark};
 use super::saving::Saving;
 use crate::base::input::SceneError;
+use crate::base::input::spelling::counted;
 use crate::base::signals;
 use crate::library::{PictureStyle, Pictures, source};
 use crate::output::export::{self, CHECKPOINT_FILE, Existing, ExportError, RESULT_FILES, Results};
@@ -86,8 +87,9 @@ fn describe(summary: &Summary) -> String {
         steps, solves, time, ms_per_step, energy, kinetic_energy, max_energy_rise, max_speed, residual, ..
     } = summary;
     let (time, energy) = (decimal(*time, 6), decimal(*energy, 7));
+    let (steps, solves) = (counted(*steps, "step"), counted(*solves, "solve"));
     let mut text = format!(
-        "{steps} steps to t = {time}, with {solves} solves, {ms_per_step:.1} ms a step\n\
+        "{steps} to t = {time}, with {solves}, {ms_per_step:.1} ms a step\n\
         energy {energy}, of which kinetic {kinetic_energy:.3e}; largest rise in a step {max_energy_rise:.2e} of the most held\n\
         top speed {max_speed:.3e}; linear residual {residual:.1e}\n"
     );
@@ -134,7 +136,8 @@ fn describe(summary: &Summary) -> String {
         text += &format!("{} of the steps were taken at first order\n", summary.first_order_steps);
     }
     if summary.subdivided_steps > 0 {
-        text += &format!("{} of the steps were divided into smaller ones\n", summary.subdivided_steps);
+        let verb = if summary.subdivided_steps == 1 { "was" } else { "were" };
+        text += &format!("{} of the steps {verb} divided into smaller ones\n", summary.subdivided_steps);
     }
     text
 }

@@ -44,9 +44,10 @@ impl Saving {
         } else if !self.warned.is_empty() && results.lost_frames() == 0 {
             remark("The files that could not be written earlier have all been written now.");
         }
-        if results.lost_frames() > 0 {
-            self.failures
-                .push(format!("{} of the field files were lost, and are not in the series", results.lost_frames()));
+        match results.lost_frames() {
+            0 => {}
+            1 => self.failures.push("1 of the field files was lost, and is not in the series".to_owned()),
+            lost => self.failures.push(format!("{lost} of the field files were lost, and are not in the series")),
         }
         self.checkpoint = results.checkpoint_of(state);
         if self.checkpoint.is_none() {

@@ -3,6 +3,7 @@
 use super::arguments::SweepArguments;
 use super::output::{Failure, print, progress_bar, remark};
 use super::run::DEFAULT_STEPS;
+use crate::base::input::spelling::counted;
 use crate::base::signals;
 use crate::library::sweep::{Sweep, SweepPlan, VariedSetting};
 use crate::solver::course::Length;
@@ -31,8 +32,10 @@ pub(super) fn sweep(arguments: &SweepArguments) -> Result<(), Failure> {
     }
     let mut sweep = Sweep::open(plan, &arguments.out, arguments.overwrite)?;
     let (done, count) = sweep.progress();
+    let cases = counted(count as u64, "case");
     if done > 0 {
-        remark(&format!("{done} of the {count} cases were run earlier."));
+        let verb = if done == 1 { "was" } else { "were" };
+        remark(&format!("{done} of the {cases} {verb} run earlier."));
     }
 
     signals::catch(|| ());
@@ -47,9 +50,9 @@ pub(super) fn sweep(arguments: &SweepArguments) -> Result<(), Failure> {
     if done < count {
         let proviso = if arguments.overwrite { ", if you leave out --overwrite" } else { "" };
         return Err(Failure::Other(format!(
-            "interrupted with {done} of {count} cases done; the same command carries on{proviso}"
+            "interrupted with {done} of {cases} done; the same command carries on{proviso}"
         )));
     }
     let names: Vec<String> = files.iter().map(|path| path.display().to_string()).collect();
-    print(&format!("{count} cases, of which {stopped} stopped early\n{}\n", names.join("\n")))
+    print(&format!("{cases}, of which {stopped} stopped early\n{}\n", names.join("\n")))
 }

@@ -1,10 +1,15 @@
-//! Suggesting the known word that a user has mistyped.
+//! Suggesting the known word that a user has mistyped, and spelling a plural.
 
 /// Among names this short, a letter more or another letter makes a word of its own: `sind` and `sinc` are not slips for
 /// `sin`, nor is `cot` for `cos`.
 const SHORT: usize = 4;
 /// A name this long may have two slips in it.
 const LONG: usize = 8;
+
+/// Such as "1 step" or "3 steps".
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
 
 /// A word without its capitals, dashes and underscores.
 pub fn bare(word: &str) -> String {

@@ -1,5 +1,6 @@
 //! The names and tooltips that more than one feature shows.
 
+use crate::base::input::spelling::counted;
 use crate::geometry::{OUTSIDE, SOLID};
 use crate::library::study::Study;
 use crate::output::picture::figure;
@@ -77,7 +78,6 @@ pub fn short_title(title: &str) -> String {
 
 /// Such as "Heart at t = 0.4, with 3 changes, from 2 hours ago".
 pub fn describe_work(earlier: &Earlier) -> String {
-    let counted = |count: u64, unit: &str| format!("{count} {unit}{}", if count == 1 { "" } else { "s" });
     let age = match earlier.saved.elapsed().unwrap_or_default().as_secs() / 60 {
         0 => "a moment".to_owned(),
         minutes @ 1..120 => counted(minutes, "minute"),
