@@ -2,14 +2,13 @@
 
 use std::path::PathBuf;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
 use super::Spec;
 use crate::base::input::{BodyId, SceneError, limits};
 use crate::geometry::{Grid, Point, polygon, polyline, seat_ends, trimmed_to_the_fluid};
-use crate::scene::file::given::{GivenValues, TableWithRows, WithRows};
+use crate::scene::file::given::{GivenValues, TableWithRows, WithRows, table_of_a_body};
 use crate::scene::outline::YAxis;
-use crate::scene::table::Parameter;
 use crate::scene::{FibreMaterial, Parameters, Placed, Spacing};
 
 const FEWEST_VERTICES: usize = 3;
@@ -45,29 +44,7 @@ pub struct FibreSpec {
     pub spans: Option<Vec<f64>>,
 }
 
-impl Serialize for FibreSpec {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Self::serialize(self, serializer)
-    }
-}
-
-impl TableWithRows for FibreSpec {
-    const EXPECTED: &str = "a table with `points` or a `file`";
-
-    fn rows() -> Vec<Parameter> {
-        FibreMaterial::ROWS.to_vec()
-    }
-
-    fn read_fields<'de, D: Deserializer<'de>>(fields: D) -> Result<Self, D::Error> {
-        Self::deserialize(fields)
-    }
-}
-
-impl<'de> Deserialize<'de> for FibreSpec {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        WithRows::deserialize(deserializer).map(|WithRows(spec, material)| Self { material, ..spec })
-    }
-}
+table_of_a_body!(FibreSpec, "a table with `points` or a `file`", FibreMaterial::ROWS.to_vec());
 
 impl FibreSpec {
     pub fn through(points: &[Point]) -> Self {

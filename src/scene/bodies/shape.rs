@@ -5,19 +5,20 @@ use std::path::PathBuf;
 
 use nalgebra::Rotation2;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
 use super::Spec;
 use crate::base::input::{BodyId, Form, SceneError, limits};
 use crate::geometry::{Grid, Point, is_simple, polygon};
-use crate::scene::file::given::{GivenValues, TableWithRows, WithRows, body_rows};
+use crate::scene::file::given::{GivenValues, TableWithRows, WithRows, body_rows, table_of_a_body};
 use crate::scene::outline::{Background, YAxis};
 use crate::scene::table::{self, Parameter, Value};
 use crate::scene::{Parameters, Placed};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum ShapeKind {
+    #[default]
     Circle,
     Ellipse,
     Heart,
@@ -36,7 +37,7 @@ pub enum Spacing {
 }
 
 /// One `[[membrane]]` or `[[obstacle]]` table. `None` stands for a key that was left to its default.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(remote = "Self", deny_unknown_fields)]
 pub struct BodySpec {
     /// The number that users know it by. By default it follows that of the body before it.
@@ -76,29 +77,7 @@ pub struct BodySpec {
     pub anchors: Option<Vec<[f64; 2]>>,
 }
 
-impl Serialize for BodySpec {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Self::serialize(self, serializer)
-    }
-}
-
-impl TableWithRows for BodySpec {
-    const EXPECTED: &str = "a table with a `shape`";
-
-    fn rows() -> Vec<Parameter> {
-        body_rows()
-    }
-
-    fn read_fields<'de, D: Deserializer<'de>>(fields: D) -> Result<Self, D::Error> {
-        Self::deserialize(fields)
-    }
-}
-
-impl<'de> Deserialize<'de> for BodySpec {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        WithRows::deserialize(deserializer).map(|WithRows(spec, material)| Self { material, ..spec })
-    }
-}
+table_of_a_body!(BodySpec, "a table with a `shape`", body_rows());
 
 /// Samples of a smooth curve that stand in for it when measuring arc length.
 const CURVE_SAMPLES: usize = 40_000;
@@ -113,27 +92,7 @@ fn resampled_simply(outline: &[Point], count: usize, multiple: usize) -> Vec<Poi
 
 impl BodySpec {
     pub fn new(shape: ShapeKind) -> Self {
-        Self {
-            number: None,
-            shape,
-            center: None,
-            radius: None,
-            semi_axes: None,
-            inner_radius: None,
-            arms: None,
-            scale: None,
-            angle: None,
-            spacing: None,
-            vertices: None,
-            material: GivenValues::default(),
-            file: None,
-            y_axis: None,
-            loop_number: None,
-            background: None,
-            points: None,
-            spans: None,
-            anchors: None,
-        }
+        Self { shape, ..Self::default() }
     }
 
     pub fn from_points(points: &[Point], spacing: Spacing) -> Self {

@@ -224,3 +224,34 @@ impl<'de, T: TableWithRows> Deserialize<'de> for WithRows<T> {
         deserializer.deserialize_map(TableVisitor(std::marker::PhantomData))
     }
 }
+
+/// Reads and writes the table of a body whose field `material` takes the keys of the `rows`. Its other fields derive their
+/// code with `#[serde(remote = "Self")]`.
+macro_rules! table_of_a_body {
+    ($spec:ty, $expected:literal, $rows:expr) => {
+        impl Serialize for $spec {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                Self::serialize(self, serializer)
+            }
+        }
+
+        impl TableWithRows for $spec {
+            const EXPECTED: &str = $expected;
+
+            fn rows() -> Vec<$crate::scene::table::Parameter> {
+                $rows
+            }
+
+            fn read_fields<'de, D: serde::Deserializer<'de>>(fields: D) -> Result<Self, D::Error> {
+                Self::deserialize(fields)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $spec {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                WithRows::deserialize(deserializer).map(|WithRows(spec, material)| Self { material, ..spec })
+            }
+        }
+    };
+}
+pub(crate) use table_of_a_body;

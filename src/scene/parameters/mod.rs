@@ -103,7 +103,7 @@ impl Parameters {
 
     /// With the value that each formula has at this time.
     pub fn at_time(mut self, time: f64) -> Self {
-        self.walls.rate = self.walls.rate_formula.map_or(self.walls.rate, |formula| formula.at(time));
+        self.walls = self.walls.at_time(time);
         self
     }
 
@@ -169,17 +169,6 @@ impl Parameters {
 }
 
 impl Material {
-    pub fn get(self, parameter: Parameter) -> Value {
-        (parameter.get)(&Values { material: self, ..Values::default() })
-    }
-
-    /// With the value that each formula has at this time.
-    pub fn at_time(mut self, time: f64) -> Self {
-        self.kappa = self.kappa_formula.map_or(self.kappa, |formula| formula.at(time));
-        self.rest_length = self.rest_length_formula.map_or(self.rest_length, |formula| formula.at(time));
-        self
-    }
-
     pub fn has_formulas(self) -> bool {
         self.kappa_formula.or(self.rest_length_formula).is_some()
     }
@@ -193,23 +182,12 @@ impl Material {
 }
 
 impl FibreMaterial {
-    pub fn get(self, parameter: Parameter) -> Value {
-        (parameter.get)(&Values { fibre: self, ..Values::default() })
-    }
-
     pub fn holds(self) -> [Hold; 2] {
         [self.start, self.end]
     }
 
     pub fn are_held(self) -> [bool; 2] {
         self.holds().map(|hold| hold != Hold::Free)
-    }
-
-    /// With the value that each formula has at this time.
-    pub fn at_time(mut self, time: f64) -> Self {
-        self.kappa = self.kappa_formula.map_or(self.kappa, |formula| formula.at(time));
-        self.rest_length = self.rest_length_formula.map_or(self.rest_length, |formula| formula.at(time));
-        self
     }
 
     /// Checks each row, and the present value of each formula in t.
@@ -231,10 +209,6 @@ impl FibreMaterial {
 }
 
 impl Mounting {
-    pub fn get(self, parameter: Parameter) -> Value {
-        (parameter.get)(&Values { mounting: self, ..Values::default() })
-    }
-
     /// Whether formulas move the obstacle.
     pub fn is_driven(self) -> bool {
         self.shift.iter().chain([&self.turn]).any(|formula| formula.varies())

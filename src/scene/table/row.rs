@@ -143,8 +143,19 @@ macro_rules! rows {
             }
         }
 
+        #[allow(unused, reason = "not every table has formulas, or is read by itself")]
         impl $struct {
             pub const ROWS: &[Parameter] = &[$($constant),+];
+
+            pub fn get(self, parameter: Parameter) -> Value {
+                (parameter.get)(&Values { $place: self, ..Values::default() })
+            }
+
+            /// With the value that each formula has at this time.
+            pub fn at_time(mut self, time: f64) -> Self {
+                $($(self.$field = self.$formula.map_or(self.$field, |formula| formula.at(time));)?)+
+                self
+            }
         }
 
         $(pub const $constant: Parameter = &Row {

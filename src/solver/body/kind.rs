@@ -1,6 +1,6 @@
 //! What each kind of body says of itself outside a step: to scenes, settings, checkpoints and pictures.
 
-use super::{Body, Elastic, Solid};
+use super::{Body, Elastic};
 use crate::base::input::SceneError;
 use crate::geometry::{Grid, Point};
 use crate::scene::table::Values;
@@ -37,11 +37,6 @@ pub trait Kind: Body {
     }
 
     fn elastic_mut(&mut self) -> Option<&mut dyn Elastic> {
-        None
-    }
-
-    /// If it is a hole in the fluid.
-    fn solid(&self) -> Option<&dyn Solid> {
         None
     }
 

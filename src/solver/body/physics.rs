@@ -99,7 +99,20 @@ pub struct Motion {
 pub trait Body: Sync {
     fn id(&self) -> BodyId;
 
-    fn role(&self) -> Role;
+    /// If it is a hole in the fluid.
+    fn solid(&self) -> Option<&dyn Solid> {
+        None
+    }
+
+    fn role(&self) -> Role {
+        match self.solid() {
+            Some(solid) if solid.is_free() => Role::Free,
+            Some(solid) if solid.is_moving() => Role::Driven,
+            Some(_) => Role::Fixed,
+            None if self.id().form().is_chain() => Role::Elastic,
+            None => Role::Watching,
+        }
+    }
 
     /// Its vertices, by which it is picked, placed and warned about. A probe has a single point.
     fn points(&self) -> &[Point];
@@ -136,7 +149,7 @@ pub trait Body: Sync {
 
     /// Whether the flow has to pass round it, and cannot just carry it along.
     fn stands_in_the_flow(&self) -> bool {
-        false
+        self.solid().is_some()
     }
 
     fn energy(&self) -> f64 {

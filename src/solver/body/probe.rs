@@ -2,9 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::kind::{Fitting, Kind};
-use super::physics::Role;
-use super::{Body, BodyId};
+use super::{Body, BodyId, Fitting, Kind};
 use crate::base::input::SceneError;
 use crate::geometry::{Grid, Point};
 use crate::scene::{Scene, check_probe};
@@ -18,10 +16,6 @@ pub struct Probe {
 impl Body for Probe {
     fn id(&self) -> BodyId {
         BodyId::Probe(self.id)
-    }
-
-    fn role(&self) -> Role {
-        Role::Watching
     }
 
     fn points(&self) -> &[Point] {

@@ -14,8 +14,7 @@ use crate::scene::{FibreMaterial, Method, Order, Parameters, Scheme};
 use crate::solver::body::coupling::velocity_per_flux;
 use crate::solver::body::elastic::BENDING_PRESSURE;
 use crate::solver::body::{
-    Body, BodyId, Coupling, Elastic, Forcing, Motion, Role, ScalarSpring, Solid, SolveContext, Spring,
-    add_scalar_springs,
+    Body, BodyId, Coupling, Elastic, Forcing, Motion, ScalarSpring, Solid, SolveContext, Spring, add_scalar_springs,
 };
 use crate::solver::fem::Term;
 use crate::solver::linear::BlockSystem;
@@ -173,10 +172,6 @@ impl Fibre {
 impl Body for Fibre {
     fn id(&self) -> BodyId {
         BodyId::Fibre(self.id)
-    }
-
-    fn role(&self) -> Role {
-        Role::Elastic
     }
 
     fn points(&self) -> &[Point] {

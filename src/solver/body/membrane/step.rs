@@ -8,7 +8,7 @@ use crate::scene::table::PRESSURE;
 use crate::scene::{Material, Method, Order, Parameters};
 use crate::solver::body::elastic::BENDING_PRESSURE;
 use crate::solver::body::{
-    Body, BodyId, Coupling, Elastic, Forcing, Inside, Motion, Role, SolveContext, add_implicit_springs,
+    Body, BodyId, Coupling, Elastic, Forcing, Inside, Motion, SolveContext, add_implicit_springs,
 };
 use crate::solver::fem::Term;
 use crate::solver::linear::BlockSystem;
@@ -46,10 +46,6 @@ impl Membrane {
 impl Body for Membrane {
     fn id(&self) -> BodyId {
         BodyId::Membrane(self.id)
-    }
-
-    fn role(&self) -> Role {
-        Role::Elastic
     }
 
     fn points(&self) -> &[Point] {

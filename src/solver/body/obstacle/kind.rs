@@ -5,7 +5,7 @@ use crate::base::input::SceneError;
 use crate::geometry::{Grid, Point, polygon};
 use crate::scene::table::Values;
 use crate::scene::{Parameters, Scene, check_obstacle_shape};
-use crate::solver::body::{Body, Fitting, Kind, RigidMotion, Solid};
+use crate::solver::body::{Body, Fitting, Kind, RigidMotion};
 
 impl Kind for Obstacle {
     fn from_scene(scene: &Scene, index: usize, id: u32, _: &[Vec<Point>], time: f64) -> Result<Self, SceneError> {
@@ -27,10 +27,6 @@ impl Kind for Obstacle {
 
     fn restate(&self, scene: &mut Scene, index: usize, _: &[Vec<Point>]) {
         scene.obstacles[index] = self.restated(&scene.obstacles[index], scene.parameters().grid());
-    }
-
-    fn solid(&self) -> Option<&dyn Solid> {
-        Some(self)
     }
 
     fn settings(&self) -> Values {

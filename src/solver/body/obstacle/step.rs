@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Obstacle, no_slip};
 use crate::geometry::{Grid, OUTSIDE, Point, Pose, polygon};
 use crate::scene::{Parameters, is_wholly_outside};
-use crate::solver::body::{Body, BodyId, Coupling, Forcing, Motion, RigidUnknowns, Role, Solid, SolveContext};
+use crate::solver::body::{Body, BodyId, Coupling, Forcing, Motion, RigidUnknowns, Solid, SolveContext};
 use crate::solver::fem::Term;
 use crate::solver::linear::{Block, BlockMatrix, BlockSystem, Unknown};
 
@@ -46,14 +46,8 @@ impl Body for Obstacle {
         self.body()
     }
 
-    fn role(&self) -> Role {
-        if self.mounting.free {
-            Role::Free
-        } else if self.is_moving() {
-            Role::Driven
-        } else {
-            Role::Fixed
-        }
+    fn solid(&self) -> Option<&dyn Solid> {
+        Some(self)
     }
 
     fn points(&self) -> &[Point] {
@@ -63,10 +57,6 @@ impl Body for Obstacle {
     /// The end of its spring goes along.
     fn shift(&mut self, by: Point) {
         self.vertices = Arc::new(polygon::shifted(&self.vertices, by));
-    }
-
-    fn stands_in_the_flow(&self) -> bool {
-        true
     }
 
     fn energy(&self) -> f64 {
