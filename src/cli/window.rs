@@ -5,37 +5,24 @@ use super::output::Failure;
 
 #[cfg(feature = "gui")]
 pub(super) fn window(arguments: WindowArguments) -> Result<(), Failure> {
-    let WindowArguments {
-        scene,
-        overrides,
-        lesson,
-        theme,
-        screenshot,
-        until,
-        window_size,
-        field,
-        layers,
-        frame_times,
-        overwrite,
-    } = arguments;
-    crate::output::export::make_room(&screenshot, overwrite)?;
-    let is_chosen = scene.is_some();
-    let launch = crate::window::app::Launch::of(
-        &scene.unwrap_or_else(|| crate::scene::OPENING_PRESET.into()),
-        &overrides.read()?,
-    )?;
-    crate::output::export::spare_inputs(&launch.opened.inputs, &screenshot)?;
-    let lesson = lesson.as_deref().map(crate::window::lesson::Lesson::open).transpose()?;
-    crate::window::app::run(crate::window::app::Launch {
-        is_chosen,
-        lesson,
-        theme,
-        screenshot,
-        until,
-        window_size,
-        field,
-        layers,
-        frame_times,
+    use crate::output::export;
+    use crate::window::app::{self, Launch};
+    use crate::window::lesson::Lesson;
+
+    export::make_room(&arguments.screenshot, arguments.overwrite)?;
+    let scene = arguments.scene.as_deref().unwrap_or(crate::scene::OPENING_PRESET.as_ref());
+    let launch = Launch::of(scene, &arguments.overrides.read()?)?;
+    export::spare_inputs(&launch.opened.inputs, &arguments.screenshot)?;
+    app::run(Launch {
+        is_chosen: arguments.scene.is_some(),
+        lesson: arguments.lesson.as_deref().map(Lesson::open).transpose()?,
+        theme: arguments.theme,
+        screenshot: arguments.screenshot,
+        until: arguments.until,
+        window_size: arguments.window_size,
+        field: arguments.field,
+        layers: arguments.layers,
+        frame_times: arguments.frame_times,
         ..launch
     })
     .map_err(Failure::Other)

@@ -4,8 +4,7 @@ use std::f64::consts::PI;
 
 use serde::{Deserialize, Serialize};
 
-use super::body::membrane::Membrane;
-use super::body::{AnyBody, Body, BodyId, Solid};
+use super::body::{AnyBody, Body, BodyId, Membrane, Solid};
 use super::fem::element::node_position;
 use super::fem::{self, Coefficients, Flow};
 use crate::base::input::limits::{self, short};

@@ -4,13 +4,8 @@ use crate::base::input::limits;
 
 /// A number to about `digits` significant figures, with a true minus sign and no trailing zeros.
 pub fn figure(value: f64, digits: usize) -> String {
-    let rounded = limits::to_figures(value, digits);
-    let text = match rounded.abs() {
-        0.0 => "0".to_owned(),
-        size if (1e-3..1e5).contains(&size) => rounded.to_string(),
-        _ => format!("{rounded:e}"),
-    };
-    text.replace('-', "−")
+    // Adding zero turns −0 into 0.
+    limits::short(limits::to_figures(value, digits) + 0.0).replace('-', "−")
 }
 
 /// The smallest of 1, 2, 5, 10, … times a power of ten that is at least `value`.

@@ -5,10 +5,7 @@ use std::rc::Rc;
 
 use crate::base::input::Table;
 use crate::geometry::Point;
-use crate::solver::body::Probe;
-use crate::solver::body::fibre::Fibre;
-use crate::solver::body::membrane::Membrane;
-use crate::solver::body::obstacle::Obstacle;
+use crate::solver::body::{Fibre, Membrane, Obstacle, Probe};
 use crate::solver::simulation::Simulation;
 use crate::solver::state::Snapshot;
 use crate::solver::step::Stop;

@@ -1,7 +1,6 @@
 //! Notes for the results, on bodies that are gone and on settings that do not do what the user may expect.
 
-use serde::Deserialize;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::base::input::limits;
 use crate::solver::body::BodyId;

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::snapshot::Snapshot;
 use crate::geometry::{Ends, polygon};
 use crate::scene::{Parameters, WallFlow};
-use crate::solver::body::membrane::Membrane;
+use crate::solver::body::Membrane;
 
 /// Re = speed × length/ν, where ν = μ/2ρ.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,7 +1,6 @@
 //! The settings of a run, taken out to be compared or changed.
 
-use serde::Deserialize;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::scene::table::{self, Parameter, Value, Values};
 use crate::scene::{Assignment, Parameters};

@@ -1,7 +1,6 @@
 //! The whole state of a run at one time. It never changes once made, so threads share it freely.
 
-use serde::Deserialize;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use std::sync::Arc;
 

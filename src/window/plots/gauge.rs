@@ -4,8 +4,7 @@ use serde::Deserialize;
 
 use self::Source::{Past, Percent, Size, X, Y};
 use crate::base::input::Table;
-use crate::output::picture::Record;
-use crate::output::picture::figure;
+use crate::output::picture::{Record, figure};
 use crate::output::quantity::table::*;
 use crate::output::quantity::{Meter, Quantity};
 use crate::solver::state::{Snapshot, bond_number};

@@ -5,9 +5,7 @@
 
 use crate::base::formula::FormulaAlong;
 use crate::scene::table::{self, Allowed, Parameter, Value};
-use crate::solver::state::Settings;
-use crate::solver::state::SettingsChange;
-use crate::solver::state::Snapshot;
+use crate::solver::state::{Settings, SettingsChange, Snapshot};
 
 /// A number changes gradually if it moves by at most this share of itself from one step to the next.
 const SMALL_SHARE: f64 = 0.1;

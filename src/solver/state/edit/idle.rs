@@ -4,8 +4,7 @@ use crate::base::input::limits;
 use crate::geometry::{CellSide, Ends};
 use crate::scene::table::{self, Parameter, Values};
 use crate::scene::{Assignment, Method, Order, Parameters, WallFlow, find_parameter};
-use crate::solver::state::Note;
-use crate::solver::state::Snapshot;
+use crate::solver::state::{Note, Snapshot};
 
 /// The settings that act only together with another, which a scene file can easily leave out.
 const FORCING: [Parameter; 5] =

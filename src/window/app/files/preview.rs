@@ -219,6 +219,7 @@ impl Preview {
     fn buttons(&mut self, ui: &mut Ui, workspace: &mut Workspace) -> ControlFlow<()> {
         let is_current = self.shown.0 == self.choices && self.background.is_none() && self.rereading.is_none();
         let shapes = self.shown.1.as_ref().ok().filter(|shapes| is_current && shapes.conflict.is_none());
+        let mut choice = None;
         for (purpose, label, tip) in [
             (Use::InPlace, "Open as a new scene", "In place of this one, which undo brings back (Enter)."),
             (Use::AsMembranes, "Add to the scene", "As membranes. If fitted, they go into the largest free space."),
@@ -232,20 +233,17 @@ impl Preview {
             let button = ui.add_enabled(shapes.is_some(), egui::Button::new(label).selected(is_main));
             let is_entered = is_main && ui.input(|input| input.key_pressed(egui::Key::Enter));
             let is_chosen = button.on_hover_text(tip).clicked() || (is_entered && !ui.egui_wants_keyboard_input());
-            let Some(shapes) = shapes.filter(|_| is_chosen) else { continue };
-            let state = workspace.shown(workspace.chosen());
-            match placing::command(purpose, &self.title, &shapes.polygons, self.choices.fit.is_some(), state) {
-                Ok(command) => {
-                    workspace.send(command);
-                    return ControlFlow::Break(());
-                }
-                Err(error) => self.problem = Some(error.to_string()),
+            if let Some(shapes) = shapes.filter(|_| is_chosen) {
+                choice = Some((purpose, shapes.polygons.clone()));
             }
         }
         let tip = "The open paths. If fitted, they go into the largest free space.";
         if !self.open_paths.paths.is_empty() && ui.button("Add as fibres").on_hover_text(tip).clicked() {
+            choice = choice.or(Some((Use::AsFibres, self.paths())));
+        }
+        if let Some((purpose, shapes)) = choice {
             let state = workspace.shown(workspace.chosen());
-            match placing::command(Use::AsFibres, &self.title, &self.paths(), self.choices.fit.is_some(), state) {
+            match placing::command(purpose, &self.title, &shapes, self.choices.fit.is_some(), state) {
                 Ok(command) => {
                     workspace.send(command);
                     return ControlFlow::Break(());
