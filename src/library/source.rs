@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::base::disk;
 use crate::base::input::spelling::did_you_mean;
-use crate::base::input::{SceneError, text, toml_text};
+use crate::base::input::{SceneError, Table, text, toml_text};
 use crate::geometry::Point;
 use crate::scene::outline::{Choices, Outline, Shapes};
 use crate::scene::overrides::Overrides;
@@ -55,7 +55,7 @@ fn resume(state: &Snapshot, overrides: &Overrides) -> Result<Opened, SceneError>
     // A run keeps each viscosity ratio when μ changes, so whatever its scene stated as `mu_inside` is given again.
     let before = state.start_as_given();
     let mut stated = Overrides::default();
-    for (spec, id) in before.membranes.iter().zip(before.membrane_ids()) {
+    for (spec, id) in before.membranes.iter().zip(before.ids(Table::Membrane)) {
         if let Some(mu_inside) = spec.material.number(MU_INSIDE)
             && state.bodies.find(BodyId::Membrane(id)).is_some()
         {

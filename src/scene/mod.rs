@@ -20,6 +20,7 @@ pub use table::{
     Walls,
 };
 
+pub use bodies::Spec;
 pub use bodies::fibre::FibreSpec;
 pub use bodies::fixtures::{InkSpec, ProbeSpec};
 pub use bodies::shape::{BodySpec, ShapeKind, Spacing};
@@ -36,7 +37,6 @@ pub use crate::base::input::BodyId;
 
 use serde::{Serialize, Serializer};
 
-use self::bodies::Spec;
 use crate::base::input::{Form, SceneError, Table, limits, with_kinds};
 use crate::geometry::Point;
 
@@ -139,10 +139,6 @@ impl Scene {
             }
         }
         entries
-    }
-
-    pub(crate) fn membrane_ids(&self) -> Vec<u32> {
-        self.ids(Table::Membrane)
     }
 
     pub(crate) fn parameters(&self) -> Parameters {

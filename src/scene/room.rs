@@ -42,41 +42,29 @@ fn gives_way(body: BodyId, other: &Placed) -> bool {
     }
 }
 
-/// What one body has to keep clear of.
-#[derive(Default)]
-struct Surroundings {
-    closed: Vec<Vec<Point>>,
-    open: Vec<Vec<Point>>,
-}
-
-impl Surroundings {
-    fn of(body: BodyId, layout: &Layout) -> Self {
-        let mut surroundings = Self::default();
-        for other in &layout.bodies {
-            if other.id == body || other.points.is_empty() || !gives_way(body, other) {
-                continue;
-            }
-            match other.id.form() {
-                Form::OpenChain => surroundings.open.push(other.loose_points()),
-                _ => surroundings.closed.push(other.loose_points()),
-            }
+/// Whether a `body` with these `points` is clear of all in the `layout` that it gives way to.
+fn has_room(body: BodyId, points: &[Point], layout: &Layout, grid: Grid) -> bool {
+    let (mut closed, mut open) = (Vec::new(), Vec::new());
+    for other in &layout.bodies {
+        if other.id == body || other.points.is_empty() || !gives_way(body, other) {
+            continue;
         }
-        surroundings
+        match other.id.form() {
+            Form::OpenChain => open.push(other.loose_points()),
+            _ => closed.push(other.loose_points()),
+        }
     }
-
-    fn have_room_for(&self, body: BodyId, points: &[Point], grid: Grid) -> bool {
-        if body.form() == Form::Point {
-            return check_probe(grid, points[0], &self.closed, &vec![body; self.closed.len()]).is_ok();
-        }
-        let closed_count = if body.form() == Form::OpenChain { 0 } else { 1 };
-        if find_contact_among(grid, &[points.to_vec()], closed_count, &self.closed).is_some() {
-            return false;
-        }
-        self.open.iter().all(|chain| {
-            let contact = find_contact_among(grid, &[points.to_vec(), chain.clone()], closed_count, &[]);
-            !matches!(contact, Some(Contact::Other { .. } | Contact::Nested { .. }))
-        })
+    if body.form() == Form::Point {
+        return check_probe(grid, points[0], &closed, &vec![body; closed.len()]).is_ok();
     }
+    let closed_count = if body.form() == Form::OpenChain { 0 } else { 1 };
+    if find_contact_among(grid, &[points.to_vec()], closed_count, &closed).is_some() {
+        return false;
+    }
+    open.into_iter().all(|chain| {
+        let contact = find_contact_among(grid, &[points.to_vec(), chain], closed_count, &[]);
+        !matches!(contact, Some(Contact::Other { .. } | Contact::Nested { .. }))
+    })
 }
 
 impl Scene {
@@ -118,13 +106,12 @@ impl Scene {
         for body in bodies {
             let Some(placed) = layout.find(body).filter(|placed| !placed.points.is_empty()) else { continue };
             let points = &placed.loose_points();
-            let surroundings = Surroundings::of(body, &layout);
             // Only a solid may start across an open end.
             let own_grid = if body.form() == Form::Solid { grid } else { grid.closed() };
-            if surroundings.have_room_for(body, points, own_grid) {
+            if has_room(body, points, &layout, own_grid) {
                 continue;
             }
-            let is_free = |by: &Point| surroundings.have_room_for(body, &polygon::shifted(points, *by), grid.closed());
+            let is_free = |by: &Point| has_room(body, &polygon::shifted(points, *by), &layout, grid.closed());
             let Some(by) = shifts_across(grid, points).into_iter().find(is_free) else { continue };
             if body.form() == Form::Solid {
                 for chain in self.standing_on(points) {

@@ -205,7 +205,7 @@ fn a_vanished_folder_is_made_again() {
     signal(&run, "INT");
     let (_, err) = expect(run.wait_with_output().unwrap(), 1);
     let (results, step) = named_checkpoint(folder, &err);
-    assert!(err.contains("field files were lost") && has_every_step(&results, step), "{err}");
+    assert!(err.contains("not in the series") && has_every_step(&results, step), "{err}");
     assert!(results.join("scene.toml").exists());
     assert!(!fs::read_to_string(results.join("fields.pvd")).unwrap().contains("fields_000005"));
 }

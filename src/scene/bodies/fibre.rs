@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Spec;
 use crate::base::input::{BodyId, SceneError, limits};
 use crate::geometry::{Grid, Point, polygon, polyline, seat_ends, trimmed_to_the_fluid};
-use crate::scene::file::given::{GivenValues, TableWithRows, WithRows, table_of_a_body};
+use crate::scene::file::given::{GivenValues, TableWithRows, WithRows, table_with_rows};
 use crate::scene::outline::YAxis;
 use crate::scene::{FibreMaterial, Parameters, Placed, Spacing};
 
@@ -44,7 +44,7 @@ pub struct FibreSpec {
     pub spans: Option<Vec<f64>>,
 }
 
-table_of_a_body!(FibreSpec, "a table with `points` or a `file`", FibreMaterial::ROWS.to_vec());
+table_with_rows!(body FibreSpec, "a table with `points` or a `file`", FibreMaterial::ROWS.to_vec());
 
 impl FibreSpec {
     pub fn through(points: &[Point]) -> Self {

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::Spec;
 use crate::base::input::{BodyId, Form, SceneError, limits};
 use crate::geometry::{Grid, Point, is_simple, polygon};
-use crate::scene::file::given::{GivenValues, TableWithRows, WithRows, body_rows, table_of_a_body};
+use crate::scene::file::given::{GivenValues, TableWithRows, WithRows, body_rows, table_with_rows};
 use crate::scene::outline::{Background, YAxis};
 use crate::scene::table::{self, Parameter, Value};
 use crate::scene::{Parameters, Placed};
@@ -77,7 +77,7 @@ pub struct BodySpec {
     pub anchors: Option<Vec<[f64; 2]>>,
 }
 
-table_of_a_body!(BodySpec, "a table with a `shape`", body_rows());
+table_with_rows!(body BodySpec, "a table with a `shape`", body_rows());
 
 /// Samples of a smooth curve that stand in for it when measuring arc length.
 const CURVE_SAMPLES: usize = 40_000;

@@ -191,7 +191,7 @@ impl<'de, Map: MapAccess<'de>> MapAccess<'de> for WithoutRows<'_, Map> {
 
 /// A struct for a table, some of whose keys are read as rows.
 pub trait TableWithRows: Sized {
-    const EXPECTED: &str = "a table";
+    const EXPECTED: &str;
 
     fn rows() -> Vec<Parameter>;
 
@@ -225,17 +225,11 @@ impl<'de, T: TableWithRows> Deserialize<'de> for WithRows<T> {
     }
 }
 
-/// Reads and writes the table of a body whose field `material` takes the keys of the `rows`. Its other fields derive their
-/// code with `#[serde(remote = "Self")]`.
-macro_rules! table_of_a_body {
-    ($spec:ty, $expected:literal, $rows:expr) => {
-        impl Serialize for $spec {
-            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                Self::serialize(self, serializer)
-            }
-        }
-
-        impl TableWithRows for $spec {
+/// Implements [`TableWithRows`]. For a `body`, it also reads and writes the whole table: the field `material` takes the keys
+/// of the rows, and the other fields derive their code with `#[serde(remote = "Self")]`.
+macro_rules! table_with_rows {
+    ($table:ty, $expected:literal, $rows:expr) => {
+        impl TableWithRows for $table {
             const EXPECTED: &str = $expected;
 
             fn rows() -> Vec<$crate::scene::table::Parameter> {
@@ -246,12 +240,21 @@ macro_rules! table_of_a_body {
                 Self::deserialize(fields)
             }
         }
+    };
+    (body $table:ty, $expected:literal, $rows:expr) => {
+        table_with_rows!($table, $expected, $rows);
 
-        impl<'de> Deserialize<'de> for $spec {
+        impl Serialize for $table {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                Self::serialize(self, serializer)
+            }
+        }
+
+        impl<'de> Deserialize<'de> for $table {
             fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
                 WithRows::deserialize(deserializer).map(|WithRows(spec, material)| Self { material, ..spec })
             }
         }
     };
 }
-pub(crate) use table_of_a_body;
+pub(crate) use table_with_rows;

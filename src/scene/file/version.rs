@@ -3,7 +3,7 @@
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
-use super::given::{TableWithRows, WithRows};
+use super::given::{TableWithRows, WithRows, table_with_rows};
 use super::migration;
 use crate::base::input::{SceneError, with_kinds};
 use crate::scene::table::{self, Parameter, Values};
@@ -44,25 +44,8 @@ macro_rules! scene_file {
 }
 with_kinds!(scene_file);
 
-impl TableWithRows for Fluid {
-    fn rows() -> Vec<Parameter> {
-        vec![table::MU, table::VISCOSITY]
-    }
-
-    fn read_fields<'de, D: Deserializer<'de>>(fields: D) -> Result<Self, D::Error> {
-        Self::deserialize(fields)
-    }
-}
-
-impl TableWithRows for Walls {
-    fn rows() -> Vec<Parameter> {
-        vec![table::RATE]
-    }
-
-    fn read_fields<'de, D: Deserializer<'de>>(fields: D) -> Result<Self, D::Error> {
-        Self::deserialize(fields)
-    }
-}
+table_with_rows!(Fluid, "a table", vec![table::MU, table::VISCOSITY]);
+table_with_rows!(Walls, "a table", vec![table::RATE]);
 
 impl SceneFile<GivenKeys> {
     /// The solver's parameters that the file states.

@@ -124,6 +124,7 @@ impl Bodies {
     }
 
     /// A body's place among those of its own kind.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn place_of(&self, id: BodyId) -> Option<usize> {
         self.iter().filter(|body| body.id().kind() == id.kind()).position(|body| body.id() == id)
     }

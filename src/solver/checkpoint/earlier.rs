@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::base::input::Table;
 use crate::geometry::{CutGrid, polygon};
 use crate::scene::file::migration;
 use crate::scene::{BodySpec, GivenValues, ProbeSpec, Scene, ShapeKind};
@@ -68,7 +69,7 @@ pub(super) fn upgrade(state: &mut Snapshot) {
     let scene = state.start.clone();
     let ids = all_membrane_ids(state);
     // After a Reset, the scene's membranes had the ids of the run's, in order.
-    let ids = if ids.len() == scene.membranes.len() { ids } else { scene.membrane_ids() };
+    let ids = if ids.len() == scene.membranes.len() { ids } else { scene.ids(Table::Membrane) };
     adopt_start(state, &scene, &ids);
 }
 

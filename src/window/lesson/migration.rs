@@ -4,6 +4,7 @@ use std::path::Path;
 
 use toml::de::{DeTable, DeValue};
 
+use crate::base::input::Table;
 use crate::scene::file::migration;
 use crate::scene::overrides::Overrides;
 use crate::scene::table::{MU, MU_INSIDE, ORDER, VISCOSITY, VISCOSITY_RATIO};
@@ -52,7 +53,7 @@ pub(super) fn state_what_was_assumed(
         && sets_mu
         && let Ok(preset) = Scene::preset(&scene.to_string_lossy())
     {
-        for (spec, id) in preset.membranes.iter().zip(preset.membrane_ids()) {
+        for (spec, id) in preset.membranes.iter().zip(preset.ids(Table::Membrane)) {
             if let Some(ratio) = spec.material.number(VISCOSITY_RATIO) {
                 assumed.push(Assignment { body: Some(id), ..Assignment::new(MU_INSIDE, ratio * preset.fluid.mu) });
             }

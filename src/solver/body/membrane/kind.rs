@@ -4,7 +4,7 @@ use super::Membrane;
 use crate::base::input::SceneError;
 use crate::geometry::{Grid, Point, polygon};
 use crate::scene::table::Values;
-use crate::scene::{Parameters, Scene};
+use crate::scene::{BodyId, Parameters, Scene, Spec};
 use crate::solver::body::{Elastic, Fitting, Kind};
 
 /// A picture shows at most this many of its tethers.
@@ -14,9 +14,8 @@ impl Kind for Membrane {
     fn from_scene(scene: &Scene, index: usize, id: u32, _: &[Vec<Point>], _: f64) -> Result<Self, SceneError> {
         let spec = &scene.membranes[index];
         let parameters = scene.parameters();
-        spec.material.check(&parameters)?;
+        let vertices = spec.place(BodyId::Membrane(id), &parameters, &[])?.points;
         let material = spec.material.resolved(&parameters);
-        let vertices = spec.polygon(parameters.grid())?;
         let mut spans = spec.spans.clone().unwrap_or_else(|| vec![1.0; vertices.len()]);
         let total: f64 = spans.iter().sum();
         for span in &mut spans {

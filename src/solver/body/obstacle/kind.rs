@@ -4,16 +4,14 @@ use super::Obstacle;
 use crate::base::input::SceneError;
 use crate::geometry::{Grid, Point, polygon};
 use crate::scene::table::Values;
-use crate::scene::{Parameters, Scene, check_obstacle_shape};
-use crate::solver::body::{Body, Fitting, Kind, RigidMotion};
+use crate::scene::{Parameters, Placed, Scene, Spec, check_obstacle_shape};
+use crate::solver::body::{Body, BodyId, Fitting, Kind, RigidMotion};
 
 impl Kind for Obstacle {
     fn from_scene(scene: &Scene, index: usize, id: u32, _: &[Vec<Point>], time: f64) -> Result<Self, SceneError> {
         let spec = &scene.obstacles[index];
         let parameters = scene.parameters();
-        spec.material.check_for_obstacle(&parameters)?;
-        let vertices = spec.obstacle_polygon(parameters.grid())?;
-        let mounting = spec.material.mounting();
+        let Placed { points: vertices, mounting, .. } = spec.place(BodyId::Obstacle(id), &parameters, &[])?;
         if time > 0.0 {
             mounting.check_at(time, &parameters)?;
         }

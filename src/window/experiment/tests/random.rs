@@ -183,7 +183,7 @@ fn settings_after_steps(before: &Snapshot, after: &Snapshot) -> Settings {
 fn starts(state: &Snapshot) -> BTreeMap<BodyId, BodySpec> {
     let start = &state.start;
     let ids = start
-        .membrane_ids()
+        .ids(Table::Membrane)
         .into_iter()
         .map(BodyId::Membrane)
         .chain(start.ids(Table::Obstacle).into_iter().map(BodyId::Obstacle));
