@@ -56,7 +56,7 @@ impl Warning {
     fn new(subject: Subject, at: Point, finding: &str, needed_h: f64, parameters: &Parameters) -> Self {
         let at = parameters.grid().wrapped(at);
         let needed_grid = (parameters.domain.size[1] / needed_h).ceil().min(1e9);
-        let finest = *parameters.grid_range().end();
+        let finest = *parameters.domain.grid_range().end();
         let cure = if needed_grid <= finest as f64 {
             format!("A grid of {needed_grid} would do.")
         } else {
@@ -70,7 +70,7 @@ impl Warning {
     #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub fn grid(&self, parameters: &Parameters) -> Option<usize> {
         let grid = self.needed as usize;
-        (self.subject != Subject::LongStep && parameters.grid_range().contains(&grid)).then_some(grid)
+        (self.subject != Subject::LongStep && parameters.domain.grid_range().contains(&grid)).then_some(grid)
     }
 
     /// The step that would do, if that is the cure.

@@ -9,6 +9,7 @@ use crate::base::input::{BodyId, SceneError, limits};
 use crate::geometry::{Grid, Point, polygon, polyline, seat_ends, trimmed_to_the_fluid};
 use crate::scene::file::given::{GivenValues, TableWithRows, WithRows, table_with_rows};
 use crate::scene::outline::YAxis;
+use crate::scene::table::{self, Values};
 use crate::scene::{FibreMaterial, Parameters, Placed, Spacing};
 
 const FEWEST_VERTICES: usize = 3;
@@ -52,7 +53,9 @@ impl FibreSpec {
     }
 
     pub fn state_material(&mut self, material: FibreMaterial) {
-        self.material = GivenValues::stating_fibre(material);
+        let values = Values { fibre: material, ..Values::default() };
+        self.material = GivenValues::stating(FibreMaterial::ROWS, table::FIBRE_KAPPA, &values);
+        self.material.set(table::FIBRE_REST_LENGTH, material.get(table::FIBRE_REST_LENGTH));
     }
 
     pub fn are_held(&self) -> [bool; 2] {

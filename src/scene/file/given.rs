@@ -25,19 +25,13 @@ pub fn body_rows() -> Vec<Parameter> {
 
 impl GivenValues {
     /// States one row `always`, and of the others whatever differs from its default.
-    fn stating(rows: &[Parameter], always: Parameter, values: &Values) -> Self {
+    pub fn stating(rows: &[Parameter], always: Parameter, values: &Values) -> Self {
         let is_stated = |row: &&Parameter| **row == always || (row.get)(values) != (row.get)(&Values::default());
         Self(rows.iter().filter(is_stated).map(|row| (row.name(), (row.get)(values))).collect())
     }
 
     pub fn of(material: Material) -> Self {
         Self::stating(Material::ROWS, table::KAPPA, &Values { material, ..Values::default() })
-    }
-
-    pub fn stating_fibre(fibre: FibreMaterial) -> Self {
-        let mut stated = Self::stating(FibreMaterial::ROWS, table::FIBRE_KAPPA, &Values { fibre, ..Values::default() });
-        stated.set(table::FIBRE_REST_LENGTH, fibre.get(table::FIBRE_REST_LENGTH));
-        stated
     }
 
     pub fn get(&self, parameter: Parameter) -> Option<Value> {

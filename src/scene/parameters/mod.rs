@@ -4,8 +4,6 @@ pub mod domain;
 pub mod units;
 pub mod wall_velocity;
 
-use std::ops::RangeInclusive;
-
 use serde::{Deserialize, Serialize};
 
 use super::table::{
@@ -141,11 +139,6 @@ impl Parameters {
     pub fn advection_in_use(&self) -> Option<Advection> {
         let advection = if self.solver.method == Method::Published { Advection::Load } else { self.solver.advection };
         self.fluid.convection.then_some(advection)
-    }
-
-    /// The values that `solver.grid` may have in this box.
-    pub fn grid_range(&self) -> RangeInclusive<usize> {
-        self.domain.grid_range()
     }
 
     /// The force per unit area, 4μU/H², that keeps up Poiseuille flow of centre speed U between periodic ends.

@@ -66,6 +66,11 @@ impl Experiment {
         if self.is_comparing() { ["A", "B"][run] } else { "" }
     }
 
+    /// The chosen run's name after some `words`, to end a heading with. Empty while there is only one run.
+    pub fn naming_the_run(&self, words: &str) -> String {
+        if self.is_comparing() { format!("{words} {}", self.name_of(self.chosen())) } else { String::new() }
+    }
+
     /// A run's name with what sets it apart from the other, such as "B   explicit".
     pub fn heading_of(&self, run: usize) -> String {
         let settings = |run: usize| self.shown(run).settings();

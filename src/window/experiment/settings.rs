@@ -42,7 +42,7 @@ impl Change {
     fn applied_to(self, present: Value, parameters: &Parameters) -> Value {
         let Some(parameter) = self.parameter() else { return present };
         let (low, high) = match parameter == table::GRID {
-            true => (*parameters.grid_range().start() as f64, *parameters.grid_range().end() as f64),
+            true => (*parameters.domain.grid_range().start() as f64, *parameters.domain.grid_range().end() as f64),
             false => parameters.range_of(parameter).map_or((0.0, 0.0), |range| range.into_inner()),
         };
         match (self, present, &parameter.allowed) {

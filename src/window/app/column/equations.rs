@@ -205,11 +205,7 @@ fn fluid(ui: &mut Ui, workspace: &Workspace) {
 }
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
-    let run = if workspace.is_comparing() {
-        format!(" of run {}", workspace.name_of(workspace.chosen()))
-    } else {
-        String::new()
-    };
+    let run = workspace.naming_the_run(" of run");
     if closable_heading(ui, format!("Equations{run}"), "Hide the equations.") {
         workspace.change_view(|view| _ = view.cards.remove(&Card::Equations));
     }

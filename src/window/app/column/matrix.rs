@@ -68,11 +68,7 @@ impl MatrixCard {
 
     /// `room` is the height that is left without scrolling.
     pub fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace, room: f32) {
-        let run = if workspace.is_comparing() {
-            format!(", run {}", workspace.name_of(workspace.chosen()))
-        } else {
-            String::new()
-        };
+        let run = workspace.naming_the_run(", run");
         if closable_heading(ui, format!("The next step's matrix{run}"), "Hide the matrix.") {
             workspace.change_view(|view| _ = view.cards.remove(&Card::Matrix));
         }

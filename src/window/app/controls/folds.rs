@@ -68,7 +68,7 @@ fn checkboxes<T: Ord + Copy + Send + Sync + 'static>(
 fn grid(ui: &mut Ui, workspace: &mut Workspace) {
     let tip = "Cells across the height. The membrane and the flow carry over; a finer grid is slower.";
     let parameters = workspace.shown(workspace.chosen()).parameters;
-    let (present, range) = (parameters.solver.grid, parameters.grid_range());
+    let (present, range) = (parameters.solver.grid, parameters.domain.grid_range());
 
     let mut usual = vec![(8, "8", tip), (16, "16", tip), (32, "32", tip), (64, "64", tip), (128, "128", tip)];
     usual.retain(|(n, ..)| range.contains(n));
