@@ -129,7 +129,11 @@ impl Grid {
     /// The whole number of laps of a periodic box that bring `point` nearest to `target`. In any other box, none.
     pub fn laps_toward(self, point: Point, target: Point) -> Point {
         let width = self.size().x;
-        if self.is_periodic() { Point::x() * width * ((target.x - point.x) / width).round() } else { Point::zeros() }
+        let apart = target.x - point.x;
+        if !self.is_periodic() || apart.abs() < 0.5 * width {
+            return Point::zeros();
+        }
+        Point::x() * width * (apart / width).round()
     }
 
     /// Where a point of a periodic box shows within it.

@@ -191,10 +191,7 @@ impl Scene {
         }
         let solids = layout.shapes(Form::Solid);
         for (id, index, spec) in self.entries().into_iter().filter(|(id, ..)| id.form() == form) {
-            let at_fault = |error: SceneError| match form {
-                Form::Solid => error.in_table(id.kind(), index),
-                _ => error.in_body(id, index),
-            };
+            let at_fault = |error: SceneError| error.in_body(id, index);
             layout.bodies.push(spec.place(id, &self.parameters(), &solids).map_err(at_fault)?);
             if form == Form::ClosedChain {
                 limits::check_vertex_count(layout.of(form).map(|body| body.points.len()).sum()).map_err(at_fault)?;

@@ -64,8 +64,10 @@ impl Scene {
 
     /// How each body starts, whether or not it is clear of everything else.
     pub(crate) fn starting_layout(&self) -> Layout {
-        let grid = self.parameters().grid();
+        let parameters = self.parameters();
         let solids = self.obstacle_polygons().unwrap_or_default();
-        Layout { bodies: self.entries().into_iter().map(|(id, _, spec)| spec.sketch(id, grid, &solids)).collect() }
+        Layout {
+            bodies: self.entries().into_iter().map(|(id, _, spec)| spec.sketch(id, &parameters, &solids)).collect(),
+        }
     }
 }

@@ -47,6 +47,19 @@ pub struct FibreSpec {
 
 table_with_rows!(body FibreSpec, "a table with `points` or a `file`", FibreMaterial::ROWS.to_vec());
 
+/// The fewest vertices along a `path` with every edge under h/2, or more if it bends sharply.
+fn default_vertices(path: &[Point], h: f64) -> Result<Vec<Point>, SceneError> {
+    let length = polyline::length(path);
+    let with_edges = |edges: usize| {
+        let count = (edges.next_multiple_of(2) + 1).max(USUAL_FEWEST_VERTICES);
+        limits::check_vertex_count(count)?;
+        Ok(polyline::resample_with_corners(path, count, 0.5 * h))
+    };
+    let edges = (2.0 * length / h) as usize + 1;
+    let turning = polyline::smooth_turning(&with_edges(edges)?);
+    with_edges(edges.max(polygon::edges_for_turning(turning, length, h)))
+}
+
 impl FibreSpec {
     pub fn through(points: &[Point]) -> Self {
         Self { points: points.iter().map(|&point| point.into()).collect(), ..Self::default() }
@@ -76,8 +89,8 @@ impl FibreSpec {
         }
     }
 
-    /// The starting vertices, and each edge's Δs. By default they are the fewest with every edge under h/2. A held end that
-    /// lies in a wall or an obstacle, or just off one, is put on its surface.
+    /// The starting vertices, and each edge's Δs. A held end that lies in a wall or an obstacle, or just off one, is put
+    /// on its surface.
     pub fn vertices_and_spans(
         &self,
         grid: Grid,
@@ -92,15 +105,15 @@ impl FibreSpec {
         } else {
             // Look at the path before resampling it, which could hide a small loop or a corner beyond a wall.
             crate::scene::check_alone(grid, BodyId::Fibre(0), &polyline::shortened(&corners, [1e-6; 2]))?;
-            let edges = (2.0 * polyline::length(&corners) / grid.h()) as usize + 1;
-            let count = self.vertices.unwrap_or((edges.next_multiple_of(2) + 1).max(USUAL_FEWEST_VERTICES));
-            limits::check_vertex_count(count)?;
             let mut seated = corners.clone();
             seat_ends(grid, obstacles, &mut seated, [true; 2]);
             for end in (0..2).filter(|&end| self.are_held()[end]).map(|end| end * (seated.len() - 1)) {
                 corners[end] = seated[end];
             }
-            polyline::resample(&corners, count)
+            match self.vertices {
+                Some(count) => polyline::resample(&corners, count),
+                None => default_vertices(&corners, grid.h())?,
+            }
         };
         if vertices.len() < FEWEST_VERTICES || self.vertices.is_some_and(|count| count != vertices.len()) {
             let problem = format!(
@@ -136,8 +149,9 @@ impl Spec for FibreSpec {
         self.points.iter_mut().for_each(|point| *point = (Point::from(*point) + by).into());
     }
 
-    fn sketch(&self, id: BodyId, grid: Grid, solids: &[Vec<Point>]) -> Placed {
-        let path = self.vertices_and_spans(grid, solids).map(|(vertices, _)| vertices).or_else(|_| self.corners());
+    fn sketch(&self, id: BodyId, parameters: &Parameters, solids: &[Vec<Point>]) -> Placed {
+        let vertices = self.vertices_and_spans(parameters.grid(), solids).map(|(vertices, _)| vertices);
+        let path = vertices.or_else(|_| self.corners());
         Placed { are_held: self.are_held(), ..Placed::new(id, path.unwrap_or_default()) }
     }
 

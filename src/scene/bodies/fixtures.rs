@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Spec;
 use crate::base::input::{BodyId, SceneError, limits};
 use crate::geometry::{Grid, Point, polygon};
-use crate::scene::{BodySpec, Placed, ShapeKind, Spacing};
+use crate::scene::{BodySpec, Parameters, Placed, ShapeKind, Spacing};
 
 /// A smooth obstacle gets this many vertices whatever the grid, which makes a circle's area right to 1e-4.
 const SMOOTH_VERTICES: usize = 256;
@@ -26,7 +26,7 @@ impl Spec for ProbeSpec {
         self.at = grid.wrapped(Point::from(self.at) + by).into();
     }
 
-    fn sketch(&self, id: BodyId, _: Grid, _: &[Vec<Point>]) -> Placed {
+    fn sketch(&self, id: BodyId, _: &Parameters, _: &[Vec<Point>]) -> Placed {
         Placed::new(id, vec![self.at.into()])
     }
 }

@@ -3,6 +3,7 @@
 pub mod fibre;
 pub mod fixtures;
 pub mod shape;
+mod vertices;
 
 use super::table::{Parameter, Value};
 use super::{BodyId, GivenValues, Parameters, Placed};
@@ -26,11 +27,11 @@ pub trait Spec {
     fn shift(&mut self, by: Point, grid: Grid);
 
     /// How it starts, even if its values or its place would be refused. It has no points if it has no shape at all.
-    fn sketch(&self, id: BodyId, grid: Grid, solids: &[Vec<Point>]) -> Placed;
+    fn sketch(&self, id: BodyId, parameters: &Parameters, solids: &[Vec<Point>]) -> Placed;
 
     /// How it starts, once its own values are checked. Whether it is clear of the others is not.
     fn place(&self, id: BodyId, parameters: &Parameters, solids: &[Vec<Point>]) -> Result<Placed, SceneError> {
-        Ok(self.sketch(id, parameters.grid(), solids))
+        Ok(self.sketch(id, parameters, solids))
     }
 
     /// Those of its ends that are held, where the table puts them.

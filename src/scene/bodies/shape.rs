@@ -1,4 +1,4 @@
-//! A membrane as a scene describes it, and the vertices that follow from that.
+//! A membrane as a scene describes it.
 
 use std::f64::consts::TAU;
 use std::path::PathBuf;
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Spec;
 use crate::base::input::{BodyId, Form, SceneError, limits};
-use crate::geometry::{Grid, Point, is_simple, polygon};
+use crate::geometry::{Grid, Point, polygon};
 use crate::scene::file::given::{GivenValues, TableWithRows, WithRows, body_rows, table_with_rows};
 use crate::scene::outline::{Background, YAxis};
 use crate::scene::table::{self, Parameter, Value};
@@ -82,14 +82,6 @@ table_with_rows!(body BodySpec, "a table with a `shape`", body_rows());
 /// Samples of a smooth curve that stand in for it when measuring arc length.
 const CURVE_SAMPLES: usize = 40_000;
 
-/// `count` vertices at equal arc length, or more if chords that long would cross in a thin arm or a narrow gap.
-fn resampled_simply(outline: &[Point], count: usize, multiple: usize) -> Vec<Point> {
-    let counts = std::iter::successors(Some(count), |count| Some((count + count / 16 + 1).next_multiple_of(multiple)));
-    let mut attempts =
-        counts.take_while(|&count| count <= limits::VERTICES).map(|count| polygon::resample(outline, count));
-    attempts.find(|vertices| is_simple(vertices)).unwrap_or_else(|| polygon::resample(outline, count))
-}
-
 impl BodySpec {
     pub fn new(shape: ShapeKind) -> Self {
         Self { shape, ..Self::default() }
@@ -108,7 +100,7 @@ impl BodySpec {
         }
     }
 
-    fn spacing(&self) -> Spacing {
+    pub(super) fn spacing(&self) -> Spacing {
         let has_corners = matches!(self.shape, ShapeKind::Polygon | ShapeKind::Star);
         self.spacing.unwrap_or(if has_corners { Spacing::Even } else { Spacing::Given })
     }
@@ -226,59 +218,6 @@ impl BodySpec {
         let middle = (self.shape != ShapeKind::Polygon).then(|| (grid.size() / 2.0).into());
         Self { center: self.center.or(middle), ..self.clone() }
     }
-
-    /// The starting vertices. By default the fewest, a multiple of 4, with every edge under h/2.
-    pub fn polygon(&self, grid: Grid) -> Result<Vec<Point>, SceneError> {
-        self.centred_in(grid).choose_vertices(grid)
-    }
-
-    fn choose_vertices(&self, grid: Grid) -> Result<Vec<Point>, SceneError> {
-        let outline = self.outline()?;
-        let has_corners = matches!(self.shape, ShapeKind::Polygon | ShapeKind::Star);
-        // Check the outline before resampling it: that could hide a small loop or a corner beyond a wall, and a huge
-        // shape would ask for too many vertices.
-        if has_corners || polygon::perimeter(&outline) > 8.0 * grid.size().y {
-            crate::scene::check_alone(grid, BodyId::Membrane(0), &outline)?;
-        }
-        let longest = grid.h() / 2.0;
-        let edges_needed = polygon::perimeter(&outline) / longest;
-        let vertices = match self.spacing() {
-            Spacing::Even => {
-                // A star's count is a multiple of its corners too, which keeps its tips.
-                let multiple = if self.shape == ShapeKind::Star { 2 * outline.len() } else { 4 };
-                let count = self.vertices.unwrap_or((edges_needed as usize / multiple + 1) * multiple);
-                limits::check_vertex_count(count)?;
-                match self.vertices {
-                    Some(_) => polygon::resample(&outline, count),
-                    None => resampled_simply(&outline, count, multiple),
-                }
-            }
-            Spacing::Given if has_corners => outline,
-            Spacing::Given => {
-                let mut counts = ((edges_needed as usize / 4).max(2) * 4 - 4..limits::VERTICES).step_by(4);
-                let is_fine = |&m: &usize| polygon::longest_edge(&self.sample_curve(m)) < longest;
-                self.sample_curve(self.vertices.or_else(|| counts.find(is_fine)).unwrap_or(limits::VERTICES))
-            }
-        };
-        if self.vertices.is_some_and(|count| count != vertices.len()) {
-            let problem =
-                format!("must be left out with spacing = \"given\": the {} points are the vertices", vertices.len());
-            return Err(SceneError::of_key("vertices", problem));
-        }
-        let given: Vec<Point> = self.points.iter().flatten().map(|&point| point.into()).collect();
-        let is_as_given =
-            self.spacing() == Spacing::Given && given.len() == vertices.len() && polygon::signed_area(&given) > 0.0;
-        for (key, count) in
-            [("spans", self.spans.as_ref().map(Vec::len)), ("anchors", self.anchors.as_ref().map(Vec::len))]
-        {
-            if count.is_some_and(|count| !is_as_given || count != vertices.len()) {
-                let problem =
-                    "needs spacing = \"given\" and one value for each point, counter-clockwise and unrepeated";
-                return Err(SceneError::of_key(key, problem));
-            }
-        }
-        Ok(vertices)
-    }
 }
 
 /// The same keys describe a closed chain and a solid.
@@ -301,11 +240,12 @@ impl Spec for BodySpec {
         }
     }
 
-    fn sketch(&self, id: BodyId, grid: Grid, _: &[Vec<Point>]) -> Placed {
+    fn sketch(&self, id: BodyId, parameters: &Parameters, _: &[Vec<Point>]) -> Placed {
+        let grid = parameters.grid();
         if id.form() == Form::Solid {
             return Placed::solid(id, self.obstacle_polygon(grid).unwrap_or_default(), self.material.mounting());
         }
-        Placed::new(id, self.polygon(grid).or_else(|_| self.centred_in(grid).outline()).unwrap_or_default())
+        Placed::new(id, self.polygon(parameters).or_else(|_| self.centred_in(grid).outline()).unwrap_or_default())
     }
 
     fn place(&self, id: BodyId, parameters: &Parameters, _: &[Vec<Point>]) -> Result<Placed, SceneError> {
@@ -314,6 +254,6 @@ impl Spec for BodySpec {
             return Ok(Placed::solid(id, self.obstacle_polygon(parameters.grid())?, self.material.mounting()));
         }
         self.material.check(parameters)?;
-        Ok(Placed::new(id, self.polygon(parameters.grid())?))
+        Ok(Placed::new(id, self.polygon(parameters)?))
     }
 }

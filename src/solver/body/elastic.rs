@@ -1,21 +1,29 @@
 //! What membranes and fibres have in common: a chain of material points, with springs between them.
 
+use serde::{Deserialize, Serialize};
+use smallvec::smallvec;
+
 use super::{Body, Spring};
-use crate::geometry::{Grid, Point, polygon};
+use crate::geometry::{Grid, Point};
 
 /// A circle's bending pulls like a stiffness of (2π)²β, and a circle's stiffness presses with 2π times itself.
 pub const BENDING_PRESSURE: f64 = 250.0;
 /// A chain has shrunk to a point once it is under this share of its usual size.
 pub const COLLAPSED_SHARE: f64 = 1e-6;
 
-/// The chain with each edge cut into its count of equal parts. An open one has a count less than it has points.
-pub fn split_edges(points: &[Point], counts: &[usize]) -> Vec<Point> {
-    let mut split = Vec::new();
-    for ((start, end), &count) in polygon::edges(points).zip(counts) {
-        split.extend((0..count).map(|k| start + (end - start) * (k as f64 / count as f64)));
+/// What remeshing remembers of the vertices that a chain started with.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Given {
+    /// Without remeshing, edges are not split until one outgrows this. It is zero once the vertices have changed.
+    pub tolerated_edge: f64,
+    #[serde(default, rename = "given_count")]
+    pub count: usize,
+}
+
+impl Given {
+    pub fn new(count: usize, edges: impl Iterator<Item = (Point, Point)>) -> Self {
+        Self { tolerated_edge: 1.01 * edges.map(|(start, end)| (end - start).norm()).fold(0.0, f64::max), count }
     }
-    split.extend(points.get(counts.len()));
-    split
 }
 
 pub trait Elastic: Body {
@@ -40,16 +48,14 @@ pub trait Elastic: Body {
     /// κ, with a surface tension counted over this `length`.
     fn stiffness(&self, length: f64) -> f64;
 
-    /// Edges are not split until one outgrows this, so a shape given with long edges keeps them while at rest.
-    fn tolerated_edge(&self) -> f64;
+    fn given(&self) -> Given;
+
+    fn given_mut(&mut self) -> &mut Given;
 
     fn vertices_mut(&mut self) -> &mut [Point];
 
     /// Takes these `spans` for its own, and applies `change` to each list that has a point for every vertex.
     fn regroup(&mut self, spans: Vec<f64>, change: &dyn Fn(&[Point]) -> Vec<Point>);
-
-    /// From now on no long edge is tolerated.
-    fn note_splitting(&mut self);
 
     /// The size of the terms that cancel in its energy, and so the scale of that energy's round-off.
     fn gross_energy(&self) -> f64;
@@ -60,8 +66,9 @@ pub trait Elastic: Body {
     /// What has happened, if it has shrunk too far for the run to go on.
     fn collapse(&self, grid: Grid) -> Option<String>;
 
-    fn surface_tension(&self) -> f64 {
-        0.0
+    /// Whether it has only a surface tension. It then has no material, and s only numbers its vertices.
+    fn is_a_drop(&self) -> bool {
+        false
     }
 
     /// Whether a cautious solve treats it otherwise than any other does.
@@ -163,7 +170,7 @@ pub trait Elastic: Body {
         let mean = self.share_of(vertex);
         let first = mean / self.spans()[before];
         let second = mean / self.spans()[vertex];
-        let stencil = vec![(before, first), (vertex, -first - second), ((vertex + 1) % m, second)];
+        let stencil = smallvec![(before, first), (vertex, -first - second), ((vertex + 1) % m, second)];
         Spring { stiffness: bending / mean.powi(3), stencil }
     }
 
@@ -178,22 +185,6 @@ pub trait Elastic: Body {
     }
 
     fn has_overstretched_edge(&self, h: f64) -> bool {
-        self.edges().any(|(start, end)| (end - start).norm() > h.max(self.tolerated_edge()))
-    }
-
-    /// Cuts each edge longer than `h` into equal parts, adding at most `spare` vertices. The spans are cut alike,
-    /// so the shape and the stretching energy stay as they were. Returns each old edge's count of parts.
-    fn split_long_edges(&mut self, h: f64, mut spare: usize) -> Vec<usize> {
-        let mut counts = Vec::new();
-        let mut spans = Vec::new();
-        for ((start, end), span) in self.edges().zip(self.spans()) {
-            let count = (((end - start).norm() / h).ceil() as usize).clamp(1, spare + 1);
-            spare -= count - 1;
-            counts.push(count);
-            spans.extend(std::iter::repeat_n(span / count as f64, count));
-        }
-        self.regroup(spans, &|points| split_edges(points, &counts));
-        self.note_splitting();
-        counts
+        self.edges().any(|(start, end)| (end - start).norm() > h.max(self.given().tolerated_edge))
     }
 }

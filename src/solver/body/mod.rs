@@ -19,7 +19,7 @@ mod solid;
 mod stiffness;
 
 pub use coupling::{Coupling, KERNEL_REACH, RigidUnknowns};
-pub use elastic::{Elastic, split_edges};
+pub use elastic::{Elastic, Given};
 pub use fibre::Fibre;
 pub use ink::Blob;
 pub use kind::{Fitting, Kind};
@@ -28,7 +28,7 @@ pub use membrane::Membrane;
 pub use obstacle::{Obstacle, Wrench, add_driving_pressure, displaced_fluid, fill_solids, wrenches};
 pub use physics::{Body, Forcing, Inside, Motion, Role, SolveContext};
 pub use probe::Probe;
-pub use remesh::{Remesh, relax_to};
+pub use remesh::{Remesh, Surroundings, relax_to};
 pub use solid::{RigidMotion, Solid};
 pub use stiffness::{ScalarSpring, Spring, add_implicit_springs, add_scalar_springs};
 

@@ -8,12 +8,15 @@
 //! ```
 //!
 //! Eliminating λ gives back A + τ BᵀKB. In this form cells meet only through λ, which keeps the factors sparse,
-//! and a very stiff membrane does not drown A in round-off.
+//! and a very stiff membrane does not drown A in round-off. A spring that lies within one cell, and is not that stiff,
+//! needs no λ: its share of τ BᵀKB is summed directly. So short edges add few unknowns.
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::coupling::{CoupledCell, Coupling, UNUSED};
-use crate::geometry::Point;
+use crate::geometry::{Point, add_multiple, dot, vectorised};
 use crate::solver::fem::element::{NODES, VELOCITIES};
 use crate::solver::linear::{Block, BlockMatrix, BlockSystem, Unknown};
 
@@ -22,7 +25,7 @@ use crate::solver::linear::{Block, BlockMatrix, BlockSystem, Unknown};
 pub struct Spring {
     pub stiffness: f64,
     /// Each vertex k with its aₖ.
-    pub stencil: Vec<(usize, f64)>,
+    pub stencil: SmallVec<[(usize, f64); 3]>,
 }
 
 impl Spring {
@@ -49,7 +52,7 @@ impl Spring {
 #[derive(Clone, Debug)]
 pub struct ScalarSpring {
     pub stiffness: f64,
-    pub stencil: Vec<(usize, Point)>,
+    pub stencil: SmallVec<[(usize, Point); 3]>,
 }
 
 impl ScalarSpring {
@@ -62,9 +65,10 @@ impl ScalarSpring {
     }
 }
 
-/// A cell with more scalar springs than this sums those that lie wholly within it directly, so its block stays small.
-const MOST_SPRINGS_IN_A_CELL: usize = 48;
-const USUAL_SPRINGS_IN_A_CELL: usize = 12;
+/// A spring is summed directly only if it is under this many times as stiff as the fluid in its cell.
+const STIFFEST_DIRECT: f64 = 100.0;
+/// Once a cell has this many λ, it sums even stiffer ones directly, so that its block stays small.
+const MOST_MULTIPLIERS: usize = 48;
 /// A spring with a smaller cτ is left out, so that 1/(cτ) stays finite.
 const WEAKEST_SPRING: f64 = 1e-200;
 /// The fluid adds aᵀB A⁻¹ Bᵀa to the pivot of λ. That is about this much over a diagonal entry of A.
@@ -92,73 +96,104 @@ fn list_rows(coupling: &Coupling, spring: &ScalarSpring, by_cell: &mut Vec<(usiz
     }
 }
 
+/// A spring with a λ, in one of the cells that it reaches.
 struct SpringRow {
     row: Row,
-    /// cτ
-    weight: f64,
-    /// Its λ, unless it is summed directly.
-    multiplier: Option<u32>,
-    /// Only one of a spring's cells holds −1/(cτ).
-    holds_diagonal: bool,
+    multiplier: u32,
+    /// −1/(cτ) in one of its cells, and zero in the others.
+    diagonal: f64,
+}
+
+/// What the springs add to one cell.
+#[derive(Default)]
+struct CellSprings {
+    /// Σ cτ r rᵀ, over the rows r of those that are summed directly.
+    direct: Option<Box<[Row; VELOCITIES]>>,
+    with_multipliers: Vec<SpringRow>,
+}
+
+impl CellSprings {
+    fn add_directly(&mut self, weight: f64, row: &Row) {
+        let sums = self.direct.get_or_insert_default();
+        vectorised(
+            #[inline(always)]
+            || {
+                for (sum, entry) in sums.iter_mut().zip(row) {
+                    add_multiple(sum, weight * entry, row);
+                }
+            },
+        );
+    }
 }
 
 /// Each of the `springs` acts as two scalar ones, along x and along y.
 pub fn add_implicit_springs(system: &mut BlockSystem, coupling: &Coupling, springs: &[Spring], tau: f64) {
     let along_axes = springs.iter().flat_map(|spring| [spring.along(Point::x()), spring.along(Point::y())]);
-    add_scalar_springs(system, coupling, &along_axes.collect::<Vec<_>>(), tau);
+    add_scalar_springs(system, coupling, along_axes, tau);
 }
 
 /// Adds τ BᵀKB, as one block for each cell that the `springs` reach.
-pub fn add_scalar_springs(system: &mut BlockSystem, coupling: &Coupling, springs: &[ScalarSpring], tau: f64) {
-    let mut in_cells: Vec<_> = coupling.cells.iter().map(|_| Vec::with_capacity(USUAL_SPRINGS_IN_A_CELL)).collect();
+pub fn add_scalar_springs(
+    system: &mut BlockSystem,
+    coupling: &Coupling,
+    springs: impl IntoIterator<Item = ScalarSpring>,
+    tau: f64,
+) {
+    let mut in_cells: Vec<CellSprings> = coupling.cells.iter().map(|_| CellSprings::default()).collect();
     let mut by_cell = Vec::new();
     for spring in springs {
         let weight = spring.stiffness * tau;
-        list_rows(coupling, spring, &mut by_cell);
+        list_rows(coupling, &spring, &mut by_cell);
         if by_cell.is_empty() || weight <= WEAKEST_SPRING || weight.is_nan() {
             continue;
         }
-        let first = by_cell[0].0;
-        let is_direct = by_cell.len() == 1 && in_cells[first].len() >= MOST_SPRINGS_IN_A_CELL;
-        let fluid_scale: f64 = coupling.cells[first].sides.iter().map(|(_, side)| system.pivot_scale(side[0])).sum();
-        let unknown = Unknown { is_multiplier: true, pivot_scale: 1.0 / weight + FLUID_COMPLIANCE / fluid_scale };
-        let multiplier = if is_direct { None } else { Some(system.add_unknown(unknown)) };
+        let (first, row) = &by_cell[0];
+        let fluid_scale: f64 = coupling.cells[*first].sides.iter().map(|(_, side)| system.pivot_scale(side[0])).sum();
+        let is_soft = weight * dot(row, row) < STIFFEST_DIRECT * fluid_scale;
+        if by_cell.len() == 1 && (is_soft || in_cells[*first].with_multipliers.len() >= MOST_MULTIPLIERS) {
+            in_cells[*first].add_directly(weight, row);
+            continue;
+        }
+        let pivot_scale = 1.0 / weight + FLUID_COMPLIANCE / fluid_scale;
+        let multiplier = system.add_unknown(Unknown { is_multiplier: true, pivot_scale });
         for &(cell, row) in &by_cell {
-            in_cells[cell].push(SpringRow { row, weight, multiplier, holds_diagonal: cell == first });
+            let diagonal = if cell == *first { -1.0 / weight } else { 0.0 };
+            in_cells[cell].with_multipliers.push(SpringRow { row, multiplier, diagonal });
         }
     }
     for (cell, springs) in coupling.cells.iter().zip(&in_cells) {
-        if !springs.is_empty() {
+        if springs.direct.is_some() || !springs.with_multipliers.is_empty() {
             system.add(block(cell, springs));
         }
     }
 }
 
 /// A cell's block, over the velocity unknowns of its sides and then the λ of its `springs`.
-fn block(cell: &CoupledCell, springs: &[SpringRow]) -> Block {
-    let mut unknowns: Vec<u32> = cell.sides.iter().flat_map(|(_, unknowns)| *unknowns).collect();
-    unknowns.retain(|&unknown| unknown != UNUSED);
-    let multipliers = springs.iter().filter(|spring| spring.multiplier.is_some()).count();
-    let mut matrix = BlockMatrix::zeros(unknowns.len() + multipliers);
-    let mut entries = Vec::with_capacity(unknowns.len());
-    for spring in springs {
-        entries.clear();
-        for (side_weight, slots) in &cell.sides {
-            let used = spring.row.iter().zip(slots).filter(|(_, slot)| **slot != UNUSED);
-            entries.extend(used.map(|(entry, _)| side_weight * entry));
+fn block(cell: &CoupledCell, springs: &CellSprings) -> Block {
+    // For each velocity unknown, its place in a row and its weight in ⟨u⟩.
+    let mut entries = Vec::with_capacity(2 * VELOCITIES);
+    let mut unknowns = Vec::with_capacity(2 * VELOCITIES + springs.with_multipliers.len());
+    for &(weight, slots) in &cell.sides {
+        for place in (0..VELOCITIES).filter(|&place| slots[place] != UNUSED) {
+            entries.push((place, weight));
+            unknowns.push(slots[place]);
         }
-        let Some(multiplier) = spring.multiplier else {
-            matrix.add_square(spring.weight, &entries);
-            continue;
-        };
+    }
+    let mut matrix = BlockMatrix::zeros(unknowns.len() + springs.with_multipliers.len());
+    if let Some(sums) = &springs.direct {
+        for (k, &(place, weight)) in entries.iter().enumerate() {
+            for (value, &(other_place, other_weight)) in matrix.column_mut(k).iter_mut().zip(&entries) {
+                *value = weight * other_weight * sums[place][other_place];
+            }
+        }
+    }
+    for spring in &springs.with_multipliers {
         let slot = unknowns.len();
-        unknowns.push(multiplier);
-        for (k, &entry) in entries.iter().enumerate() {
-            matrix.set(k, slot, entry);
+        unknowns.push(spring.multiplier);
+        for (k, &(place, weight)) in entries.iter().enumerate() {
+            matrix.set(k, slot, weight * spring.row[place]);
         }
-        if spring.holds_diagonal {
-            matrix.set(slot, slot, -1.0 / spring.weight);
-        }
+        matrix.set(slot, slot, spring.diagonal);
     }
     let block = Block { cell: cell.cell, unknowns, matrix: Arc::new(matrix) };
     // Beside the cell of a fibre's tip, the two sides share nodes.

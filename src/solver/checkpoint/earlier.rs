@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::base::input::Table;
 use crate::geometry::{CutGrid, polygon};
 use crate::scene::file::migration;
-use crate::scene::{BodySpec, GivenValues, ProbeSpec, Scene, ShapeKind};
+use crate::scene::{BodySpec, GivenValues, Method, ProbeSpec, Scene, ShapeKind};
 use crate::solver::body::{BodyId, add_driving_pressure};
 use crate::solver::fem::Polynomials;
 use crate::solver::state::Snapshot;
@@ -14,6 +14,13 @@ use crate::solver::state::Snapshot;
 pub fn include_the_drive(state: &mut Snapshot) {
     Arc::make_mut(&mut state.flow).driving_gradient = state.parameters.body_force();
     add_driving_pressure(&state.flow, &mut state.diagnostics.wrenches);
+}
+
+/// Before version 4 a chain did not remember how many vertices it was given, so it keeps as many as it has.
+pub fn count_given_vertices(state: &mut Snapshot) {
+    for body in state.bodies.elastic_mut() {
+        body.given_mut().count = body.points().len();
+    }
 }
 
 /// The ids of the run's membranes, those that have left included, in order.
@@ -27,7 +34,9 @@ fn all_membrane_ids(state: &Snapshot) -> Vec<u32> {
 /// Gives the state a start made from the scene that it was opened from. `ids` are those of that scene's membranes.
 /// A body that the scene does not account for starts as it is now.
 pub fn adopt_start(state: &mut Snapshot, scene: &Scene, ids: &[u32]) {
-    let old_grid = scene.parameters().grid();
+    // Those versions gave every method the paper's vertices.
+    let mut as_published = scene.parameters();
+    as_published.solver.method = Method::Published;
     let grid = state.parameters.grid();
     let unknown = BodySpec::new(ShapeKind::Polygon);
     let mut start = Scene { membranes: Vec::new(), obstacles: Vec::new(), probes: Vec::new(), ..scene.clone() };
@@ -44,10 +53,12 @@ pub fn adopt_start(state: &mut Snapshot, scene: &Scene, ids: &[u32]) {
                     let has_its_area = |area: f64| {
                         [membrane.start_area, membrane.held_area].iter().any(|known| (area / known - 1.0).abs() < 1e-9)
                     };
-                    spec.polygon(old_grid).is_ok_and(|vertices| has_its_area(polygon::signed_area(&vertices)))
+                    spec.polygon(&as_published).is_ok_and(|vertices| has_its_area(polygon::signed_area(&vertices)))
                 };
-                let spec =
-                    given.filter(describes_membrane).cloned().unwrap_or_else(|| membrane.restated(&unknown, grid));
+                let spec = given
+                    .filter(describes_membrane)
+                    .cloned()
+                    .unwrap_or_else(|| membrane.restated(&unknown, &state.parameters));
                 BodySpec { material: GivenValues::of(membrane.material), ..spec }
             }
         };

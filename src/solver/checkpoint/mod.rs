@@ -122,6 +122,9 @@ pub fn decode(bytes: &[u8]) -> Result<Snapshot, SceneError> {
     }
     let contents: Contents = serde_json::from_value(body).map_err(damaged)?;
     let mut state = contents.restore().map_err(damaged)?;
+    if version < 4 {
+        earlier::count_given_vertices(&mut state);
+    }
     if version < 3 {
         earlier::upgrade(&mut state);
     }

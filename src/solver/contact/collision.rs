@@ -1,8 +1,10 @@
 //! What would pass through what, if each vertex went straight to where a solve puts it.
 
+use rayon::prelude::*;
+
 use super::cushion::Cushion;
 use super::edge_tree::{EdgeRun, EdgeTree};
-use super::outlines::{Outlines, Wall};
+use super::outlines::{Outlines, VERTICES_PER_TASK, Wall};
 use super::repulsion::Repulsion;
 use crate::geometry::{Point, first_passage};
 use crate::solver::body::Spring;
@@ -32,7 +34,7 @@ impl Collision {
     /// A spring across the gap, whose force is zero at the width that [`LANDING`] aims for.
     pub fn cushion(&self, stiffness: f64) -> Cushion {
         let landing = (LANDING * self.width.min(self.range)).max(CLOSEST_LANDING * self.range).min(self.width);
-        let spring = Spring { stiffness, stencil: self.stencil.clone() };
+        let spring = Spring { stiffness, stencil: self.stencil.as_slice().into() };
         Cushion { spring, normal: self.normal, force: -stiffness * (self.width - landing) }
     }
 }
@@ -92,13 +94,14 @@ impl Outlines<'_> {
         })
     }
 
-    fn with_wall(&self, vertex: usize, wall: Wall, moves: &[Point]) -> Option<Collision> {
+    fn with_wall(&self, vertex: usize, wall: Wall, moves: &[Point], dt: f64) -> Option<Collision> {
         let point = self.vertices[vertex];
         let width = wall.normal.dot(&point.at) - wall.level;
         let closing = -wall.normal.dot(&moves[vertex]);
         let outflow =
             -self.parameters.walls.velocity(point.at - width * wall.normal, self.grid.size()).dot(&wall.normal);
-        (closing >= width && outflow <= 0.0 && self.range_to_solids(vertex) > 0.0).then(|| Collision {
+        // Fluid that leaves through a wall takes along only what it can reach in the time.
+        (closing >= width && outflow * dt < width && self.range_to_solids(vertex) > 0.0).then(|| Collision {
             at: point.at,
             bodies: (point.body, None),
             closing,
@@ -109,14 +112,15 @@ impl Outlines<'_> {
         })
     }
 
-    /// The first edge that each vertex would pass through on the way to `polygons`, and any wall.
-    pub fn collisions(&self, polygons: &[Vec<Point>]) -> Vec<Collision> {
+    /// The first edge that each vertex would pass through on the way to `polygons`, which takes the time `dt`, and any wall.
+    pub fn collisions(&self, polygons: &[Vec<Point>], dt: f64) -> Vec<Collision> {
         let moves = self.moves_to(polygons);
         let tree = self.edge_tree(|vertex| moves[vertex]);
+        let vertices = (0..self.vertices.len()).into_par_iter().with_min_len(VERTICES_PER_TASK);
         let mut found: Vec<Collision> =
-            (0..self.vertices.len()).filter_map(|vertex| self.first_edge_met(vertex, &moves, &tree)).collect();
+            vertices.filter_map(|vertex| self.first_edge_met(vertex, &moves, &tree)).collect();
         for wall in self.walls() {
-            found.extend(self.yielding_vertices().filter_map(|vertex| self.with_wall(vertex, wall, &moves)));
+            found.extend(self.yielding_vertices().filter_map(|vertex| self.with_wall(vertex, wall, &moves, dt)));
         }
         found
     }

@@ -42,6 +42,6 @@ pub fn add_cushions(
         cushion.spring.spread(cushion.force * cushion.normal, &mut forces);
     }
     coupling.spread(&forces, load);
-    let springs: Vec<_> = cushions.iter().map(|cushion| cushion.spring.along(cushion.normal)).collect();
-    add_scalar_springs(system, &coupling, &springs, tau);
+    let springs = cushions.iter().map(|cushion| cushion.spring.along(cushion.normal));
+    add_scalar_springs(system, &coupling, springs, tau);
 }

@@ -19,6 +19,9 @@ const CORNER: f64 = 0.3;
 /// A membrane's edge that lies across a bend of under this radius, in cells, comes far nearer to it than its ends do.
 const TIGHT_RADIUS: f64 = 2.5;
 
+/// Searching for fewer vertices than this is not worth a thread.
+pub(super) const VERTICES_PER_TASK: usize = 128;
+
 /// A vertex, and the edge that leaves it. That of a fibre's last vertex has no length.
 #[derive(Clone, Copy)]
 pub(super) struct Vertex {
@@ -30,6 +33,9 @@ pub(super) struct Vertex {
     /// Its material coordinate, and its share of s.
     s: f64,
     pub share: f64,
+    /// Its chain's [`Elastic::nominal_length`].
+    nominal_length: f64,
+    is_closed: bool,
 }
 
 /// The points X with `normal`·X = `level`. The normal points into the box.
@@ -58,10 +64,22 @@ impl<'a> Outlines<'a> {
             let role = body.role();
             let chain = body.elastic();
             let coordinates = chain.map_or(vec![0.0; points.len()], |chain| chain.material_coordinates());
+            let nominal_length = chain.map_or(0.0, |chain| chain.nominal_length());
+            let is_closed = body.is_closed();
             for (j, &at) in points.iter().enumerate() {
-                let next = if body.is_closed() { (j + 1) % points.len() } else { (j + 1).min(points.len() - 1) };
+                let next = if is_closed { (j + 1) % points.len() } else { (j + 1).min(points.len() - 1) };
                 let share = chain.map_or(0.0, |chain| chain.share_of(j));
-                vertices.push(Vertex { at, next: first + next, body: index, role, s: coordinates[j], share });
+                let s = coordinates[j];
+                vertices.push(Vertex {
+                    at,
+                    next: first + next,
+                    body: index,
+                    role,
+                    s,
+                    share,
+                    nominal_length,
+                    is_closed,
+                });
             }
             ranges.push(first..vertices.len());
         }
@@ -75,8 +93,8 @@ impl<'a> Outlines<'a> {
 
     /// Whether a vertex is the first or the last of an open chain.
     pub(super) fn is_an_end(&self, vertex: usize) -> bool {
-        let Vertex { body, s, next, .. } = self.vertices[vertex];
-        !self.bodies[body].is_closed() && (s == 0.0 || next == vertex)
+        let Vertex { is_closed, s, next, .. } = self.vertices[vertex];
+        !is_closed && (s == 0.0 || next == vertex)
     }
 
     /// The range between a vertex and a wall or an obstacle.
@@ -109,8 +127,7 @@ impl<'a> Outlines<'a> {
 
     /// The range between a vertex and a place on the same chain, which is this much of s away along it.
     fn range_to_itself(&self, vertex: usize, apart: f64) -> f64 {
-        let length = self.chain_of(vertex).map_or(0.0, |chain| chain.nominal_length());
-        self.range().min(SELF_RANGE * (apart * length))
+        self.range().min(SELF_RANGE * (apart * self.vertices[vertex].nominal_length))
     }
 
     /// Whether the bodies of two vertices can push each other. A rigid one cannot push itself.
@@ -140,10 +157,9 @@ impl<'a> Outlines<'a> {
         } else if point.body != start.body || laps != Point::zeros() {
             self.range()
         } else {
-            let is_closed = self.bodies[point.body].is_closed();
             let way_to = |other: Vertex| {
                 let apart = (point.s - other.s).abs();
-                if is_closed { apart.min(1.0 - apart) } else { apart }
+                if point.is_closed { apart.min(1.0 - apart) } else { apart }
             };
             self.range_to_itself(vertex, way_to(start).min(way_to(self.vertices[start.next])))
         }
@@ -160,7 +176,7 @@ impl<'a> Outlines<'a> {
             return self.range();
         }
         let [from, to] = [first.s - near.s, last.s - near.s];
-        let round_the_back = if self.bodies[near.body].is_closed() { 1.0 - from.max(-to).max(0.0) } else { 1.0 };
+        let round_the_back = if near.is_closed { 1.0 - from.max(-to).max(0.0) } else { 1.0 };
         self.range_to_itself(vertex, from.abs().max(to.abs()).min(round_the_back))
     }
 

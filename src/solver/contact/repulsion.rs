@@ -2,13 +2,14 @@
 //!
 //! d is the gap, w the vertex's share of the membrane's length, and P a pressure typical of the scene.
 
+use rayon::prelude::*;
+
 use super::cushion::Cushion;
 use super::edge_tree::{EdgeRun, EdgeTree};
-use super::outlines::{Outlines, Vertex, Wall};
+use super::outlines::{Outlines, VERTICES_PER_TASK, Vertex, Wall};
 use crate::geometry::{Ends, Grid, Point, polygon};
 use crate::scene::{Fluid, Parameters, WallFlow};
-use crate::solver::body::obstacle::Wrench;
-use crate::solver::body::{AnyBody, Role, Spring};
+use crate::solver::body::{AnyBody, Role, Spring, Wrench};
 
 /// Below this x the barrier goes on as a parabola, so that a scene may start with any gap.
 const DEEPEST: f64 = 0.04;
@@ -70,7 +71,7 @@ impl Repulsion {
     /// Its tangent.
     pub fn linearised(&self) -> Cushion {
         let stiffness = self.strength * barrier(self.openness())[2] / self.range.powi(2);
-        let spring = Spring { stiffness, stencil: self.stencil.clone() };
+        let spring = Spring { stiffness, stencil: self.stencil.as_slice().into() };
         Cushion { force: self.force().norm(), spring, normal: self.gap.normalize() }
     }
 }
@@ -187,9 +188,14 @@ impl Outlines<'_> {
         }
         let has_free_solids = self.bodies.iter().any(|body| body.role() == Role::Free);
 
+        let search = |vertex: usize| {
+            if repels_all[vertex] || has_free_solids { self.nearest_edges(vertex, &tree) } else { Vec::new() }
+        };
+        let nearest: Vec<_> =
+            (0..self.vertices.len()).into_par_iter().with_min_len(VERTICES_PER_TASK).map(search).collect();
         let mut found = Vec::new();
-        for vertex in (0..self.vertices.len()).filter(|&vertex| repels_all[vertex] || has_free_solids) {
-            for (_, edge) in self.nearest_edges(vertex, &tree) {
+        for (vertex, edges) in nearest.into_iter().enumerate() {
+            for (_, edge) in edges {
                 if repels_all[vertex] || self.vertices[edge].role == Role::Free {
                     found.push(self.against_edge(vertex, edge, strength(vertex, edge)));
                 }

@@ -42,8 +42,8 @@ impl BlockMatrix {
         self.values.chunks_exact(self.size)
     }
 
-    pub fn as_faer_mut(&mut self) -> faer::MatMut<'_, f64> {
-        faer::MatMut::from_column_major_slice_mut(&mut self.values, self.size, self.size)
+    pub fn column_mut(&mut self, column: usize) -> &mut [f64] {
+        &mut self.values[column * self.size..][..self.size]
     }
 
     /// Sets an entry and its mirror image.

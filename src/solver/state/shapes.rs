@@ -10,7 +10,7 @@ use crate::geometry::{
     Contact, CutGrid, OUTSIDE, Point, Solids, find_contact_among, find_contact_of_obstacle, without_held_ends,
 };
 use crate::scene::{Layout, Placed};
-use crate::solver::body::{Bodies, split_edges};
+use crate::solver::body::{Bodies, Remesh};
 use crate::solver::contact::{Outlines, Repulsion};
 
 impl Snapshot {
@@ -116,15 +116,36 @@ impl Snapshot {
         self.replace_flow(self.flow.carried_to(cut, old_region));
     }
 
+    /// For each earlier step that is kept, how far each vertex of an elastic body has moved since then.
+    pub fn moves_of(&self, index: usize) -> Vec<Vec<Point>> {
+        let moves_since = |polygons: &[Vec<Point>]| {
+            self.bodies[index].points().iter().zip(&polygons[index]).map(|(now, then)| now - then).collect()
+        };
+        let mut moves = Vec::new();
+        if let Some(last) = &self.earlier.last_step {
+            moves.push(moves_since(&last.polygons));
+            moves.extend(last.older.iter().map(|older| moves_since(&older.polygons)));
+        }
+        moves
+    }
+
+    /// Gives a body that has new vertices the past in which they made these `moves`.
+    pub fn set_moves_of(&mut self, index: usize, moves: &[Vec<Point>]) {
+        for (earlier, moves) in self.earlier.polygons_of(index).into_iter().zip(moves) {
+            *earlier = self.bodies[index].points().iter().zip(moves).map(|(vertex, by)| vertex - by).collect();
+        }
+    }
+
     /// Splits the edges of an elastic body to the length of a cell, as far as the limit on vertices allows.
     pub fn split_long_edges(&mut self, index: usize) {
         let spare = limits::VERTICES.saturating_sub(self.vertex_count());
         let kinetic_energy = self.kinetic_energy_of_bodies(0);
+        let moves = self.moves_of(index);
         let Some(body) = self.bodies[index].elastic_mut() else { return };
-        let counts = body.split_long_edges(self.parameters.grid().h(), spare);
-        for earlier in self.earlier.polygons_of(index) {
-            *earlier = split_edges(earlier, &counts);
-        }
+        let mut remesh = Remesh { body, moves, spare };
+        remesh.split_long_edges(self.parameters.grid().h());
+        let moves = remesh.moves;
+        self.set_moves_of(index, &moves);
         self.diagnostics.kinetic_energy += self.kinetic_energy_of_bodies(0) - kinetic_energy;
         self.book_elastic_energy();
     }

@@ -58,7 +58,7 @@ fn cushions_against(stop: &Stop, state: &Snapshot, dt: f64, plan: &Plan) -> Opti
     }
     let stiffness = CUSHION_DOMINANCE.get(plan.cushion_rounds)? * natural_stiffness(state, dt);
     let outlines = state.outlines(&state.bodies.shapes());
-    let mut collisions = outlines.collisions(positions);
+    let mut collisions = outlines.collisions(positions, dt);
     if collisions.is_empty() {
         collisions = outlines.near_misses(positions, state.repulsions_at(positions));
     }

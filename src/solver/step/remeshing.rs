@@ -6,78 +6,134 @@ use super::sources::Touch;
 use crate::base::input::limits;
 use crate::geometry::Point;
 use crate::scene::Method;
-use crate::solver::body::{Remesh, relax_to};
+use crate::solver::body::{AnyBody, Remesh, Surroundings, relax_to};
 use crate::solver::contact::Repulsion;
 use crate::solver::state::Snapshot;
 
-/// Remeshing may use up this share of the gap beside a vertex.
-const SHARE_OF_GAP: f64 = 0.3;
 /// An edge of so many cells is split even if that adds bending or contact energy, which is then booked as supplied.
 const LONGEST_EDGE: f64 = 1.5;
+/// Remeshing adds vertices up to this number in all. The rest of the limit is kept for such edges.
+const MOST_VERTICES: usize = limits::VERTICES / 2;
+/// The share of an energy that is round-off.
+const ROUND_OFF: f64 = 1e-14;
+/// A body pays this many times for a rise in its contact energy, since paying moves it again.
+const OVERPAYMENT: f64 = 1.5;
 
-/// With fewer vertices a drop needs a longer outline for its area. Remeshing may add this many cells to that length, and
-/// the energy is then booked as supplied.
-const DROP_ALLOWANCE: f64 = 0.1;
-
-/// How far each vertex of the body with this `index` may be moved or cut off without coming near anything.
-fn leeway(state: &Snapshot, index: usize, repulsions: &[Repulsion]) -> Vec<f64> {
-    let first: usize = state.bodies[..index].iter().map(|earlier| earlier.outline().len()).sum();
-    let mut leeway = vec![SHARE_OF_GAP * 0.5 * state.parameters.grid().h(); state.bodies[index].outline().len()];
-    for repulsion in repulsions.iter().filter(|repulsion| repulsion.bodies.0 == index) {
-        let distance = &mut leeway[repulsion.vertex - first];
-        *distance = distance.min(SHARE_OF_GAP * repulsion.gap.norm());
-    }
-    leeway
+/// One body with new vertices.
+struct Proposal {
+    index: usize,
+    body: AnyBody,
+    moves: Vec<Vec<Point>>,
 }
 
-/// The state with one body remeshed, unless that would add energy or make it touch something. What it takes away counts
-/// as the scheme's loss.
-fn with_remeshed(state: &Snapshot, index: usize, leeway: Vec<f64>, touch: Option<Touch>) -> Option<Snapshot> {
-    let h = state.parameters.grid().h();
-    let old = state.bodies[index].elastic()?;
-    let moves_since =
-        |polygons: &[Vec<Point>]| old.points().iter().zip(&polygons[index]).map(|(now, then)| now - then).collect();
-    let mut moves = Vec::new();
-    if let Some(last) = &state.earlier.last_step {
-        moves.push(moves_since(&last.polygons));
-        moves.extend(last.older.iter().map(|older| moves_since(&older.polygons)));
+impl Proposal {
+    /// How much more energy it holds than the body that it would replace, without that of contact.
+    fn gain(&self, state: &Snapshot) -> f64 {
+        let energy = |body: &AnyBody| body.energy() + body.kinetic_energy(&state.parameters, 0);
+        energy(&self.body) - energy(&state.bodies[self.index])
     }
-    let held = match touch {
-        Some(Touch::Pull { body, s, .. }) if body == old.id() => Some(s),
-        _ => None,
-    };
-    let mut body = state.bodies[index].clone();
-    let mut remesh = Remesh { body: body.elastic_mut()?, moves, leeway, held, h };
-    if !remesh.improve(limits::VERTICES.saturating_sub(state.vertex_count())) {
-        return None;
-    }
-    let moves = remesh.moves;
 
+    /// Relaxes it until it holds this `debt` less than the body that it would replace. Returns whether that worked.
+    fn pay(&mut self, debt: f64, state: &Snapshot) -> bool {
+        let most = self.body.energy() - self.gain(state) - debt + ROUND_OFF * self.body.energy();
+        let Some(body) = self.body.elastic_mut() else { return false };
+        relax_to(body, most, state.parameters.grid().h()) && body.has_kept_its_area()
+    }
+}
+
+/// The narrowest gap that is held open beside each vertex of each body.
+fn gaps(state: &Snapshot, repulsions: &[Repulsion]) -> Vec<f64> {
+    let mut gaps = vec![f64::INFINITY; state.bodies.iter().map(|body| body.outline().len()).sum()];
+    for repulsion in repulsions {
+        gaps[repulsion.vertex] = gaps[repulsion.vertex].min(repulsion.gap.norm());
+    }
+    gaps
+}
+
+/// New vertices for the body with this `index`, if it needs them and can have them with no more energy.
+fn proposal(state: &Snapshot, index: usize, surroundings: &Surroundings<'_>, spare: usize) -> Option<Proposal> {
+    let old = state.bodies[index].elastic()?;
+    // A polygon with fewer vertices is longer for its area. If it cannot pay for that, it keeps as many as it has.
+    for fewest in [old.given().count, old.points().len()] {
+        let mut body = state.bodies[index].clone();
+        let mut remesh = Remesh { body: body.elastic_mut()?, moves: state.moves_of(index), spare };
+        if !remesh.improve(surroundings, fewest) {
+            break;
+        }
+        let mut proposal = Proposal { index, moves: remesh.moves, body };
+        if proposal.pay(0.0, state) {
+            return Some(proposal);
+        } else if proposal.body.points().len() >= old.points().len() {
+            break;
+        }
+    }
+    None
+}
+
+/// The same for every body.
+fn proposals(state: &Snapshot, gaps: &[f64], touch: Option<Touch>) -> Vec<Proposal> {
+    let mut spare = MOST_VERTICES.saturating_sub(state.vertex_count());
+    let mut first_vertex = 0;
+    let mut proposals = Vec::new();
+    for (index, old) in state.bodies.elastic().enumerate() {
+        let surroundings = Surroundings {
+            gaps: &gaps[first_vertex..],
+            held: match touch {
+                Some(Touch::Pull { body, s, .. }) if body == old.id() => Some(s),
+                _ => None,
+            },
+            h: state.parameters.grid().h(),
+            mu: state.parameters.fluid.mu,
+            speed: state.diagnostics.max_speed,
+            dt: state.diagnostics.dt,
+        };
+        if let Some(proposal) = proposal(state, index, &surroundings, spare) {
+            spare = spare + old.points().len() - proposal.body.points().len();
+            proposals.push(proposal);
+        }
+        first_vertex += old.points().len();
+    }
+    proposals
+}
+
+/// The state with these bodies, and its repulsions.
+fn adopted(state: &Snapshot, proposals: &[Proposal]) -> (Snapshot, Vec<Repulsion>) {
     let mut next = state.clone();
-    next.bodies[index] = body;
-    let allowance = DROP_ALLOWANCE * h * old.surface_tension();
-    let mut allowed = old.energy() + allowance;
-    // If the first try raises the contact energy, the second lowers the elastic energy to make up for it.
-    for _ in 0..2 {
-        relax_to(next.bodies[index].elastic_mut()?, allowed, h);
-        let new = next.bodies[index].elastic()?;
-        if new.energy() > allowed {
-            return None;
+    for Proposal { index, body, moves } in proposals {
+        next.bodies[*index] = body.clone();
+        next.set_moves_of(*index, moves);
+    }
+    let repulsions = next.repulsions();
+    next.diagnostics.kinetic_energy += next.kinetic_energy_of_bodies(0) - state.kinetic_energy_of_bodies(0);
+    next.diagnostics.elastic_energy = next.elastic_energy();
+    next.diagnostics.contact_energy = repulsions.iter().fold(0.0, |sum, repulsion| sum + repulsion.energy());
+    (next, repulsions)
+}
+
+/// The energy of the repulsions that the body with this `index` has a part in.
+fn contact_energy_of(index: usize, repulsions: &[Repulsion]) -> f64 {
+    let has_a_part = |repulsion: &&Repulsion| repulsion.bodies.0 == index || repulsion.bodies.1 == Some(index);
+    repulsions.iter().filter(has_a_part).map(Repulsion::energy).sum()
+}
+
+/// The state remeshed, unless that would add energy or make two things touch. What it takes away counts as the scheme's loss.
+fn improved(state: &Snapshot, touch: Option<Touch>) -> Option<Snapshot> {
+    let old_repulsions = if state.diagnostics.contact_energy > 0.0 { state.repulsions() } else { Vec::new() };
+    let mut proposals = proposals(state, &gaps(state, &old_repulsions), touch);
+    // Where new vertices raise the contact energy, their body first tries to pay for that, and then does without them.
+    for may_pay in [true, false, false] {
+        if proposals.is_empty() {
+            break;
         }
-        next.diagnostics.kinetic_energy =
-            state.diagnostics.kinetic_energy + (next.kinetic_energy_of_bodies(0) - state.kinetic_energy_of_bodies(0));
-        next.diagnostics.elastic_energy = next.elastic_energy();
-        next.diagnostics.contact_energy = next.contact_energy();
-        let excess = next.energy() - state.energy() - allowance;
-        if excess <= 0.0 {
-            next.totals.supplied += (excess + allowance).max(0.0);
-            for (earlier, moves) in next.earlier.polygons_of(index).into_iter().zip(&moves) {
-                *earlier = new.points().iter().zip(moves).map(|(vertex, by)| vertex - by).collect();
-            }
-            let is_sound = new.has_kept_its_area() && next.find_contact(&next.bodies.shapes()).is_none();
-            return is_sound.then_some(next);
+        let (next, repulsions) = adopted(state, &proposals);
+        if next.energy() <= state.energy() * (1.0 + 2.0 * ROUND_OFF) {
+            return next.find_contact(&next.bodies.shapes()).is_none().then_some(next);
         }
-        allowed = new.energy() - 1.5 * excess;
+        proposals.retain_mut(|proposal| {
+            let index = proposal.index;
+            let rise = contact_energy_of(index, &repulsions) - contact_energy_of(index, &old_repulsions);
+            rise + proposal.gain(state) <= 0.0 || (may_pay && proposal.pay(OVERPAYMENT * rise, state))
+        });
     }
     None
 }
@@ -85,20 +141,16 @@ fn with_remeshed(state: &Snapshot, index: usize, leeway: Vec<f64>, touch: Option
 /// The state with the edges of its elastic bodies made fit for a step.
 pub fn remeshed(start: &Snapshot, touch: Option<Touch>) -> Cow<'_, Snapshot> {
     let solver = start.parameters.solver;
-    let count = start.bodies.elastic().count();
     let mut longest = start.parameters.grid().h();
     let mut state = Cow::Borrowed(start);
     if solver.uses_remeshing() {
         longest *= LONGEST_EDGE;
-        let repulsions = if start.diagnostics.contact_energy > 0.0 { start.repulsions() } else { Vec::new() };
-        for index in 0..count {
-            if let Some(next) = with_remeshed(&state, index, leeway(start, index, &repulsions), touch) {
-                state = Cow::Owned(next);
-            }
+        if let Some(next) = improved(start, touch) {
+            state = Cow::Owned(next);
         }
     }
     if solver.method == Method::Conservative {
-        for index in 0..count {
+        for index in 0..start.bodies.len() {
             if state.bodies[index].elastic().is_some_and(|body| body.has_overstretched_edge(longest)) {
                 state.to_mut().split_long_edges(index);
             }

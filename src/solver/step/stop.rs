@@ -204,7 +204,7 @@ pub fn check_motion(before: &Snapshot, after: &Snapshot) -> Option<StepFailure> 
         return Some(StepFailure::Collapsed(event));
     }
     if after.parameters.solver.uses_contact() {
-        let collisions = before.outlines(&from).collisions(&to);
+        let collisions = before.outlines(&from).collisions(&to, after.time - before.time);
         return contact_of(collisions.first()?, &after.bodies).map(StepFailure::Contact);
     }
     if to.iter().filter(|shape| !shape.is_empty()).count() < 2 {

@@ -12,7 +12,7 @@ mod warnings;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::body::{Body, Elastic};
+use super::body::{Body, Elastic, Remesh};
 use super::simulation::Simulation;
 use super::state::{Edit, Settings, Snapshot};
 use super::step::Status;
@@ -69,6 +69,11 @@ pub fn trace(mut simulation: Simulation, time: f64) -> (Vec<Arc<Snapshot>>, Stat
         states.push(simulation.state().clone());
     }
     (states, simulation.summary().status)
+}
+
+/// Cuts each edge into equal parts no longer than `h`.
+fn split_edges(body: &mut dyn Elastic, h: f64) {
+    Remesh { body, moves: Vec::new(), spare: 10_000 }.split_long_edges(h);
 }
 
 pub fn half_extents(state: &Snapshot) -> Point {

@@ -149,7 +149,7 @@ impl Experiment {
         let mut replaced: BTreeSet<BodyId> = BTreeSet::new();
         for state in self.runs().filter(|_| replacing).map(|run| self.shown(run)) {
             let grid = state.parameters.grid();
-            for vertices in specs.iter().filter_map(|spec| spec.polygon(grid).ok()) {
+            for vertices in specs.iter().filter_map(|spec| spec.polygon(&state.parameters).ok()) {
                 let in_the_way = state
                     .bodies
                     .membranes()

@@ -125,26 +125,29 @@ impl Coupling {
 
     /// B x
     pub fn velocities(&self, values: &[f64]) -> Vec<Point> {
+        let at_nodes = |cell: &CoupledCell| std::array::from_fn(|node| cell.mean_velocity(node, values));
+        let in_cells: Vec<[Point; NODES]> = self.cells.iter().map(at_nodes).collect();
         let of_share = |share: &Share| -> Point {
-            let cell = &self.cells[share.coupled_cell];
-            (0..NODES).map(|node| share.weights[node] * cell.mean_velocity(node, values)).sum()
+            share.weights.iter().zip(&in_cells[share.coupled_cell]).map(|(weight, velocity)| weight * velocity).sum()
         };
         self.shares.iter().map(|shares| shares.iter().map(of_share).sum()).collect()
     }
 
     /// Adds Bᵀ F to `load`.
     pub fn spread(&self, forces: &[Point], load: &mut [f64]) {
+        let mut in_cells = vec![[Point::zeros(); NODES]; self.cells.len()];
         for (shares, force) in self.shares.iter().zip(forces) {
             for share in shares {
-                let cell = &self.cells[share.coupled_cell];
-                for (node, weights) in share.weights.iter().enumerate() {
-                    let nodal = weights.tr_mul(force);
-                    for (side, unknowns) in &cell.sides {
-                        for (unknown, force) in [(unknowns[node], nodal.x), (unknowns[NODES + node], nodal.y)] {
-                            if unknown != UNUSED {
-                                load[unknown as usize] += side * force;
-                            }
-                        }
+                for (nodal, weights) in in_cells[share.coupled_cell].iter_mut().zip(&share.weights) {
+                    *nodal += weights.tr_mul(force);
+                }
+            }
+        }
+        for (cell, at_nodes) in self.cells.iter().zip(in_cells) {
+            for (side, unknowns) in &cell.sides {
+                for (slot, &unknown) in unknowns.iter().enumerate() {
+                    if unknown != UNUSED {
+                        load[unknown as usize] += side * at_nodes[slot % NODES][slot / NODES];
                     }
                 }
             }

@@ -2,12 +2,14 @@
 //!
 //! c is its preferred curvature, and n the unit normal to its left.
 
+use smallvec::smallvec;
+
 use super::Fibre;
 use super::mount::Mount;
 use crate::geometry::{Footing, Grid, Point, polygon, polyline, seat_ends};
 use crate::scene::{FibreMaterial, Hold};
 use crate::solver::body::elastic::COLLAPSED_SHARE;
-use crate::solver::body::{Body, Elastic, ScalarSpring, Spring};
+use crate::solver::body::{Body, Elastic, Given, ScalarSpring, Spring};
 
 /// A pull across a fibre feels at most this share of κ, and this share of its mass.
 const SIDEWAYS_KAPPA: f64 = 0.1;
@@ -69,7 +71,7 @@ impl Fibre {
         let normal = polygon::left_of(self.mounts[end].direction?);
         let [tip, neighbour] = polyline::end_and_neighbour(self.vertices.len(), end);
         let span = self.spans[tip.min(neighbour)];
-        let stencil = vec![(tip, -1.0), (neighbour, 1.0)];
+        let stencil = smallvec![(tip, -1.0), (neighbour, 1.0)];
         let spring = Spring { stiffness: 2.0 * self.material.bending / span.powi(3), stencil };
         // Seen from its far end, a fibre curves the other way.
         let preferred = 0.5 * span * span * [1.0, -1.0][end] * self.preferred_bend(end as f64);
@@ -81,7 +83,7 @@ impl Fibre {
     }
 
     pub(super) fn stretching_spring(&self, j: usize) -> Spring {
-        Spring { stiffness: self.material.kappa / self.spans[j], stencil: vec![(j, -1.0), (j + 1, 1.0)] }
+        Spring { stiffness: self.material.kappa / self.spans[j], stencil: smallvec![(j, -1.0), (j + 1, 1.0)] }
     }
 
     pub fn elastic_energy(&self) -> f64 {
@@ -146,8 +148,12 @@ impl Elastic for Fibre {
         self.material.kappa
     }
 
-    fn tolerated_edge(&self) -> f64 {
-        self.tolerated_edge
+    fn given(&self) -> Given {
+        self.given
+    }
+
+    fn given_mut(&mut self) -> &mut Given {
+        &mut self.given
     }
 
     fn vertices_mut(&mut self) -> &mut [Point] {
@@ -158,10 +164,6 @@ impl Elastic for Fibre {
         self.spans = spans;
         self.vertices = change(&self.vertices);
         self.velocities = self.velocities.each_ref().map(|velocities| change(velocities));
-    }
-
-    fn note_splitting(&mut self) {
-        self.tolerated_edge = 0.0;
     }
 
     fn gross_energy(&self) -> f64 {

@@ -5,7 +5,7 @@ use crate::base::input::SceneError;
 use crate::geometry::{Grid, Point, polyline};
 use crate::scene::table::Values;
 use crate::scene::{FibreMaterial, FibreSpec, Hold, Parameters, Scene, Spacing};
-use crate::solver::body::{Body, Elastic, Fitting, Kind};
+use crate::solver::body::{Body, Elastic, Fitting, Given, Kind};
 
 impl Kind for Fibre {
     fn from_scene(scene: &Scene, index: usize, id: u32, solids: &[Vec<Point>], _: f64) -> Result<Self, SceneError> {
@@ -20,7 +20,7 @@ impl Kind for Fibre {
             time: 0.0,
             start_length,
             start_centroid: polyline::centroid(&vertices),
-            tolerated_edge: 1.01 * polyline::edges(&vertices).map(|(a, b)| (b - a).norm()).fold(0.0, f64::max),
+            given: Given::new(vertices.len(), polyline::edges(&vertices)),
             mounts: Default::default(),
             velocities: [0, 1].map(|_| vec![Point::zeros(); vertices.len()]),
             vertices,

@@ -9,6 +9,7 @@ pub use mount::Mount;
 
 use serde::{Deserialize, Serialize};
 
+use super::Given;
 use crate::geometry::Point;
 use crate::scene::FibreMaterial;
 
@@ -25,7 +26,8 @@ pub struct Fibre {
     pub start_length: f64,
     /// Where its centroid started. It moves along when the fibre is moved by hand.
     pub start_centroid: Point,
-    tolerated_edge: f64,
+    #[serde(flatten)]
+    given: Given,
     /// For its start, and its end.
     pub mounts: [Mount; 2],
     /// Of each vertex in the last step, and in the one before. Its mass carries these on.

@@ -6,6 +6,7 @@
 use std::f64::consts::TAU;
 
 use nalgebra::Matrix2;
+use smallvec::smallvec;
 
 use super::Fibre;
 use crate::geometry::{Point, polygon, polyline};
@@ -280,12 +281,12 @@ impl Body for Fibre {
                 *force += self.force_of_mass(j, terms.imposed[j] / tau, context);
                 // BᵀMB/τ is the term of a spring of stiffness m/τ². It is implicit in both schemes.
                 let stiffness = self.material.mass * self.share_of(j) * context.coefficients.inverse_tau / tau;
-                terms.springs.extend(both_ways(&Spring { stiffness, stencil: vec![(j, 1.0)] }));
+                terms.springs.extend(both_ways(&Spring { stiffness, stencil: smallvec![(j, 1.0)] }));
             }
         }
         coupling.spread(&forces, load);
         system.label(Term::Membrane);
-        add_scalar_springs(system, &coupling, &terms.springs, tau);
+        add_scalar_springs(system, &coupling, terms.springs, tau);
         coupling.shares.truncate(self.vertices.len());
         coupling
     }

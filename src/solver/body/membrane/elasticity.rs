@@ -1,10 +1,12 @@
 //! The energy ½κ∫(|Xₛ| − L₀)² ds + ½β∫|Xₛₛ|² ds + ½k∫|X − X⁰|² ds + σ∫|Xₛ| ds of a polygon, and its derivatives.
 
+use smallvec::smallvec;
+
 use super::Membrane;
 use crate::geometry::{Grid, Point, polygon};
 use crate::scene::Material;
 use crate::solver::body::elastic::COLLAPSED_SHARE;
-use crate::solver::body::{Elastic, Spring};
+use crate::solver::body::{Elastic, Given, Spring};
 
 impl Membrane {
     fn next(&self, j: usize) -> usize {
@@ -23,7 +25,7 @@ impl Membrane {
         }
         let of_edge = |j: usize| Spring {
             stiffness: kappa / self.spans[j] + tension / self.edge(j).norm(),
-            stencil: vec![(j, -1.0), (self.next(j), 1.0)],
+            stencil: smallvec![(j, -1.0), (self.next(j), 1.0)],
         };
         (0..self.vertices.len()).map(of_edge).collect()
     }
@@ -38,7 +40,7 @@ impl Membrane {
     /// k Δs at each vertex, if there is a tether.
     fn tether_springs(&self) -> Vec<Spring> {
         let of_vertex =
-            |j: usize| Spring { stiffness: self.material.tether * self.share_of(j), stencil: vec![(j, 1.0)] };
+            |j: usize| Spring { stiffness: self.material.tether * self.share_of(j), stencil: smallvec![(j, 1.0)] };
         (0..self.anchors.len()).map(of_vertex).collect()
     }
 
@@ -112,8 +114,12 @@ impl Elastic for Membrane {
         self.material.kappa + self.material.tension / length
     }
 
-    fn tolerated_edge(&self) -> f64 {
-        self.tolerated_edge
+    fn given(&self) -> Given {
+        self.given
+    }
+
+    fn given_mut(&mut self) -> &mut Given {
+        &mut self.given
     }
 
     fn vertices_mut(&mut self) -> &mut [Point] {
@@ -123,12 +129,13 @@ impl Elastic for Membrane {
     fn regroup(&mut self, spans: Vec<f64>, change: &dyn Fn(&[Point]) -> Vec<Point>) {
         self.spans = spans;
         self.vertices = change(&self.vertices);
-        self.anchors = change(&self.anchors);
-        self.relabel_if_a_drop();
-    }
-
-    fn note_splitting(&mut self) {
-        self.tolerated_edge = 0.0;
+        if !self.anchors.is_empty() {
+            self.anchors = change(&self.anchors);
+        }
+        // Left alone, a drop's s would be swept to one end of it. The rest would lose its repulsion, which is shared out by s.
+        if self.is_a_drop() {
+            self.spans = vec![1.0 / self.spans.len() as f64; self.spans.len()];
+        }
     }
 
     fn gross_energy(&self) -> f64 {
@@ -144,8 +151,9 @@ impl Elastic for Membrane {
         is_collapsed.then(|| "a membrane shrank to a point or turned inside out".to_owned())
     }
 
-    fn surface_tension(&self) -> f64 {
-        self.material.tension
+    fn is_a_drop(&self) -> bool {
+        let Material { kappa, bending, tether, tension, .. } = self.material;
+        tension > 0.0 && [kappa, bending, tether] == [0.0; 3] && !self.material.has_formulas()
     }
 
     fn has_kept_its_area(&self) -> bool {

@@ -5,7 +5,7 @@ use crate::base::input::SceneError;
 use crate::geometry::{Grid, Point, polygon};
 use crate::scene::table::Values;
 use crate::scene::{BodyId, Parameters, Scene, Spec};
-use crate::solver::body::{Elastic, Fitting, Kind};
+use crate::solver::body::{Elastic, Fitting, Given, Kind};
 
 /// A picture shows at most this many of its tethers.
 const TETHERS_SHOWN: usize = 24;
@@ -16,23 +16,19 @@ impl Kind for Membrane {
         let parameters = scene.parameters();
         let vertices = spec.place(BodyId::Membrane(id), &parameters, &[])?.points;
         let material = spec.material.resolved(&parameters);
-        let mut spans = spec.spans.clone().unwrap_or_else(|| vec![1.0; vertices.len()]);
-        let total: f64 = spans.iter().sum();
-        for span in &mut spans {
-            *span /= total;
-        }
+        let spans = spec.spans_of(&vertices, &parameters);
         let area = polygon::signed_area(&vertices);
-        let tolerated_edge = 1.01 * polygon::longest_edge(&vertices);
+        let given = Given::new(vertices.len(), polygon::edges(&vertices));
         let anchors = match &spec.anchors {
             _ if material.tether == 0.0 => Vec::new(),
             Some(anchors) => anchors.iter().map(|&anchor| anchor.into()).collect(),
             None => vertices.clone(),
         };
-        Ok(Self { id, vertices, spans, material, start_area: area, held_area: area, tolerated_edge, anchors })
+        Ok(Self { id, vertices, spans, material, start_area: area, held_area: area, given, anchors })
     }
 
     fn restate(&self, scene: &mut Scene, index: usize, _: &[Vec<Point>]) {
-        scene.membranes[index] = self.restated(&scene.membranes[index], scene.parameters().grid());
+        scene.membranes[index] = self.restated(&scene.membranes[index], &scene.parameters());
     }
 
     fn elastic(&self) -> Option<&dyn Elastic> {

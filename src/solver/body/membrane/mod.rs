@@ -9,8 +9,9 @@ pub use traction::Traction;
 
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::{Grid, Point, polygon};
-use crate::scene::{BodySpec, Material, Spacing};
+use super::Given;
+use crate::geometry::{Point, polygon};
+use crate::scene::{BodySpec, Material, Parameters, Spacing};
 
 /// A closed, counter-clockwise polygon of material points.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,8 +26,8 @@ pub struct Membrane {
     pub start_area: f64,
     /// The area that the conservative method holds: A₀, unless another method has changed it since.
     pub held_area: f64,
-    /// See [`Elastic::tolerated_edge`](super::Elastic::tolerated_edge).
-    pub tolerated_edge: f64,
+    #[serde(flatten)]
+    pub given: Given,
     /// X⁰, where each vertex is tethered. Empty if there is no tether.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub anchors: Vec<Point>,
@@ -34,9 +35,9 @@ pub struct Membrane {
 
 impl Membrane {
     /// The `start`'s description of this membrane, with its present shape and anchors in place of those.
-    pub fn restated(&self, start: &BodySpec, grid: Grid) -> BodySpec {
+    pub fn restated(&self, start: &BodySpec, parameters: &Parameters) -> BodySpec {
         let has_own_anchors = !self.anchors.is_empty() && self.anchors != self.vertices;
-        if !has_own_anchors && start.anchors.is_none() && start.polygon(grid).as_ref() == Ok(&self.vertices) {
+        if !has_own_anchors && start.anchors.is_none() && start.polygon(parameters).as_ref() == Ok(&self.vertices) {
             return start.clone();
         }
         BodySpec {
@@ -54,14 +55,5 @@ impl Membrane {
 
     pub fn area_drift(&self) -> f64 {
         self.area() / self.start_area - 1.0
-    }
-
-    /// A drop has no material, so s only numbers its vertices. Left alone, s would be swept to one end of it, and the
-    /// rest would lose its repulsion, which is shared out by s.
-    fn relabel_if_a_drop(&mut self) {
-        let Material { kappa, bending, tether, tension, .. } = self.material;
-        if tension > 0.0 && [kappa, bending, tether] == [0.0; 3] && !self.material.has_formulas() {
-            self.spans = vec![1.0 / self.spans.len() as f64; self.spans.len()];
-        }
     }
 }

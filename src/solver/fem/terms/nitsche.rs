@@ -6,16 +6,13 @@
 //!
 //! A wall has one side only, so its jump is the value and its average the stress itself.
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatRef, Par};
-
-use crate::geometry::Point;
+use crate::geometry::{Point, add_multiple, vectorised};
 use crate::solver::fem::coefficients::Penalty;
 use crate::solver::fem::element::{self, NODES, PRESSURE, UNKNOWNS};
 use crate::solver::linear::BlockMatrix;
 
-/// Room for both components at the quadrature points of a usual cell.
-const USUAL_COLUMNS: usize = 40;
+/// ⟦v⟧ is the first side's v less the second's.
+const JUMP_SIGNS: [f64; 2] = [1.0, -1.0];
 
 /// One side of a boundary. The first side is the one that the normal leaves.
 #[derive(Clone, Copy)]
@@ -41,8 +38,9 @@ pub struct Boundary<const SIDES: usize> {
     pub slips: bool,
 }
 
-/// A vector for each basis function of each side.
-type PerUnknown<const SIDES: usize> = [[Point; UNKNOWNS]; SIDES];
+/// For the x and the y component of what a boundary holds: that of P u, and that of the traction 2 ε(u) n − p n, for each
+/// basis function of a cell. Its sides differ from this only by factors.
+type Terms = [[[f64; UNKNOWNS]; 2]; 2];
 
 impl Penalty {
     /// P⟦u⟧
@@ -57,64 +55,77 @@ impl<const SIDES: usize> Boundary<SIDES> {
         if self.slips { jump.dot(&normal) * normal } else { jump }
     }
 
-    /// ⟦v⟧ and T(v, q).
-    fn jumps_and_tractions(&self, point: BoundaryPoint) -> (PerUnknown<SIDES>, PerUnknown<SIDES>) {
+    #[inline(always)]
+    fn terms_at(&self, point: BoundaryPoint) -> Terms {
         let values = element::velocity_basis(point.local);
         let slopes = element::velocity_basis_gradients(point.local);
-        let mut jumps = [[Point::zeros(); UNKNOWNS]; SIDES];
-        let mut tractions = [[Point::zeros(); UNKNOWNS]; SIDES];
         let n = point.normal;
-        for (index, side) in self.sides.iter().enumerate() {
-            let sign = if index == 0 { 1.0 } else { -1.0 };
-            let viscous = 0.5 * side.weight * side.mu / self.h;
-            for (axis, direction) in [Point::x(), Point::y()].into_iter().enumerate() {
+        let mut terms = Terms::default();
+        for (component, [penalties, tractions]) in terms.iter_mut().enumerate() {
+            let held = self.held_part(Point::ith(component, 1.0), n);
+            let pull = self.penalty.apply(held, n);
+            for axis in 0..2 {
                 for node in 0..NODES {
-                    jumps[index][axis * NODES + node] = sign * values[node] * self.held_part(direction, n);
+                    penalties[axis * NODES + node] = values[node] * pull[axis];
                     // 2 ε(φe) n = (∇φ·n) e + (e·n) ∇φ
-                    tractions[index][axis * NODES + node] =
-                        viscous * (slopes[node].dot(&n) * direction + n[axis] * slopes[node]);
+                    tractions[axis * NODES + node] =
+                        slopes[node].dot(&n) * held[axis] + n[axis] * slopes[node].dot(&held);
                 }
             }
             for (mode, value) in element::pressure_basis(point.local).into_iter().enumerate() {
-                tractions[index][PRESSURE + mode] = -side.weight * value * n;
+                tractions[PRESSURE + mode] = -value * n.dot(&held);
             }
         }
-        (jumps, tractions)
+        terms
     }
 
-    /// The form is H + Hᵀ with H = Σ w ⟦v⟧·(½P⟦u⟧ − T(u, p)), which makes it one matrix product. For each point and
-    /// component, `left` has the column w ⟦v⟧ and `right` has the column ½P⟦u⟧ − T(u, p).
+    /// One component of `share` P⟦u⟧ − T(u, p), for each basis function of one `side`.
+    fn on_side(&self, side: usize, share: f64, [penalties, tractions]: &[[f64; UNKNOWNS]; 2]) -> [f64; UNKNOWNS] {
+        let Side { mu, weight } = self.sides[side];
+        let viscous = 0.5 * weight * mu / self.h;
+        std::array::from_fn(|k| {
+            share * JUMP_SIGNS[side] * penalties[k] - if k < PRESSURE { viscous } else { weight } * tractions[k]
+        })
+    }
+
+    /// The form is H + Hᵀ, with H = ∫ ⟦v⟧·(½P⟦u⟧ − T(u, p)).
     pub fn matrix(&self, points: impl Iterator<Item = BoundaryPoint>) -> BlockMatrix {
-        let size = SIDES * UNKNOWNS;
-        let mut left = Vec::with_capacity(USUAL_COLUMNS * size);
-        let mut right = Vec::with_capacity(USUAL_COLUMNS * size);
+        // The integral of the terms against each node's basis function.
+        let mut integrals = [Terms::default(); NODES];
         for point in points {
-            let (jumps, tractions) = self.jumps_and_tractions(point);
-            let jumps = jumps.as_flattened();
-            let tractions = tractions.as_flattened();
-            for axis in 0..2 {
-                let half_penalty = 0.5 * self.penalty.apply(Point::ith(axis, 1.0), point.normal);
-                left.extend(jumps.iter().map(|jump| point.weight * jump[axis]));
-                right.extend(
-                    jumps.iter().zip(tractions).map(|(jump, traction)| half_penalty.dot(jump) - traction[axis]),
-                );
+            vectorised(
+                #[inline(always)]
+                || {
+                    let terms = self.terms_at(point);
+                    for (integral, value) in integrals.iter_mut().zip(element::velocity_basis(point.local)) {
+                        let sums = integral.as_flattened_mut().as_flattened_mut();
+                        add_multiple(sums, point.weight * value, terms.as_flattened().as_flattened());
+                    }
+                },
+            );
+        }
+        let mut matrix = BlockMatrix::zeros(SIDES * UNKNOWNS);
+        for (node, integral) in integrals.iter().enumerate() {
+            for (component, terms) in integral.iter().enumerate() {
+                let of_sides: [_; SIDES] = std::array::from_fn(|side| self.on_side(side, 0.5, terms));
+                for (side, sign) in JUMP_SIGNS[..SIDES].iter().enumerate() {
+                    let column = matrix.column_mut(side * UNKNOWNS + component * NODES + node);
+                    add_multiple(column, *sign, of_sides.as_flattened());
+                }
             }
         }
-        let left = MatRef::from_column_major_slice(&left, size, left.len() / size);
-        let right = MatRef::from_column_major_slice(&right, size, right.len() / size);
-        let mut matrix = BlockMatrix::zeros(size);
-        matmul(matrix.as_faer_mut(), Accum::Replace, left, right.transpose(), 1.0, Par::Seq);
         matrix.add_transpose();
         matrix
     }
 
     /// What a prescribed jump g adds to the right-hand side at one point: (g, P⟦v⟧ − T(v, q)).
     pub fn load(&self, point: BoundaryPoint, jump: Point) -> [[f64; UNKNOWNS]; SIDES] {
-        let (jumps, tractions) = self.jumps_and_tractions(point);
-        let jump = self.held_part(jump, point.normal);
-        let pull = self.penalty.apply(jump, point.normal);
-        std::array::from_fn(|side| {
-            std::array::from_fn(|k| point.weight * (pull.dot(&jumps[side][k]) - jump.dot(&tractions[side][k])))
-        })
+        let mut loads = [[0.0; UNKNOWNS]; SIDES];
+        for (component, terms) in self.terms_at(point).iter().enumerate() {
+            for (side, load) in loads.iter_mut().enumerate() {
+                add_multiple(load, point.weight * jump[component], &self.on_side(side, 1.0, terms));
+            }
+        }
+        loads
     }
 }

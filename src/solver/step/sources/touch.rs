@@ -146,7 +146,7 @@ fn pull_on_a_chain(state: &Snapshot, id: BodyId, s: f64, target: Point) -> Optio
     let at = chain.points()[held];
     let target = within_walls(grid, target + grid.laps_toward(target, at));
     let force = stiffness * (target - at).cap_magnitude(REACH * height);
-    Some(Pull { body: index, spring: Spring { stiffness, stencil: grip(chain, held, GRIP * height) }, force })
+    Some(Pull { body: index, spring: Spring { stiffness, stencil: grip(chain, held, GRIP * height).into() }, force })
 }
 
 fn pull_on_a_free_solid(state: &Snapshot, id: BodyId, target: Point) -> Option<Pull> {

@@ -134,7 +134,7 @@ fn a_tether_stores_half_its_stiffness_times_the_square_of_a_shift() {
         run(&scene("[[membrane]]\nshape = 'heart'\nkappa = 0.0\ntether = 7.0"), 0).state().bodies.membranes()[0]
             .clone();
     membrane.vertices = polygon::shifted(&membrane.vertices, Point::new(0.03, 0.04));
-    membrane.split_long_edges(0.004, 10_000);
+    split_edges(&mut membrane, 0.004);
     assert_relative(membrane.energy(), 0.5 * 7.0 * 0.05 * 0.05, 1e-12);
     assert_relative(membrane.forces().iter().sum::<Point>().y, -7.0 * 0.04, 1e-12);
 }

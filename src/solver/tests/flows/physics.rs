@@ -90,7 +90,7 @@ fn stretched_edges_are_split_without_changing_shape_or_energy() {
     assert!(state.vertex_count() > run(&scene(text), 0).state().vertex_count());
     assert!(polygon::longest_edge(&state.bodies.membranes()[0].vertices) < 1.02 / 32.0);
     let mut split = state.bodies.membranes()[0].clone();
-    split.split_long_edges(0.01, 1000);
+    split_edges(&mut split, 0.002);
     assert!(split.vertices.len() > 2 * state.vertex_count());
     assert_relative(split.energy(), state.bodies.membranes()[0].energy(), 1e-12);
     assert_relative(split.area(), state.bodies.membranes()[0].area(), 1e-12);
@@ -114,7 +114,7 @@ fn forces_are_minus_the_gradient_of_the_energy() {
             .bodies
             .membranes()[0]
             .clone();
-    membrane.split_long_edges(0.1, 100);
+    split_edges(&mut membrane, 0.1);
     for (j, force) in membrane.forces().into_iter().enumerate() {
         let energy = |shift: f64| {
             let mut moved = membrane.clone();
