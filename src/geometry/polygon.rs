@@ -2,23 +2,8 @@
 
 use super::{Point, Pose};
 
-/// A polygon stands well for a smooth curve if each edge turns by about this many radians.
-pub const EDGE_TURN: f64 = 0.05;
-/// However sharp the curve, an edge need not be shorter than this many cells.
-pub const SHORTEST_EDGE: f64 = 0.125;
-/// The fluid cannot feel the shape of a curve that is shorter than this many cells, so that gains nothing from short edges.
-pub const SHORTEST_CURVE: f64 = 5.0;
 /// A vertex that turns by more radians than this is a corner, and no part of a smooth curve.
 pub const CORNER: f64 = 0.35;
-
-/// How many edges a curve of this `length` needs for its `turning`, on a grid with cells of side `h`. They are all of one
-/// length, and most of a curve is gentler than its sharpest bend, so they stay a quarter longer than the shortest.
-pub fn edges_for_turning(turning: f64, length: f64, h: f64) -> usize {
-    if length < SHORTEST_CURVE * h {
-        return 0;
-    }
-    (turning / EDGE_TURN).min(length / (1.25 * SHORTEST_EDGE * h)) as usize
-}
 
 /// Each edge as (start, end); edge j leaves vertex j.
 pub fn edges(vertices: &[Point]) -> impl Iterator<Item = (Point, Point)> + '_ {

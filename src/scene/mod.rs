@@ -22,6 +22,7 @@ pub use table::{
 
 pub use bodies::Spec;
 pub use bodies::fibre::FibreSpec;
+pub use bodies::fineness::Fineness;
 pub use bodies::fixtures::{InkSpec, ProbeSpec};
 pub use bodies::shape::{BodySpec, ShapeKind, Spacing};
 pub use file::Draft;

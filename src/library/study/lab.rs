@@ -62,6 +62,8 @@ impl Lab<'_> {
         scene.solver.scheme = scheme;
         scene.solver.method = self.method;
         scene.solver.order = Order::First;
+        // The paper follows each vertex from run to run.
+        scene.solver.remesh = false;
         Ok(Simulation::new(&scene)?)
     }
 

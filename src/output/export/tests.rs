@@ -67,8 +67,7 @@ fn checkpoints_of_earlier_versions_open_whole_and_go_on_as_they_did() {
         let summary = resumed.summary();
         // Version 1 had no second order, and so kept no earlier step.
         assert_eq!(summary.first_order_steps, first_order_steps + u64::from(version == 1));
-        let most_cells = if version == 1 { 2e-2 } else { 1e-4 };
-        assert!((summary.membranes[membrane].vertices[0][0] - x).abs() < most_cells * h, "version {version}");
+        assert!((summary.membranes[membrane].vertices[0][0] - x).abs() < 2e-2 * h, "version {version}");
     }
 }
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::Spec;
+use super::fineness::Fineness;
 use crate::base::input::{BodyId, SceneError, limits};
 use crate::geometry::{Grid, Point, polygon, polyline, seat_ends, trimmed_to_the_fluid};
 use crate::scene::file::given::{GivenValues, TableWithRows, WithRows, table_with_rows};
@@ -48,7 +49,7 @@ pub struct FibreSpec {
 table_with_rows!(body FibreSpec, "a table with `points` or a `file`", FibreMaterial::ROWS.to_vec());
 
 /// The fewest vertices along a `path` with every edge under h/2, or more if it bends sharply.
-fn default_vertices(path: &[Point], h: f64) -> Result<Vec<Point>, SceneError> {
+fn default_vertices(path: &[Point], has_bending: bool, h: f64) -> Result<Vec<Point>, SceneError> {
     let length = polyline::length(path);
     let with_edges = |edges: usize| {
         let count = (edges.next_multiple_of(2) + 1).max(USUAL_FEWEST_VERTICES);
@@ -57,7 +58,7 @@ fn default_vertices(path: &[Point], h: f64) -> Result<Vec<Point>, SceneError> {
     };
     let edges = (2.0 * length / h) as usize + 1;
     let turning = polyline::smooth_turning(&with_edges(edges)?);
-    with_edges(edges.max(polygon::edges_for_turning(turning, length, h)))
+    with_edges(edges.max(Fineness::new(length, has_bending, h).starting_edges(turning)))
 }
 
 impl FibreSpec {
@@ -112,7 +113,7 @@ impl FibreSpec {
             }
             match self.vertices {
                 Some(count) => polyline::resample(&corners, count),
-                None => default_vertices(&corners, grid.h())?,
+                None => default_vertices(&corners, self.material.of_fibre(0.0).bending > 0.0, grid.h())?,
             }
         };
         if vertices.len() < FEWEST_VERTICES || self.vertices.is_some_and(|count| count != vertices.len()) {

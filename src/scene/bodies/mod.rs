@@ -1,6 +1,7 @@
 //! Each kind of body as a scene describes it.
 
 pub mod fibre;
+pub mod fineness;
 pub mod fixtures;
 pub mod shape;
 mod vertices;

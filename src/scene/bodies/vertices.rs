@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::fineness::Fineness;
 use super::shape::{BodySpec, ShapeKind, Spacing};
 use crate::base::input::{BodyId, SceneError, limits};
 use crate::geometry::{Point, is_simple, polygon, polyline};
@@ -51,7 +52,8 @@ impl BodySpec {
         let perimeter = polygon::perimeter(&outline);
         let edges_needed = (perimeter / longest) as usize;
         let is_conservative = parameters.solver.method == Method::Conservative;
-        let fewest = if is_conservative { polygon::edges_for_turning(TAU, perimeter, grid.h()) } else { 0 };
+        let fineness = Fineness::new(perimeter, self.material.resolved(parameters).bending > 0.0, grid.h());
+        let fewest = if is_conservative { fineness.starting_edges(TAU) } else { 0 };
         let vertices = match self.spacing() {
             Spacing::Even => {
                 // A star's count is a multiple of its corners too, which keeps its tips.

@@ -48,6 +48,8 @@ pub trait Elastic: Body {
     /// κ, with a surface tension counted over this `length`.
     fn stiffness(&self, length: f64) -> f64;
 
+    fn has_bending(&self) -> bool;
+
     fn given(&self) -> Given;
 
     fn given_mut(&mut self) -> &mut Given;

@@ -84,6 +84,7 @@ fn proposals(state: &Snapshot, gaps: &[f64], touch: Option<Touch>) -> Vec<Propos
             },
             h: state.parameters.grid().h(),
             mu: state.parameters.fluid.mu,
+            density: state.parameters.fluid.density,
             speed: state.diagnostics.max_speed,
             dt: state.diagnostics.dt,
         };
@@ -125,14 +126,20 @@ fn improved(state: &Snapshot, touch: Option<Touch>) -> Option<Snapshot> {
         if proposals.is_empty() {
             break;
         }
-        let (next, repulsions) = adopted(state, &proposals);
-        if next.energy() <= state.energy() * (1.0 + 2.0 * ROUND_OFF) {
+        let (mut next, repulsions) = adopted(state, &proposals);
+        let rise = |index: usize| contact_energy_of(index, &repulsions) - contact_energy_of(index, &old_repulsions);
+        // A drop's vertices slide out of a gap and take its repulsion with them. Putting them back counts as supplied.
+        let is_a_drop = |index: usize| state.bodies[index].elastic().is_some_and(|body| body.is_a_drop());
+        let put_back: f64 = proposals.iter().filter(|it| is_a_drop(it.index)).map(|it| rise(it.index).max(0.0)).sum();
+        let excess = next.energy() - state.energy();
+        if excess <= put_back + 2.0 * ROUND_OFF * state.energy() {
+            next.totals.supplied += excess.max(0.0).min(put_back);
             return next.find_contact(&next.bodies.shapes()).is_none().then_some(next);
         }
         proposals.retain_mut(|proposal| {
-            let index = proposal.index;
-            let rise = contact_energy_of(index, &repulsions) - contact_energy_of(index, &old_repulsions);
-            rise + proposal.gain(state) <= 0.0 || (may_pay && proposal.pay(OVERPAYMENT * rise, state))
+            let rise = rise(proposal.index);
+            let is_paid = is_a_drop(proposal.index) || rise + proposal.gain(state) <= 0.0;
+            is_paid || (may_pay && proposal.pay(OVERPAYMENT * rise, state))
         });
     }
     None

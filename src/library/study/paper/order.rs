@@ -36,6 +36,7 @@ fn final_state(lab: &mut Lab<'_>, n: usize, order: Order, dt: f64) -> Result<Arc
     scene.solver.grid = n;
     scene.solver.dt = dt;
     scene.solver.order = order;
+    scene.solver.remesh = false;
     scene.membranes[0].vertices = Some(8 * n);
     Ok(lab.run_until(Simulation::new(&scene)?, END)?.state().clone())
 }

@@ -2,7 +2,11 @@
 //!
 //! ⟨u⟩ is the two sides' weighted mean, the paper's {u}. φⱼ is the hat function of vertex j, and νⱼ = ∫ n φⱼ dΓ.
 //! As published, Uⱼ = ⟨u⟩(Xⱼ). The conservative method takes the normal part from the flux through the vertex's two
-//! edges instead, Uⱼ·νⱼ = ∫ (⟨u⟩·n) φⱼ dΓ, so that a constant pressure jump can balance the vertex forces exactly.
+//! edges instead, Uⱼ·νⱼ = ∫ (⟨u⟩·n) ψⱼ dΓ, so that a constant pressure jump can balance the vertex forces exactly.
+//!
+//! ψⱼ = 3φⱼ − 1 on those two edges. Like the hat functions these add up to 1. They also give Uⱼ = u(Xⱼ) exactly in a linear
+//! flow, however uneven the edges. With φⱼ itself, a turning body would grow a kink wherever a long edge meets a short one.
+//! The explicit scheme does take φⱼ, which feels short waves less, and so allows it a longer step.
 //!
 //! The free end of a fibre moves with the velocity at that point. A held end does not move with the fluid, so its flux
 //! goes to its neighbour, and none is lost.
@@ -11,7 +15,7 @@ use nalgebra::Matrix2;
 
 use super::{CoupledCell, Coupling, Share};
 use crate::geometry::{Piece, Point, polygon, polyline};
-use crate::scene::Method;
+use crate::scene::{Method, Scheme, SolverSettings};
 use crate::solver::fem::element::{self, NODES};
 use crate::solver::fem::{Coefficients, Space};
 
@@ -52,13 +56,14 @@ fn locate_vertex(pieces: &[(usize, &Piece)], j: usize, has_ends: bool) -> Option
     }
 }
 
-/// ∫ ψ φⱼ dΓ along a piece, for the hat function φⱼ of each end of its edge, and each node's basis function ψ.
-fn against_hats(piece: &Piece) -> [[f64; NODES]; 2] {
+/// ∫ v ψⱼ dΓ along a piece, for each end j of its edge, and each node's basis function v.
+fn flux_weights(piece: &Piece, scheme: Scheme) -> [[f64; NODES]; 2] {
     let mut integrals = [[0.0; NODES]; 2];
     for (local, t, weight) in piece.quadrature() {
+        let psi = if scheme == Scheme::Explicit { t } else { 3.0 * t - 1.0 };
         for (node, value) in element::velocity_basis(local).into_iter().enumerate() {
-            integrals[0][node] += weight * (1.0 - t) * value;
-            integrals[1][node] += weight * t * value;
+            integrals[0][node] += weight * (1.0 - psi) * value;
+            integrals[1][node] += weight * psi * value;
         }
     }
     integrals
@@ -66,8 +71,8 @@ fn against_hats(piece: &Piece) -> [[f64; NODES]; 2] {
 
 impl Coupling {
     /// For the membrane with this index in the cut grid.
-    pub fn of_membrane(space: &Space, coefficients: &Coefficients, index: usize, method: Method) -> Self {
-        Self::along(space, coefficients, index, method, None)
+    pub fn of_membrane(space: &Space, coefficients: &Coefficients, index: usize, solver: &SolverSettings) -> Self {
+        Self::along(space, coefficients, index, solver, None)
     }
 
     /// The fibres count on after the membranes.
@@ -75,10 +80,10 @@ impl Coupling {
         space: &Space,
         coefficients: &Coefficients,
         index: usize,
-        method: Method,
+        solver: &SolverSettings,
         are_held: [bool; 2],
     ) -> Self {
-        let mut coupling = Self::along(space, coefficients, index, method, Some(are_held));
+        let mut coupling = Self::along(space, coefficients, index, solver, Some(are_held));
         for end in (0..2).filter(|&end| are_held[end]) {
             let [tip, _] = polyline::end_and_neighbour(coupling.shares.len(), end);
             coupling.shares[tip].clear();
@@ -91,9 +96,10 @@ impl Coupling {
         space: &Space,
         coefficients: &Coefficients,
         membrane: usize,
-        method: Method,
+        solver: &SolverSettings,
         ends: Option<[bool; 2]>,
     ) -> Self {
+        let method = solver.method;
         let cut = &space.cut;
         let vertices = cut.vertices_of(membrane);
         if method.is_classical() {
@@ -132,7 +138,9 @@ impl Coupling {
 
         // The normal part, from the flux through each piece.
         for (cell, piece) in pieces {
-            for (vertex, integrals) in [piece.edge, (piece.edge + 1) % m].into_iter().zip(against_hats(piece)) {
+            for (vertex, integrals) in
+                [piece.edge, (piece.edge + 1) % m].into_iter().zip(flux_weights(piece, solver.scheme))
+            {
                 let taker = match ends {
                     Some([true, _]) if vertex == 0 => 1,
                     Some([_, true]) if vertex + 1 == m => vertex - 1,

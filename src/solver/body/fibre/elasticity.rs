@@ -148,6 +148,10 @@ impl Elastic for Fibre {
         self.material.kappa
     }
 
+    fn has_bending(&self) -> bool {
+        self.material.bending > 0.0
+    }
+
     fn given(&self) -> Given {
         self.given
     }

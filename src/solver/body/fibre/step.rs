@@ -144,7 +144,8 @@ impl Fibre {
         let cut = &context.space.cut;
         let method = context.parameters.solver.method;
         let m = self.vertices.len();
-        let mut coupling = Coupling::of_fibre(context.space, context.coefficients, index, method, self.are_held());
+        let mut coupling =
+            Coupling::of_fibre(context.space, context.coefficients, index, &context.parameters.solver, self.are_held());
         coupling.shares.resize_with(m + 2, Vec::new);
         for (end, mount) in predicted.mounts.into_iter().enumerate() {
             let Some(solid) = mount.obstacle() else { continue };

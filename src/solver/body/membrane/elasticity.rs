@@ -114,6 +114,10 @@ impl Elastic for Membrane {
         self.material.kappa + self.material.tension / length
     }
 
+    fn has_bending(&self) -> bool {
+        self.material.bending > 0.0
+    }
+
     fn given(&self) -> Given {
         self.given
     }

@@ -94,8 +94,7 @@ impl Body for Membrane {
         system: &mut BlockSystem,
         load: &mut Vec<f64>,
     ) -> Coupling {
-        let coupling =
-            Coupling::of_membrane(context.space, context.coefficients, index, context.parameters.solver.method);
+        let coupling = Coupling::of_membrane(context.space, context.coefficients, index, &context.parameters.solver);
         let steadying = self.steadying(context);
         let mut springs = self.springs();
         for spring in &mut springs {

@@ -70,8 +70,9 @@ impl Curve {
         self.lengths[self.before(vertex)] + self.lengths[vertex]
     }
 
+    /// At a vertex that is not an end.
     fn curvature_at(&self, vertex: usize) -> f64 {
-        if self.is_an_end(vertex) { 0.0 } else { 2.0 * self.turns[vertex] / self.length_round(vertex) }
+        2.0 * self.turns[vertex] / self.length_round(vertex)
     }
 
     /// The two vertices that tell how an edge bends, unless it is straight. An end leaves that to its neighbour.
@@ -88,9 +89,10 @@ impl Curve {
         }
     }
 
-    /// The sharper of the bends at the two ends of an edge.
+    /// The sharper of the bends at the two ends of an edge. Beside a corner there is none.
     pub fn curvature_of(&self, edge: usize) -> f64 {
-        self.curvature_at(edge).abs().max(self.curvature_at(self.after(edge)).abs())
+        let Some([first, second]) = self.bends_of(edge) else { return 0.0 };
+        self.curvature_at(first).abs().max(self.curvature_at(second).abs())
     }
 
     /// The second derivative of some `values` with respect to length, at a vertex that is not an end.

@@ -15,6 +15,7 @@ use self::curve::{Curve, Place};
 use self::places::Spacer;
 use super::Elastic;
 use crate::geometry::{Point, polygon};
+use crate::scene::Fineness;
 
 /// A membrane or a fibre being remeshed, with what has to follow its vertices.
 pub struct Remesh<'a> {
@@ -82,6 +83,7 @@ impl Remesh<'_> {
         }
         let spacer = Spacer {
             curve: &curve,
+            fineness: Fineness::new(curve.length, self.body.has_bending(), surroundings.h),
             surroundings,
             is_unresolved: (0..wrinkles.len()).map(|j| wrinkles[j] || surroundings.is_pressed(j)).collect(),
             held: surroundings.held.map(|s| self.body.vertex_at(s)),

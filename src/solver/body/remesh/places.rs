@@ -2,10 +2,7 @@
 
 use super::curve::{Curve, Place};
 use super::surroundings::Surroundings;
-use crate::geometry::polygon::{EDGE_TURN, SHORTEST_CURVE, SHORTEST_EDGE};
-
-/// The ideal length of a straight edge, in cells.
-const STRAIGHT_EDGE: f64 = 2.0 / 3.0;
+use crate::scene::Fineness;
 
 // These are multiples of the ideal length. Splitting gives two edges that are too long to merge, so neither undoes the other.
 
@@ -38,6 +35,7 @@ pub fn divided(counts: &[usize], vertex_count: usize) -> Vec<Place> {
 /// What decides where the vertices of one chain go.
 pub struct Spacer<'a> {
     pub curve: &'a Curve,
+    pub fineness: Fineness,
     pub surroundings: &'a Surroundings<'a>,
     /// For each vertex, whether it is in a wrinkle or is pressed against something. Short edges do harm there.
     pub is_unresolved: Vec<bool>,
@@ -49,14 +47,9 @@ pub struct Spacer<'a> {
 }
 
 impl Spacer<'_> {
-    /// The length at which an edge would turn by [`EDGE_TURN`], within its bounds.
     fn ideal_length_of(&self, edge: usize) -> f64 {
-        let h = self.surroundings.h;
         let is_unresolved = self.is_unresolved[edge] || self.is_unresolved[self.curve.after(edge)];
-        if is_unresolved || self.curve.length < SHORTEST_CURVE * h {
-            return STRAIGHT_EDGE * h;
-        }
-        (EDGE_TURN / self.curve.curvature_of(edge)).clamp(SHORTEST_EDGE * h, STRAIGHT_EDGE * h)
+        self.fineness.ideal_edge(if is_unresolved { 0.0 } else { self.curve.curvature_of(edge) })
     }
 
     /// How deep a cut the chord between its neighbours would make, if a vertex were dropped.

@@ -8,8 +8,8 @@ use crate::solver::body::Elastic;
 
 /// The fluid itself relaxes edges longer than this many cells.
 const RESOLVED_EDGE: f64 = 0.4;
-/// A force F would move a vertex at about F/μ. Ripples are left alone until that is this many times the top speed, so they
-/// cost nothing in a flow that hides them.
+/// In a flow with the top speed U, a force F would move a vertex at about F/(μ + ρUh). Ripples are left alone until that is
+/// this many times U, so they cost nothing in a flow that hides them.
 const LEAST_SPEED: f64 = 3.0;
 const SWEEPS: usize = 16;
 
@@ -64,12 +64,14 @@ fn stiffnesses(body: &dyn Elastic, frames: &[[Point; 2]]) -> [Vec<f64>; 2] {
     })
 }
 
-/// Lets the ripples give way, by Jacobi's steps, and no faster than viscosity would let them. Those that are in contact
+/// Lets the ripples give way, by Jacobi's steps, and no faster than the fluid would let them. Those that are in contact
 /// stay. Returns whether anything moved.
 pub fn relax(body: &mut dyn Elastic, curve: &Curve, surroundings: &Surroundings<'_>) -> bool {
-    let least_force = LEAST_SPEED * surroundings.mu * surroundings.speed;
-    let mobility = surroundings.dt / surroundings.mu;
-    let mut ripples = ripples(curve, surroundings.h);
+    let Surroundings { h, mu, density, speed, dt, .. } = *surroundings;
+    let drag = mu + density * speed * h;
+    let least_force = LEAST_SPEED * drag * speed;
+    let mobility = dt / drag;
+    let mut ripples = ripples(curve, h);
     if ripples.is_empty() {
         return false;
     }

@@ -20,6 +20,7 @@ pub struct Surroundings<'a> {
     pub held: Option<f64>,
     pub h: f64,
     pub mu: f64,
+    pub density: f64,
     /// The top speed of the last step, and that step's length.
     pub speed: f64,
     pub dt: f64,

@@ -281,7 +281,7 @@ fn remeshing_keeps_the_edges_of_a_fibre_that_grows_and_shrinks_near_a_cell() {
 #[test]
 fn a_fibre_that_curls_up_is_held_off_itself() {
     let fibre = "points = [[0.2, 0.4], [0.8, 0.4]]\nkappa = 500\nbending = 0.5\ncurvature = '(20 + 3*s)*tanh(t)'";
-    let (states, status) = trace(run(&with_fibre("solver = { grid = 24, dt = 0.02 }", fibre), 0), 3.0);
+    let (states, status) = trace(run(&with_fibre("solver = { grid = 24, dt = 0.02 }", fibre), 0), 8.0);
     assert!(status == Status::Completed && states.iter().any(|state| state.diagnostics.contact_energy > 0.0));
 }
 

@@ -21,7 +21,6 @@ fn the_ellipse_follows_the_true_motion() {
             let mut scene = preset("ellipse", Method::Conservative, Scheme::SemiImplicit, settings);
             scene.solver.order = order;
             let spec = &mut scene.membranes[0];
-            spec.vertices = Some(256);
             spec.set(table::MU_INSIDE, mu_inside);
             spec.set(table::REST_LENGTH, rest_length);
             let measured = half_extents(run(&scene, steps).state());
@@ -85,7 +84,7 @@ fn membranes_keep_their_areas_over_a_thousand_steps_of_shear() {
 
 #[test]
 fn stretched_edges_are_split_without_changing_shape_or_energy() {
-    let text = "walls = { flow = 'extension', rate = 1.0 }\n[[membrane]]\nshape = 'circle'\nradius = 0.1\nkappa = 1e-3\nrest_length = 0.3";
+    let text = "walls = { flow = 'extension', rate = 1.0 }\nsolver.remesh = false\n[[membrane]]\nshape = 'circle'\nradius = 0.1\nvertices = 44\nkappa = 1e-3\nrest_length = 0.3";
     let state = run(&scene(text), 120).state().clone();
     assert!(state.vertex_count() > run(&scene(text), 0).state().vertex_count());
     assert!(polygon::longest_edge(&state.bodies.membranes()[0].vertices) < 1.02 / 32.0);

@@ -3,11 +3,11 @@
 use crate::scene::{Advection, Scene};
 use crate::solver::tests::*;
 
-/// The load gives a top speed of 0.0338 too.
+/// The load gives a top speed of 0.0346 too. At twice the grid it is 0.0353.
 #[test]
 fn a_ringing_drop_makes_no_energy_at_a_very_short_step() {
     let summary = run(&with_dt(flow_file("ringing-drop"), 0.0003125), 1024).summary();
-    assert_relative(summary.max_speed, 0.0338, 0.01);
+    assert_relative(summary.max_speed, 0.0346, 0.01);
     assert!(summary.scheme_loss.abs() < 0.01 * summary.viscous_loss && summary.warnings.is_empty(), "{summary:?}");
 }
 

@@ -11,7 +11,7 @@ const RINGING_TRUTH: Point = Point::new(0.38609, 0.30968);
 
 fn ringing_ellipse(grid: usize, dt: f64) -> Scene {
     let mut scene = preset("ellipse", Method::Conservative, Scheme::SemiImplicit, (0.02, 10.0, dt));
-    (scene.solver.grid, scene.membranes[0].vertices) = (grid, Some(256));
+    scene.solver.grid = grid;
     scene
 }
 

@@ -46,7 +46,7 @@ fn run_pattern(scene: &Scene, pattern: &[f64], repeats: usize) -> Simulation {
 #[test]
 fn halving_the_step_quarters_the_time_error() {
     let capsule =
-        "fluid.mu = 0.3\nsolver.grid = 24\n[[membrane]]\nshape = 'ellipse'\nsemi_axes = [0.22, 0.32]\nangle = 20.0
+        "fluid.mu = 0.3\nsolver = { grid = 24, remesh = false }\n[[membrane]]\nshape = 'ellipse'\nsemi_axes = [0.22, 0.32]\nangle = 20.0
         kappa = 20.0\nrest_length = 1.0\nbending = 0.01\nmu_inside = 0.9";
     for scene in [Scene::preset("ellipse").unwrap(), scene(capsule)] {
         for pattern in [[1.0, 1.0, 1.0], [1.0, 2.0, 1.3]] {
