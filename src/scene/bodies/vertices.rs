@@ -51,9 +51,10 @@ impl BodySpec {
         let longest = grid.h() / 2.0;
         let perimeter = polygon::perimeter(&outline);
         let edges_needed = (perimeter / longest) as usize;
-        let is_conservative = parameters.solver.method == Method::Conservative;
+        // A star has only straight sides, and its vertices are exact.
+        let gains_from_more = parameters.solver.method == Method::Conservative && self.shape != ShapeKind::Star;
         let fineness = Fineness::new(perimeter, self.material.resolved(parameters).bending > 0.0, grid.h());
-        let fewest = if is_conservative { fineness.starting_edges(TAU) } else { 0 };
+        let fewest = if gains_from_more { fineness.starting_edges(TAU) } else { 0 };
         let vertices = match self.spacing() {
             Spacing::Even => {
                 // A star's count is a multiple of its corners too, which keeps its tips.

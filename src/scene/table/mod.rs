@@ -150,7 +150,7 @@ rows! {
         contact: bool = true => CONTACT {
             label: "Contact", symbol: "contact",
         }
-        /// Whether short edges are merged, and wrinkles finer than a cell are smoothed.
+        /// Whether vertices are put where the outline bends, and wrinkles finer than a cell are smoothed.
         remesh: bool = true => REMESH {
             label: "Remeshing", symbol: "remeshing",
         }
@@ -325,7 +325,7 @@ pub const MU_INSIDE: Parameter = &Row {
 /// It belongs to a membrane's shape, so it can be set only before a run starts.
 pub const VERTICES: Parameter = &Row {
     key: "membrane.vertices",
-    help: "The number of vertices that the membrane starts with. By default every edge is under half a cell.",
+    help: "The number of vertices that the membrane starts with. By default every edge is under half a cell, and a small shape gets more.",
     allowed: WholeNumbers(3.0..=limits::VERTICES as f64),
     get: |_| Value::Word("automatic"),
     flag: Some("vertices"),
