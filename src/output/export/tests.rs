@@ -52,7 +52,7 @@ fn checkpoints_of_earlier_versions_open_whole_and_go_on_as_they_did() {
         (2, 0.03, 0, 0.42585186429651994),
         (3, 0.012929199011588881, 0, 0.7093563744444228),
     ] {
-        let opened =
+        let mut opened =
             checkpoint::decode(&std::fs::read(format!("tests/samples/v{version}.checkpoint")).unwrap()).unwrap();
         let scene = Scene::open(format!("tests/samples/scene-v{version}.toml")).unwrap();
         assert_eq!(opened.reset().unwrap().0.polygons(), scene.polygons().unwrap());
@@ -62,6 +62,8 @@ fn checkpoints_of_earlier_versions_open_whole_and_go_on_as_they_did() {
         assert_relative(elastic_energy, opened.diagnostics.elastic_energy, 1e-12);
 
         let (h, first_order_steps) = (opened.parameters.grid().h(), opened.totals.first_order_steps);
+        // Those releases left these coarse polygons as they were.
+        opened.parameters.solver.remesh = false;
         let mut resumed = Simulation::resume(Arc::new(opened));
         resumed.run_until(time).unwrap();
         let summary = resumed.summary();

@@ -49,7 +49,7 @@ pub struct FibreSpec {
 table_with_rows!(body FibreSpec, "a table with `points` or a `file`", FibreMaterial::ROWS.to_vec());
 
 /// The fewest vertices along a `path` with every edge under h/2, or more if it bends sharply.
-fn default_vertices(path: &[Point], has_bending: bool, h: f64) -> Result<Vec<Point>, SceneError> {
+fn default_vertices(path: &[Point], material: FibreMaterial, h: f64) -> Result<Vec<Point>, SceneError> {
     let length = polyline::length(path);
     let with_edges = |edges: usize| {
         let count = (edges.next_multiple_of(2) + 1).max(USUAL_FEWEST_VERTICES);
@@ -57,7 +57,10 @@ fn default_vertices(path: &[Point], has_bending: bool, h: f64) -> Result<Vec<Poi
         Ok(polyline::resample_with_corners(path, count, 0.5 * h))
     };
     let edges = (2.0 * length / h) as usize + 1;
-    let turning = polyline::smooth_turning(&with_edges(edges)?);
+    // One that bends itself gets all that it may need at once. New vertices in mid-stroke would make the way back differ.
+    let has_bending = material.bending > 0.0;
+    let bends_itself = has_bending && material.curvature != FibreMaterial::default().curvature;
+    let turning = if bends_itself { f64::INFINITY } else { polyline::smooth_turning(&with_edges(edges)?) };
     with_edges(edges.max(Fineness::new(length, has_bending, h).starting_edges(turning)))
 }
 
@@ -113,7 +116,7 @@ impl FibreSpec {
             }
             match self.vertices {
                 Some(count) => polyline::resample(&corners, count),
-                None => default_vertices(&corners, self.material.of_fibre(0.0).bending > 0.0, grid.h())?,
+                None => default_vertices(&corners, self.material.of_fibre(0.0), grid.h())?,
             }
         };
         if vertices.len() < FEWEST_VERTICES || self.vertices.is_some_and(|count| count != vertices.len()) {

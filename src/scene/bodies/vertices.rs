@@ -8,6 +8,9 @@ use crate::base::input::{BodyId, SceneError, limits};
 use crate::geometry::{Point, is_simple, polygon, polyline};
 use crate::scene::{Method, Parameters};
 
+/// Fewer vertices than this would reach only some of the corners, and give a sliver of the shape.
+const FEWEST_FOR_CORNERS: usize = 12;
+
 /// The vertices that `resample` gives for this `count`, or for more if chords that long would cross in a thin arm or a
 /// narrow gap.
 fn resampled_simply(resample: impl Fn(usize) -> Vec<Point>, count: usize, multiple: usize) -> Vec<Point> {
@@ -63,7 +66,7 @@ impl BodySpec {
                 limits::check_vertex_count(count)?;
                 match self.vertices {
                     Some(_) => polygon::resample(&outline, count),
-                    None if self.keeps_corners(parameters) => {
+                    None if self.keeps_corners(parameters) && count >= FEWEST_FOR_CORNERS => {
                         let path = [&outline[..], &outline[..1]].concat();
                         let resample = |m: usize| polyline::resample_with_corners(&path, m + 1, longest)[..m].to_vec();
                         resampled_simply(resample, count, multiple)

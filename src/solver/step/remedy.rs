@@ -17,7 +17,7 @@ pub const SHORTENING: f64 = 0.25;
 const MOST_SOLVES: u32 = 200;
 const SHORTEST_SHARE: f64 = 1e-9;
 
-/// The remedies in order, from the cheapest. Each saves cases of the sweeps that the others do not.
+/// The remedies in order, from the cheapest.
 pub fn first_that_applies(plan: &Plan, state: &Snapshot, attempt: &Attempt, stop: &Stop) -> Option<Remedy> {
     let has_solves_left = plan.solves_in_trouble < MOST_SOLVES;
     let shorter = SHORTENING * attempt.dt;
@@ -65,4 +65,20 @@ fn cushions_against(stop: &Stop, state: &Snapshot, dt: f64, plan: &Plan) -> Opti
     let is_slow = collisions.iter().all(|collision| collision.closing <= FASTEST_HELD * state.parameters.grid().h());
     (is_slow && !collisions.is_empty())
         .then(|| collisions.iter().map(|collision| collision.cushion(stiffness)).collect())
+}
+
+#[test]
+fn before_it_gives_up_a_second_order_run_starts_the_step_again_with_the_penalties_of_first_order() {
+    let state = Snapshot::new(&crate::scene::Scene::preset("ellipse").unwrap()).unwrap();
+    let stop = Stop::new(super::stop::StepFailure::EnergyRose, &state, None);
+    let mut plan = Plan::new(&state, false, None);
+    let mut attempts = Vec::new();
+    while let Ok(attempt) = plan.next_attempt(&state) {
+        attempts.push((attempt.dt, attempt.penalties));
+        let Some(remedy) = first_that_applies(&plan, &state, &attempt, &stop) else { break };
+        plan.apply(remedy, &state);
+    }
+    let (light, firm) = attempts.split_at(attempts.len() / 2);
+    assert!(light.iter().all(|it| it.1 == Order::Second) && firm.iter().all(|it| it.1 == Order::First), "{attempts:?}");
+    assert!(firm[0].0 == state.parameters.solver.dt && firm[firm.len() - 1].0 < 1e-8 * firm[0].0, "{attempts:?}");
 }

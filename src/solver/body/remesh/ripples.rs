@@ -58,7 +58,7 @@ fn ripples(curve: &Curve, h: f64) -> Vec<Ripple> {
 /// At each vertex, how stiffly the chain resists a zigzag across it, and one along it. Nothing is stiffer than a zigzag.
 fn stiffnesses(body: &dyn Elastic, frames: &[[Point; 2]]) -> [Vec<f64>; 2] {
     [0, 1].map(|way| {
-        let sign = |j: usize| if j % 2 == 0 { 1.0 } else { -1.0 };
+        let sign = |j: usize| if j.is_multiple_of(2) { 1.0 } else { -1.0 };
         let zigzag: Vec<Point> = (0..frames.len()).map(|j| sign(j) * frames[j][way].normalize()).collect();
         body.tangent_stiffness(&zigzag).iter().map(Point::norm).collect()
     })

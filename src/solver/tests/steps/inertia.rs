@@ -22,7 +22,7 @@ fn wake(advection: Advection) -> Scene {
 fn with_convection_the_ellipse_follows_its_true_motion() {
     for advection in [Advection::Load, Advection::Characteristics] {
         let mut scene = preset("ellipse", Method::Conservative, Scheme::SemiImplicit, (0.02, 10.0, 0.1 / 40.0));
-        (scene.fluid.convection, scene.solver.advection, scene.membranes[0].vertices) = (true, advection, Some(256));
+        (scene.fluid.convection, scene.solver.advection) = (true, advection);
         let extents = half_extents(run(&scene, 40).state());
         assert_near(extents.x, 0.387986, 5e-4);
         assert_near(extents.y, 0.308106, 5e-4);

@@ -193,14 +193,6 @@ fn the_full_sweep_completes_as_often_at_second_order_as_at_first() {
     assert!(second >= first, "{second} {first}");
 }
 
-/// With the light ghost penalty alone, one of its steps fails however it is divided.
-#[test]
-fn second_order_takes_any_step_that_first_order_can() {
-    let simulation = crate::solver::tests::run(&random_scene(428, 64.0), STEPS);
-    assert!(simulation.state().totals.subdivided_steps > 0);
-    assert_eq!(simulation.state().parameters.solver.order, Order::Second);
-}
-
 #[test]
 fn unguarded_runs_end_with_a_reason_and_finite_numbers() {
     let mut endings = Vec::new();
