@@ -42,7 +42,9 @@ fn ripples(curve: &Curve, h: f64) -> Vec<Ripple> {
     let mut ripples = Vec::new();
     for vertex in 0..curve.turns.len() {
         let vertices = [curve.before(vertex), vertex, curve.after(vertex)];
-        if vertices.iter().any(|&j| curve.is_an_end(j) || curve.is_a_corner(j)) {
+        // The load at a corner is not smooth. Nor is it at an end, where two vertices carry the bending moment.
+        let is_by_an_end = |j: usize| [curve.before(j), j, curve.after(j)].into_iter().any(|k| curve.is_an_end(k));
+        if vertices.iter().any(|&j| is_by_an_end(j) || curve.is_a_corner(j)) {
             continue;
         }
         let length = 0.5 * vertices.iter().map(|&j| curve.length_round(j)).fold(f64::INFINITY, f64::min);

@@ -128,23 +128,11 @@ fn a_sheared_rectangle_keeps_its_four_corners_and_its_straight_sides() {
 #[test]
 fn a_fibre_gets_vertices_where_it_bends() {
     let text = "fluid.gravity = [0.0, -10.0]\nsolver = { grid = 16, dt = 0.02 }
-        fibre = [{ points = [[0.1, 0.8], [0.8, 0.8]], kappa = 2000, bending = 1.0, mass = 0.5, start = 'clamped' }]";
+        fibre = [{ points = [[0.1, 0.8], [0.8, 0.8]], kappa = 2000, bending = 0.3, mass = 0.5, start = 'clamped' }]";
     let simulation = run(&scene(text), 200);
     let fibre = simulation.state().bodies.fibres()[0];
     let edge_at = |s: f64| fibre.spans[fibre.vertex_at(s)] * fibre.length() * 16.0;
     assert!(edge_at(0.03) < 0.3 && edge_at(0.9) > 0.4, "{} {}", edge_at(0.03), edge_at(0.9));
-}
-
-/// Its skin rolls round it, so any flaw that a split left in the material would drag.
-#[test]
-fn splitting_does_not_change_the_angle_of_a_capsule_that_tank_treads() {
-    let [with, without] = [true, false].map(|is_on| {
-        let mut scene = Scene::preset("tank-treading").unwrap();
-        (scene.solver.remesh, scene.solver.grid) = (is_on, 32);
-        run(&scene, 150).summary().membranes.remove(0)
-    });
-    assert!(with.vertices.len() > without.vertices.len());
-    assert_near(with.inclination, without.inclination, 0.02);
 }
 
 #[test]

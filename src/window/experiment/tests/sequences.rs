@@ -186,7 +186,8 @@ fn undo_is_over_a_hundred_deep_however_thin_the_timeline() {
 #[test]
 fn a_long_run_keeps_its_start_and_its_recent_past() {
     let mut scene = Scene::preset("circle").unwrap();
-    (scene.solver.grid, scene.membranes[0].vertices) = (4, Some(16));
+    // It must not touch a grid line, or round-off would decide how many cells it cuts, and so the size of a state.
+    (scene.solver.grid, scene.membranes[0].radius) = (4, Some(0.2));
     let state = Snapshot::new(&scene).unwrap();
     let budget = Budget { timeline_bytes: 60 * state.bytes(), moments: 100, ..Budget::default() };
     let (mut it, _) = with_tempers(state, budget);
