@@ -20,7 +20,7 @@ const CORNER: f64 = 0.3;
 const TIGHT_RADIUS: f64 = 2.5;
 
 /// Searching for fewer vertices than this is not worth a thread.
-pub(super) const VERTICES_PER_TASK: usize = 128;
+pub(super) const VERTICES_PER_TASK: usize = 256;
 
 /// A vertex, and the edge that leaves it. That of a fibre's last vertex has no length.
 #[derive(Clone, Copy)]
